@@ -1,0 +1,52 @@
+"""Runs a method, and lets nothing out that the checker has not passed."""
+
+from dataclasses import dataclass, field
+
+from replica_dsl.checker.cost import Terms, cost_terms
+from replica_dsl.checker.placement import violations
+from replica_solvers import methods
+from replica_solvers.memory import collector_paused
+from replica_solvers.model import Instance, Policy, Result
+from replica_solvers.search import Options
+
+
+class SolverFault(RuntimeError):
+    """The checker refused what a method returned. This is a bug in rpl, never in the input."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(Result):
+    """A result whose placement the checker has passed, with the instance that it answers."""
+
+    instance: Instance = field(repr=False)
+    terms: Terms | None = field(default=None, repr=False)
+
+
+def solve_checked(instance: Instance, policy: Policy | None, method: str, options: Options) -> Solution:
+    with collector_paused():
+        result = methods.run(instance, policy, method, options)
+        terms = None
+        if result.placement is not None:
+            if broken := violations(instance, result.policy, result.placement):
+                raise SolverFault(f"{method} returned an invalid placement: {broken[0].message}")
+            terms = cost_terms(instance, result.placement)
+            if terms.total != result.cost:
+                raise SolverFault(f"{method} gave a cost of {result.cost} to a placement that costs {terms.total}")
+    return Solution(**vars(result), instance=instance, terms=terms)
+
+
+def solve(
+    instance: Instance,
+    policy: Policy | str | None = None,
+    *,
+    method: str = "auto",
+    time_limit: float = 60,
+    gap: float = 0,
+    solver: str | None = None,
+) -> Solution:
+    """The cheapest placement that the method finds within `time_limit` seconds, and how sure that is.
+
+    `policy` overrides the instance's own. The search ends early once (cost - bound) / cost is at most `gap`.
+    """
+    options = Options(time_limit=time_limit, gap=gap, solver=solver)
+    return solve_checked(instance, None if policy is None else Policy(policy.lower()), method, options)

@@ -1,0 +1,1 @@
+"""The mathematics of replica placement: no text, no printing."""

@@ -1,0 +1,119 @@
+"""One run of a method: its clock, and the best placement and bound so far."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from replica_solvers.model import Basis, Instance, Number, Policy, Result, Status, exact
+from replica_solvers.plan import Plan, cost_of, placement_of
+from replica_solvers.problem import Problem
+
+
+class Unsupported(ValueError):
+    """The method cannot honour the instance or the options. The message says why, and what can."""
+
+
+class Stopped(Exception):
+    """Time ran out, the run was cancelled, or the gap is small enough. What the search holds still stands."""
+
+
+class Progress(NamedTuple):
+    seconds: float
+    cost: Number | None
+    lower_bound: Number | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    time_limit: float = 60.0
+    gap: Number | float = 0  # stop once (cost - bound) / cost is at most this
+    certify: bool = False  # keep what a proof needs
+    solver: str | None = None  # PuLP's name of an integer solver
+    cancel: threading.Event = field(default_factory=threading.Event)
+    on_progress: Callable[[Progress], None] | None = None
+
+
+class Search:
+    """A method takes a search, offers it plans and raises its bound. The status follows from those two alone.
+
+    So a method may be stopped at any point, and cannot say `optimal` without a bound that meets its cost.
+    """
+
+    def __init__(self, instance: Instance, policy: Policy, options: Options) -> None:
+        self.started = time.monotonic()
+        self.deadline = self.started + options.time_limit
+        self.problem = Problem.of(instance)
+        self.policy = policy
+        self.options = options
+        self.plans: Sequence[Plan] | None = None
+        self.cost: int | float = math.inf
+        self.bound: int | float = -math.inf
+        self.basis = Basis.EXACT
+        self.proof: Mapping[str, Any] | None = None
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def settled(self) -> bool:
+        """Whether the answer is proved, or as near as was asked."""
+        if self.bound >= self.cost:
+            return True
+        return self.plans is not None and self.cost - self.bound <= self.options.gap * self.cost
+
+    @property
+    def should_stop(self) -> bool:
+        return time.monotonic() >= self.deadline or self.options.cancel.is_set() or self.settled
+
+    def tick(self) -> None:
+        """Raises `Stopped` when it is time to. A method calls this at least several times a second."""
+        if self.should_stop:
+            raise Stopped
+
+    def offer(self, *plans: Plan) -> bool:
+        """Keeps a valid placement, one plan for each object, if it is the cheapest yet."""
+        cost = cost_of(self.problem, plans)
+        if cost >= self.cost:
+            return False
+        self.plans, self.cost = plans, cost
+        self._report()
+        return True
+
+    def raise_bound(self, bound: int | float, basis: Basis = Basis.EXACT) -> None:
+        """Records that no placement costs less than `bound` units; `math.inf` says that there is none."""
+        if bound > self.bound or (bound == self.bound and basis is Basis.EXACT):
+            self.bound, self.basis = bound, basis
+            self._report()
+
+    def result(self, method: str) -> Result:
+        if self.bound > self.cost:
+            if self.basis is Basis.EXACT:
+                raise AssertionError(f"{method} proved a bound of {self.bound} above its own cost of {self.cost}")
+            self.bound, self.basis = 0, Basis.EXACT  # a placement has refuted the floating-point solver
+        if self.plans is None:
+            status = Status.INFEASIBLE if self.bound == math.inf else Status.UNKNOWN
+        else:
+            status = Status.OPTIMAL if self.bound == self.cost else Status.FEASIBLE
+        return Result(
+            policy=self.policy,
+            method=method,
+            status=status,
+            basis=self.basis,
+            cost=self._amount(self.cost),
+            lower_bound=self._amount(self.bound),
+            placement=None if self.plans is None else placement_of(self.problem, self.plans),
+            proof=self.proof,
+            seconds=time.monotonic() - self.started,
+        )
+
+    def _amount(self, units: int | float) -> Number | None:
+        return None if isinstance(units, float) else exact(units * self.problem.cost_unit)
+
+    def _report(self) -> None:
+        if self.options.on_progress:
+            seconds = time.monotonic() - self.started
+            self.options.on_progress(Progress(seconds, self._amount(self.cost), self._amount(self.bound)))

@@ -1,0 +1,73 @@
+"""Random instances that are small enough for exhaustive search, and mostly tight but feasible."""
+
+import random
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, ObjectType, Policy, Updates
+
+LIMITS = ("qos", "bandwidth")
+EXTENSIONS = ("object", "read", "write", "service", "pinned")
+HALF = Fraction(1, 2)
+
+policies = st.sampled_from(Policy)
+
+
+def instances(features=LIMITS, most_nodes=5, most_clients=6):
+    """Instances in which each of `features` may appear."""
+    return st.integers(0, 2**32).map(lambda seed: random_instance(seed, features, most_nodes, most_clients))
+
+
+def random_instance(seed, features=LIMITS, most_nodes=5, most_clients=6):
+    rng = random.Random(seed)
+    used = {feature for feature in features if rng.random() < 0.55}
+    objects = ()
+    if "object" in used:
+        objects = tuple(ObjectType(name, rng.choice([1, 2, HALF]), rng.choice([1, 1, 2])) for name in "ab")
+        most_nodes, most_clients = min(most_nodes, 4), min(most_clients, 3)
+
+    def maybe(feature, values, otherwise):
+        return rng.choice(values) if feature in used and rng.random() < 0.5 else otherwise
+
+    def demand(requests):
+        return {
+            "requests": rng.choice(requests),
+            "qos": maybe("qos", [2, 2, 3, 3 + HALF, 4, 5], UNLIMITED),
+            "writes": maybe("write", [1, 2], 0),
+        }
+
+    def node_keys():
+        return demand([0, 0, 0, 1, 2]) | {
+            "cost": rng.choice([0, 1, 1, 2, 2 + HALF, 3, 5, 8]),
+            "service": maybe("service", [HALF, 1, 2], 0),
+            "pinned": maybe("pinned", [True, False], False),
+        }
+
+    def client_keys():
+        return demand([0, 1, 2, 3] if objects else [0, 1, 2, 3, 3, 4, 5])
+
+    def vertex(kind, name, parent, keys, bandwidths, **more):
+        if parent is not None:
+            more |= {
+                "latency": rng.choice([1, 1, 1, 0, HALF, 2]),
+                "bandwidth": maybe("bandwidth", bandwidths, UNLIMITED),
+            }
+        return kind(name=name, parent=parent, overrides={"b": keys()} if objects else None, **keys(), **more)
+
+    nodes = []
+    for index in range(max(rng.randint(1, most_nodes), rng.randint(1, most_nodes))):
+        parent = rng.choice(nodes[-2:] if rng.random() < 0.5 else nodes).name if nodes else None
+        capacity = rng.choice([0, 3, 4, 5, 5, 6, 6, 7, 8, 10, UNLIMITED]) * (2 if objects else 1)
+        nodes.append(vertex(Node, f"n{index}", parent, node_keys, range(1, 10), capacity=capacity))
+    clients = [
+        vertex(Client, f"c{index}", rng.choice(nodes[len(nodes) // 3 :]).name, client_keys, range(4, 30))
+        for index in range(rng.randint(1, most_clients))
+    ]
+    objective = Objective(
+        storage=rng.choice([1, 1, 2]) if used & {"read", "write"} else 1,
+        read=rng.choice([HALF, 1]) if "read" in used else 0,
+        write=rng.choice([HALF, 1]) if "write" in used else 0,
+        updates=rng.choice(list(Updates)) if "write" in used else Updates.MST,
+    )
+    return Instance((*nodes, *clients), objects=objects, objective=objective)
