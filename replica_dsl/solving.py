@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.placement import violations
+from replica_dsl.documents import result_json
 from replica_solvers import methods
 from replica_solvers.memory import collector_paused
 from replica_solvers.model import Instance, Policy, Result
@@ -20,6 +21,10 @@ class Solution(Result):
 
     instance: Instance = field(repr=False)
     terms: Terms | None = field(default=None, repr=False)
+
+    def to_json(self) -> str:
+        """The document that `rpl solve --json` prints."""
+        return result_json(self)
 
 
 def solve_checked(instance: Instance, policy: Policy | None, method: str, options: Options) -> Solution:

@@ -1,8 +1,12 @@
 """The `rpl` command. Each subcommand is the `command` of its own module, which is imported only to be used."""
 
+from difflib import get_close_matches
 from importlib import import_module
+from typing import Any
 
 import click
+
+from replica_dsl.cli.failures import failures_reported, use_utf8
 
 COMMANDS = {
     "solve": "solve",
@@ -33,8 +37,32 @@ class Commands(click.Group):
         command: click.Command = import_module(f"replica_dsl.cli.{COMMANDS[cmd_name]}").command
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        word = args[0]
+        if word not in COMMANDS and not ctx.resilient_parsing:
+            meant = [f"solve {word}"] if word.endswith(".rpl") else get_close_matches(word.lower(), COMMANDS, n=1)
+            if meant:
+                ctx.fail(f"No such command {word!r}. Did you mean {meant[0]!r}?")
+        return super().resolve_command(ctx, args)
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        use_utf8()
+        with failures_reported():
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with failures_reported():
+            return super().invoke(ctx)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(package_name="replica-dsl")
 def main() -> None:
-    """Place replicas in a tree network at least cost, and prove it."""
+    """Place replicas in a tree network at least cost, and prove it.
+
+    \b
+    Exit codes: 0 a placement, or the claim holds; 1 infeasible, or rejected;
+                2 bad input; 3 undecided; 130 interrupted.
+    """

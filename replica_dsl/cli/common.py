@@ -1,32 +1,38 @@
-"""What the commands share: exit codes, options, input and output."""
+"""What the commands share: options, input and output."""
 
+import math
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from enum import IntEnum
+from typing import Any
 
 import click
 
+from replica_dsl.cli.failures import Exit as Exit
 from replica_dsl.files import write_atomically
 from replica_dsl.language import Analysis, analyse_file
 from replica_solvers.model import Policy
+from replica_solvers.search import Progress
 
 
-class Exit(IntEnum):
-    OK = 0
-    NO = 1
-    BAD_INPUT = 2
-    UNDECIDED = 3
-    INTERRUPTED = 130
+class Amount(click.FloatRange):
+    """A range of floats without NaN, which passes every comparison that Click makes."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if math.isnan(number := super().convert(value, param, ctx)):
+            self.fail(f"{value!r} is not a number.", param, ctx)
+        return number
 
 
 policy_option = click.option(
     "--policy", type=click.Choice(Policy, case_sensitive=False), help="The access policy, instead of the file's."
 )
 time_limit_option = click.option(
-    "--time-limit", type=click.FloatRange(min=0), default=60, show_default=True, metavar="S", help="In seconds."
+    "--time-limit", type=Amount(min=0), default=60, show_default=True, metavar="S", help="In seconds."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the whole answer as JSON.")
 
@@ -62,3 +68,15 @@ def cancel_on_interrupt() -> Iterator[threading.Event]:
         yield cancel
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+@contextmanager
+def progress_shown(activity: str) -> Iterator[Callable[[Progress], None] | None]:
+    """Shows a live line, on a terminal only, and gives the function that updates its cost and bound."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from replica_dsl.report.progress import progress_line
+
+    with progress_line(activity) as line:
+        yield line.update

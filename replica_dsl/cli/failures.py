@@ -1,0 +1,79 @@
+"""How a command ends when it has no answer. No failure may exit with 1, which says "infeasible"."""
+
+import io
+import os
+import re
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from enum import IntEnum
+from typing import NoReturn
+
+import click
+
+from replica_dsl.errors import InputError
+from replica_dsl.report.text import printable
+from replica_dsl.solving import SolverFault
+from replica_solvers.search import Unsupported
+
+BUG = "This is a bug in rpl, not in your input. Please report it, with the file and the command."
+
+
+class Exit(IntEnum):
+    OK = 0
+    NO = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    BUG = 70  # EX_SOFTWARE
+    INTERRUPTED = 130
+    CLOSED_PIPE = 141  # what a shell reports of a program that SIGPIPE ended
+
+
+def use_utf8() -> None:
+    """Lets any name be printed, whatever the locale."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+@contextmanager
+def failures_reported() -> Iterator[None]:
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+    except (click.ClickException, click.exceptions.Exit):
+        raise
+    except (KeyboardInterrupt, click.Abort):
+        _fail(Exit.INTERRUPTED, "Interrupted.")
+    except BrokenPipeError:
+        _drop_output()
+        sys.exit(Exit.CLOSED_PIPE)
+    except (InputError, Unsupported) as error:
+        _fail(Exit.BAD_INPUT, str(error) if re.search(r"\berror: ", str(error)) else f"error: {error}")
+    except OSError as error:
+        _drop_output()
+        place = f"{error.filename}: " if error.filename else ""
+        _fail(Exit.BAD_INPUT, f"{place}error: {error.strerror or error}")
+    except MemoryError:
+        _fail(Exit.BAD_INPUT, "error: out of memory: the work is over the limit of what this process may use")
+    except SolverFault as error:
+        _fail(Exit.BUG, f"internal error: {error}\nThe answer was withheld. {BUG}")
+    except Exception:
+        _fail(Exit.BUG, f"{traceback.format_exc()}{BUG}")
+
+
+def _fail(code: Exit, message: str) -> NoReturn:
+    with suppress(OSError):
+        click.echo("\n".join(printable(line.expandtabs()) for line in message.split("\n")), err=True)
+    sys.exit(code)
+
+
+def _drop_output() -> None:
+    """Keeps Python from trying again at exit, and complaining, if standard output cannot be written."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

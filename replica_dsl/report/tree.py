@@ -1,0 +1,116 @@
+"""A placement as a tree: each replica, how full it is, and whom it serves."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from replica_dsl.checker.decimals import decimal_text as text
+from replica_dsl.report.text import counted, listed, printable
+from replica_dsl.solving import Solution
+from replica_solvers.model import Assignment, Limit, Node, Number, Replica
+
+MOST_ROWS = 40
+MOST_INDENTS = 12
+WIDEST_COLUMN = 48
+BAR = 10
+
+
+def placement_lines(solution: Solution, everything: bool = False) -> Iterator[Text]:
+    """The whole tree if it is small, else its replicas alone if they are few, else a summary."""
+    view = _View(solution)
+    nodes = solution.instance.top_down
+    if len(nodes) <= MOST_ROWS:
+        yield from view.table(_branches(solution, {node.name for node in nodes}))
+    elif everything or len(view.held) < MOST_ROWS:
+        shown = {nodes[0].name, *view.held}
+        yield from view.table(_branches(solution, shown))
+        if hidden := len(nodes) - len(shown):
+            yield Text(f"Not shown: {counted(hidden, 'node')} with no replica.", "dim")
+    else:
+        yield from view.summary()
+
+
+def _branches(solution: Solution, shown: set[str]) -> list[tuple[str, Node]]:
+    """The nodes to show, each under the nearest one above it, with the lines that lead to it."""
+    nearest: dict[str | None, str | None] = {None: None}
+    last_below: dict[str | None, str] = {}
+    for node in solution.instance.top_down:
+        nearest[node.name] = node.name if node.name in shown else nearest[node.parent]
+        if node.name in shown:
+            last_below[nearest[node.parent]] = node.name
+    rows, indent = [("", solution.instance.root)], {solution.instance.root.name: ""}
+    for node in solution.instance.top_down[1:]:
+        if node.name in shown and (above := nearest[node.parent]) is not None:
+            is_last, lead = last_below[above] == node.name, indent[above]
+            rows.append((lead + ("└" if is_last else "├") + ("─ " if above == node.parent else "┄ "), node))
+            indent[node.name] = lead + ("   " if is_last else "│  ")
+            if len(indent[node.name]) > 3 * MOST_INDENTS:
+                indent[node.name] = "…" + indent[node.name][4:]
+    return rows
+
+
+class _View:
+    def __init__(self, solution: Solution) -> None:
+        self.instance = solution.instance
+        self.held: dict[str, list[Replica]] = defaultdict(list)
+        self.served: dict[tuple[str, str | None], list[Assignment]] = defaultdict(list)
+        for replica in solution.replicas:
+            self.held[replica.node].append(replica)
+        for share in solution.assignment:
+            self.served[share.node, share.object].append(share)
+
+    def load(self, node: Node) -> Number:
+        return sum(replica.load for replica in self.held[node.name])
+
+    def summary(self) -> Iterator[Text]:
+        holders = [node for node in self.instance.top_down if node.name in self.held]
+        load, capacity = sum(map(self.load, holders)), sum(node.capacity for node in holders)
+        full = sum(self.load(node) == node.capacity for node in holders)
+        yield Text(
+            f"{len(holders):,} of {counted(len(self.instance.nodes), 'node')} hold a replica. "
+            f"Their load is {text(load)} of {text(capacity)}; {full:,} {'is' if full == 1 else 'are'} full. "
+            "The busiest:"
+        )
+        yield from self.table([("  ", node) for node in sorted(holders, key=self.load, reverse=True)[:10]])
+        yield Text("--all shows every replica; --json and --csv give the whole assignment.", "dim")
+
+    def table(self, rows: list[tuple[str, Node]]) -> Iterator[Text]:
+        labels = [Text.assemble((lead, "dim"), self._label(node)) for lead, node in rows]
+        loads = {n.name: f"{text(self.load(n))}/{text(n.capacity)}" for _, n in rows if n.name in self.held}
+        label_width = min(max(label.cell_len for label in labels), WIDEST_COLUMN)
+        load_width = max(map(cell_len, loads.values()), default=0)
+        for label, (lead, node) in zip(labels, rows, strict=True):
+            if node.name not in loads:
+                yield label
+                continue
+            label.pad_right(max(0, label_width - label.cell_len))
+            gauge = Text.assemble("  ", _bar(self.load(node), node.capacity), f" {loads[node.name]:>{load_width}}  ")
+            first, *others = (self._service(node, replica) for replica in self.held[node.name])
+            yield label + gauge + first
+            trunk = lead.replace("├", "│").translate(str.maketrans("└─┄", "   "))
+            for other in others:
+                yield Text.assemble((trunk.ljust(label.cell_len + gauge.cell_len), "dim"), other)
+
+    def _label(self, node: Node) -> tuple[str, str]:
+        name = printable(node.name)
+        return (f"● {name}", "bold") if node.name in self.held else (f"○ {name}", "dim")
+
+    def _service(self, node: Node, replica: Replica) -> str:
+        shares = sorted(self.served[node.name, replica.object], key=lambda share: -share.requests)
+        kind = "" if replica.object is None else f"{printable(replica.object)}: "
+        pinned = "pinned, " if node.for_object(replica.object).pinned else ""
+        return f"{kind}{pinned}serves {listed([self._share(share) for share in shares]) or 'nobody'}"
+
+    def _share(self, share: Assignment) -> str:
+        whole = self.instance.by_name[share.client].for_object(share.object).requests
+        who = "itself" if share.client == share.node else printable(share.client)
+        return f"{who} ({text(share.requests)}{'' if share.requests == whole else f' of {text(whole)}'})"
+
+
+def _bar(load: Number, capacity: Limit) -> Text:
+    """Empty only with no load, and full only at capacity."""
+    filled = 0 if isinstance(capacity, float) or not load else max(1, int(Fraction(load) * BAR / capacity))
+    return Text.assemble(("█" * filled, "cyan"), ("░" * (BAR - filled), "dim"))
