@@ -1,0 +1,146 @@
+"""The constraints and the cost of §2.2, §3 and §8, straight from the instance.
+
+Requests, capacities, bandwidths and storage costs may be Z3 terms, which lets a proof cover all their values.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+import z3
+
+from replica_solvers.model import Instance, Node, Number, Policy, Vertex
+from replica_solvers.smt.linear import Amount, Linear, Product, Term, is_zero
+from replica_solvers.smt.updates import update_tree
+
+Key = tuple[str, str | None]  # the names of a vertex and of an object
+
+
+class Encoding:
+    """Integer variables, named by the positions of objects and vertices in the file. Requests count steps."""
+
+    def __init__(
+        self, instance: Instance, policy: Policy, context: z3.Context, tick: Callable[[], None] = lambda: None
+    ) -> None:
+        self.instance, self.policy = instance, policy
+        self.linear = Linear(context, tick)
+        self.replica: dict[Key, Term] = {}  # 1 where the node is in R, else 0
+        self.sent: dict[Key, dict[str, Term]] = {}  # r_{i,s}, for each node s that may serve i, nearest first
+        self.received: dict[Key, list[Term]] = defaultdict(list)  # the same variables, by server
+        self.passing: dict[Key, Term] = {}  # what crosses the link above the vertex
+
+        place = {vertex.name: place for place, vertex in enumerate(instance.vertices)}
+        for k, (kind, _, _) in enumerate(instance.object_types):
+            for i, vertex in enumerate(instance.vertices):
+                key = vertex.name, kind
+                self.passing[key] = self.linear.variable(f"passing_{k}_{i}")
+                if isinstance(vertex, Node):
+                    self.replica[key] = self.linear.variable(f"replica_{k}_{i}")
+                if not is_zero(self._steps(key)):
+                    self.sent[key] = {s: self.linear.variable(f"sent_{k}_{i}_{place[s]}") for s in self._servers(key)}
+                    for server, share in self.sent[key].items():
+                        self.received[server, kind].append(share)
+
+    def formula(self, cheaper_than: Number | None = None) -> Iterator[Term]:
+        """Holds exactly for the valid placements, or for those that cost less than a figure."""
+        for part in self.definitions(), self.constraints():
+            for term in part:
+                self.linear.tick()
+                yield term
+        if cheaper_than is not None:
+            yield self.linear.below(self.cost(), cheaper_than)
+
+    def definitions(self) -> Iterator[Term]:
+        """What enters a vertex is served there or passes on. This fixes `passing`, and rules nothing out."""
+        for (name, kind), passing in self.passing.items():
+            arriving = self.linear.total([self.passing[c.name, kind] for c in self.instance.children.get(name, ())])
+            yield self.linear.total([passing, *self.received[name, kind]]) == arriving + self._steps((name, kind))
+
+    def constraints(self) -> Iterator[Term]:
+        yield from self._replicas()
+        yield from self._requests()
+        yield from self._server_capacity()
+        yield from self._link_capacity()
+        if self.policy is not Policy.MULTIPLE:
+            yield from self._single_server()
+        if self.policy is Policy.CLOSEST:
+            yield from self._closest()
+
+    def cost(self) -> Iterator[Product]:
+        """Storage (§2.2.2), then reads and writes (§8.2)."""
+        instance, weights = self.instance, self.instance.objective
+        for key, replica in self.replica.items():
+            yield weights.storage * self._node(key).cost, replica
+        for (name, _), passing in self.passing.items() if weights.read else ():
+            yield weights.read * instance.by_name[name].latency * instance.step, passing
+        for kind, _, _ in instance.object_types if weights.write else ():
+            writes = sum(vertex.for_object(kind).writes for vertex in instance.vertices)
+            replicas = {node.name: self.replica[node.name, kind] for node in instance.nodes}
+            for length, used in update_tree(instance, replicas, self.linear) if writes else ():
+                yield weights.write * writes * length, used
+
+    def _servers(self, key: Key) -> Iterator[str]:
+        """QoS: the nodes on the way up that answer in time, and have any capacity."""
+        qos = self._vertex(key).qos
+        vertex = self.instance.by_name[key[0]]
+        distance: Number = 0
+        while distance <= qos:
+            self.linear.tick()
+            if isinstance(vertex, Node) and not is_zero(vertex.capacity):  # noqa: SIM102
+                if distance + vertex.for_object(key[1]).service <= qos:
+                    yield vertex.name
+            if vertex.parent is None:
+                return
+            distance, vertex = distance + vertex.latency, self.instance.by_name[vertex.parent]
+
+    def _replicas(self) -> Iterator[Term]:
+        for key, replica in self.replica.items():
+            yield replica >= (1 if self._node(key).pinned else 0)
+            yield replica <= 1
+
+    def _requests(self) -> Iterator[Term]:
+        """Replicas serve all the requests."""
+        for (client, kind), shares in self.sent.items():
+            yield self.linear.total(list(shares.values())) == self._steps((client, kind))
+            for server, share in shares.items():
+                yield share >= 0
+                yield z3.Or(share <= 0, self.replica[server, kind] >= 1)
+
+    def _server_capacity(self) -> Iterator[Term]:
+        kinds, step = self.instance.object_types, self.instance.step
+        for node in self.instance.nodes:
+            if not isinstance(node.capacity, float):
+                loads = {k.name: [(k.work * step, share) for share in self.received[node.name, k.name]] for k in kinds}
+                for kind, load in loads.items():  # load ≤ capacity × replica, which bounds the cost well
+                    yield self.linear.at_most([*load, (-node.capacity, self.replica[node.name, kind])], 0)
+                if len(kinds) > 1:
+                    yield self.linear.at_most([each for load in loads.values() for each in load], node.capacity)
+
+    def _link_capacity(self) -> Iterator[Term]:
+        kinds, step = self.instance.object_types, self.instance.step
+        for vertex in self.instance.vertices:
+            if not isinstance(vertex.bandwidth, float):
+                traffic = [(kind.size * step, self.passing[vertex.name, kind.name]) for kind in kinds]
+                yield self.linear.at_most(traffic, vertex.bandwidth)
+
+    def _single_server(self) -> Iterator[Term]:
+        """A server takes all of a client's requests or none."""
+        for key, shares in self.sent.items():
+            for share in shares.values():
+                yield z3.Or(share <= 0, share >= self._steps(key))
+
+    def _closest(self) -> Iterator[Term]:
+        """No request passes a replica."""
+        for key, replica in self.replica.items():
+            yield z3.Or(replica <= 0, self.passing[key] <= 0)
+
+    def _steps(self, key: Key) -> Amount:
+        requests = self._vertex(key).requests
+        return requests * self.instance.step.denominator if z3.is_expr(requests) else requests // self.instance.step
+
+    def _vertex(self, key: Key) -> Vertex:
+        return self.instance.by_name[key[0]].for_object(key[1])
+
+    def _node(self, key: Key) -> Node:
+        node = self._vertex(key)
+        assert isinstance(node, Node)
+        return node

@@ -1,0 +1,48 @@
+"""The encoding as a standard SMT-LIB file, for any other solver to confirm."""
+
+import json
+from itertools import count
+
+import z3
+
+from replica_solvers.model import Instance, Number, Policy
+from replica_solvers.search import Unsupported
+from replica_solvers.smt.encoding import Encoding
+
+MOST_STEPS = 5_000_000  # of building the formula, which is quadratic on a deep tree
+
+
+def smtlib(instance: Instance, policy: Policy, cheaper_than: Number | None) -> str:
+    """A QF_LIA script that is `unsat` exactly if no placement costs less than `cheaper_than`, or for None, exists."""
+    steps = count()
+
+    def tick() -> None:
+        if next(steps) > MOST_STEPS:
+            raise Unsupported("the formula of this network is over the size limit of an SMT-LIB file")
+
+    encoding = Encoding(instance, policy, z3.Context(), tick)
+    shares = [share for sent in encoding.sent.values() for share in sent.values()]
+    variables = [*encoding.replica.values(), *shares, *encoding.passing.values()]
+    lines = [
+        *(f"; {line}" for line in _legend(instance, policy, cheaper_than)),
+        "(set-info :smt-lib-version 2.6)",
+        "(set-logic QF_LIA)",
+        *(f"(declare-const {variable.sexpr()} Int)" for variable in variables),
+        *(f"(assert {term.sexpr()})" for term in encoding.formula(cheaper_than)),
+        "(check-sat)",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _legend(instance: Instance, policy: Policy, cheaper_than: Number | None) -> list[str]:
+    """Names appear here alone, escaped to one line of ASCII, so that none can end its comment."""
+    claim = "exists" if cheaper_than is None else f"costs less than {cheaper_than}"
+    return [
+        f"Replica placement under {policy}. unsat means that no placement {claim}.",
+        f"For object k, with requests counted in steps of {instance.step}:",
+        "  replica_k_s  is 1 if node s holds a replica, else 0",
+        "  sent_k_i_s   is the requests of vertex i that node s serves",
+        "  passing_k_i  is the requests that cross the link above vertex i",
+        *(f"object {k} is {json.dumps(kind.name)}" for k, kind in enumerate(instance.objects)),
+        *(f"vertex {i} is {json.dumps(vertex.name)}" for i, vertex in enumerate(instance.vertices)),
+    ]

@@ -1,0 +1,64 @@
+"""Z3 as a method, and as the judge of "nothing is cheaper"."""
+
+import math
+
+import z3
+
+from replica_solvers.model import Instance, Number, Policy
+from replica_solvers.plan import Plan, Share
+from replica_solvers.search import Options, Search, Stopped
+from replica_solvers.smt.encoding import Encoding
+from replica_solvers.smt.prover import Prover, ticker
+
+
+def solve(search: Search) -> None:
+    """Finds a placement, then halves the range between the bound and the best cost until they meet.
+
+    Z3's own `Optimize` is left alone: it has been reported to return wrong optima.
+    """
+    context = z3.Context()
+    encoding = Encoding(search.problem.instance, search.policy, context, search.tick)
+    prover = Prover(context, search.tick)
+    prover.add(encoding.formula())
+    cost, unit = encoding.linear.sides(encoding.cost(), search.problem.cost_unit)
+    if (model := prover.example()) is None:
+        search.raise_bound(math.inf)
+        return
+    search.offer(*_plans(search, encoding, model))
+    search.raise_bound(0)
+    while not search.settled:
+        target = (int(search.bound) + int(search.cost) + 1) // 2
+        if (model := prover.example(cost < target * unit)) is None:
+            search.raise_bound(target)
+        elif not search.offer(*_plans(search, encoding, model)):
+            raise AssertionError("the encoding puts too low a cost on a placement")
+
+
+def refute(instance: Instance, policy: Policy, cheaper_than: Number | None, options: Options) -> bool | None:
+    """True: no placement costs less than `cheaper_than`, or for None, there is none. False: one does. None: unknown."""
+    context, tick = z3.Context(), ticker(options)
+    try:
+        prover = Prover(context, tick)
+        prover.add(Encoding(instance, policy, context, tick).formula(cheaper_than))
+        return prover.example() is None
+    except Stopped:
+        return None
+
+
+def _plans(search: Search, encoding: Encoding, model: z3.ModelRef) -> list[Plan]:
+    """One plan for each object. An idle replica stays only where it may shorten the spanning tree."""
+    index = {name: node for node, name in enumerate(search.problem.names)}
+    plans = []
+    for tree in search.problem.trees:
+        shares = [
+            Share(number, index[server], steps)
+            for number, demand in enumerate(tree.demands)
+            for server, share in encoding.sent[demand.client, tree.object].items()
+            if (steps := model.eval(share, model_completion=True).as_long())
+        ]
+        if any(tree.write_price) and not search.problem.steiner:
+            held = [node for name, node in index.items() if model.eval(encoding.replica[name, tree.object]).as_long()]
+            plans.append(Plan(frozenset(held), shares))
+        else:
+            plans.append(Plan.serving(tree, shares))
+    return plans
