@@ -1,0 +1,38 @@
+"""`rpl check`: the diagnostics of files, without solving them."""
+
+import click
+
+from replica_dsl.cli.common import Exit
+from replica_dsl.language import analyse_file, render_all
+from replica_solvers.model import Instance
+
+
+@click.command("check")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.option("--strict", is_flag=True, help="Fail on warnings too.")
+def command(files: tuple[str, ...], strict: bool) -> None:
+    """Report every error and warning in the files.
+
+    Exits with 2 if any file has an error.
+    """
+    passed = [_check(file, strict) for file in files]
+    raise SystemExit(Exit.OK if all(passed) else Exit.BAD_INPUT)
+
+
+def _check(file: str, strict: bool) -> bool:
+    try:
+        analysis = analyse_file(file)
+    except OSError as error:
+        click.echo(f"{file}: error: {error.strerror}", err=True)
+        return False
+    if analysis.diagnostics:
+        click.echo(render_all(analysis.diagnostics), err=True)
+    if not analysis.is_valid or (strict and analysis.diagnostics):
+        return False
+    click.echo(f"{analysis.source}: ok, {_summary(analysis.instance)}")
+    return True
+
+
+def _summary(instance: Instance) -> str:
+    counts = {"node": len(instance.nodes), "client": len(instance.clients), "object": len(instance.objects)}
+    return ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items() if count)

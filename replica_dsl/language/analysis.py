@@ -1,0 +1,130 @@
+"""From a file to its diagnostics and its instance: the one path that every command and the editor take."""
+
+import os
+import re
+import sys
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from replica_dsl.language.decoding import Undecodable, decode
+from replica_dsl.language.diagnostics import Abandoned, Diagnostic, Findings, InvalidNetwork, Severity
+from replica_dsl.language.limits import MOST_BYTES, TOO_LARGE
+from replica_dsl.language.network import Network
+from replica_dsl.language.parser import parse
+from replica_dsl.language.shape import check_shape
+from replica_dsl.language.source import Source, Span
+from replica_dsl.language.suspects import warn
+from replica_solvers.memory import collector_paused
+from replica_solvers.model import Instance
+
+StrPath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """What is known about one file. `network` is there even if it has errors, unless it is over a limit."""
+
+    source: str
+    diagnostics: tuple[Diagnostic, ...]
+    network: Network | None = None
+    _instance: Instance | None = None
+
+    @property
+    def is_valid(self) -> bool:
+        return self._instance is not None
+
+    @property
+    def instance(self) -> Instance:
+        if self._instance is None:
+            raise InvalidNetwork(self.diagnostics)
+        return self._instance
+
+    def line_of(self, name: str, key: str | None = None, object: str | None = None) -> int:
+        """The line of a vertex's key, or of the `default` that supplies it, or else of the vertex. Counted from 1."""
+        if self.network is None:
+            raise InvalidNetwork(self.diagnostics)
+        if key and "." in key:
+            key, _, object = key.partition(".")
+        return self.network.syntax.source.line_number(self.network.span_of(name, key, object).start)
+
+
+def analyse(text: str, source: str = "<string>") -> Analysis:
+    return _analyse(Findings(Source(source, text.removeprefix("\ufeff"))))
+
+
+def analyse_file(path: StrPath) -> Analysis:
+    """Analyses a file, or standard input for `-`."""
+    try:
+        return _analyse(read_source(path))
+    except InvalidNetwork as unreadable:
+        return Analysis(unreadable.diagnostics[0].source.name, tuple(unreadable.diagnostics))
+
+
+def load(path: StrPath) -> Instance:
+    """The network in a `.rpl` file. Raises `InvalidNetwork`, a `ValueError` that lists every error."""
+    return analyse_file(path).instance
+
+
+def loads(text: str) -> Instance:
+    """The network that a text describes. Raises `InvalidNetwork`, a `ValueError` that lists every error.
+
+    >>> loads("node origin capacity=10 { client paris requests=4 }").by_name["paris"].parent
+    'origin'
+    """
+    return analyse(text).instance
+
+
+def read_source(path: StrPath) -> Findings:
+    """The text of a file, with a warning if its encoding is a guess. Raises `InvalidNetwork` if there is no text."""
+    name = "<stdin>" if path == "-" else os.fspath(path)
+    if path == "-":
+        data = _read_within_limit(sys.stdin.buffer)
+    else:
+        with Path(path).open("rb") as file:
+            data = None if os.fstat(file.fileno()).st_size > MOST_BYTES else _read_within_limit(file)
+    if data is None:
+        raise _unreadable(Source(name, ""), TOO_LARGE)
+    try:
+        decoded = decode(data)
+    except Undecodable as error:
+        raise _unreadable(Source(name, error.before), str(error)) from None
+    findings = Findings(Source(name, decoded.text))
+    if decoded.notice and (first := re.search(r"[^\x00-\x7f]+", decoded.text)):
+        findings.warning(Span(*first.span()), decoded.notice, "if that is wrong, save the file as UTF-8")
+    return findings
+
+
+def _read_within_limit(file: BinaryIO) -> bytes | None:
+    data = file.read(MOST_BYTES + 1)
+    return data if len(data) <= MOST_BYTES else None
+
+
+def _unreadable(source: Source, message: str) -> InvalidNetwork:
+    end = len(source.text)
+    return InvalidNetwork([Diagnostic(source, Span(end, end), Severity.ERROR, message)])
+
+
+def _analyse(findings: Findings) -> Analysis:
+    network = instance = None
+    with collector_paused(), suppress(Abandoned):
+        if len(findings.source.text) > MOST_BYTES:
+            raise findings.abandon(Span(0, 0), TOO_LARGE)
+        network = Network(parse(findings), findings)
+        instance = None if findings.errors else _as_instance(network)
+        if instance:
+            warn(network, instance, findings)
+        else:
+            check_shape(network, findings)
+    return Analysis(findings.source.name, findings.in_file_order(), network, instance)
+
+
+def _as_instance(network: Network) -> Instance | None:
+    """None if the vertices form no tree. The model checks that faster than `check_shape` can explain it."""
+    settings = network.settings
+    try:
+        vertices, objects = tuple(network.vertices.values()), tuple(settings.objects.values())
+        return Instance(vertices, settings.policy, objects, settings.objective)
+    except ValueError:
+        return None

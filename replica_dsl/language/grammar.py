@@ -1,0 +1,75 @@
+"""Loads `rpl.lark`, the first time that a file is read, and compiles its terminals."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from lark import Lark
+
+PARSED = ("PAIRS", "NODE", "CLIENT", "OPEN", "CLOSE", "DEFAULT", "OBJECT", "POLICY", "MINIMIZE")
+PIECES = ("PAIR", "KEY", "WORD", "STRING", "COMMENT", "GAP", "NAMED")
+
+
+class Grammar(NamedTuple):
+    lark: "Lark"
+    token: re.Pattern[str]  # the parser's next token, or a STRAY one that fits nowhere, or the END
+    pair: re.Pattern[str]  # the next key and value of a statement; both are empty for a stray token
+    piece: re.Pattern[str]  # the smallest units: a COMMENT, a TEXT or a MARK
+    named: re.Pattern[str]  # the name after a keyword
+
+
+class _Builder:
+    """Lark calls the method named for a rule as soon as it has read the rule, so no parse tree is built."""
+
+    def start(self, statements: list[Any]) -> list[Any]:
+        return statements
+
+    def block(self, parts: list[Any]) -> list[Any]:
+        return parts
+
+    def statement(self, parts: list[Any]) -> Any:
+        if isinstance(parts[-1], list):
+            parts[0].enclose(parts[-1])
+        return parts[0]
+
+
+class _KeepPieces:
+    """Lark drops a terminal that no rule names, unless a post-lexer asks for it."""
+
+    always_accept = PIECES
+
+    def process(self, stream: Iterator[Any]) -> Iterator[Any]:
+        return stream
+
+
+@cache
+def grammar() -> Grammar:
+    from lark import Lark
+    from lark.lexer import Lexer
+
+    class Unused(Lexer):
+        """Tokens are fed to the parser from `Grammar.token`, which is several times faster than Lark's own lexer."""
+
+        def __init__(self, _: object) -> None: ...
+
+        def lex(self, *_: Any) -> Iterator[Any]:
+            return iter(())
+
+    text = files("replica_grammar").joinpath("rpl.lark").read_text(encoding="utf-8")
+    lark = Lark(text, parser="lalr", lexer=Unused, postlex=_KeepPieces(), transformer=_Builder())
+    regex = {terminal.name: terminal.pattern.to_regexp() for terminal in lark.terminals}
+    skip = f"(?>{regex['SEPARATOR']}|)"
+    stray = rf"{regex['STRING']}|[\"“„]?(?>\\.|[^\s=,{{}}#\"])++|."
+    tokens = "|".join(f"(?P<{name}>{regex[name]})" for name in PARSED)
+    return Grammar(
+        lark,
+        token=re.compile(rf"{skip}(?:{tokens}|(?P<STRAY>{stray})|(?P<END>\Z))"),
+        pair=re.compile(rf"{skip}(?:{regex['PAIR']}|{stray})"),
+        piece=re.compile(
+            rf"(?P<COMMENT>{regex['COMMENT']})|(?P<TEXT>{regex['KEY']}|{regex['STRING']})|(?P<MARK>[^\s\ufeff\u200b])"
+        ),
+        named=re.compile(regex["NAMED"]),
+    )

@@ -1,0 +1,119 @@
+"""Statements to vertices. What cannot be read gets a stand-in, so that the rest of the file is still checked."""
+
+from typing import Any
+
+from replica_dsl.language.diagnostics import Fault, Findings
+from replica_dsl.language.names import mentioned, read_name
+from replica_dsl.language.settings import Settings
+from replica_dsl.language.source import Span
+from replica_dsl.language.syntax import Pair, Statement, Syntax
+from replica_dsl.language.values import Field, Values
+from replica_solvers.model import UNLIMITED, Client, Node, Vertex
+
+
+class Network:
+    """The vertices of a file and the statements that they come from. They need not form a tree."""
+
+    def __init__(self, syntax: Syntax, findings: Findings) -> None:
+        self.syntax, self._findings = syntax, findings
+        self.settings = Settings(syntax, findings)
+        self.vertices: dict[str, Vertex] = {}
+        self.statements: dict[str, Statement] = {}
+        self.faulty = self.settings.reader.faulty
+        for statement in syntax.statements:
+            if statement.type == "NODE":
+                self._add(statement, "node")
+            elif statement.type == "CLIENT":
+                self._add(statement, "client")
+
+    def origin(self, name: str, key: str, suffix: str | None = None) -> Pair | None:
+        """The pair that gives a vertex its value for a key: its own, or a default's."""
+        statement = self.statements[name]
+        fields: list[tuple[Field, str | None]] = [((key, suffix), suffix), (key, None)] if suffix else [(key, None)]
+        places = [(statement, each) for _, each in fields]
+        for field, each in fields:
+            if default := self.settings.default_statements.get((statement.keyword, field)):
+                places.append((default, each))
+        return next(filter(None, (self.syntax.pair(place, key, each) for place, each in places)), None)
+
+    def span_of(self, name: str, key: str | None = None, suffix: str | None = None) -> Span:
+        """Where a vertex gets its value for the key, or else where it is named."""
+        pair = self.origin(name, key, suffix) if key else None
+        return pair.span if pair else self.statements[name].name_span
+
+    def _add(self, statement: Statement, kind: str) -> None:
+        values: dict[Any, Any] = self.settings.reader.values(statement, kind)
+        if not statement.written_name:
+            return
+        try:
+            name = read_name(statement.written_name)
+        except Fault as fault:
+            name = statement.written_name
+            self._complain(statement, statement.name_span, fault)
+        if statement.enclosing:
+            self._take_parent(statement, statement.enclosing, values)
+        if self.settings.objects:
+            values = _by_object(self.settings.defaults[kind], values)
+        elif self.settings.defaults[kind]:
+            values = self.settings.defaults[kind] | values
+        if kind == "node":
+            vertex: Vertex = self._node(statement, name, values)
+        else:
+            vertex = self._client(statement, name, values)
+        if (first := self.statements.setdefault(name, statement)) is statement:
+            self.vertices[name] = vertex
+        elif not first.broken:
+            hint = f"the first is the {first.keyword} on line {self.syntax.line_of(first)}"
+            self._complain(statement, statement.name_span, Fault(f"two vertices are named {mentioned(name)}", hint))
+
+    def _take_parent(self, statement: Statement, enclosing: Statement, values: Values) -> None:
+        if "parent" not in values:
+            values["parent"] = enclosing.name
+        elif self.syntax.balanced and (pair := self.syntax.pair(statement, "parent")):
+            message = (
+                f"{mentioned(statement.name)} is inside the braces of {mentioned(enclosing.name)}, and has parent="
+            )
+            self._complain(statement, pair.span, Fault(message, "a vertex has one or the other", ""))
+
+    def _node(self, statement: Statement, name: str, values: dict[str, Any]) -> Node:
+        if "capacity" not in values:
+            self._lacks(statement, "has no capacity", "add capacity=…, or a line: default node capacity=…")
+            values["capacity"] = 0
+        if "cost" not in values:
+            values["cost"] = values["capacity"]
+            if values["cost"] is UNLIMITED:
+                values["cost"] = 0
+                if _objects_with("cost", values) < max(1, len(self.settings.objects)):
+                    self._lacks(statement, "has unlimited capacity and no cost", "add cost=…")
+        return Node(name=name, **values)
+
+    def _client(self, statement: Statement, name: str, values: dict[str, Any]) -> Client:
+        if "requests" not in values and not _objects_with("requests", values):
+            self._lacks(statement, "has no requests", "add requests=…, or a line: default client requests=…")
+        return Client(name=name, **values)
+
+    def _lacks(self, statement: Statement, what: str, hint: str) -> None:
+        if statement not in self.faulty and statement.keyword not in self.settings.unsure:
+            self._findings.error(statement.name_span, f"{statement.keyword} {mentioned(statement.name)} {what}", hint)
+
+    def _complain(self, statement: Statement, span: Span, fault: Fault) -> None:
+        self.faulty.add(statement)
+        if not statement.broken:
+            self._findings.fault(span, fault)
+
+
+def _by_object(defaults: Values, own: Values) -> dict[str, Any]:
+    """The arguments of a vertex. Its own keys, suffixed or plain, come before any default."""
+    inherited = {field: value for field, value in defaults.items() if isinstance(field, str) or field[0] not in own}
+    plain: dict[str, Any] = {}
+    overrides: dict[str, dict[str, Any]] = {}
+    for field, value in (inherited | own).items():
+        if isinstance(field, str):
+            plain[field] = value
+        else:
+            overrides.setdefault(field[1], {})[field[0]] = value
+    return plain | {"overrides": overrides or None}
+
+
+def _objects_with(key: str, values: dict[str, Any]) -> int:
+    return sum(key in own for own in (values.get("overrides") or {}).values())

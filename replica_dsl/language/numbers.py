@@ -1,0 +1,61 @@
+"""Numbers as people write them: exact decimals, within the limits."""
+
+import re
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+
+from replica_dsl.language.diagnostics import Fault, shown
+from replica_dsl.language.limits import LARGEST_EXPONENT, LONGEST_NAME
+from replica_solvers.model import MOST_DECIMALS, Number, exact
+
+DIGITS = r"[0-9]++(?>_[0-9]++)*+"
+NUMBER = re.compile(rf"[+\-−]?(?:{DIGITS}(?:\.(?:{DIGITS})?)?|\.{DIGITS})(?:[eE][+-]?[0-9]++)?")
+GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.'’\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
+LARGEST = 10**LARGEST_EXPONENT
+
+
+def parse_number(text: str) -> Number:
+    """The exact value of `12`, `0.25`, `1e6` or `1_000`. Anything else raises a `ValueError` that says what to do.
+
+    >>> parse_number("2.5e-1")
+    Fraction(1, 4)
+    """
+    if len(text) <= LARGEST_EXPONENT and text.isascii() and text.isdigit():
+        return int(text)
+    text = text.strip()
+    if len(text) > LONGEST_NAME:
+        raise Fault(f"{shown(text)} is over the limit of {LONGEST_NAME:,} characters")
+    if not NUMBER.fullmatch(text):
+        raise _not_a_number(text)
+    try:
+        number = Decimal(text.replace("−", "-"))
+    except InvalidOperation:
+        raise Fault(f"the exponent of {shown(text)} is over the limit") from None
+    if number < 0:
+        raise Fault(f"{shown(text)} is negative", "a number is 0 or more")
+    if number > LARGEST:
+        raise Fault(f"{shown(text)} is over the limit of 10^{LARGEST_EXPONENT}", "use a larger unit throughout")
+    if number and (number.adjusted() < -MOST_DECIMALS or 10**MOST_DECIMALS % Fraction(number).denominator):
+        raise Fault(f"{shown(text)} is over the limit of {MOST_DECIMALS} decimals", "round it, or use a smaller unit")
+    return exact(Fraction(number)) if number else 0
+
+
+def _not_a_number(text: str) -> Fault:
+    if re.fullmatch(r"[0-9]+,[0-9]+", text):
+        decimal = text.replace(",", ".")
+        if GROUPED.fullmatch(text):
+            hint = f"write {text.replace(',', '_')} for thousands, or {decimal} for a decimal"
+            return Fault(f"the comma in {shown(text)} is ambiguous", hint)
+        return Fault(f"{shown(text)} has a decimal comma", f"write {decimal}", decimal)
+    if grouped := GROUPED.fullmatch(text):
+        plain = text.replace(grouped[1], "_").replace(",", ".")
+        separator = "a comma" if grouped[1] == "," else shown(grouped[1])
+        return Fault(f"{shown(text)} has {separator} as a thousands separator", f"write {plain}", plain)
+    if (number := NUMBER.search(text)) and re.fullmatch(r"[$€£¥]?\s*(?:[^\W\d_]|[%/$€£¥])*", _without(number)):
+        return Fault(f"{shown(text)} has a unit", "numbers carry no unit: use the same one throughout", number[0])
+    return Fault(f"{shown(text)} is not a number", "numbers look like 12, 0.25, 1e6 or 1_000")
+
+
+def _without(number: re.Match[str]) -> str:
+    before, after = number.string[: number.start()], number.string[number.end() :]
+    return before + after if before in "$€£¥" else number.string

@@ -1,0 +1,118 @@
+"""Says what the writer probably meant by a token that the grammar has no place for."""
+
+import re
+
+from replica_dsl.language.diagnostics import Fault, shown
+from replica_dsl.language.grammar import grammar
+from replica_dsl.language.keys import KEYS, KEYS_OF, KEYWORDS
+from replica_dsl.language.names import QUOTES, quoted
+from replica_dsl.language.numbers import NUMBER, parse_number
+from replica_dsl.language.source import Source, Span
+from replica_dsl.language.spelling import nearest
+from replica_dsl.language.syntax import Pair, Statement, Syntax, Token
+
+UNKNOWN = "UNKNOWN"  # the type of a statement whose keyword could not be guessed
+EQUALS = re.compile(r"\s*=")
+REST_OF_LINE = re.compile(r"[^\r\n]*")
+MORE_WORDS = re.compile(r"(?>[^\S\r\n]++[^\s=,{}#\"]++(?!\s*=))*+")
+WHAT_FOLLOWS = {"policy": "closest, upwards or multiple", "default": "node or client"}
+
+
+def foreign_comment(source: Source, span: Span) -> Span | None:
+    """The comment that starts here, if it is one in the style of another language."""
+    if not source.text.startswith(("//", "/*", "--", "%"), span.start) or source[span] == "%":
+        return None
+    return Span(span.start, _end_of(REST_OF_LINE, source, span.start))
+
+
+def started_statement(source: Source, token: Token, current: Statement | None) -> tuple[Statement, Fault] | None:
+    """The broken statement that the token starts, unless it looks like part of the current one."""
+    word, (start, end) = source[token.span], token.span
+    if word.lower() in KEYWORDS:
+        fault = Fault(f"{word.lower()} needs {WHAT_FOLLOWS.get(word.lower(), 'a name')} after it")
+        return Statement(word.upper(), "", start, end, end, broken=True), fault
+    is_key = token.type == "PAIRS" or word.rstrip(":").lower().partition(".")[0] in KEYS
+    if current and (is_key or not source.starts_line(start) or word == "=" or EQUALS.match(source.text, end)):
+        return None
+    if token.type == "PAIRS":
+        fault = Fault("these keys belong to no statement", 'keys go after a name, and before any "{"')
+        return Statement(UNKNOWN, "", start, start, end, broken=True), fault
+    keyword = nearest(word, KEYWORDS)
+    hint = f'did you mean "{keyword}"?' if keyword else f"a statement starts with {listed(list(KEYWORDS))}"
+    named = grammar().named.match(source.text, end, _end_of(REST_OF_LINE, source, end))
+    name, end = (named[1], named.end()) if named else ("", end)
+    statement = Statement((keyword or UNKNOWN).upper(), name, start, end, end, broken=True)
+    return statement, Fault(f"{shown(word)} is not a statement", hint, keyword)
+
+
+def misplaced(syntax: Syntax, token: Token, current: Statement) -> tuple[Span, Fault]:
+    """What is wrong with a token in the middle of a statement, and where."""
+    source, word = syntax.source, syntax.source[token.span]
+    if token.type == "PAIRS":
+        if current.type == "POLICY":
+            return token.span, Fault("policy takes no keys", "a node or a client is missing before these")
+        return token.span, Fault("this statement is over the limit of 100,000 keys")
+    if word[0] in QUOTES and (len(word) == 1 or word[-1] not in '"“”'):
+        return token.span, Fault("this quote is never closed", 'end the name with " on the same line')
+    if EQUALS.match(source.text, token.span.end):
+        return _missing_value(source, token.span)
+    if (key := word.partition(":")[0].lower()).partition(".")[0] in KEYS:
+        return token.span, Fault(f'{shown(key)} needs "=" and a value', f"write {key}=…")
+    if word == ";":
+        return token.span, Fault("a statement needs no semicolon", "remove it", "")
+    pairs = list(syntax.pairs(current))
+    if word != "=" and not word.startswith(tuple(QUOTES)) and (found := _split(source, token.span, current, pairs)):
+        return found
+    key = nearest(word, KEYS_OF.get(current.subject, ())) or ""
+    return token.span, Fault(
+        f"{shown(word)} is out of place", f"did you mean {key}=…?" if key else "expected key=value"
+    )
+
+
+def misplaced_brace(current: Statement | None) -> Fault:
+    if current and current.type == "CLIENT":
+        return Fault("a client cannot have children", "make it a node; a node may have requests of its own")
+    return Fault('only a node is followed by "{"', "write node NAME { … }")
+
+
+def closes_further_left(source: Source, opening: Span, closing: Span) -> bool:
+    """Whether the `}` starts a line that is indented less than the line of its `{`."""
+    if not source.starts_line(closing.start):
+        return False
+    depth = closing.start - source.line_around(closing.start).start
+    line = source.line_around(opening.start).start
+    return source.text[line : line + depth + 1].isspace()
+
+
+def listed(words: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def _missing_value(source: Source, key: Span) -> tuple[Span, Fault]:
+    end = _end_of(EQUALS, source, key.end)
+    if source.text[end : end + 80].lstrip().startswith(tuple(QUOTES)):
+        return Span(key.start, end), Fault(f"the quote after {source[key]}= is never closed")
+    return Span(key.start, end), Fault(f"{shown(source[key])} has no value")
+
+
+def _split(source: Source, span: Span, current: Statement, pairs: list[Pair]) -> tuple[Span, Fault] | None:
+    """The fault of a name or a number with a space in it: `New York`, `1 500`, `10 ms`."""
+    before = pairs[-1].value_span if pairs else current.name_span
+    whole = Span(before.start, _end_of(MORE_WORDS, source, span.end))
+    text = source[whole]
+    if text[0] in QUOTES or re.search("[\r\n#]", text):
+        return None
+    if pairs[-1].plain_key == "parent" if pairs else current.is_vertex or current.type == "OBJECT":
+        fix = quoted(text.strip("'‘’"))
+        return whole, Fault("a name with a space needs double quotes", f"write {shown(fix)}", fix)
+    if pairs and NUMBER.fullmatch(pairs[-1].value):
+        try:
+            parse_number(text)
+        except Fault as fault:
+            return whole, fault
+    return None
+
+
+def _end_of(pattern: re.Pattern[str], source: Source, start: int) -> int:
+    match = pattern.match(source.text, start)
+    return match.end() if match else start

@@ -1,0 +1,101 @@
+"""Warnings: what is legal, but probably a mistake."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.language.diagnostics import Findings
+from replica_dsl.language.names import mentioned
+from replica_dsl.language.network import Network
+from replica_dsl.language.source import Span
+from replica_solvers.model import UNLIMITED, Instance, Limit, Node, ObjectType, Vertex
+
+MOST_OF_A_KIND = 10
+
+
+class Suspect(NamedTuple):
+    span: Span
+    message: str
+    hint: str = ""
+
+
+def warn(network: Network, instance: Instance, findings: Findings) -> None:
+    for check in (_out_of_reach, _narrow_links, _link_above_root, _idle_objects, _idle_weights, _useless_pins):
+        suspects = list(islice(check(network, instance), MOST_OF_A_KIND + 1))
+        if len(suspects) > MOST_OF_A_KIND:
+            suspects[-1] = suspects[-1]._replace(hint="any more like this are not listed")
+        for suspect in suspects:
+            findings.warning(*suspect)
+
+
+def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:
+    for kind in instance.object_types:
+        limited = [vertex for vertex in _for(kind, instance.vertices) if vertex.qos != UNLIMITED and vertex.requests]
+        best = _quickest_answers(instance, kind) if limited else {}
+        for vertex in limited:
+            quickest = best[vertex.name] if isinstance(vertex, Node) else best[str(vertex.parent)] + vertex.latency
+            if quickest > vertex.qos:
+                message = f"no node can serve {_demand(vertex, kind)} within its qos of {decimal_text(vertex.qos)}"
+                hint = f"the nearest needs {decimal_text(quickest)}" if quickest != UNLIMITED else "none has capacity"
+                yield Suspect(network.span_of(vertex.name, "qos", kind.name), message, hint)
+
+
+def _quickest_answers(instance: Instance, kind: ObjectType) -> dict[str, Limit]:
+    """For each node, the least distance plus service time to a node with capacity, at or above it."""
+    best: dict[str, Limit] = {}
+    for node in instance.top_down:
+        above = UNLIMITED if node.parent is None else best[node.parent] + node.latency
+        best[node.name] = min(above, node.for_object(kind.name).service) if node.capacity or not kind.work else above
+    return best
+
+
+def _narrow_links(network: Network, instance: Instance) -> Iterator[Suspect]:
+    for client in instance.clients:
+        if client.bandwidth != UNLIMITED:
+            needed = sum(client.for_object(kind.name).requests * kind.size for kind in instance.object_types)
+            if needed > client.bandwidth:
+                message = f"the link of {mentioned(client.name)} cannot carry its own requests"
+                yield Suspect(network.span_of(client.name, "bandwidth"), message, f"they need {decimal_text(needed)}")
+
+
+def _link_above_root(network: Network, instance: Instance) -> Iterator[Suspect]:
+    for key in ("latency", "bandwidth"):
+        if pair := network.syntax.pair(network.statements[instance.root.name], key):
+            yield Suspect(pair.span, f"{key} has no effect on the root", "it describes the link to the parent")
+
+
+def _idle_objects(network: Network, instance: Instance) -> Iterator[Suspect]:
+    for kind in instance.objects:
+        if not any(vertex.requests for vertex in _for(kind, instance.vertices)):
+            what = f"object {mentioned(str(kind.name))}"
+            yield Suspect(network.settings.declarations[what].name_span, f"nothing requests {what}")
+
+
+def _idle_weights(network: Network, instance: Instance) -> Iterator[Suspect]:
+    objective, minimize = instance.objective, network.settings.declarations.get("minimize")
+    writers = ((v, kind) for kind in instance.object_types for v in _for(kind, instance.vertices) if v.writes)
+    writer = next(writers, None)
+    if writer and not objective.write:
+        span = network.span_of(writer[0].name, "writes", writer[1].name)
+        yield Suspect(span, "writes cost nothing here", "give them a weight: minimize storage=1 write=1")
+    if minimize and objective.write and not writer:
+        yield Suspect(minimize.span, "write has a weight, but no vertex has writes")
+    if minimize and not network.syntax.pair(minimize, "storage"):
+        yield Suspect(minimize.span, "replicas are free, as a weight left out is 0", "add storage=1, or storage=0")
+
+
+def _useless_pins(network: Network, instance: Instance) -> Iterator[Suspect]:
+    for node in instance.nodes:
+        if not node.capacity and node.pinned:
+            yield Suspect(
+                network.span_of(node.name, "pinned"), f"{mentioned(node.name)} is pinned, but has no capacity"
+            )
+
+
+def _for(kind: ObjectType, vertices: tuple[Vertex, ...]) -> Iterator[Vertex]:
+    return iter(vertices) if kind.name is None else (vertex.for_object(kind.name) for vertex in vertices)
+
+
+def _demand(vertex: Vertex, kind: ObjectType) -> str:
+    return mentioned(vertex.name) if kind.name is None else f"{mentioned(kind.name)} to {mentioned(vertex.name)}"

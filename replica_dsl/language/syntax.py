@@ -1,0 +1,113 @@
+"""Statements as they stand in the text. They hold offsets alone; keys and values are cut out when needed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from replica_dsl.language.diagnostics import Fault
+from replica_dsl.language.grammar import grammar
+from replica_dsl.language.names import read_name
+from replica_dsl.language.source import Source, Span
+
+
+class Token(NamedTuple):
+    type: str
+    span: Span
+
+
+class Pair(NamedTuple):
+    """`key=value`, as written. A key may carry an object: `requests.video`."""
+
+    key: str
+    value: str
+    key_span: Span
+    value_span: Span
+
+    @property
+    def span(self) -> Span:
+        return Span(self.key_span.start, self.value_span.end)
+
+    @property
+    def plain_key(self) -> str:
+        return self.key.partition(".")[0].lower()
+
+    @property
+    def suffix(self) -> str | None:
+        """The name of the object that the key is for."""
+        return name_or_text(self.key.partition(".")[2]) if "." in self.key[:-1] else None
+
+    @property
+    def suffix_span(self) -> Span:
+        return Span(self.key_span.start + self.key.find(".") + 1, self.key_span.end)
+
+
+@dataclass(slots=True, eq=False)
+class Statement:
+    """A keyword, a name and pairs. To the parser it is the token that starts the statement."""
+
+    type: str  # the keyword, in capitals
+    written_name: str
+    start: int
+    name_end: int
+    end: int  # of the pairs, before any braces
+    enclosing: "Statement | None" = field(default=None, repr=False)
+    braces: Span | None = None
+    broken: bool = False  # it has had a syntax error, and gets no other diagnostic
+
+    @property
+    def keyword(self) -> str:
+        return self.type.lower()
+
+    @property
+    def name(self) -> str:
+        return name_or_text(self.written_name) if self.written_name else ""
+
+    @property
+    def subject(self) -> str:
+        """What the keys describe: `node`, say, or `default client`."""
+        return f"default {self.name.lower()}" if self.type == "DEFAULT" else self.keyword
+
+    @property
+    def is_vertex(self) -> bool:
+        return self.type in ("NODE", "CLIENT")
+
+    @property
+    def name_span(self) -> Span:
+        """The name, or the keyword where there is none."""
+        return Span(self.name_end - len(self.written_name) if self.written_name else self.start, self.name_end)
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.braces.end if self.braces else self.end)
+
+    def enclose(self, block: list[Any]) -> None:
+        opening, *inside, closing = block
+        self.braces = Span(opening.span.start, closing.span.end)
+        for statement in inside:
+            statement.enclosing = self
+
+
+@dataclass
+class Syntax:
+    source: Source
+    statements: list[Statement] = field(default_factory=list)  # in file order, at every depth
+    balanced: bool = True  # False if a brace was missing or extra, so that the nesting is a guess
+
+    def pairs(self, statement: Statement) -> Iterator[Pair]:
+        for match in grammar().pair.finditer(self.source.text, statement.name_end, statement.end):
+            if match[1]:
+                yield Pair(match[1], match[2], Span(*match.span(1)), Span(*match.span(2)))
+
+    def pair(self, statement: Statement, key: str, suffix: str | None = None) -> Pair | None:
+        return next((pair for pair in self.pairs(statement) if (pair.plain_key, pair.suffix) == (key, suffix)), None)
+
+    def line_of(self, statement: Statement) -> int:
+        return self.source.line_number(statement.start)
+
+
+def name_or_text(written: str) -> str:
+    """The name, or what was written if that is no name: its fault is reported once, elsewhere."""
+    try:
+        return read_name(written)
+    except Fault:
+        return written
