@@ -26,6 +26,12 @@ class Solution(Result):
         """The document that `rpl solve --json` prints."""
         return result_json(self)
 
+    def _repr_svg_(self) -> str:
+        """A notebook shows a solution as its picture."""
+        from replica_dsl.picture.drawing import notebook_svg
+
+        return notebook_svg(self)
+
 
 def solve_checked(instance: Instance, policy: Policy | None, method: str, options: Options) -> Solution:
     with collector_paused():

@@ -1,0 +1,77 @@
+"""A card is what a picture says of one vertex and of the link above it. Its text is ready to show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from replica_dsl.picture import theme
+from replica_dsl.picture.lettering import Font
+
+MOST_LINES = 6
+PADDING = 8
+NAME_HEIGHT = 24
+LINE_HEIGHT = 13
+SHORTEST_METER = 30
+
+
+class Kind(StrEnum):
+    REPLICA = "replica"
+    NODE = "node"
+    CLIENT = "client"
+    REST = "rest"
+
+
+class Line(NamedTuple):
+    text: str
+    colour: str = theme.MUTED
+    strong: bool = False
+
+    @property
+    def font(self) -> Font:
+        return theme.STRONG_SMALL if self.strong else theme.SMALL
+
+    @property
+    def width(self) -> float:
+        return self.font.width(self.text)
+
+
+class Meter(NamedTuple):
+    share: float
+    reading: Line
+
+
+class Link(NamedTuple):
+    label: Line = Line("")
+    colour: str = theme.RULE
+    thickness: float = 1.2
+    idle: bool = False
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Card:
+    kind: Kind
+    heading: str
+    colour: str | None = None  # of a replica, or of a conflict
+    meter: Meter | None = None
+    lines: Sequence[Line] = ()
+    link: Link = Link()  # noqa: RUF009
+    details: Sequence[str] = ()  # the whole name, then all else that there is to say
+    servers: Sequence[str] = ()
+
+    @property
+    def font(self) -> Font:
+        return theme.STRONG_NAME if self.colour else theme.NAME
+
+    @property
+    def width(self) -> float:
+        meter = SHORTEST_METER + self.meter.reading.width if self.meter else 0
+        return 2 * PADDING + max(self.font.width(self.heading), meter, *(line.width for line in self.lines))
+
+    @property
+    def height(self) -> float:
+        return NAME_HEIGHT + LINE_HEIGHT * (len(self.lines) + (self.meter is not None))
+
+
+def at_most(most: int, lines: list[Line]) -> list[Line]:
+    return lines if len(lines) <= most else [*lines[: most - 1], Line(f"and {len(lines) - most + 1:,} more")]

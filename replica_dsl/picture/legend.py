@@ -1,0 +1,48 @@
+"""The key to a picture. It lists only what the picture uses."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from replica_dsl.picture import theme
+from replica_dsl.picture.cards import Card, Kind, Link
+from replica_dsl.picture.marks import bar, frame, link_mark, words
+from replica_dsl.picture.unplaced import MARK
+
+SAMPLE_WIDTH = 28
+
+
+class Sign(NamedTuple):
+    sample: str  # SVG, about the line y = 0
+    meaning: str
+
+
+def legend(cards: Sequence[Card]) -> Iterator[Sign]:
+    kinds, colour = {card.kind for card in cards}, theme.SERVERS[0]
+    links = [card.link for card in cards]
+    if Kind.REPLICA in kinds:
+        yield Sign(_frame(Kind.REPLICA, colour) + bar(0.7, colour, 4, -3.5, 20), "replica, load/capacity")
+    if Kind.NODE in kinds:
+        yield Sign(_frame(Kind.NODE), "node")
+    if Kind.CLIENT in kinds:
+        yield Sign(_frame(Kind.CLIENT), "client")
+    if any(card.servers for card in cards):
+        yield Sign(words("9 →", SAMPLE_WIDTH, 4, theme.SMALL, colour, "end"), "requests, and who serves them")
+        measure = "traffic/bandwidth" if any("/" in link.label.text for link in links) else "traffic"
+        yield Sign(_link(Link(colour=colour, thickness=3)), measure)
+    if any(link.colour == theme.MUTED for link in links):
+        yield Sign(_link(Link(colour=theme.MUTED, thickness=3)), "to several replicas")
+    if any(link.idle for link in links):
+        yield Sign(_link(Link(idle=True)), "no traffic")
+    if any("≤" in link.label.text for link in links):
+        yield Sign(words("≤ 9", SAMPLE_WIDTH, 4, theme.SMALL, theme.MUTED, "end"), "bandwidth")
+    if any(theme.ALARM in (card.colour, card.link.colour) for card in cards):
+        mark = words(MARK, SAMPLE_WIDTH / 2, 4, theme.STRONG_SMALL, theme.ALARM, "middle")
+        yield Sign(_frame(Kind.NODE, theme.ALARM) + mark, "part of the conflict")
+
+
+def _frame(kind: Kind, colour: str | None = None) -> str:
+    return frame(Card(kind=kind, heading="", colour=colour), -7, SAMPLE_WIDTH, 14)
+
+
+def _link(link: Link) -> str:
+    return link_mark(link, f"M0 0H{SAMPLE_WIDTH}")

@@ -1,0 +1,94 @@
+"""Cards and links as SVG elements. They carry their own style, so that they look the same wherever they are pasted."""
+
+from html import escape
+
+from replica_dsl.picture import theme
+from replica_dsl.picture.cards import LINE_HEIGHT, PADDING, Card, Kind, Line, Link, Meter
+from replica_dsl.picture.layout import STEM, Box
+from replica_dsl.picture.lettering import Font
+
+BEND = 6
+DASHES = "3 3"
+
+
+def element(name: str, inner: str = "", **attributes: str | float | None) -> str:
+    """`inner` is markup. An attribute's underscores become hyphens, and one that is None is left out."""
+    pairs = "".join(
+        f' {key.replace("_", "-")}="{escape(value) if isinstance(value, str) else round(value, 1)}"'
+        for key, value in attributes.items()
+        if value is not None
+    )
+    return f"<{name}{pairs}>{inner}</{name}>" if inner else f"<{name}{pairs}/>"
+
+
+def words(text: str, x: float, y: float, font: Font, colour: str, anchor: str | None = None) -> str:
+    size, weight = None if font.size == theme.SMALL.size else font.size, "bold" if font.bold else None
+    return element("text", escape(text), x=x, y=y, font_size=size, font_weight=weight, fill=colour, text_anchor=anchor)
+
+
+def card_mark(card: Card, width: float) -> str:
+    """The card and its link's label, drawn from the point where the link arrives."""
+    top = -(card.height // 2)
+    baseline = top + 16
+    parts = [frame(card, top, width, card.height), words(card.heading, PADDING, baseline, card.font, theme.INK)]
+    baseline += 1
+    if card.meter:
+        parts.append(_meter(card.meter, card.colour or theme.INK, baseline := baseline + LINE_HEIGHT, width))
+    parts += [_line(line, PADDING, baseline + LINE_HEIGHT * row) for row, line in enumerate(card.lines, start=1)]
+    if card.link.label.text:
+        parts.append(_line(card.link.label, -5, -3 - card.link.thickness / 2, anchor="end"))
+    return "".join(parts)
+
+
+def frame(card: Card, top: float, width: float, height: float) -> str:
+    """Kinds differ in shape and weight, as well as in colour."""
+    fill, stroke = (theme.WASH, None) if card.kind is Kind.CLIENT else (theme.PAPER, theme.RULE)
+    if card.colour:
+        fill, stroke = theme.tint(card.colour, 0.08), card.colour
+    return element(
+        "rect",
+        y=top,
+        width=width,
+        height=height,
+        rx=min(height / 2, 12) if card.kind is Kind.CLIENT else 4,
+        fill=fill,
+        stroke=stroke,
+        stroke_width=1.8 if card.colour else None,
+        stroke_dasharray=DASHES if card.kind is Kind.REST else None,
+    )
+
+
+def bar(share: float, colour: str, x: float, y: float, length: float) -> str:
+    """Empty only with no load, and full only at capacity."""
+    filled = length * share if share in (0, 1) else min(max(length * share, 1), length - 1)
+    track = element("rect", x=x, y=y, width=length, height=7, rx=1.5, fill=theme.tint(colour, 0.25))
+    return track + (element("rect", x=x, y=y, width=filled, height=7, rx=1.5, fill=colour) if filled else "")
+
+
+def link_mark(link: Link, route: str) -> str:
+    dashes = DASHES if link.idle else None
+    return element(
+        "path", d=route, fill="none", stroke=link.colour, stroke_width=link.thickness, stroke_dasharray=dashes
+    )
+
+
+def route(parent: Box, child: Box) -> str:
+    """Out of the parent, up or down to the child's level, and in."""
+    trunk, drop = parent.right + STEM, child.middle - parent.middle
+    bend = min(BEND, abs(drop) / 2)
+    turn = bend if drop > 0 else -bend
+    start, end = f"M{parent.right} {parent.middle}", f"H{child.left}"
+    if not drop:
+        return start + end
+    return f"{start}H{trunk - bend}q{bend} 0 {bend} {turn}V{child.middle - turn}q0 {turn} {bend} {turn}{end}"
+
+
+def _line(line: Line, x: float, y: float, anchor: str | None = None) -> str:
+    return words(line.text, x, y, line.font, line.colour, anchor)
+
+
+def _meter(meter: Meter, colour: str, baseline: float, width: float) -> str:
+    length = width - 2 * PADDING - meter.reading.width - 3
+    return bar(meter.share, colour, PADDING, baseline - 7.5, length) + _line(
+        meter.reading, width - PADDING, baseline, "end"
+    )

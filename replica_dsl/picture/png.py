@@ -1,0 +1,55 @@
+"""A scene as a PNG: its SVG, rendered by resvg."""
+
+import math
+import warnings
+import xml.etree.ElementTree as ElementTree
+from contextlib import suppress
+
+import resvg_py
+from matplotlib.font_manager import findSystemFonts
+from matplotlib.ft2font import FT2Font
+
+from replica_dsl.picture.lettering import FONT_FILES
+from replica_dsl.picture.scene import Scene
+from replica_dsl.picture.svg import Image, image
+from replica_dsl.report.text import listed
+
+LONGEST_SIDE = 16_000
+MOST_PIXELS = 40_000_000
+MOST_VERTICES = 2_000
+SHARPEST = 2  # pixels to the unit
+
+
+class MissingGlyphs(UserWarning):
+    """No font on this computer has some character of a name."""
+
+
+def png(scene: Scene) -> bytes:
+    """Text is never made smaller than in the SVG: a tree that is too large for that shows fewer vertices."""
+    most = min(MOST_VERTICES, len(scene.solution.instance.vertices))
+    while _largest_zoom(picture := image(scene, most, family="DejaVu Sans")) < 1 and most > 1:
+        most = most * 3 // 4
+    if missing := _missing_glyphs(picture):
+        message = f"no installed font has {listed(missing)}, so the PNG shows boxes; install one, or draw an SVG"
+        warnings.warn(message, MissingGlyphs, stacklevel=2)
+    return resvg_py.svg_to_bytes(
+        svg_string=picture.markup,
+        zoom=min(SHARPEST, math.floor(4 * _largest_zoom(picture)) / 4),
+        font_files=[str(path) for path in FONT_FILES.values()],
+    )
+
+
+def _largest_zoom(picture: Image) -> float:
+    return min(LONGEST_SIDE / max(picture.width, picture.height), (MOST_PIXELS / picture.width / picture.height) ** 0.5)
+
+
+def _missing_glyphs(picture: Image) -> list[str]:
+    texts = ElementTree.fromstring(picture.markup).iterfind(".//{*}text")
+    missing = {char for text in texts for char in text.text or "" if char.isprintable()}
+    for path in str(FONT_FILES[False]), *findSystemFonts():
+        if not missing:
+            break
+        with suppress(OSError, RuntimeError):  # a font that cannot be read has nothing to offer
+            face = FT2Font(path)
+            missing = {char for char in missing if not face.get_char_index(ord(char))}
+    return sorted(missing)

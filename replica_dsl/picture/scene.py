@@ -1,0 +1,56 @@
+"""One answer as a picture tells it, in any format: a caption, and a card for each vertex."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from replica_dsl.explain import Explanation
+from replica_dsl.picture.cards import Card, Kind
+from replica_dsl.picture.outline import Entry, Rest, outline
+from replica_dsl.picture.placed import PlacedCards
+from replica_dsl.picture.unplaced import UnplacedCards
+from replica_dsl.report.solution import verdict
+from replica_dsl.solving import Solution
+
+MOST_VERTICES = 30_000  # more would make a file that no viewer opens
+
+
+@dataclass(frozen=True)
+class Scene:
+    solution: Solution
+    explanation: Explanation | None = None
+
+    @property
+    def blamed(self) -> set[str]:
+        """The vertices of the conflict."""
+        return {row.vertex for row in self.explanation.conflict} if self.explanation else set()
+
+    @property
+    def verdict(self) -> list[str]:
+        return [line.plain.strip() for line in verdict(self.solution, "The search ended with no proof.")]
+
+    def outline(self, most: int = MOST_VERTICES) -> list[Entry]:
+        return outline(self.solution.instance, most, self.blamed)
+
+    def cards(self, entries: Sequence[Entry]) -> list[Card]:
+        return [self._rest(s) if isinstance(s, Rest) else self._maker.of_vertex(s) for s, _, _ in entries]
+
+    def caption(self, entries: Sequence[Entry]) -> list[str]:
+        """The verdict, then what else the reader must know."""
+        lines = self.verdict
+        if left_out := sum(len(subject.vertices) for subject, _, _ in entries if isinstance(subject, Rest)):
+            total = len(self.solution.instance.vertices)
+            lines.append(f"The picture has room for {total - left_out:,} of the {total:,} vertices.")
+        return lines
+
+    @cached_property
+    def _maker(self) -> PlacedCards | UnplacedCards:
+        if self.solution.placement is not None:
+            return PlacedCards(self.solution.instance, self.solution.placement)
+        conflict = self.explanation.conflict if self.explanation else ()
+        return UnplacedCards(self.solution.instance, ((row.vertex, row.key, row.object) for row in conflict))
+
+    def _rest(self, rest: Rest) -> Card:
+        heading, lines = f"{len(rest.vertices):,} more", self._maker.of_rest(rest)
+        details = [f"{heading}, not drawn", *(line.text for line in lines)]
+        return Card(kind=Kind.REST, heading=heading, lines=lines, details=details)

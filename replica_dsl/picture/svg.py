@@ -1,0 +1,94 @@
+"""A scene as one SVG image, on its own white paper so that it reads on a light or a dark page."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+from typing import NamedTuple
+
+from replica_dsl.picture import theme
+from replica_dsl.picture.cards import Card
+from replica_dsl.picture.layout import Box, lay_out
+from replica_dsl.picture.legend import SAMPLE_WIDTH, legend
+from replica_dsl.picture.marks import card_mark, element, link_mark, route, words
+from replica_dsl.picture.outline import Entry
+from replica_dsl.picture.scene import MOST_VERTICES, Scene
+
+MARGIN = 24
+NARROWEST, WIDEST_TEXT = 640, 1100
+
+
+class Image(NamedTuple):
+    markup: str
+    width: int
+    height: int
+
+
+def image(scene: Scene, most: int = MOST_VERTICES, family: str = theme.FAMILY) -> Image:
+    entries = scene.outline(most)
+    cards, caption = scene.cards(entries), scene.caption(entries)
+    layout = lay_out(entries, cards)
+    header = _Header(min(max(layout.width, NARROWEST), WIDEST_TEXT))
+    header.add_caption(caption)
+    header.add_legend(cards)
+    top = header.height + MARGIN
+    width, height = max(layout.width, header.width) + 2 * MARGIN, top + layout.height + 2 * MARGIN
+    body = [
+        element("title", escape(caption[0])),
+        element("rect", width=width, height=height, rx=8, fill=theme.PAPER),
+        _at(MARGIN, MARGIN, "\n".join(header.parts)),
+        _at(MARGIN, MARGIN + top, _tree(entries, cards, layout.boxes)),
+    ]
+    markup = element(
+        "svg",
+        "\n".join(body),
+        xmlns="http://www.w3.org/2000/svg",
+        width=width,
+        height=height,
+        viewBox=f"0 0 {width} {height}",
+        font_family=family,
+        font_size=theme.SMALL.size,
+        role="img",
+    )
+    return Image(markup + "\n", width, height)
+
+
+def _tree(entries: Sequence[Entry], cards: Sequence[Card], boxes: Sequence[Box]) -> str:
+    links = [
+        (card.link, route(boxes[entry.parent], box))
+        for entry, card, box in zip(entries, cards, boxes, strict=True)
+        if entry.parent is not None
+    ]
+    links.sort(key=lambda pair: (not pair[0].idle, pair[0].thickness))  # where links share a trunk, the busiest shows
+    parts = [link_mark(*pair) for pair in links]
+    for card, box in zip(cards, boxes, strict=True):
+        tooltip = element("title", escape("\n".join(card.details)))
+        parts.append(_at(box.left, box.middle, tooltip + card_mark(card, box.width)))
+    return "\n".join(parts)
+
+
+def _at(x: int, y: int, inner: str) -> str:
+    return element("g", inner, transform=f"translate({x} {y})")
+
+
+class _Header:
+    def __init__(self, width: int) -> None:
+        self.width, self.height = width, -6
+        self.parts: list[str] = []
+
+    def add_caption(self, caption: Sequence[str]) -> None:
+        for index, sentence in enumerate(caption):
+            font = theme.NOTE if index else theme.HEADLINE
+            for line in font.wrapped(sentence, self.width):
+                self.height += font.size + 7
+                self.parts.append(words(line, 0, self.height, font, theme.INK))
+
+    def add_legend(self, cards: Sequence[Card]) -> None:
+        left = self.width
+        for sample, meaning in legend(cards):
+            room = SAMPLE_WIDTH + 6 + math.ceil(theme.SMALL.width(meaning))
+            if left + room > self.width:
+                left, self.height = 0, self.height + 21
+            text = words(meaning, SAMPLE_WIDTH + 6, 4, theme.SMALL, theme.MUTED)
+            self.parts.append(_at(left, self.height, sample + text))
+            left += room + 14
+        self.height += 4

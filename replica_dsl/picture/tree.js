@@ -1,0 +1,79 @@
+// The network, and which of its vertices are in view. Nothing here touches the document.
+
+const OPEN_AT_FIRST = 150; // vertices
+
+class Tree {
+  /** The rows come depth first, so a subtree is one run of them. */
+  constructor(rows) {
+    this.vertices = [];
+    for (const [name, above, left, middle, width, height] of rows) {
+      const parent = this.vertices[above ?? -1];
+      const place = this.vertices.length;
+      const depth = parent ? parent.depth + 1 : 0;
+      const vertex = { place, name, parent, depth, left, middle, width, height, children: [], size: 1, open: false };
+      parent?.children.push(vertex);
+      this.vertices.push(vertex);
+    }
+    for (const vertex of this.vertices.slice(1).reverse()) vertex.parent.size += vertex.size;
+    this.root = this.vertices[0];
+    this.keys = this.vertices.map((vertex) => searchKey(vertex.name));
+  }
+
+  /** Opens the nodes nearest the root, for as long as the picture stays small. */
+  openTop() {
+    const reached = [this.root];
+    for (const vertex of reached) {
+      vertex.open = vertex === this.root || reached.length + vertex.children.length <= OPEN_AT_FIRST;
+      if (vertex.open) for (const child of vertex.children) reached.push(child);
+    }
+  }
+
+  openAll(open) {
+    for (const vertex of this.vertices) vertex.open = open || vertex === this.root;
+  }
+
+  reveal(wanted) {
+    for (const vertex of this.waysUp(wanted, this.root)) vertex.parent.open = true;
+  }
+
+  /** The vertices whose link is on the way from one of the sources up to `top`. */
+  waysUp(sources, top) {
+    const passed = new Set();
+    for (let vertex of sources) {
+      for (; vertex !== top && !passed.has(vertex); vertex = vertex.parent) passed.add(vertex);
+    }
+    return passed;
+  }
+
+  below(vertex) {
+    return this.vertices.slice(vertex.place + 1, vertex.place + vertex.size);
+  }
+
+  /** The vertices in view, each with its `y`: the layout of the whole tree, less the bands that folding has emptied. */
+  arrange(gap) {
+    const shown = [];
+    for (let vertex = this.root; vertex; vertex = this.vertices[vertex.place + (vertex.open ? 1 : vertex.size)]) {
+      shown.push(vertex);
+    }
+    const top = (vertex) => vertex.middle - vertex.height / 2;
+    let [bottom, removed] = [-gap, 0];
+    for (const vertex of [...shown].sort((a, b) => top(a) - top(b))) {
+      removed += Math.max(0, top(vertex) - bottom - gap);
+      bottom = Math.max(bottom, top(vertex) + vertex.height);
+      vertex.y = vertex.middle - removed;
+    }
+    return { shown, height: bottom - removed };
+  }
+
+  /** The vertices whose name holds the text, whatever its case and accents; the closest match first. */
+  find(text) {
+    const wanted = searchKey(text.trim());
+    const rank = (vertex) => (vertex.name === text.trim() ? 0 : this.keys[vertex.place] === wanted ? 1 : 2);
+    const found = wanted ? this.vertices.filter((vertex) => this.keys[vertex.place].includes(wanted)) : [];
+    return found.sort((a, b) => rank(a) - rank(b));
+  }
+}
+
+function searchKey(text) {
+  return text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+}
