@@ -1,0 +1,81 @@
+"""A study's folder: its settings, and a journal that gains one line for each finished tree."""
+
+import json
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from replica_dsl.errors import InputError
+from replica_dsl.files import write_atomically
+from replica_dsl.study.trials import RUNS, Outcome, Record, Settings, Trial
+
+FORMAT = "rpl-study/1"
+MANIFEST = "study.json"
+JOURNAL = "journal.jsonl"
+
+
+def saved_settings(folder: Path) -> dict[str, Any] | None:
+    """The settings of the study in the folder, as they were written; None if it is missing or empty."""
+    manifest = folder / MANIFEST
+    if not manifest.exists():
+        if folder.exists() and any(not entry.name.startswith(".") for entry in folder.iterdir()):
+            raise InputError(f"{folder} holds files but no study; name a new or empty folder")
+        return None
+    try:
+        document = json.loads(manifest.read_bytes())
+        if document["format"] != FORMAT:
+            raise InputError(f"{manifest} has the format {document['format']}, and this rpl reads {FORMAT}")
+        return {name: document["settings"][name] for name in asdict(Settings())}
+    except (json.JSONDecodeError, UnicodeError, RecursionError, KeyError, TypeError) as error:
+        raise InputError(f"{manifest} is damaged; restore it, or name a new folder") from error
+
+
+def settle(folder: Path, saved: Settings | None, asked: Mapping[str, Any]) -> Settings:
+    """Starts a study with the settings asked for, or resumes the saved one if they agree with it."""
+    settings = replace(saved or Settings(), **asked)
+    if settings.min_size > settings.max_size and not saved:
+        raise InputError(f"--min-size {settings.min_size} is over --max-size {settings.max_size}")
+    if saved is None:
+        folder.mkdir(parents=True, exist_ok=True)
+        document = {"format": FORMAT, "settings": asdict(settings)}
+        write_atomically(folder / MANIFEST, json.dumps(document, indent=2) + "\n")
+    elif differing := [name for name in asked if asked[name] != getattr(saved, name)]:
+        made_with = " ".join(f"--{name.replace('_', '-')} {option_text(getattr(saved, name))}" for name in differing)
+        raise InputError(f"{folder} holds a study made with {made_with}; keep that to resume it, or name a new folder")
+    return settings
+
+
+def option_text(value: object) -> str:
+    """A setting as the command line takes it."""
+    return ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
+
+
+def read_journal(folder: Path) -> dict[Trial, Record]:
+    """The finished trees. A line that is torn or damaged is passed over, so its tree is simply measured again."""
+    records = {}
+    with suppress(FileNotFoundError), (folder / JOURNAL).open("rb") as lines:
+        for line in lines:
+            with suppress(ValueError, TypeError, RecursionError):
+                trial, outcomes = json.loads(line)
+                record = Record(Trial(*trial), [Outcome(*outcome) for outcome in outcomes])
+                if _is_whole(record):
+                    records[record.trial] = record
+    return records
+
+
+def append_to_journal(folder: Path, record: Record) -> None:
+    with (folder / JOURNAL).open("a+b") as journal:
+        journal.seek(max(0, journal.tell() - 1))
+        after_torn_line = journal.read(1) not in (b"", b"\n")
+        journal.write(b"\n" * after_torn_line + json.dumps(record, separators=(",", ":")).encode() + b"\n")
+        journal.flush()
+        os.fsync(journal.fileno())
+
+
+def _is_whole(record: Record) -> bool:
+    runs = [(outcome.method, outcome.policy) for outcome in record.outcomes]
+    amounts = [amount for outcome in record.outcomes for amount in (outcome.cost, outcome.lower_bound)]
+    return runs == RUNS and all(isinstance(amount, int | None) for amount in amounts)

@@ -1,0 +1,94 @@
+"""A comparison and a study, as a person reads them in a terminal."""
+
+import math
+import sys
+from collections.abc import Sequence
+from itertools import groupby
+
+from rich import box
+from rich.table import Column, Table
+from rich.text import Text
+
+from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.report.console import out
+from replica_dsl.report.text import listed, percent, printable
+from replica_dsl.study.comparison import EXACT, REFUSED, Entry
+from replica_dsl.study.summary import Point
+from replica_dsl.study.trials import ENGINE
+from replica_solvers.model import Basis, Policy, Status
+
+STYLES = {Status.OPTIMAL: "green", Status.INFEASIBLE: "red", Status.UNKNOWN: "yellow", REFUSED: "dim"}
+
+
+def print_comparison(entries: Sequence[Entry]) -> None:
+    table = _table(["Policy", "Method", "Result"], ["Cost", "Replicas", "Gap", "Relative", "Time"])
+    for policy, group in groupby(entries, key=lambda entry: entry.policy):
+        for entry in group:
+            exact = entry.method == EXACT
+            table.add_row(policy if exact else "", entry.method, *_cells(entry), style="bold" if exact else None)
+        table.add_section()
+    _print(table, _comparison_notes(entries))
+
+
+def _cells(entry: Entry) -> list[str | Text]:
+    result = entry.reason if entry.status == Status.UNKNOWN and entry.reason else entry.status
+    return [
+        Text(result + "*" * (entry.basis is Basis.FLOATING_POINT), STYLES.get(entry.status, "")),
+        "" if entry.cost is None else decimal_text(entry.cost),
+        "" if entry.replicas is None else str(entry.replicas),
+        "" if entry.gap is None else percent(entry.gap),
+        "" if entry.relative_cost is None else f"{math.floor(entry.relative_cost * 1000) / 1000:.3f}",
+        "" if entry.seconds is None else f"{entry.seconds:.3f} s",
+    ]
+
+
+def _comparison_notes(entries: Sequence[Entry]) -> list[str]:
+    """What the columns mean, and each reason for a refusal once."""
+    notes = []
+    if any(entry.gap is not None for entry in entries):
+        notes.append("Gap: the most that a better placement under the same policy could save.")
+        notes.append("Relative: the lower bound under multiple, over the cost.")
+    if any(entry.basis is Basis.FLOATING_POINT for entry in entries):
+        notes.append("* The proof or the bound rests on a floating-point solver.")
+    refusing: dict[str, list[str]] = {}
+    for entry in entries:
+        if entry.status == REFUSED and entry.reason:
+            reason, *_advice = entry.reason.removeprefix(entry.method).rsplit(";", 1)
+            refusing.setdefault(reason, []).append(entry.method)
+    return notes + [printable(f"{listed(methods, len(methods))}{reason}.") for reason, methods in refusing.items()]
+
+
+def print_study(points: Sequence[Point]) -> None:
+    """One row for each panel of the figures."""
+    table = _table(["Generator", "Servers", "Limits"], ["Trees", *map(str.title, Policy), "MixedBest"])
+    for panel, group in groupby(points, key=lambda point: (point.generator, point.servers, point.limits)):
+        shown = list(group)
+        exact = [[p for p in shown if (p.method, p.policy) == (ENGINE, policy)] for policy in Policy]
+        scores = [p.relative_cost for p in shown if p.method == "mb" and p.relative_cost is not None]
+        solved = (str(sum(point.solved for point in curve)) for curve in exact)
+        spread = f"{min(scores):.2f} to {max(scores):.2f}" if scores else ""
+        table.add_row(*panel, str(sum(point.trees for point in exact[0])), *solved, spread)
+    _print(table, _study_notes(points))
+
+
+def _study_notes(points: Sequence[Point]) -> list[str]:
+    exact = [point for point in points if point.method == ENGINE]
+    proved, runs = sum(point.proved for point in exact), sum(point.trees for point in exact)
+    rest = "" if proved == runs else " The rest are recorded with their bounds; more --effort proves more."
+    return [
+        "Under each policy: the trees with a placement. MixedBest: its relative cost, over the loads.",
+        f"{proved:,} of {runs:,} exact runs ended in a proof.{rest}",
+    ]
+
+
+def _table(words: list[str], numbers: list[str]) -> Table:
+    columns = [*map(Column, words), *(Column(header, justify="right") for header in numbers)]
+    return Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+
+
+def _print(table: Table, notes: list[str]) -> None:
+    """At its full width however narrow the terminal, since a number that is cut short would be a false one."""
+    table.width = out.measure(table, options=out.options.update_width(sys.maxsize)).maximum
+    out.print(table)
+    if notes:
+        out.print("", *notes, sep="\n")

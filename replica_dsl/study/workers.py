@@ -1,0 +1,71 @@
+"""Where the trees are measured: on this machine's cores, or on a Dask cluster. Records come as they finish."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Generator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor, as_completed
+from contextlib import suppress
+from functools import partial
+from multiprocessing.connection import Connection
+
+from replica_dsl.errors import InputError
+from replica_dsl.study.trials import Record, Settings, Trial, measure
+
+CONNECT_SECONDS = 10
+RESUME = "the finished trees are kept, and the same command resumes"
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def on_this_machine(settings: Settings, trials: Sequence[Trial], workers: int) -> Generator[Record]:
+    if min(workers, len(trials)) <= 1:
+        yield from (measure(settings, trial) for trial in trials)
+        return
+    context = multiprocessing.get_context("spawn")
+    lifeline, held_end = context.Pipe(duplex=False)
+    with ProcessPoolExecutor(workers, context, _exit_with_parent, (lifeline,)) as pool, held_end:
+        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)  # workers inherit this: Ctrl-C is for the parent alone
+        try:
+            futures = [pool.submit(measure, settings, trial) for trial in trials]
+        finally:
+            signal.signal(signal.SIGINT, handler)
+        try:
+            yield from (future.result() for future in as_completed(futures))
+        except BrokenExecutor as error:
+            raise InputError(f"a worker process was killed; {RESUME}") from error
+        pool.shutdown()
+
+
+def _exit_with_parent(lifeline: Connection) -> None:
+    """Ends a worker at once when the parent lets go of the pipe, whether by choice or by dying."""
+
+    def watch() -> None:
+        with suppress(EOFError):
+            lifeline.recv()
+        os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def on_cluster(settings: Settings, trials: Sequence[Trial], address: str) -> Generator[Record]:
+    """The scheduler gives the trees of a lost worker to the others."""
+    try:
+        import distributed
+    except ImportError as error:
+        raise InputError("--scheduler needs Dask: install replica-dsl with its extra, replica-dsl[cluster]") from error
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from error
+    with client:
+        try:
+            futures = client.map(partial(measure, settings), trials, key="rpl-tree", pure=False)
+            yield from (future.result() for future in distributed.as_completed(futures, loop=client.loop))
+        except ImportError as error:
+            raise InputError(f"every machine of the cluster needs replica-dsl installed: {error}") from error
+        except (CancelledError, distributed.KilledWorker, OSError) as error:
+            raise InputError(f"the cluster at {address} failed; {RESUME}") from error
