@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.placement import violations
 from replica_dsl.documents import result_json
+from replica_dsl.errors import InputError
 from replica_solvers import methods
 from replica_solvers.memory import collector_paused
 from replica_solvers.model import Instance, Policy, Result
@@ -60,4 +61,10 @@ def solve(
     `policy` overrides the instance's own. The search ends early once (cost - bound) / cost is at most `gap`.
     """
     options = Options(time_limit=time_limit, gap=gap, solver=solver)
-    return solve_checked(instance, None if policy is None else Policy(policy.lower()), method, options)
+    return solve_checked(instance, as_policy(policy), method, options)
+
+
+def as_policy(policy: Policy | str | None) -> Policy | None:
+    if policy is not None and policy.lower() not in list(Policy):
+        raise InputError(f'no policy is named "{policy}"; the policies are {", ".join(Policy)}')
+    return None if policy is None else Policy(policy.lower())

@@ -4,17 +4,24 @@ import math
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
 from replica_dsl.cli.failures import Exit as Exit
+from replica_dsl.clock import Clock
+from replica_dsl.errors import InputError
 from replica_dsl.files import write_atomically
 from replica_dsl.language import Analysis, analyse_file
-from replica_solvers.model import Policy
+from replica_solvers.model import Policy, Status
 from replica_solvers.search import Progress
+
+if TYPE_CHECKING:
+    from rich.text import Text
 
 
 class Amount(click.FloatRange):
@@ -55,9 +62,9 @@ def write_output(output: str | None, content: str | bytes) -> None:
 
 
 @contextmanager
-def cancel_on_interrupt() -> Iterator[threading.Event]:
+def cancel_on_interrupt(event: threading.Event | None = None) -> Iterator[threading.Event]:
     """Turns the first Ctrl-C into an event, so that work can end with what it has. A second one is not caught."""
-    cancel = threading.Event()
+    cancel = event or threading.Event()
 
     def interrupted(*_: object) -> None:
         cancel.set()
@@ -80,3 +87,36 @@ def progress_shown(activity: str) -> Iterator[Callable[[Progress], None] | None]
 
     with progress_line(activity) as line:
         yield line.update
+
+
+@contextmanager
+def working(activity: str, clock: Clock) -> Iterator[Clock]:
+    """Long work as a person follows it: the clock that is given shows progress, and Ctrl-C stops it."""
+    with cancel_on_interrupt(clock.cancel), progress_shown(activity) as update:
+        yield replace(clock, on_progress=update)
+
+
+def show(lines: Iterable["Text"]) -> None:
+    from replica_dsl.report.console import out
+
+    for line in lines:
+        out.print(line)
+
+
+def refuse_to_overwrite(inputs: Iterable[str | None], *outputs: str | None) -> None:
+    """Before any long work, makes sure that each output can be a file of its own."""
+    taken = {Path(path).resolve() for path in inputs if path and path != "-"}
+    for output in outputs:
+        if output is None or output == "-":
+            continue
+        if (target := Path(output).resolve()) in taken:
+            raise InputError(f"{output}: error: this command already reads or writes that file; choose another name")
+        if target.is_dir() or not target.parent.is_dir():
+            fault = "this is a folder" if target.is_dir() else "its folder does not exist"
+            raise InputError(f"{output}: error: cannot write here: {fault}")
+        taken.add(target)
+
+
+def leave(status: Status, clock: Clock) -> NoReturn:
+    exits = {Status.INFEASIBLE: Exit.NO, Status.UNKNOWN: Exit.UNDECIDED}
+    sys.exit(Exit.INTERRUPTED if clock.cancel.is_set() else exits.get(status, Exit.OK))

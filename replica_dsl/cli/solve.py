@@ -1,54 +1,126 @@
 """`rpl solve`: the cheapest placement, or the word that there is none."""
 
-import sys
-import time
-
 import click
 
-from replica_dsl.cli.common import (
-    Amount,
-    Exit,
-    cancel_on_interrupt,
-    json_option,
-    policy_option,
-    progress_shown,
-    read_network,
-    time_limit_option,
-    write_output,
-)
-from replica_dsl.solving import solve_checked
+from replica_dsl.cli import common
+from replica_dsl.clock import Clock
+from replica_dsl.solving import Solution, solve_checked
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Policy, Status
-from replica_solvers.search import Options
 
-EXITS = {Status.OPTIMAL: Exit.OK, Status.FEASIBLE: Exit.OK, Status.INFEASIBLE: Exit.NO, Status.UNKNOWN: Exit.UNDECIDED}
+METHOD_LIST = "\b\nMethods:\n" + "\n".join(f"  {name:<11} {method.summary}" for name, method in METHODS.items())
+GRACE_SECONDS = 1.5  # for a certificate or a reason, when the search has used all the time
+MOST_EXPLAINING_SECONDS = 15
 
 
-@click.command()
+@click.command(epilog=METHOD_LIST)
 @click.argument("file")
-@policy_option
-@click.option("--method", type=click.Choice(list(METHODS), case_sensitive=False), default="auto", metavar="M")
-@time_limit_option
-@click.option("--gap", type=Amount(0, 1), default=0, metavar="G", help="Stop within this share of the optimum.")
-@click.option("--solver", metavar="NAME", help="For the integer programs, a solver that PuLP finds instead of HiGHS.")
-@json_option
+@common.policy_option
+@click.option("--method", type=click.Choice(list(METHODS), case_sensitive=False), metavar="M", help="See below.")
+@common.time_limit_option
+@click.option("--gap", type=common.Amount(0, 1), default=0, metavar="G", help="Stop at this gap: 0.01 is 1%.")
+@click.option("--solver", metavar="NAME", help="Another solver that PuLP finds, for the integer programs.")
+@common.json_option
+@click.option("--csv", "as_csv", is_flag=True, help="Print who serves whom as CSV.")
+@click.option("--all", "everything", is_flag=True, help="Show every replica of a large tree.")
+@click.option("--certificate", metavar="OUT", help="Also write the answer with its proof, for rpl verify.")
+@click.option("--trace", is_flag=True, help="Show each step of the method three-pass.")
 def command(
-    file: str, policy: Policy | None, method: str, time_limit: float, gap: float, solver: str | None, as_json: bool
+    file: str,
+    policy: Policy | None,
+    method: str | None,
+    time_limit: float,
+    gap: float,
+    solver: str | None,
+    as_json: bool,
+    as_csv: bool,
+    everything: bool,
+    certificate: str | None,
+    trace: bool,
 ) -> None:
-    """Place replicas at least cost."""
-    deadline = time.monotonic() + time_limit
-    instance = read_network(file).instance
-    with cancel_on_interrupt() as cancel, progress_shown("Solving") as update:
-        left = max(0, deadline - time.monotonic())
-        options = Options(time_limit=left, gap=gap, solver=solver, cancel=cancel, on_progress=update)
-        solution = solve_checked(instance, policy, method, options)
-    if as_json:
-        write_output(None, solution.to_json())
-    else:
-        from replica_dsl.report.console import out
-        from replica_dsl.report.solution import verdict
-        from replica_dsl.report.tree import placement_lines
+    """Place replicas at least cost.
 
-        for line in *verdict(solution, ""), *(placement_lines(solution) if solution.placement else ()):
-            out.print(line)
-    sys.exit(Exit.INTERRUPTED if cancel.is_set() else EXITS[solution.status])
+    The time limit and Ctrl-C both end with the best placement so far.
+    """
+    clock = Clock(time_limit)
+    method = method or ("three-pass" if trace else "auto")
+    if as_json + as_csv + (certificate == "-") > 1:
+        raise click.UsageError("--json, --csv and --certificate - each fill standard output; choose one.")
+    if trace and method != "three-pass":
+        raise click.UsageError(f"--trace shows the method three-pass, not {method}.")
+    if solver and method not in ("auto", "ilp", "ilp-paper"):
+        raise click.UsageError(f"--solver is for the integer programs; {method} uses none.")
+    common.refuse_to_overwrite([file], certificate)
+    instance = common.read_network(file).instance
+    with common.working("Solving", clock) as clock:
+        options = clock.options(gap=gap, solver=solver, certify=certificate is not None)
+        solution = solve_checked(instance, policy, method, options)
+
+    for_a_person = not (as_json or as_csv or certificate == "-")
+    if trace:
+        from replica_dsl.study.trace import three_pass_trace
+
+        click.echo(three_pass_trace(instance), err=not for_a_person)
+    try:
+        if as_json:
+            common.write_output(None, solution.to_json())
+        elif as_csv:
+            _print_csv(solution, _why_it_ended(solution, gap, clock))
+        elif for_a_person:
+            _print_report(solution, _why_it_ended(solution, gap, clock), everything)
+    finally:  # a reader that closes the pipe early still gets its certificate
+        if certificate is not None:
+            _write_certificate(solution, certificate, clock)
+    if for_a_person and solution.status is Status.INFEASIBLE:
+        _print_reason(solution, file, clock)
+    common.leave(solution.status, clock)
+
+
+def _why_it_ended(solution: Solution, gap: float, clock: Clock) -> str:
+    if clock.cancel.is_set():
+        return "The search was interrupted."
+    if solution.gap is not None and solution.gap <= gap:
+        return "The gap is within --gap."
+    if clock.spent:
+        return f"The time limit of {clock.seconds:g} s was reached."
+    return f"The method {solution.method} can say no more."
+
+
+def _print_report(solution: Solution, why: str, everything: bool) -> None:
+    from replica_dsl.report.solution import solution_lines
+
+    common.show(solution_lines(solution, why, everything))
+
+
+def _print_csv(solution: Solution, why: str) -> None:
+    """A table has no place for the verdict, so that goes to standard error."""
+    from replica_dsl.exchange import assignment_csv
+    from replica_dsl.report.console import err
+    from replica_dsl.report.solution import verdict_lines
+
+    common.write_output(None, assignment_csv(solution))
+    err.print(*verdict_lines(solution, why), sep="\n")
+
+
+def _write_certificate(solution: Solution, output: str, clock: Clock) -> None:
+    from replica_dsl.verifying.certifying import certificate_of
+
+    with common.working("Certifying", clock.lasting(max(clock.left, GRACE_SECONDS))) as clock:
+        certificate = certificate_of(solution, clock)
+    common.write_output(output, certificate.to_json())
+    if certificate.status != solution.status and solution.status in (Status.OPTIMAL, Status.INFEASIBLE):
+        click.echo(f'warning: no proof was found in time, so the certificate says "{certificate.status}"', err=True)
+
+
+def _print_reason(solution: Solution, file: str, clock: Clock) -> None:
+    from replica_dsl.explain import explain
+    from replica_dsl.report.explanation import short_form
+
+    seconds = min(3 + 10 * solution.seconds, MOST_EXPLAINING_SECONDS, max(clock.left, GRACE_SECONDS))
+    explanation = None
+    if seconds > 2 * solution.seconds:
+        with common.working("Looking for the reason", clock):
+            explanation = explain(
+                solution.instance, solution.policy, time_limit=seconds, cancel=clock.cancel, known=solution.basis
+            )
+    common.show(short_form(solution.instance, explanation, file))

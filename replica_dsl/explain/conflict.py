@@ -37,7 +37,7 @@ def _shrink(
         size = max(1, (min(size, len(conflict)) + 1) // 2)
         start, undecided = 0, False
         while start < len(conflict):
-            if oracle.spent:
+            if oracle.clock.spent:
                 return conflict, False
             rest = conflict[:start] + conflict[start + size :]
             if (answer := can_meet(rest)) is False:

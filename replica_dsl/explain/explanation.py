@@ -3,6 +3,7 @@
 import threading
 from dataclasses import dataclass
 
+from replica_dsl.clock import Clock
 from replica_dsl.explain.conflict import minimal_conflict
 from replica_dsl.explain.constraints import Constraint, demands_of
 from replica_dsl.explain.oracle import Oracle
@@ -41,7 +42,7 @@ def explain(
     """
     policy = choose_policy(instance, asked=policy)
     with collector_paused():
-        oracle = Oracle(instance, policy, time_limit, cancel or threading.Event())
+        oracle = Oracle(instance, policy, Clock(time_limit, cancel or threading.Event()))
         if known:
             oracle.basis = known
         elif (answer := oracle.serves_all()) is not False:

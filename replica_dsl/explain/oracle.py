@@ -1,14 +1,12 @@
 """Answers "is there a placement?" about variants of one instance, by solving them, on one clock."""
 
-import threading
-import time
 from collections.abc import Iterable, Sequence
 
+from replica_dsl.clock import Clock
 from replica_dsl.explain.constraints import Constraint, changed, on_the_way, per_object
 from replica_dsl.solving import solve_checked
 from replica_solvers.methods import Feature, features_of
 from replica_solvers.model import Basis, Instance, Objective, Policy, Status, Vertex
-from replica_solvers.search import Options
 
 Answer = bool | None  # None: not decided in time
 
@@ -17,23 +15,17 @@ Z3_VERTICES = 150
 
 
 class Oracle:
-    def __init__(self, instance: Instance, policy: Policy, time_limit: float, cancel: threading.Event) -> None:
+    def __init__(self, instance: Instance, policy: Policy, clock: Clock) -> None:
         self.instance = instance
         self.policy = policy
-        self.cancel = cancel
-        self.deadline = self.pause = time.monotonic() + time_limit
+        self.whole_clock = self.clock = clock
         self.slowest = 0.0
         self.basis = Basis.EXACT
         self.beyond_fronts = bool(features_of(instance) & {Feature.OBJECT, Feature.SERVICE})
 
     def allow(self, share: float) -> None:
         """Gives the next questions a share of the time that is left, so that later ones get their turn."""
-        now = time.monotonic()
-        self.pause = now + share * (self.deadline - now)
-
-    @property
-    def spent(self) -> bool:
-        return self.cancel.is_set() or time.monotonic() >= self.pause
+        self.clock = self.whole_clock.share(share)
 
     def serves_all(self, changes: Iterable[Constraint] = (), policy: Policy | None = None) -> Answer:
         """Whether the whole instance has a placement after these changes."""
@@ -49,11 +41,11 @@ class Oracle:
         return self._solve(changed(vertices, [*map(Constraint.dropped, others), *changes, same_step]), self.policy)
 
     def _solve(self, vertices: tuple[Vertex, ...], policy: Policy) -> Answer:
-        if self.spent:
+        if self.clock.spent:
             return None
         variant = Instance(vertices, objects=self.instance.objects, objective=FREE)
         method = "z3" if self.beyond_fronts and len(vertices) <= Z3_VERTICES else "auto"
-        solution = solve_checked(variant, policy, method, Options(time_limit=self._patience(), cancel=self.cancel))
+        solution = solve_checked(variant, policy, method, self.clock.lasting(self._patience()).options())
         if solution.status is Status.UNKNOWN:
             return None
         self.slowest = max(self.slowest, solution.seconds)
@@ -63,5 +55,5 @@ class Oracle:
 
     def _patience(self) -> float:
         """The first question may take all the time. After it, one hard question must not starve the rest."""
-        left = max(0.0, self.pause - time.monotonic())
+        left = self.clock.left
         return min(left, max(left / 4, 1 + 2 * self.slowest)) if self.slowest else left

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from replica_dsl.explain.constraints import Constraint, delays
 from replica_dsl.explain.oracle import Answer, Oracle
+from replica_dsl.language.limits import LARGEST_EXPONENT
 from replica_solvers.model import MOST_DECIMALS, Instance, Limit, Number, exact
 from replica_solvers.problem import common_unit
 
 FINEST = Fraction(1, 10**MOST_DECIMALS)
-LARGEST = 10**15  # what a file can say
+LARGEST = 10**LARGEST_EXPONENT
 KEYS_IN_TURN = ("capacity", "bandwidth", "qos", "pinned", "requests")  # to turn requests away is the last resort
 
 
@@ -41,7 +42,7 @@ def find_repairs(
     questions = [*(partial(oracle.serves, part) for part in _surroundings(conflict, demands)), oracle.serves_all]
     repairs, unsettled = [], []
     for constraint in sorted(conflict, key=lambda each: KEYS_IN_TURN.index(each.key)):
-        if oracle.spent:
+        if oracle.clock.spent:
             unsettled.append(constraint)
             continue
         search = _RungSearch(constraint, _ladder(oracle.instance, constraint, demands))

@@ -6,11 +6,19 @@ from rich.text import Text
 
 from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.report.text import counted, percent
+from replica_dsl.report.tree import placement_lines
 from replica_dsl.solving import Solution
 from replica_solvers.model import Basis, Objective, Status
 
 
-def verdict(solution: Solution, why_unsettled: str) -> Iterator[Text]:
+def solution_lines(solution: Solution, why_unsettled: str, everything: bool) -> Iterator[Text]:
+    yield from verdict_lines(solution, why_unsettled)
+    if solution.replicas:
+        yield Text()
+        yield from placement_lines(solution, everything)
+
+
+def verdict_lines(solution: Solution, why_unsettled: str) -> Iterator[Text]:
     """What was found and how sure that is. `why_unsettled` is for a search that ended with no proof."""
     yield _headline(solution)
     if solution.terms and solution.instance.objective != Objective():

@@ -1,0 +1,101 @@
+"""`rpl verify`: checks a certificate or a placement, or makes a certificate and checks that."""
+
+import sys
+from dataclasses import replace
+
+import click
+
+from replica_dsl.cli import common
+from replica_dsl.cli.common import Exit
+from replica_dsl.clock import Clock
+from replica_dsl.verifying.certifying import ProofKind, solve_and_certify, with_second_opinion
+from replica_dsl.verifying.claim import Claim
+from replica_dsl.verifying.judging import Z3_PROOF, judge
+from replica_dsl.verifying.reading import read_claim
+from replica_dsl.verifying.verdict import Verdict
+from replica_solvers.model import Instance, Policy
+
+
+@click.command()
+@click.argument("file")
+@click.argument("certificate", required=False)
+@common.policy_option
+@click.option(
+    "--proof",
+    type=click.Choice(ProofKind, case_sensitive=False),
+    default=ProofKind.AUTO,
+    help="The kind of proof. auto: fronts, and Z3 on a small tree or for what they leave open.",
+)
+@click.option("--output", "-o", metavar="OUT", help="Write the certificate that is made.")
+@click.option("--smtlib", metavar="OUT", help='Write "something is cheaper" as a formula for any SMT solver.')
+@common.time_limit_option
+@common.json_option
+def command(
+    file: str,
+    certificate: str | None,
+    policy: Policy | None,
+    proof: ProofKind,
+    output: str | None,
+    smtlib: str | None,
+    time_limit: float,
+    as_json: bool,
+) -> None:
+    """Check a certificate or a placement, or make a certificate and check it.
+
+    CERTIFICATE may also be a result of `rpl solve --json`, or a placement written by hand. Nothing in it is taken on
+    trust. With `--proof z3`, Z3 is asked about it, instead of any proof that it holds.
+    """
+    clock = Clock(time_limit)
+    if file == certificate == "-":
+        raise click.UsageError("FILE and CERTIFICATE cannot both be standard input.")
+    if certificate is not None and output is not None:
+        raise click.UsageError("--output writes a new certificate, so it cannot go with CERTIFICATE.")
+    if as_json + (output == "-") + (smtlib == "-") > 1:
+        raise click.UsageError("--json, --output - and --smtlib - each fill standard output; choose one.")
+    common.refuse_to_overwrite([file, certificate], output, smtlib)
+    analysis = common.read_network(file)
+    claim = None if certificate is None else _with_proof(read_claim(certificate), proof)
+    with common.working("Verifying", clock) as clock:
+        if claim is None:
+            verdict = _certify(analysis.instance, policy, proof, output, clock)
+        else:
+            verdict = judge(analysis.instance, claim, clock, policy)
+    if smtlib is not None:
+        _write_formula(analysis.instance, verdict, smtlib)
+    if as_json:
+        common.write_output(None, verdict.to_json())
+    else:
+        from replica_dsl.report.console import err, out
+        from replica_dsl.report.verdict import verdict_lines
+
+        for line in verdict_lines(analysis, verdict):
+            (err if "-" in (output, smtlib) else out).print(line)
+    sys.exit(Exit.INTERRUPTED if clock.cancel.is_set() else _exit_code(verdict))
+
+
+def _with_proof(claim: Claim, kind: ProofKind) -> Claim:
+    if kind is ProofKind.FRONTS and (claim.proof or {}).get("kind") != kind:
+        raise click.UsageError("--proof fronts was asked for, and CERTIFICATE holds no such proof.")
+    return replace(claim, proof=Z3_PROOF) if kind is ProofKind.Z3 else claim
+
+
+def _certify(instance: Instance, policy: Policy | None, kind: ProofKind, output: str | None, clock: Clock) -> Verdict:
+    certified = solve_and_certify(instance, policy, kind, clock)
+    verdict = with_second_opinion(certified, clock) if kind is ProofKind.AUTO else certified.verdict
+    if output is not None:
+        common.write_output(output, certified.certificate.to_json())
+    return verdict
+
+
+def _write_formula(instance: Instance, verdict: Verdict, output: str) -> None:
+    """Unsatisfiable if the bound holds; with no bound, if the placement is optimal; with neither, if none exists."""
+    from replica_solvers.smt import smtlib
+
+    cheaper_than = verdict.cost if verdict.lower_bound is None else verdict.lower_bound
+    common.write_output(output, smtlib(instance, verdict.policy, cheaper_than))
+
+
+def _exit_code(verdict: Verdict) -> Exit:
+    if verdict:
+        return Exit.OK
+    return Exit.UNDECIDED if verdict.undecided else Exit.NO

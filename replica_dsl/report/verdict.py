@@ -1,0 +1,59 @@
+"""What `rpl verify` found, for a person: the verdict, then what each check established."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from rich.text import Text
+
+from replica_dsl.checker.decimals import decimal_text as text
+from replica_dsl.checker.placement import Violation
+from replica_dsl.language import Analysis
+from replica_dsl.report.text import counted, percent, printable
+from replica_dsl.verifying import Verdict
+from replica_solvers.model import Status
+
+PROVERS = {"fronts": "The front proof shows", "z3": "Z3 finds"}
+KEYS = ("capacity", "bandwidth", "qos", "pinned")
+
+
+def verdict_lines(analysis: Analysis, verdict: Verdict) -> Iterator[Text]:
+    yield _headline(verdict)
+    for violation in verdict.violations:
+        yield Text.assemble(("  ✗ ", "red"), printable(_located(analysis, violation)))
+    if verdict.cost is not None:
+        yield _passed(f"The placement meets every constraint, and costs {text(verdict.cost)}.")
+    for kind in verdict.proofs:
+        claim = "exists" if verdict.lower_bound is None else f"costs less than {text(verdict.lower_bound)}"
+        yield _passed(f"{PROVERS[kind]} that no placement {claim}.")
+    for note in verdict.notes:
+        yield Text(f"  {note}")
+
+
+def _headline(verdict: Verdict) -> Text:
+    under, cost, bound = f"under {verdict.policy}", verdict.cost, verdict.lower_bound
+    if verdict.violations:
+        return Text(
+            f"Rejected {under}: the placement breaks {counted(len(verdict.violations), 'constraint')}.", "bold red"
+        )
+    if verdict.reason is not None:
+        word, style = ("Undecided", "bold yellow") if verdict.undecided else ("Rejected", "bold red")
+        return Text(f"{word} {under}: {printable(verdict.reason)}.", style)
+    if verdict.status is Status.INFEASIBLE:
+        return Text(f"Verified {under}: infeasible.", "bold green")
+    if cost is None:
+        return Text(f"Verified {under}: a lower bound, with no placement.", "bold yellow")
+    if verdict.status is Status.OPTIMAL:
+        return Text(f"Verified {under}: optimal, at cost {text(cost)}.", "bold green")
+    gap = "" if bound is None else f" The gap is at most {percent(Fraction(cost - bound) / (cost or 1))}."
+    return Text(f"Valid {under}, at cost {text(cost)}; optimality was not proved.{gap}", "bold yellow")
+
+
+def _passed(sentence: str) -> Text:
+    return Text.assemble(("  ✓ ", "green"), sentence)
+
+
+def _located(analysis: Analysis, violation: Violation) -> str:
+    if violation.vertex not in analysis.instance.by_name:
+        return violation.message
+    line = analysis.line_of(violation.vertex, violation.rule if violation.rule in KEYS else None)
+    return f"{analysis.source}:{line}: {violation.message}"

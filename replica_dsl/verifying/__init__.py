@@ -1,0 +1,49 @@
+"""Certificates: making them, reading them, and judging them with nothing taken on trust."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from replica_dsl.clock import Clock
+from replica_dsl.solving import as_policy
+from replica_dsl.verifying.certifying import Certificate, ProofKind, solve_and_certify
+from replica_dsl.verifying.claim import Claim
+from replica_dsl.verifying.judging import judge
+from replica_dsl.verifying.reading import claim_from, parse_claim, read_claim
+from replica_dsl.verifying.verdict import Verdict
+from replica_solvers.model import Instance, Policy, Result
+
+__all__ = ["Certificate", "Verdict", "certify", "verify"]
+
+
+def certify(
+    instance: Instance, policy: Policy | str | None = None, *, proof: str = "auto", time_limit: float = 60
+) -> Certificate:
+    """Solves, and returns the result with its proof. Its status and bound are those that the proof was seen to give.
+
+    `proof` is "fronts", "z3", or "auto": fronts, then Z3 for what they leave open.
+    """
+    return solve_and_certify(instance, as_policy(policy), ProofKind(proof), Clock(time_limit)).certificate
+
+
+def verify(
+    instance: Instance,
+    certificate: Result | Mapping[str, Any] | str | os.PathLike[str],
+    policy: Policy | str | None = None,
+    *,
+    time_limit: float = 60,
+) -> Verdict:
+    """Checks a certificate or a bare placement: a result, its JSON as text or as a dict, or the path of its file.
+
+    The verdict is false unless the claim holds. A document that cannot be read raises `InputError`.
+    """
+    clock = Clock(time_limit)
+    if isinstance(certificate, Result):
+        claim = Claim.of(certificate)
+    elif isinstance(certificate, Mapping):
+        claim = claim_from(dict(certificate))
+    elif isinstance(certificate, str) and certificate.lstrip().startswith(("{", "[")):
+        claim = parse_claim(certificate)
+    else:
+        claim = read_claim(certificate)
+    return judge(instance, claim, clock, as_policy(policy))

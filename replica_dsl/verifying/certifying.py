@@ -1,0 +1,106 @@
+"""Makes certificates that claim what was proved, and no more."""
+
+from dataclasses import replace
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from replica_dsl.clock import Clock
+from replica_dsl.documents import certificate_json
+from replica_dsl.solving import Solution, SolverFault, solve_checked
+from replica_dsl.verifying.claim import Claim
+from replica_dsl.verifying.judging import Z3_PROOF, judge, noted
+from replica_dsl.verifying.verdict import Verdict
+from replica_solvers.methods import Feature, features_of
+from replica_solvers.model import Basis, Instance, Policy, Status
+
+SMALL_TREE = 100  # vertices; Z3 is worth asking unbidden up to here
+SECOND_OPINION_SECONDS = 10
+BEYOND_FRONTS = {Feature.OBJECT, Feature.WRITE, Feature.SERVICE}
+
+
+class ProofKind(StrEnum):
+    AUTO = "auto"
+    FRONTS = "fronts"
+    Z3 = "z3"
+
+
+class Certificate(Solution):
+    """A solution with the proof of its status and bound."""
+
+    def to_json(self) -> str:
+        """The document that `rpl verify` checks."""
+        return certificate_json(self)
+
+
+class Certified(NamedTuple):
+    certificate: Certificate
+    verdict: Verdict
+
+
+def solve_and_certify(instance: Instance, policy: Policy | None, kind: ProofKind, clock: Clock) -> Certified:
+    """Solves for half of the time at most, since checking takes about as long again."""
+    solution = solve_checked(instance, policy, "auto", clock.share(0.5).options(certify=kind is not ProofKind.Z3))
+    certified = _prove(solution, kind, clock)
+    if not certified.verdict.settled and _z3_is_worth_asking(solution, kind) and not clock.spent:
+        # Z3 has found something cheaper, so let it finish the search.
+        better = solve_checked(instance, solution.policy, "z3", clock.share(0.5).options())
+        if _is_settled(better) and (again := _prove(better, ProofKind.Z3, clock)).verdict.settled:
+            return again
+    return certified
+
+
+def certificate_of(solution: Solution, clock: Clock) -> Certificate:
+    """A certificate for this very placement, whichever method found it."""
+    if solution.proof and solution.basis is Basis.EXACT and not features_of(solution.instance) & BEYOND_FRONTS:
+        return Certificate(**vars(solution))  # the engine's bound is its proof's
+    if solution.proof is None and not clock.spent:
+        engine = solve_checked(solution.instance, solution.policy, "auto", clock.share(0.5).options(certify=True))
+        solution = replace(solution, proof=engine.proof)
+    return _prove(solution, ProofKind.AUTO, clock).certificate
+
+
+def with_second_opinion(certified: Certified, clock: Clock) -> Verdict:
+    """Has Z3 confirm on a small tree what the fronts proved."""
+    certificate, verdict = certified
+    if verdict.proofs != ("fronts",) or not verdict.settled or len(certificate.instance.vertices) > SMALL_TREE:
+        return verdict
+    claim = replace(Claim.of(certificate), proof=Z3_PROOF)
+    second = judge(certificate.instance, claim, clock.lasting(min(clock.left, SECOND_OPINION_SECONDS)))
+    if second.undecided:
+        return noted(verdict, "Z3 gave no second opinion in time.")
+    if not second:
+        raise SolverFault(f"Z3 contradicts a front proof that was accepted: {second.reason}")
+    return replace(verdict, proofs=(*verdict.proofs, *second.proofs))
+
+
+def _prove(solution: Solution, kind: ProofKind, clock: Clock) -> Certified:
+    certified = _check(solution, solution.proof, clock)
+    if not certified.verdict.settled and _z3_is_worth_asking(solution, kind):
+        by_z3 = _check(solution, Z3_PROOF, clock)
+        if by_z3.verdict.settled:
+            return by_z3
+        certified = certified._replace(verdict=noted(certified.verdict, "Z3 did not prove it either."))
+    return certified
+
+
+def _check(solution: Solution, proof: Any, clock: Clock) -> Certified:
+    """Puts the placement and the proof to the checker with no claim attached, and claims what comes back."""
+    bare = Status.UNKNOWN if solution.placement is None else Status.FEASIBLE
+    claim = replace(Claim.of(solution), status=bare, lower_bound=None, proof=proof)
+    verdict = judge(solution.instance, claim, clock, solution.policy)
+    if not verdict and not verdict.undecided:
+        raise SolverFault(f"the certificate of {solution.method} was rejected: {verdict.reason}")
+    if verdict.status is Status.UNKNOWN:
+        verdict = replace(verdict, reason="no placement was found, and none was ruled out", undecided=True)
+    proved = replace(solution, status=verdict.status, lower_bound=verdict.lower_bound, basis=Basis.EXACT, proof=proof)
+    return Certified(Certificate(**vars(proved)), verdict)
+
+
+def _z3_is_worth_asking(solution: Solution, kind: ProofKind) -> bool:
+    if kind is ProofKind.AUTO:
+        return _is_settled(solution) or len(solution.instance.vertices) <= SMALL_TREE
+    return kind is ProofKind.Z3
+
+
+def _is_settled(solution: Solution) -> bool:
+    return solution.status in (Status.OPTIMAL, Status.INFEASIBLE)

@@ -1,0 +1,128 @@
+"""Holds a claim to an instance: first its placement and cost, then its proof."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from replica_dsl.checker.cost import Terms, cost_terms
+from replica_dsl.checker.decimals import decimal_text as text
+from replica_dsl.checker.placement import violations
+from replica_dsl.checker.proof import Rejected, proven_bound
+from replica_dsl.clock import Clock
+from replica_dsl.solving import SolverFault
+from replica_dsl.verifying.claim import Claim
+from replica_dsl.verifying.verdict import Verdict
+from replica_solvers.memory import collector_paused
+from replica_solvers.methods import choose_policy
+from replica_solvers.model import Instance, Limit, Policy, Status
+from replica_solvers.search import Stopped
+
+Z3_PROOF = {"kind": "z3"}  # it holds nothing to trust: Z3 is asked again, from the instance
+
+
+def judge(instance: Instance, claim: Claim, clock: Clock, asked: Policy | None = None) -> Verdict:
+    """A proof holds under the claim's own policy alone; a bare placement can be held to another that is `asked`."""
+    policy = choose_policy(instance, asked=asked or claim.policy)
+    verdict = Verdict(policy=policy)
+    if claim.policy and claim.policy is not policy:
+        if claim.proof is not None:
+            return replace(verdict, reason=f"the certificate is for {claim.policy}, and {policy} was asked for")
+        verdict = noted(verdict, f"The placement was made for {claim.policy}; it is judged under {policy}, as asked.")
+    elif instance.policy and instance.policy is not policy and not asked:
+        verdict = noted(verdict, f"The file says {instance.policy}; the certificate is for {policy}.")
+    with collector_paused():
+        verdict = _judge_placement(instance, claim, verdict)
+        if not verdict:
+            return verdict
+        if claim.proof is None:
+            return _without_proof(claim, verdict)
+        return _judge_proof(instance, claim, claim.proof, verdict, clock)
+
+
+def noted(verdict: Verdict, note: str) -> Verdict:
+    return replace(verdict, notes=(*verdict.notes, note))
+
+
+def _judge_placement(instance: Instance, claim: Claim, verdict: Verdict) -> Verdict:
+    if not claim.has_placement:
+        if claim.replicas or claim.assignment or claim.cost is not None:
+            return replace(verdict, reason=f"the status is {claim.status}, yet a placement or a cost is given")
+        return verdict
+    placement = claim.placement(instance)
+    if broken := violations(instance, verdict.policy, placement):
+        more = f" (and {len(broken) - 1:,} more)" if len(broken) > 1 else ""
+        return replace(verdict, reason=f"the placement is invalid: {broken[0].message}{more}", violations=tuple(broken))
+    terms = cost_terms(instance, placement)
+    return replace(verdict, status=Status.FEASIBLE, cost=terms.total, reason=_misstated_cost(claim, terms))
+
+
+def _misstated_cost(claim: Claim, terms: Terms) -> str | None:
+    if claim.cost not in (None, terms.total):
+        return f"the placement costs {text(terms.total)}, not {text(claim.cost or 0)}"
+    for term, real, stated in zip(Terms._fields, terms, claim.terms or terms, strict=True):
+        if real != stated:
+            return f"the {term} cost is {text(real)}, not {text(stated)}"
+    return None
+
+
+def _without_proof(claim: Claim, verdict: Verdict) -> Verdict:
+    if claim.status is Status.INFEASIBLE:
+        return replace(verdict, reason="it says that no placement exists, and gives no proof")
+    if claim.status is Status.UNKNOWN:
+        return replace(verdict, reason="there is neither a placement nor a proof to check", undecided=True)
+    if verdict.cost is not None and claim.lower_bound is not None and claim.lower_bound > verdict.cost:
+        return replace(verdict, reason=f"its lower bound of {text(claim.lower_bound)} is above its own cost")
+    return verdict
+
+
+def _judge_proof(instance: Instance, claim: Claim, proof: Mapping[str, Any], verdict: Verdict, clock: Clock) -> Verdict:
+    best: Limit = math.inf if verdict.cost is None else verdict.cost
+    needed = _needed_bound(claim, best)
+    try:
+        if proof.get("kind") == "fronts":
+            bound = proven_bound(instance, verdict.policy, proof, clock.tick)
+        elif proof.get("kind") != "z3":
+            raise Rejected('its "kind" is neither "fronts" nor "z3"')
+        elif not _z3_refutes(instance, verdict.policy, bound := best if needed is None else needed, clock):
+            found = "a placement" if bound == math.inf else f"a placement that costs less than {text(bound)}"
+            if needed is None:
+                return noted(verdict, f"Z3 found {found}.")
+            raise Rejected(f"Z3 found {found}")
+    except Rejected as fault:
+        return replace(verdict, reason=f"the proof does not hold: {fault}")
+    except Stopped:
+        stopped = f"{'Ctrl-C came' if clock.cancel.is_set() else 'time ran out'} before the proof was checked"
+        if needed is None:
+            return noted(verdict, f"{stopped[0].upper()}{stopped[1:]}.")
+        return replace(verdict, reason=stopped, undecided=True)
+    if bound > best:
+        raise SolverFault(f"a proof of a bound of {text(bound)} was accepted, above a valid placement's {text(best)}")
+    return _with_bound(verdict, bound, needed, proof["kind"])
+
+
+def _needed_bound(claim: Claim, best: Limit) -> Limit | None:
+    """The bound that the status and the stated bound together rest on."""
+    if claim.status in (Status.OPTIMAL, Status.INFEASIBLE):
+        return max(best, claim.lower_bound or 0)
+    return claim.lower_bound
+
+
+def _z3_refutes(instance: Instance, policy: Policy, bound: Limit, clock: Clock) -> bool:
+    from replica_solvers.smt import refute
+
+    answer = refute(instance, policy, None if isinstance(bound, float) else bound, clock.options())
+    if answer is None:
+        raise Stopped
+    return answer
+
+
+def _with_bound(verdict: Verdict, bound: Limit, needed: Limit | None, kind: str) -> Verdict:
+    if isinstance(bound, float):
+        return replace(verdict, status=Status.INFEASIBLE, proofs=(kind,))
+    status = Status.OPTIMAL if bound == verdict.cost else verdict.status
+    verdict = replace(verdict, status=status, lower_bound=bound, proofs=(kind,))
+    if needed is not None and bound < needed:
+        wanted = "that no placement exists" if needed == math.inf else text(needed)
+        return replace(verdict, reason=f"the proof establishes a lower bound of {text(bound)}, not {wanted}")
+    return verdict

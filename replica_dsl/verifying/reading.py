@@ -1,0 +1,169 @@
+"""Reads a document into a `Claim`, or refuses it and says which value is wrong. Other keys are passed over."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, TypeVar
+
+from replica_dsl.checker.cost import Terms
+from replica_dsl.documents import CERTIFICATE_FORMAT, RESULT_FORMAT
+from replica_dsl.errors import InputError
+from replica_dsl.language.decoding import Undecodable, decode
+from replica_dsl.language.limits import LONGEST_NAME, MOST_BYTES
+from replica_dsl.verifying.claim import Claim, ListedReplica
+from replica_dsl.verifying.strict_json import Malformed, parse
+from replica_solvers.memory import collector_paused
+from replica_solvers.model import Assignment, Number, Policy, Status, exact
+
+T = TypeVar("T")
+Word = TypeVar("Word", bound=StrEnum)
+
+MOST_DIGITS = 100  # on each side of the point: a cost is a sum of products of three numbers of the file
+TOO_LARGE = 10**MOST_DIGITS
+
+
+def read_claim(path: str | os.PathLike[str]) -> Claim:
+    """From a file, or from standard input for `-`."""
+    source = "<stdin>" if path == "-" else os.fspath(path)
+    with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
+        data = file.read(MOST_BYTES + 1)
+    if len(data) > MOST_BYTES:
+        raise InputError(f"{source}: error: the certificate is over the limit of {MOST_BYTES >> 20} MB")
+    try:
+        text = decode(data).text
+    except Undecodable as fault:
+        raise InputError(f"{source}: error: {fault}") from None
+    del data  # parsing needs the room
+    return parse_claim(text, source)
+
+
+def parse_claim(text: str, source: str = "<string>") -> Claim:
+    with _refusing(source):
+        return _claim(_object(parse(text, source), "the document"))
+
+
+def claim_from(document: dict[str, Any]) -> Claim:
+    """From JSON that the caller has parsed. A float stands for the shortest decimal that gives it."""
+    with _refusing("<dict>"):
+        return _claim(document)
+
+
+@contextmanager
+def _refusing(source: str) -> Iterator[None]:
+    try:
+        with collector_paused():
+            yield
+    except Malformed as fault:
+        raise InputError(f"{source}: error: cannot read the certificate: {fault}") from None
+
+
+def _claim(document: dict[str, Any]) -> Claim:
+    if (stated := document.get("format")) not in (None, CERTIFICATE_FORMAT, RESULT_FORMAT):
+        raise Malformed(f'the format is {_shown(stated)}, not "{CERTIFICATE_FORMAT}" or "{RESULT_FORMAT}"')
+    status = _optional(document, "status", _word(Status))
+    if status in (Status.INFEASIBLE, Status.UNKNOWN):
+        document = {"replicas": [], "assignment": []} | document
+    return Claim(
+        policy=_optional(document, "policy", _word(Policy)),
+        status=status,
+        cost=_optional(document, "cost", _number),
+        terms=_optional(document, "terms", _terms),
+        lower_bound=_optional(document, "lower_bound", _number),
+        replicas=_rows(document, "replicas", _replica),
+        assignment=_rows(document, "assignment", _share),
+        proof=_optional(document, "proof", _object),
+    )
+
+
+def _rows(document: dict[str, Any], key: str, read: Callable[[dict[str, Any]], T]) -> tuple[T, ...]:
+    rows = []
+    for number, row in enumerate(_required(document, key, _list), start=1):
+        try:
+            rows.append(read(_object(row, "it")))
+        except Malformed as fault:
+            raise Malformed(f'row {number} of "{key}": {fault}') from None
+    return tuple(rows)
+
+
+def _replica(row: dict[str, Any]) -> ListedReplica:
+    return ListedReplica(
+        _required(row, "node", _name), _optional(row, "load", _number), _optional(row, "object", _name)
+    )
+
+
+def _share(row: dict[str, Any]) -> Assignment:
+    client, node = _required(row, "client", _name), _required(row, "node", _name)
+    return Assignment(client, node, _required(row, "requests", _number), _optional(row, "object", _name))
+
+
+def _terms(value: Any, what: str) -> Terms:
+    return Terms(*(_required(_object(value, what), term, _number) for term in Terms._fields))
+
+
+def _required(members: dict[str, Any], key: str, read: Callable[[Any, str], T]) -> T:
+    if key not in members:
+        raise Malformed(f'"{key}" is missing')
+    return read(members[key], f'"{key}"')
+
+
+def _optional(members: dict[str, Any], key: str, read: Callable[[Any, str], T]) -> T | None:
+    return None if members.get(key) is None else read(members[key], f'"{key}"')
+
+
+def _object(value: Any, what: str) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise _wrong(value, what, "an object, in braces")
+    return value
+
+
+def _list(value: Any, what: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise _wrong(value, what, "a list")
+    return value
+
+
+def _name(value: Any, what: str) -> str:
+    if not isinstance(value, str):
+        raise _wrong(value, what, "a name, in quotes")
+    if len(value) > LONGEST_NAME:
+        raise Malformed(f"{what} is over the limit of {LONGEST_NAME:,} characters")
+    return value
+
+
+def _number(value: Any, what: str) -> Number:
+    if type(value) in (int, Fraction):  # not isinstance, for which `true` is a number
+        fits = abs(value) < TOO_LARGE
+    elif isinstance(value, Decimal | float) and (decimal := Decimal(str(value))).is_finite():
+        value, decimals = decimal, -int(decimal.as_tuple().exponent)
+        fits = decimal.adjusted() < MOST_DIGITS and decimals <= MOST_DIGITS
+    else:
+        raise _wrong(value, what, "a number")
+    if not fits:
+        raise Malformed(f"{what} is over the limit of {MOST_DIGITS} digits")
+    return value if isinstance(value, int) else exact(Fraction(value))
+
+
+def _word(words: type[Word]) -> Callable[[Any, str], Word]:
+    def read(value: Any, what: str) -> Word:
+        if not isinstance(value, str) or value.lower() not in list(words):
+            raise _wrong(value, what, f"one of {', '.join(words)}")
+        return words(value.lower())
+
+    return read
+
+
+def _wrong(value: Any, what: str, wanted: str) -> Malformed:
+    return Malformed(f"{what} must be {wanted}, not {_shown(value)}")
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    shown = str(value) if isinstance(value, Decimal) else json.dumps(value, default=str)
+    return shown if len(shown) <= 60 else f"{shown[:60]}…"
