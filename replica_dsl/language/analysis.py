@@ -51,7 +51,7 @@ class Analysis:
 
 
 def analyse(text: str, source: str = "<string>") -> Analysis:
-    return _analyse(Findings(Source(source, text.removeprefix("\ufeff"))))
+    return _analyse(Findings(Source(source, text)))
 
 
 def analyse_file(path: StrPath) -> Analysis:

@@ -36,7 +36,7 @@ class Undecodable(InputError):
         self.before = before
 
 
-def decode(data: bytes, encoding: str | None = None) -> Decoded:
+def decode(data: bytes, *, encoding: str | None = None) -> Decoded:
     """Reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, or else guesses a code page."""
     encoding = encoding or _marked(data) or _wide(data)
     if not encoding and b"\0" in data[:SAMPLE]:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 if TYPE_CHECKING:
     from lark import Lark
 
-PARSED = ("PAIRS", "NODE", "CLIENT", "OPEN", "CLOSE", "DEFAULT", "OBJECT", "POLICY", "MINIMIZE")
-PIECES = ("PAIR", "KEY", "WORD", "STRING", "COMMENT", "GAP", "NAMED")
+PARSED = ("NODE", "CLIENT", "PAIRS", "OPEN", "CLOSE", "DEFAULT", "OBJECT", "POLICY", "MINIMIZE")
+PIECES = ("PAIR", "KEY", "STRING", "COMMAS", "NAMED")
 
 
 class Grammar(NamedTuple):
@@ -61,7 +61,7 @@ def grammar() -> Grammar:
     text = files("replica_grammar").joinpath("rpl.lark").read_text(encoding="utf-8")
     lark = Lark(text, parser="lalr", lexer=Unused, postlex=_KeepPieces(), transformer=_Builder())
     regex = {terminal.name: terminal.pattern.to_regexp() for terminal in lark.terminals}
-    skip = f"(?>{regex['SEPARATOR']}|)"
+    skip = regex["COMMAS"]
     stray = rf"{regex['STRING']}|[\"“„]?(?>\\.|[^\s=,{{}}#\"])++|."
     tokens = "|".join(f"(?P<{name}>{regex[name]})" for name in PARSED)
     return Grammar(

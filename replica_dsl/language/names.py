@@ -9,6 +9,7 @@ from replica_dsl.language.keys import KEYWORDS
 from replica_dsl.language.limits import LONGEST_NAME
 
 QUOTES = '"“„'
+JOINERS = "\u200c\u200d"  # invisible, but some scripts are spelt with them
 ASCII_NAME = re.compile(rf"[A-Za-z0-9_.-]{{1,{LONGEST_NAME}}}")
 
 
@@ -45,7 +46,7 @@ def quoted(name: str) -> str:
     ) and name.lower() not in KEYWORDS:
         return name
     text = json.dumps(name, ensure_ascii=False)
-    text = "".join(char if char.isprintable() else json.dumps(char)[1:-1] for char in text)
+    text = "".join(char if char.isprintable() or char in JOINERS else json.dumps(char)[1:-1] for char in text)
     return text if composed and unicodedata.is_normalized("NFC", text) else json.dumps(name)
 
 
@@ -55,7 +56,7 @@ def mentioned(name: str) -> str:
 
 
 def _is_bare(char: str) -> bool:
-    return unicodedata.category(char)[0] in "LMN" or char in "_-.\u200c\u200d"  # some scripts need the two joiners
+    return unicodedata.category(char)[0] in "LMN" or char in "_-." or char in JOINERS
 
 
 def _unescaped(body: str) -> str:

@@ -20,6 +20,7 @@ class Network:
         self.vertices: dict[str, Vertex] = {}
         self.statements: dict[str, Statement] = {}
         self.faulty = self.settings.reader.faulty
+        self._complain = self.settings.reader.complain
         for statement in syntax.statements:
             if statement.type == "NODE":
                 self._add(statement, "node")
@@ -95,11 +96,6 @@ class Network:
     def _lacks(self, statement: Statement, what: str, hint: str) -> None:
         if statement not in self.faulty and statement.keyword not in self.settings.unsure:
             self._findings.error(statement.name_span, f"{statement.keyword} {mentioned(statement.name)} {what}", hint)
-
-    def _complain(self, statement: Statement, span: Span, fault: Fault) -> None:
-        self.faulty.add(statement)
-        if not statement.broken:
-            self._findings.fault(span, fault)
 
 
 def _by_object(defaults: Values, own: Values) -> dict[str, Any]:

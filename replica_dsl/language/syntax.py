@@ -101,6 +101,11 @@ class Syntax:
     def pair(self, statement: Statement, key: str, suffix: str | None = None) -> Pair | None:
         return next((pair for pair in self.pairs(statement) if (pair.plain_key, pair.suffix) == (key, suffix)), None)
 
+    def comments(self) -> Iterator[Span]:
+        if "#" in self.source.text:
+            pieces = grammar().piece.finditer(self.source.text)
+            yield from (Span(*piece.span()) for piece in pieces if piece.lastgroup == "COMMENT")
+
     def line_of(self, statement: Statement) -> int:
         return self.source.line_number(statement.start)
 

@@ -1,7 +1,7 @@
 """Reads a statement's pairs: checks each key against the statement, and each value against its key."""
 
-from collections import defaultdict
 from collections.abc import Collection
+from functools import cache, partial
 from typing import Any
 
 from replica_dsl.language.diagnostics import Fault, Findings, shown
@@ -31,26 +31,29 @@ class ValueReader:
     def __init__(self, syntax: Syntax, findings: Findings, objects: Collection[str]) -> None:
         self.syntax, self.findings, self.objects = syntax, findings, objects
         self.faulty: set[Statement] = set()  # what these seem to lack may be in the pair that could not be read
-        self._known: dict[str, dict[tuple[str, str], tuple[Field, Any]]] = defaultdict(dict)
-        self._find_pairs = grammar().pair.findall
+        self._known = {subject: cache(partial(self._read_word, subject)) for subject in KEYS_OF}
         self._object_speller = Speller(objects)
 
     def values(self, statement: Statement, subject: str) -> Values:
-        known = self._known[subject]
-        written = self._find_pairs(self.syntax.source.text, statement.name_end, statement.end)
+        words = self.syntax.source.text[statement.name_end : statement.end].split()
         try:
-            values = dict([known.get(pair) or known.setdefault(pair, self._read(*pair, subject)) for pair in written])
+            values = dict(map(self._known[subject], words))
         except Fault:
-            return self._report(statement, subject)
-        return values if len(values) == len(written) and not statement.broken else self._report(statement, subject)
+            return self._read_pairs(statement, subject)
+        return values if len(values) == len(words) and not statement.broken else self._read_pairs(statement, subject)
 
-    def _read(self, key: str, value: str, subject: str) -> tuple[Field, Any]:
-        field = self._field(key, subject)
-        return field, read_value(field if isinstance(field, str) else field[0], value)
+    def _read_word(self, subject: str, word: str) -> tuple[Field, Any]:
+        """The quick way, for a pair that has no white space in it and no fault."""
+        match = grammar().pair.match(word)
+        if not match or not match[1] or word[match.end() :] not in ("", ","):
+            raise Fault("not one whole pair")
+        field = self._field(match[1], subject)
+        return field, read_value(field if isinstance(field, str) else field[0], match[2])
 
-    def _report(self, statement: Statement, subject: str) -> Values:
-        """The slow way, with positions. Gives the values that can be read."""
-        self.faulty.add(statement)
+    def _read_pairs(self, statement: Statement, subject: str) -> Values:
+        """The way that suits any statement. It reports what cannot be read, and gives the rest."""
+        if statement.broken:
+            self.faulty.add(statement)
         values: Values = {}
         for pair in self.syntax.pairs(statement):
             span = pair.key_span
@@ -60,10 +63,11 @@ class ValueReader:
                 span = pair.value_span
                 values[field] = read_value(pair.plain_key, pair.value)
             except Fault as fault:
-                self._complain(statement, span, fault)
+                self.complain(statement, span, fault)
         return values
 
-    def _complain(self, statement: Statement, span: Span, fault: Fault) -> None:
+    def complain(self, statement: Statement, span: Span, fault: Fault) -> None:
+        self.faulty.add(statement)
         if not statement.broken:
             self.findings.fault(span, fault)
 
