@@ -30,6 +30,9 @@ class Progress(NamedTuple):
 class Options:
     time_limit: float = 60.0
     gap: Number | float = 0  # stop once (cost - bound) / cost is at most this
+    effort: int | None = (
+        None  # a cap on the engine's widenings; unlike a time limit, it gives the same answer every time
+    )
     certify: bool = False  # keep what a proof needs
     solver: str | None = None  # PuLP's name of an integer solver
     cancel: threading.Event = field(default_factory=threading.Event)

@@ -1,0 +1,73 @@
+"""Reads the rounds of a front proof, and refuses whatever is not well formed."""
+
+from typing import Any, NamedTuple
+
+from replica_dsl.checker.layout import Layout
+from replica_dsl.checker.pending import Pair
+
+
+class Rejected(Exception):
+    """The proof does not hold. The text is the reason."""
+
+
+class Round(NamedTuple):
+    """Each node is either listed, with its fronts, or priced. The whole subtree of a listed node is listed."""
+
+    children: list[list[int]]  # in the order of joining
+    fronts: dict[int, list[list[Pair]]]  # at the start, after each child, and on leaving
+    prices: dict[int, int]  # of a pending request, in 1/scale cost units
+    scale: int
+
+
+def field(record: Any, key: str, *kinds: type | None) -> Any:
+    if not isinstance(record, dict) or key not in record:
+        raise Rejected(f'the proof lacks "{key}"')
+    if (None if record[key] is None else type(record[key])) not in kinds:
+        raise Rejected(f'"{key}" in the proof has the wrong type')
+    return record[key]
+
+
+def is_count(value: Any) -> bool:
+    return type(value) is int and value >= 0
+
+
+def read_order(layout: Layout, names: list[Any]) -> tuple[list[int], list[list[int]]]:
+    """The nodes as the proof lists them, and each one's children in that order."""
+    if not all(isinstance(name, str) for name in names) or sorted(names) != sorted(layout.place):
+        raise Rejected("the proof does not list the nodes of this file, each once")
+    order = [layout.place[name] for name in names]
+    parent = dict(layout.links)
+    children: list[list[int]] = [[] for _ in order]
+    for node in order:
+        if node in parent:
+            children[parent[node]].append(node)
+    return order, children
+
+
+def read_round(names: list[str], order: list[int], children: list[list[int]], data: Any) -> Round:
+    round_ = Round(children, {}, {}, field(data, "scale", int))
+    entries = field(data, "nodes", list)
+    if round_.scale < 1 or len(entries) != len(order):
+        raise Rejected("a round needs a positive scale and one entry for each node")
+    for node, entry in zip(order, entries, strict=True):
+        if is_count(entry):
+            round_.prices[node] = entry
+        elif type(entry) is list and len(entry) == len(children[node]) + 2 and all(type(f) is list for f in entry):
+            round_.fronts[node] = [sorted([_read_pair(names[node], row) for row in front]) for front in entry]
+        else:
+            raise Rejected(f"the entry for {names[node]} is neither a price nor one front for each of its steps")
+    for node in round_.fronts:
+        if any(child in round_.prices for child in children[node]):
+            raise Rejected(f"{names[node]} is listed, but one of its children is priced")
+    return round_
+
+
+def _read_pair(name: str, row: Any) -> Pair:
+    if type(row) is not list or len(row) % 3 != 2 or set(map(type, row)) != {int} or min(row) < 0:
+        raise Rejected(f"a pair at {name} is not a total, a cost and parts, in whole numbers from 0")
+    if len(row) == 2:
+        return row[0], row[1], ()
+    parts = sorted(zip(row[2::3], row[3::3], row[4::3], strict=True), reverse=True)
+    if sum(row[4::3]) > row[0] or any(not amount or grain not in (0, amount) for grain, _, amount in parts):
+        raise Rejected(f"a pair at {name} has parts that are empty, neither whole nor loose, or more than its total")
+    return row[0], row[1], tuple(parts)

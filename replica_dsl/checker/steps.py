@@ -1,0 +1,69 @@
+"""Step functions of the pending total, and the two quadratic loops over them, which use numpy when they are long."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from replica_dsl.checker.pending import Pair
+
+LONG = 2000
+SAFE = 2**61  # three such numbers add up within 64 bits
+
+
+class Steps(NamedTuple):
+    """`values[0]` below `starts[0]`, and `values[i + 1]` from `starts[i]` on."""
+
+    starts: list[int]
+    values: list[int]
+
+    def at(self, total: int) -> int:
+        return self.values[bisect_right(self.starts, total)]
+
+
+def cheapest_by_total(front: list[Pair], ceiling: int) -> Steps:
+    """For each total, the least cost of a pair with no more pending, or `ceiling` if that is less."""
+    steps = Steps([], [ceiling])
+    for total, cost, _ in front:
+        if cost < steps.values[-1]:
+            steps.starts.append(total)
+            steps.values.append(cost)
+    return steps
+
+
+def is_large(left: list[Pair], right: list[Pair], steps: Steps) -> bool:
+    """Whether arrays would be quicker for these, and exact."""
+    if len(left) * len(right) < LONG:
+        return False
+    return max(*steps.starts, *map(abs, steps.values), *(max(pair[:2]) for pair in (*left, *right))) < SAFE
+
+
+def sums_below(
+    left: list[Pair], right: list[Pair], limit: int, steps: Steps, tick: Callable[[], None]
+) -> Iterator[Pair]:
+    """The sums of two plain fronts that are within the limit and cost less than `steps`."""
+    import numpy as np
+
+    shorter, longer = sorted((left, right), key=len)
+    totals, costs = np.array([pair[:2] for pair in longer], np.int64).T
+    starts, values = np.array(steps.starts, np.int64), np.array(steps.values, np.int64)
+    for more, dearer, _ in shorter:
+        tick()
+        below = (costs + dearer < values[starts.searchsorted(totals + more, "right")]) & (totals + more <= limit)
+        for total, cost in zip(totals[below].tolist(), costs[below].tolist(), strict=True):
+            yield total + more, cost + dearer, ()
+
+
+def least_with(totals: list[Pair], sibling: list[Pair], steps: Steps, tick: Callable[[], None]) -> Iterator[int]:
+    """For each pair's total, the least of a sibling pair's cost plus `steps` at the sum of their totals."""
+    if not is_large(totals, sibling, steps):
+        for total, _, _ in totals:
+            tick()
+            yield min([cost + steps.at(total + more) for more, cost, _ in sibling])
+        return
+    import numpy as np
+
+    more, costs = np.array([pair[:2] for pair in sibling], np.int64).T
+    starts, values = np.array(steps.starts, np.int64), np.array(steps.values, np.int64)
+    for total, _, _ in totals:
+        tick()
+        yield int((costs + values[starts.searchsorted(more + total, "right")]).min())

@@ -1,0 +1,101 @@
+"""Sends each client to a server, from the leaves up, once the replicas are chosen."""
+
+from bisect import bisect_left, insort
+
+from replica_solvers.fronts.retrace import Replicas
+from replica_solvers.fronts.site import Site
+from replica_solvers.fronts.subset_sum import fullest_subsets
+from replica_solvers.model import Policy
+from replica_solvers.plan import Plan, Share
+
+Waiting = tuple[int, int, int]  # a deadline, requests, and their demand
+
+SAMPLE = 48  # of a long queue, this many clients are tried for an exact fill
+
+
+class Queue:
+    """The requests that have come up to a node, the most urgent and then the largest last."""
+
+    def __init__(self, waiting: list[Waiting]) -> None:
+        self.waiting = sorted(waiting)
+        self.total = sum(entry[1] for entry in waiting)
+
+    def merged(self, other: "Queue") -> "Queue":
+        longer, shorter = (self, other) if len(self.waiting) >= len(other.waiting) else (other, self)
+        for entry in shorter.waiting:
+            insort(longer.waiting, entry)
+        longer.total += shorter.total
+        return longer
+
+    def take(self, index: int, node: int, at_most: int) -> Share:
+        deadline, requests, demand = self.waiting.pop(index)
+        if requests > at_most:
+            self.waiting.append((deadline, requests - at_most, demand))
+            requests = at_most
+        self.total -= requests
+        return Share(demand, node, requests)
+
+    def is_due(self, capacity_above: int) -> bool:
+        return bool(self.waiting) and self.waiting[-1][0] >= capacity_above
+
+
+def assign(site: Site, replicas: Replicas | None = None) -> Plan | None:
+    """A valid plan on these replicas, or on any nodes, in which each takes all that it can.
+
+    Under Closest and Multiple it finds one if there is one. Under Upwards it needs to be told whom they take, or luck.
+    """
+    tree = site.tree
+    queues: dict[int, Queue] = {}
+    shares: list[Share] = []
+    for node in reversed(tree.nodes):
+        queue = Queue([(site.deadline[index], tree.demands[index].requests, index) for index in tree.local[node]])
+        for child in tree.children[node]:
+            queue = queue.merged(queues.pop(child))
+        if replicas is None or node in replicas:
+            shares += _serve(site, node, queue, replicas)
+        room = site.leaving[node]
+        must_stop = site.policy is Policy.CLOSEST and tree.pinned[node]
+        if queue.total > (0 if must_stop else room.total) or queue.is_due(room.capacity):
+            return None
+        queues[node] = queue
+    return Plan.serving(tree, shares)
+
+
+def _serve(site: Site, node: int, queue: Queue, replicas: Replicas | None) -> list[Share]:
+    capacity = site.capacity[node]
+    kept = queue.total - capacity  # what stays in the queue if the replica is filled
+    if kept <= 0 or site.policy is Policy.MULTIPLE:
+        shares = []
+        while queue.total > max(0, kept):
+            shares.append(queue.take(-1, node, queue.total - kept))
+        return shares
+    if site.policy is Policy.CLOSEST:
+        return []
+
+    shares = []
+    for size, deadline, _ in replicas[node] if replicas else ():
+        index = bisect_left(queue.waiting, (deadline, size))
+        if index < len(queue.waiting) and queue.waiting[index][:2] == (deadline, size):
+            shares.append(queue.take(index, node, size))
+    while queue.waiting and _goes_first(queue, queue.total - kept, site.leaving[node].capacity):
+        shares.append(queue.take(-1, node, capacity))
+    while chosen := _best_fill(queue, queue.total - kept):
+        shares += [queue.take(index, node, capacity) for index in chosen]
+    return shares
+
+
+def _goes_first(queue: Queue, spare: int, capacity_above: int) -> bool:
+    """Whether the last in the queue can go no further, or the replica is still too empty for its choice to matter."""
+    size = queue.waiting[-1][1]
+    return size <= spare and (queue.is_due(capacity_above) or size * SAMPLE // 4 <= spare)
+
+
+def _best_fill(queue: Queue, spare: int) -> list[int]:
+    """Places in the queue, the last first."""
+    places = range(len(queue.waiting) - 1, -1, -1)
+    half = SAMPLE // 2
+    sample = (
+        [*places[:half], *reversed(places[: half - 1 : -1][:: len(places) // half + 1])] if places[half:] else places
+    )
+    chosen = next(fullest_subsets([queue.waiting[place][1] for place in sample], spare))
+    return [sample[index] for index in sorted(chosen)]

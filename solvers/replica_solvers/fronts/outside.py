@@ -1,0 +1,30 @@
+"""Lower bounds on the cost of everything outside a step, as a function of the total that it leaves pending."""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+
+class Stairs(NamedTuple):
+    """`values[i]` from `totals[i]` on, and the first value before that."""
+
+    totals: list[int]
+    values: list[int]
+    aim: int = 0
+
+    def at(self, total: int) -> int:
+        return self.values[bisect_right(self.totals, total, 1) - 1]
+
+
+class Line(NamedTuple):
+    """(base + slope × total) / scale, rounded up."""
+
+    base: int
+    slope: int
+    scale: int
+    aim: int = 0  # the total in the fractional optimum; a line alone cannot tell which totals will add up
+
+    def at(self, total: int) -> int:
+        return -((-self.base - self.slope * total) // self.scale)
+
+
+Outside = Stairs | Line

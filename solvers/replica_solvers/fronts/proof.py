@@ -1,0 +1,56 @@
+"""Writes the engine's rounds as the plain data of a front proof. docs/certificates.md specifies the format."""
+
+from typing import Any
+
+from replica_solvers.fronts.engine import Engine, Evidence
+from replica_solvers.fronts.pending import Front
+from replica_solvers.problem import Problem
+
+
+def proof_of(problem: Problem, engines: list[Engine]) -> dict[str, Any]:
+    return {
+        "kind": "fronts",
+        "version": 1,
+        "cost_unit": [problem.cost_unit.numerator, problem.cost_unit.denominator],
+        "objects": [_object_proof(problem.names, engine) for engine in engines],
+    }
+
+
+def _object_proof(names: list[str], engine: Engine) -> dict[str, Any]:
+    order = engine.evidence[-1].round.order if engine.evidence else engine.site.order
+    nodes = _depth_first(order, 0)
+    return {
+        "object": engine.site.tree.object,
+        "bound": None if engine.bound >= engine.site.never else engine.bound,
+        "order": [names[node] for node in nodes],
+        "rounds": [_round(evidence, nodes) for evidence in engine.evidence],
+    }
+
+
+def _round(evidence: Evidence, nodes: list[int]) -> dict[str, Any]:
+    round_, prices = evidence
+    # A dead end is proved by its own subtree, so a local fault in a large tree has a short proof.
+    listed = set(nodes if round_.dead_end is None else _depth_first(round_.order, round_.dead_end))
+    entries: list[Any] = []
+    for node in nodes:
+        if node in listed and (steps := round_.fronts[node]):
+            entries.append([_front(front) for front in steps])
+        else:
+            entries.append(prices.price[node] if prices else 0)
+    return {"scale": prices.scale if prices else 1, "nodes": entries}
+
+
+def _front(front: Front) -> list[list[int]]:
+    return [
+        [total, cost, *[number for part in shape for number in part]] if shape else [total, cost]
+        for total, cost, shapes in front
+        for shape in shapes
+    ]
+
+
+def _depth_first(children: list[list[int]], top: int) -> list[int]:
+    nodes, stack = [], [top]
+    while stack:
+        nodes.append(node := stack.pop())
+        stack += reversed(children[node])
+    return nodes

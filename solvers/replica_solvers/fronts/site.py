@@ -1,0 +1,64 @@
+"""What every round needs to know of a tree: its demands as pending requests, and the room that they have above."""
+
+import math
+from typing import NamedTuple
+
+from replica_solvers.fronts.pending import Shape, is_in_time
+from replica_solvers.model import Policy
+from replica_solvers.problem import NOWHERE, Tree
+
+
+class Room(NamedTuple):
+    """What can still be served from some point upwards."""
+
+    total: int
+    largest: int  # at any one node
+    capacity: int  # of all the nodes up to the root; deadlines are measured against it
+    last_stop: bool  # one node must take everything, so only the total matters
+
+    def admits(self, shape: Shape) -> bool:
+        return not shape or (shape[0][0] <= self.largest and is_in_time(shape, self.capacity))
+
+
+class Site:
+    """A tree under a policy. Costs here leave out the tree's `access_cost`."""
+
+    def __init__(self, tree: Tree, policy: Policy) -> None:
+        self.tree = tree
+        self.policy = policy
+        self.own = [sum(tree.demands[index].requests for index in local) for local in tree.local]
+        self.below = list(self.own)
+        size = [1] * len(self.own)
+        for node in reversed(tree.nodes[1:]):
+            self.below[tree.parent[node]] += self.below[node]
+            size[tree.parent[node]] += size[node]
+        self.order = [sorted(children, key=size.__getitem__) for children in tree.children]  # wide fronts join last
+        self.never = sum(tree.cost) + sum(map(int.__mul__, tree.read_price, self.below)) + 1  # above any placement
+
+        # Whole clients use capacity and bandwidth only in multiples of their common divisor.
+        grain = 1 if policy is Policy.MULTIPLE else math.gcd(*(demand.requests for demand in tree.demands)) or 1
+        self.capacity = [min(limit, self.below[0]) // grain * grain for limit in tree.capacity]
+        self.bandwidth = [min(limit, self.below[0]) // grain * grain for limit in tree.bandwidth]
+        self.inside: list[Room] = []  # before the node serves
+        self.leaving: list[Room] = []  # after, on its link
+        for node, parent in enumerate(tree.parent):
+            self._add_rooms(node, Room(0, 0, 0, True) if parent == NOWHERE else self.inside[parent])
+
+        self.stranded = any(demand.highest == NOWHERE for demand in tree.demands)
+        self.deadline = [self.leaving[max(demand.highest, 0)].capacity for demand in tree.demands]
+        self.timed = any(self.deadline)
+        self.shaped = self.timed or policy is Policy.UPWARDS
+
+    def own_parts(self, node: int) -> Shape:
+        parts = [(self.tree.demands[index].requests, self.deadline[index]) for index in self.tree.local[node]]
+        if self.policy is Policy.UPWARDS:
+            return tuple((requests, deadline, requests) for requests, deadline in parts)
+        return tuple((0, deadline, requests) for requests, deadline in parts if deadline)
+
+    def _add_rooms(self, node: int, above: Room) -> None:
+        capacity, bandwidth = self.capacity[node], self.bandwidth[node]
+        leaving = Room(min(above.total, bandwidth), min(above.largest, bandwidth), above.capacity, above.last_stop)
+        largest = max(leaving.largest, capacity)
+        total = largest if self.policy is Policy.CLOSEST else leaving.total + capacity
+        self.leaving.append(leaving)
+        self.inside.append(Room(total, largest, leaving.capacity + capacity, not leaving.total))
