@@ -1,6 +1,7 @@
 """Exact, certified replica placement in tree networks."""
 
 from replica_dsl.errors import InputError
+from replica_dsl.exchange import from_networkx, to_networkx
 from replica_dsl.language import dumps, load, loads
 from replica_dsl.solving import Solution, SolverFault, solve
 from replica_dsl.verifying import Certificate, Verdict, certify, verify
@@ -19,8 +20,10 @@ __all__ = [
     "Verdict",
     "certify",
     "dumps",
+    "from_networkx",
     "load",
     "loads",
     "solve",
+    "to_networkx",
     "verify",
 ]

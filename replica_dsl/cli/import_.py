@@ -1,0 +1,72 @@
+"""`rpl import`: a graph or a table as a `.rpl` file."""
+
+from pathlib import Path
+
+import click
+
+from replica_dsl.cli.common import write_output
+from replica_dsl.exchange.importing import ImportOptions, import_file
+from replica_dsl.exchange.notes import Notes
+from replica_dsl.exchange.numerals import MARKS
+from replica_dsl.language import dumps
+from replica_dsl.report.text import counted, printable
+
+SOURCE = "N|NAME"
+
+
+@click.command("import")
+@click.argument("file")
+@click.option("--output", "-o", metavar="OUT", help="The .rpl file to write, instead of standard output.")
+@click.option("--root", metavar="NAME", help="The root of a graph's tree.  [default: the graph's centre]")
+@click.option("--capacity", metavar=SOURCE, help="The requests that a node can serve.  [default: unlimited]")
+@click.option("--cost", metavar=SOURCE, help="Of a replica.  [default: the capacity, or 1 if unlimited]")
+@click.option("--requests", metavar=SOURCE, help="From each vertex.  [default: 1]")
+@click.option("--qos", metavar=SOURCE, help="The greatest distance to a server.  [default: unlimited]")
+@click.option("--latency", metavar=f"{SOURCE}|geo", help="Of each link; geo is ms, from coordinates.  [default: 1]")
+@click.option("--bandwidth", metavar=SOURCE, help="The requests that a link can carry.  [default: unlimited]")
+@click.option("--demand", metavar="TABLE", help="A table with the columns name and requests.")
+@click.option("--drop-unreachable", is_flag=True, help="Leave out what is not connected to the root.")
+@click.option("--sheet", metavar="NAME", help="Of a workbook.  [default: the first with the columns]")
+@click.option("--decimal", type=click.Choice(MARKS), help="The decimal mark, where 1,250 could be read either way.")
+@click.option("--encoding", metavar="NAME", help="Of a text file that is not Unicode, such as cp1250.")
+def command(
+    file: str,
+    output: str | None,
+    root: str | None,
+    demand: str | None,
+    drop_unreachable: bool,
+    sheet: str | None,
+    decimal: str | None,
+    encoding: str | None,
+    **sources: str | None,
+) -> None:
+    """Turn a graph or a table into a .rpl file.
+
+    FILE is GraphML, GML or node-link JSON, or else CSV, TSV or xlsx with a name and a parent column. A graph becomes
+    its shortest-path tree. N|NAME is a number, or the name of an attribute or column. Without the option, one that
+    has the key's own name is used, and without that the default.
+
+    \b
+    Example: rpl import Abilene.gml --latency geo --qos 8 --output abilene.rpl
+    """
+    options = ImportOptions(
+        sources=sources,
+        root=root,
+        drop_unreachable=drop_unreachable,
+        demand=demand,
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    notes = Notes()
+    instance = import_file(file, options, notes)
+    source = "standard input" if file == "-" else printable(Path(file).name)
+    size = counted(len(instance.nodes), "node")
+    if instance.clients:
+        size += f" and {counted(len(instance.clients), 'client')}"
+    summary = f"Imported {size} from {source}."
+    account = [f"- {note.text}" for note in notes]
+    write_output(output, dumps(instance, header="\n".join([summary, *account])))
+    click.echo(summary, err=True)
+    for note in notes:
+        click.echo(f"{'warning' if note.is_warning else 'note'}: {note.text}", err=True)
