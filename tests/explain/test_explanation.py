@@ -1,0 +1,176 @@
+import threading
+from dataclasses import replace
+from fractions import Fraction
+from itertools import count
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import replica_dsl as rpl
+from replica_dsl.explain import explain, oracle
+from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Status
+from tests.exhaustive import optimum, way_up
+from tests.strategies import EXTENSIONS, LIMITS, policies, random_instance
+
+LOOSEST = {"requests": 0, "capacity": UNLIMITED, "bandwidth": UNLIMITED, "qos": UNLIMITED, "pinned": False}
+
+
+def feasible(instance, policy):
+    return optimum(replace(instance, objective=Objective(storage=0)), policy) is not None
+
+
+def first_infeasible(seed, features, policy):
+    candidates = (random_instance(each, features, most_nodes=4, most_clients=4) for each in count(seed))
+    return next(instance for instance in candidates if not feasible(instance, policy))
+
+
+def with_values(instance, rows):
+    vertices = dict(instance.by_name)
+    for name, key, kind, value, *_ in rows:
+        vertex = vertices[name]
+        if kind is None:
+            vertices[name] = replace(vertex, **{key: value})
+        else:
+            overrides = dict(vertex.overrides or {})
+            vertices[name] = replace(vertex, overrides=overrides | {kind: {**overrides.get(kind, {}), key: value}})
+    return replace(instance, vertices=tuple(vertices.values()))
+
+
+def every_constraint(instance):
+    return [
+        (vertex.name, key, kind.name)
+        for vertex in instance.vertices
+        for key in LOOSEST
+        for kind in instance.object_types
+        if hasattr(vertex, key) and key not in ("capacity", "bandwidth")
+    ] + [(v.name, key, None) for v in instance.vertices for key in ("capacity", "bandwidth") if hasattr(v, key)]
+
+
+def dropping(instance, constraints):
+    return with_values(instance, [(*each, LOOSEST[each[1]]) for each in constraints])
+
+
+def only(instance, conflict):
+    return dropping(instance, set(every_constraint(instance)) - {row[:3] for row in conflict})
+
+
+def smaller_change(instance, repair):
+    if repair.key == "qos":
+        vertex = instance.by_name[repair.vertex]
+        answers = [
+            sum(link.latency for link in links) + node.for_object(repair.object).service
+            for node, links in way_up(instance, vertex)
+        ]
+        return max([repair.was, *(delay for delay in answers if delay < repair.value)])
+    return {"requests": repair.value + 1, "pinned": True}.get(repair.key, max(repair.was, repair.value - 1))
+
+
+def assert_true_by_exhaustive_search(instance, policy):
+    explanation = explain(instance, policy)
+    conflict = set(explanation.conflict)
+    assert (explanation.status, explanation.minimal, explanation.unsettled) == (Status.INFEASIBLE, True, ())
+    assert not feasible(only(instance, conflict), policy)
+    assert all(feasible(only(instance, conflict - {row}), policy) for row in conflict)
+
+    mendable = {each for each in every_constraint(instance) if feasible(dropping(instance, [each]), policy)}
+    assert {repair[:3] for repair in explanation.repairs} == mendable
+    for repair in explanation.repairs:
+        assert repair.least
+        assert feasible(with_values(instance, [repair]), policy)
+        assert not feasible(with_values(instance, [(*repair[:3], smaller_change(instance, repair))]), policy)
+
+    assert explanation.looser_policy == next((each for each in Policy if feasible(instance, each)), None)
+    assert explanation.other_conflicts != feasible(dropping(instance, [row[:3] for row in conflict]), policy)
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 2**32), policies)
+def test_every_statement_is_true(seed, policy):
+    assert_true_by_exhaustive_search(first_infeasible(seed, (*LIMITS, "pinned"), policy), policy)
+
+
+@settings(max_examples=4)
+@given(st.integers(0, 2**32), policies)
+def test_every_statement_is_true_with_extensions(seed, policy):
+    assert_true_by_exhaustive_search(first_infeasible(seed, LIMITS + EXTENSIONS, policy), policy)
+
+
+def repairs(text, policy):
+    return {(each.vertex, each.key): each.value for each in explain(rpl.loads(text), policy).repairs}
+
+
+def test_a_repair_is_exact_in_the_decimals_of_the_file():
+    text = "node r capacity=0.3 { client a requests=0.1 client b requests=0.200000001 }"
+    assert repairs(text, Policy.MULTIPLE) == {
+        ("r", "capacity"): Fraction("0.300000001"),
+        ("a", "requests"): Fraction("0.099999999"),
+        ("b", "requests"): Fraction("0.2"),
+    }
+
+
+def test_no_repair_is_beyond_what_a_file_can_say():
+    text = "node r capacity=1e15 { client a requests=1e15 client b requests=1e15 }"
+    assert repairs(text, Policy.CLOSEST) == {("a", "requests"): 0, ("b", "requests"): 0}
+
+
+def test_a_pin_can_be_the_obstacle():
+    text = "node r capacity=9 { node s capacity=1 pinned=true { client a requests=5 } }"
+    assert repairs(text, Policy.CLOSEST) == {("s", "capacity"): 5, ("s", "pinned"): False, ("a", "requests"): 1}
+
+
+def test_the_step_of_multiple_stays_when_the_value_that_sets_it_is_cut_away():
+    instance = rpl.loads("""object o work=2
+        node r capacity=1 { node s capacity=1 { client a requests=1 client b requests=1 } client c requests=0.5 qos=1 }
+    """)
+    senders = {row.vertex for row in explain(instance, Policy.MULTIPLE).conflict if row.key == "requests"}
+    assert len(senders) == 2  # a alone fits, in halves
+
+
+def with_local_fault(regions):
+    vertices = [Node(name="root", capacity=1000, cost=1)]
+    for region in range(regions):
+        capacity = 10 if region == regions // 3 else 20
+        vertices.append(Node(name=f"n{region}", parent="root", capacity=capacity, cost=1, bandwidth=2))
+        vertices += [Client(name=f"c{region}.{i}", parent=f"n{region}", requests=5) for i in range(3)]
+    return Instance(tuple(vertices))
+
+
+def test_a_local_conflict_takes_work_in_proportion_to_the_tree(monkeypatch):
+    sizes, solve = [], oracle.solve_checked
+    monkeypatch.setattr(oracle, "solve_checked", lambda *args: sizes.append(len(args[0].vertices)) or solve(*args))
+    instance = with_local_fault(300)
+    explanation = explain(instance, Policy.MULTIPLE)
+    assert explanation.minimal
+    assert {row.vertex for row in explanation.conflict} == {"n100", "c100.0", "c100.1", "c100.2"}
+    assert [(each.key, each.value) for each in explanation.repairs[:2]] == [("capacity", 13), ("bandwidth", 5)]
+    assert sum(sizes) < 12 * len(instance.vertices)
+
+
+@pytest.mark.parametrize("questions", [1, 3, 8, 14, 20])
+def test_stopped_at_any_point_it_says_only_what_it_confirmed(monkeypatch, questions):
+    cancel, asked, solve = threading.Event(), count(1), oracle.solve_checked
+
+    def solve_then_cancel(*args):
+        solution = solve(*args)
+        if next(asked) == questions:
+            cancel.set()
+        return solution
+
+    monkeypatch.setattr(oracle, "solve_checked", solve_then_cancel)
+    instance = with_local_fault(2)
+    explanation = explain(instance, Policy.MULTIPLE, cancel=cancel)
+    conflict = set(explanation.conflict)
+    assert not feasible(only(instance, conflict), Policy.MULTIPLE)
+    assert not explanation.minimal or len(conflict) == 5
+    assert explanation.unsettled
+    assert all(feasible(with_values(instance, [each]), Policy.MULTIPLE) for each in explanation.repairs)
+
+
+def test_a_feasible_instance_has_nothing_to_explain():
+    explanation = explain(rpl.loads("node r capacity=1 requests=1"))
+    assert (explanation.status, explanation.conflict, explanation.repairs) == (Status.FEASIBLE, (), ())
+
+
+def test_with_no_time_nothing_is_decided():
+    assert explain(with_local_fault(2), time_limit=0).status is Status.UNKNOWN

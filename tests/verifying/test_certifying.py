@@ -1,0 +1,73 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+
+import replica_dsl as rpl
+from replica_dsl.clock import Clock
+from replica_dsl.verifying import certifying, judging
+from replica_solvers.model import Basis, Status
+from tests.exhaustive import optimum
+from tests.strategies import EXTENSIONS, LIMITS, instances, policies, random_instance
+
+INSTANCE = rpl.loads("node r capacity=9 { node s capacity=5 { client a requests=4 } }")
+
+
+def assert_proves_the_optimum(instance, policy, proof):
+    certificate, best = rpl.certify(instance, policy, proof=proof), optimum(instance, policy)
+    verdict = rpl.verify(instance, certificate.to_json())
+    assert verdict
+    expected = ("infeasible" if best is None else "optimal", best, best)
+    assert (verdict.status, verdict.cost, verdict.lower_bound) == expected
+    assert (certificate.status, certificate.cost, certificate.lower_bound) == expected
+    assert proof in ("auto", *verdict.proofs)
+
+
+@settings(max_examples=50)
+@given(instances(), policies)
+def test_fronts_prove_the_optimum(instance, policy):
+    assert_proves_the_optimum(instance, policy, "fronts")
+
+
+@settings(max_examples=8)
+@given(instances(), policies)
+def test_z3_proves_the_optimum(instance, policy):
+    assert_proves_the_optimum(instance, policy, "z3")
+
+
+@settings(max_examples=10)
+@given(instances(LIMITS + EXTENSIONS), policies)
+def test_auto_proves_the_optimum_with_extensions(instance, policy):
+    assert_proves_the_optimum(instance, policy, "auto")
+
+
+def test_a_certificate_claims_no_more_than_its_proof():
+    instance = rpl.loads("""minimize storage=1 write=1
+        node r capacity=1 writes=1 { node s capacity=1 requests=1  node t capacity=1 requests=1 }""")
+    by_fronts = rpl.certify(instance, proof="fronts")
+    assert (by_fronts.status, by_fronts.lower_bound) == ("feasible", 2)
+    assert rpl.verify(instance, by_fronts)
+    by_both = rpl.certify(instance)
+    assert (by_both.status, by_both.cost, by_both.proof) == ("optimal", 3, {"kind": "z3"})
+
+
+def test_a_floating_point_solvers_word_is_not_certified():
+    dearer = rpl.solve(INSTANCE, method="ctda")
+    boast = replace(dearer, status=Status.OPTIMAL, lower_bound=dearer.cost, basis=Basis.FLOATING_POINT)
+    certificate = certifying.certificate_of(boast, Clock(10))
+    assert (certificate.status, certificate.cost, certificate.lower_bound) == ("feasible", 9, 5)
+    assert rpl.verify(INSTANCE, certificate)
+
+
+@pytest.mark.parametrize("policy", rpl.Policy)
+def test_with_no_time_a_certificate_still_says_nothing_false(policy):
+    instance = random_instance(1)
+    verdict = rpl.verify(instance, rpl.certify(instance, policy, time_limit=0))
+    assert verdict or verdict.undecided
+
+
+def test_z3_contradicting_the_fronts_is_a_fault(monkeypatch):
+    certified = certifying.solve_and_certify(INSTANCE, None, certifying.ProofKind.AUTO, Clock(10))
+    monkeypatch.setattr(judging, "_z3_refutes", lambda *_: False)
+    with pytest.raises(rpl.SolverFault, match="Z3 contradicts"):
+        certifying.with_second_opinion(certified, Clock(10))
