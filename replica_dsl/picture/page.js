@@ -13,6 +13,7 @@ let zoom = 1;
 let drawn = new Map(); // from each vertex in view to its element
 let cursor = tree.root; // where the keyboard enters the tree
 let matches = [];
+let openedBySearch = [];
 
 // Drawing
 
@@ -130,12 +131,12 @@ function moveCursor(vertex) {
 
 function goTo(vertex) {
   moveCursor(vertex);
-  tree.reveal([vertex]);
   draw();
   drawn.get(vertex).scrollIntoView({ block: "center", inline: "center" });
 }
 
 function toggle(vertex) {
+  openedBySearch = [];
   moveCursor(vertex);
   redraw(() => (vertex.open = !vertex.open));
 }
@@ -158,8 +159,10 @@ function onTreeKey(event) {
 function showMatch(index) {
   const count = matches.length.toLocaleString("en");
   byId("found").value = matches.length ? `${index + 1} of ${count}` : byId("search").value.trim() && "No match";
-  if (matches.length) goTo(matches[index]);
-  else draw();
+  if (!matches.length) return draw();
+  for (const vertex of openedBySearch) vertex.open = false; // else each letter typed would leave a branch open
+  openedBySearch = tree.reveal([matches[index]]);
+  goTo(matches[index]);
 }
 
 // Policies
@@ -212,10 +215,14 @@ on("finder", "submit", (event) => {
   showMatch((matches.indexOf(cursor) + 1) % matches.length);
 });
 on("fold", "click", () => {
+  openedBySearch = [];
   tree.openAll(false);
   goTo(tree.root);
 });
-on("unfold", "click", () => redraw(() => tree.openAll(true)));
+on("unfold", "click", () => {
+  openedBySearch = [];
+  redraw(() => tree.openAll(true));
+});
 on("smaller", "click", () => redraw(() => (zoom = Math.max(zoom / ZOOM_STEP, 0.1))));
 on("larger", "click", () => redraw(() => (zoom = Math.min(zoom * ZOOM_STEP, 4))));
 document.addEventListener("keydown", (event) => {

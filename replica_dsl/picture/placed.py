@@ -102,7 +102,7 @@ class PlacedCards:
         return going
 
     def _holding(self, node: Node, copies: list[Line]) -> Iterator[str]:
-        yield f"Replica: load {text(self._load(node))} of {text(node.capacity)}"
+        yield f"Replica: load {text(self._load(node))}, capacity {text(node.capacity)}"
         if copies:
             yield "; ".join(line.text for line in at_most(4 * MOST_LINES, copies))
         shares = sorted(self.served[node.name], key=lambda share: -share.requests)
@@ -113,7 +113,7 @@ class PlacedCards:
         if shares := self.sent[vertex.name]:
             yield f"Sends {listed([self._share_text(share) for share in shares], 4 * MOST_LINES)}"
         if vertex.parent is not None:
-            load = f"traffic {text(self.traffic[vertex.name])} of {text(vertex.bandwidth)}"
+            load = f"traffic {text(self.traffic[vertex.name])}, bandwidth {text(vertex.bandwidth)}"
             yield f"Link to {label(vertex.parent)}: {load}, latency {text(vertex.latency)}"
 
 

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from rich.text import Text
+
 from replica_dsl.explain import Explanation
 from replica_dsl.picture.cards import Card, Kind
 from replica_dsl.picture.outline import Entry, Rest, outline
 from replica_dsl.picture.placed import PlacedCards
 from replica_dsl.picture.unplaced import UnplacedCards
-from replica_dsl.report.solution import verdict
+from replica_dsl.report.explanation import short_form
+from replica_dsl.report.solution import verdict_lines
 from replica_dsl.solving import Solution
 
 MOST_VERTICES = 30_000  # more would make a file that no viewer opens
@@ -27,7 +30,13 @@ class Scene:
 
     @property
     def verdict(self) -> list[str]:
-        return [line.plain.strip() for line in verdict(self.solution, "The search ended with no proof.")]
+        """The words of `rpl solve`, less its dim hints on what to type next."""
+        lines = list(verdict_lines(self.solution, "The search ended with no proof."))
+        if self.explanation:
+            lines += short_form(self.solution.instance, self.explanation, file="")
+            if not self.explanation.minimal:
+                lines.append(Text("The marked values cannot all be met; there was no time to narrow them down."))
+        return [line.plain.strip() for line in lines if line.style != "dim"]
 
     def outline(self, most: int = MOST_VERTICES) -> list[Entry]:
         return outline(self.solution.instance, most, self.blamed)
@@ -47,8 +56,7 @@ class Scene:
     def _maker(self) -> PlacedCards | UnplacedCards:
         if self.solution.placement is not None:
             return PlacedCards(self.solution.instance, self.solution.placement)
-        conflict = self.explanation.conflict if self.explanation else ()
-        return UnplacedCards(self.solution.instance, ((row.vertex, row.key, row.object) for row in conflict))
+        return UnplacedCards(self.solution.instance, self.explanation.conflict if self.explanation else ())
 
     def _rest(self, rest: Rest) -> Card:
         heading, lines = f"{len(rest.vertices):,} more", self._maker.of_rest(rest)

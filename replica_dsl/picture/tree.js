@@ -1,6 +1,7 @@
 // The network, and which of its vertices are in view. Nothing here touches the document.
 
-const OPEN_AT_FIRST = 150; // vertices
+const SMALL_TREE = 150; // vertices
+const OVERVIEW = 30;
 
 class Tree {
   /** The rows come depth first, so a subtree is one run of them. */
@@ -19,11 +20,12 @@ class Tree {
     this.keys = this.vertices.map((vertex) => searchKey(vertex.name));
   }
 
-  /** Opens the nodes nearest the root, for as long as the picture stays small. */
+  /** Opens all of a small tree, and of a large one about a screenful nearest the root. */
   openTop() {
+    const most = this.root.size <= SMALL_TREE ? SMALL_TREE : OVERVIEW;
     const reached = [this.root];
     for (const vertex of reached) {
-      vertex.open = vertex === this.root || reached.length + vertex.children.length <= OPEN_AT_FIRST;
+      vertex.open = vertex === this.root || reached.length + vertex.children.length <= most;
       if (vertex.open) for (const child of vertex.children) reached.push(child);
     }
   }
@@ -32,8 +34,11 @@ class Tree {
     for (const vertex of this.vertices) vertex.open = open || vertex === this.root;
   }
 
+  /** Opens whatever hides the wanted vertices, and returns what it opened. */
   reveal(wanted) {
-    for (const vertex of this.waysUp(wanted, this.root)) vertex.parent.open = true;
+    const closed = [...this.waysUp(wanted, this.root)].map(({ parent }) => parent).filter(({ open }) => !open);
+    for (const vertex of closed) vertex.open = true;
+    return closed;
   }
 
   /** The vertices whose link is on the way from one of the sources up to `top`. */

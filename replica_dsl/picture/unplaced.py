@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from replica_dsl.checker.decimals import decimal_text as text
+from replica_dsl.explain import Constraint
 from replica_dsl.picture import theme
 from replica_dsl.picture.cards import MOST_LINES, Card, Kind, Line, Link, at_most
 from replica_dsl.picture.lettering import label
@@ -17,10 +18,10 @@ Key = tuple[str, str | None]  # a key of the language, and its object
 
 
 class UnplacedCards:
-    def __init__(self, instance: Instance, conflict: Iterable[tuple[str, str, str | None]]) -> None:
+    def __init__(self, instance: Instance, conflict: Iterable[Constraint]) -> None:
         self.instance = instance
         self.blamed: dict[str, set[Key]] = defaultdict(set)
-        for vertex, key, kind in conflict:
+        for vertex, key, kind, _ in conflict:
             self.blamed[vertex].add((key, kind))
 
     def of_vertex(self, vertex: Vertex) -> Card:

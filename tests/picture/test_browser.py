@@ -1,0 +1,156 @@
+"""The page, and the SVG's lettering, as headless Chromium shows them."""
+
+from itertools import combinations
+
+import pytest
+
+from replica_dsl.picture import theme
+from replica_dsl.picture.page import page
+from replica_dsl.picture.svg import image
+from replica_dsl.report.text import printable
+from replica_solvers.model import Policy
+from tests.picture.networks import AWKWARD_NAMES, CATALOGUE, VIDEO, grown, named, scene_of, scenes_of
+
+EDGES = "elements => elements.map(e => e.getBoundingClientRect()).map(r => [r.left, r.top, r.right, r.bottom])"
+
+# The texts that leave their card, and the link labels that a link runs through.
+ASTRAY = """() => {
+  const links = [...document.querySelectorAll("svg > g > path")].map((path) => [path, path.getBBox()]);
+  const crossed = (x, y, length) => links.some(([path, box]) =>
+    box.x <= x + length && x <= box.x + box.width && box.y - 3 <= y && y <= box.y + box.height + 3
+    && Array.from({ length }, (_, step) => new DOMPoint(x + step, y)).some((point) => path.isPointInStroke(point)));
+  return [...document.querySelectorAll("g:has(> title) > text")].filter((text) => {
+    const [box, frame] = [text.getBBox(), text.parentNode.querySelector("rect").getBBox()];
+    const { e: left, f: middle } = text.parentNode.transform.baseVal[0].matrix;
+    if (box.x < 0) return crossed(left + box.x, middle + Number(text.getAttribute("y")), box.width + 1);
+    return box.x + box.width > frame.width || box.y < frame.y || box.y + box.height > frame.y + frame.height;
+  }).map((text) => text.textContent);
+}"""
+
+
+def page_of(instance, first="upwards", policies=tuple(Policy), title="video"):
+    return page(list(scenes_of(instance, policies).values()), Policy(first), title)
+
+
+@pytest.fixture
+def video(show):
+    return show(page_of(VIDEO))
+
+
+def vertex(tab, name):
+    return tab.get_by_role("treeitem").filter(has=tab.get_by_text(name, exact=True))
+
+
+def names(tab, which=""):
+    return tab.locator(f".vertex{which} > text:first-of-type").all_text_contents()
+
+
+def overlapping(boxes):
+    return [(a, b) for a, b in combinations(boxes, 2) if a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]]
+
+
+def test_switching_policy_changes_the_answer_and_moves_nothing(video):
+    assert video.locator("#policies label").all_text_contents() == ["closest infeasible", "upwards 450", "multiple 350"]
+    assert video.get_by_role("radio", name="upwards").is_checked()
+    places = "elements => elements.map(e => e.getAttribute('transform'))"
+    before = video.locator(".vertex").evaluate_all(places)
+    assert "25 → paris" not in vertex(video, "louvre").text_content()
+
+    video.get_by_role("radio", name="multiple").check()
+    assert video.inner_text("#caption") == "Optimal under multiple: cost 350, with 2 replicas."
+    assert "25 → paris" in vertex(video, "louvre").text_content()
+    assert video.locator(".vertex").evaluate_all(places) == before
+
+    video.get_by_role("radio", name="closest").check()
+    assert video.inner_text("#caption").startswith("No placement exists under closest.")
+    assert "✕ capacity 70" in vertex(video, "paris").text_content()
+
+
+def test_pointing_lights_the_way_to_the_server_and_no_further(video):
+    vertex(video, "louvre").hover()
+    assert names(video, ".lit") == ["origin", "paris", "louvre"]
+    assert video.locator("#halo path").count() == 2
+    assert "Sends 80 → origin" in video.inner_text("#details")
+    vertex(video, "annecy").hover()
+    assert names(video, ".lit") == ["lyon", "annecy"]
+    vertex(video, "paris").hover()
+    assert names(video, ".lit") == ["paris", "La Défense"]
+    video.hover("h1")
+    assert names(video, ".lit") == []
+
+
+def test_the_keyboard_reaches_lights_and_folds(video):
+    video.get_by_role("button", name="Zoom in").focus()
+    for key, reached in ("Tab", "origin"), ("ArrowRight", "paris"), ("ArrowRight", "louvre"):
+        video.keyboard.press(key)
+        assert names(video, ":focus") == [reached]
+    assert names(video, ".lit") == ["origin", "paris", "louvre"]
+    for key in "ArrowDown", "ArrowDown", "ArrowLeft", "Enter":
+        video.keyboard.press(key)
+    assert names(video, ":focus") == ["lyon"]
+    assert "annecy" not in names(video)
+    video.keyboard.press("ArrowRight")
+    assert "annecy" in names(video)
+
+
+def test_folding_hides_a_subtree_across_policies(video):
+    vertex(video, "paris").locator(".toggle circle").click()
+    assert names(video) == ["origin", "paris", "lyon", "annecy"]
+    assert vertex(video, "paris").get_attribute("aria-expanded") == "false"
+    video.get_by_role("radio", name="multiple").check()
+    assert names(video) == ["origin", "paris", "lyon", "annecy"]
+    video.get_by_role("button", name="Unfold all").click()
+    assert len(names(video)) == 6
+
+
+def test_search_ignores_case_and_accents_and_steps_through_matches(video):
+    video.get_by_role("button", name="Fold all", exact=True).click()
+    video.keyboard.type("/DEFENSE")
+    assert (names(video, ".current"), video.inner_text("#found")) == (["La Défense"], "1 of 1")
+    video.fill("#search", "y")
+    video.keyboard.press("Enter")
+    assert (names(video, ".current"), video.inner_text("#found")) == (["annecy"], "2 of 2")
+    assert "louvre" not in names(video)
+    video.fill("#search", ".*")
+    assert (names(video, ".match"), video.inner_text("#found")) == ([], "No match")
+
+
+def test_four_thousand_vertices_open_folded_and_any_can_be_found(show):
+    tab = show(page_of(grown(4000), "closest", [Policy.CLOSEST]))
+    assert 1 < len(names(tab)) <= 30
+    assert "c2500" not in names(tab)
+    tab.fill("#search", "c2500")
+    ((left, top, right, bottom),) = vertex(tab, "c2500").evaluate_all(EDGES)
+    (view,) = tab.locator("#view").evaluate_all(EDGES)
+    assert view[0] <= left < right <= view[2]
+    assert view[1] <= top < bottom <= view[3]
+    assert overlapping(tab.locator(".vertex text").evaluate_all(EDGES)) == []
+    assert overlapping(tab.locator(".vertex > rect:first-child").evaluate_all(EDGES)) == []
+    tab.click("#unfold")
+    assert tab.locator(".vertex").count() == 4000
+
+
+def test_names_stay_text(show):
+    title = "</title><script>$title"
+    tab = show(page_of(named(AWKWARD_NAMES, kind="<img>"), title=title))
+    for name in map(printable, AWKWARD_NAMES):
+        tab.fill("#search", name)
+        assert tab.text_content("#details p") == name
+    assert tab.title() == f"{title} · replica placement"
+    assert (tab.locator("script").count(), tab.locator("img, main b").count()) == (2, 0)
+
+
+@pytest.mark.parametrize("family", [theme.FAMILY, "DejaVu Sans"])
+@pytest.mark.parametrize(
+    "instance",
+    [VIDEO, CATALOGUE, named(AWKWARD_NAMES), grown(100), grown(150, reach=8)],
+    ids=["conflict", "objects", "names", "bushy", "deep"],
+)
+def test_no_label_meets_another_or_a_link_or_leaves_its_card(show, instance, family):
+    picture = image(scene_of(instance), family=family)
+    tab = show(picture.markup, "picture.svg")
+    labels = tab.locator("text").evaluate_all(EDGES)
+    assert len(labels) > len(instance.vertices)
+    assert overlapping([(left, top + 1, right, bottom - 1) for left, top, right, bottom in labels]) == []
+    assert all(left >= 0 and top >= 0 and right <= picture.width for left, top, right, _ in labels)
+    assert tab.evaluate(ASTRAY) == []

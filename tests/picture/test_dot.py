@@ -1,0 +1,26 @@
+import subprocess
+
+import pytest
+
+from replica_dsl.picture.dot import dot
+from replica_dsl.report.text import printable
+from tests.picture.networks import AWKWARD_NAMES, VIDEO, named, program, scene_of, texts
+
+
+def through_graphviz(scene, *options):
+    command = [program("dot"), "-Tsvg", *options]
+    return texts(subprocess.run(command, input=dot(scene).encode(), capture_output=True, check=True).stdout)
+
+
+@pytest.mark.parametrize("options", [(), ("-Kneato", "-n")])
+def test_graphviz_draws_the_placement(options):
+    words = through_graphviz(scene_of(VIDEO, "upwards"), *options)
+    assert {"Optimal under upwards: cost 450, with 3 replicas.", "replica 45/70", "80 → origin", "80/90"} <= set(words)
+
+
+def test_graphviz_draws_the_conflict():
+    assert "✕ capacity 70" in through_graphviz(scene_of(VIDEO, "closest"))
+
+
+def test_names_stay_text():
+    assert {printable(name) for name in AWKWARD_NAMES} <= set(through_graphviz(scene_of(named(AWKWARD_NAMES))))

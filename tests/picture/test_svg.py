@@ -1,0 +1,141 @@
+import xml.etree.ElementTree as ElementTree
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+
+from replica_dsl import solve
+from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.language import loads
+from replica_dsl.picture import theme
+from replica_dsl.picture.scene import Scene
+from replica_dsl.picture.svg import image
+from replica_dsl.report.text import printable
+from replica_solvers.model import Status
+from tests.picture.networks import AWKWARD_NAMES, CATALOGUE, VIDEO, cards_in, grown, named, scene_of, texts
+from tests.strategies import instances, policies
+
+
+def drawn(*arguments):
+    return image(scene_of(*arguments)).markup
+
+
+def test_it_shows_load_traffic_and_who_serves_whom():
+    svg = drawn(VIDEO, "upwards")
+    assert texts(svg)[0] == "Optimal under upwards: cost 450, with 3 replicas."
+    assert cards_in(svg) == {
+        "origin": ["origin", "80/100"],
+        "paris": ["paris", "45/70", "80/90"],
+        "louvre": ["louvre", "80 → origin", "80"],
+        "La Défense": ["La Défense", "45 → paris", "45"],
+        "lyon": ["lyon", "45/50"],
+        "annecy": ["annecy", "45 → lyon", "45"],
+    }
+
+
+def test_a_split_client_lists_each_server():
+    assert set(cards_in(drawn(VIDEO, "multiple"))["louvre"]) == {"louvre", "55 → origin", "25 → paris", "80"}
+
+
+def test_a_link_has_the_colour_of_the_one_replica_that_it_leads_to():
+    scene = scene_of(VIDEO, "multiple")
+    cards = {card.heading: card for card in scene.cards(scene.outline())}
+    assert cards["origin"].colour != cards["paris"].colour
+    assert cards["paris"].link.colour == cards["origin"].colour
+    assert cards["La Défense"].link.colour == cards["paris"].colour
+    assert cards["louvre"].link.colour == theme.MUTED
+
+
+def test_a_bar_is_as_full_as_its_replica():
+    origin = ElementTree.fromstring(drawn(VIDEO, "upwards")).find(".//{*}g[{*}title]")
+    _, track, filled = (float(rect.get("width")) for rect in origin.iterfind("{*}rect"))
+    assert filled / track == pytest.approx(0.8, abs=0.01)
+
+
+def test_objects_pins_and_the_three_costs():
+    svg = drawn(CATALOGUE, "upwards")
+    cards = cards_in(svg)
+    assert texts(svg)[1] == "storage 60 + read 22 + write 6"
+    assert cards["origin"] == ["origin", "5/∞", "film 5, pinned"]
+    assert cards["edge"] == ["edge", "27/40", "film 20", "news 7", "0/100"]
+    assert cards["viewers"] == ["viewers", "film 10 → edge", "news 7 → edge", "47"]
+    assert cards["far"] == ["far", "10/100"]
+
+
+def test_a_long_list_of_objects_is_counted():
+    objects = "\n".join(f"object o{index}" for index in range(30))
+    cards = cards_in(drawn(loads(objects + "\nnode a capacity=99 { client b requests=1 }")))
+    assert cards["a"] == ["a", "30/99", "o0 1", "o1 1", "o2 1", "o3 1", "o4 1", "and 25 more"]
+
+
+def test_the_conflict_is_marked_and_nothing_else():
+    network = "node top capacity=99 { node a capacity=5 bandwidth=2 { client b requests=8 } client c requests=1 }"
+    svg = drawn(loads(network), "multiple")
+    assert texts(svg)[0] == "No placement exists under multiple."
+    assert cards_in(svg) == {
+        "top": ["top", "capacity 99"],
+        "a": ["a", "✕ capacity 5", "✕ ≤ 2"],
+        "b": ["b", "✕ requests 8"],
+        "c": ["c", "requests 1"],
+    }
+
+
+def test_an_unproved_placement_says_so():
+    words = " ".join(texts(drawn(VIDEO, "multiple", "mg")))
+    assert words.startswith("Feasible under multiple")
+    assert "no proof" in words
+
+
+def test_an_undecided_search_blames_nothing():
+    solution = replace(solve(VIDEO, "closest"), status=Status.UNKNOWN)
+    words = " ".join(texts(image(Scene(solution)).markup))
+    assert words.startswith("Undecided")
+    assert "✕" not in words
+
+
+@settings(max_examples=40)
+@given(instances(("qos", "bandwidth", "read", "pinned")), policies)
+def test_the_cards_hold_the_whole_answer(instance, policy):
+    scene = scene_of(instance, policy)
+    cards = cards_in(image(scene).markup)
+    assert cards.keys() == instance.by_name.keys()
+    arrows = Counter((name, line) for name, lines in cards.items() for line in lines if "→" in line)
+    assert arrows == Counter(
+        (client, f"{decimal_text(requests)} → {'itself' if node == client else node}")
+        for client, node, requests, _ in scene.solution.assignment
+    )
+    marks = sum(line.startswith("✕") for lines in cards.values() for line in lines)
+    assert marks == (len(scene.explanation.conflict) if scene.solution.status is Status.INFEASIBLE else 0)
+
+
+def test_names_stay_text():
+    svg = drawn(named(AWKWARD_NAMES, kind="<i>&\x00"))
+    tags = {element.tag.partition("}")[2] for element in ElementTree.fromstring(svg.encode()).iter()}
+    assert tags == {"svg", "title", "g", "rect", "path", "text"}
+    cards = cards_in(svg)
+    assert {printable(name) for name in AWKWARD_NAMES} <= cards.keys()
+    assert cards["<b>bold</b> &amp; co"][:3] == ["<b>bold</b> &amp; co", "3/5", r"<i>&\u0000 3"]
+    assert cards["W" * 999 + "!"][0] == "W" * 18 + "…" + "W" * 8 + "!"
+
+
+def test_a_notebook_shows_the_picture_or_the_conflict():
+    assert solve(VIDEO, "upwards")._repr_svg_() == drawn(VIDEO, "upwards")
+    assert "✕ requests 80" in texts(solve(VIDEO, "closest")._repr_svg_())
+
+
+def test_a_notebook_abridges_a_large_tree_and_says_so():
+    solution = solve(grown(900))
+    words = texts(solution._repr_svg_())
+    assert "The picture has room for 200 of the 900 vertices." in words
+    assert sum(int(line.split()[0]) for line in words if line.endswith(" more")) == 700
+
+
+@pytest.mark.parametrize("colour", [theme.INK, theme.MUTED, theme.ALARM, *theme.SERVERS])
+def test_text_has_the_contrast_that_wcag_asks_for(colour):
+    def luminance(colour):
+        parts = (((part / 255 + 0.055) / 1.055) ** 2.4 for part in bytes.fromhex(colour[1:]))
+        return sum(weight * part for weight, part in zip((0.2126, 0.7152, 0.0722), parts, strict=True))
+
+    for ground in theme.WASH, *(theme.tint(other, 0.08) for other in theme.SERVERS):
+        assert (luminance(ground) + 0.05) / (luminance(colour) + 0.05) >= 4.5
