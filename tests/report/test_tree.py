@@ -1,0 +1,68 @@
+import json
+from fractions import Fraction
+
+import pytest
+
+import replica_dsl as rpl
+from replica_dsl.report.text import listed, percent, printable
+from replica_dsl.report.tree import placement_lines
+from replica_solvers.model import Instance, Node
+from tests.cli.command_line import rpl as command
+
+
+def lines(instance, everything=False):
+    return [line.plain for line in placement_lines(rpl.solve(instance), everything)]
+
+
+def chain(length, every):
+    """A chain in which every so many nodes must serve themselves."""
+    return Instance(
+        tuple(
+            Node(
+                name=f"n{i}", parent=f"n{i - 1}" if i else None, capacity=2, cost=1, requests=int(i % every == 0), qos=0
+            )
+            for i in range(length)
+        )
+    )
+
+
+def test_a_large_tree_with_few_replicas_shows_those_alone():
+    assert lines(chain(2000, every=1500)) == [
+        "● n0        █████░░░░░ 1/2  serves itself (1)",
+        "└┄ ● n1500  █████░░░░░ 1/2  serves itself (1)",
+        "Not shown: 1,998 nodes with no replica.",
+    ]
+
+
+def test_many_replicas_are_summarised():
+    summary = lines(chain(200, every=2))
+    assert summary[0].startswith("100 of 200 nodes hold a replica. Their load is 100 of 200; 0 are full.")
+    assert len(summary) == 12
+
+
+def test_depth_does_not_widen_the_lines():
+    everything = lines(chain(300, every=1), everything=True)
+    assert len(everything) == 300
+    assert max(map(len, everything)) < 100
+
+
+@pytest.mark.parametrize(
+    ("words", "requests"), [("solve", 1), ("solve", 2), ("solve --json", 1), ("explain", 2), ("explain --json", 2)]
+)
+def test_a_name_is_never_markup_or_a_control_code(words, requests):
+    name = json.dumps("[/bold]:smile:\x1b[2J\x9b\u202e")
+    output = command(*words.split(), "-", stdin=f"node {name} capacity=1 requests={requests}").output
+    assert output.replace("\n", "").isprintable()
+    assert name[1:-1] in output
+
+
+def test_the_joiners_of_a_script_are_kept():
+    assert printable("می\u200cشود\n") == "می\u200cشود\\n"
+
+
+def test_a_gap_is_never_rounded_down():
+    assert [percent(Fraction(1, 10**9)), percent(Fraction(1, 3)), percent(Fraction(0))] == ["0.01%", "33.34%", "0%"]
+
+
+def test_a_long_list_says_how_many_it_leaves_out():
+    assert [listed("a"), listed("abcd"), listed("abcde")] == ["a", "a, b, c and d", "a, b, c and 2 more"]
