@@ -1,0 +1,49 @@
+"""`rpl claims`: the paper's statements, checked."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from replica_dsl.cli.common import Amount, Exit, json_option, working, write_output
+from replica_dsl.clock import Clock
+from replica_dsl.documents import json_text
+
+
+def scope_option(name: str, least: int, default: int, most: int, meaning: str) -> Callable[[Any], Any]:
+    within = click.IntRange(least, most)
+    return click.option(name, type=within, default=default, show_default=True, metavar="N", help=meaning)
+
+
+@click.command()
+@scope_option("--vertices", 2, 8, 20, "Try every tree shape up to this size.")
+@scope_option("--most-n", 2, 10, 1000, "Try the families of §3 up to this n.")
+@scope_option("--triples", 1, 3, 20, "Prove Theorem 2 up to this m.")
+@scope_option("--numbers", 2, 8, 100, "Prove Theorem 3 up to this m.")
+@click.option("--time-limit", type=Amount(min=0), default=600, show_default=True, metavar="S", help="In seconds.")
+@json_option
+def command(vertices: int, most_n: int, triples: int, numbers: int, time_limit: float, as_json: bool) -> None:
+    """Check the paper's statements, and prove its reductions.
+
+    The exit code is 0 when every verdict is the documented one, 1 when one is not, and 3 when one is undecided.
+    """
+    from replica_dsl.paper import claims_report
+    from replica_dsl.paper.claims import Scope, claims
+    from replica_dsl.report.console import out
+
+    clock, findings = Clock(time_limit), []
+    for claim in claims(Scope(vertices, most_n, triples, numbers), clock):
+        with working(f"Checking {claim.section}", clock):
+            findings.append(claim.judged())
+
+    as_documented = all(finding.verdict is finding.documented for finding in findings)
+    if as_json:
+        rows = [finding._asdict() for finding in findings]
+        write_output(None, json_text({"format": "rpl-claims/1", "as_documented": as_documented, "claims": rows}))
+    else:
+        out.print(claims_report.table(findings), soft_wrap=False)
+        out.print(f"\n{claims_report.summary(findings)}")
+    if clock.cancel.is_set():
+        sys.exit(Exit.INTERRUPTED)
+    sys.exit(Exit.OK if as_documented else Exit.NO if any(each.is_surprise for each in findings) else Exit.UNDECIDED)

@@ -1,0 +1,37 @@
+"""What `rpl claims` prints."""
+
+from collections.abc import Sequence
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+from replica_dsl.paper.claims import Finding, Verdict
+from replica_dsl.report.text import counted
+
+
+def table(findings: Sequence[Finding]) -> Table:
+    rows = Table("", "Claim", "Scope", "Verdict", box=box.HORIZONTALS, show_edge=False, show_lines=True, pad_edge=False)
+    for finding in findings:
+        rows.add_row(finding.section, finding.claim, finding.scope, _verdict(finding))
+    return rows
+
+
+def summary(findings: Sequence[Finding]) -> str:
+    undecided = sum(finding.verdict is Verdict.UNDECIDED for finding in findings)
+    if surprises := [finding for finding in findings if finding.is_surprise]:
+        trees = "".join(f"\n\n# {each.claim}\n{each.counterexample}" for each in surprises if each.counterexample)
+        return f"Not as documented: {counted(len(surprises), 'verdict')} of {len(findings)}.{trees}"
+    if undecided:
+        return f"Undecided: {counted(undecided, 'claim')} of {len(findings)}. A longer --time-limit may help."
+    return f"All {len(findings)} verdicts are the documented ones."
+
+
+def _verdict(finding: Finding) -> Text:
+    if finding.is_surprise:
+        word = Text(f"{finding.verdict}, but documented as {finding.documented}", "bold red")
+    else:
+        word = Text(
+            finding.verdict, "bold green" if finding.verdict in (Verdict.HOLDS, Verdict.PROVED) else "bold yellow"
+        )
+    return Text.assemble(word, f": {finding.evidence}")
