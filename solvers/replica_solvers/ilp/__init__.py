@@ -1,0 +1,40 @@
+"""The integer programs, solved through PuLP. Only the solver's own process imports it."""
+
+import logging
+from collections.abc import Callable
+from contextlib import closing
+
+from replica_solvers.ilp.compact import Compact
+from replica_solvers.ilp.driver import Driver
+from replica_solvers.ilp.paper import Paper
+from replica_solvers.ilp.process import solver_process
+from replica_solvers.ilp.program import Formulation, Tick, TooLarge
+from replica_solvers.ilp.text import program_text
+from replica_solvers.model import Policy
+from replica_solvers.problem import Problem
+from replica_solvers.search import Search
+
+__all__ = ["program_text", "solve_compact", "solve_paper", "solver_process"]
+
+
+def solve_paper(search: Search) -> None:
+    """The method `ilp-paper`."""
+    _solve(search, Paper)
+
+
+def solve_compact(search: Search) -> None:
+    """The method `ilp`."""
+    _solve(search, Compact)
+
+
+def _solve(search: Search, formulate: Callable[[Problem, Policy, Tick], Formulation]) -> None:
+    with solver_process() as process:
+        driver = Driver(formulate, process, search.policy, search.options.solver, search.tick)
+        try:
+            with closing(driver.findings(search.problem, search.plans, search.deadline)) as findings:
+                for finding in findings:
+                    finding.record(search)
+                    if search.settled or search.options.cancel.is_set():
+                        return
+        except TooLarge as error:
+            logging.getLogger(__name__).warning("%s; the method auto needs none", error)
