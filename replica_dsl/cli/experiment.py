@@ -22,6 +22,7 @@ def _several(kind: Callable[[str], Any]) -> Callable[[str], tuple[Any, ...]]:
     return lambda text: tuple(sorted({kind(word.strip()) for word in text.split(",")}, key=order))
 
 
+FOLDER = click.Path(file_okay=False, path_type=Path)
 SETTINGS: dict[str, tuple[Any, str | None, str]] = {
     "seed": (click.INT, "N", "Decides every tree."),
     "trees": (click.IntRange(1, 10_000), "N", "Trees for each load."),
@@ -52,9 +53,7 @@ def _setting_options(function: Callable[..., None]) -> Callable[..., None]:
 
 
 @click.command()
-@click.option(
-    "--output", "-o", "folder", type=click.Path(file_okay=False, path_type=Path), default="study", show_default=True
-)
+@click.option("--output", "-o", "folder", type=FOLDER, default="study", show_default=True, help="The study's folder.")
 @_setting_options
 @click.option("--workers", type=click.IntRange(min=1), metavar="N", help="Processes.  [default: one for each core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler instead.")
@@ -99,5 +98,10 @@ def _progress() -> Iterator[Callable[[int, int], None]]:
 
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
     with Progress(*columns, console=err, transient=True, disable=not sys.stderr.isatty()) as bar:
-        task = bar.add_task("Trees", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+        def show(done: int, total: int) -> None:
+            if not bar.tasks:  # added here, so that the trees of an earlier run do not count as speed
+                bar.add_task("Trees", completed=done, total=total)
+            bar.update(bar.task_ids[0], completed=done)
+
+        yield show

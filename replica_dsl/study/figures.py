@@ -65,7 +65,7 @@ def _draw_curves(axes: Axes, points: Sequence[Point], measure: str) -> None:
 def _style(method: str, policy: Policy) -> dict[str, Any]:
     if method == ENGINE:
         width = BAND_WIDTHS[policy]
-        band = {"linewidth": width, "alpha": 0.22, "solid_capstyle": "round"}
+        band = {"linewidth": width, "alpha": 0.22, "marker": "o", "markersize": width, "markeredgewidth": 0}
         return {"label": f"{policy.title()} optimum", "color": COLOURS[policy], **band}
     if method == "mb":
         return {"label": "MixedBest", "color": "black", "marker": ".", "linewidth": 1.4}

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -35,9 +35,7 @@ def saved_settings(folder: Path) -> dict[str, Any] | None:
 
 def settle(folder: Path, saved: Settings | None, asked: Mapping[str, Any]) -> Settings:
     """Starts a study with the settings asked for, or resumes the saved one if they agree with it."""
-    settings = replace(saved or Settings(), **asked)
-    if settings.min_size > settings.max_size and not saved:
-        raise InputError(f"--min-size {settings.min_size} is over --max-size {settings.max_size}")
+    settings = saved or Settings(**asked)
     if saved is None:
         folder.mkdir(parents=True, exist_ok=True)
         document = {"format": FORMAT, "settings": asdict(settings)}

@@ -139,14 +139,19 @@ class _Draft:
             keys["qos"] = keys["latency"] + self.keys[home]["service"] + beyond
 
     def add_bandwidth(self) -> None:
-        """A link carries what its subtree has no capacity for, and loses the share `bandwidth` of the rest."""
-        requests, traffic, overflow = list(self.total_requests), list(self.total_traffic), list(self.total_requests)
+        """The share `bandwidth` of the links between nodes get a limit, that share of the way from most to least.
+
+        The most that a link could carry is all the traffic below it; the least is what has no room below.
+        """
+        rng, tightness = self.stream("bandwidth"), self.recipe.bandwidth
+        requests, most, overflow = list(self.total_requests), list(self.total_traffic), list(self.total_requests)
         for vertex in reversed(range(1, self.recipe.size)):
             if vertex in self.nodes:
                 overflow[vertex] = max(0, overflow[vertex] - self.capacity[vertex])
-                least = math.ceil(Fraction(traffic[vertex] * overflow[vertex], requests[vertex] or 1))
-                self.keys[vertex]["bandwidth"] = least + round((1 - self.recipe.bandwidth) * (traffic[vertex] - least))
-            for amounts in requests, traffic, overflow:
+                least = math.ceil(Fraction(most[vertex] * overflow[vertex], requests[vertex] or 1))
+                if rng.random() < tightness:
+                    self.keys[vertex]["bandwidth"] = least + round((1 - tightness) * (most[vertex] - least))
+            for amounts in requests, most, overflow:
                 amounts[self.parent[vertex]] += amounts[vertex]
 
     def add_pins(self) -> None:

@@ -7,6 +7,7 @@ from itertools import product
 from random import Random
 from typing import NamedTuple
 
+from replica_dsl.errors import InputError
 from replica_dsl.solving import solve_checked
 from replica_dsl.study.comparison import HEURISTICS, policy_of
 from replica_dsl.study.generator import Recipe, generate
@@ -44,6 +45,10 @@ class Settings:
     heterogeneity: float = 0.5
     tightness: float = 0.5
     effort: int = 2
+
+    def __post_init__(self) -> None:
+        if self.min_size > self.max_size:
+            raise InputError(f"--min-size {self.min_size} is over --max-size {self.max_size}")
 
 
 class Trial(NamedTuple):

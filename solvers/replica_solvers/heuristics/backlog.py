@@ -1,7 +1,6 @@
 """The bookkeeping that UTD, MTD and MBU share: who still waits, and what the links can still carry."""
 
 from bisect import bisect_left
-from collections import Counter
 from collections.abc import Callable, Iterable
 
 from replica_solvers.plan import Plan, Share, traffic
@@ -41,10 +40,11 @@ class Backlog:
             return False
         if self.links is None:
             return True
-        arriving = Counter[int]()
+        subtree = range(node, self.subtree_end[node])
+        arriving = dict.fromkeys(subtree, 0)
         for client in clients:
             arriving[self.home[client]] += self.unserved[client]
-        for below in reversed(range(node + 1, self.subtree_end[node])):
+        for below in reversed(subtree[1:]):
             arriving[self.tree.parent[below]] += min(arriving[below], self.links.spare[below])
         return arriving[node] >= capacity
 
@@ -67,7 +67,6 @@ class Backlog:
                 continue
             requests = min(wanted, room)
             if self.links:
-                self.tick()
                 requests = min(requests, self.links.narrowest(self.home[client], server))
             if requests == wanted or (requests and self.split):
                 self._assign(Share(client, server, requests))
@@ -80,6 +79,7 @@ class Backlog:
         self.shares.append(share)
         self.unserved[share.demand] -= share.requests
         if self.links:
+            self.tick()
             self.links.carry(self.home[share.demand], share.node, share.requests)
 
 
