@@ -64,6 +64,12 @@ class Card:
         return theme.STRONG_NAME if self.colour else theme.NAME
 
     @property
+    def fill(self) -> str:
+        if self.colour:
+            return theme.tint(self.colour, 0.08)
+        return theme.WASH if self.kind is Kind.CLIENT else theme.PAPER
+
+    @property
     def width(self) -> float:
         meter = SHORTEST_METER + self.meter.reading.width if self.meter else 0
         return 2 * PADDING + max(self.font.width(self.heading), meter, *(line.width for line in self.lines))

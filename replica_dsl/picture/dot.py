@@ -1,13 +1,15 @@
-"""A scene in Graphviz's language. `dot` lays it out afresh; `neato -n` keeps the positions of the SVG."""
+"""A scene in Graphviz's language. `dot` lays it out afresh; `neato -n2` keeps the layout of the SVG."""
 
 from collections.abc import Iterable
 
 from replica_dsl.picture import theme
 from replica_dsl.picture.cards import Card, Kind, Link
-from replica_dsl.picture.layout import Box, lay_out
+from replica_dsl.picture.layout import STEM, Box, lay_out
 from replica_dsl.picture.scene import Scene
 
-STYLES = {Kind.REPLICA: "filled", Kind.NODE: "filled", Kind.CLIENT: "filled,rounded", Kind.REST: "dashed"}
+INCH = 72
+CAPTION_WIDTH = 900
+STYLES = {Kind.CLIENT: "filled,rounded", Kind.REST: "dashed"}
 LITERAL = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})  # Graphviz reads escapes and entities in a label
 
 
@@ -15,38 +17,50 @@ def dot(scene: Scene) -> str:
     """Vertices are numbered, so a name is only ever a label."""
     entries = scene.outline()
     cards = scene.cards(entries)
-    layout = lay_out(entries, cards)
-    caption = [line for sentence in scene.caption(entries) for line in theme.NOTE.wrapped(sentence, 900)]
-    font = {"fontname": "Helvetica", "fontsize": theme.SMALL.size, "fontcolor": theme.INK}
+    boxes, _, height = lay_out(entries, cards)
+    boxes = [box._replace(middle=height - box.middle) for box in boxes]  # Graphviz measures from the bottom
+    caption = [line for sentence in scene.caption(entries) for line in theme.NOTE.wrapped(sentence, CAPTION_WIDTH)]
+    font = {"fontname": "Helvetica", "fontsize": 10, "fontcolor": theme.INK}
     lines = [
         _statement("graph", **font, label=_label(caption), labelloc="t", labeljust="l", rankdir="LR", nodesep=0.1),
-        _statement("node", **font, shape="box"),
-        _statement("edge", **font, dir="back"),
+        _statement("node", **font, shape="box", margin="0.07,0.03"),
+        _statement("edge", **font, dir="none"),
     ]
-    for place, (entry, card, box) in enumerate(zip(entries, cards, layout.boxes, strict=True)):
-        lines.append(_vertex(f"v{place}", card, box, layout.height))
+    for place, (entry, card, box) in enumerate(zip(entries, cards, boxes, strict=True)):
+        lines.append(_vertex(f"v{place}", card, box))
         if entry.parent is not None:
-            lines.append(_edge(f"v{entry.parent} -> v{place}", card.link))
+            lines.append(_edge(f"v{entry.parent} -> v{place}", card.link, boxes[entry.parent], box))
     return "\n".join(["digraph placement {", *lines, "}\n"])
 
 
-def _vertex(name: str, card: Card, box: Box, height: int) -> str:
+def _vertex(name: str, card: Card, box: Box) -> str:
     load = [f"replica {card.meter.reading.text}"] if card.meter else []
-    plain = theme.WASH if card.kind is Kind.CLIENT else theme.PAPER
     return _statement(
         name,
-        label=_label([card.details[0], *load, *(line.text for line in card.lines)]),
-        pos=f"{box.left + box.width // 2},{height - box.middle}",
-        style=STYLES[card.kind],
+        label=_label([card.heading, *load, *(line.text for line in card.lines)]),
+        tooltip=card.details[0].translate(LITERAL),
+        pos=f"{box.left + box.width / 2},{box.middle}",
+        width=round(box.width / INCH, 2),
+        height=round(card.height / INCH, 2),
+        style=STYLES.get(card.kind, "filled"),
         color=card.colour or theme.RULE,
-        fillcolor=theme.tint(card.colour, 0.08) if card.colour else plain,
+        fillcolor=card.fill,
         penwidth=2 if card.colour else 1,
     )
 
 
-def _edge(ends: str, link: Link) -> str:
-    style = "dashed" if link.idle else "solid"
-    return _statement(ends, label=link.label.text, color=link.colour, penwidth=link.thickness, style=style)
+def _edge(ends: str, link: Link, parent: Box, child: Box) -> str:
+    trunk = parent.right + STEM
+    corners = [f"{trunk},{parent.middle}", f"{trunk},{child.middle}", f"{child.left},{child.middle}"]
+    return _statement(
+        ends,
+        label=link.label.text,
+        pos=" ".join([f"{parent.right},{parent.middle}", *(corner for corner in corners for _ in range(3))]),  # Béziers
+        lp=f"{child.left - 4 - link.label.width // 2},{child.middle + 9}",
+        color=link.colour,
+        penwidth=link.thickness,
+        style="dashed" if link.idle else "solid",
+    )
 
 
 def _label(lines: Iterable[str]) -> str:

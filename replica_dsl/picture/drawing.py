@@ -9,6 +9,7 @@ from replica_dsl.picture.page import page
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
 from replica_dsl.solving import Solution, solve_checked
+from replica_solvers.memory import collector_paused
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Instance, Policy, Status
 
@@ -40,6 +41,7 @@ def explained(solution: Solution, clock: Clock) -> Scene:
     return Scene(solution, explain(instance, policy, time_limit=seconds, cancel=clock.cancel, known=solution.basis))
 
 
+@collector_paused()
 def render(scenes: dict[Policy, Scene], policy: Policy, format: str, title: str) -> str | bytes:
     match format:
         case "html":

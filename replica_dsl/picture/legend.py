@@ -33,8 +33,6 @@ def legend(cards: Sequence[Card]) -> Iterator[Sign]:
         yield Sign(_link(Link(colour=theme.MUTED, thickness=3)), "to several replicas")
     if any(link.idle for link in links):
         yield Sign(_link(Link(idle=True)), "no traffic")
-    if any("≤" in link.label.text for link in links):
-        yield Sign(words("≤ 9", SAMPLE_WIDTH, 4, theme.SMALL, theme.MUTED, "end"), "bandwidth")
     if any(theme.ALARM in (card.colour, card.link.colour) for card in cards):
         mark = words(MARK, SAMPLE_WIDTH / 2, 4, theme.STRONG_SMALL, theme.ALARM, "middle")
         yield Sign(_frame(Kind.NODE, theme.ALARM) + mark, "part of the conflict")

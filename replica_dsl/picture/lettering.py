@@ -35,12 +35,17 @@ class Font(NamedTuple):
 
 
 def label(name: str) -> str:
-    """A name that is safe to show and short. It keeps its end, where similar names tend to differ."""
-    text = printable(name)
-    return text if len(text) <= LONGEST_LABEL else f"{text[: LONGEST_LABEL - 10]}…{text[-9:]}"
+    """A name that is safe to show, and short."""
+    return shortened(printable(name), LONGEST_LABEL)
 
 
-@lru_cache(maxsize=4096)
+def shortened(text: str, most: int) -> str:
+    """The text less its middle, since similar names tend to differ at the end."""
+    tail = most // 3
+    return text if len(text) <= most else f"{text[: most - tail - 1]}…{text[-tail:]}"
+
+
+@lru_cache(maxsize=2**17)
 def _ems(text: str, bold: bool) -> float:
     return sum(_advance(char, bold) for char in text)
 

@@ -1,9 +1,10 @@
 """Cards and links as SVG elements. They carry their own style, so that they look the same wherever they are pasted."""
 
 from html import escape
+from itertools import count
 
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import LINE_HEIGHT, PADDING, Card, Kind, Line, Link, Meter
+from replica_dsl.picture.cards import LINE_HEIGHT, NAME_HEIGHT, PADDING, Card, Kind, Line, Link, Meter
 from replica_dsl.picture.layout import STEM, Box
 from replica_dsl.picture.lettering import Font
 
@@ -29,12 +30,11 @@ def words(text: str, x: float, y: float, font: Font, colour: str, anchor: str | 
 def card_mark(card: Card, width: float) -> str:
     """The card and its link's label, drawn from the point where the link arrives."""
     top = -(card.height // 2)
-    baseline = top + 16
-    parts = [frame(card, top, width, card.height), words(card.heading, PADDING, baseline, card.font, theme.INK)]
-    baseline += 1
+    baselines = count(top + NAME_HEIGHT + 6, LINE_HEIGHT)
+    parts = [frame(card, top, width, card.height), words(card.heading, PADDING, top + 16, card.font, theme.INK)]
     if card.meter:
-        parts.append(_meter(card.meter, card.colour or theme.INK, baseline := baseline + LINE_HEIGHT, width))
-    parts += [_line(line, PADDING, baseline + LINE_HEIGHT * row) for row, line in enumerate(card.lines, start=1)]
+        parts.append(_meter(card.meter, card.colour or theme.INK, next(baselines), width))
+    parts += [_line(line, PADDING, next(baselines)) for line in card.lines]
     if card.link.label.text:
         parts.append(_line(card.link.label, -5, -3 - card.link.thickness / 2, anchor="end"))
     return "".join(parts)
@@ -42,24 +42,21 @@ def card_mark(card: Card, width: float) -> str:
 
 def frame(card: Card, top: float, width: float, height: float) -> str:
     """Kinds differ in shape and weight, as well as in colour."""
-    fill, stroke = (theme.WASH, None) if card.kind is Kind.CLIENT else (theme.PAPER, theme.RULE)
-    if card.colour:
-        fill, stroke = theme.tint(card.colour, 0.08), card.colour
     return element(
         "rect",
         y=top,
         width=width,
         height=height,
         rx=min(height / 2, 12) if card.kind is Kind.CLIENT else 4,
-        fill=fill,
-        stroke=stroke,
+        fill=card.fill,
+        stroke=card.colour or (None if card.kind is Kind.CLIENT else theme.RULE),
         stroke_width=1.8 if card.colour else None,
         stroke_dasharray=DASHES if card.kind is Kind.REST else None,
     )
 
 
 def bar(share: float, colour: str, x: float, y: float, length: float) -> str:
-    """Empty only with no load, and full only at capacity."""
+    """A share that is nearly none or nearly all still looks unlike none or all."""
     filled = length * share if share in (0, 1) else min(max(length * share, 1), length - 1)
     track = element("rect", x=x, y=y, width=length, height=7, rx=1.5, fill=theme.tint(colour, 0.25))
     return track + (element("rect", x=x, y=y, width=filled, height=7, rx=1.5, fill=colour) if filled else "")

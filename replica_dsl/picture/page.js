@@ -53,7 +53,7 @@ function vertexMarkup(vertex) {
 function toggleMarkup(vertex) {
   const sign = `<circle r="6.5"/><path d="M-3.5 0h7${vertex.open ? "" : "M0 -3.5v7"}"/>`;
   const summary = vertex.open ? "" : `<text x="10" y="4">${(vertex.size - 1).toLocaleString("en")}</text>`;
-  return `<g class="toggle" transform="translate(${vertex.width + 1} 0)">${sign}${summary}</g>`;
+  return `<g class="toggle" transform="translate(${vertex.width + 3} 0)">${sign}${summary}</g>`;
 }
 
 function route({ parent, left, y }) {

@@ -1,6 +1,5 @@
 """A scene as a PNG: its SVG, rendered by resvg."""
 
-import math
 import warnings
 import xml.etree.ElementTree as ElementTree
 from contextlib import suppress
@@ -15,9 +14,9 @@ from replica_dsl.picture.svg import Image, image
 from replica_dsl.report.text import listed
 
 LONGEST_SIDE = 16_000
-MOST_PIXELS = 40_000_000
+MOST_PIXELS = 64_000_000
 MOST_VERTICES = 2_000
-SHARPEST = 2  # pixels to the unit
+ZOOMS = (2, 1.5)  # for sharper text, where that stays within a quarter of the pixels
 
 
 class MissingGlyphs(UserWarning):
@@ -27,20 +26,21 @@ class MissingGlyphs(UserWarning):
 def png(scene: Scene) -> bytes:
     """Text is never made smaller than in the SVG: a tree that is too large for that shows fewer vertices."""
     most = min(MOST_VERTICES, len(scene.solution.instance.vertices))
-    while _largest_zoom(picture := image(scene, most, family="DejaVu Sans")) < 1 and most > 1:
-        most = most * 3 // 4
+    while not _fits(picture := image(scene, most, family="DejaVu Sans"), 1, MOST_PIXELS) and most > 1:
+        most = most * 2 // 3
     if missing := _missing_glyphs(picture):
         message = f"no installed font has {listed(missing)}, so the PNG shows boxes; install one, or draw an SVG"
         warnings.warn(message, MissingGlyphs, stacklevel=2)
     return resvg_py.svg_to_bytes(
         svg_string=picture.markup,
-        zoom=min(SHARPEST, math.floor(4 * _largest_zoom(picture)) / 4),
+        zoom=next((zoom for zoom in ZOOMS if _fits(picture, zoom, MOST_PIXELS // 4)), 1),
         font_files=[str(path) for path in FONT_FILES.values()],
     )
 
 
-def _largest_zoom(picture: Image) -> float:
-    return min(LONGEST_SIDE / max(picture.width, picture.height), (MOST_PIXELS / picture.width / picture.height) ** 0.5)
+def _fits(picture: Image, zoom: float, pixels: int) -> bool:
+    width, height = zoom * picture.width, zoom * picture.height
+    return max(width, height) <= LONGEST_SIDE and width * height <= pixels
 
 
 def _missing_glyphs(picture: Image) -> list[str]:

@@ -8,6 +8,7 @@ from rich.text import Text
 
 from replica_dsl.explain import Explanation
 from replica_dsl.picture.cards import Card, Kind
+from replica_dsl.picture.lettering import shortened
 from replica_dsl.picture.outline import Entry, Rest, outline
 from replica_dsl.picture.placed import PlacedCards
 from replica_dsl.picture.unplaced import UnplacedCards
@@ -15,6 +16,7 @@ from replica_dsl.report.explanation import short_form
 from replica_dsl.report.solution import verdict_lines
 from replica_dsl.solving import Solution
 
+LONGEST_SENTENCE = 600
 MOST_VERTICES = 30_000  # more would make a file that no viewer opens
 
 
@@ -36,7 +38,7 @@ class Scene:
             lines += short_form(self.solution.instance, self.explanation, file="")
             if not self.explanation.minimal:
                 lines.append(Text("The marked values cannot all be met; there was no time to narrow them down."))
-        return [line.plain.strip() for line in lines if line.style != "dim"]
+        return [shortened(line.plain.strip(), LONGEST_SENTENCE) for line in lines if line.style != "dim"]
 
     def outline(self, most: int = MOST_VERTICES) -> list[Entry]:
         return outline(self.solution.instance, most, self.blamed)

@@ -29,7 +29,7 @@ class UnplacedCards:
         lines = [_marked(words) if key in blamed else Line(words) for key, words in self._limits(vertex)]
         lines.sort(key=lambda line: not line.strong)
         details = [printable(vertex.name), *(line.text for line in at_most(4 * MOST_LINES, lines))]
-        link = Link() if vertex.bandwidth == UNLIMITED else Link(Line(f"≤ {text(vertex.bandwidth)}"))
+        link = Link() if vertex.bandwidth == UNLIMITED else Link(Line(f"bandwidth {text(vertex.bandwidth)}"))
         if narrow := ("bandwidth", None) in blamed:
             link = Link(_marked(link.label.text), theme.ALARM, thickness=3)
         if vertex.parent is not None:

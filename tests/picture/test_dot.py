@@ -3,7 +3,7 @@ import subprocess
 import pytest
 
 from replica_dsl.picture.dot import dot
-from replica_dsl.report.text import printable
+from replica_dsl.picture.lettering import label
 from tests.picture.networks import AWKWARD_NAMES, VIDEO, named, program, scene_of, texts
 
 
@@ -12,7 +12,7 @@ def through_graphviz(scene, *options):
     return texts(subprocess.run(command, input=dot(scene).encode(), capture_output=True, check=True).stdout)
 
 
-@pytest.mark.parametrize("options", [(), ("-Kneato", "-n")])
+@pytest.mark.parametrize("options", [(), ("-Kneato", "-n2")])
 def test_graphviz_draws_the_placement(options):
     words = through_graphviz(scene_of(VIDEO, "upwards"), *options)
     assert {"Optimal under upwards: cost 450, with 3 replicas.", "replica 45/70", "80 → origin", "80/90"} <= set(words)
@@ -23,4 +23,6 @@ def test_graphviz_draws_the_conflict():
 
 
 def test_names_stay_text():
-    assert {printable(name) for name in AWKWARD_NAMES} <= set(through_graphviz(scene_of(named(AWKWARD_NAMES))))
+    scene = scene_of(named(AWKWARD_NAMES))
+    assert set(map(label, AWKWARD_NAMES)) <= set(through_graphviz(scene))
+    assert AWKWARD_NAMES[-1] in dot(scene)

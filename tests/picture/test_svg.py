@@ -75,7 +75,7 @@ def test_the_conflict_is_marked_and_nothing_else():
     assert texts(svg)[0] == "No placement exists under multiple."
     assert cards_in(svg) == {
         "top": ["top", "capacity 99"],
-        "a": ["a", "✕ capacity 5", "✕ ≤ 2"],
+        "a": ["a", "✕ capacity 5", "✕ bandwidth 2"],
         "b": ["b", "✕ requests 8"],
         "c": ["c", "requests 1"],
     }
@@ -117,6 +117,13 @@ def test_names_stay_text():
     assert {printable(name) for name in AWKWARD_NAMES} <= cards.keys()
     assert cards["<b>bold</b> &amp; co"][:3] == ["<b>bold</b> &amp; co", "3/5", r"<i>&\u0000 3"]
     assert cards["W" * 999 + "!"][0] == "W" * 18 + "…" + "W" * 8 + "!"
+
+
+def test_long_names_do_not_swell_the_caption():
+    name = "\\u0007" * 1000
+    scene = scene_of(loads(f'node "{name}" capacity=1 requests=2'))
+    assert scene.verdict[1].endswith("2 requests.")
+    assert image(scene).height < 1000
 
 
 def test_a_notebook_shows_the_picture_or_the_conflict():
