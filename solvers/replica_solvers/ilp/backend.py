@@ -87,7 +87,7 @@ class WatchedHighs(pulp.HiGHS):  # type: ignore[misc]
         if status not in (states.kOptimal, states.kTimeLimit):
             return Report(last=True, failure=highs.modelStatusToString(status))
         if self.job.rational:
-            duals = [dual * scale / row for dual, row in zip(solution.row_dual, self.model.row_scales, strict=True)]
+            duals = {i: dual * scale / self.model.row_scales[i] for i, dual in enumerate(solution.row_dual) if dual}
             return Report(duals=duals if status == states.kOptimal else None, last=True)
         self._note_bound(info.mip_dual_bound)
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
@@ -100,7 +100,7 @@ class _Reported(Exception):
 
 def solve_with_other(name: str, model: Model, job: Job) -> Report:
     """PuLP tells no more of these solvers than their last word, and that only counts if they stopped early."""
-    seconds = max(1, math.floor(0.9 * (job.deadline - time.monotonic())))
+    seconds = math.floor(min(max(0.9 * (job.deadline - time.monotonic()), 1), 10**6))
     accepted = inspect.signature(type(pulp.getSolver(name))).parameters
     wishes = {"msg": False, "timeLimit": seconds, "gapRel": 0, "warmStart": bool(job.start)}
     for j, value in job.start.items():

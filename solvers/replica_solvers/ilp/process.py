@@ -40,7 +40,7 @@ class Report(NamedTuple):
 
     values: Sequence[float] | None = None
     bound: float = -math.inf
-    duals: Sequence[float] | None = None
+    duals: Mapping[int, float] | None = None
     last: bool = False
     failure: str | None = None
 
@@ -71,7 +71,7 @@ class SolverProcess:
                     return
         finally:
             talk.join(timeout=LAST_WORD)
-            if talk.is_alive() or child.poll() is not None:
+            if talk.is_alive() or not child.stdout or child.stdout.closed:
                 self.close()
 
     def close(self) -> None:
@@ -134,4 +134,5 @@ def _converse(jobs: IO[bytes], replies: IO[bytes], job: Job, inbox: "queue.Simpl
             inbox.put(reply)
         inbox.put(reply)
     except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+        replies.close()
         inbox.put(Report(last=True, failure="its process ended without an answer"))
