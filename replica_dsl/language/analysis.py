@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -64,7 +65,10 @@ def analyse_file(path: StrPath) -> Analysis:
 
 def load(path: StrPath) -> Instance:
     """The network in a `.rpl` file. Raises `InvalidNetwork`, a `ValueError` that lists every error."""
-    return analyse_file(path).instance
+    findings = read_source(path)
+    for guess in findings.diagnostics:
+        warnings.warn(guess.render(), UnicodeWarning, stacklevel=2)
+    return _analyse(findings).instance
 
 
 def loads(text: str) -> Instance:

@@ -18,6 +18,7 @@ CODE_PAGES = [
     "cp932", "gb18030", "cp949", "cp950", "mac_roman",
 ]  # fmt: skip
 SAMPLE = 2**16
+NOT_WESTERN = re.compile(r"\ufffd|[^\x00-\x7f]{4}|[£¥³¹¼¾±¯¿Ÿ][a-z]")  # a hole, a run of accents, a sign in a word
 
 
 class Decoded(NamedTuple):
@@ -96,6 +97,5 @@ def _guess(data: bytes, first_fault: int) -> Decoded | None:
 
 
 def _looks_western(sample: bytes) -> bool:
-    """Accents that stand alone among ASCII letters. On so little evidence a detector picks a code page at random."""
-    text = sample.decode("cp1252", "replace")
-    return not re.search(r"[^\x00-\x7f]{4}|\ufffd|[a-z][£¥³¹¼¾øìŸ][a-z]*[ìíá]|[£¥³¹¼¾Ÿ][a-z]", text)
+    """Whether Windows-1252 gives words with a few accents. On so little evidence, a detector picks at random."""
+    return not NOT_WESTERN.search(sample.decode("cp1252", "replace"))

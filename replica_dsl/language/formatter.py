@@ -63,21 +63,21 @@ def _content(units: list[Unit]) -> list[tuple[Kind, str]]:
 
 
 def _units(syntax: Syntax, statement: Statement, findings: Findings) -> Iterator[Unit]:
-    span = statement.name_span
+    last, suspect = Span(statement.start, statement.name_end), statement.name_span
     try:
-        yield Unit(Span(statement.start, statement.name_end), Kind.HEAD, _head(statement))
+        yield Unit(last, Kind.HEAD, _head(statement))
         for pair in syntax.pairs(statement):
-            span = pair.value_span
-            yield Unit(pair.span, Kind.PAIR, _pair(pair))
+            last, suspect = pair.span, pair.value_span
+            yield Unit(last, Kind.PAIR, _pair(pair))
     except Fault as fault:
-        findings.fault(span, fault)
+        findings.fault(suspect, fault)
     if braces := statement.braces:
-        yield Unit(Span(statement.end, statement.end), Kind.OPEN, "{")  # moved up, before any comment
+        yield Unit(last, Kind.OPEN, "{")  # sorts right after the last pair, so that no comment comes between them
         yield Unit(Span(braces.end - 1, braces.end), Kind.CLOSE, "}")
 
 
 def _head(statement: Statement) -> str:
-    if statement.is_vertex or statement.type == "OBJECT":
+    if statement.declares_name:
         return f"{statement.keyword} {quoted(read_name(statement.written_name))}"
     return f"{statement.keyword} {statement.written_name.lower()}".rstrip()
 
@@ -135,6 +135,6 @@ def _within_statement(units: list[Unit]) -> list[bool]:
     """For each unit, whether it is a pair or a comment with more of its statement to come."""
     within, flags = False, []
     for unit in reversed(units):
-        within = unit.kind in (Kind.PAIR, Kind.OPEN) or (within and unit.kind is Kind.COMMENT)
+        within = unit.kind is Kind.PAIR or (within and unit.kind is Kind.COMMENT)
         flags.append(within)
     return flags[::-1]

@@ -14,7 +14,7 @@ KEYWORDS = {
     "minimize": "The weights of the storage, read and write costs. A weight left out is 0.",
 }
 
-POLICIES = {
+POLICIES: Mapping[str, str] = {
     Policy.CLOSEST: "The first replica on the way up takes all of a client's requests.",
     Policy.UPWARDS: "Any one replica on the way up takes all of a client's requests.",
     Policy.MULTIPLE: "A client's requests may be split between the replicas on the way up.",

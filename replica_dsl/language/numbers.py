@@ -49,7 +49,9 @@ def _not_a_number(text: str) -> Fault:
         return Fault(f"{shown(text)} has a decimal comma", f"write {decimal}", decimal)
     if grouped := GROUPED.fullmatch(text):
         plain = text.replace(grouped[1], "_").replace(",", ".")
-        separator = "a comma" if grouped[1] == "," else shown(grouped[1])
+        separator = {",": "a comma", ".": "a dot"}.get(
+            grouped[1], "a space" if grouped[1].isspace() else "an apostrophe"
+        )
         return Fault(f"{shown(text)} has {separator} as a thousands separator", f"write {plain}", plain)
     if (number := NUMBER.search(text)) and re.fullmatch(r"[$€£¥]?\s*(?:[^\W\d_]|[%/$€£¥])*", _without(number)):
         return Fault(f"{shown(text)} has a unit", "numbers carry no unit: use the same one throughout", number[0])

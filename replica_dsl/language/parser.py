@@ -2,6 +2,7 @@
 
 import re
 from itertools import islice
+from typing import Any
 
 from replica_dsl.language import strays
 from replica_dsl.language.diagnostics import Fault, Findings
@@ -27,11 +28,12 @@ class _Parser:
         self.findings = findings
         self.source = findings.source
         self.syntax = Syntax(findings.source)
-        self.lalr = grammar().lark.parse_interactive("")
+        self.lalr: Any = grammar().lark.parse_interactive("")
         self.unexpected = UnexpectedToken
         self.current: Statement | None = None  # the statement that pairs would still belong to
         self.open: list[Span] = []
         self.outdented: list[Span] = []  # braces closed further left than their line starts: likely by another's `}`
+        self.reported: set[Span] = set()  # braces that already have their diagnostic
         self.skipped = 0
         self.resume = 0  # stray tokens before this offset have been accounted for
 
@@ -45,7 +47,7 @@ class _Parser:
             if kind in NAMED:
                 self.current = Statement(kind, match[group + 1], start, end, end)
                 statements.append(self.current)
-                feed(self.current)  # type: ignore[arg-type]
+                feed(self.current)
             elif kind == "PAIRS" and self.current and self.accepts(PAIRS):
                 self.current.end = end
             elif kind != "END":
@@ -56,7 +58,7 @@ class _Parser:
 
     def accepts(self, token: Token | Statement) -> bool:
         try:
-            self.lalr.parser_state.feed_token(token)  # type: ignore[arg-type]
+            self.lalr.parser_state.feed_token(token)
         except self.unexpected:
             return False
         return True
@@ -83,6 +85,7 @@ class _Parser:
         if not self.accepts(token):
             self.complain(token.span, strays.misplaced_brace(self.current))
             self.syntax.balanced = False
+            self.reported.add(token.span)
             self.accepts(Statement("NODE", "", 0, 0, 0, broken=True))
             self.accepts(token)
         self.open.append(token.span)
@@ -103,7 +106,8 @@ class _Parser:
         end = len(self.source.text)
         suspects = [*self.outdented, *reversed(self.open)]
         for opening in suspects[: len(self.open)]:
-            self.findings.error(opening, 'this "{" is never closed', 'add a "}" after the last child')
+            if opening not in self.reported:
+                self.findings.error(opening, 'this "{" is never closed', 'add a "}" after the last child')
             self.accepts(Token("CLOSE", Span(end, end)))
             self.syntax.balanced = False
 

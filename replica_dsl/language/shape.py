@@ -1,8 +1,10 @@
 """Says why the vertices of a file do not form one tree."""
 
+import re
 from collections import Counter
 
 from replica_dsl.language.diagnostics import Findings
+from replica_dsl.language.limits import LONGEST_NAME
 from replica_dsl.language.names import mentioned, quoted
 from replica_dsl.language.network import Network
 from replica_dsl.language.source import Span
@@ -10,6 +12,7 @@ from replica_dsl.language.spelling import Speller
 from replica_solvers.model import Node, Vertex
 
 LONGEST_CYCLE_SHOWN = 6
+MOST_EXCUSED = 100
 
 
 def check_shape(network: Network, findings: Findings) -> None:
@@ -53,16 +56,17 @@ def _check_parents(network: Network, findings: Findings, vertices: list[Vertex])
 
 def _excused(network: Network, unknown: Counter[str]) -> set[str]:
     """The unknown parents that are probably declared by a statement which already has its diagnostic."""
-    source, excused = network.syntax.source, set()
-    names = [name for name, _ in unknown.most_common(100)]
+    excused = {name for name in unknown if name in network.statements and network.statements[name].broken}
+    names = [name for name, _ in unknown.most_common(MOST_EXCUSED) if name not in network.statements]
     for statement in network.syntax.statements:
-        if statement.type != "CLIENT" and (statement.broken or statement in network.faulty):
-            head = source.text[statement.start : statement.end].partition("=")[0]
-            found = [name for name in names if statement.name != name and name in head[len(statement.type) :]]
-            if statement.broken and (statement.type == "UNKNOWN" or not statement.name):
-                found = found or [name for name in names if name not in excused and name not in network.vertices]
+        if statement.type in ("NODE", "UNKNOWN") and (statement.broken or statement in network.faulty):
+            head = network.syntax.source.text[statement.start : statement.end].partition("=")[0][:LONGEST_NAME]
+            head = re.sub(r"[\s'\"“”‘’]+", " ", f" {head} ")
+            found = [name for name in names if f" {name} " in head]
+            if statement.type == "NODE" and not statement.name:
+                found = found or [name for name in names if name not in excused]
             excused.update(found[:1])
-    return excused | {name for name in unknown if name in network.statements and network.statements[name].broken}
+    return excused
 
 
 def _check_roots(network: Network, findings: Findings, vertices: list[Vertex]) -> None:

@@ -12,6 +12,12 @@ class Span(NamedTuple):
     start: int
     end: int
 
+    def touches(self, offset: int) -> bool:
+        return self.start <= offset <= self.end
+
+    def meets(self, other: "Span") -> bool:
+        return self.start <= other.end and other.start <= self.end
+
 
 @dataclass(frozen=True)
 class Source:

@@ -15,6 +15,8 @@ UNKNOWN = "UNKNOWN"  # the type of a statement whose keyword could not be guesse
 EQUALS = re.compile(r"\s*=")
 REST_OF_LINE = re.compile(r"[^\r\n]*")
 MORE_WORDS = re.compile(r"(?>[^\S\r\n]++[^\s=,{}#\"]++(?!\s*=))*+")
+OPEN_QUOTE = re.compile(r'[ \t]*["“„][^"“”\r\n]*+(?!["“”])')
+UNCLOSED = Fault("a quote is never closed", 'end the name with " on the same line')
 WHAT_FOLLOWS = {"policy": "closest, upwards or multiple", "default": "node or client"}
 
 
@@ -30,12 +32,14 @@ def started_statement(source: Source, token: Token, current: Statement | None) -
     word, (start, end) = source[token.span], token.span
     if word.lower() in KEYWORDS:
         fault = Fault(f"{word.lower()} needs {WHAT_FOLLOWS.get(word.lower(), 'a name')} after it")
+        fault = UNCLOSED if OPEN_QUOTE.match(source.text, end) else fault
         return Statement(word.upper(), "", start, end, end, broken=True), fault
     is_key = token.type == "PAIRS" or word.rstrip(":").lower().partition(".")[0] in KEYS
     if current and (is_key or not source.starts_line(start) or word == "=" or EQUALS.match(source.text, end)):
         return None
     if token.type == "PAIRS":
         fault = Fault("these keys belong to no statement", 'keys go after a name, and before any "{"')
+        fault = keyword_as_key(word.partition("=")[0].strip().lower()) or fault
         return Statement(UNKNOWN, "", start, start, end, broken=True), fault
     keyword = nearest(word, KEYWORDS)
     hint = f'did you mean "{keyword}"?' if keyword else f"a statement starts with {listed(list(KEYWORDS))}"
@@ -52,21 +56,28 @@ def misplaced(syntax: Syntax, token: Token, current: Statement) -> tuple[Span, F
         if current.type == "POLICY":
             return token.span, Fault("policy takes no keys", "a node or a client is missing before these")
         return token.span, Fault("this statement is over the limit of 100,000 keys")
-    if word[0] in QUOTES and (len(word) == 1 or word[-1] not in '"“”'):
-        return token.span, Fault("this quote is never closed", 'end the name with " on the same line')
+    if OPEN_QUOTE.match(source.text, token.span.start):
+        return token.span, UNCLOSED
     if EQUALS.match(source.text, token.span.end):
         return _missing_value(source, token.span)
-    if (key := word.partition(":")[0].lower()).partition(".")[0] in KEYS:
-        return token.span, Fault(f'{shown(key)} needs "=" and a value', f"write {key}=…")
+    keys, key = KEYS_OF.get(current.subject, ()), word.partition(":")[0].lower()
+    if len(key) > 1:
+        key = next((each for each in keys if each.startswith(key)), key)
+    if key.partition(".")[0] in KEYS:
+        return token.span, Fault(f'{shown(word)} needs "=" and a value', f"write {key}=…")
     if word == ";":
         return token.span, Fault("a statement needs no semicolon", "remove it", "")
     pairs = list(syntax.pairs(current))
     if word != "=" and not word.startswith(tuple(QUOTES)) and (found := _split(source, token.span, current, pairs)):
         return found
-    key = nearest(word, KEYS_OF.get(current.subject, ())) or ""
+    key = nearest(word, keys) or ""
     return token.span, Fault(
         f"{shown(word)} is out of place", f"did you mean {key}=…?" if key else "expected key=value"
     )
+
+
+def keyword_as_key(key: str) -> Fault | None:
+    return Fault(f"{key} starts a statement, and is no key", 'remove the "="') if key in KEYWORDS else None
 
 
 def misplaced_brace(current: Statement | None) -> Fault:
@@ -90,9 +101,8 @@ def listed(words: list[str]) -> str:
 
 def _missing_value(source: Source, key: Span) -> tuple[Span, Fault]:
     end = _end_of(EQUALS, source, key.end)
-    if source.text[end : end + 80].lstrip().startswith(tuple(QUOTES)):
-        return Span(key.start, end), Fault(f"the quote after {source[key]}= is never closed")
-    return Span(key.start, end), Fault(f"{shown(source[key])} has no value")
+    fault = UNCLOSED if OPEN_QUOTE.match(source.text, end) else Fault(f"{shown(source[key])} has no value")
+    return Span(key.start, end), fault
 
 
 def _split(source: Source, span: Span, current: Statement, pairs: list[Pair]) -> tuple[Span, Fault] | None:
@@ -102,10 +112,10 @@ def _split(source: Source, span: Span, current: Statement, pairs: list[Pair]) ->
     text = source[whole]
     if text[0] in QUOTES or re.search("[\r\n#]", text):
         return None
-    if pairs[-1].plain_key == "parent" if pairs else current.is_vertex or current.type == "OBJECT":
+    if pairs[-1].plain_key == "parent" if pairs else current.declares_name:
         fix = quoted(text.strip("'‘’"))
         return whole, Fault("a name with a space needs double quotes", f"write {shown(fix)}", fix)
-    if pairs and NUMBER.fullmatch(pairs[-1].value):
+    if pairs and NUMBER.fullmatch(pairs[-1].value) and (whole.end == span.end or source[span].isdigit()):
         try:
             parse_number(text)
         except Fault as fault:

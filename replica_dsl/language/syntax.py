@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.grammar import grammar
+from replica_dsl.language.keys import KEYWORDS
 from replica_dsl.language.names import read_name
 from replica_dsl.language.source import Source, Span
 
@@ -72,6 +73,10 @@ class Statement:
         return self.type in ("NODE", "CLIENT")
 
     @property
+    def declares_name(self) -> bool:
+        return bool(self.written_name) and (self.is_vertex or self.type == "OBJECT")
+
+    @property
     def name_span(self) -> Span:
         """The name, or the keyword where there is none."""
         return Span(self.name_end - len(self.written_name) if self.written_name else self.start, self.name_end)
@@ -79,6 +84,13 @@ class Statement:
     @property
     def span(self) -> Span:
         return Span(self.start, self.braces.end if self.braces else self.end)
+
+    def keyword_span(self, text: str) -> Span | None:
+        """None if the keyword is misspelt."""
+        end = self.start + len(self.type)
+        return (
+            Span(self.start, end) if self.keyword in KEYWORDS and text[self.start : end].upper() == self.type else None
+        )
 
     def enclose(self, block: list[Any]) -> None:
         opening, *inside, closing = block

@@ -11,7 +11,7 @@ from replica_dsl.language.names import QUOTES, mentioned, quoted, read_name
 from replica_dsl.language.numbers import parse_number
 from replica_dsl.language.source import Span
 from replica_dsl.language.spelling import Speller, nearest
-from replica_dsl.language.strays import listed
+from replica_dsl.language.strays import keyword_as_key, listed
 from replica_dsl.language.syntax import Pair, Statement, Syntax
 
 Field = str | tuple[str, str]  # a key, or a key and an object
@@ -75,7 +75,7 @@ class ValueReader:
         key, dot, suffix = written.partition(".")
         key = key.lower()
         if key not in KEYS_OF[subject]:
-            raise _unknown_key(key, dot + suffix, subject)
+            raise keyword_as_key(key) or _unknown_key(key, dot + suffix, subject)
         if not dot:
             return key
         if not KEYS[key].per_object:

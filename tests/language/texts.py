@@ -1,0 +1,65 @@
+"""Texts for the tests of the language and the server: tidy ones, untidy ones and damaged ones."""
+
+import random
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from replica_dsl.language import dumps
+from replica_dsl.language.grammar import grammar
+from tests.strategies import EXTENSIONS, LIMITS, instances
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = sorted(ROOT.glob("examples/**/*.rpl"))
+
+EVERYTHING = """\
+# Every statement, and every key.
+policy upwards
+object video size=2 work=0.5
+object "web page"
+minimize storage=1 read=0.25 write=1 updates=steiner
+default node capacity=100
+
+node origin capacity=unlimited cost=250 pinned.video=true {
+  node "La Défense 😋" latency=4 bandwidth=1_500 service=1 {  # the west
+    client louvre requests=8 requests."web page"=3 qos=6 writes=1
+  }
+  node 東京 requests=3e1
+}
+client annecy parent=東京 requests.video=6
+"""
+
+GAPS = [" ", " ", " ", " ", "\n", "\r\n", "\r", "\t", "\n\n\n", "\u00a0", "\f", "\u2028"]
+SCRAPS = [
+    *'{}=,#"\\.“”;\n\r\0\ufeff\ud800😋é-', "node", "client", "default", "policy", "object", "minimize", " parent=",
+    "requests.", " capacity=", "unlimited", "1e999", "1,500", "0", "origin", "n0", "//", "\\u", " ",
+]  # fmt: skip
+
+tidy_texts = st.just(EVERYTHING) | instances(LIMITS + EXTENSIONS).map(dumps)
+
+
+def scramble(text, seed):
+    """The same statements, with other gaps, with commas, and with a numbered comment wherever one may stand."""
+    rng = random.Random(seed)
+    pieces = [piece[0] for piece in grammar().piece.finditer(text) if piece.lastgroup != "COMMENT"]
+    parts = []
+    for number, (piece, before) in enumerate(zip(pieces, ["", *pieces], strict=False)):
+        comment = f'# {number} node {{ "\n' if rng.random() < 0.15 else ""
+        comma = "," if before == "=" and rng.random() < 0.2 else ""
+        parts += [piece, comma, rng.choice(GAPS), comment, rng.choice(["", "", *GAPS])]
+    return "".join(parts)
+
+
+def damage(text, seed):
+    rng = random.Random(seed)
+    for _ in range(rng.randint(1, 4)):
+        start, other = rng.randint(0, len(text)), rng.randint(0, len(text))
+        insert = rng.choice(["", rng.choice(SCRAPS), rng.choice(SCRAPS), text[other : other + rng.randint(1, 40)]])
+        text = text[:start] + insert + text[start + rng.choice([0, 0, 1, 2, 8]) :]
+    return text
+
+
+seeds = st.integers(0, 2**32)
+untidy_texts = st.builds(scramble, tidy_texts, seeds)
+damaged_texts = st.builds(damage, tidy_texts | untidy_texts, seeds)
+any_texts = damaged_texts | st.lists(st.sampled_from(SCRAPS + GAPS)).map("".join) | st.text()
