@@ -1,0 +1,90 @@
+"""The solver's answers as the editor shows them: hints beside vertices, lenses, and marks on a conflict."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.language import Diagnostic, Severity, quoted
+from replica_dsl.language.source import Span
+from replica_dsl.language.writer import value_text
+from replica_dsl.report.text import listed, percent
+from replica_dsl.server.document import Document
+from replica_solvers.model import UNLIMITED, Assignment, Basis, Node, Policy, Replica, Status
+
+MOST_MARKED = 200
+
+
+def hints(document: Document, within: Span) -> Iterator[tuple[int, str]]:
+    """An offset and a label for each replica's load, and for who serves each demand."""
+    result = document.answers.results.get(document.policy) if document.analysis.is_valid else None
+    if not result:
+        return
+    replicas, shares = defaultdict(list), defaultdict(list)
+    for replica in result.replicas:
+        replicas[replica.node].append(replica)
+    for share in result.assignment:
+        shares[share.client].append(share)
+    for name, statement in document.network.statements.items():
+        if within.touches(statement.end):
+            if isinstance(node := document.network.vertices[name], Node) and name in replicas:
+                yield statement.end, _load(node, replicas[name])
+            if name in shares:
+                yield statement.end, _servers(shares[name])
+
+
+def _load(node: Node, replicas: list[Replica]) -> str:
+    objects = [quoted(replica.object) for replica in replicas if replica.object is not None]
+    load = decimal_text(sum(replica.load for replica in replicas))
+    capacity = "" if node.capacity == UNLIMITED else f"/{decimal_text(node.capacity)}"
+    return f"replica{' of ' + listed(objects) if objects else ''}: load {load}{capacity}"
+
+
+def _servers(shares: list[Assignment]) -> str:
+    if len({share.node for share in shares}) == 1:
+        return f"→ {quoted(shares[0].node)}"
+    return "→ " + listed([f"{quoted(share.node)} ({_amount(share)})" for share in shares])
+
+
+def _amount(share: Assignment) -> str:
+    return decimal_text(share.requests) + ("" if share.object is None else f" {quoted(share.object)}")
+
+
+def lens_anchor(document: Document) -> Span:
+    """The `policy` line, or else the first statement."""
+    statement = document.network.settings.declarations.get("policy") or document.syntax.statements[0]
+    return Span(statement.start, statement.name_end)
+
+
+def policy_title(document: Document, policy: Policy) -> str:
+    return f"{'● ' if policy is document.policy else ''}{policy}: {_standing(document, policy)}"
+
+
+def _standing(document: Document, policy: Policy) -> str:
+    if not (result := document.answers.results.get(policy)):
+        return "no answer" if document.answers.finished else "solving…"
+    basis = " (floating-point)" if result.basis is Basis.FLOATING_POINT else ""
+    if result.cost is None:
+        return f"infeasible{basis}" if result.status is Status.INFEASIBLE else "unknown, out of time"
+    gap = f", gap {percent(result.gap)}" if result.gap else ""
+    return f"cost {decimal_text(result.cost)}, {result.status}{gap}{basis}"
+
+
+def verify_title(document: Document) -> str:
+    verification = document.answers.verification
+    return verification.lines[0].removesuffix(".") if verification else "Verify"
+
+
+def conflict_marks(document: Document) -> list[Diagnostic]:
+    """A diagnostic on each value of the conflict. A default that supplies several of them gets one."""
+    if not (conflict := document.answers.conflict):
+        return []
+    why, source = conflict.explanation, document.syntax.source
+    verdict = f"no placement exists under {why.policy}"
+    story = " ".join(conflict.sentences)
+    marks: dict[Span, Diagnostic] = {}
+    for row in why.conflict[:MOST_MARKED]:
+        span = document.network.span_of(row.vertex, row.key, row.object)
+        value = f"{row.key}={value_text(row.value)} of {quoted(row.vertex)}"
+        message = f"{verdict}: {value} is part of a {'minimal ' * why.minimal}conflict"
+        marks.setdefault(span, Diagnostic(source, span, Severity.ERROR, message, story))
+    return list(marks.values()) or [Diagnostic(source, lens_anchor(document), Severity.ERROR, verdict)]

@@ -1,0 +1,50 @@
+"""What the server asks of a worker process, and what comes back."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from replica_dsl.explain import Explanation
+from replica_solvers.model import Policy, Result
+
+
+class Job(NamedTuple):
+    """Solve under each policy, the file's own first, for `seconds` each. Or else verify, for `seconds` in all."""
+
+    text: str
+    seconds: float
+    verify: bool = False
+
+
+class Conflict(NamedTuple):
+    explanation: Explanation
+    sentences: tuple[str, ...]
+
+
+class Verification(NamedTuple):
+    holds: bool
+    lines: tuple[str, ...]  # the verdict, then what it rests on
+
+
+class Failure(NamedTuple):
+    reason: str
+
+
+Answer = Result | Conflict | Verification | Failure
+
+
+@dataclass
+class Answers:
+    """What is known so far about one version of a file."""
+
+    results: dict[Policy, Result] = field(default_factory=dict)
+    conflict: Conflict | None = None
+    verification: Verification | None = None
+    finished: bool = False  # no more results will come
+
+    def add(self, answer: Answer) -> None:
+        if isinstance(answer, Result):
+            self.results[answer.policy] = answer
+        elif isinstance(answer, Conflict):
+            self.conflict = answer
+        elif isinstance(answer, Verification):
+            self.verification = answer

@@ -1,0 +1,109 @@
+"""What may be typed at the cursor. It goes by the tokens before it, as the statement there is seldom whole."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from replica_dsl.language.grammar import grammar
+from replica_dsl.language.keys import KEYS, KEYS_OF, KEYWORDS, POLICIES
+from replica_dsl.language.names import QUOTES, quoted
+from replica_dsl.language.source import Span
+from replica_dsl.language.syntax import Statement
+from replica_dsl.server.document import Document
+from replica_solvers.model import Node
+
+MOST_OFFERED = 200
+# As the grammar's words, but a string need not be closed yet, and a comment is one word.
+HALF_TYPED = re.compile(r'#.*|[^\s=,{}#"]*?(?:^|(?<=[\s=,{}.]))"(?:\\.|[^"\\])*"?|[^\s=,{}#"]+')
+
+
+class Offer(NamedTuple):
+    label: str
+    text: str
+    kind: Literal["keyword", "key", "word", "node", "object"]
+    meaning: str = ""
+
+
+class Completion(NamedTuple):
+    replaces: Span
+    offers: list[Offer]
+    is_cut: bool = False
+
+
+def complete(document: Document, offset: int) -> Completion:
+    word = _word_at(document, offset)
+    typed = document.text[word.start : offset]
+    statement = document.statement_before(word.start - 1)
+    if typed.startswith("#"):
+        return Completion(word, [])
+    before = _pieces(document, statement, word.start)
+    if statement and len(before) > 1 and before[-1] == "=":
+        offers = _values(document, statement, before[-2].lower().partition(".")[0], typed)
+    elif statement and len(before) == 1 and statement.type not in ("MINIMIZE", "UNKNOWN"):
+        offers = _after_keyword(statement)
+    elif "." in typed:
+        key = typed.partition(".")[0]
+        word = Span(word.start + len(key) + 1, word.end)
+        offers = _objects(document, key.lower(), _equals(document, word))
+    else:
+        offers = _keys_and_keywords(document, None if {"{", "}"} & set(before) else statement, word)
+    first = list(islice(offers, MOST_OFFERED + 1))
+    return Completion(word, first[:MOST_OFFERED], len(first) > MOST_OFFERED)
+
+
+def _word_at(document: Document, offset: int) -> Span:
+    start = document.syntax.source.line_around(offset).start
+    for word in HALF_TYPED.finditer(document.syntax.source[document.syntax.source.line_around(offset)].rstrip("\r")):
+        if word.start() <= offset - start <= word.end() and (word[0][0] != "#" or word.start() < offset - start):
+            is_open = word[0].count('"') == 1
+            return Span(start + word.start(), offset if is_open else start + word.end())
+    return Span(offset, offset)
+
+
+def _pieces(document: Document, statement: Statement | None, end: int) -> list[str]:
+    pieces = grammar().piece.finditer(document.text, statement.start, end) if statement else iter(())
+    return [piece[0] for piece in pieces if piece.lastgroup != "COMMENT"]
+
+
+def _after_keyword(statement: Statement) -> Iterator[Offer]:
+    if statement.type == "POLICY":
+        yield from (Offer(policy, policy, "word", meaning) for policy, meaning in POLICIES.items())
+    elif statement.type == "DEFAULT":
+        yield from (Offer(kind, kind, "keyword", f"Values for every {kind}.") for kind in ("node", "client"))
+
+
+def _values(document: Document, statement: Statement, key: str, typed: str) -> Iterator[Offer]:
+    if key == "parent":
+        below = {vertex.name for vertex in document.subtree(statement.name)}
+        nodes = [name for name, vertex in document.network.vertices.items() if isinstance(vertex, Node)]
+        if len(nodes) > MOST_OFFERED:  # otherwise the editor filters, and more cleverly
+            nodes = [name for name in nodes if typed.strip(QUOTES).casefold() in name.casefold()]
+        yield from (Offer(name, quoted(name), "node") for name in nodes if name not in below)
+    elif key in KEYS:
+        yield from (Offer(word, word, "word") for word in KEYS[key].words)
+
+
+def _objects(document: Document, key: str, equals: str) -> Iterator[Offer]:
+    if key in KEYS and KEYS[key].per_object:
+        yield from (Offer(name, quoted(name) + equals, "object") for name in document.network.settings.objects)
+
+
+def _keys_and_keywords(document: Document, statement: Statement | None, word: Span) -> Iterator[Offer]:
+    starts_line = document.syntax.source.starts_line(word.start)
+    keys = KEYS_OF.get(statement.subject, ()) if statement else ()
+    if statement and (not starts_line or _column(document, word.start) > _column(document, statement.start)):
+        others = (pair for pair in document.syntax.pairs(statement) if pair.key_span.start != word.start)
+        taken = {pair.key.lower() for pair in others} | ({"parent"} if statement.enclosing else set())
+        equals = _equals(document, word)
+        yield from (Offer(key, key + equals, "key", KEYS[key].meaning) for key in keys if key not in taken)
+    if starts_line or not keys:
+        yield from (Offer(keyword, keyword, "keyword", meaning) for keyword, meaning in KEYWORDS.items())
+
+
+def _equals(document: Document, word: Span) -> str:
+    return "" if document.text[word.end : word.end + 20].lstrip().startswith("=") else "="
+
+
+def _column(document: Document, offset: int) -> int:
+    return offset - document.syntax.source.line_around(offset).start

@@ -1,0 +1,173 @@
+"""The protocol's requests about the text."""
+
+import asyncio
+
+from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcException
+
+from replica_dsl.language.diagnostics import Fault
+from replica_dsl.server import completion, fixes, navigation, outline
+from replica_dsl.server.hover import hover
+from replica_dsl.server.positions import Positions
+from replica_dsl.server.session import OpenFile, server
+
+Item = lsp.CompletionItemKind
+ITEM_KINDS = {
+    "keyword": Item.Keyword,
+    "key": Item.Property,
+    "word": Item.Value,
+    "node": Item.Class,
+    "object": Item.Struct,
+}
+SYMBOL_KINDS = {"NODE": lsp.SymbolKind.Class, "CLIENT": lsp.SymbolKind.Variable, "OBJECT": lsp.SymbolKind.Struct}
+ROLES = list(outline.Role)
+
+AtCursor = lsp.DefinitionParams | lsp.ReferenceParams | lsp.PrepareRenameParams | lsp.RenameParams
+
+
+@server.feature(lsp.INITIALIZE)
+def initialize(params: lsp.InitializeParams) -> None:
+    server.encoding = server.workspace.position_encoding or server.encoding
+    server.keeper = asyncio.create_task(server.workers.close_on_exit())
+    match params.initialization_options:
+        case {"timeLimit": int(seconds) | float(seconds)} if seconds >= 0:
+            server.time_limit = seconds
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
+def did_open(params: lsp.DidOpenTextDocumentParams) -> None:
+    server.update(params.text_document.uri, params.text_document.version, params.text_document.text, delay=0)
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)
+def did_change(params: lsp.DidChangeTextDocumentParams) -> None:
+    text = server.file(params.text_document.uri).document.text
+    for change in params.content_changes:
+        if isinstance(change, lsp.TextDocumentContentChangePartial):
+            start, end = Positions(text, server.encoding).span(change.range)
+            text = text[:start] + change.text + text[end:]
+        else:
+            text = change.text
+    server.update(params.text_document.uri, params.text_document.version, text)
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)
+def did_close(params: lsp.DidCloseTextDocumentParams) -> None:
+    server.close(params.text_document.uri)
+
+
+@server.feature(lsp.TEXT_DOCUMENT_HOVER)
+def show_hover(params: lsp.HoverParams) -> lsp.Hover | None:
+    file = server.file(params.text_document.uri)
+    found = hover(file.document, file.positions.offset(params.position))
+    return found and lsp.Hover(lsp.MarkupContent(lsp.MarkupKind.Markdown, found[1]), file.positions.range(found[0]))
+
+
+@server.feature(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(trigger_characters=["=", "."]))
+def complete(params: lsp.CompletionParams) -> lsp.CompletionList:
+    file = server.file(params.text_document.uri)
+    word, offers, is_cut = completion.complete(file.document, file.positions.offset(params.position))
+    in_quotes = file.document.text.startswith('"', word.start, word.end)
+    items = [
+        lsp.CompletionItem(
+            str(offer.label),
+            kind=ITEM_KINDS[offer.kind],
+            documentation=lsp.MarkupContent(lsp.MarkupKind.Markdown, offer.meaning) if offer.meaning else None,
+            sort_text=f"{rank:03}",
+            filter_text=f'"{offer.label}"' if in_quotes else None,
+            text_edit=lsp.TextEdit(file.positions.range(word), str(offer.text)),
+        )
+        for rank, offer in enumerate(offers)
+    ]
+    return lsp.CompletionList(is_cut, items)
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DEFINITION)
+def definition(params: lsp.DefinitionParams) -> lsp.Location | None:
+    file, mention = _mention(params)
+    statement = mention and navigation.declaration(file.document, mention.name, mention.is_object)
+    return lsp.Location(file.uri, file.positions.range(statement.name_span)) if statement else None
+
+
+@server.feature(lsp.TEXT_DOCUMENT_REFERENCES)
+def references(params: lsp.ReferenceParams) -> list[lsp.Location]:
+    file, mention = _mention(params)
+    found = navigation.references(file.document, mention) if mention else []
+    wanted = [each for each in found if params.context.include_declaration or not each.declares]
+    return [lsp.Location(file.uri, file.positions.range(each.span)) for each in wanted]
+
+
+@server.feature(lsp.TEXT_DOCUMENT_PREPARE_RENAME)
+def prepare_rename(params: lsp.PrepareRenameParams) -> lsp.PrepareRenamePlaceholder | None:
+    file, mention = _mention(params)
+    return lsp.PrepareRenamePlaceholder(file.positions.range(mention.span), mention.name) if mention else None
+
+
+@server.feature(lsp.TEXT_DOCUMENT_RENAME)
+def rename(params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
+    file, mention = _mention(params)
+    try:
+        return file.workspace_edit(navigation.rename(file.document, mention, params.new_name)) if mention else None
+    except Fault as fault:
+        raise JsonRpcException(str(fault), lsp.LSPErrorCodes.RequestFailed) from None
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
+def symbols(params: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol]:
+    file = server.file(params.text_document.uri)
+    return [_symbol(file, symbol) for symbol in outline.symbols(file.document)]
+
+
+@server.feature(lsp.TEXT_DOCUMENT_FOLDING_RANGE)
+def folding(params: lsp.FoldingRangeParams) -> list[lsp.FoldingRange]:
+    folds = outline.folds(server.file(params.text_document.uri).document)
+    return [lsp.FoldingRange(first, last, kind="comment" if comment else None) for first, last, comment in folds]
+
+
+@server.feature(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, lsp.SemanticTokensLegend(list(map(str, ROLES)), []))
+def semantic_tokens(params: lsp.SemanticTokensParams) -> lsp.SemanticTokens:
+    file = server.file(params.text_document.uri)
+    data: list[int] = []
+    last_line = last_column = 0
+    for span, role in outline.roles(file.document):
+        line, column = file.positions.line_and_column(span.start)
+        step = column - last_column if line == last_line else column
+        data += [line - last_line, step, file.positions.width(span), ROLES.index(role), 0]
+        last_line, last_column = line, column
+    return lsp.SemanticTokens(data)
+
+
+@server.feature(lsp.TEXT_DOCUMENT_FORMATTING)
+def formatting(params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
+    file = server.file(params.text_document.uri)
+    return file.text_edits(fixes.layout_edits(file.document))
+
+
+@server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix]))
+def code_actions(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+    file = server.file(params.text_document.uri)
+    return [
+        lsp.CodeAction(
+            fix.title,
+            lsp.CodeActionKind.QuickFix,
+            [file.diagnostic(each) for each in fix.mends],
+            edit=file.workspace_edit([fix.edit]),
+        )
+        for fix in fixes.fixes(file.document, file.positions.span(params.range))
+    ]
+
+
+def _mention(params: AtCursor) -> tuple[OpenFile, navigation.Mention | None]:
+    file = server.file(params.text_document.uri)
+    return file, navigation.mention_at(file.document, file.positions.offset(params.position))
+
+
+def _symbol(file: OpenFile, symbol: outline.Symbol) -> lsp.DocumentSymbol:
+    return lsp.DocumentSymbol(
+        symbol.name,
+        SYMBOL_KINDS.get(symbol.statement.type, lsp.SymbolKind.Property),
+        file.positions.range(symbol.statement.span),
+        file.positions.range(symbol.statement.name_span),
+        symbol.detail,
+        children=[_symbol(file, child) for child in symbol.children],
+    )

@@ -1,0 +1,55 @@
+"""Names: where each is declared, where it is used, and how to change it everywhere."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from replica_dsl.language.diagnostics import Fault
+from replica_dsl.language.grammar import grammar
+from replica_dsl.language.names import QUOTES, mentioned, quoted, read_name
+from replica_dsl.language.source import Span
+from replica_dsl.language.syntax import Statement, name_or_text
+from replica_dsl.server.document import Document, Edit
+
+
+class Mention(NamedTuple):
+    name: str
+    is_object: bool  # objects have a namespace of their own
+    span: Span
+    declares: bool = False
+
+
+def mentions_in(document: Document, statement: Statement) -> Iterator[Mention]:
+    if statement.declares_name:
+        yield Mention(statement.name, statement.type == "OBJECT", statement.name_span, declares=True)
+    for pair in document.syntax.pairs(statement):
+        if pair.suffix is not None:
+            yield Mention(pair.suffix, True, pair.suffix_span)
+        if pair.plain_key == "parent":
+            yield Mention(name_or_text(pair.value), False, pair.value_span)
+
+
+def mention_at(document: Document, offset: int) -> Mention | None:
+    statement = document.statement_before(offset)
+    mentions = mentions_in(document, statement) if statement else ()
+    return next((mention for mention in mentions if mention.span.touches(offset)), None)
+
+
+def declaration(document: Document, name: str, is_object: bool) -> Statement | None:
+    if not is_object:
+        return document.network.statements.get(name)
+    return next((each for each in document.syntax.statements if each.type == "OBJECT" and each.name == name), None)
+
+
+def references(document: Document, target: Mention) -> list[Mention]:
+    mentions = (mention for statement in document.syntax.statements for mention in mentions_in(document, statement))
+    return [mention for mention in mentions if (mention.name, mention.is_object) == (target.name, target.is_object)]
+
+
+def rename(document: Document, target: Mention, typed: str) -> list[Edit]:
+    """Raises `Fault` if the name is taken, or is no name. It may be typed with or without its quotes."""
+    piece = grammar().piece.fullmatch(typed)
+    in_quotes = piece and piece.lastgroup == "TEXT" and typed[0] in QUOTES
+    name = read_name(typed if in_quotes else quoted(typed))
+    if name != target.name and (other := declaration(document, name, target.is_object)):
+        raise Fault(f"{mentioned(name)} is already the {other.keyword} on line {document.syntax.line_of(other)}")
+    return [Edit(mention.span, quoted(name)) for mention in references(document, target)]

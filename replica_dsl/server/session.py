@@ -1,0 +1,133 @@
+"""The server's state: the open files, and the work that follows an edit."""
+
+import asyncio
+from collections.abc import Callable, Coroutine, Generator
+from dataclasses import dataclass, field
+from functools import partial
+from importlib.metadata import version
+from typing import Any
+
+from lsprotocol import types as lsp
+from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol, lsp_method
+
+from replica_dsl.language import Diagnostic, Severity
+from replica_dsl.server.annotations import conflict_marks
+from replica_dsl.server.answers import Answer, Conflict, Failure, Job
+from replica_dsl.server.document import Document, Edit
+from replica_dsl.server.positions import Positions
+from replica_dsl.server.workers import Workers
+
+DEBOUNCE = 0.15  # seconds of quiet after an edit
+TIME_LIMIT = 5.0  # seconds for each policy
+MOST_PUBLISHED = 1_000
+SEVERITIES = {Severity.ERROR: lsp.DiagnosticSeverity.Error, Severity.WARNING: lsp.DiagnosticSeverity.Warning}
+
+
+@dataclass(eq=False)
+class OpenFile:
+    """One version of a file, with the tasks that work on it."""
+
+    uri: str
+    version: int
+    document: Document
+    positions: Positions
+    tasks: list[asyncio.Task[None]] = field(default_factory=list)
+    news: asyncio.Event = field(default_factory=asyncio.Event)
+    superseded: bool = False
+
+    def start(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+        self.tasks.append(task := asyncio.create_task(work))
+        return task
+
+    def supersede(self) -> None:
+        self.superseded = True
+        self.news.set()
+        for task in self.tasks:
+            task.cancel()
+
+    async def until(self, known: Callable[[], bool] = lambda: False) -> bool:
+        """Waits until something is known, or solving is over. False if an edit came first."""
+        while not (self.superseded or self.document.answers.finished or known()):
+            self.news.clear()
+            await self.news.wait()
+        return not self.superseded
+
+    def diagnostic(self, found: Diagnostic) -> lsp.Diagnostic:
+        message = f"{found.message}\n{found.hint}".rstrip()
+        return lsp.Diagnostic(self.positions.range(found.span), message, SEVERITIES[found.severity], source="rpl")
+
+    def text_edits(self, edits: list[Edit]) -> list[lsp.TextEdit]:
+        return [lsp.TextEdit(self.positions.range(edit.span), str(edit.text)) for edit in edits]
+
+    def workspace_edit(self, edits: list[Edit]) -> lsp.WorkspaceEdit:
+        return lsp.WorkspaceEdit(changes={self.uri: self.text_edits(edits)})
+
+
+class _Protocol(LanguageServerProtocol):
+    @lsp_method(lsp.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(self, params: lsp.DidChangeTextDocumentParams) -> Generator[Any, Any, None]:
+        """Leaves the changes to our handler, as pygls would count lines in its own way."""
+        yield self.fm.features[lsp.TEXT_DOCUMENT_DID_CHANGE], (params,), None
+
+
+class Session(LanguageServer):
+    def __init__(self) -> None:
+        super().__init__("rpl", version("replica-dsl"), protocol_cls=_Protocol)
+        self.files: dict[str, OpenFile] = {}
+        self.workers = Workers()
+        self.time_limit = TIME_LIMIT
+        self.encoding = "utf-16"
+        self.keeper: asyncio.Task[None] | None = None
+
+    @property
+    def can_refresh_lenses(self) -> bool:
+        workspace = self.client_capabilities.workspace
+        return bool(workspace and workspace.code_lens and workspace.code_lens.refresh_support)
+
+    def file(self, uri: str) -> OpenFile:
+        """A file that is not open counts as empty."""
+        return self.files.get(uri) or OpenFile(uri, 0, Document(""), Positions(""), superseded=True)
+
+    def update(self, uri: str, number: int, text: str, delay: float = DEBOUNCE) -> None:
+        self.file(uri).supersede()
+        file = self.files[uri] = OpenFile(uri, number, Document(text), Positions(text, self.encoding))
+        file.start(self._follow(file, delay))
+
+    def close(self, uri: str) -> None:
+        self.file(uri).supersede()
+        self.files.pop(uri, None)
+        self.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, []))
+
+    async def ask(self, file: OpenFile, job: Job) -> None:
+        await self.workers.run(job, partial(self._receive, file))
+
+    async def _follow(self, file: OpenFile, delay: float) -> None:
+        await asyncio.sleep(delay)
+        try:
+            self._publish(file)
+            if file.document.analysis.is_valid and self.time_limit:
+                await self.ask(file, Job(file.document.text, self.time_limit))
+        finally:
+            file.document.answers.finished = True
+            file.news.set()
+
+    def _receive(self, file: OpenFile, answer: Answer) -> None:
+        if file.superseded:
+            return
+        if isinstance(answer, Failure):
+            self.window_show_message(lsp.ShowMessageParams(lsp.MessageType.Error, f"Solving failed: {answer.reason}"))
+        file.document.answers.add(answer)
+        file.news.set()
+        if isinstance(answer, Conflict):
+            self._publish(file)
+        elif self.can_refresh_lenses:
+            self.workspace_code_lens_refresh(None)
+
+    def _publish(self, file: OpenFile) -> None:
+        found = [*file.document.analysis.diagnostics[:MOST_PUBLISHED], *conflict_marks(file.document)]
+        diagnostics = [file.diagnostic(each) for each in found]
+        self.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(file.uri, diagnostics, file.version))
+
+
+server = Session()

@@ -1,0 +1,98 @@
+"""The process that solves for the server. A thread would share the interpreter's lock with the event loop.
+
+It reads jobs from standard input. `None` cancels the job in hand, and the end of input ends the process. It writes
+each answer as a length and a pickle, and then `None`.
+"""
+
+import os
+import pickle
+import queue
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import fields
+from typing import BinaryIO
+
+from replica_dsl.clock import Clock
+from replica_dsl.explain import explain
+from replica_dsl.language import analyse, loads
+from replica_dsl.report.conflict import sentences
+from replica_dsl.server.answers import Answer, Conflict, Failure, Job, Verification
+from replica_dsl.server.workers import GRACE, LENGTH_BYTES
+from replica_dsl.solving import solve_checked
+from replica_solvers.methods import choose_policy
+from replica_solvers.model import Instance, Policy, Result, Status
+
+Inbox = queue.SimpleQueue[tuple[Job, threading.Event] | None]
+
+
+def survey(instance: Instance, clock: Clock) -> Iterator[Answer]:
+    """The result under the file's policy, then the reason if it has no placement, then the other policies."""
+    own = choose_policy(instance)
+    for policy in sorted(Policy, key=lambda each: each is not own):
+        if clock.cancel.is_set():
+            return
+        solution = solve_checked(instance, policy, "auto", clock.lasting(clock.seconds).options())
+        wanted = [each.name for each in fields(Result) if policy is own or each.name != "placement"]
+        yield Result(**{name: getattr(solution, name) for name in wanted})
+        if policy is own and solution.status is Status.INFEASIBLE:
+            why = explain(instance, policy, time_limit=clock.seconds, cancel=clock.cancel, known=solution.basis)
+            yield Conflict(why, tuple(sentences(instance, why)) if why.minimal else ())
+
+
+def verification(text: str, clock: Clock) -> Verification:
+    from replica_dsl.report.verdict import verdict_lines
+    from replica_dsl.verifying.certifying import ProofKind, solve_and_certify
+
+    analysis = analyse(text)
+    verdict = solve_and_certify(analysis.instance, None, ProofKind.AUTO, clock).verdict
+    lines = tuple(line.plain.strip() for line in verdict_lines(analysis, verdict))
+    return Verification(verdict.verified and verdict.settled, lines)
+
+
+def answers(job: Job, cancel: threading.Event) -> Iterator[Answer]:
+    clock = Clock(job.seconds, cancel)
+    try:
+        yield from [verification(job.text, clock)] if job.verify else survey(loads(job.text), clock)
+    except Exception as error:  # whatever went wrong, the editor is told and the next job is served
+        yield Failure(f"{type(error).__name__}: {error}")
+
+
+def _listen(jobs: BinaryIO, inbox: Inbox) -> None:
+    cancel = threading.Event()
+    with suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            job = pickle.load(jobs)
+            cancel.set()
+            if job:
+                inbox.put((job, cancel := threading.Event()))
+    cancel.set()
+    inbox.put(None)
+    time.sleep(GRACE)
+    os._exit(1)  # the server is gone, and the job does not stop
+
+
+def _send(replies: BinaryIO, answer: Answer | None) -> None:
+    data = pickle.dumps(answer)
+    replies.write(len(data).to_bytes(LENGTH_BYTES) + data)
+    replies.flush()
+
+
+def main() -> None:
+    jobs, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints must not be taken for an answer
+    if sys.platform != "win32":
+        os.nice(5)
+    inbox: Inbox = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(jobs, inbox), daemon=True).start()
+    with suppress(BrokenPipeError):
+        while work := inbox.get():
+            for answer in answers(*work):
+                _send(replies, answer)
+            _send(replies, None)
+
+
+if __name__ == "__main__":
+    main()
