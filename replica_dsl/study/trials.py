@@ -44,7 +44,7 @@ class Settings:
     demand: str = "uniform"
     heterogeneity: float = 0.5
     tightness: float = 0.5
-    effort: int = 2
+    effort: int = 3
 
     def __post_init__(self) -> None:
         if self.min_size > self.max_size:

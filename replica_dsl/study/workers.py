@@ -1,5 +1,6 @@
 """Where the trees are measured: on this machine's cores, or on a Dask cluster. Records come as they finish."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -57,6 +58,7 @@ def on_cluster(settings: Settings, trials: Sequence[Trial], address: str) -> Gen
         import distributed
     except ImportError as error:
         raise InputError("--scheduler needs Dask: install replica-dsl with its extra, replica-dsl[cluster]") from error
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it logs a traceback for what is said below
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
