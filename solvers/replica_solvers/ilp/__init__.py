@@ -8,7 +8,7 @@ from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.driver import Driver
 from replica_solvers.ilp.paper import Paper
 from replica_solvers.ilp.process import solver_process
-from replica_solvers.ilp.program import Formulation, Tick, TooLarge
+from replica_solvers.ilp.program import Formulation, Tick
 from replica_solvers.ilp.text import program_text
 from replica_solvers.model import Policy
 from replica_solvers.problem import Problem
@@ -30,11 +30,10 @@ def solve_compact(search: Search) -> None:
 def _solve(search: Search, formulate: Callable[[Problem, Policy, Tick], Formulation]) -> None:
     with solver_process() as process:
         driver = Driver(formulate, process, search.policy, search.options.solver, search.tick)
-        try:
-            with closing(driver.findings(search.problem, search.plans, search.deadline)) as findings:
-                for finding in findings:
-                    finding.record(search)
-                    if search.settled or search.options.cancel.is_set():
-                        return
-        except TooLarge as error:
-            logging.getLogger(__name__).warning("%s; the method auto needs none", error)
+        with closing(driver.findings(search.problem, search.plans, search.deadline)) as findings:
+            for finding in findings:
+                finding.record(search)
+                if search.settled or search.options.cancel.is_set():
+                    return
+                if finding.trouble:
+                    logging.getLogger(__name__).warning("warning: %s", finding.trouble)

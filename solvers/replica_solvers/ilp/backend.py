@@ -9,7 +9,7 @@ import shutil
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -22,6 +22,7 @@ from replica_solvers.search import Unsupported
 
 Send = Callable[[Report], None]
 LARGEST_COST, LARGEST_COEFFICIENT = 2**30, 2**20  # larger ones are scaled down
+BETWEEN_BOUNDS = 0.2  # seconds
 
 
 class Model:
@@ -30,9 +31,10 @@ class Model:
     def __init__(self, job: Job) -> None:
         columns, rows = job.program.columns, job.program.rows
         self.problem = pulp.LpProblem("replicas")
+        category = {False: "Continuous", True: "Continuous" if job.rational else "Integer"}
         self.variables = [
-            self.problem.add_variable(name, float(lower), float(upper), "Integer" if whole else "Continuous")
-            for name, _, lower, upper, whole in (c._replace(whole=False) if job.rational else c for c in columns)
+            self.problem.add_variable(name, float(lower), float(upper), category[whole])
+            for name, _, lower, upper, whole in columns
         ]
         self.cost_scale = _scale(max(column.cost for column in columns), LARGEST_COST)
         self.row_scales = [_scale(max(map(abs, row.terms.values())), LARGEST_COEFFICIENT) for row in rows]
@@ -41,7 +43,7 @@ class Model:
             total, limit = self._sum(row.terms.items(), scale), row.limit / scale
             self.problem.addConstraint(total == limit if row.is_equation else total <= limit)
 
-    def _sum(self, terms: Any, scale: int) -> Any:
+    def _sum(self, terms: Iterable[tuple[int, int]], scale: int) -> Any:
         from_list = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)  # PuLP 4, or 3
         return from_list([(self.variables[j], a / scale) for j, a in terms])
 
@@ -53,7 +55,7 @@ class WatchedHighs(pulp.HiGHS):  # type: ignore[misc]
         super().__init__(msg=False, gapRel=0, threads=1)
         self.model, self.job, self.send = model, job, send
         self.positions: list[int] = []
-        self.bound = -math.inf
+        self.next_word = 0.0
 
     def callSolver(self, lp: Any) -> None:  # noqa: N802
         highs, start = lp.solverModel, self.job.start
@@ -74,8 +76,8 @@ class WatchedHighs(pulp.HiGHS):  # type: ignore[misc]
         return [float(solution[j]) for j in self.positions]
 
     def _note_bound(self, bound: float) -> None:
-        if self.bound < bound < math.inf:
-            self.bound = bound
+        if math.isfinite(bound) and time.monotonic() >= self.next_word:
+            self.next_word = time.monotonic() + BETWEEN_BOUNDS
             self.send(Report(bound=bound * self.model.cost_scale))
 
     def _verdict(self, highs: Any) -> Report:
@@ -86,12 +88,14 @@ class WatchedHighs(pulp.HiGHS):  # type: ignore[misc]
             return Report(bound=math.inf, last=True)
         if status not in (states.kOptimal, states.kTimeLimit):
             return Report(last=True, failure=highs.modelStatusToString(status))
+        if self.job.rational and status == states.kTimeLimit:
+            return Report(last=True)
         if self.job.rational:
             duals = {i: dual * scale / self.model.row_scales[i] for i, dual in enumerate(solution.row_dual) if dual}
-            return Report(duals=duals if status == states.kOptimal else None, last=True)
-        self._note_bound(info.mip_dual_bound)
+            return Report(self._values(solution.col_value), duals=duals, last=True)
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        return Report(self._values(solution.col_value) if found else None, last=True)
+        bound = info.mip_dual_bound * scale if math.isfinite(info.mip_dual_bound) else -math.inf
+        return Report(self._values(solution.col_value) if found else None, bound, last=True)
 
 
 class _Reported(Exception):
@@ -114,7 +118,8 @@ def solve_with_other(name: str, model: Model, job: Job) -> Report:
     values = [variable.varValue or 0.0 for variable in model.variables]
     exhaustive = "gapRel" in accepted or "GLPK" in name  # the others stop at a gap of their own choosing
     if finished and exhaustive and status == getattr(model.problem, "sol_status", 1) == 1:
-        return Report(values, math.fsum(c.cost * v for c, v in zip(job.program.columns, values, strict=True)), last=True)
+        cost = math.fsum(column.cost * value for column, value in zip(job.program.columns, values, strict=True))
+        return Report(values, cost, last=True)
     return Report(values, last=True)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from replica_solvers.ilp.groups import Group, groups_of
 from replica_solvers.ilp.program import Program, Tick
-from replica_solvers.ilp.updates import price_updates, without_useless_replicas
+from replica_solvers.ilp.updates import price_spanning_tree, price_steiner_tree, without_useless_replicas
 from replica_solvers.model import Policy
 from replica_solvers.plan import Plan
 from replica_solvers.problem import Problem, Tree
@@ -17,9 +17,10 @@ class Compact:
         self.problem = problem
         self.program = Program(constant=sum(tree.access_cost for tree in problem.trees))
         self.blocks = [Block(self.program, f"{k}_", tree, policy, tick) for k, tree in enumerate(problem.trees)]
+        price_updates = price_steiner_tree if problem.steiner else price_spanning_tree
         for block in self.blocks:
             if any(block.tree.write_price):
-                price_updates(self.program, block.prefix, block.tree, block.x, problem.steiner, tick)
+                price_updates(self.program, block.prefix, block.tree, block.x, tick)
         if len(self.blocks) > 1:
             self._share_capacity(tick)
         self._share_bandwidth(tick)

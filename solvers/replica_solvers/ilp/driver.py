@@ -1,6 +1,5 @@
 """From a problem to what a floating-point solver can be trusted to say of it."""
 
-import logging
 import math
 import time
 from collections.abc import Callable, Generator, Sequence
@@ -11,7 +10,7 @@ from typing import NamedTuple
 
 from replica_solvers.ilp.grain import Grain, common_factor
 from replica_solvers.ilp.process import Job, SolverProcess
-from replica_solvers.ilp.program import Formulation, Program, Tick
+from replica_solvers.ilp.program import Formulation, Program, Tick, TooLarge
 from replica_solvers.model import Basis, Policy
 from replica_solvers.plan import Plan, holds
 from replica_solvers.problem import Problem
@@ -19,16 +18,16 @@ from replica_solvers.search import Search
 
 WIDEST = 500_000  # beyond it, one request hides inside a solver's tolerance of 1e-6
 PRECISION = 1e-10  # the share of the objective that a solver's bound may be off by
-
-log = logging.getLogger(__name__)
+TOO_WIDE = "the numbers are too wide for floating point to settle this; the method z3 is exact"
 
 
 class Finding(NamedTuple):
-    """Plans that hold in exact arithmetic, a bound, or neither."""
+    """Plans that hold in exact arithmetic, a bound, why the solver falls short, or nothing new."""
 
     plans: list[Plan] | None = None
     bound: int | float = -math.inf
     basis: Basis = Basis.FLOATING_POINT
+    trouble: str | None = None
 
     def record(self, search: Search) -> None:
         if self.plans:
@@ -38,6 +37,11 @@ class Finding(NamedTuple):
 
 
 Findings = Generator[Finding, None, None]
+
+
+class Attempt(NamedTuple):
+    model: Formulation
+    grain: Grain
 
 
 @dataclass(frozen=True)
@@ -51,42 +55,46 @@ class Driver:
     tick: Tick
 
     def findings(self, problem: Problem, start: Sequence[Plan] | None, deadline: float) -> Findings:
-        """Numbers too wide are rounded one way for a bound, then the other way for a placement, then tried as is."""
-        exact = Grain(common_factor(problem, self.policy))
-        model = self.formulate(exact.coarsen(problem), self.policy, self.tick)
-        if model.program.plainly_infeasible:
+        try:
+            yield from self._findings(problem, start, deadline)
+        except TooLarge as error:
+            yield Finding(trouble=str(error))
+
+    def _findings(self, problem: Problem, start: Sequence[Plan] | None, deadline: float) -> Findings:
+        exact = self._attempt(problem, Grain(common_factor(problem, self.policy)))
+        program = exact.model.program
+        if program.plainly_infeasible:
             yield Finding(bound=math.inf, basis=Basis.EXACT)
             return
-        yield Finding(bound=math.ceil(model.program.bound_from({})), basis=Basis.EXACT)
-        if (width := model.program.width) > WIDEST:
-            steps = exact.steps * (2 * width // WIDEST)
-            for grain in Grain(steps, lenient=True), Grain(steps):
-                coarse = self.formulate(grain.coarsen(problem), self.policy, self.tick)
-                believed = grain.lenient and coarse.program.width <= WIDEST
-                yield from self._solve(problem, coarse, grain, start, (time.monotonic() + deadline) / 2, believed)
-        yield from self._solve(problem, model, exact, start, deadline, width <= WIDEST)
+        yield Finding(bound=math.ceil(program.bound_from({})), basis=Basis.EXACT)
+        if program.width <= WIDEST:
+            yield from self._solve(problem, exact, start, deadline)
+            return
+        # Round one way for a bound and the other way for a placement. One that fits to the last step needs all digits.
+        steps = exact.grain.steps * (2 * program.width // WIDEST)
+        for grain in Grain(steps, lenient=True), Grain(steps), exact.grain:
+            attempt = exact if grain is exact.grain else self._attempt(problem, grain)
+            with closing(self._solve(problem, attempt, start, (time.monotonic() + deadline) / 2)) as findings:
+                believed = grain.lenient and attempt.model.program.width <= WIDEST
+                yield from (finding if believed else Finding(finding.plans) for finding in findings)
+        yield Finding(trouble=TOO_WIDE)
 
-    def _solve(
-        self,
-        problem: Problem,
-        model: Formulation,
-        grain: Grain,
-        start: Sequence[Plan] | None,
-        deadline: float,
-        believed: bool,
-    ) -> Findings:
+    def _attempt(self, problem: Problem, grain: Grain) -> Attempt:
+        return Attempt(self.formulate(grain.coarsen(problem), self.policy, self.tick), grain)
+
+    def _solve(self, problem: Problem, attempt: Attempt, start: Sequence[Plan] | None, deadline: float) -> Findings:
+        model, grain = attempt
         if model.program.plainly_infeasible:
             return
         job = Job(model.program, self.solver, deadline, model.values(grain.coarse_plans(start)) if start else {})
         dearest = max(column.cost for column in model.program.columns)
         with closing(self.process.reports(job)) as reports:
             for report in reports:
-                if report.failure and believed:
-                    log.warning("the integer solver failed: %s", report.failure)
                 plans = grain.fine_plans(problem, model.plans(report.values)) if report.values else None
                 yield Finding(
                     plans if plans and holds(problem, self.policy, plans) else None,
-                    _whole_bound(model.program, report.bound, dearest) if believed else -math.inf,
+                    _whole_bound(model.program, report.bound, dearest),
+                    trouble=report.failure and f"the integer solver failed: {report.failure}",
                 )
 
 

@@ -13,7 +13,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
@@ -52,7 +52,7 @@ class SolverProcess:
         self._cleanup = ExitStack()
         self._child: subprocess.Popen[bytes] | None = None
 
-    def reports(self, job: Job) -> Iterator[Report]:
+    def reports(self, job: Job) -> Generator[Report, None, None]:
         """What the solver finds, with an empty report at each heartbeat. Leaving early stops the solver."""
         child = self._child = self._child or self._spawn()
         inbox: queue.SimpleQueue[Report | Unsupported] = queue.SimpleQueue()

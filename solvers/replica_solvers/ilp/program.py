@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from replica_solvers.plan import Plan
@@ -67,9 +68,9 @@ class Program:
         """Whether a row has failed with no column in it, as that of a client with no server does."""
         return any(not row.terms for row in self.rows)
 
-    @property
+    @cached_property
     def width(self) -> int:
-        """The largest number in the constraints that a solver must tell from its neighbours."""
+        """The largest coefficient or value of a finished program, which a solver must tell from its neighbours."""
         coefficients = (abs(a) for row in self.rows for a in row.terms.values())
         return max(max(column.upper for column in self.columns), max(coefficients, default=0))
 

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import Literal
 
 from replica_solvers.ilp.compact import Compact
@@ -53,12 +52,13 @@ def _quoted(name: str) -> str:
 
 def _number(number: Number) -> str:
     """Whole numbers in full; others as the nearest double, which is all that a reader keeps."""
-    return str(number.numerator) if number.denominator == 1 else repr(float(Fraction(number)))
+    return str(number.numerator) if number.denominator == 1 else repr(float(number))
 
 
 def _lp(program: Program, unit: Number) -> Iterator[str]:
     def term(coefficient: Number, j: int) -> str:
-        return f"  {'-' if coefficient < 0 else '+'} {_number(abs(coefficient))} {program.columns[j].name}"
+        signed = f"- {_number(-coefficient)}" if coefficient < 0 else f"+ {_number(coefficient)}"
+        return f"  {signed} {program.columns[j].name}"
 
     yield from ("Minimize", " cost:")
     yield from (term(column.cost * unit, j) for j, column in enumerate(program.columns))

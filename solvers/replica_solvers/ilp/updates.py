@@ -8,11 +8,7 @@ from replica_solvers.plan import Plan, spanning_cost
 from replica_solvers.problem import NOWHERE, Tree
 
 
-def price_updates(program: Program, prefix: str, tree: Tree, x: list[int], steiner: bool, tick: Tick) -> None:
-    (_steiner_tree if steiner else _spanning_tree)(program, prefix, tree, x, tick)
-
-
-def _steiner_tree(program: Program, prefix: str, tree: Tree, x: list[int], tick: Tick) -> None:
+def price_steiner_tree(program: Program, prefix: str, tree: Tree, x: list[int], tick: Tick) -> None:
     """A subtree that holds every replica: each of its nodes is its one top, t, or uses the link to its parent, u."""
     top = [program.variable(f"t{prefix}{node}", whole=False) for node in tree.nodes]
     inside = [{column: -1} for column in top]
@@ -26,7 +22,7 @@ def _steiner_tree(program: Program, prefix: str, tree: Tree, x: list[int], tick:
     program.at_most(dict.fromkeys(top, 1), 1)
 
 
-def _spanning_tree(program: Program, prefix: str, tree: Tree, x: list[int], tick: Tick) -> None:
+def price_spanning_tree(program: Program, prefix: str, tree: Tree, x: list[int], tick: Tick) -> None:
     """Each replica is the first, t, or joins one that is earlier by distance from the root, u.
 
     With the distances of a tree, joining the nearest earlier replica gives the minimum spanning tree.

@@ -1,0 +1,82 @@
+"""`rpl bound`: the paper's lower bounds."""
+
+import math
+import sys
+import time
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.cli.common import (
+    Exit,
+    cancel_on_interrupt,
+    json_option,
+    progress_shown,
+    read_network,
+    time_limit_option,
+    write_output,
+)
+from replica_dsl.documents import json_text
+from replica_solvers.model import Basis, Limit
+from replica_solvers.search import Options
+
+if TYPE_CHECKING:
+    from replica_solvers.bounds import Row
+
+FORMAT = "rpl-bounds/1"
+TITLES = {"volume": "requests over capacity", "rational": "rational relaxation", "mixed": "mixed bound"}
+
+
+@click.command()
+@click.argument("file")
+@time_limit_option
+@json_option
+def command(file: str, time_limit: float, as_json: bool) -> None:
+    """Give the paper's three lower bounds on the cost.
+
+    They hold under every policy. The time limit is for all three.
+    """
+    from replica_solvers.bounds import lower_bounds
+
+    deadline = time.monotonic() + time_limit
+    instance = read_network(file).instance
+    with cancel_on_interrupt() as cancel, progress_shown("Bounding"):
+        rows = list(lower_bounds(instance, Options(time_limit=deadline - time.monotonic(), cancel=cancel)))
+    best = max((row.bound for row in rows), key=lambda bound: (bound.value or 0, bound.basis is Basis.EXACT))
+    if as_json:
+        document = {
+            "format": FORMAT,
+            **_figure(best.value),
+            "basis": best.basis,
+            "bounds": [_fields(row) for row in rows],
+        }
+        write_output(None, json_text(document))
+    else:
+        _print(rows, best.value)
+    sys.exit(Exit.INTERRUPTED if cancel.is_set() else Exit.NO if best.value == math.inf else Exit.OK)
+
+
+def _figure(value: Limit | None) -> dict[str, Any]:
+    return {"lower_bound": None if value == math.inf else value, "infeasible": value == math.inf}
+
+
+def _fields(row: "Row") -> dict[str, Any]:
+    value, basis, unfinished = row.bound
+    rest = {"basis": basis, "unfinished": unfinished, "seconds": round(row.seconds, 3)}
+    return {"name": row.name, "section": row.section, **_figure(value), **rest}
+
+
+def _text(value: Limit | None) -> str:
+    return "-" if value is None else "no placement" if isinstance(value, float) else decimal_text(value)
+
+
+def _print(rows: "list[Row]", best: Limit | None) -> None:
+    from replica_dsl.report.console import out
+
+    verdict = "No placement exists" if best == math.inf else f"No placement costs less than {_text(best)}"
+    out.print(f"{verdict}, under any policy.", style="bold")
+    width = max(len(_text(row.bound.value)) for row in rows)
+    for name, section, (value, basis, unfinished), _ in rows:
+        remarks = filter(None, [None if value is None else basis, unfinished])
+        out.print(f"  §{section}  {TITLES[name]:22}  {_text(value):>{width}}  {'; '.join(remarks)}")
