@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from replica_dsl.cli.failures import failures_reported, use_utf8
+from replica_dsl.cli.failures import failures_reported, prepare_streams
 
 COMMANDS = {
     "solve": "solve",
@@ -48,7 +48,7 @@ class Commands(click.Group):
         return super().resolve_command(ctx, args)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        use_utf8()
+        prepare_streams()
         with failures_reported():
             return super().parse_args(ctx, args)
 

@@ -8,6 +8,7 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
+from pathlib import Path
 from typing import NoReturn
 
 import click
@@ -30,8 +31,11 @@ class Exit(IntEnum):
     CLOSED_PIPE = 141  # what a shell reports of a program that SIGPIPE ended
 
 
-def use_utf8() -> None:
-    """Lets any name be printed, whatever the locale."""
+def prepare_streams() -> None:
+    """Lets any name be printed, whatever the locale, and treats a stream that was closed as an empty one."""
+    for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open(mode))  # noqa: SIM115
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

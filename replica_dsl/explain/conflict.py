@@ -12,14 +12,14 @@ def minimal_conflict(oracle: Oracle, demands: list[Constraint]) -> tuple[list[Co
     Demands go first, since fewer of them make every later question smaller. A demand that was needed under all the
     limits is still needed under fewer.
     """
-    oracle.allow(0.4)
+    oracle.allow(0.5)
     demands, demands_needed = _shrink(oracle, demands, oracle.serves)
     limits = limits_on(oracle.instance, demands)
 
     def serves_within(kept: list[Constraint]) -> Answer:
         return oracle.serves(demands, [limit.dropped() for limit in set(limits) - set(kept)])
 
-    oracle.allow(0.3)
+    oracle.allow(0.4)
     binding, limits_needed = _shrink(oracle, limits, serves_within)
     return demands + binding, demands_needed and limits_needed
 

@@ -25,7 +25,8 @@ class Oracle:
 
     def allow(self, share: float) -> None:
         """Gives the next questions a share of the time that is left, so that later ones get their turn."""
-        self.clock = self.whole_clock.share(share)
+        left = self.whole_clock.left
+        self.clock = self.whole_clock.lasting(min(left, max(share * left, 3 * self.slowest)))
 
     def serves_all(self, changes: Iterable[Constraint] = (), policy: Policy | None = None) -> Answer:
         """Whether the whole instance has a placement after these changes."""

@@ -41,7 +41,8 @@ def find_repairs(
     questions: list[Callable[[list[Constraint]], Answer]]
     questions = [*(partial(oracle.serves, part) for part in _surroundings(conflict, demands)), oracle.serves_all]
     repairs, unsettled = [], []
-    for constraint in sorted(conflict, key=lambda each: KEYS_IN_TURN.index(each.key)):
+    for done, constraint in enumerate(sorted(conflict, key=lambda each: KEYS_IN_TURN.index(each.key))):
+        oracle.allow(1 / min(3, len(conflict) - done))
         if oracle.clock.spent:
             unsettled.append(constraint)
             continue
@@ -77,18 +78,21 @@ class _RungSearch:
         self.works: int | None = None  # the lowest rung that the latest question accepted
 
     def narrow(self, question: Callable[[list[Constraint]], Answer]) -> None:
-        """Tries the lowest rung that is open, then the top, then gallops up and bisects."""
+        """Tries the lowest rung that is open, then the top, then gallops up and bisects.
+
+        Once a question is too hard to decide, so are its neighbours, and it only bisects.
+        """
         self.works = None
         low, top = self.refuted + 1, self.ladder.top
         if low > top or self._accepts(question, low) or low == top or not self._accepts(question, top):
             return
-        high, stride = top, 1
+        high, stride = top, 1 if self.refuted == low else top
         while high - low > 1:
             rung = min(low + stride, (low + high) // 2)
             if self._accepts(question, rung):
                 high = rung
             else:
-                low, stride = rung, 2 * stride
+                low, stride = rung, 2 * stride if self.refuted == rung else top
 
     def _accepts(self, question: Callable[[list[Constraint]], Answer], rung: int) -> bool:
         answer = question([self.constraint._replace(value=self.ladder.value(rung))])

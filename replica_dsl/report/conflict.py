@@ -28,7 +28,9 @@ def sentences(instance: Instance, explanation: Explanation) -> Iterator[str]:
         *_each(instance, having("qos"), _reach, "qos limit", "keep requests from going higher"),
         *_each(instance, having("pinned"), _pin, "pinned replica", "take all that reaches them"),
     ]
-    yield f"But {'; '.join(clauses[:-1])}, and {clauses[-1]}." if len(clauses) > 1 else f"But {clauses[0]}."
+    if len(clauses) > 1:
+        clauses[-1] = f"and {clauses[-1]}"
+    yield "But " + ("; " if any(", " in clause for clause in clauses) else ", ").join(clauses) + "."
     if explanation.looser_policy:
         yield RULES[explanation.policy]
 

@@ -13,8 +13,9 @@ from replica_dsl.report.conflict import sentences
 from replica_dsl.report.text import counted, listed, printable
 from replica_solvers.model import Basis, Instance, Limit, Policy, Status
 
+FEW_LIMITS = 6  # a conflict with no more says something even if it is not minimal
 MOST_REPAIRS = 4
-MOST_ROWS = 60
+MOST_ROWS = 100
 WIDEST_NAME = 40
 
 
@@ -23,7 +24,8 @@ def short_form(instance: Instance, explanation: Explanation | None, file: str) -
     if explanation is None:
         yield _indented("rpl explain finds the reason.", "dim")
         return
-    if explanation.minimal:
+    telling = explanation.minimal or sum(row.key != "requests" for row in explanation.conflict) <= FEW_LIMITS
+    if telling:
         yield from map(_indented, sentences(instance, explanation))
     if repairs := [each for each in explanation.repairs if each.key != "requests"] or explanation.repairs:
         changes = [f"{_key(each)} of {each.vertex} {_value(each.value)}" for each in repairs[:MOST_REPAIRS]]
@@ -36,7 +38,7 @@ def short_form(instance: Instance, explanation: Explanation | None, file: str) -
     again = f"rpl explain {shlex.quote(file)}"
     if explanation.policy is not (instance.policy or Policy.CLOSEST):
         again += f" --policy {explanation.policy}"
-    yield _indented(f"For {'line numbers and more' if explanation.minimal else 'the reason'}: {again}", "dim")
+    yield _indented(f"For {'line numbers and more' if telling else 'the reason'}: {again}", "dim")
 
 
 def long_form(analysis: Analysis, explanation: Explanation) -> Iterator[Text]:

@@ -38,9 +38,9 @@ class ProgressLine:
         _, cost, bound = self.latest
         if cost is not None:
             yield f"cost {text(cost)}"
-        if bound is not None:
+        if bound:
             yield f"bound {text(bound)}"
-        if cost and bound is not None:
+        if cost and bound:
             yield f"gap {percent(Fraction(cost - bound) / cost)}"
 
 

@@ -43,6 +43,6 @@ def _headline(solution: Solution) -> Text:
 
 
 def _bound(solution: Solution) -> str:
-    if solution.gap is None or solution.lower_bound is None:
+    if solution.gap is None or not solution.lower_bound:
         return "One may still exist." if solution.cost is None else "A cheaper one may exist."
     return f"No placement costs less than {text(solution.lower_bound)}: the gap is at most {percent(solution.gap)}."

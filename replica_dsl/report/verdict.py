@@ -44,7 +44,7 @@ def _headline(verdict: Verdict) -> Text:
         return Text(f"Verified {under}: a lower bound, with no placement.", "bold yellow")
     if verdict.status is Status.OPTIMAL:
         return Text(f"Verified {under}: optimal, at cost {text(cost)}.", "bold green")
-    gap = "" if bound is None else f" The gap is at most {percent(Fraction(cost - bound) / (cost or 1))}."
+    gap = "" if not bound else f" The gap is at most {percent(Fraction(cost - bound) / (cost or 1))}."
     return Text(f"Valid {under}, at cost {text(cost)}; optimality was not proved.{gap}", "bold yellow")
 
 

@@ -13,7 +13,7 @@ from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.methods import Feature, features_of
 from replica_solvers.model import Basis, Instance, Policy, Status
 
-SMALL_TREE = 100  # vertices; Z3 is worth asking unbidden up to here
+SMALL_TREE = 60  # vertices; Z3 is worth asking unbidden up to here
 SECOND_OPINION_SECONDS = 10
 BEYOND_FRONTS = {Feature.OBJECT, Feature.WRITE, Feature.SERVICE}
 
@@ -79,7 +79,7 @@ def _prove(solution: Solution, kind: ProofKind, clock: Clock) -> Certified:
         by_z3 = _check(solution, Z3_PROOF, clock)
         if by_z3.verdict.settled:
             return by_z3
-        certified = certified._replace(verdict=noted(certified.verdict, "Z3 did not prove it either."))
+        certified = certified._replace(verdict=noted(certified.verdict, "Z3 was asked too, and gave no proof."))
     return certified
 
 

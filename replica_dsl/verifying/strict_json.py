@@ -10,6 +10,8 @@ from replica_dsl.errors import InputError
 from replica_dsl.language.limits import MOST_BYTES
 
 MOST_DECIMAL_NUMBERS = 5_000_000
+LONGEST_NUMBER = 4300  # characters; Python sets the same limit on a whole number
+TOO_MANY_DIGITS = "a number is over the limit of digits"
 MOST_MEMORY = 1_500_000_000
 MEMORY_OF_MARK = {"{": 100, "[": 64, ",": 40, ":": 60, '"': 24}  # about the bytes that Python needs for what each marks
 
@@ -29,6 +31,8 @@ def parse(text: str, source: str) -> Any:
     def decimal(digits: str) -> Decimal:
         if next(decimals) > MOST_DECIMAL_NUMBERS:
             raise Malformed(f"it is over the limit of {MOST_DECIMAL_NUMBERS:,} decimal numbers")
+        if len(digits) > LONGEST_NUMBER:
+            raise Malformed(TOO_MANY_DIGITS)
         return Decimal(digits)
 
     try:
@@ -38,7 +42,7 @@ def parse(text: str, source: str) -> Any:
     except Malformed:
         raise
     except (ValueError, InvalidOperation):
-        raise Malformed("a number is over the limit of digits") from None
+        raise Malformed(TOO_MANY_DIGITS) from None
     except RecursionError:
         raise Malformed("it is nested over the limit of depth") from None
     except MemoryError:

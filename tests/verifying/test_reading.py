@@ -35,6 +35,7 @@ REFUSALS = {
     "exponent beyond Decimal": (document(f'"cost": 1e{"9" * 30}'), "over the limit of digits"),
     "long integer": (document(f'"cost": {"9" * 101}'), "over the limit of 100 digits"),
     "integer beyond int": (document(f'"cost": {"9" * 5000}'), "over the limit of digits"),
+    "long decimal": (document(f'"cost": 0.{"9" * 5000}'), "over the limit of digits"),
     "deep nesting": ('{"proof": ' + "[" * 200_000, "nested over the limit"),
     "number in quotes": (document('"cost": "3"'), '"cost" must be a number, not "3"'),
     "true as a number": (document('"cost": true'), '"cost" must be a number, not true'),
