@@ -17,6 +17,10 @@ class Entry(NamedTuple):
     parent: int | None  # its place in the outline
     depth: int
 
+    @property
+    def vertices(self) -> list[Vertex]:
+        return self.subject.vertices if isinstance(self.subject, Rest) else [self.subject]
+
 
 def outline(instance: Instance, most: int, wanted: Collection[str] = ()) -> list[Entry]:
     """At most `most` vertices, depth first: those on the way to the `wanted` ones, then those nearest the root."""

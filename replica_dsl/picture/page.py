@@ -31,11 +31,12 @@ def page(scenes: Sequence[Scene], first: Policy, title: str) -> str:
         "first": first,
         "metrics": {"stem": STEM, "bend": BEND, "gap": ROW_GAP},
         "vertices": [
-            [card.details[0], entry.parent, *box] for entry, card, box in zip(entries, decks[0], boxes, strict=True)
+            {"name": card.details[0], "parent": entry.parent, "count": len(entry.vertices), **box._asdict()}
+            for entry, card, box in zip(entries, decks[0], boxes, strict=True)
         ],
         "scenes": [_scene(scene, entries, deck, boxes, places) for scene, deck in zip(scenes, decks, strict=True)],
     }
-    script = _asset("tree.js") + _asset("page.js")
+    script = "\n".join(map(_asset, ["tree.js", "canvas.js", "page.js"]))
     return Template(_asset("page.html")).substitute(
         title=escape(printable(title)),
         style=_asset("page.css"),
@@ -49,6 +50,7 @@ def _scene(
     scene: Scene, entries: Sequence[Entry], cards: Sequence[Card], boxes: Sequence[Box], places: Mapping[str, int]
 ) -> dict[str, Any]:
     solution = scene.solution
+    holders = {replica.node for replica in solution.replicas}
     cost = "" if solution.cost is None else decimal_text(solution.cost)
     outcomes = {Status.FEASIBLE: f"{cost}, unproved", Status.INFEASIBLE: "infeasible", Status.UNKNOWN: "undecided"}
     return {
@@ -63,11 +65,11 @@ def _scene(
                 "mark": card_mark(card, box.width),
                 "link": link_mark(card.link, ""),
                 "weight": 0 if card.link.idle else card.link.thickness,
-                "replica": card.meter is not None,
+                "holders": sum(vertex.name in holders for vertex in entry.vertices),
                 "details": card.details[1:],
                 "servers": [places[name] for name in card.servers],
             }
-            for card, box in zip(cards, boxes, strict=True)
+            for entry, card, box in zip(entries, cards, boxes, strict=True)
         ],
     }
 

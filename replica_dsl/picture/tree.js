@@ -7,15 +7,17 @@ class Tree {
   /** The rows come depth first, so a subtree is one run of them. */
   constructor(rows) {
     this.vertices = [];
-    for (const [name, above, left, middle, width, height] of rows) {
-      const parent = this.vertices[above ?? -1];
-      const place = this.vertices.length;
+    for (const [place, row] of rows.entries()) {
+      const parent = this.vertices[row.parent];
       const depth = parent ? parent.depth + 1 : 0;
-      const vertex = { place, name, parent, depth, left, middle, width, height, children: [], size: 1, open: false };
+      const vertex = { ...row, place, parent, depth, children: [], size: 1, open: false };
       parent?.children.push(vertex);
       this.vertices.push(vertex);
     }
-    for (const vertex of this.vertices.slice(1).reverse()) vertex.parent.size += vertex.size;
+    for (const vertex of this.vertices.slice(1).reverse()) {
+      vertex.parent.size += vertex.size; // rows
+      vertex.parent.count += vertex.count; // vertices, with those that the page has no room for
+    }
     this.root = this.vertices[0];
     this.keys = this.vertices.map((vertex) => searchKey(vertex.name));
   }

@@ -8,7 +8,7 @@ from replica_dsl.picture import theme
 from replica_dsl.picture.page import page
 from replica_dsl.picture.svg import image
 from replica_dsl.report.text import printable
-from replica_solvers.model import Policy
+from replica_solvers.model import Client, Instance, Policy
 from tests.picture.networks import AWKWARD_NAMES, CATALOGUE, VIDEO, grown, named, scene_of, scenes_of
 
 EDGES = "elements => elements.map(e => e.getBoundingClientRect()).map(r => [r.left, r.top, r.right, r.bottom])"
@@ -97,6 +97,7 @@ def test_folding_hides_a_subtree_across_policies(video):
     vertex(video, "paris").locator(".toggle circle").click()
     assert names(video) == ["origin", "paris", "lyon", "annecy"]
     assert vertex(video, "paris").get_attribute("aria-expanded") == "false"
+    assert "Folded: 2 below it, 0 with a replica" in video.text_content("#details")
     video.get_by_role("radio", name="multiple").check()
     assert names(video) == ["origin", "paris", "lyon", "annecy"]
     video.get_by_role("button", name="Unfold all").click()
@@ -128,6 +129,22 @@ def test_four_thousand_vertices_open_folded_and_any_can_be_found(show):
     assert overlapping(tab.locator(".vertex > rect:first-child").evaluate_all(EDGES)) == []
     tab.click("#unfold")
     assert tab.locator(".vertex").count() == 4000
+
+
+def test_a_fold_counts_what_the_page_has_no_room_for(show, monkeypatch):
+    monkeypatch.setattr("replica_dsl.picture.page.MOST_VERTICES", 2)
+    tab = show(page_of(VIDEO, policies=[Policy.UPWARDS]))
+    assert names(tab) == ["origin", "paris", "2 more", "2 more"]
+    vertex(tab, "origin").press("Enter")
+    assert "Folded: 5 below it, 2 with a replica" in tab.text_content("#details")
+
+
+def test_a_conflict_in_a_large_tree_is_unfolded(show):
+    instance = grown(600)
+    glutton = Client(name="glutton", parent="n199", requests=9, bandwidth=8)
+    tab = show(page_of(Instance((*instance.vertices, glutton)), "closest", [Policy.CLOSEST]))
+    assert "✕ bandwidth 8" in vertex(tab, "glutton").text_content()
+    assert len(names(tab)) < 200
 
 
 def test_names_stay_text(show):

@@ -1,9 +1,13 @@
+from pathlib import Path
+
 import pytest
 from click.testing import CliRunner
 
 from replica_dsl.cli import main
 from replica_dsl.language import dumps
-from tests.picture.networks import VIDEO, texts
+from tests.picture.networks import VIDEO, cards_in, texts
+
+ROOT = Path(__file__).parents[2]
 
 
 @pytest.fixture
@@ -33,6 +37,14 @@ def test_no_placement_is_drawn_too_with_its_exit_code(draw, options, code, headl
     result = draw(options)
     assert result.exit_code == code
     assert texts(result.stdout)[0].startswith(headline)
+
+
+def test_the_picture_in_the_readme_is_of_the_example():
+    """Not byte for byte, since an equally cheap placement would do."""
+    fresh = CliRunner().invoke(main, ["draw", str(ROOT / "examples/geant.rpl")]).stdout
+    kept = (ROOT / "docs/images/geant.svg").read_text(encoding="utf-8")
+    assert texts(kept)[0].partition(",")[0] == texts(fresh)[0].partition(",")[0]
+    assert cards_in(kept).keys() == cards_in(fresh).keys()
 
 
 def test_a_page_has_the_policies_that_the_method_can_place_under(draw):

@@ -42,9 +42,8 @@ def test_cards_fit_their_boxes_and_neither_boxes_nor_links_meet(instance, rng):
 def test_every_vertex_is_shown_or_counted_once(instance, most):
     entries = outline(instance, most)
     shown = [entry for entry in entries if not isinstance(entry.subject, Rest)]
-    counted = [vertex for subject, _, _ in entries if isinstance(subject, Rest) for vertex in subject.vertices]
     assert len(shown) == min(most, len(instance.vertices))
-    assert sorted(vertex.name for vertex in [*(entry.subject for entry in shown), *counted]) == sorted(instance.by_name)
+    assert sorted(vertex.name for entry in entries for vertex in entry.vertices) == sorted(instance.by_name)
     assert all(entries[entry.parent].subject.name == entry.subject.parent for entry in shown[1:])
 
 
