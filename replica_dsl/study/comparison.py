@@ -1,14 +1,13 @@
 """The three policies' optima and every heuristic, on one instance."""
 
-import threading
-import time
 from fractions import Fraction
 from typing import NamedTuple
 
-from replica_dsl.solving import Solution, solve_checked
+from replica_dsl.clock import Clock
+from replica_dsl.solving import solve_checked
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Basis, Instance, Number, Policy, Status
-from replica_solvers.search import Options, Unsupported
+from replica_solvers.search import Unsupported
 
 HEURISTICS = ("ctda", "ctdlf", "cbu", "utd", "ubcf", "mtd", "mbu", "mg", "mb")
 EXACT = "auto"
@@ -41,47 +40,39 @@ def relative_cost(bound: Number, cost: Number) -> Fraction:
     return Fraction(bound) / cost if cost else Fraction(1)
 
 
-def compare(instance: Instance, time_limit: float = 60, cancel: threading.Event | None = None) -> list[Entry]:
-    """Every entry, by policy, each optimum first. The methods share the time limit, and the slowest runs last."""
-    deadline, cancel = time.monotonic() + time_limit, cancel or threading.Event()
+def compare(instance: Instance, clock: Clock) -> list[Entry]:
+    """Every entry, by policy, each optimum first. The slowest methods run last, on the time that the others leave."""
     runs = [(policy_of(method), method) for method in (*HEURISTICS, "three-pass")]
     runs += [(policy, EXACT) for policy in (Policy.CLOSEST, Policy.MULTIPLE, Policy.UPWARDS)]
-    entries = []
-    for done, (policy, method) in enumerate(runs):
-        share = (deadline - time.monotonic()) / min(len(runs) - done, len(Policy) + 1)
-        entries.append(_run(instance, policy, method, Options(time_limit=share, cancel=cancel)))
+    entries = [_run(instance, *run, clock.share(1 / (len(runs) - done))) for done, run in enumerate(runs)]
     entries.sort(key=lambda entry: (list(Policy).index(entry.policy), entry.method != EXACT))
     return [_measured(entry, entries) for entry in entries]
 
 
-def _run(instance: Instance, policy: Policy, method: str, options: Options) -> Entry:
-    if reason := _cut_short(options, seconds=0):
-        return Entry(policy, method, Status.UNKNOWN, reason=reason)
+def _run(instance: Instance, policy: Policy, method: str, clock: Clock) -> Entry:
+    if clock.spent:
+        return Entry(policy, method, Status.UNKNOWN, reason=_why_unknown(clock))
     try:
-        solution = solve_checked(instance, policy, method, options)
+        solution = solve_checked(instance, policy, method, clock.options())
     except Unsupported as refusal:
         return Entry(policy, method, REFUSED, reason=str(refusal))
-    return _entry(solution, _cut_short(options, solution.seconds) or "found nothing")
-
-
-def _cut_short(options: Options, seconds: float) -> str | None:
-    if options.cancel.is_set():
-        return "interrupted"
-    return "out of time" if seconds >= options.time_limit else None
-
-
-def _entry(solution: Solution, reason_if_unknown: str) -> Entry:
     return Entry(
-        solution.policy,
-        solution.method,
+        policy,
+        method,
         solution.status,
         solution.basis,
         solution.cost,
         solution.lower_bound,
         replicas=len(solution.replicas) if solution.placement else None,
         seconds=solution.seconds,
-        reason=reason_if_unknown if solution.status is Status.UNKNOWN else None,
+        reason=_why_unknown(clock) if solution.status is Status.UNKNOWN else None,
     )
+
+
+def _why_unknown(clock: Clock) -> str:
+    if clock.cancel.is_set():
+        return "interrupted"
+    return "found nothing" if clock.left else "out of time"
 
 
 def _measured(entry: Entry, entries: list[Entry]) -> Entry:

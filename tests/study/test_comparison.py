@@ -1,10 +1,10 @@
 import json
-import threading
 
 import pytest
 from click.testing import CliRunner
 
 from replica_dsl.cli import main
+from replica_dsl.clock import Clock
 from replica_dsl.language import loads
 from replica_dsl.study.comparison import HEURISTICS, compare
 
@@ -68,6 +68,6 @@ def test_the_exit_code_is_that_of_the_loosest_policy(text, options, code, word):
 
 
 def test_an_interrupted_comparison_claims_nothing():
-    cancel = threading.Event()
-    cancel.set()
-    assert {(entry.status, entry.reason) for entry in compare(loads(TREE), 60, cancel)} == {("unknown", "interrupted")}
+    clock = Clock(60)
+    clock.cancel.set()
+    assert {(entry.status, entry.reason) for entry in compare(loads(TREE), clock)} == {("unknown", "interrupted")}
