@@ -87,10 +87,9 @@ def _read_json(text: str) -> Any:
     _check_count(len(document["nodes"]) + len(document[edges]))
     ends = (edge[end] for edge in document[edges] for end in ("source", "target"))
     _check_ids([node.get("id", index) for index, node in enumerate(document["nodes"])], ends)
-    # Without their keys, no link can take the place of another.
-    return nx.node_link_graph(
-        document | {"multigraph": True, "graph": dict(document.get("graph") or {})}, edges=edges, key=None
-    )
+    for edge in document[edges]:
+        edge.pop("key", None)  # so that no link can take the place of another
+    return nx.node_link_graph(document | {"multigraph": True, "graph": dict(document.get("graph") or {})}, edges=edges)
 
 
 def _check_count(count: int) -> None:

@@ -48,7 +48,7 @@ def import_file(file: str, options: ImportOptions, notes: Notes) -> Instance:
         requests = None
         if options.demand is not None:
             with _blamed_on(options.demand):
-                table = _table(_content(options.demand, options, notes), demand.COLUMNS, options, notes)
+                table = _table(_content(options.demand, options, notes), demand.COLUMNS, None, notes)
                 numerals = _numerals(table, ["requests"], options)
                 requests = demand.demand_in(table, numerals, notes)
                 numerals.report(notes)
@@ -73,7 +73,8 @@ def from_networkx(
     Each key takes a number or an attribute's name, by default its own; `latency` also takes "geo".
     Whatever is dropped, merged or made up is named in one `UserWarning`.
     """
-    sources = dict(capacity=capacity, cost=cost, requests=requests, qos=qos, latency=latency, bandwidth=bandwidth)  # noqa: C408
+    sources = {"capacity": capacity, "cost": cost, "requests": requests, "qos": qos}
+    sources |= {"latency": latency, "bandwidth": bandwidth}
     options, notes = ImportOptions(sources=sources, root=root, drop_unreachable=drop_unreachable), Notes()
     with collector_paused():
         instance = _instance(*_from_graph(graph, options, notes), None)
@@ -90,7 +91,7 @@ def _read(file: str, options: ImportOptions, notes: Notes) -> tuple[list[Record]
         return _from_graph(read_graph(content, format), options, notes)
     if options.root is not None:
         raise InputError("--root is for graphs; the root of a table is its row with no parent")
-    table = _table(content, tables.COLUMNS, options, notes)
+    table = _table(content, tables.COLUMNS, options.sheet, notes)
     values = Values(_sources(options), Numerals(), notes, "column")
     values.numerals = _numerals(table, [name for name in table.columns if values.reads(name)], options)
     return tables.table_records(table, values), values
@@ -113,7 +114,7 @@ def _instance(records: list[Record], values: Values, requests: demand.Demand | N
     values.fill_qos(vertices)
     values.numerals.report(values.notes)
     values.report_misplaced(vertices)
-    values.report_unused(vertices)
+    values.report_unused(vertices, f"{values.noun}s")
     return instance_of(implied_objects(records, values.notes) + records, values.notes)
 
 
@@ -155,10 +156,10 @@ def _graph_format(file: str, text: str) -> str | None:
     return next(found, suffix if suffix in GRAPH_OPENINGS else None)
 
 
-def _table(content: str | bytes, needed: Sequence[str], options: ImportOptions, notes: Notes) -> sheets.Table:
+def _table(content: str | bytes, needed: Sequence[str], sheet: str | None, notes: Notes) -> sheets.Table:
     if isinstance(content, str):
         return sheets.read_text(content, needed, notes)
-    return sheets.read_workbook(content, needed, options.sheet if needed is tables.COLUMNS else None, notes)
+    return sheets.read_workbook(content, needed, sheet, notes)
 
 
 def _numerals(table: sheets.Table, columns: Sequence[str], options: ImportOptions) -> Numerals:

@@ -1,12 +1,13 @@
 """The links of a graph: their latencies, and one link in the place of parallel ones."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import reduce
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import geography
-from replica_dsl.exchange.notes import some
+from replica_dsl.exchange.notes import shown, some
 from replica_dsl.exchange.numerals import WIDE
 from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.values import Values, assign
@@ -14,81 +15,105 @@ from replica_dsl.report.text import counted
 from replica_solvers.model import MOST_DECIMALS
 
 Ends = tuple[str, str]  # in the order of their names
-Link = tuple[Ends, Record]  # the record's parent is the end that the link leaves
+Bundles = dict[Ends, list[Record]]  # a link's `parent` is the end that it leaves
 
 
 def ends_of(one: str, other: str) -> Ends:
     return (one, other) if one < other else (other, one)
 
 
-def fill_latencies(links: Sequence[Link], vertices: Mapping[str, Record], values: Values) -> None:
-    """Where only some latencies are known, the other links get the median of those."""
-    records = [record for _, record in links]
-    if values.origin("latency") == "geo":
-        _fill_from_coordinates(links, vertices, values)
-    elif any(values.origin("latency") in record.given for record in records):
-        values.fill("latency", records, default="the median")
-    else:
-        values.fill_or_default("latency", records)
-    if missing := [record for record in records if "latency" not in record.values]:
-        known = sorted((record for record in records if "latency" in record.values), key=length)
-        assign("latency", known[len(known) // 2].values["latency"] if known else "1", missing)
+@dataclass
+class Links:
+    bundles: Bundles
+    is_directed: bool
+    values: Values
+
+    def measure(self, vertices: Mapping[str, Record]) -> None:
+        """Gives each link a latency, the median where it has none, and keeps the quickest of each bundle."""
+        links, origin = _flat(self.bundles), self.values.origin("latency")
+        if origin == "geo":
+            self._measure_on_the_map(vertices)
+        elif any(origin in link.given for link in links):
+            self.values.fill("latency", links, default="the median")
+        else:
+            self.values.fill_or_default("latency", links)
+        if missing := [link for link in links if "latency" not in link.values]:
+            known = sorted((link for link in links if "latency" in link.values), key=_length)
+            assign("latency", known[len(known) // 2].values["latency"] if known else "1", missing)
+        self._keep_quickest()
+
+    def lengths(self) -> dict[Ends, int]:
+        return {ends: _length(bundle[0]) for ends, bundle in self.bundles.items()}
+
+    def along(self, parents: Mapping[str, str | None]) -> dict[str, dict[str, str]]:
+        """The latency and bandwidth between each vertex of a tree and its parent."""
+        ends = {name: ends_of(name, parent) for name, parent in parents.items() if parent is not None}
+        in_tree = {pair: self.bundles[pair] for pair in ends.values()}
+        if left_out := sorted(" – ".join(pair) for pair in self.bundles.keys() - in_tree.keys() if pair[0] in parents):
+            self.values.notes.warn(f"left {counted(len(left_out), 'link')} out of the tree: {some(left_out)}")
+        self._fill_bandwidths(_flat(in_tree))
+        self.values.report_unused(_flat(self.bundles), "link attributes")
+        return {name: self._merged(in_tree[pair]) for name, pair in ends.items()}
+
+    def _measure_on_the_map(self, vertices: Mapping[str, Record]) -> None:
+        notes = self.values.notes
+        self.values.used |= geography.ATTRIBUTES
+        places = {name: place for name, vertex in vertices.items() if (place := geography.place_of(vertex.given))}
+        if astray := [name for name, place in places.items() if not place.is_on_earth]:
+            notes.warn(f"latency: the coordinates are not degrees, as at {some(astray)}, so 1 on every link")
+            return
+        measured = [(one, other) for one, other in self.bundles if one in places and other in places]
+        for one, other in measured:
+            latency = geography.fibre_latency(places[one], places[other])
+            assign("latency", self.values.numerals.text(latency), self.bundles[one, other])
+        if measured:
+            notes.tell(f"latency: in ms, from great-circle distance at {geography.KM_PER_MS} km per ms")
+        if unplaced := [name for name in vertices if name not in places]:
+            share = f"{len(unplaced):,} of {len(vertices):,} vertices"
+            fate = "their links get the median latency" if measured else "so the latency is 1 on every link"
+            notes.warn(f"coordinates missing for {share}: {some(unplaced)}; {fate}")
+
+    def _keep_quickest(self) -> None:
+        parallel = {ends: bundle for ends, bundle in self.bundles.items() if len(bundle) > 1}
+        for ends, bundle in parallel.items():
+            least = min(map(_length, bundle))
+            self.bundles[ends] = [link for link in bundle if _length(link) == least]
+        if parallel:
+            kind = "parallel or opposite link" if self.is_directed else "parallel link"
+            merged = counted(len(_flat(parallel)) - len(parallel), kind)
+            places = some([parallel[ends][0].name for ends in sorted(parallel)])
+            self.values.notes.warn(f"merged {merged} into the quickest between the same vertices: {places}")
+
+    def _fill_bandwidths(self, in_tree: Sequence[Record]) -> None:
+        origin = self.values.origin("bandwidth")
+        applies = self.values.is_constant("bandwidth") or any(origin in link.given for link in in_tree)
+        if applies or not any(origin in link.given for link in _flat(self.bundles)):
+            self.values.fill_or_default("bandwidth", in_tree)
+        else:
+            self.values.notes.warn(f"bandwidth: unlimited, since no link of the tree has the attribute {shown(origin)}")
+
+    def _merged(self, bundle: Sequence[Record]) -> dict[str, str]:
+        """Links that are equally quick add their bandwidths. Of two directions, the narrower counts."""
+        limited = [link for link in bundle if "bandwidth" in link.values]
+        if len(limited) < 2 or self.values.is_constant("bandwidth"):
+            return (limited or bundle)[0].values
+        directions: dict[str | None, list[Decimal]] = {}
+        for link in limited:
+            width = Decimal(link.values["bandwidth"].replace("unlimited", "inf"))
+            if width < 0:
+                raise InputError(f"{link.place}: a bandwidth cannot be {width}")
+            directions.setdefault(link.parent if self.is_directed else None, []).append(width)
+        narrowest = min(reduce(WIDE.add, widths) for widths in directions.values())
+        return bundle[0].values | {"bandwidth": self.values.numerals.text(narrowest)}
 
 
-def _fill_from_coordinates(links: Sequence[Link], vertices: Mapping[str, Record], values: Values) -> None:
-    values.used |= geography.ATTRIBUTES
-    places = {name: place for name, vertex in vertices.items() if (place := geography.place_of(vertex.given))}
-    if astray := [name for name, place in places.items() if not place.is_on_earth]:
-        values.notes.warn(f"latency: the coordinates are not degrees, as at {some(astray)}, so 1 on every link")
-        return
-    measured = [((one, other), record) for (one, other), record in links if one in places and other in places]
-    for (one, other), record in measured:
-        record.values["latency"] = values.numerals.text(geography.fibre_latency(places[one], places[other]))
-    if measured:
-        values.notes.tell(f"latency: in ms, from great-circle distance at {geography.KM_PER_MS} km per ms")
-    if unplaced := [name for name in vertices if name not in places]:
-        fate = "their links get the median latency" if measured else "so the latency is 1 on every link"
-        values.notes.warn(
-            f"coordinates missing for {len(unplaced):,} of {len(vertices):,} vertices: {some(unplaced)}; {fate}"
-        )
+def _flat(bundles: Bundles) -> list[Record]:
+    return [link for bundle in bundles.values() for link in bundle]
 
 
-def length(link: Record) -> int:
+def _length(link: Record) -> int:
     """The latency as a whole number."""
     latency = link.values["latency"]
     if latency == "unlimited" or latency.startswith("-"):
         raise InputError(f"{link.place}: a latency cannot be {latency}")
     return int(Decimal(latency).scaleb(MOST_DECIMALS, WIDE))
-
-
-def quickest(links: Sequence[Link], is_directed: bool, values: Values) -> dict[Ends, list[Record]]:
-    """For each pair of neighbours, the links between them that have the least latency."""
-    bundles: dict[Ends, list[Record]] = {}
-    for ends, record in links:
-        bundles.setdefault(ends, []).append(record)
-    parallel = {ends: bundle for ends, bundle in bundles.items() if len(bundle) > 1}
-    for ends, bundle in parallel.items():
-        least = min(map(length, bundle))
-        bundles[ends] = [record for record in bundle if length(record) == least]
-    if parallel:
-        kind = "parallel or opposite link" if is_directed else "parallel link"
-        values.notes.warn(
-            f"merged {counted(len(links) - len(bundles), kind)} into the quickest between the same vertices: "
-            + some([bundles[ends][0].name for ends in sorted(parallel)])
-        )
-    return bundles
-
-
-def merged_values(bundle: Sequence[Record], is_directed: bool, values: Values) -> dict[str, str]:
-    """Links that are equally quick add their bandwidths. Of two directions, the narrower counts."""
-    if len(bundle) == 1 or values.is_constant("bandwidth"):
-        return bundle[0].values
-    directions: dict[str | None, list[Decimal]] = {}
-    for link in bundle:
-        if "bandwidth" in link.values:
-            width = Decimal(link.values["bandwidth"].replace("unlimited", "inf"))
-            directions.setdefault(link.parent if is_directed else None, []).append(width)
-    if not directions:
-        return bundle[0].values
-    narrowest = min(reduce(WIDE.add, widths) for widths in directions.values())
-    return bundle[0].values | {"bandwidth": values.numerals.text(narrowest)}

@@ -43,10 +43,10 @@ def cell(name: str) -> str:
 
 def unescaped(text: str) -> str:
     """The name that `escaped`, `cell` or a person wrote as this text."""
-    text = tidy(text)
-    if text.startswith('"'):
+    if text.lstrip().startswith('"'):
         with suppress(ValueError):
             return str(json.loads(text))
+    text = tidy(text)
     if len(text) > 2 and text[0] in "“„" and text[-1] in "”“":
         return text[1:-1]
     return text[1:] if text.startswith("'") and text.startswith(FORMULA_SIGNS, 1) else text

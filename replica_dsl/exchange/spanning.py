@@ -22,20 +22,19 @@ def weighted(vertices: Collection[str], lengths: Mapping[tuple[str, str], int]) 
     return graph
 
 
-def centre(graph: Any, candidates: Collection[str]) -> Centre:
-    """The candidate whose farthest vertex is nearest, in a connected graph.
+def centre(graph: Any) -> Centre:
+    """The vertex whose farthest vertex is nearest, in a connected graph.
 
-    Distances from one vertex bound every eccentricity from below. Each round tries the candidate with the least bound,
+    Distances from one vertex bound every eccentricity from below. Each round tries the vertex with the least bound,
     then raises the bounds from the vertex farthest from it. Trees and real networks take a few rounds; a ring takes
     one for every other vertex, so the search has a budget.
     """
-    bound = dict.fromkeys(candidates, 0)
+    bound = dict.fromkeys(graph, 0)
     tried: list[tuple[int, str]] = []
     for _ in range(FEWEST_ROUNDS + SEARCH_BUDGET // (2 * (len(graph) + graph.number_of_edges()))):
         vertex = min(bound, key=lambda name: (bound[name], name))
-        eccentricity, farthest = max(
-            (distance, name) for name, distance in nx.single_source_dijkstra_path_length(graph, vertex).items()
-        )
+        distances = nx.single_source_dijkstra_path_length(graph, vertex)
+        eccentricity, farthest = max((distance, name) for name, distance in distances.items())
         if eccentricity == bound[vertex]:
             return Centre(vertex, is_proved=True)
         tried.append((eccentricity, vertex))

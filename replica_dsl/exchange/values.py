@@ -134,9 +134,9 @@ class Values:
             if names := [vertex.name for vertex in vertices if vertex.kind == "client" and origin in vertex.given]:
                 self.notes.warn(f"{key}: left out for {some(names)}, since a client has none")
 
-    def report_unused(self, records: Iterable[Record]) -> None:
+    def report_unused(self, records: Iterable[Record], what: str) -> None:
         if unused := sorted({name for record in records for name in record.given} - self.used):
-            self.notes.tell(f"{self.noun}s not used: {some(unused, 12)}")
+            self.notes.tell(f"{what} not used: {some(unused, 12)}")
 
     def _has(self, key: str, records: Iterable[Record]) -> bool:
         return key in self.sources or any(key in record.given for record in records)

@@ -1,0 +1,118 @@
+import unicodedata
+from fractions import Fraction
+
+import pytest
+
+from replica_dsl import loads
+from tests.exchange.hostile import sheet, workbook, workbook_with_sheet
+
+CLEAN = """name,parent,capacity,requests,latency
+Origin,,4000,,
+Zürich,Origin,1000,,7.5
+La Défense,Zürich,,1200,1.25
+"""
+EXPECTED = loads("""node Origin capacity=4000 { node Zürich capacity=1000 latency=7.5 {
+  client "La Défense" requests=1200 latency=1.25 } }""")
+EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
+CELLS = [
+    ["Name", "Parent ", "Capacity", "Requests", "Latency (ms)"],
+    ["Origin", None, 4000.0],
+    ["Zürich", "Origin", "1000", None, 7.5],
+    ["La Défense", "Zürich", None, 1200, 1.2500000000001],
+]
+
+AS_SAVED = {
+    "clean": CLEAN,
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
+    "code page": CLEAN.encode("cp1252"),
+    "CRLF": CLEAN.replace("\n", "\r\n"),
+    "CR": CLEAN.replace("\n", "\r"),
+    "decimal commas": EUROPEAN,
+    "thousands points": EUROPEAN.replace("000", ".000").replace("1200", "1.200"),
+    "thousands spaces": EUROPEAN.replace("000", "\u202f000"),
+    "thousands commas": CLEAN.replace("1200", '"1,200"'),
+    "thousands apostrophes": CLEAN.replace("4000", "4’000"),
+    "headings": CLEAN.replace("name,parent", " NAME ,Parent").replace("latency", "Latency [ms]"),
+    "title": "sep=,\nSites; 2026, draft\n\n" + CLEAN,
+    "empty rows": CLEAN.replace("\n", "\n,,,,\n \n"),
+    "trailing separators": CLEAN.replace("\n", ",\n"),
+    "non-breaking spaces": CLEAN.replace(" ", "\xa0").replace("7.5", "7.5\xa0"),
+    "curly quotes": CLEAN.replace("La Défense", "“La Défense”"),
+    "one decomposed accent": CLEAN.replace("Zürich", unicodedata.normalize("NFD", "Zürich"), 1),
+    "a parent in capitals": CLEAN.replace(",Origin", ",ORIGIN"),
+    "a dash for no parent": CLEAN.replace("Origin,,", "Origin,-,"),
+    "workbook": workbook(CELLS),
+    "later sheet": workbook([["Notes"]], [["Sites"], [], *CELLS]),
+}
+
+
+@pytest.mark.parametrize("form", AS_SAVED)
+def test_files_as_people_save_them(imported, form):
+    assert imported("sites", AS_SAVED[form]).instance == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("name;parent;capacity\na;;1.200", '"1.200" could be 1.2 or 1200; give --decimal'),
+        ("name\tparent\tcapacity\na\t\t1,200", "could be 1.2 or 1200"),
+        (CLEAN.replace("4000", "4,000"), "row 2 has 6 cells"),
+        (CLEAN.replace("7.5", "7.5 ms"), 'row 3: latency: "7.5 ms" is not a number'),
+        (CLEAN.replace("7.5", "-7.5"), 'row 3: "-7.5" is negative'),
+        (CLEAN.replace("latency", "latancy"), 'did you mean "latency"?'),
+        (CLEAN.replace("latency", "Capacity"), "two columns are named"),
+        (CLEAN.replace(",Zürich", ",Zurich"), 'row 4: no node is named "Zurich"; did you mean "Zürich"?'),
+        (CLEAN.replace("1000", ""), 'row 3: node "Zürich" has no capacity'),
+        (CLEAN + "Zürich,Origin,5", "the first is the node at row 3"),
+        (CLEAN + "Total,,5000", "second root"),
+        (CLEAN + "a,b,1\nb,a,1", "cycle"),
+        (CLEAN + ",Origin,1", "row 5: the name is empty"),
+        ("name,parent,kind\na,,router", "is no kind"),
+        ("site,uplink\na,", "no header row"),
+        ("name,parent\n", "no rows"),
+        (workbook([*CELLS, ["a", "Origin", "=1+1"]]), '"=1+1" is not a number'),
+        (workbook(CELLS)[:500], "not a readable xlsx"),
+        (b"\xd0\xcf\x11\xe0", "xls workbook"),
+    ],
+    ids=lambda value: "" if len(value) > 50 else None,
+)
+def test_what_is_wrong_or_ambiguous_is_named(refusal, content, cause):
+    assert cause in refusal("sites.csv", content)
+
+
+@pytest.mark.parametrize(("mark", "capacity"), [("point", Fraction("1.2")), ("comma", 1200)])
+def test_the_decimal_mark_can_be_given(imported, mark, capacity):
+    assert imported("t.csv", "name;parent;capacity\na;;1.200", "--decimal", mark).instance.root.capacity == capacity
+
+
+def test_guesses_are_reported(imported):
+    assert '"1,200" with . as the decimal mark' in imported("t.csv", 'name,parent,capacity\na,,"1,200"').said
+    assert "cp1252" in imported("t.csv", AS_SAVED["code page"]).said
+    assert "rounded to 9 decimals" in imported("t.xlsx", AS_SAVED["workbook"]).said
+
+
+def test_options_name_columns_and_the_rest_are_reported(imported):
+    network = imported("t.csv", "name,parent,Gbps,Owner\na,,5,x\nb,a,6,y\nc,b,,z", "--capacity", "gbps", "--qos", "2")
+    assert network.column("capacity") == {"a": 5, "b": 6}
+    assert network.column("qos")["c"] == 2
+    assert 'columns not used: "owner"' in network.said
+
+
+def test_suffixed_columns_declare_their_objects(imported):
+    instance = imported("t.csv", "name,parent,capacity,Requests.Video\na,,5,\nb,a,,3").instance
+    assert instance == loads("object Video node a capacity=5 { client b requests.Video=3 }")
+
+
+def test_a_sheet_by_name_and_numbers_as_names(imported, refusal):
+    book = workbook(CELLS, [["name", "parent", "capacity"], [1.0, None, 5], ["2", 1, 5]])
+    assert imported("t.xlsx", book, "--sheet", "sheet2").column("parent") == {"1": None, "2": "1"}
+    assert '"Sheet1" and "Sheet2"' in refusal("t.xlsx", book, "--sheet", "other")
+
+
+def test_calculated_formulas_give_their_values(imported):
+    row = '<row><c t="str"><v>b</v></c><c t="str"><f>A2</f><v>origin</v></c><c><f>C2*2</f><v>10</v></c>{}</row>'
+    book = workbook_with_sheet(sheet(row.format('<c t="str"><f>""</f><v/></c>')))
+    network = imported("t.xlsx", book)
+    assert network.column("capacity") == {"origin": 5, "b": 10}
+    assert "not used" not in network.said

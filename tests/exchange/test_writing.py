@@ -1,0 +1,96 @@
+import csv
+import io
+import re
+from dataclasses import replace
+
+import highspy
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import replica_dsl
+from replica_dsl.exchange import assignment_csv, names
+from replica_dsl.exchange.writing import WRITERS
+from replica_solvers.model import Client, Instance, Node, ObjectType, Policy
+from tests.cli.command_line import EXAMPLES, rpl
+from tests.strategies import EXTENSIONS, LIMITS, random_instance
+
+EVERYTHING = """policy multiple
+object Video size=0.5 work=2
+object "a, b"
+minimize storage=0 read=0.000000001 write=3 updates=steiner
+client early parent=edge requests.Video=1.250 qos=7 qos."a, b"=unlimited writes=2
+node edge parent=origin capacity=999999999999999.999999999 cost=1e15 pinned=true pinned.Video=false bandwidth=0.1
+node origin capacity=unlimited cost=0 cost.Video=3 service=0.25 latency=4 bandwidth=9
+"""
+AWKWARD_NAMES = [
+    "=HYPERLINK(1)", "+1", "-1", "@a", "'=a", "\t=a", " a", "a  b", "a\xa0b", "a\nb", "a\rb", "\x00", "\x1b[2J",
+    '"a"', '"', "“a”", "a;“b”;c", "e\u0301", "é", "<a>&amp;", "none", "007", "7", "7.0", "```", "A", "a", "node", "😀",
+    "\uffff",
+]  # fmt: skip
+
+
+def star(leaves):
+    clients = [Client(name=name, parent="=root", requests=1, overrides={"=x\n": {"requests": 2}}) for name in leaves]
+    return Instance((Node(name="=root", capacity=100, cost=1), *clients), objects=(ObjectType("=x\n"),))
+
+
+def cases():
+    drawn = [random_instance(seed, LIMITS + EXTENSIONS) for seed in range(25)]
+    return [replica_dsl.loads(EVERYTHING), star(AWKWARD_NAMES), star(["a;“b”;c"]), star([]), *drawn]
+
+
+@pytest.mark.parametrize("format", WRITERS)
+def test_an_export_imports_back_to_the_same_instance(imported, format):
+    for instance in cases():
+        assert imported(f"network.{format}", WRITERS[format](instance)).instance == instance
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_so_does_a_networkx_graph():
+    for instance in cases():
+        assert replica_dsl.from_networkx(replica_dsl.to_networkx(instance)) == instance
+
+
+def test_a_networkx_graph_has_plain_values():
+    graph = replica_dsl.to_networkx(replica_dsl.loads("node a capacity=5 { client b requests=2 latency=0.1 }"))
+    assert graph.nodes["a"] == {"kind": "node", "capacity": 5, "cost": 5, "requests": 0}
+    assert list(graph.edges(data=True)) == [("a", "b", {"latency": 0.1})]
+
+
+@settings(max_examples=300)
+@given(st.text(min_size=1) | st.text("'\"=“” \\a", min_size=1))
+def test_any_name_comes_back(name):
+    assert names.unescaped(names.cell(name)) == names.unescaped(names.escaped(name)) == name
+
+
+def test_no_cell_is_a_formula_or_steers_a_terminal():
+    instance = star(AWKWARD_NAMES)
+    for text in WRITERS["csv"](instance), assignment_csv(replica_dsl.solve(instance)):
+        cells = [cell for row in csv.reader(io.StringIO(text)) for cell in row]
+        assert "'=HYPERLINK(1)" in cells
+        assert not [cell for cell in cells if re.search(r"^\s*[=+@-]|[\x00-\x1f]", cell)]
+
+
+def test_the_assignment():
+    result = replica_dsl.solve(replica_dsl.loads('node a capacity=5 { client "b, c" requests=0.25 }'))
+    assert assignment_csv(result) == 'client,node,requests\n"b, c",a,0.25\n'
+    assert assignment_csv(replace(result, placement=None)) == "client,node,requests\n"
+
+
+def test_the_format_follows_the_output_and_the_policy_is_kept(tmp_path):
+    assert rpl("export", EXAMPLES / "geant.rpl", "--policy", "multiple", "-o", tmp_path / "g.GraphML").exit_code == 0
+    expected = replace(replica_dsl.load(EXAMPLES / "geant.rpl"), policy=Policy.MULTIPLE)
+    assert replica_dsl.loads(rpl("import", tmp_path / "g.GraphML").stdout) == expected
+    assert "Give --format" in rpl("export", EXAMPLES / "geant.rpl").stderr
+
+
+@pytest.mark.parametrize(("format", "policy"), [("lp", "closest"), ("mps", "multiple")])
+def test_another_solver_finds_the_same_cost_in_the_program(tmp_path, format, policy):
+    assert rpl("export", EXAMPLES / "geant.rpl", "--policy", policy, "-o", tmp_path / f"p.{format}").exit_code == 0
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(tmp_path / f"p.{format}"))
+    highs.run()
+    expected = replica_dsl.solve(replica_dsl.load(EXAMPLES / "geant.rpl"), policy).cost
+    assert highs.getObjectiveValue() == pytest.approx(expected)
