@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from itertools import chain
 
@@ -20,27 +20,34 @@ from replica_solvers.search import Search
 HEAD_START = 1.5  # seconds in which the whole program settles most small problems, with no second process
 MOST_PAIRS = 50_000  # of nodes, over all objects; with more, the program of the spanning tree is slow to start
 MOST_FOR_Z3 = 200  # vertices × objects
+NEGLIGIBLE_GAP = 1e-9  # a solver cannot see so small a saving
 
 
 def improve(search: Search) -> None:
-    with solver_process() as first, closing(SolverProcess()) as second:
+    """Ends by `Stopped`, unless floating point has had its say and nothing is left to try."""
+    with solver_process() as first, closing(SolverProcess()) as second, ExitStack() as stack:
         driver = Driver(Compact, first, search.policy, search.options.solver, search.tick)
         helper = replace(driver, process=second)
-        with (
-            closing(_whole(search, driver)) as whole,
-            closing(_rounded(search, helper)) as rounded,
-            closing(improvements(search, helper)) as nearby,
-        ):
-            trouble = _side_by_side(search, whole, chain(rounded, nearby))
-            if len(search.problem.instance.vertices) * len(search.problem.trees) > MOST_FOR_Z3:
-                if trouble:
-                    logging.getLogger(__name__).warning("warning: %s", trouble)
-                _follow(search, rounded)
-                _follow(search, nearby if search.plans else ())
-                return
+        whole, rounded, nearby = (
+            stack.enter_context(closing(findings))
+            for findings in (_whole(search, driver), _rounded(search, helper), improvements(search, helper))
+        )
+        trouble = _side_by_side(search, whole, chain(rounded, nearby))
+        if len(search.problem.instance.vertices) * len(search.problem.trees) <= MOST_FOR_Z3:
+            stack.close()
+            _settle_exactly(search)
+            return
+        if trouble:
+            logging.getLogger(__name__).warning("warning: %s", trouble)
+        _follow(search, rounded)
+        if search.plans and search.cost - search.bound > NEGLIGIBLE_GAP * search.cost:
+            _follow(search, nearby)
+
+
+def _settle_exactly(search: Search) -> None:
     from replica_solvers import smt
 
-    smt.solve(search)  # floating point has had its say, and has not settled it
+    smt.solve(search)
 
 
 def _side_by_side(search: Search, whole: Findings, narrowed: Iterator[Finding]) -> str | None:

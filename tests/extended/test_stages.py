@@ -1,0 +1,113 @@
+"""The stages of `auto` one by one. Small problems are settled before most of them get a turn."""
+
+import random
+from contextlib import closing, suppress
+from itertools import islice
+
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import replica_dsl as rpl
+from replica_solvers.extended import improvement
+from replica_solvers.extended.construction import object_by_object
+from replica_solvers.extended.greedy import lowest_first
+from replica_solvers.extended.guide import Guide
+from replica_solvers.extended.neighbourhoods import improvements
+from replica_solvers.extended.remainder import Remainder
+from replica_solvers.ilp import solver_process
+from replica_solvers.ilp.compact import Compact
+from replica_solvers.ilp.driver import Driver
+from replica_solvers.model import Policy
+from replica_solvers.plan import cost_of, holds
+from replica_solvers.search import Options, Search, Stopped
+from tests.exhaustive import optimum
+from tests.ilp.helpers import one_solver_process  # noqa: F401
+from tests.strategies import EXTENSIONS, LIMITS, instances, policies
+
+extended = instances(LIMITS + EXTENSIONS, most_nodes=7)
+COMPETING = """
+object a object b
+node root capacity=8 cost=1 { node x capacity=8 cost=5 requests=3  node y capacity=8 cost=9 requests=3 }
+"""
+
+
+def carry_on():
+    pass
+
+
+def started(instance, policy):
+    search = Search(instance, policy, Options())
+    if plans := lowest_first(search.problem, policy, carry_on):
+        search.offer(*plans)
+    return search
+
+
+def driver_for(policy):
+    with solver_process() as process:  # the module's, which outlives this block
+        return Driver(Compact, process, policy, None, carry_on)
+
+
+@settings(max_examples=200)
+@given(extended, policies)
+def test_the_construction_offers_only_what_holds(instance, policy):
+    search = started(instance, policy)
+    object_by_object(search, carry_on)
+    assume(search.plans)
+    assert holds(search.problem, policy, search.plans)
+
+
+def test_the_construction_moves_one_object_up_and_leaves_the_other_what_remains():
+    search = started(rpl.loads(COMPETING), Policy.UPWARDS)
+    assert search.cost == 28
+    object_by_object(search, carry_on)
+    assert search.cost == 15
+
+
+def test_the_construction_passes_by_a_node_that_is_too_slow():
+    text = "node a capacity=9 cost=3 { node b capacity=9 cost=1 service=5 requests=2 qos=2 }"
+    search = Search(rpl.loads(text), Policy.UPWARDS, Options())
+    object_by_object(search, carry_on)
+    assert search.cost == 3
+
+
+@settings(max_examples=80)
+@given(extended, policies, st.integers(0, 99))
+def test_a_better_remainder_is_a_better_placement_that_holds(instance, policy, seed):
+    search, rng = started(instance, policy), random.Random(seed)
+    assume(search.plans)
+    freed = [[index for index in range(len(tree.demands)) if rng.random() < 0.6] for tree in search.problem.trees]
+    remainder = Remainder(search.problem, policy, search.plans, freed)
+    assert holds(remainder.problem, policy, remainder.start)
+    for finding in driver_for(policy).findings(remainder.problem, remainder.start, search.deadline):
+        if plans := remainder.improved(finding.plans):
+            assert holds(search.problem, policy, plans)
+            assert cost_of(search.problem, plans) < search.cost
+
+
+@settings(max_examples=50)
+@given(instances(LIMITS + EXTENSIONS), policies)
+def test_a_guide_has_a_true_bound_and_keeps_the_plans_that_it_is_given(instance, policy):
+    search = started(instance, policy)
+    assume(search.plans)
+    guide = Guide.of(search.problem, driver_for(policy), search.deadline)
+    assert guide.bound * search.problem.cost_unit <= optimum(instance, policy)
+    assert holds(guide.narrowed(search.problem, search.plans), policy, search.plans)
+
+
+def test_neighbourhoods_alone_reach_the_optimum():
+    instance = rpl.loads(COMPETING)
+    search, least = started(instance, Policy.UPWARDS), optimum(instance, "upwards")
+    with closing(improvements(search, driver_for(Policy.UPWARDS))) as findings:
+        for finding in islice(findings, 2000):
+            finding.record(search)
+            if search.cost == least:
+                break
+    assert search.cost == least < 15
+
+
+def test_both_processes_side_by_side_prove_the_optimum(monkeypatch):
+    monkeypatch.setattr(improvement, "HEAD_START", 0)
+    search = started(rpl.loads(COMPETING), Policy.UPWARDS)
+    with suppress(Stopped):
+        improvement.improve(search)
+    assert search.bound == search.cost == 12
