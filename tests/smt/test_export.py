@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 
 from replica_solvers.model import Client, Instance, Node, ObjectType, Policy
-from replica_solvers.search import Unsupported
-from replica_solvers.smt import export, smtlib
+from replica_solvers.search import Options, Unsupported
+from replica_solvers.smt import linear, refute, smtlib
 from tests.exhaustive import optimum
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
 
@@ -42,6 +42,8 @@ def test_no_name_breaks_the_file(name):
 
 
 def test_a_formula_over_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(export, "MOST_STEPS", 3)
+    monkeypatch.setattr(linear, "MOST_TERMS", 3)
+    instance = Instance((Node(name="a", capacity=1, cost=1, requests=2),))
     with pytest.raises(Unsupported, match="limit"):
-        smtlib(Instance((Node(name="a", capacity=1, cost=1, requests=1),)), Policy.CLOSEST, None)
+        smtlib(instance, Policy.CLOSEST, None)
+    assert refute(instance, Policy.CLOSEST, None, Options()) is None

@@ -5,11 +5,12 @@ Requests, capacities, bandwidths and storage costs may be Z3 terms, which lets a
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 import z3
 
 from replica_solvers.model import Instance, Node, Number, Policy, Vertex
-from replica_solvers.smt.linear import Amount, Linear, Product, Term, is_zero
+from replica_solvers.smt.linear import Amount, Linear, Product, Term, is_zero, scaled
 from replica_solvers.smt.updates import update_tree
 
 Key = tuple[str, str | None]  # the names of a vertex and of an object
@@ -23,6 +24,7 @@ class Encoding:
     ) -> None:
         self.instance, self.policy = instance, policy
         self.linear = Linear(context, tick)
+        self.steps: dict[Key, Amount] = {}  # r_i, which is given
         self.replica: dict[Key, Term] = {}  # 1 where the node is in R, else 0
         self.sent: dict[Key, dict[str, Term]] = {}  # r_{i,s}, for each node s that may serve i, nearest first
         self.received: dict[Key, list[Term]] = defaultdict(list)  # the same variables, by server
@@ -32,10 +34,11 @@ class Encoding:
         for k, (kind, _, _) in enumerate(instance.object_types):
             for i, vertex in enumerate(instance.vertices):
                 key = vertex.name, kind
+                self.steps[key] = scaled(vertex.for_object(kind).requests, instance.step.denominator)
                 self.passing[key] = self.linear.variable(f"passing_{k}_{i}")
                 if isinstance(vertex, Node):
                     self.replica[key] = self.linear.variable(f"replica_{k}_{i}")
-                if not is_zero(self._steps(key)):
+                if not is_zero(self.steps[key]):
                     self.sent[key] = {s: self.linear.variable(f"sent_{k}_{i}_{place[s]}") for s in self._servers(key)}
                     for server, share in self.sent[key].items():
                         self.received[server, kind].append(share)
@@ -53,7 +56,7 @@ class Encoding:
         """What enters a vertex is served there or passes on. This fixes `passing`, and rules nothing out."""
         for (name, kind), passing in self.passing.items():
             arriving = self.linear.total([self.passing[c.name, kind] for c in self.instance.children.get(name, ())])
-            yield self.linear.total([passing, *self.received[name, kind]]) == arriving + self._steps((name, kind))
+            yield self.linear.total([passing, *self.received[name, kind]]) == arriving + self.steps[name, kind]
 
     def constraints(self) -> Iterator[Term]:
         yield from self._replicas()
@@ -80,17 +83,16 @@ class Encoding:
 
     def _servers(self, key: Key) -> Iterator[str]:
         """QoS: the nodes on the way up that answer in time, and have any capacity."""
-        qos = self._vertex(key).qos
-        vertex = self.instance.by_name[key[0]]
+        vertex = self._vertex(key)
+        qos = vertex.qos
         distance: Number = 0
         while distance <= qos:
             self.linear.tick()
-            if isinstance(vertex, Node) and not is_zero(vertex.capacity):  # noqa: SIM102
-                if distance + vertex.for_object(key[1]).service <= qos:
-                    yield vertex.name
+            if isinstance(vertex, Node) and not is_zero(vertex.capacity) and distance + vertex.service <= qos:
+                yield vertex.name
             if vertex.parent is None:
                 return
-            distance, vertex = distance + vertex.latency, self.instance.by_name[vertex.parent]
+            distance, vertex = distance + vertex.latency, self._vertex((vertex.parent, key[1]))
 
     def _replicas(self) -> Iterator[Term]:
         for key, replica in self.replica.items():
@@ -100,20 +102,24 @@ class Encoding:
     def _requests(self) -> Iterator[Term]:
         """Replicas serve all the requests."""
         for (client, kind), shares in self.sent.items():
-            yield self.linear.total(list(shares.values())) == self._steps((client, kind))
+            yield self.linear.total(list(shares.values())) == self.steps[client, kind]
             for server, share in shares.items():
+                replica = self.replica[server, kind]
                 yield share >= 0
-                yield z3.Or(share <= 0, self.replica[server, kind] >= 1)
+                yield z3.Or(share <= 0, replica >= 1)
+                if len(self.received[server, kind]) == 1:  # the same again: quicker on stars, but slower elsewhere
+                    yield self.linear.at_most([(1, share), (-self.steps[client, kind], replica)], 0)
 
     def _server_capacity(self) -> Iterator[Term]:
+        """Each object's load is at most capacity × replica, and their sum is at most the capacity."""
         kinds, step = self.instance.object_types, self.instance.step
         for node in self.instance.nodes:
             if not isinstance(node.capacity, float):
                 loads = {k.name: [(k.work * step, share) for share in self.received[node.name, k.name]] for k in kinds}
-                for kind, load in loads.items():  # load ≤ capacity × replica, which bounds the cost well
+                for kind, load in loads.items():
                     yield self.linear.at_most([*load, (-node.capacity, self.replica[node.name, kind])], 0)
                 if len(kinds) > 1:
-                    yield self.linear.at_most([each for load in loads.values() for each in load], node.capacity)
+                    yield self.linear.at_most(chain(*loads.values()), node.capacity)
 
     def _link_capacity(self) -> Iterator[Term]:
         kinds, step = self.instance.object_types, self.instance.step
@@ -126,16 +132,12 @@ class Encoding:
         """A server takes all of a client's requests or none."""
         for key, shares in self.sent.items():
             for share in shares.values():
-                yield z3.Or(share <= 0, share >= self._steps(key))
+                yield z3.Or(share <= 0, share >= self.steps[key])
 
     def _closest(self) -> Iterator[Term]:
         """No request passes a replica."""
         for key, replica in self.replica.items():
             yield z3.Or(replica <= 0, self.passing[key] <= 0)
-
-    def _steps(self, key: Key) -> Amount:
-        requests = self._vertex(key).requests
-        return requests * self.instance.step.denominator if z3.is_expr(requests) else requests // self.instance.step
 
     def _vertex(self, key: Key) -> Vertex:
         return self.instance.by_name[key[0]].for_object(key[1])

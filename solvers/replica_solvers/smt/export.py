@@ -1,26 +1,22 @@
 """The encoding as a standard SMT-LIB file, for any other solver to confirm."""
 
 import json
-from itertools import count
 
 import z3
 
 from replica_solvers.model import Instance, Number, Policy
 from replica_solvers.search import Unsupported
 from replica_solvers.smt.encoding import Encoding
-
-MOST_STEPS = 5_000_000  # of building the formula, which is quadratic on a deep tree
+from replica_solvers.smt.linear import MOST_TERMS, TooLarge
 
 
 def smtlib(instance: Instance, policy: Policy, cheaper_than: Number | None) -> str:
     """A QF_LIA script that is `unsat` exactly if no placement costs less than `cheaper_than`, or for None, exists."""
-    steps = count()
-
-    def tick() -> None:
-        if next(steps) > MOST_STEPS:
-            raise Unsupported("the formula of this network is over the size limit of an SMT-LIB file")
-
-    encoding = Encoding(instance, policy, z3.Context(), tick)
+    try:
+        encoding = Encoding(instance, policy, z3.Context())
+        assertions = [f"(assert {term.sexpr()})" for term in encoding.formula(cheaper_than)]
+    except TooLarge:
+        raise Unsupported(f"the SMT-LIB formula of this network is over the limit of {MOST_TERMS:,} terms") from None
     shares = [share for sent in encoding.sent.values() for share in sent.values()]
     variables = [*encoding.replica.values(), *shares, *encoding.passing.values()]
     lines = [
@@ -28,7 +24,7 @@ def smtlib(instance: Instance, policy: Policy, cheaper_than: Number | None) -> s
         "(set-info :smt-lib-version 2.6)",
         "(set-logic QF_LIA)",
         *(f"(declare-const {variable.sexpr()} Int)" for variable in variables),
-        *(f"(assert {term.sexpr()})" for term in encoding.formula(cheaper_than)),
+        *assertions,
         "(check-sat)",
     ]
     return "\n".join(lines) + "\n"

@@ -6,13 +6,26 @@ from typing import Any
 
 import z3
 
+from replica_solvers.search import Stopped
+
 Term = Any  # an expression of Z3, which has no type annotations
 Amount = Any  # an exact number, or a term that stands for every number
 Product = tuple[Amount, Term]  # an amount times an integer variable, or times a condition that counts 0 or 1
 
+MOST_TERMS = 250_000  # variables and products. Z3 takes some kilobytes for each, and settles far fewer.
+
+
+class TooLarge(Stopped):
+    """The formula is over the limit."""
+
 
 def is_zero(amount: Amount) -> bool:
     return not z3.is_expr(amount) and amount == 0
+
+
+def scaled(amount: Amount, scale: int) -> Amount:
+    """The amount times a scale that makes it whole."""
+    return amount * scale if z3.is_expr(amount) else int(amount * scale)
 
 
 class Linear:
@@ -20,9 +33,10 @@ class Linear:
 
     def __init__(self, context: z3.Context, tick: Callable[[], None]) -> None:
         self.context, self.tick = context, tick
+        self.terms = 0
 
     def variable(self, name: str) -> Term:
-        self.tick()
+        self._count()
         return z3.Int(name, self.context)
 
     def total(self, terms: list[Term]) -> Term:
@@ -34,11 +48,15 @@ class Linear:
 
     def sides(self, products: Iterable[Product], limit: Amount) -> tuple[Term, Amount]:
         """The sum of the products and the limit, both times the least number that makes every coefficient whole."""
-        products = [(amount, factor) for amount, factor in products if not is_zero(amount)]
-        amounts = [limit, *(amount for amount, _ in products)]
+        kept = []
+        for amount, factor in products:
+            self._count()
+            if not is_zero(amount):
+                kept.append((amount, factor))
+        amounts = [limit, *(amount for amount, _ in kept)]
         scale = math.lcm(*(amount.denominator for amount in amounts if not z3.is_expr(amount)))
-        terms = [self._times(_scaled(amount, scale), factor) for amount, factor in products]
-        return self.total(terms), _scaled(limit, scale)
+        terms = [self._times(scaled(amount, scale), factor) for amount, factor in kept]
+        return self.total(terms), scaled(limit, scale)
 
     def at_most(self, products: Iterable[Product], limit: Amount) -> Term:
         left, right = self.sides(products, limit)
@@ -56,6 +74,8 @@ class Linear:
             return z3.If(factor == 1, amount, 0)
         return factor if amount == 1 else amount * factor
 
-
-def _scaled(amount: Amount, scale: int) -> Amount:
-    return amount * scale if z3.is_expr(amount) else int(amount * scale)
+    def _count(self) -> None:
+        self.tick()
+        self.terms += 1
+        if self.terms > MOST_TERMS:
+            raise TooLarge

@@ -12,7 +12,7 @@ from replica_solvers.smt.prover import Prover, ticker
 
 
 def solve(search: Search) -> None:
-    """Finds a placement, then halves the range between the bound and the best cost until they meet.
+    """Finds a placement, then narrows the range between the bound and the best cost until they meet.
 
     Z3's own `Optimize` is left alone: it has been reported to return wrong optima.
     """
@@ -26,12 +26,14 @@ def solve(search: Search) -> None:
         return
     search.offer(*_plans(search, encoding, model))
     search.raise_bound(0)
+    halve = True
     while not search.settled:
-        target = (int(search.bound) + int(search.cost) + 1) // 2
+        target = (search.bound + search.cost + 1) // 2 if halve else search.cost
         if (model := prover.example(cost < target * unit)) is None:
             search.raise_bound(target)
         elif not search.offer(*_plans(search, encoding, model)):
             raise AssertionError("the encoding puts too low a cost on a placement")
+        halve = model is not None  # refuting is the slow part, so after one, try for the last
 
 
 def refute(instance: Instance, policy: Policy, cheaper_than: Number | None, options: Options) -> bool | None:

@@ -9,8 +9,9 @@ from replica_solvers.smt.linear import Linear, Product, Term
 
 
 def update_tree(instance: Instance, replicas: Mapping[str, Term], linear: Linear) -> Iterator[Product]:
-    edges = _steiner if instance.objective.updates is Updates.STEINER else _spanning
-    return edges(instance, replicas, linear)
+    if instance.objective.updates is Updates.STEINER:
+        return _steiner(instance, replicas, linear)
+    return _spanning(instance, replicas)
 
 
 def _steiner(instance: Instance, replicas: Mapping[str, Term], linear: Linear) -> Iterator[Product]:
@@ -23,7 +24,7 @@ def _steiner(instance: Instance, replicas: Mapping[str, Term], linear: Linear) -
         yield node.latency, z3.And(below[node.name] > 0, below[node.name] < everywhere)
 
 
-def _spanning(instance: Instance, replicas: Mapping[str, Term], linear: Linear) -> Iterator[Product]:
+def _spanning(instance: Instance, replicas: Mapping[str, Term]) -> Iterator[Product]:
     """With the nodes in order of distance from the root, each replica joins the nearest earlier one.
 
     In a tree, that is a minimum spanning tree: docs/z3.md has the argument.
@@ -34,7 +35,6 @@ def _spanning(instance: Instance, replicas: Mapping[str, Term], linear: Linear) 
         distance = _distances(instance, name)
         unjoined = replicas[name] >= 1
         for earlier in sorted(order[:place], key=distance.__getitem__):
-            linear.tick()
             yield distance[earlier], z3.And(unjoined, replicas[earlier] >= 1)
             unjoined = z3.And(unjoined, replicas[earlier] <= 0)
 
