@@ -40,7 +40,9 @@ def command(
     time_limit: float,
     as_json: bool,
 ) -> None:
-    """Check a certificate or a placement, or make a certificate and check it.
+    """Check a certificate or a placement, or prove an answer.
+
+    With FILE alone, solves it, makes a certificate and checks that.
 
     CERTIFICATE may also be a result of `rpl solve --json`, or a placement written by hand. Nothing in it is taken on
     trust. With `--proof z3`, Z3 is asked about it, instead of any proof that it holds.

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from replica_dsl.clock import Clock
+from replica_dsl.errors import InputError
 from replica_dsl.solving import as_policy
 from replica_dsl.verifying.certifying import Certificate, ProofKind, solve_and_certify
 from replica_dsl.verifying.claim import Claim
@@ -23,6 +24,8 @@ def certify(
 
     `proof` is "fronts", "z3", or "auto": fronts, then Z3 for what they leave open.
     """
+    if proof not in list(ProofKind):
+        raise InputError(f'no kind of proof is named "{proof}"; the kinds are {", ".join(ProofKind)}')
     return solve_and_certify(instance, as_policy(policy), ProofKind(proof), Clock(time_limit)).certificate
 
 

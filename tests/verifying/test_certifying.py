@@ -71,3 +71,9 @@ def test_z3_contradicting_the_fronts_is_a_fault(monkeypatch):
     monkeypatch.setattr(judging, "_z3_refutes", lambda *_: False)
     with pytest.raises(rpl.SolverFault, match="Z3 contradicts"):
         certifying.with_second_opinion(certified, Clock(10))
+
+
+@pytest.mark.parametrize(("argument", "choices"), [("policy", "closest, upwards"), ("proof", "auto, fronts, z3")])
+def test_a_misspelt_argument_is_refused_with_the_choices(argument, choices):
+    with pytest.raises(rpl.InputError, match=choices):
+        rpl.certify(INSTANCE, **{argument: "nearest"})
