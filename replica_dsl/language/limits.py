@@ -1,6 +1,7 @@
 """The sizes beyond which a file is refused."""
 
 MOST_VERTICES = 2_000_000
+MOST_SETTINGS = 100_000
 MOST_BYTES = 256 * 2**20
 DEEPEST_BRACES = 1_000
 LARGEST_EXPONENT = 15

@@ -1,17 +1,17 @@
 """Text to statements, with Lark's LALR parser. After an error it mends the tokens and reads on."""
 
-import re
 from itertools import islice
 from typing import Any
 
 from replica_dsl.language import strays
 from replica_dsl.language.diagnostics import Fault, Findings
 from replica_dsl.language.grammar import grammar
-from replica_dsl.language.limits import DEEPEST_BRACES, MOST_ERRORS, MOST_VERTICES
+from replica_dsl.language.limits import DEEPEST_BRACES, MOST_ERRORS, MOST_SETTINGS, MOST_VERTICES
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Statement, Syntax, Token
 
-NAMED = frozenset({"NODE", "CLIENT", "DEFAULT", "OBJECT", "POLICY"})
+VERTICES = frozenset({"NODE", "CLIENT"})
+SETTINGS = frozenset({"DEFAULT", "OBJECT", "POLICY", "MINIMIZE"})
 PAIRS = Token("PAIRS", Span(0, 0))  # where the pairs stand is kept in their statement
 
 
@@ -34,7 +34,7 @@ class _Parser:
         self.open: list[Span] = []
         self.outdented: list[Span] = []  # braces closed further left than their line starts: likely by another's `}`
         self.reported: set[Span] = set()  # braces that already have their diagnostic
-        self.skipped = 0
+        self.begun = self.skipped = 0
         self.resume = 0  # stray tokens before this offset have been accounted for
 
     def run(self) -> Syntax:
@@ -44,12 +44,14 @@ class _Parser:
             start, end = match.span(group)
             if start < self.resume:
                 continue
-            if kind in NAMED:
+            if kind in VERTICES:
                 self.current = Statement(kind, match[group + 1], start, end, end)
                 statements.append(self.current)
                 feed(self.current)
             elif kind == "PAIRS" and self.current and self.accepts(PAIRS):
                 self.current.end = end
+            elif kind in SETTINGS:
+                self.begin(Statement(kind, "" if kind == "MINIMIZE" else match[group + 1], start, end, end))
             elif kind != "END":
                 self.other(Token(str(kind), Span(start, end)))
         self.close_all()
@@ -64,9 +66,7 @@ class _Parser:
         return True
 
     def other(self, token: Token) -> None:
-        if token.type == "MINIMIZE":
-            self.begin(Statement(token.type, "", token.span.start, token.span.end, token.span.end))
-        elif token.type == "OPEN":
+        if token.type == "OPEN":
             self.open_brace(token)
         elif token.type == "CLOSE":
             self.close_brace(token)
@@ -74,6 +74,10 @@ class _Parser:
             self.skip(token)
 
     def begin(self, statement: Statement) -> None:
+        self.begun += 1
+        if self.begun > MOST_SETTINGS:
+            message = f"objects and other settings are over the limit of {MOST_SETTINGS:,} statements"
+            raise self.findings.abandon(statement.span, message)
         self.current = statement
         self.syntax.statements.append(statement)
         self.accepts(Statement("NODE", "", 0, 0, 0) if statement.type == strays.UNKNOWN else statement)
@@ -113,12 +117,21 @@ class _Parser:
 
     def skip(self, token: Token) -> None:
         """Passes over a token that the grammar has no place for, as part of a broken statement."""
+        if (
+            token.type == "PAIRS"
+            and self.current
+            and self.current.name_end < self.current.end
+            and not self.current.broken
+        ):
+            raise self.findings.abandon(token.span, "this statement is over the limit of 100,000 keys")
         self.skipped += 1
         if self.skipped > 10 * MOST_ERRORS:
             raise self.findings.abandon(token.span, "over the limit of stray text; the rest of the file is not checked")
         if comment := strays.foreign_comment(self.source, token.span):
             self.findings.error(token.span, "a comment starts with #")
             self.resume = comment.end
+            if self.current:
+                self.current.broken = True
         elif started := strays.started_statement(self.source, token, self.current):
             statement, fault = started
             self.findings.fault(token.span, fault)
@@ -141,12 +154,13 @@ def _refuse_too_many_vertices(findings: Findings) -> None:
     text = findings.source.text
     if len(text) < MOST_VERTICES * len("node a") or _count_keywords(text) <= MOST_VERTICES:
         return
-    vertices = (match for match in grammar().token.finditer(text) if match.lastgroup in ("NODE", "CLIENT"))
+    vertices = (match for match in grammar().token.finditer(text) if match.lastgroup in VERTICES)
     if extra := next(islice(vertices, MOST_VERTICES, None), None):
         span = Span(*extra.span(extra.lastindex or 0))
         raise findings.abandon(span, f"the network is over the limit of {MOST_VERTICES:,} vertices")
 
 
 def _count_keywords(text: str) -> int:
-    """At least the number of vertices."""
-    return sum(1 for _ in islice(re.finditer("(?i)node|client", text), MOST_VERTICES + 1))
+    """At least the number of vertices, and far quicker to find."""
+    lowered = text.encode("ascii", "ignore").lower()
+    return lowered.count(b"node") + lowered.count(b"client")

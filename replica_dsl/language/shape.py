@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import cache
 
 from replica_dsl.language.diagnostics import Findings
 from replica_dsl.language.limits import LONGEST_NAME
@@ -37,7 +38,7 @@ def _check_parents(network: Network, findings: Findings, vertices: list[Vertex])
         return
     speller = Speller([name for name, vertex in network.vertices.items() if isinstance(vertex, Node)])
     unknown = Counter(str(vertex.parent) for vertex in orphans)
-    meant = {name: speller.nearest(name) for name in unknown}
+    meant = cache(speller.nearest)
     excused = _excused(network, unknown)
     for vertex in orphans:
         name, span = str(vertex.parent), _parent_span(network, vertex.name)
@@ -46,7 +47,7 @@ def _check_parents(network: Network, findings: Findings, vertices: list[Vertex])
         if name in network.vertices:
             hint = "make it a node; a node may have requests of its own"
             findings.error(span, f"{mentioned(name)} is a client, and a client cannot be a parent", hint)
-        elif (close := meant[name]) and close != vertex.name:
+        elif (close := meant(name)) and close != vertex.name:
             findings.error(
                 span, f"no node is named {mentioned(name)}", f"did you mean {mentioned(close)}?", quoted(close)
             )

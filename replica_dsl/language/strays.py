@@ -53,9 +53,7 @@ def misplaced(syntax: Syntax, token: Token, current: Statement) -> tuple[Span, F
     """What is wrong with a token in the middle of a statement, and where."""
     source, word = syntax.source, syntax.source[token.span]
     if token.type == "PAIRS":
-        if current.type == "POLICY":
-            return token.span, Fault("policy takes no keys", "a node or a client is missing before these")
-        return token.span, Fault("this statement is over the limit of 100,000 keys")
+        return token.span, Fault("policy takes no keys", "a node or a client is missing before these")
     if OPEN_QUOTE.match(source.text, token.span.start):
         return token.span, UNCLOSED
     if EQUALS.match(source.text, token.span.end):

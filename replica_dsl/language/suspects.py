@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.language.diagnostics import Findings
@@ -30,13 +30,14 @@ def warn(network: Network, instance: Instance, findings: Findings) -> None:
 
 
 def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:
+    candidates = [vertex for vertex in instance.vertices if vertex.qos != UNLIMITED or vertex.overrides]
     for kind in instance.object_types:
-        limited = [vertex for vertex in _for(kind, instance.vertices) if vertex.qos != UNLIMITED and vertex.requests]
+        limited = [each for each in candidates if _of(each, "qos", kind) != UNLIMITED and _of(each, "requests", kind)]
         best = _quickest_answers(instance, kind) if limited else {}
         for vertex in limited:
             quickest = best[vertex.name] if isinstance(vertex, Node) else best[str(vertex.parent)] + vertex.latency
-            if quickest > vertex.qos:
-                message = f"no node can serve {_demand(vertex, kind)} within its qos of {decimal_text(vertex.qos)}"
+            if quickest > (qos := _of(vertex, "qos", kind)):
+                message = f"no node can serve {_demand(vertex, kind)} within its qos of {decimal_text(qos)}"
                 hint = f"the nearest needs {decimal_text(quickest)}" if quickest != UNLIMITED else "none has capacity"
                 yield Suspect(network.span_of(vertex.name, "qos", kind.name), message, hint)
 
@@ -46,14 +47,14 @@ def _quickest_answers(instance: Instance, kind: ObjectType) -> dict[str, Limit]:
     best: dict[str, Limit] = {}
     for node in instance.top_down:
         above = UNLIMITED if node.parent is None else best[node.parent] + node.latency
-        best[node.name] = min(above, node.for_object(kind.name).service) if node.capacity or not kind.work else above
+        best[node.name] = min(above, _of(node, "service", kind)) if node.capacity or not kind.work else above
     return best
 
 
 def _narrow_links(network: Network, instance: Instance) -> Iterator[Suspect]:
     for client in instance.clients:
         if client.bandwidth != UNLIMITED:
-            needed = sum(client.for_object(kind.name).requests * kind.size for kind in instance.object_types)
+            needed = sum(_of(client, "requests", kind) * kind.size for kind in instance.object_types)
             if needed > client.bandwidth:
                 message = f"the link of {mentioned(client.name)} cannot carry its own requests"
                 yield Suspect(network.span_of(client.name, "bandwidth"), message, f"they need {decimal_text(needed)}")
@@ -67,14 +68,15 @@ def _link_above_root(network: Network, instance: Instance) -> Iterator[Suspect]:
 
 def _idle_objects(network: Network, instance: Instance) -> Iterator[Suspect]:
     for kind in instance.objects:
-        if not any(vertex.requests for vertex in _for(kind, instance.vertices)):
+        if not any(_of(vertex, "requests", kind) for vertex in instance.vertices):
             what = f"object {mentioned(str(kind.name))}"
             yield Suspect(network.settings.declarations[what].name_span, f"nothing requests {what}")
 
 
 def _idle_weights(network: Network, instance: Instance) -> Iterator[Suspect]:
     objective, minimize = instance.objective, network.settings.declarations.get("minimize")
-    writers = ((v, kind) for kind in instance.object_types for v in _for(kind, instance.vertices) if v.writes)
+    candidates = (vertex for vertex in instance.vertices if vertex.writes or vertex.overrides)
+    writers = ((each, kind) for each in candidates for kind in instance.object_types if _of(each, "writes", kind))
     writer = next(writers, None)
     if writer and not objective.write:
         span = network.span_of(writer[0].name, "writes", writer[1].name)
@@ -93,8 +95,10 @@ def _useless_pins(network: Network, instance: Instance) -> Iterator[Suspect]:
             )
 
 
-def _for(kind: ObjectType, vertices: tuple[Vertex, ...]) -> Iterator[Vertex]:
-    return iter(vertices) if kind.name is None else (vertex.for_object(kind.name) for vertex in vertices)
+def _of(vertex: Vertex, key: str, kind: ObjectType) -> Any:
+    """One value for one object. `Vertex.for_object` would copy the whole vertex."""
+    own = vertex.overrides.get(kind.name or "") if vertex.overrides else None
+    return own[key] if own and key in own else getattr(vertex, key)
 
 
 def _demand(vertex: Vertex, kind: ObjectType) -> str:

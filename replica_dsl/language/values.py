@@ -1,5 +1,6 @@
 """Reads a statement's pairs: checks each key against the statement, and each value against its key."""
 
+import re
 from collections.abc import Collection
 from functools import cache, partial
 from typing import Any
@@ -17,6 +18,7 @@ from replica_dsl.language.syntax import Pair, Statement, Syntax
 Field = str | tuple[str, str]  # a key, or a key and an object
 Values = dict[Field, Any]
 
+WORD_WITH_STRINGS = re.compile(r'(?>"(?>\\.|[^"\\\n])*+"?|[^\s"]++)++')
 SYNONYMS = {
     "inf": "unlimited", "infinity": "unlimited", "infinite": "unlimited", "none": "unlimited", "∞": "unlimited",
     "yes": "true", "1": "true", "no": "false", "0": "false",
@@ -35,7 +37,8 @@ class ValueReader:
         self._object_speller = Speller(objects)
 
     def values(self, statement: Statement, subject: str) -> Values:
-        words = self.syntax.source.text[statement.name_end : statement.end].split()
+        text = self.syntax.source.text[statement.name_end : statement.end]
+        words = WORD_WITH_STRINGS.findall(text) if '"' in text else text.split()
         try:
             values = dict(map(self._known[subject], words))
         except Fault:
@@ -43,7 +46,7 @@ class ValueReader:
         return values if len(values) == len(words) and not statement.broken else self._read_pairs(statement, subject)
 
     def _read_word(self, subject: str, word: str) -> tuple[Field, Any]:
-        """The quick way, for a pair that has no white space in it and no fault."""
+        """The quick way, for a pair with no fault, and no white space around its `=`."""
         match = grammar().pair.match(word)
         if not match or not match[1] or word[match.end() :] not in ("", ","):
             raise Fault("not one whole pair")

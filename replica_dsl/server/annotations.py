@@ -56,7 +56,7 @@ def lens_anchor(document: Document) -> Span:
 
 
 def policy_title(document: Document, policy: Policy) -> str:
-    return f"{'● ' if policy is document.policy else ''}{policy}: {_standing(document, policy)}"
+    return f"{policy}{' (current)' if policy is document.policy else ''}: {_standing(document, policy)}"
 
 
 def _standing(document: Document, policy: Policy) -> str:

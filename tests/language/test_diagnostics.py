@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given, settings
 
-from replica_dsl.language import InvalidNetwork, Severity, analyse, loads
+from replica_dsl.language import InvalidNetwork, Severity, analyse, loads, spelling
 from tests.language.texts import any_texts
 
 AROUND = """\
@@ -115,8 +115,15 @@ def test_a_broken_default_does_not_condemn_every_node():
     assert [line for line, _, _ in found("default node capacty=1\nnode a { node b node c }")] == [1]
 
 
+def test_a_slip_is_still_found_when_there_are_too_many_names_to_compare(monkeypatch):
+    monkeypatch.setattr(spelling, "MOST_COMPARED", 10)
+    speller = spelling.Speller(["Marseille", "Toulouse"])
+    typed = ["Marsielle", "Marseile", "Touloouse", "Tuulouse", "Lille"]
+    assert list(map(speller.nearest, typed)) == ["Marseille", "Marseille", "Toulouse", "Toulouse", None]
+
+
 def test_every_error_is_reported():
-    text = "policy\nnode a capacity=x {\n  client b\n  clint c\n}\nnode d parent=e capacity=1 ?\nnode f parent=g capacity=1"
+    text = "policy\nnode a capacity=x {\n client b\n clint c\n}\nnode d capacity=1 ?\nnode f parent=g capacity=1"
     assert [line for line, _, _ in found(text)] == [1, 2, 3, 4, 6, 7]
 
 

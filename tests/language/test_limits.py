@@ -20,6 +20,7 @@ def nested(depth):
         "node a capacity=0.0000000015",
         f"node a capacity={'9' * 10_000}",
         "?\n" * 11_000,
+        "node a" + " qos=1" * 100_001,
     ],
     ids=lambda text: text[:30],
 )

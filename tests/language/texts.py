@@ -38,6 +38,14 @@ SCRAPS = [
 tidy_texts = st.just(EVERYTHING) | instances(LIMITS + EXTENSIONS).map(dumps)
 
 
+def hard_text():
+    """Under Upwards, a packing problem that takes far too long."""
+    rng = random.Random(1)
+    chain = [f"node n{level} parent=n{level - 1}" for level in range(1, 90)]
+    clients = [f"client c{index} parent=n89 requests={rng.randint(250_000, 420_000)}" for index in range(240)]
+    return "\n".join(["policy upwards default node capacity=1000000 cost=1 node n0", *chain, *clients])
+
+
 def scramble(text, seed):
     """The same statements, with other gaps, with commas, and with a numbered comment wherever one may stand."""
     rng = random.Random(seed)

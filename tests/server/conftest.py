@@ -11,9 +11,10 @@ from tests.server.editor import Buffer
     config=pytest_lsp.ClientServerConfig(server_command=[sys.executable, "-m", "replica_dsl", "lsp"]), scope="module"
 )
 async def client(lsp_client: pytest_lsp.LanguageClient, request):
-    """One server for each test module, with the module's `TIME_LIMIT`."""
+    """One server for each test module, with the module's `TIME_LIMIT`, and its `CAPABILITIES` if it has any."""
     options = {"timeLimit": request.module.TIME_LIMIT}
-    await lsp_client.initialize_session(lsp.InitializeParams(lsp.ClientCapabilities(), initialization_options=options))
+    capabilities = getattr(request.module, "CAPABILITIES", lsp.ClientCapabilities())
+    await lsp_client.initialize_session(lsp.InitializeParams(capabilities, initialization_options=options))
     yield
     await lsp_client.shutdown_session()
 

@@ -50,7 +50,7 @@ async def test_a_lens_for_each_policy(open_file):
     assert [lens.title for lens in await open_file(SPLIT).lenses()] == [
         "closest: infeasible",
         "upwards: infeasible",
-        "● multiple: cost 16, optimal",
+        "multiple (current): cost 16, optimal",
         "Verify",
     ]
 

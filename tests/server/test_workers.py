@@ -1,6 +1,5 @@
 import asyncio
 import os
-import random
 import signal
 import sys
 
@@ -10,18 +9,11 @@ import pytest_asyncio
 from replica_dsl.server import workers
 from replica_dsl.server.answers import Failure, Job
 from replica_solvers.model import Policy, Status
+from tests.language.texts import hard_text
 
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.skipif(sys.platform == "win32", reason="signals")]
 
 EASY = "policy multiple node a capacity=5 requests=1"
-
-
-def hard_text():
-    """Under Upwards, a packing problem that takes far too long."""
-    rng = random.Random(1)
-    chain = [f"node n{level} parent=n{level - 1}" for level in range(1, 90)]
-    clients = [f"client c{index} parent=n89 requests={rng.randint(250_000, 420_000)}" for index in range(240)]
-    return "\n".join(["policy upwards default node capacity=1000000 cost=1 node n0", *chain, *clients])
 
 
 @pytest_asyncio.fixture

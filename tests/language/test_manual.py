@@ -1,0 +1,27 @@
+import re
+
+import pytest
+
+from replica_dsl.language import analyse
+from replica_dsl.language.formatter import formatted
+from replica_dsl.language.keys import KEYS, KEYWORDS
+from replica_dsl.language.source import Source
+from tests.language.texts import ROOT
+
+MANUAL = (ROOT / "docs/language.md").read_text(encoding="utf-8")
+SAMPLES = re.findall(r"```rpl\n(.*?)```", MANUAL, re.DOTALL)
+
+
+@pytest.mark.parametrize("text", SAMPLES, ids=range(len(SAMPLES)))
+def test_the_samples_are_sound_and_formatted(text):
+    assert analyse(text).diagnostics == ()
+    assert formatted(Source("", text)) == text
+
+
+def test_the_diagnostic_shown_is_the_real_one():
+    [diagnostic] = analyse(SAMPLES[0].replace("=lyon requests=60 ", "=lyom requests=60\n"), "video.rpl").diagnostics
+    assert diagnostic.render() in MANUAL
+
+
+def test_every_word_is_described():
+    assert [word for word in [*KEYWORDS, *KEYS] if not re.search(rf"[` ]{word}[`= ]", MANUAL)] == []
