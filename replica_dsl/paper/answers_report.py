@@ -10,7 +10,7 @@ from replica_dsl.paper.reductions import Reduction
 from replica_dsl.report.text import counted, listed
 from replica_solvers.model import Instance
 
-MOST_SHOWN = 12  # parts, numbers in a part, or replicas; the JSON has them all
+MOST_SHOWN = 8  # parts, numbers in a part, or replicas; the JSON has them all
 WORDS = {True: "yes", False: "no", None: "undecided"}
 
 

@@ -11,6 +11,7 @@ from replica_dsl.language import dumps
 from replica_dsl.paper import figures, shapes
 from replica_dsl.paper.proofs import Proof
 from replica_dsl.paper.reductions import Reduction
+from replica_dsl.report.text import counted
 from replica_dsl.solving import solve_checked
 from replica_dsl.verifying import certify, verify
 from replica_solvers.model import Instance, Limit, Policy, Status
@@ -47,7 +48,7 @@ class Checks:
         self._expect(figures.figure_1(1), closest=1, upwards=1, multiple=1)
         self._expect(figures.figure_1(1, 1), closest=NONE, upwards=2, multiple=2)
         self._expect(figures.figure_1(2), closest=NONE, upwards=NONE, multiple=2)
-        return "the policies with a placement are all, the last two, the last"
+        return "Closest fails on two of three trees, Upwards on one"
 
     def upwards_against_closest(self, ns: range) -> str:
         for n in ns:
@@ -95,7 +96,7 @@ class Checks:
         for m, policy, step in cases:
             if flaw := direction(Proof(kind, m, policy, step, self.clock.tick)):
                 raise Refuted(f"m = {m}, {policy}: {flaw}")
-        return f"by Z3, in {len(cases)} cases, none vacuous"
+        return f"by Z3, in {counted(len(cases), 'case')}, none vacuous"
 
     def _expect(self, instance: Instance, **stated: Limit) -> None:
         for policy, cost in stated.items():

@@ -65,7 +65,7 @@ class Claim(NamedTuple):
 def claims(scope: Scope, clock: Clock) -> Iterator[Claim]:
     checks, ns = Checks(clock), range(2, scope.n + 1)
     every_shape = f"every shape up to {scope.vertices} vertices, {DRAWS} sets of numbers each"
-    every_n = f"n = 2 to {scope.n}"
+    every_n = f"n = {_span(ns)}"
     yield Claim(
         "§3",
         "Closest costs no less than Upwards, and Upwards no less than Multiple",
@@ -116,10 +116,14 @@ def claims(scope: Scope, clock: Clock) -> Iterator[Claim]:
 
 def _both_directions(section: str, kind: type[Reduction], most_m: int, checks: Checks) -> Iterator[Claim]:
     ms = range(kind.least_m, most_m + 1)
-    scope = f"all values, m = {ms[0]} to {ms[-1]}, {', '.join(policy.title() for policy in kind.policies)}"
+    scope = f"all values, m = {_span(ms)}, {', '.join(policy.title() for policy in kind.policies)}"
     for direction, statement in (
         (Proof.forward, f"a {kind.problem} gives a placement within the budget"),
         (Proof.backward, f"a placement within the budget gives a {kind.problem}"),
     ):
         check = partial(checks.reduction, kind, direction, ms)
         yield Claim(section, f"{kind.theorem}: {statement}", scope, check, Verdict.PROVED)
+
+
+def _span(values: range) -> str:
+    return f"{values[0]} to {values[-1]}" if len(values) > 1 else str(values[0])

@@ -3,10 +3,8 @@ from dataclasses import replace
 
 import pytest
 import z3
-from click.testing import CliRunner
 
 from replica_dsl import loads
-from replica_dsl.cli import main
 from replica_dsl.clock import Clock
 from replica_dsl.paper import checks, figures
 from replica_dsl.paper.claims import Scope, claims
@@ -14,14 +12,11 @@ from replica_dsl.paper.reductions import Premise, ThreePartition, TwoPartition
 from replica_solvers.heuristics import equal_servers
 from replica_solvers.model import Policy
 from replica_solvers.smt.encoding import Encoding
+from tests.cli.command_line import rpl
 from tests.exhaustive import optimum
 
 SMALL = Scope(vertices=5, n=3, triples=2, numbers=3)
 SMALLEST = ["--vertices", "2", "--most-n", "2", "--triples", "1", "--numbers", "2"]
-
-
-def rpl_claims(*arguments):
-    return CliRunner().invoke(main, ["claims", *arguments])
 
 
 def findings(words):
@@ -43,7 +38,7 @@ def with_root_capacity(monkeypatch, capacity_for):
 
 
 def test_every_verdict_is_the_documented_one():
-    done = rpl_claims("--vertices", "4", "--most-n", "3", "--triples", "2", "--numbers", "3", "--json")
+    done = rpl("claims", "--vertices", "4", "--most-n", "3", "--triples", "2", "--numbers", "3", "--json")
     document = json.loads(done.stdout)
     assert (done.exit_code, document["as_documented"]) == (0, True)
     assert [row["verdict"] for row in document["claims"]] == [
@@ -68,7 +63,7 @@ def test_a_tree_that_meets_the_conjecture_does_not_refute_it(monkeypatch):
 
 def test_a_broken_reduction_makes_the_command_fail(monkeypatch):
     with_root_capacity(monkeypatch, lambda total: total / 2)
-    done = rpl_claims(*SMALLEST)
+    done = rpl("claims", *SMALLEST)
     assert done.exit_code == 1
     assert "Not as documented" in done.stdout
 
@@ -140,6 +135,6 @@ def test_a_figure_that_misses_its_formula_is_caught(monkeypatch):
 
 
 def test_with_no_time_every_claim_is_undecided():
-    done = rpl_claims("--time-limit", "0", "--json")
+    done = rpl("claims", "--time-limit", "0", "--json")
     assert done.exit_code == 3
     assert {row["verdict"] for row in json.loads(done.stdout)["claims"]} == {"undecided"}

@@ -3,18 +3,17 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from click.testing import CliRunner
 
 from replica_dsl import load, loads
-from replica_dsl.cli import main
 from replica_dsl.paper import answers
 from replica_dsl.paper.reductions import TwoPartition
 from replica_solvers.model import Basis, Policy, Status
 from replica_solvers.search import Stopped
+from tests.cli.command_line import rpl
 
 
 def reduce(words, *more):
-    return CliRunner().invoke(main, ["reduce", *words.split(), *more])
+    return rpl("reduce", *words.split(), *more)
 
 
 def stopped(*_):
