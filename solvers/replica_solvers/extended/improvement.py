@@ -14,6 +14,7 @@ from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.driver import Driver, Finding, Findings
 from replica_solvers.ilp.process import SolverProcess, solver_process
 from replica_solvers.model import Basis, Updates
+from replica_solvers.plan import cost_of
 from replica_solvers.problem import Problem
 from replica_solvers.search import Search
 
@@ -68,24 +69,30 @@ def _follow(search: Search, findings: Iterable[Finding]) -> None:
 
 
 def _whole(search: Search, driver: Driver) -> Findings:
-    if (lighter := _lighter(search.problem)) is not search.problem:
+    if (lighter := _lighter(search)) is not search.problem:
         yield from driver.findings(lighter, search.plans, search.deadline)
     yield from driver.findings(search.problem, search.plans, search.deadline)
 
 
 def _rounded(search: Search, driver: Driver) -> Findings:
     """The exact bound of the rational relaxation, then the placements that agree with it wherever it is whole."""
-    problem = _lighter(search.problem)
+    problem = _lighter(search)
     if guide := Guide.of(problem, driver, Stage(search, 1 / 2).deadline):
         yield Finding(bound=guide.bound, basis=Basis.EXACT)
         with closing(driver.findings(guide.narrowed(problem), None, Stage(search, 1 / 4).deadline)) as findings:
             yield from (Finding(finding.plans) for finding in findings)
 
 
-def _lighter(problem: Problem) -> Problem:
-    """On a large tree, the same placements with updates along the Steiner tree, which is never the dearer."""
+def _lighter(search: Search) -> Problem:
+    """The problem with updates along the Steiner tree, which is never the dearer, and has a far smaller program.
+
+    It stands in for the spanning tree where that has too many pairs, or is just as long in the best placement so far.
+    """
+    problem = search.problem
     pairs = sum(len(tree.parent) ** 2 for tree in problem.trees if any(tree.write_price))
-    if problem.steiner or pairs <= MOST_PAIRS:
+    if problem.steiner or not pairs:
         return problem
     objective = problem.instance.objective._replace(updates=Updates.STEINER)
-    return replace(problem, instance=replace(problem.instance, objective=objective))
+    lighter = replace(problem, instance=replace(problem.instance, objective=objective))
+    no_loss = search.plans and cost_of(lighter, search.plans) == search.cost
+    return lighter if no_loss or pairs > MOST_PAIRS else problem
