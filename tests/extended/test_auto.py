@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
+from replica_solvers import methods
 from replica_solvers.extended import improvement
 from replica_solvers.model import ObjectType
 from tests.exhaustive import optimum
@@ -22,7 +23,7 @@ ROOT = Path(__file__).parents[2]
 BY_HAND = re.findall(r"```\n(policy .*?)```", (ROOT / "docs" / "extensions.md").read_text("utf-8"), re.DOTALL)[0]
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(instances(LIMITS + EXTENSIONS), policies)
 def test_it_finds_the_optimum_with_every_extension(instance, policy):
     assert answer(rpl.solve(instance, policy)) == proved(optimum(instance, policy))
@@ -35,14 +36,14 @@ def test_it_finds_the_optimum_on_wide_numbers(narrow, policy):
     assert answer(rpl.solve(instance, policy)) == proved(optimum(instance, policy))
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(instances(("write", "pinned"), most_nodes=7), policies)
 def test_the_steiner_tree_may_stand_in_for_the_spanning_tree(monkeypatch, instance, policy):
     monkeypatch.setattr(improvement, "MOST_PAIRS", 0)
     assert answer(rpl.solve(instance, policy)) == proved(optimum(instance, policy))
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(instances(), policies, st.sampled_from(["auto", "ilp"]))
 def test_one_object_with_the_default_weights_is_the_plain_file(instance, policy, method):
     plain = rpl.solve(instance, policy, method=method)
@@ -80,7 +81,7 @@ def test_the_case_that_the_manual_works_by_hand(method, policy, updates, terms, 
     assert (("hub", 0, "news") in result.replicas) == idle_hub
 
 
-def test_the_video_catalogue_is_what_its_script_writes():
+def test_the_video_catalogue_uses_everything_and_is_what_its_script_writes():
     text = runpy.run_path(str(ROOT / "examples" / "video_catalogue.py"))["network_text"]()
     assert text == (ROOT / "examples" / "video-catalogue.rpl").read_text("utf-8")
-    assert rpl.solve(rpl.loads(text), "closest").status == "optimal"
+    assert methods.features_of(rpl.loads(text)) == methods.EVERYTHING

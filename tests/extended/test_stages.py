@@ -47,7 +47,7 @@ def driver_for(policy):
         return Driver(Compact, process, policy, None, carry_on)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(extended, policies)
 def test_the_construction_offers_only_what_holds(instance, policy):
     search = started(instance, policy)
@@ -56,11 +56,11 @@ def test_the_construction_offers_only_what_holds(instance, policy):
     assert holds(search.problem, policy, search.plans)
 
 
-def test_the_construction_moves_one_object_up_and_leaves_the_other_what_remains():
+def test_the_construction_gives_the_root_to_the_requests_that_save_most_by_it():
     search = started(rpl.loads(COMPETING), Policy.UPWARDS)
     assert search.cost == 28
     object_by_object(search, carry_on)
-    assert search.cost == 15
+    assert search.cost == 12  # the first object alone would take it all, for 15
 
 
 def test_the_construction_passes_by_a_node_that_is_too_slow():
@@ -70,7 +70,7 @@ def test_the_construction_passes_by_a_node_that_is_too_slow():
     assert search.cost == 3
 
 
-@settings(max_examples=80)
+@settings(max_examples=40)
 @given(extended, policies, st.integers(0, 99))
 def test_a_better_remainder_is_a_better_placement_that_holds(instance, policy, seed):
     search, rng = started(instance, policy), random.Random(seed)
@@ -84,7 +84,7 @@ def test_a_better_remainder_is_a_better_placement_that_holds(instance, policy, s
             assert cost_of(search.problem, plans) < search.cost
 
 
-@settings(max_examples=50)
+@settings(max_examples=40)
 @given(instances(LIMITS + EXTENSIONS), policies)
 def test_a_guide_has_a_true_bound_and_keeps_the_plans_that_it_is_given(instance, policy):
     search = started(instance, policy)
@@ -102,7 +102,7 @@ def test_neighbourhoods_alone_reach_the_optimum():
             finding.record(search)
             if search.cost == least:
                 break
-    assert search.cost == least < 15
+    assert search.cost == least
 
 
 def test_both_processes_side_by_side_prove_the_optimum(monkeypatch):

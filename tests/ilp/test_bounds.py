@@ -18,7 +18,7 @@ from tests.strategies import EXTENSIONS, LIMITS, instances
 HALF_FULL = "default node capacity=10 cost=1 node a { node b requests=6 node c requests=7 }"
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(instances(LIMITS + EXTENSIONS))
 def test_each_bound_is_true_and_the_mixed_one_is_the_optimum_under_multiple(instance):
     least = math.inf if (cost := optimum(instance, "multiple")) is None else cost

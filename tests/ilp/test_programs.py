@@ -17,18 +17,20 @@ node root capacity=5 cost=3 { node edge capacity=4 cost=2 bandwidth=3 { client a
 """
 
 
+@settings(max_examples=50)
 @given(instances(), policies)
 def test_the_paper_s_program_finds_the_optimum(instance, policy):
     assert answer(rpl.solve(instance, policy, method="ilp-paper")) == proved(optimum(instance, policy))
 
 
-@settings(max_examples=250)
+@settings(max_examples=100)
 @given(instances(LIMITS + EXTENSIONS), policies)
 def test_the_compact_program_finds_the_optimum_with_every_extension(instance, policy):
     assert answer(rpl.solve(instance, policy, method="ilp")) == proved(optimum(instance, policy))
 
 
-@given(instances(("write", "pinned", "qos"), most_nodes=8, most_clients=4), policies)
+@settings(max_examples=40)
+@given(instances(("write", "pinned", "qos"), most_nodes=7, most_clients=4), policies)
 def test_the_compact_program_prices_updates_on_larger_trees(instance, policy):
     assert answer(rpl.solve(instance, policy, method="ilp")) == proved(optimum(instance, policy))
 

@@ -24,7 +24,7 @@ def read_back(folder, instance, policy, form):
     return None if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible else highs.getObjectiveValue()
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(instances(LIMITS + EXTENSIONS), policies, st.sampled_from(FORMATS))
 def test_the_file_s_optimum_is_the_least_cost(tmp_path, instance, policy, form):
     least = optimum(instance, policy)

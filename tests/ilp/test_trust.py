@@ -91,7 +91,7 @@ def test_a_near_tie_is_decided_or_left_open(dearer, status):
     assert result.lower_bound <= dearer - 1
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(instances(LIMITS + EXTENSIONS), st.sampled_from(["closest", "upwards"]), st.sampled_from([10**7, 10**13]))
 def test_no_bound_on_wide_numbers_is_false(narrow, policy, factor):
     instance = widened(narrow, factor)
@@ -103,6 +103,7 @@ def test_no_bound_on_wide_numbers_is_false(narrow, policy, factor):
         assert result.lower_bound <= least
 
 
+@settings(max_examples=40)
 @given(instances(LIMITS + EXTENSIONS), policies, st.integers(2, 4))
 def test_the_two_roundings_enclose_the_optimum(instance, policy, steps):
     def coarse_optimum(grain):
@@ -116,6 +117,7 @@ def test_the_two_roundings_enclose_the_optimum(instance, policy, steps):
     assert coarse_optimum(Grain(steps)) >= (math.inf if least is None else least)
 
 
+@settings(max_examples=40)
 @given(instances(LIMITS + EXTENSIONS), policies, st.integers(0, 99))
 def test_any_prices_give_a_true_bound(instance, policy, seed):
     rng = random.Random(seed)

@@ -21,7 +21,7 @@ def solve(search: Search) -> None:
         search.offer(*plans)
     _each_object_alone(search)
     with suppress(Stopped):
-        object_by_object(search, Stage(search, 1 / 4).tick)
+        object_by_object(search, Stage(search, 1 / 2).tick)
     search.tick()
     from replica_solvers.extended.improvement import improve
 
