@@ -30,7 +30,8 @@ def saved_settings(folder: Path) -> dict[str, Any] | None:
             raise InputError(f"{manifest} has the format {document['format']}, and this rpl reads {FORMAT}")
         return {name: document["settings"][name] for name in asdict(Settings())}
     except (json.JSONDecodeError, UnicodeError, RecursionError, KeyError, TypeError) as error:
-        raise InputError(f"{manifest} is damaged; restore it, or name a new folder") from error
+        fault = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise InputError(f"{manifest} is damaged ({fault}); restore it, or name a new folder") from error
 
 
 def settle(folder: Path, saved: Settings | None, asked: Mapping[str, Any]) -> Settings:

@@ -106,8 +106,8 @@ def test_other_settings_are_refused_and_change_nothing(study):
     ("old", "new", "reason"),
     [
         ("rpl-study/1", "rpl-study/2", "has the format rpl-study/2"),
-        ('"seed": 1', '"seed": ', "damaged"),
-        ('"seed"', '"sead"', "damaged"),
+        ('"seed": 1', '"seed": ', "line 4"),
+        ('"seed"', '"sead"', "lacks 'seed'"),
         ('"edge"', '"egde"', "damaged"),
         ('"trees": 2', '"trees": -2', "damaged"),
         ('"min_size": 15', '"min_size": 99', "is over --max-size"),
