@@ -1,17 +1,20 @@
 """Answers "is there a placement?" about variants of one instance, by solving them, on one clock."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from replica_dsl.clock import Clock
 from replica_dsl.explain.constraints import Constraint, changed, on_the_way, per_object
 from replica_dsl.solving import solve_checked
 from replica_solvers.methods import Feature, features_of
-from replica_solvers.model import Basis, Instance, Objective, Policy, Status, Vertex
+from replica_solvers.model import UNLIMITED, Basis, Instance, Node, Objective, Policy, Status, Vertex
 
 Answer = bool | None  # None: not decided in time
 
 FREE = Objective(storage=0)  # where nothing costs anything, the first placement ends the search
 Z3_VERTICES = 150
+HEADROOM = 64  # nodes that are kept above the demands when their way up is cut short
 
 
 class Oracle:
@@ -32,14 +35,31 @@ class Oracle:
         """Whether the whole instance has a placement after these changes."""
         return self._solve(changed(self.instance.vertices, changes), policy or self.policy)
 
-    def serves(self, demands: Sequence[Constraint], changes: Iterable[Constraint] = ()) -> Answer:
-        """Whether these demands alone can be served. It costs what their ways up do, not what the tree does."""
-        instance, kept = self.instance, set(demands)
-        vertices = on_the_way(instance, demands)
-        others = [each for vertex in vertices for each in per_object(instance, vertex, "requests") if each not in kept]
+    def serves(self, demands: Sequence[Constraint], changes: Sequence[Constraint] = ()) -> Answer:
+        """Whether these demands alone can be served. It costs what their ways up do, not what the tree does.
+
+        A long way up is first cut short: what fits below the cut fits, and what a perfect server at the cut cannot
+        mend, nothing above it can.
+        """
+        vertices = on_the_way(self.instance, demands)
+        if (cut := _trunk_length(vertices, demands) - HEADROOM) > HEADROOM:
+            below = [replace(vertices[cut], parent=None), *vertices[cut + 1 :]]
+            if self._serves_on(below, demands, changes):
+                return True
+            perfect = Node(name=below[0].name, capacity=UNLIMITED, cost=0)
+            others = [change for change in changes if change.vertex != perfect.name]
+            if self._serves_on([perfect, *below[1:]], demands, others) is False:
+                return False
+        return self._serves_on(vertices, demands, changes)
+
+    def _serves_on(
+        self, vertices: list[Vertex], demands: Sequence[Constraint], changes: Sequence[Constraint]
+    ) -> Answer:
+        present = {demand for vertex in vertices for demand in per_object(self.instance, vertex, "requests")}
+        gone = map(Constraint.dropped, present.difference(demands))
         # The root has no link, so its bandwidth limits nothing; it keeps the step by which Multiple splits.
-        same_step = Constraint(instance.root.name, "bandwidth", None, instance.step)
-        return self._solve(changed(vertices, [*map(Constraint.dropped, others), *changes, same_step]), self.policy)
+        same_step = Constraint(vertices[0].name, "bandwidth", None, self.instance.step)
+        return self._solve(changed(vertices, [*gone, *changes, same_step]), self.policy)
 
     def _solve(self, vertices: tuple[Vertex, ...], policy: Policy) -> Answer:
         if self.clock.spent:
@@ -58,3 +78,9 @@ class Oracle:
         """The first question may take all the time. After it, one hard question must not starve the rest."""
         left = self.clock.left
         return min(left, max(left / 4, 1 + 2 * self.slowest)) if self.slowest else left
+
+
+def _trunk_length(vertices: list[Vertex], demands: Sequence[Constraint]) -> int:
+    """How many nodes lie above every sender and every fork. They come first in `on_the_way`."""
+    senders, children = {demand.vertex for demand in demands}, Counter(vertex.parent for vertex in vertices)
+    return next(place for place, each in enumerate(vertices) if each.name in senders or children[each.name] != 1)

@@ -1,7 +1,9 @@
+import random
 import threading
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -165,6 +167,17 @@ def test_stopped_at_any_point_it_says_only_what_it_confirmed(monkeypatch, questi
     assert not explanation.minimal or len(conflict) == 5
     assert explanation.unsettled
     assert all(feasible(with_values(instance, [each]), Policy.MULTIPLE) for each in explanation.repairs)
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 2**32), policies)
+def test_cutting_the_way_up_short_changes_no_answer(seed, policy):
+    below, rng = first_infeasible(seed, (*LIMITS, "pinned"), policy), random.Random(seed)
+    trunk = [Node(name=f"t{i}", parent=f"t{i - 1}" if i else None, capacity=rng.randrange(3), cost=1) for i in range(4)]
+    instance = Instance((*trunk, *(replace(vertex, parent=vertex.parent or "t3") for vertex in below.vertices)))
+    with patch.object(oracle, "HEADROOM", 1):
+        cut_short = explain(instance, policy)
+    assert cut_short == explain(instance, policy)
 
 
 def test_a_feasible_instance_has_nothing_to_explain():
