@@ -55,6 +55,7 @@ class Search:
         self.cost: int | float = math.inf
         self.bound: int | float = -math.inf
         self.basis = Basis.EXACT
+        self.settled = False  # the answer is proved, or as near as was asked
         self.proof: Mapping[str, Any] | None = None
 
     @property
@@ -62,19 +63,12 @@ class Search:
         return max(0.0, self.deadline - time.monotonic())
 
     @property
-    def settled(self) -> bool:
-        """Whether the answer is proved, or as near as was asked."""
-        if self.bound >= self.cost:
-            return True
-        return self.plans is not None and self.cost - self.bound <= self.options.gap * self.cost
-
-    @property
     def should_stop(self) -> bool:
         return time.monotonic() >= self.deadline or self.options.cancel.is_set() or self.settled
 
     def tick(self) -> None:
         """Raises `Stopped` when it is time to. A method calls this at least several times a second."""
-        if self.should_stop:
+        if self.settled or time.monotonic() >= self.deadline or self.options.cancel.is_set():
             raise Stopped
 
     def offer(self, *plans: Plan) -> bool:
@@ -83,14 +77,14 @@ class Search:
         if cost >= self.cost:
             return False
         self.plans, self.cost = plans, cost
-        self._report()
+        self._improved()
         return True
 
     def raise_bound(self, bound: int | float, basis: Basis = Basis.EXACT) -> None:
         """Records that no placement costs less than `bound` units; `math.inf` says that there is none."""
         if bound > self.bound or (bound == self.bound and basis is Basis.EXACT):
             self.bound, self.basis = bound, basis
-            self._report()
+            self._improved()
 
     def result(self, method: str) -> Result:
         if self.bound > self.cost:
@@ -116,7 +110,9 @@ class Search:
     def _amount(self, units: int | float) -> Number | None:
         return None if isinstance(units, float) else exact(units * self.problem.cost_unit)
 
-    def _report(self) -> None:
+    def _improved(self) -> None:
+        near_enough = self.plans is not None and self.cost - self.bound <= self.options.gap * self.cost
+        self.settled = self.bound >= self.cost or near_enough
         if self.options.on_progress:
             seconds = time.monotonic() - self.started
             self.options.on_progress(Progress(seconds, self._amount(self.cost), self._amount(self.bound)))

@@ -24,11 +24,12 @@ def solve(search: Search, seconds: float = math.inf) -> list[Plan | None]:
     """
     deadline = time.monotonic() + seconds
 
-    def tick() -> None:
+    def tick_with_deadline() -> None:
         search.tick()
         if time.monotonic() >= deadline:
             raise Stopped
 
+    tick = search.tick if seconds == math.inf else tick_with_deadline
     engines = [Engine(tree, search.policy, tick) for tree in search.problem.trees]
     with suppress(Stopped):
         for _ in zip_longest(*(engine.improvements(search.options.effort) for engine in engines)):

@@ -18,9 +18,8 @@ def guide_from(site: Site, round_: Round, prices: Prices | None, tick: Callable[
     leaving: dict[int, Outside] = {0: Stairs([0], [0])}
     for node in site.tree.nodes:
         tick()
-        if steps := round_.fronts[node]:
-            children = [(round_.fronts[child] or [])[-1] for child in order[node]]
-            inside, of_children = _from_fronts(site, node, steps, children, leaving[node], tick)
+        if node in round_.listed:
+            inside, of_children = _from_fronts(site, round_, node, leaving[node], tick)
         else:
             assert prices is not None
             order[node] = _surest_first(prices, node)
@@ -31,17 +30,19 @@ def guide_from(site: Site, round_: Round, prices: Prices | None, tick: Callable[
 
 
 def _from_fronts(
-    site: Site, node: int, steps: list[Front], children: list[Front], leaving: Outside, tick: Callable[[], None]
+    site: Site, round_: Round, node: int, leaving: Outside, tick: Callable[[], None]
 ) -> tuple[list[Outside], list[Outside]]:
     """The bounds for a listed node's start and joins, and for its children."""
-    totals = _totals(steps[-2])
+    fronts = round_.listed[node]
+    totals = _totals(fronts[-2])
     after = Stairs(totals, [_before_placing(site, node, total, leaving) for total in totals])
     inside: list[Outside] = [after]
     of_children: list[Outside] = []
-    for index in reversed(range(len(children))):
+    for step, child in reversed(list(enumerate(round_.order[node]))):
         tick()
-        of_children.append(_before_joining(site, node, children[index], steps[index], after))
-        after = _before_joining(site, node, steps[index], children[index], after)
+        own, theirs = fronts[step], round_.listed[child][-1]
+        of_children.append(_before_joining(site, node, theirs, own, after))
+        after = _before_joining(site, node, own, theirs, after)
         inside.append(after)
     return inside[::-1], of_children[::-1]
 
@@ -90,10 +91,9 @@ def _surest_first(prices: Prices, node: int) -> list[int]:
     """Children whose best pair stands out join first, so that the front stays narrow for as long as it can."""
 
     def doubt(child: int) -> tuple[int, int]:
-        steps = prices.round.fronts[child]
-        if steps is None:
+        if child not in prices.round.listed:
             return 2, 0
-        best, *others = sorted(prices.worth(steps[-1], prices.price[node]))
+        best, *others = sorted(prices.worth(child, prices.price[node]))
         return (1, best - others[0]) if others else (0, 0)
 
     return sorted(prices.round.order[node], key=doubt)

@@ -29,8 +29,8 @@ class Stall:
 
 class Market:
     def __init__(self, site: Site, round_: Round, scale: int, tick: Callable[[], None]) -> None:
-        self.site, self.tree, self.fronts, self.scale = site, site.tree, round_.fronts, scale
-        self.unlisted = [node for node in self.tree.nodes if self.fronts[node] is None]
+        self.site, self.tree, self.listed, self.scale = site, site.tree, round_.listed, scale
+        self.unlisted = [node for node in self.tree.nodes if node not in self.listed]
         self.tolls = [toll * scale for toll in self.tree.from_root(self.tree.read_price)]
         self.prohibitive = site.never * scale
         self.bought: Counter[int] = Counter()
@@ -62,7 +62,7 @@ class Market:
         return flow
 
     def _listed_stall(self, node: int) -> Stall:
-        hull = _lower_hull(staircase((self.fronts[node] or [])[-1]))
+        hull = _lower_hull(staircase(self.listed[node][-1]))
         tolls = self.tolls[self.tree.parent[node]]
         offers = [(tolls - (a[1] - b[1]) * self.scale // (b[0] - a[0]), b[0] - a[0], node) for a, b in pairwise(hull)]
         self.unaided[node] = hull[-1][0]

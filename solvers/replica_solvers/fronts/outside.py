@@ -3,6 +3,8 @@
 from bisect import bisect_right
 from typing import NamedTuple
 
+from replica_solvers.fronts.pending import Front
+
 
 class Stairs(NamedTuple):
     """`values[i]` from `totals[i]` on, and the first value before that."""
@@ -13,6 +15,11 @@ class Stairs(NamedTuple):
 
     def at(self, total: int) -> int:
         return self.values[bisect_right(self.totals, total, 1) - 1]
+
+    def promising(self, front: Front, target: int) -> Front:
+        """The pairs whose cost plus this bound is below the target."""
+        totals, values, _ = self
+        return [pair for pair in front if pair[1] + values[bisect_right(totals, pair[0], 1) - 1] < target]
 
 
 class Line(NamedTuple):
@@ -25,6 +32,11 @@ class Line(NamedTuple):
 
     def at(self, total: int) -> int:
         return -((-self.base - self.slope * total) // self.scale)
+
+    def promising(self, front: Front, target: int) -> Front:
+        base, slope, scale, _ = self
+        most = (target - 1) * scale - base
+        return [pair for pair in front if pair[1] * scale + pair[0] * slope <= most]
 
 
 Outside = Stairs | Line

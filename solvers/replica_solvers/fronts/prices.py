@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from replica_solvers.fronts.market import Market
-from replica_solvers.fronts.pending import Front
 from replica_solvers.fronts.site import Site
 from replica_solvers.fronts.sweep import Round
 
@@ -25,15 +24,16 @@ class Prices:
     def bound(self) -> int:
         return -(-self.floor[0] // self.scale)
 
-    def worth(self, front: Front, price: int) -> list[int]:
-        return [cost * self.scale + price * total for total, cost, _ in front]
+    def worth(self, listed: int, price: int) -> list[int]:
+        """What each pair that leaves a listed node comes to, at this price."""
+        return [cost * self.scale + price * total for total, cost, _ in self.round.listed[listed][-1]]
 
     def _add_floors(self, node: int) -> None:
         site, tree, price = self.site, self.site.tree, self.price[node]
         floor = price * site.own[node]
         for child in tree.children[node]:
-            if steps := self.round.fronts[child]:
-                self.floor[child] = min(self.worth(steps[-1], price))
+            if child in self.round.listed:
+                self.floor[child] = min(self.worth(child, price))
             floor += self.floor[child]
         replica = tree.cost[node] * self.scale - price * min(site.capacity[node], site.below[node])
         floor += replica if tree.pinned[node] else min(0, replica)

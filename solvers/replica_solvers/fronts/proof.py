@@ -30,11 +30,11 @@ def _object_proof(names: list[str], engine: Engine) -> dict[str, Any]:
 def _round(evidence: Evidence, nodes: list[int]) -> dict[str, Any]:
     round_, prices = evidence
     # A dead end is proved by its own subtree, so a local fault in a large tree has a short proof.
-    listed = set(nodes if round_.dead_end is None else _depth_first(round_.order, round_.dead_end))
+    needed = round_.listed if round_.dead_end is None else set(_depth_first(round_.order, round_.dead_end))
     entries: list[Any] = []
     for node in nodes:
-        if node in listed and (steps := round_.fronts[node]):
-            entries.append([_front(front) for front in steps])
+        if node in needed:
+            entries.append([_front(front) for front in round_.listed[node]])
         else:
             entries.append(prices.price[node] if prices else 0)
     return {"scale": prices.scale if prices else 1, "nodes": entries}

@@ -20,16 +20,16 @@ class State(NamedTuple):
 
 def retrace(sieve: Sieve, round_: Round) -> Replicas:
     """The replicas of the root's cheapest pair. They are a real placement if the round relaxed nothing on its way."""
-    fronts = [steps or [] for steps in round_.fronts]
     replicas: Replicas = {}
-    wanted = {0: State(0, fronts[0][-1][0][1], ())}
-    for node, steps in enumerate(fronts):
+    wanted = {0: State(0, round_.listed[0][-1][0][1], ())}
+    for node in sieve.site.tree.nodes:
         sieve.tick()
+        steps = round_.listed[node]
         state, taken = _before_placing(sieve, node, steps[-2], wanted.pop(node))
         if taken is not None:
             replicas[node] = taken
         for index, child in reversed(list(enumerate(round_.order[node]))):
-            state, wanted[child] = _before_joining(sieve, node, steps[index], fronts[child][-1], state)
+            state, wanted[child] = _before_joining(sieve, node, steps[index], round_.listed[child][-1], state)
     return replicas
 
 

@@ -6,6 +6,7 @@ A narrowed sieve keeps only promising outcomes, so its round finds a placement.
 
 import math
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from heapq import nsmallest
@@ -31,7 +32,8 @@ TRIES_PER_SHAPE = 16
 class Sieve(ABC):
     site: Site
     tick: Callable[[], None]
-    target: int | float  # outcomes that cannot lead to a cost below this are dropped
+    target: int | None  # outcomes that cannot lead to a cost below this are dropped
+    window: int  # outcomes that promise this much more than the best one are not worth their shapes
     width: int  # how many shapes a front keeps
     most_whole: int  # how many parts of a shape stay whole
     tries: int | None = None  # how many ways to fill a replica are tried; None is all
@@ -45,15 +47,19 @@ class Sieve(ABC):
         """Thins outcomes that have shapes."""
 
     def _promising(self, front: Front, outside: Outside | None) -> Front:
-        if outside is None or self.target == math.inf:
-            return front
-        return [pair for pair in front if pair[1] + outside.at(pair[0]) < self.target]
+        return front if outside is None or self.target is None else outside.promising(front, self.target)
 
-    def _best_first(self, outcomes: Outcomes, outside: Outside | None) -> list[Point]:
+    def _best_first(self, outcomes: Outcomes, outside: Outside | None) -> tuple[list[Point], list[Point]]:
+        """The points that may beat the target: those within the window of the best one, and the rest."""
         if outside is None:
-            return sorted(outcomes, key=lambda point: (point[1], point[0]))
-        ranked = sorted([(cost + outside.at(total), abs(total - outside.aim), total, cost) for total, cost in outcomes])
-        return [(total, cost) for rank, _, total, cost in ranked if rank < self.target]
+            return sorted(outcomes, key=lambda point: (point[1], point[0])), []
+        at, aim = outside.at, outside.aim
+        ranked = sorted([(cost + at(total), abs(total - aim), total, cost) for total, cost in outcomes])
+        if self.target is not None:
+            del ranked[bisect_left(ranked, (self.target,)) :]
+        points = [entry[2:] for entry in ranked]
+        near = bisect_left(ranked, (ranked[0][0] + self.window + 1,)) if ranked else 0
+        return points[:near], points[near:]
 
     def _shapes(self, total: int, sources: Sources, room: Room, most_whole: int) -> list[Shape]:
         """The shapes that can still be served, each before those that it beats."""
@@ -64,15 +70,18 @@ class Sieve(ABC):
             shapes = {tidy(parts, most_whole) for parts in sums}
         else:
             shapes = {tuple(sorted(parts, reverse=True)[:most_whole]) for parts in sums}
-            return sorted([shape for shape in shapes if not shape or shape[0][0] <= room.largest])
-        return sorted(filter(room.admits, shapes))
+        if room.last_stop:
+            return [()] if any(map(room.admits, shapes)) else []
+        if self.site.timed:
+            return sorted(filter(room.admits, shapes))
+        return sorted([shape for shape in shapes if not shape or shape[0][0] <= room.largest])
 
 
 @dataclass(kw_only=True)
 class Relaxed(Sieve):
     """Keeps the best outcomes as they are, and lets worse ones split ever more freely, down to plain totals."""
 
-    plain_width: int  # a longer staircase ends the listing of its node
+    plain_width: int  # a longer front ends the listing of its node
     allowance: int  # pairs to spend beyond the average
 
     def plain(self, front: Front, outside: Outside | None) -> Front:
@@ -84,47 +93,40 @@ class Relaxed(Sieve):
 
     def shaped(self, outcomes: Outcomes, inputs: Sequence[Front], room: Room, outside: Outside | None) -> Front:
         unbeaten = Unbeaten(inputs, room.total, self.site.never)
-        front: Front = []
-        tail: Front = []
-        grades = self._grades(room)
+        near, far = self._best_first(outcomes, outside)
+        front: Front = [(total, cost, PLAIN) for total, cost in far]
         tried = 0
-        for total, cost in self._best_first(outcomes, outside):
-            sources = outcomes[total, cost]
-            grade = max(len(unbeaten), tried // TRIES_PER_SHAPE) // self.width
-            if grade >= len(grades):
-                tail.append((total, cost, PLAIN))
-                continue
-            self.tick()
-            count = sum([len(lefts) * len(rights) for lefts, rights in sources])
-            tried += count
-            if count > 4 * TRIES_PER_SHAPE * self.width:
-                tail.append((total, cost, PLAIN))
-                continue
-            shapes = self._shapes(total, sources, room, grades[grade])
-            if room.last_stop:
-                tail += [(total, cost, PLAIN)] if shapes else []
-                continue
-            kept = []
-            for shape in shapes:
-                grade = len(unbeaten) // self.width
-                if grade >= len(grades):
-                    tail.append((total, cost, PLAIN))
-                    break
-                if grade:
-                    shape = tidy(shape, grades[grade]) if self.site.policy is Policy.UPWARDS else shape
-                if unbeaten.add(total, cost, shape):
-                    kept.append(shape)
-            if () in kept:
-                tail.append((total, cost, PLAIN))
-            elif kept:
-                front.append((total, cost, tuple(kept)))
-        return self.plain(without_beaten(sorted(front + tail)), None)
+        for total, cost in near:
+            sources, shapes = outcomes[total, cost], PLAIN
+            most_whole = self._grade(max(len(unbeaten), tried // TRIES_PER_SHAPE))
+            if most_whole is not None:
+                count = sum([len(lefts) * len(rights) for lefts, rights in sources])
+                tried += count
+                if count <= 4 * TRIES_PER_SHAPE * self.width:
+                    shapes = self._kept(unbeaten, total, cost, self._shapes(total, sources, room, most_whole))
+            if shapes:
+                front.append((total, cost, shapes))
+        return self.plain(without_beaten(sorted(front)), None)
 
-    def _grades(self, room: Room) -> list[int]:
-        """How many parts stay whole in each successive `width` of shapes."""
-        if not self.most_whole:
-            return [0]
-        return [self.most_whole, max(1, self.most_whole // 3), *([0] if self.site.timed else [])]
+    def _kept(self, unbeaten: Unbeaten, total: int, cost: int, shapes: list[Shape]) -> Shapes:
+        kept = []
+        for shape in shapes:
+            self.tick()
+            most_whole = self._grade(len(unbeaten))
+            if most_whole is None:
+                return PLAIN
+            if most_whole < self.most_whole:
+                shape = tidy(shape, most_whole)
+            if unbeaten.add(total, cost, shape):
+                kept.append(shape)
+        return PLAIN if () in kept else tuple(kept)
+
+    def _grade(self, kept: int) -> int | None:
+        """How many parts may stay whole once so many shapes are kept; None for nothing but the total."""
+        grade = kept // self.width
+        if grade == 0 or (grade == 1 and self.most_whole):
+            return self.most_whole // 3**grade
+        return 0 if grade == 2 and self.most_whole and self.site.timed else None
 
 
 @dataclass(kw_only=True)
@@ -144,20 +146,28 @@ class Narrowed(Sieve):
 
         def keep(total: int, cost: int) -> bool:
             self.tick()
-            shapes = self._shapes(total, outcomes[total, cost], room, self.most_whole)
-            if room.last_stop and shapes:
-                shapes = [()]
+            shapes = sorted(self._shapes(total, outcomes[total, cost], room, self.most_whole), key=_coarseness)
             if kept := tuple(islice((shape for shape in shapes if unbeaten.add(total, cost, shape)), self.tries)):
                 front.append((total, cost, PLAIN if () in kept else kept))
             return bool(shapes)
 
-        points = self._best_first(outcomes, outside)
-        for count, point in enumerate(points):
-            if len(unbeaten) >= self.width:
-                any(keep(*other) for other in sorted(points[count:]) if other < min(front)[:2])
-                break
+        # The guide takes packing to be perfect, so a spread of totals is worth more than many shapes of the best one.
+        points, far = self._best_first(outcomes, outside)
+        rising = sorted(points + far)
+        stairs = {pair[:2] for pair in staircase([(total, cost, PLAIN) for total, cost in rising])}
+        for point in [point for point in points if point in stairs][: self.width]:
             keep(*point)
+        enough = len(front) + self.width // 4
+        for point in [point for point in points if point not in stairs][: 4 * self.width]:
+            if len(front) < enough:
+                keep(*point)
+        lowest = min(front, default=(math.inf,))[0]
+        any(keep(total, cost) for total, cost in rising if total < lowest)
         return sorted(front)
+
+
+def _coarseness(shape: Shape) -> int:
+    return sum([grain * grain for grain, _, _ in shape])
 
 
 def without_beaten(pairs: Front) -> Front:

@@ -28,7 +28,7 @@ class Site:
         self.policy = policy
         self.own = [sum(tree.demands[index].requests for index in local) for local in tree.local]
         self.below = list(self.own)
-        size = [1] * len(self.own)
+        self.size = size = [1] * len(self.own)
         for node in reversed(tree.nodes[1:]):
             self.below[tree.parent[node]] += self.below[node]
             size[tree.parent[node]] += size[node]
@@ -48,6 +48,11 @@ class Site:
         self.deadline = [self.leaving[max(demand.highest, 0)].capacity for demand in tree.demands]
         self.timed = any(self.deadline)
         self.shaped = self.timed or policy is Policy.UPWARDS
+
+    def can_reach(self, demand: int, node: int) -> bool:
+        """Whether the node is on the demand's way up, and no higher than its QoS allows."""
+        _, home, _, _, highest = self.tree.demands[demand]
+        return highest <= node <= home < node + self.size[node]
 
     def own_parts(self, node: int) -> Shape:
         parts = [(self.tree.demands[index].requests, self.deadline[index]) for index in self.tree.local[node]]

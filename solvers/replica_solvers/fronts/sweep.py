@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from replica_solvers.fronts import staircase
 from replica_solvers.fronts.outside import Outside
 from replica_solvers.fronts.pending import PLAIN, Front, Pair, Shape
 from replica_solvers.fronts.serving import TooWide, leftovers
+from replica_solvers.fronts.shelf import Shelf
 from replica_solvers.fronts.sieves import Outcomes, Sieve
 from replica_solvers.fronts.site import Site
 from replica_solvers.model import Policy
@@ -25,36 +25,35 @@ class Guide(NamedTuple):
 
 
 class Round(NamedTuple):
-    """For each node its fronts: at the start, after each child, and on leaving. None where they grew too wide."""
-
     order: list[list[int]]
-    fronts: list[list[Front] | None]
+    listed: dict[int, Shelf]  # a node whose fronts grew too wide is missing, and so is every node above it
     dead_end: int | None = None  # a node with an empty front: nothing costs less than the target
+
+    @property
+    def optimum(self) -> int | None:
+        """The cost of the root's one pair, if the round got that far."""
+        return self.listed[0][-1][0][1] if 0 in self.listed and self.dead_end is None else None
 
 
 def sweep(sieve: Sieve, guide: Guide) -> Round:
-    tree = sieve.site.tree
-    fronts: list[list[Front] | None] = [None] * len(tree.parent)
-    for node in reversed(tree.nodes):
-        children = [steps[-1] for child in guide.order[node] if (steps := fronts[child])]
+    listed: dict[int, Shelf] = {}
+    for node in reversed(sieve.site.tree.nodes):
+        children = [listed[child] for child in guide.order[node] if child in listed]
         if len(children) < len(guide.order[node]):
             continue
-        with suppress(TooWide):
-            fronts[node] = steps = _steps(sieve, node, children, guide.outside and guide.outside[node])
-            if not steps[-1]:
-                return Round(guide.order, fronts, dead_end=node)
-    return Round(guide.order, fronts)
-
-
-def _steps(sieve: Sieve, node: int, children: list[Front], known: Sequence[Outside] | None) -> list[Front]:
-    outside: Sequence[Outside | None] = known or [None] * (len(children) + 2)
-    steps = [_start(sieve, node, outside[0])]
-    for index, child in enumerate(children, start=1):
-        sieve.tick()
-        steps.append(_join(sieve, node, steps[-1], child, outside[index]))
-    sieve.tick()
-    steps.append(_place(sieve, node, steps[-1], outside[-1]))
-    return steps
+        outside = guide.outside[node] if guide.outside else [None] * (len(children) + 2)
+        shelf = Shelf()
+        try:
+            front = shelf.put(_start(sieve, node, outside[0]))
+            for step, child in enumerate(children, start=1):
+                front = shelf.put(_join(sieve, node, front, child[-1], outside[step]))
+            front = shelf.put(_place(sieve, node, front, outside[-1]))
+        except TooWide:
+            continue
+        listed[node] = shelf
+        if not front:
+            return Round(guide.order, listed, dead_end=node)
+    return Round(guide.order, listed)
 
 
 def _is_plain(site: Site, front: Front) -> bool:
@@ -72,6 +71,7 @@ def _start(sieve: Sieve, node: int, outside: Outside | None) -> Front:
 
 
 def _join(sieve: Sieve, node: int, left: Front, right: Front, outside: Outside | None) -> Front:
+    sieve.tick()
     site, room = sieve.site, sieve.site.inside[node]
     if _is_plain(site, left) and _is_plain(site, right):
         if len(left) * len(right) > MOST_PLAIN_SUMS:
@@ -80,8 +80,15 @@ def _join(sieve: Sieve, node: int, left: Front, right: Front, outside: Outside |
     if len(left) * len(right) > MOST_SHAPED_SUMS:
         raise TooWide
     outcomes: Outcomes = defaultdict(list)
+    plain_left, plain_right = ([pair for pair in front if pair[2] is PLAIN] for front in (left, right))
+    if plain_left and plain_right:
+        for total, cost, _ in staircase.join(
+            staircase.staircase(plain_left), staircase.staircase(plain_right), room.total
+        ):
+            outcomes[total, cost].append((PLAIN, PLAIN))
+    shaped_right = [pair for pair in right if pair[2] is not PLAIN]
     for more, dearer, lefts in left:
-        for total, cost, rights in right:
+        for total, cost, rights in shaped_right if lefts is PLAIN else right:
             if total + more > room.total:
                 break
             outcomes[total + more, cost + dearer].append((lefts, rights))
@@ -89,6 +96,7 @@ def _join(sieve: Sieve, node: int, left: Front, right: Front, outside: Outside |
 
 
 def _place(sieve: Sieve, node: int, front: Front, outside: Outside | None) -> Front:
+    sieve.tick()
     site, room = sieve.site, sieve.site.leaving[node]
     pairs = [] if site.tree.pinned[node] else passing(site, node, front)
     if _is_plain(site, front):
