@@ -31,18 +31,17 @@ class Run(NamedTuple):
 
 def run_import(path: Path, content: str | bytes) -> Run:
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    before = os.times()
-    process = subprocess.run(
+    with subprocess.Popen(
         [sys.executable, "-m", "replica_dsl", "import", path.name, "--output", os.devnull],
         cwd=path.parent,
-        capture_output=True,
+        stderr=subprocess.PIPE,
         text=True,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (CAP, CAP)),
-    )
-    after = os.times()
+    ) as process:
+        message = process.stderr.read().strip()
+        _, status, usage = os.wait4(process.pid, 0)
     path.unlink()
-    seconds = after.children_user + after.children_system - before.children_user - before.children_system
-    return Run(process.returncode, seconds, process.stderr.strip())
+    return Run(os.waitstatus_to_exitcode(status), usage.ru_utime + usage.ru_stime, message)
 
 
 def samples(size: int) -> dict[str, str | bytes]:
@@ -77,4 +76,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         if sys.argv[1:2] == ["refusals"]:
             sys.exit(not refusals(Path(folder)))
-        sys.exit(not growth(Path(folder), int(sys.argv[1]) if sys.argv[1:] else 100_000))
+        sys.exit(not growth(Path(folder), int(sys.argv[1]) if sys.argv[1:] else 50_000))

@@ -19,6 +19,8 @@ MOST_DEPTH = 100
 MOST_PARTS = 1_000
 MOST_COMPRESSION = 100  # spreadsheets reach about 20
 
+Visitor = Callable[[str, dict[str, str]], None]  # takes an XML element's local name and its attributes
+
 
 def within(limit: int, amount: int, unit: str) -> None:
     if amount > limit:
@@ -29,7 +31,7 @@ def check_size(size: int, unit: str = "MB") -> None:
     within(MOST_BYTES // MB, -(-size // MB), unit)
 
 
-def check_archive(data: bytes) -> None:
+def check_archive(data: bytes, visit: Visitor) -> None:
     """Holds every part of a workbook to the limits. `zipfile` never unpacks more than the size that a part declares."""
     within(MOST_PARTS, data.count(b"PK\1\2"), "parts in a workbook")
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -41,11 +43,11 @@ def check_archive(data: bytes) -> None:
     within(MOST_VALUES, sum(map(_count_elements, parts)), "XML elements")
     for part in parts:
         with suppress(expat.ExpatError):  # a picture, or damage that the workbook's reader will meet at the same place
-            scan_xml(part)
+            scan_xml(part, visit)
 
 
-def scan_xml(xml: bytes, visit: Callable[[str, dict[str, str]], None] | None = None) -> None:
-    """Holds a document to the limits, and shows `visit` each element's local name and attributes."""
+def scan_xml(xml: bytes, visit: Visitor) -> None:
+    """Holds a document to the limits, and shows `visit` each element."""
     within(MOST_VALUES, _count_elements(xml), "XML elements")
     depth = 0
 
@@ -53,8 +55,7 @@ def scan_xml(xml: bytes, visit: Callable[[str, dict[str, str]], None] | None = N
         nonlocal depth
         depth += 1
         within(MOST_DEPTH, depth, "levels of nesting")
-        if visit:
-            visit(tag.rpartition("}")[2], attributes)
+        visit(tag.rpartition("}")[2], attributes)
 
     def leave(_tag: str) -> None:
         nonlocal depth

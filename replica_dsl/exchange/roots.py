@@ -55,6 +55,6 @@ def _named_root(asked: Hashable, names: Mapping[Hashable, str]) -> str:
     by_id = {name_in(vertex): name for vertex, name in names.items()}
     if root := Directory(choices).find(text) or by_id.get(text):
         return root
-    close = [name for name in choices if name.startswith(f"{text} #")] or [nearest(text, choices)]
+    close = [name for name in choices if name.startswith(f"{text} #")] or [nearest(text, choices) or ""]
     hint = f"did you mean {' or '.join(map(shown, close[:4]))}?" if close[0] else f"there are {some(choices)}"
     raise InputError(f"--root: no vertex is named {shown(text)}; {hint}")

@@ -49,7 +49,6 @@ def read_text(text: str, needed: Sequence[str], notes: Notes) -> Table:
 def read_workbook(data: bytes, needed: Sequence[str], sheet: str | None, notes: Notes) -> Table:
     """Reads the sheet that is named, or else the first that holds the needed headings."""
     try:
-        limits.check_archive(data)
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which do not matter here
             return _read_sheet(_Workbook(data), needed, sheet, notes)
     except (InputError, MemoryError):
@@ -74,17 +73,16 @@ class _Workbook:
     def __init__(self, data: bytes) -> None:
         from openpyxl import load_workbook
 
+        tags: set[str] = set()
+        limits.check_archive(data, lambda tag, _: tags.add(tag))
         self.values = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        self.formulas = load_workbook(io.BytesIO(data), read_only=True)
+        self.formulas = load_workbook(io.BytesIO(data), read_only=True) if "f" in tags else None
         self.titles: list[str] = [sheet.title for sheet in self.values.worksheets]
         self.cells_read = self.characters_read = 0
 
     def rows(self, title: str) -> Iterator[Row]:
-        values, formulas = self.values[title], self.formulas[title]
-        values.reset_dimensions()  # the size that a sheet declares may be vast, or too small
-        formulas.reset_dimensions()
-        for number, (cells, written) in enumerate(zip(values.rows, formulas.values, strict=True), start=1):
-            row = _row(number, list(map(_content, cells, written)))
+        for number, values in enumerate(self._contents(title), start=1):
+            row = _row(number, values)
             self.cells_read += row.width + 4
             self.characters_read += sum(len(value) for value in row.cells.values() if isinstance(value, str))
             limits.within(limits.MOST_ROWS, number, "rows")
@@ -92,6 +90,15 @@ class _Workbook:
             limits.check_size(self.characters_read, "MB of text")
             if row.cells:
                 yield row
+
+    def _contents(self, title: str) -> Iterable[Sequence[object]]:
+        values = self.values[title]
+        values.reset_dimensions()  # the size that a sheet declares may be vast, or too small
+        if self.formulas is None:
+            return map(list, values.values)
+        formulas = self.formulas[title]
+        formulas.reset_dimensions()
+        return (list(map(_content, *pair)) for pair in zip(values.rows, formulas.values, strict=True))
 
 
 def _content(cell: Any, written: object) -> object:
