@@ -84,7 +84,7 @@ async def main() -> int:
     parse, wait, at_rest, solving = (1000 * statistics.median(times) for times in (parses, edits, idle, busy))
     after_debounce = wait - 1000 * DEBOUNCE
     print(f"{len(text.splitlines()):,} lines, medians")
-    print(f"bare parse              {parse:7.1f} ms")
+    print(f"bare parse (loads)      {parse:7.1f} ms")
     print(f"edit to diagnostics     {wait:7.1f} ms = the debounce + {after_debounce / parse:.2f} parses (target: 2)")
     print(f"hover at rest           {at_rest:7.1f} ms")
     print(f"hover during a solve    {solving:7.1f} ms = {solving / at_rest:.2f} times as long (target: 3)")

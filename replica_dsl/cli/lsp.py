@@ -1,6 +1,7 @@
 """`rpl lsp`: the language server."""
 
 import os
+import signal
 import sys
 
 import click
@@ -13,4 +14,5 @@ def command() -> None:
     from replica_dsl.server import handlers, solver_handlers  # noqa: F401  (importing them registers them)
     from replica_dsl.server.session import server
 
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # pygls would wait for one more message
     server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))  # a copy, since pygls closes it

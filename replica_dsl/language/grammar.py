@@ -62,7 +62,7 @@ def grammar() -> Grammar:
     lark = Lark(text, parser="lalr", lexer=Unused, postlex=_KeepPieces(), transformer=_Builder())
     regex = {terminal.name: terminal.pattern.to_regexp() for terminal in lark.terminals}
     skip = regex["COMMAS"]
-    stray = rf"{regex['STRING']}|[\"“„]?(?>\\.|[^\s=,{{}}#\"])++|."
+    stray = rf"{regex['STRING']}|[\"“„]?(?>\\\"|[^\s=,{{}}#\"])++|."
     tokens = "|".join(f"(?P<{name}>{regex[name]})" for name in PARSED)
     return Grammar(
         lark,

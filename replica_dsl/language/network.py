@@ -53,7 +53,7 @@ class Network:
             self._complain(statement, statement.name_span, fault)
         if statement.enclosing:
             self._take_parent(statement, statement.enclosing, values)
-        if self.settings.objects:
+        if self.settings.reader.objects:
             values = _by_object(self.settings.defaults[kind], values)
         elif self.settings.defaults[kind]:
             values = self.settings.defaults[kind] | values
@@ -96,6 +96,8 @@ class Network:
     def _lacks(self, statement: Statement, what: str, hint: str) -> None:
         if statement not in self.faulty and statement.keyword not in self.settings.unsure:
             self._findings.error(statement.name_span, f"{statement.keyword} {mentioned(statement.name)} {what}", hint)
+            if statement.span.end == statement.name_end:
+                self.faulty.add(statement)  # it is half typed, so its parent is still to come
 
 
 def _by_object(defaults: Values, own: Values) -> dict[str, Any]:

@@ -21,7 +21,7 @@ class Settings:
         self._syntax, self._findings = syntax, findings
 
         statements = [statement for statement in syntax.statements if not statement.is_vertex]
-        self.reader = ValueReader(syntax, findings, {each.name for each in statements if each.type == "OBJECT"})
+        self.reader = ValueReader(syntax, findings, statements)
         readers = {"POLICY": self._policy, "OBJECT": self._object, "DEFAULT": self._default, "MINIMIZE": self._minimize}
         for statement in statements:
             try:

@@ -41,7 +41,7 @@ def started_statement(source: Source, token: Token, current: Statement | None) -
         fault = Fault("these keys belong to no statement", 'keys go after a name, and before any "{"')
         fault = keyword_as_key(word.partition("=")[0].strip().lower()) or fault
         return Statement(UNKNOWN, "", start, start, end, broken=True), fault
-    keyword = nearest(word, KEYWORDS)
+    keyword = next((each for each in KEYWORDS if each.startswith(word.lower())), None) or nearest(word, KEYWORDS)
     hint = f'did you mean "{keyword}"?' if keyword else f"a statement starts with {listed(list(KEYWORDS))}"
     named = grammar().named.match(source.text, end, _end_of(REST_OF_LINE, source, end))
     name, end = (named[1], named.end()) if named else ("", end)

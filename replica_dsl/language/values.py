@@ -30,11 +30,14 @@ SYNONYMS = {
 class ValueReader:
     """Each distinct `key=value` is read once, so a large file shares its numbers and costs a look-up a pair."""
 
-    def __init__(self, syntax: Syntax, findings: Findings, objects: Collection[str]) -> None:
-        self.syntax, self.findings, self.objects = syntax, findings, objects
+    def __init__(self, syntax: Syntax, findings: Findings, statements: list[Statement]) -> None:
+        """`statements` are those that may declare an object."""
+        self.syntax, self.findings = syntax, findings
+        self.objects = {each.name for each in statements if each.type == "OBJECT"}
         self.faulty: set[Statement] = set()  # what these seem to lack may be in the pair that could not be read
         self._known = {subject: cache(partial(self._read_word, subject)) for subject in KEYS_OF}
-        self._object_speller = Speller(objects)
+        self._objects_unsure = any(each.broken and each.type == "OBJECT" for each in statements)
+        self._object_speller = Speller(self.objects)
 
     def values(self, statement: Statement, subject: str) -> Values:
         text = self.syntax.source.text[statement.name_end : statement.end]
@@ -86,6 +89,8 @@ class ValueReader:
         if not suffix:
             raise Fault(f"the name of an object is missing after {key}.")
         if (name := read_name(suffix)) in self.objects:
+            return key, name
+        if self._objects_unsure:
             return key, name
         message = f"no object is named {mentioned(name)}"
         if close := self._object_speller.nearest(name):

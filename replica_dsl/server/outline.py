@@ -85,7 +85,11 @@ def roles(document: Document) -> list[tuple[Span, Role]]:
             tokens.append((statement.name_span, NAME_ROLES.get(statement.type, Role.WORD)))
         for pair in document.syntax.pairs(statement):
             tokens += _pair_roles(pair)
-    return sorted(tokens)
+    apart: list[tuple[Span, Role]] = []
+    for span, role in sorted(tokens):
+        if not apart or apart[-1][0].end <= span.start:  # after a stray quote, a comment may seem to hold statements
+            apart.append((span, role))
+    return apart
 
 
 def _pair_roles(pair: Pair) -> Iterator[tuple[Span, Role]]:

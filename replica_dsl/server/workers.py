@@ -60,9 +60,9 @@ class Workers:
 
 
 async def _spawn() -> Process:
-    # -P keeps the folder that the editor has open off the import path.
+    # -P keeps the folder that the editor has open off the import path. A new session keeps Ctrl-C away.
     command = [sys.executable, "-P", "-m", "replica_dsl.server.worker"]
-    return await asyncio.create_subprocess_exec(*command, stdin=PIPE, stdout=PIPE)
+    return await asyncio.create_subprocess_exec(*command, stdin=PIPE, stdout=PIPE, start_new_session=True)
 
 
 async def _converse(worker: Process, job: Job, listeners: list[Callable[[Answer], None]]) -> bool:

@@ -100,6 +100,9 @@ def test_one_broken_statement_costs_one_diagnostic(statement, marked, says):
         ("node a {\n  node b {\n    client c\n}\nclient d parent=b", 2, "never closed"),
         ('node New York\nclient c parent="New York"', 1, "double quotes"),
         ("node a\nnode parent=a\nclient c parent=b\nclient d parent=b", 2, "needs a name"),
+        ("node a latency=\ndefault node cost=1", 1, "has no value"),
+        ("node a\nclient\nminimize storage=1", 2, "needs a name"),
+        ("ob\nnode a requests.video=1 cost.video=1", 1, 'did you mean "object"?'),
         ("policy closest\npolicy closest node a", 2, "twice"),
         ("default node cost=1\ndefault node cost=2 node a", 2, "two defaults"),
     ],
@@ -109,6 +112,10 @@ def test_faults_of_the_whole_file(text, line, says):
     [(where, _, message)] = found(text + defaults)
     assert where == line
     assert says in message
+
+
+def test_a_vertex_with_no_keys_yet_costs_one_diagnostic():
+    assert [line for line, _, _ in found("node a capacity=1\nclient b\nnode c")] == [2, 3]
 
 
 def test_a_broken_default_does_not_condemn_every_node():

@@ -7,7 +7,7 @@ import random
 
 import attrs
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from lsprotocol import types as lsp
 
 from replica_dsl.language.source import Span
@@ -69,6 +69,8 @@ def test_every_prefix(name):
 
 
 @given(any_texts, seeds)
+@example("\\\r\n", 0)
+@example('node a \\" "#" cost=1', 0)
 def test_random_edits(text, seed):
     rng = random.Random(seed)
     assert_within(text, lsp.Position(9999, 9999))
