@@ -52,7 +52,7 @@ def network_text() -> str:
         site = replace(site, capacity=capacity, cost=cost, service=rng.choice([0, 0, Fraction(1, 2)]), overrides=titles)
         if site.parent is None:
             titles["live"]["writes"] = 10
-            sites.append(replace(site, capacity=1200, pinned=True))
+            sites.append(replace(site, capacity=1800, pinned=True))
         else:
             sites.append(replace(site, bandwidth=rng.choice([400, 1000])))
     objective = Objective(storage=1, read=Fraction(1, 2), write=1)
