@@ -49,7 +49,7 @@ class Frame:
 
         weights = instance.objective
         self.cost = [weights.storage * node.cost // unit for node in nodes]
-        self.toll = [0, *(weights.read and weights.read * instance.step * n.latency // unit for n in nodes[1:])]
+        self.toll = [0, *(weights.read * instance.step * n.latency // unit if weights.read else 0 for n in nodes[1:])]
         self.access_cost = weights.read and weights.read * sum(
             vertex.requests * vertex.latency for vertex in vertices if isinstance(vertex, Client)
         )

@@ -21,12 +21,13 @@ def check_fronts(
             tick()
             room = frame.leaving[node] if index > len(children) else frame.inside[node]
             step = Step(frame.policy, front, room, outside[node][index] if outside else None, target, tick)
+            outcomes: Iterable[Pair]
             if index == 0:
                 name, outcomes = "start", [(frame.own[node], 0, frame.parts[node])]
             elif index <= len(children):
                 name, outcomes = "join", step.joined(fronts[index - 1], round_.fronts[children[index - 1]][-1])
             else:
-                name, outcomes = "place", _placed(frame, node, fronts[index - 1], tick)
+                name, outcomes = "place", step.placed(frame, node, fronts[index - 1])
             if missing := step.first_missing(outcomes):
                 raise Rejected(
                     f"the {name} front at {frame.names[node]} has nothing as good as"
@@ -35,19 +36,6 @@ def check_fronts(
             if not front:
                 return False
     return True
-
-
-def _placed(frame: Frame, node: int, front: list[Pair], tick: Callable[[], None]) -> Iterator[Pair]:
-    capacity, price, toll = frame.capacity[node], frame.cost[node], frame.toll[node]
-    for total, cost, parts in front:
-        if not frame.pinned[node]:
-            yield total, cost + toll * total, parts
-        if total <= capacity:
-            yield 0, cost + price, ()
-        elif frame.policy is not Policy.CLOSEST:
-            ways = left_by_replica(total, parts, capacity, tick) if parts else [(total - capacity, ())]
-            for left, left_parts in ways:
-                yield left, cost + price + toll * left, left_parts
 
 
 class Step:
@@ -85,8 +73,30 @@ class Step:
                 if self._is_open(total + more, cost + dearer):
                     yield from ((total + more, cost + dearer, a + b) for a, b in product(lefts, rights))
 
+    def placed(self, frame: Frame, node: int, front: list[Pair]) -> Iterator[Pair]:
+        """Each pair on the far side of the node's link, without a replica on the node and with one."""
+        capacity, price, toll = frame.capacity[node], frame.cost[node], frame.toll[node]
+        for total, cost, parts in front:
+            if not frame.pinned[node]:
+                yield total, cost + toll * total, parts
+            if total <= capacity:
+                yield 0, cost + price, ()
+            elif self.policy is not Policy.CLOSEST:
+                yield from self._overflows(total, cost + price, parts, capacity, toll)
+
+    def _overflows(self, total: int, cost: int, parts: Parts, capacity: int, toll: int) -> Iterator[Pair]:
+        def may_leave(left: int) -> bool:
+            self.tick()
+            return self._is_open(left, cost + toll * left)
+
+        if not parts:
+            yield total - capacity, cost + toll * (total - capacity), ()
+            return
+        for left, left_parts in left_by_replica(total, parts, capacity, may_leave):
+            yield left, cost + toll * left, left_parts
+
     def _is_open(self, total: int, cost: int) -> bool:
-        """Whether the total and the cost alone leave an outcome to be accounted for."""
+        """Whether the total and the cost leave an outcome to account for. If not, nor do any larger ones."""
         if total > self.room.total or cost >= self.plain.at(total):
             return False
         return self.outside is None or cost + self.outside.at(total) < self.target

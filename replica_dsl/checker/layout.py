@@ -1,6 +1,10 @@
 """The checker's own view of who is above whom, and how far."""
 
+from typing import TypeVar
+
 from replica_solvers.model import Instance, Node, Number, Vertex
+
+Amount = TypeVar("Amount", int, Number)
 
 
 class Layout:
@@ -26,7 +30,7 @@ class Layout:
         own_link = 0 if isinstance(vertex, Node) else vertex.latency
         return own_link + self.distance[self.home(vertex)] - self.distance[node]
 
-    def subtree_sums(self, values: list[Number]) -> list[Number]:
+    def subtree_sums(self, values: list[Amount]) -> list[Amount]:
         sums = list(values)
         for child, parent in reversed(self.links):
             sums[parent] += sums[child]

@@ -36,10 +36,11 @@ def priced_floors(frame: Frame, round_: Round) -> dict[int, int]:
                 floors[child] = min(cost * round_.scale + price * total for total, cost, _ in round_.fronts[child][-1])
         arriving = price * frame.own[node] + sum(floors[child] for child in round_.children[node])
         replica = frame.cost[node] * round_.scale - price * min(frame.capacity[node], frame.below[node])
+        must_serve = frame.pinned[node] or frame.own[node] > frame.leaving[node].total
         repricing = price_above.get(node, 0) + frame.toll[node] * round_.scale - price
         floors[node] = (
             arriving
-            + (replica if frame.pinned[node] else min(0, replica))
+            + (replica if must_serve else min(0, replica))
             + min(0, repricing) * min(frame.leaving[node].total, frame.below[node])
         )
     return floors

@@ -48,21 +48,25 @@ def no_harder(parts: Parts, others: Parts) -> bool:
     return never_behind(changes)
 
 
-def left_by_replica(total: int, parts: Parts, capacity: int, tick: Callable[[], None]) -> Iterator[tuple[int, Parts]]:
+def left_by_replica(
+    total: int, parts: Parts, capacity: int, may_leave: Callable[[int], bool]
+) -> Iterator[tuple[int, Parts]]:
     """Each way that a replica with too little capacity takes some whole parts, then loose ones by urgency.
 
-    A choice is passed over if one more whole part would fit without displacing any request that has a deadline.
+    A choice is passed over if one more whole part would fit without displacing any request that has a deadline,
+    or if it leaves at least a total that `may_leave` refuses.
     """
     whole, loose = [part for part in parts if part[0]], [part for part in parts if not part[0]]
     splittable, reserved = total - sum(part[2] for part in whole), sum(part[2] for part in loose)
     choices: list[tuple[int, int, int, Parts]] = [(0, capacity, total - splittable, ())]
     while choices:
-        tick()
         index, spare, undecided, left = choices.pop()
-        if left and left[-1][0] <= spare - undecided - reserved:
+        still_fits = left and left[-1][0] <= spare - undecided - reserved
+        least_left = max(sum(part[0] for part in left), total - (capacity - spare) - min(spare, undecided + splittable))
+        if still_fits or not may_leave(least_left):
             continue
         if index == len(whole):
-            yield total - (capacity - spare) - min(spare, splittable), (*left, *_after_serving(loose, spare))
+            yield least_left, (*left, *_after_serving(loose, spare))
             continue
         part = whole[index]
         choices.append((index + 1, spare, undecided - part[0], (*left, part)))

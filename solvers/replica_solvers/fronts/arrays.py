@@ -15,7 +15,7 @@ NONE = np.iinfo(np.int64).max
 
 
 def join_arrays(left: Front, right: Front, limit: int) -> Front:
-    """As `staircase.join`. The least cost in each bucket of totals rules out most sums without a sort."""
+    """As `join_staircases`. The least cost in each bucket of totals rules out most sums without a sort."""
     lowest = left[0][0] + right[0][0]
     span = min(limit, left[-1][0] + right[-1][0]) - lowest
     if span < 0:

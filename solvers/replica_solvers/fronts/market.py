@@ -39,7 +39,7 @@ class Market:
         stalls: dict[int, Stall] = {}
         for node in reversed(self.unlisted):
             tick()
-            below = [stalls.pop(child, None) or self._listed_stall(child) for child in self.tree.children[node]]
+            below = [self._listed_stall(c) if c in self.listed else stalls.pop(c) for c in self.tree.children[node]]
             stalls[node] = stall = self._gathered(node, below)
             highest = self._drop_surplus(node, stall)
             self.price_range[node] = self._buy_excess(node, stall), highest
@@ -73,7 +73,7 @@ class Market:
         *others, largest = sorted([Stall(self.site.own[node], [], 0), *below], key=lambda stall: len(stall.offers))
         more = [offer for stall in others for offer in stall.offers]
         if capacity := min(self.site.capacity[node], self.site.below[node]):
-            price = 0 if self.tree.pinned[node] else self.tree.cost[node] * self.scale // capacity
+            price = 0 if self.site.must_serve(node) else self.tree.cost[node] * self.scale // capacity
             more.append((self.tolls[node] - price, capacity, node))
         if 16 * len(more) < len(largest.offers):
             for offer in more:

@@ -1,6 +1,6 @@
 """Lower bounds on the cost of everything outside a step, as a function of the total that it leaves pending."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
 from replica_solvers.fronts.pending import Front
@@ -15,6 +15,11 @@ class Stairs(NamedTuple):
 
     def at(self, total: int) -> int:
         return self.values[bisect_right(self.totals, total, 1) - 1]
+
+    def last_below(self, ceiling: int, limit: int) -> int:
+        """The largest total up to `limit` at which this bound is below the ceiling; negative if there is none."""
+        step = bisect_left(self.values, ceiling)
+        return limit if step == len(self.values) else min(limit, self.totals[step] - 1) if step else -1
 
     def promising(self, front: Front, target: int) -> Front:
         """The pairs whose cost plus this bound is below the target."""
@@ -32,6 +37,10 @@ class Line(NamedTuple):
 
     def at(self, total: int) -> int:
         return -((-self.base - self.slope * total) // self.scale)
+
+    def last_below(self, ceiling: int, limit: int) -> int:
+        most = (ceiling - 1) * self.scale - self.base
+        return min(limit, most // self.slope) if self.slope else limit if most >= 0 else -1
 
     def promising(self, front: Front, target: int) -> Front:
         base, slope, scale, _ = self

@@ -36,6 +36,6 @@ class Prices:
                 self.floor[child] = min(self.worth(child, price))
             floor += self.floor[child]
         replica = tree.cost[node] * self.scale - price * min(site.capacity[node], site.below[node])
-        floor += replica if tree.pinned[node] else min(0, replica)
+        floor += replica if site.must_serve(node) else min(0, replica)
         above = self.price.get(tree.parent[node], 0) + tree.read_price[node] * self.scale
         self.floor[node] = floor + min(0, above - price) * min(site.leaving[node].total, site.below[node])

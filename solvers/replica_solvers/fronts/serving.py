@@ -1,36 +1,82 @@
-"""What a replica leaves pending under Upwards and Multiple, when it cannot take everything."""
+"""What a replica leaves pending under Upwards and Multiple, when it cannot take everything.
 
-from collections.abc import Iterator
+It takes some whole parts, then loose requests, the most urgent first. A *choice* of whole parts is known by the
+capacity that it spares and the parts that it leaves.
+"""
+
 from itertools import islice
 
 from replica_solvers.fronts.pending import Shape
 from replica_solvers.fronts.subset_sum import fullest_subsets
 
-FEW_PARTS = 7  # up to here, trying every subset is as quick as picking good ones
-MOST_SUBSETS = 200_000
+Leftover = tuple[int, Shape]  # a total, and its parts in any order
+Choice = tuple[int, Shape]
+
+FEW_PARTS = 7  # up to here, trying every choice is as quick as picking good ones
 
 
-class TooWide(Exception):
-    """A front has outgrown what this round may spend on it."""
+def every_leftover(total: int, shape: Shape, capacity: int, most_left: int, most_choices: int) -> list[Leftover]:
+    """All that are worth having, up to a total of `most_left`; or, past `most_choices`, one that beats them all."""
+    whole, urgent = _split(shape)
+    choices: list[Choice] = [(capacity, ())]
+    undecided = sum([part[2] for part in shape])
+    most_spare = most_left + capacity  # less what is decided, so that what is left stays within `most_left`
+    for part in whole:
+        size = part[0]
+        undecided -= size
+        most_spare -= size
+        # Of equal parts the first are taken; and a part is left only if it may not fit in the end.
+        taking = [(spare - size, left) for spare, left in choices if size <= spare and (not left or left[-1] != part)]
+        threshold = min(most_spare, size + undecided - 1)
+        choices = taking + [(spare, (*left, part)) for spare, left in choices if spare <= threshold]
+        if len(choices) > most_choices:
+            return [(total - capacity, ())]
+    return _leftovers(total, whole, urgent, capacity, choices)
 
 
-def leftovers(total: int, shape: Shape, capacity: int, tries: int | None = None) -> Iterator[tuple[int, Shape]]:
-    """The total and the parts left by each way to fill a replica that is worth trying, or by some `tries` good ones.
+def good_leftovers(total: int, shape: Shape, capacity: int, most_left: int, tries: int) -> list[Leftover]:
+    """A few real ones that waste little, and that take urgent and large parts by preference."""
+    whole, urgent = _split(shape)
+    if len(whole) <= FEW_PARTS:
+        return every_leftover(total, shape, capacity, most_left, 1 << FEW_PARTS)
+    choices: list[Choice] = []
+    spare, left = capacity, tuple(sorted(whole, key=lambda part: (part[1], part[0]), reverse=True))
+    for deadline in sorted({part[1] for part in whole}, reverse=True):
+        # Having served the more urgent parts as well as it can, the replica fills up with any.
+        choices += _fullest(spare, left, left, tries)
+        if deadline:
+            ((spare, left),) = _fullest(spare, left, tuple([part for part in left if part[1] >= deadline]), 1)
+            choices.append((spare, left))
+        if spare < whole[-1][0]:
+            break
+    return _leftovers(total, whole, urgent, capacity, choices)
 
-    The replica takes some whole parts, then loose requests, the most urgent first.
-    """
-    count = sum(1 for part in shape if part[0])
-    whole, urgent = shape[:count], shape[count:]
-    if not whole:
-        yield total - capacity, _drained(urgent, capacity)
-        return
-    loose = total - sum(part[0] for part in whole)
-    if tries is None or count <= FEW_PARTS:
-        choices = _maximal_choices(whole, capacity, sum(part[2] for part in urgent))
-    else:
-        choices = _full_choices(whole, capacity, tries)
-    for spare, left in choices:
-        yield total - capacity + max(0, spare - loose), left + _drained(urgent, spare) if urgent else left
+
+def _fullest(spare: int, parts: Shape, offered: Shape, tries: int) -> list[Choice]:
+    """Choices among the offered parts, which are the first of `parts`."""
+    sizes = [part[0] for part in offered]
+    return [
+        (
+            spare - sum([sizes[index] for index in taken]),
+            tuple([p for index, p in enumerate(parts) if index not in taken]),
+        )
+        for taken in islice(fullest_subsets(sizes, spare), tries)
+    ]
+
+
+def _split(shape: Shape) -> tuple[Shape, Shape]:
+    count = len(shape)
+    while count and not shape[count - 1][0]:
+        count -= 1
+    return shape[:count], shape[count:]
+
+
+def _leftovers(total: int, whole: Shape, urgent: Shape, capacity: int, choices: list[Choice]) -> list[Leftover]:
+    loose = total - sum([part[0] for part in whole])
+    return [
+        (total - capacity + max(0, spare - loose), left + _drained(urgent, spare) if urgent else left)
+        for spare, left in choices
+    ]
 
 
 def _drained(urgent: Shape, capacity: int) -> Shape:
@@ -39,33 +85,3 @@ def _drained(urgent: Shape, capacity: int) -> Shape:
             return ((0, deadline, amount - capacity), *urgent[index + 1 :])
         capacity -= amount
     return ()
-
-
-def _maximal_choices(whole: Shape, capacity: int, reserved: int) -> list[tuple[int, Shape]]:
-    """The spare capacity and the parts left, for each choice that leaves no part that fits beside `reserved`."""
-    choices: list[tuple[int, Shape]] = [(capacity, ())]
-    undecided = sum(part[0] for part in whole) + reserved
-    for part in whole:
-        size = part[0]
-        undecided -= size
-        taking = [(spare - size, left) for spare, left in choices if size <= spare and (not left or left[-1] != part)]
-        choices = taking + [(spare, (*left, part)) for spare, left in choices if spare - undecided < size]
-        if len(choices) > MOST_SUBSETS:
-            raise TooWide
-    return choices
-
-
-def _full_choices(whole: Shape, capacity: int, tries: int) -> list[tuple[int, Shape]]:
-    """A few choices that waste little, and that take urgent and large parts by preference."""
-    parts = sorted(whole, key=lambda part: (part[1], part[0]), reverse=True)
-    most_urgent = [part for part in parts if part[1] and part[1] == parts[0][1]]
-    forced = sum(part[0] for part in most_urgent)
-    starts = [(capacity, parts)]
-    if 0 < forced <= capacity:
-        starts.append((capacity - forced, parts[len(most_urgent) :]))
-    choices = []
-    for spare, offered in starts:
-        for taken in islice(fullest_subsets([part[0] for part in offered], spare), tries):
-            left = tuple(part for index, part in enumerate(offered) if index not in taken)
-            choices.append((spare - sum(offered[index][0] for index in taken), left))
-    return choices

@@ -15,9 +15,13 @@ class Room(NamedTuple):
     largest: int  # at any one node
     capacity: int  # of all the nodes up to the root; deadlines are measured against it
     last_stop: bool  # one node must take everything, so only the total matters
+    flood: int  # totals from here up all need a node that can take its whole subtree, so they are all alike
 
     def admits(self, shape: Shape) -> bool:
         return not shape or (shape[0][0] <= self.largest and is_in_time(shape, self.capacity))
+
+
+ABOVE_ROOT = Room(total=0, largest=0, capacity=0, last_stop=True, flood=1)
 
 
 class Site:
@@ -26,13 +30,10 @@ class Site:
     def __init__(self, tree: Tree, policy: Policy) -> None:
         self.tree = tree
         self.policy = policy
-        self.own = [sum(tree.demands[index].requests for index in local) for local in tree.local]
-        self.below = list(self.own)
-        self.size = size = [1] * len(self.own)
-        for node in reversed(tree.nodes[1:]):
-            self.below[tree.parent[node]] += self.below[node]
-            size[tree.parent[node]] += size[node]
-        self.order = [sorted(children, key=size.__getitem__) for children in tree.children]  # wide fronts join last
+        self.own = [sum([tree.demands[index].requests for index in local]) for local in tree.local]
+        self.below = self._subtree_sums(self.own)
+        self.size = self._subtree_sums([1] * len(self.own))
+        self.order = [sorted(children, key=self.size.__getitem__) for children in tree.children]  # wide fronts last
         self.never = sum(tree.cost) + sum(map(int.__mul__, tree.read_price, self.below)) + 1  # above any placement
 
         # Whole clients use capacity and bandwidth only in multiples of their common divisor.
@@ -42,7 +43,8 @@ class Site:
         self.inside: list[Room] = []  # before the node serves
         self.leaving: list[Room] = []  # after, on its link
         for node, parent in enumerate(tree.parent):
-            self._add_rooms(node, Room(0, 0, 0, True) if parent == NOWHERE else self.inside[parent])
+            self.leaving.append(self._through_link(node, ABOVE_ROOT if parent == NOWHERE else self.inside[parent]))
+            self.inside.append(self._with_node(node, self.leaving[node]))
 
         self.stranded = any(demand.highest == NOWHERE for demand in tree.demands)
         self.deadline = [self.leaving[max(demand.highest, 0)].capacity for demand in tree.demands]
@@ -54,16 +56,36 @@ class Site:
         _, home, _, _, highest = self.tree.demands[demand]
         return highest <= node <= home < node + self.size[node]
 
+    def must_serve(self, node: int) -> bool:
+        """Whether every placement has a replica on the node."""
+        return self.tree.pinned[node] or self.own[node] > self.leaving[node].total
+
     def own_parts(self, node: int) -> Shape:
         parts = [(self.tree.demands[index].requests, self.deadline[index]) for index in self.tree.local[node]]
         if self.policy is Policy.UPWARDS:
-            return tuple((requests, deadline, requests) for requests, deadline in parts)
-        return tuple((0, deadline, requests) for requests, deadline in parts if deadline)
+            return tuple([(requests, deadline, requests) for requests, deadline in parts])
+        return tuple([(0, deadline, requests) for requests, deadline in parts if deadline])
 
-    def _add_rooms(self, node: int, above: Room) -> None:
-        capacity, bandwidth = self.capacity[node], self.bandwidth[node]
-        leaving = Room(min(above.total, bandwidth), min(above.largest, bandwidth), above.capacity, above.last_stop)
+    def _subtree_sums(self, values: list[int]) -> list[int]:
+        sums = list(values)
+        for node in reversed(self.tree.nodes[1:]):
+            sums[self.tree.parent[node]] += sums[node]
+        return sums
+
+    def _through_link(self, node: int, above: Room) -> Room:
+        bandwidth = self.bandwidth[node]
+        total = min(above.total, bandwidth)
+        every_request_counts = bandwidth < self.below[node] or self.tree.read_price[node]
+        flood = total + 1 if every_request_counts else above.flood
+        return Room(total, min(above.largest, bandwidth), above.capacity, above.last_stop, flood)
+
+    def _with_node(self, node: int, leaving: Room) -> Room:
+        capacity = self.capacity[node]
         largest = max(leaving.largest, capacity)
-        total = largest if self.policy is Policy.CLOSEST else leaving.total + capacity
-        self.leaving.append(leaving)
-        self.inside.append(Room(total, largest, leaving.capacity + capacity, not leaving.total))
+        if self.policy is Policy.CLOSEST:
+            total, flood = largest, max(leaving.flood, capacity + 1)
+        else:
+            total, flood = leaving.total + capacity, leaving.flood + capacity
+        if capacity >= self.below[node]:
+            flood = leaving.flood
+        return Room(total, largest, leaving.capacity + capacity, not leaving.total, flood)

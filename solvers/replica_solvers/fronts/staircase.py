@@ -19,7 +19,18 @@ def staircase(pairs: Iterable[Pair]) -> Front:
     return front
 
 
-def join(left: Front, right: Front, limit: int) -> Front:
+def without_beaten(pairs: Iterable[Pair]) -> Front:
+    """The pairs, given in order, that no plain pair beats."""
+    front, least = [], inf
+    for pair in pairs:
+        if pair[1] < least:
+            front.append(pair)
+            if pair[2] is PLAIN:
+                least = pair[1]
+    return front
+
+
+def join_staircases(left: Front, right: Front, limit: int) -> Front:
     """The staircase of the sums of two staircases, up to a total of `limit`."""
     if len(left) > len(right):
         left, right = right, left

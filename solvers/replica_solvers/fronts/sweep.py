@@ -1,20 +1,20 @@
 """One round: builds every front from the leaves up, by the steps start, join and place."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from replica_solvers.fronts import staircase
 from replica_solvers.fronts.outside import Outside
-from replica_solvers.fronts.pending import PLAIN, Front, Pair, Shape
-from replica_solvers.fronts.serving import TooWide, leftovers
+from replica_solvers.fronts.pending import PLAIN, Front, Shape
+from replica_solvers.fronts.serving import Leftover
 from replica_solvers.fronts.shelf import Shelf
-from replica_solvers.fronts.sieves import Outcomes, Sieve
-from replica_solvers.fronts.site import Site
+from replica_solvers.fronts.sieve import Outcomes, Sieve, TooWide
+from replica_solvers.fronts.site import Room, Site
+from replica_solvers.fronts.staircase import join_staircases, staircase, without_beaten
 from replica_solvers.model import Policy
 
 MOST_PLAIN_SUMS = 100_000_000  # in one join; these two keep a step to about a second and a few hundred MB
-MOST_SHAPED_SUMS = 1_000_000
+MOST_SHAPED_SUMS = 500_000
 
 
 class Guide(NamedTuple):
@@ -36,18 +36,20 @@ class Round(NamedTuple):
 
 
 def sweep(sieve: Sieve, guide: Guide) -> Round:
+    site = sieve.site
     listed: dict[int, Shelf] = {}
-    for node in reversed(sieve.site.tree.nodes):
+    for node in reversed(site.tree.nodes):
         children = [listed[child] for child in guide.order[node] if child in listed]
         if len(children) < len(guide.order[node]):
             continue
-        outside = guide.outside[node] if guide.outside else [None] * (len(children) + 2)
+        outside: Sequence[Outside | None] = guide.outside[node] if guide.outside else [None] * (len(children) + 2)
         shelf = Shelf()
         try:
-            front = shelf.put(_start(sieve, node, outside[0]))
+            front = shelf.put(_start(sieve, node))
             for step, child in enumerate(children, start=1):
-                front = shelf.put(_join(sieve, node, front, child[-1], outside[step]))
-            front = shelf.put(_place(sieve, node, front, outside[-1]))
+                joined = _join(sieve, site.inside[node], front, child[-1], outside[step])
+                front = shelf.put(_flooded(site, site.inside[node], joined))
+            front = shelf.put(_flooded(site, site.leaving[node], _place(sieve, node, front, outside[-1])))
         except TooWide:
             continue
         listed[node] = shelf
@@ -56,37 +58,41 @@ def sweep(sieve: Sieve, guide: Guide) -> Round:
     return Round(guide.order, listed)
 
 
-def _is_plain(site: Site, front: Front) -> bool:
-    return not site.shaped or all([pair[2] is PLAIN for pair in front])
+def served(sieve: Sieve, node: int, total: int, shape: Shape, most_left: int) -> list[Leftover]:
+    """What a replica on the node may leave, up to a total of `most_left`."""
+    capacity = sieve.site.capacity[node]
+    if total <= capacity:
+        return [(0, ())]
+    if sieve.site.policy is Policy.CLOSEST or total - capacity > most_left:
+        return []
+    sieve.tick()
+    return [leftover for leftover in sieve.leftovers(total, shape, capacity, most_left) if leftover[0] <= most_left]
 
 
-def _start(sieve: Sieve, node: int, outside: Outside | None) -> Front:
+def _start(sieve: Sieve, node: int) -> Front:
     site, room = sieve.site, sieve.site.inside[node]
     total = site.own[node]
     if total > room.total:
         return []
     if site.shaped and (parts := site.own_parts(node)):
-        return sieve.shaped({(total, 0): [([parts], PLAIN)]}, (), room, outside)
+        return sieve.only(total, parts, room)
     return [(total, 0, PLAIN)]
 
 
-def _join(sieve: Sieve, node: int, left: Front, right: Front, outside: Outside | None) -> Front:
+def _join(sieve: Sieve, room: Room, left: Front, right: Front, outside: Outside | None) -> Front:
     sieve.tick()
-    site, room = sieve.site, sieve.site.inside[node]
-    if _is_plain(site, left) and _is_plain(site, right):
-        if len(left) * len(right) > MOST_PLAIN_SUMS:
-            raise TooWide
-        return sieve.plain(staircase.join(left, right, room.total), outside)
-    if len(left) * len(right) > MOST_SHAPED_SUMS:
+    shaped_left, shaped_right = _shaped(sieve.site, left), _shaped(sieve.site, right)
+    if len(left) * len(right) > MOST_PLAIN_SUMS or (
+        len(shaped_left) * len(right) + len(left) * len(shaped_right) > MOST_SHAPED_SUMS
+    ):
         raise TooWide
-    outcomes: Outcomes = defaultdict(list)
+    if not shaped_left and not shaped_right:
+        return sieve.plain(join_staircases(left, right, room.total), outside)
+
     plain_left, plain_right = ([pair for pair in front if pair[2] is PLAIN] for front in (left, right))
-    if plain_left and plain_right:
-        for total, cost, _ in staircase.join(
-            staircase.staircase(plain_left), staircase.staircase(plain_right), room.total
-        ):
-            outcomes[total, cost].append((PLAIN, PLAIN))
-    shaped_right = [pair for pair in right if pair[2] is not PLAIN]
+    outcomes: Outcomes = defaultdict(list)
+    for total, cost, _ in join_staircases(plain_left, plain_right, room.total):
+        outcomes[total, cost].append((PLAIN, PLAIN))
     for more, dearer, lefts in left:
         for total, cost, rights in shaped_right if lefts is PLAIN else right:
             if total + more > room.total:
@@ -98,38 +104,34 @@ def _join(sieve: Sieve, node: int, left: Front, right: Front, outside: Outside |
 def _place(sieve: Sieve, node: int, front: Front, outside: Outside | None) -> Front:
     sieve.tick()
     site, room = sieve.site, sieve.site.leaving[node]
-    pairs = [] if site.tree.pinned[node] else passing(site, node, front)
-    if _is_plain(site, front):
-        pairs += _plain_served(site, node, front)
-        return sieve.plain(staircase.staircase(sorted(pairs)), outside)
+    unserved = [] if site.tree.pinned[node] else _across_link(site, node, front)
+    if not _shaped(site, front):
+        return sieve.plain(staircase(sorted(unserved + _plain_served(site, node, front))), outside)
+
     outcomes: Outcomes = defaultdict(list)
-    for total, cost, shapes in pairs:
+    for total, cost, shapes in unserved:
         outcomes[total, cost].append((shapes, PLAIN))
-    for pair in front:
-        sieve.tick()
-        for total, cost, _, parts in served(site, node, pair, sieve.tries):
-            outcomes[total, cost].append(((parts,), PLAIN))
+    for total, cost, shapes in front:
+        cost += site.tree.cost[node]
+        most_left = room.total
+        if outside is not None and sieve.target is not None:
+            most_left = outside.last_below(sieve.target - cost, room.total)
+        for shape in shapes:
+            for left, parts in served(sieve, node, total, shape, most_left):
+                outcomes[left, cost + site.tree.read_price[node] * left].append(((parts,), PLAIN))
     return sieve.shaped(outcomes, (front,), room, outside)
 
 
-def passing(site: Site, node: int, front: Front) -> Front:
-    """The pairs that can pass a node with no replica, and what they cost on the far side of its link."""
+def _shaped(site: Site, front: Front) -> Front:
+    return [pair for pair in front if pair[2] is not PLAIN] if site.shaped else []
+
+
+def _across_link(site: Site, node: int, front: Front) -> Front:
+    """The pairs that can cross the node's link, and what they cost on its far side."""
     limit, toll = site.leaving[node].total, site.tree.read_price[node]
-    return [(total, cost + toll * total, shapes) for total, cost, shapes in front if total <= limit]
-
-
-def served(site: Site, node: int, pair: Pair, tries: int | None) -> Iterator[tuple[int, int, Shape, Shape]]:
-    """What a replica can make of a pair: the new total and cost, the shape that it took from, and the parts left."""
-    total, cost, shapes = pair
-    capacity, limit, toll = site.capacity[node], site.leaving[node].total, site.tree.read_price[node]
-    cost += site.tree.cost[node]
-    if total <= capacity:
-        yield 0, cost, shapes[0], ()
-    elif site.policy is not Policy.CLOSEST and total - capacity <= limit:
-        for shape in shapes:
-            for left, parts in leftovers(total, shape, capacity, tries):
-                if left <= limit:
-                    yield left, cost + toll * left, shape, parts
+    if toll:
+        return [(total, cost + toll * total, shapes) for total, cost, shapes in front if total <= limit]
+    return [pair for pair in front if pair[0] <= limit]
 
 
 def _plain_served(site: Site, node: int, front: Front) -> Front:
@@ -138,7 +140,14 @@ def _plain_served(site: Site, node: int, front: Front) -> Front:
     fitting = [cost for total, cost, _ in front if total <= capacity]
     pairs = [(0, fitting[-1] + price, PLAIN)] if fitting else []
     if site.policy is not Policy.CLOSEST and len(fitting) < len(front):
-        pairs += passing(
-            site, node, [(total - capacity, cost + price, PLAIN) for total, cost, _ in front[len(fitting) :]]
-        )
+        overflows = [(total - capacity, cost + price, PLAIN) for total, cost, _ in front[len(fitting) :]]
+        pairs += _across_link(site, node, overflows)
     return pairs
+
+
+def _flooded(site: Site, room: Room, front: Front) -> Front:
+    """The front with one pair in place of all that flood the room, unless a deadline tells them apart."""
+    if not front or front[-1][0] <= room.flood:
+        return front
+    costs = [cost for total, cost, shapes in front if total >= room.flood and (shapes is PLAIN or not site.timed)]
+    return without_beaten(sorted([*front, (room.flood, min(costs), PLAIN)])) if costs else front

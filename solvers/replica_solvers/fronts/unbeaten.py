@@ -31,9 +31,6 @@ class Unbeaten:
         self.deadline_lanes = self._add_lanes({part[1] for part in parts})
         self.top_bits |= 1 << self.cost_shift + most_cost.bit_length()
 
-    def __len__(self) -> int:
-        return len(self.kept)
-
     def add(self, total: int, cost: int, shape: Shape) -> bool:
         """Keeps the pair unless it is beaten, and says which."""
         top_bits, signature = self.top_bits, 0

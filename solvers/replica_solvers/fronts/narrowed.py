@@ -1,0 +1,72 @@
+"""The sieve that finds a placement: a beam search that keeps only promising outcomes."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from heapq import nsmallest
+from itertools import islice
+
+from replica_solvers.fronts.outside import Outside
+from replica_solvers.fronts.pending import PLAIN, Front, Shape
+from replica_solvers.fronts.serving import Leftover, good_leftovers
+from replica_solvers.fronts.sieve import Outcomes, Point, Sieve
+from replica_solvers.fronts.site import Room
+from replica_solvers.fronts.staircase import without_beaten
+from replica_solvers.fronts.unbeaten import Unbeaten
+
+
+@dataclass(kw_only=True)
+class Narrowed(Sieve):
+    """Keeps the most promising outcomes, and the one with least pending, which is the last to get stuck."""
+
+    tries: int  # ways to fill a replica, and shapes for one total and cost
+
+    def leftovers(self, total: int, shape: Shape, capacity: int, most_left: int) -> list[Leftover]:
+        return good_leftovers(total, shape, capacity, most_left, self.tries)
+
+    def plain(self, front: Front, outside: Outside | None) -> Front:
+        front = self._promising(front, outside)
+        if len(front) <= self.width + 1 or outside is None:
+            return front
+        at, aim = outside.at, outside.aim
+        return [front[0], *sorted(nsmallest(self.width, front[1:], lambda p: (p[1] + at(p[0]), abs(p[0] - aim))))]
+
+    def shaped(self, outcomes: Outcomes, inputs: Sequence[Front], room: Room, outside: Outside | None) -> Front:
+        unbeaten = Unbeaten(inputs, room.total, self.site.never)
+        front: Front = []
+
+        def keep(total: int, cost: int) -> bool:
+            """Keeps the point's handiest shapes, and says whether it can be served at all."""
+            self.tick()
+            shapes = self._shapes(total, outcomes[total, cost], room, self.most_whole)
+            if len(shapes) > 1:
+                shapes.sort(key=_awkwardness)
+            if kept := tuple(islice((shape for shape in shapes if unbeaten.add(total, cost, shape)), self.tries)):
+                front.append((total, cost, PLAIN if () in kept else kept))
+            return bool(shapes)
+
+        # The guide takes packing to be perfect, so a spread of totals is worth more than many shapes of the best one.
+        near, far = self._best_first(outcomes, outside)
+        stairs: list[Point] = []
+        second_best = []
+        for point in near:
+            place = bisect_right(stairs, point)
+            if place and stairs[place - 1][1] <= point[1]:
+                second_best.append(point)
+            elif keep(*point):
+                stairs.insert(place, point)
+                if len(stairs) >= self.width:
+                    break
+        spare = self.width if self.site.timed else self.width // 4
+        for point in second_best[: 8 * spare]:
+            if len(front) < len(stairs) + spare:
+                keep(*point)
+        for point in sorted(near + far):
+            if (stairs and point[0] >= stairs[0][0]) or keep(*point):
+                break
+        return without_beaten(sorted(front))
+
+
+def _awkwardness(shape: Shape) -> tuple[int, int]:
+    """How urgent the requests are, then how coarse."""
+    return sum([deadline * amount for _, deadline, amount in shape]), sum([part[0] * part[0] for part in shape])

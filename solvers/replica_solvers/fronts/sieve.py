@@ -1,0 +1,74 @@
+"""After each step, a sieve decides which outcomes the front keeps. This is what the two kinds have in common."""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from replica_solvers.fronts.outside import Outside
+from replica_solvers.fronts.pending import PLAIN, Front, Shape, Shapes, tidy, together
+from replica_solvers.fronts.serving import Leftover
+from replica_solvers.fronts.site import Room, Site
+from replica_solvers.model import Policy
+
+Point = tuple[int, int]  # total and cost
+Sources = list[tuple[Shapes, Shapes]]  # any parts on the left with any on the right, not yet added up
+Outcomes = dict[Point, Sources]
+
+
+class TooWide(Exception):
+    """A front has outgrown what this round may spend on it."""
+
+
+@dataclass(kw_only=True)
+class Sieve(ABC):
+    site: Site
+    tick: Callable[[], None]
+    target: int | None  # outcomes that cannot lead to a cost below this are dropped
+    window: int  # outcomes that promise this much more than the best one are not worth their shapes
+    width: int  # about how many shapes a front keeps
+    most_whole: int  # how many parts of a shape stay whole
+
+    @abstractmethod
+    def leftovers(self, total: int, shape: Shape, capacity: int, most_left: int) -> list[Leftover]:
+        """What a replica that cannot take everything may leave."""
+
+    @abstractmethod
+    def plain(self, front: Front, outside: Outside | None) -> Front:
+        """Thins a staircase."""
+
+    @abstractmethod
+    def shaped(self, outcomes: Outcomes, inputs: Sequence[Front], room: Room, outside: Outside | None) -> Front:
+        """Thins outcomes that have shapes."""
+
+    def only(self, total: int, parts: Shape, room: Room) -> Front:
+        """The front of one outcome that costs nothing."""
+        shapes = self._shapes(total, [((parts,), PLAIN)], room, self.most_whole)
+        return [(total, 0, (shape,) if shape else PLAIN) for shape in shapes]
+
+    def _promising(self, front: Front, outside: Outside | None) -> Front:
+        return front if outside is None or self.target is None else outside.promising(front, self.target)
+
+    def _best_first(self, outcomes: Outcomes, outside: Outside | None) -> tuple[list[Point], list[Point]]:
+        """The points that may beat the target: those within the window of the best one, and the rest."""
+        if outside is None:
+            return sorted(outcomes, key=lambda point: (point[1], point[0])), []
+        at, aim = outside.at, outside.aim
+        ranked = sorted([(cost + at(total), abs(total - aim), total, cost) for total, cost in outcomes])
+        if self.target is not None:
+            del ranked[bisect_left(ranked, (self.target,)) :]
+        points = [entry[2:] for entry in ranked]
+        near = bisect_left(ranked, (ranked[0][0] + self.window + 1,)) if ranked else 0
+        return points[:near], points[near:]
+
+    def _shapes(self, total: int, sources: Sources, room: Room, most_whole: int) -> list[Shape]:
+        """The shapes that can still be served, each before those that it beats."""
+        sums = [left + right for lefts, rights in sources for left in lefts for right in rights]
+        if self.site.policy is Policy.CLOSEST:
+            shapes = list(filter(room.admits, {together(parts, total) for parts in sums}))
+        elif self.site.timed:
+            shapes = list(filter(room.admits, {tidy(parts, most_whole) for parts in sums}))
+        else:  # the same, and much quicker, where every part is whole and none has a deadline
+            wholes = {tuple(sorted(parts, reverse=True)[:most_whole]) for parts in sums}
+            shapes = [shape for shape in wholes if not shape or shape[0][0] <= room.largest]
+        return [()] if room.last_stop and shapes else sorted(shapes)
