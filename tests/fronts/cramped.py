@@ -11,8 +11,8 @@ ROOMY_RELAXED, ROOMY_NARROWED = schedule.relaxed, schedule.narrowed
 
 
 def solve_cramped(instance, policy, effort=None, plain_width=1):
-    def small_relaxed(site, level, target, tick):
-        sieve = ROOMY_RELAXED(site, level, target, tick)
+    def small_relaxed(site, level, *more):
+        sieve = ROOMY_RELAXED(site, level, *more)
         return replace(
             sieve, width=1 << level, most_whole=min(level, sieve.most_whole), plain_width=plain_width << level
         )

@@ -39,10 +39,13 @@ def least_outside(totals: list[int], sibling: Front, steps: list[int], values: l
     """For each total, the least of a sibling's cost plus the step function's value at their sum."""
     more, dearer = _columns(sibling)
     own, starts, heights = np.array(totals), np.array(steps[1:]), np.array(values)
+    span = totals[-1] + sibling[-1][0] + 1
+    table = heights[starts.searchsorted(np.arange(span), "right")] if span < len(totals) * len(sibling) // 4 else None
     least: list[int] = []
     for rows in _blocks(len(totals), len(sibling)):
-        sums = heights[np.searchsorted(starts, own[rows, None] + more, "right")] + dearer
-        least += sums.min(axis=1, initial=ceiling).tolist()
+        sums = own[rows, None] + more
+        outside = heights[starts.searchsorted(sums, "right")] if table is None else table[sums]
+        least += (outside + dearer).min(axis=1, initial=ceiling).tolist()
     return least
 
 

@@ -18,10 +18,25 @@ from replica_solvers.problem import Tree
 
 
 class Evidence(NamedTuple):
-    """A relaxed round, with prices for its unlisted nodes."""
+    """A relaxed round, with prices for its unlisted nodes, and the bound that they show."""
 
     round: Round
     prices: Prices | None
+    merged: bool
+    bound: int
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether even plain fronts were too wide to list."""
+        return self.merged or self.prices is not None
+
+    @property
+    def wide_steps(self) -> int:
+        return len(self.prices.floor) if self.prices else 0
+
+    def invites_merging(self, level: int) -> bool:
+        """Corners are tried once against prices, and kept if they did about as well."""
+        return self.merged or (level == 1 and self.prices is not None)
 
 
 class Engine:
@@ -45,17 +60,18 @@ class Engine:
     def _rounds(self, levels: int) -> Iterator[str]:
         self._offer(assign(self.site))
         yield "greedy"
-        guide, base = Guide(self.site.order), None
+        guide = Guide(self.site.order)
+        base = None
         for level in range(levels):
-            if base is None or level == 1 or base.prices or self._gap_is_wide():
-                base = self._relax(level, guide)
+            if base is None or level == 1 or base.is_coarse or self._gap_is_wide():
+                fresh = self._relax(level, guide, merges=base is not None and base.invites_merging(level))
                 yield "relaxed"
-                guide = guide_from(self.site, *base, self.tick)
-            wide_steps = len(base.prices.floor) if base.prices else 0
-            beam = schedule.narrowed(self.site, level, self.cost, wide_steps, self.tick)
+                if base is None or 2 * (base.bound - fresh.bound) <= self.cost - base.bound:  # it is about as tight
+                    base, guide = fresh, guide_from(self.site, fresh.round, fresh.prices, self.tick)
+            beam = schedule.narrowed(self.site, level, self.cost, base.wide_steps, self.tick)
             self._realise(beam, sweep(beam, guide))
             yield "narrowed"
-            if base.prices or (level and not self._gap_is_wide()):
+            if (level or base.is_coarse) and not self._gap_is_wide():
                 self._relax(level + 1, guide, pruned_by=base)
                 yield "pruned"
             if level > 1 and self.site.policy is Policy.UPWARDS:
@@ -66,9 +82,9 @@ class Engine:
         """Whether the gap exceeds the cost of a typical replica, so that pruning by it would drop next to nothing."""
         return self.plan is None or (self.cost - self.bound) * len(self.plan.replicas) > self.cost
 
-    def _relax(self, level: int, guide: Guide, pruned_by: Evidence | None = None) -> Evidence:
+    def _relax(self, level: int, guide: Guide, pruned_by: Evidence | None = None, merges: bool = False) -> Evidence:
         """A round that proves a bound. The guide only ranks its outcomes, unless its own round goes into the proof."""
-        sieve = schedule.relaxed(self.site, level, self.cost if pruned_by else None, self.tick)
+        sieve = schedule.relaxed(self.site, level, self.cost if pruned_by else None, merges, self.tick)
         round_ = sweep(sieve, guide)
         prices = None
         bound = self.cost if pruned_by else self.site.never
@@ -77,10 +93,10 @@ class Engine:
         elif round_.dead_end is None:
             prices = Prices(self.site, round_, self.tick)
             bound = min(bound, prices.bound)
-        evidence = Evidence(round_, prices)
+        evidence = Evidence(round_, prices, merges, bound)
         if bound > self.bound:
             self.bound, self.evidence = bound, [pruned_by, evidence] if pruned_by else [evidence]
-        if bound == self.bound:
+        if bound == self.bound and not merges:
             self.hopeful = self._realise(sieve, round_)
         return evidence
 

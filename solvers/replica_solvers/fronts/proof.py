@@ -28,7 +28,7 @@ def _object_proof(names: list[str], engine: Engine) -> dict[str, Any]:
 
 
 def _round(evidence: Evidence, nodes: list[int]) -> dict[str, Any]:
-    round_, prices = evidence
+    round_, prices = evidence.round, evidence.prices
     # A dead end is proved by its own subtree, so a local fault in a large tree has a short proof.
     needed = round_.listed if round_.dead_end is None else set(_depth_first(round_.order, round_.dead_end))
     entries: list[Any] = []

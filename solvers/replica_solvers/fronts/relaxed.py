@@ -8,7 +8,7 @@ from replica_solvers.fronts.pending import PLAIN, Front, Shape, Shapes, tidy
 from replica_solvers.fronts.serving import Leftover, every_leftover
 from replica_solvers.fronts.sieve import Outcomes, Sieve, TooWide
 from replica_solvers.fronts.site import Room
-from replica_solvers.fronts.staircase import without_beaten
+from replica_solvers.fronts.staircase import corners, without_beaten
 from replica_solvers.fronts.unbeaten import Unbeaten
 
 PAIRS_PER_STEP = 32  # on average; it keeps a round linear in the size of the tree
@@ -23,12 +23,15 @@ class Relaxed(Sieve):
 
     plain_width: int  # a longer front ends the listing of its node
     allowance: int  # pairs to spend beyond the average
+    merges: bool  # a long staircase gives way to its corners instead; such a round cannot be retraced
 
     def leftovers(self, total: int, shape: Shape, capacity: int, most_left: int) -> list[Leftover]:
         return every_leftover(total, shape, capacity, most_left, min(TRIES_PER_SHAPE * self.width, MOST_TRIES))
 
     def plain(self, front: Front, outside: Outside | None) -> Front:
         front = self._promising(front, outside)
+        if self.merges and len(front) > self.plain_width:
+            front = self._with_corners(front)
         self.allowance += PAIRS_PER_STEP - len(front)
         if len(front) > self.plain_width or (self.allowance < 0 and len(front) > PAIRS_PER_STEP):
             raise TooWide
@@ -50,6 +53,13 @@ class Relaxed(Sieve):
             if shapes:
                 front.append((total, cost, shapes))
         return self.plain(without_beaten(sorted(front)), None)
+
+    def _with_corners(self, front: Front) -> Front:
+        shaped = [pair for pair in front if pair[2] is not PLAIN]
+        if len(shaped) >= self.plain_width // 2:
+            raise TooWide
+        plain = [pair for pair in front if pair[2] is PLAIN]
+        return without_beaten(sorted(shaped + corners(plain, self.plain_width - len(shaped))))
 
     def _kept(self, unbeaten: Unbeaten, total: int, cost: int, shapes: list[Shape]) -> Shapes:
         kept = []

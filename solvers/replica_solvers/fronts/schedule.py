@@ -10,7 +10,7 @@ from replica_solvers.model import Policy
 LEVELS = 24  # by then every width has met its cap
 
 
-def relaxed(site: Site, level: int, target: int | None, tick: Callable[[], None]) -> Relaxed:
+def relaxed(site: Site, level: int, target: int | None, merges: bool, tick: Callable[[], None]) -> Relaxed:
     """At level 0 every client may split, so that under Upwards the first bound is the optimum of Multiple."""
     keeps_whole = site.policy is Policy.UPWARDS and level > 0
     # A pruned round may be the last, and is worth all the memory; an unpruned one is kept as a guide.
@@ -22,8 +22,9 @@ def relaxed(site: Site, level: int, target: int | None, tick: Callable[[], None]
         window=_window(site, level) // 2,
         width=(6 if keeps_whole else 128) << level,
         most_whole=round(3.5 * 1.4**level) if keeps_whole else 0,
-        plain_width=min(2048 * growth, 1_000_000),
-        allowance=min(200_000 * growth, most_pairs),
+        plain_width=min(256 * growth, 8192) if merges else min(2048 * growth, 1_000_000),
+        allowance=min(2_000_000 * growth, 6_000_000) if merges else min(200_000 * growth, most_pairs),
+        merges=merges,
     )
 
 

@@ -30,6 +30,20 @@ def without_beaten(pairs: Iterable[Pair]) -> Front:
     return front
 
 
+def corners(front: Front, count: int) -> Front:
+    """At most `count` pairs that beat a staircase: each run of similar costs gives its least total and least cost."""
+    tolerance = (front[0][1] - front[-1][1]) // count + 1
+    merged: Front = []
+    floor = inf
+    for total, cost, _ in front:
+        if cost > floor:
+            total = merged.pop()[0]
+        else:
+            floor = cost - tolerance
+        merged.append((total, cost, PLAIN))
+    return merged
+
+
 def join_staircases(left: Front, right: Front, limit: int) -> Front:
     """The staircase of the sums of two staircases, up to a total of `limit`."""
     if len(left) > len(right):
