@@ -108,7 +108,7 @@ def solve_with_other(name: str, model: Model, job: Job) -> Report:
     accepted = inspect.signature(type(pulp.getSolver(name))).parameters
     wishes = {"msg": False, "timeLimit": seconds, "gapRel": 0, "warmStart": bool(job.start)}
     for j, value in job.start.items():
-        model.variables[j].setInitialValue(value)
+        model.variables[j].setInitialValue(value, check=False)
     started = time.monotonic()
     outcome = model.problem.solve(pulp.getSolver(name, **{key: wishes[key] for key in wishes if key in accepted}))
     finished = time.monotonic() - started < 0.9 * seconds

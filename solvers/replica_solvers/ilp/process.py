@@ -23,7 +23,7 @@ from replica_solvers.ilp.program import Program
 from replica_solvers.search import Unsupported
 
 HEARTBEAT = 0.02  # seconds
-GRACE = 1.0  # seconds past its deadline before a solver counts as hung
+GRACE = 0.5  # seconds past its deadline before a solver counts as hung
 LAST_WORD = 0.1  # seconds to wait for a solver that may be about to finish, which saves starting another
 
 
