@@ -6,6 +6,7 @@ and the part of each price that is below the cost unit.
 
 import math
 from bisect import bisect_left
+from dataclasses import replace
 from typing import NamedTuple
 
 from replica_dsl.checker.layout import Layout
@@ -24,9 +25,15 @@ class Room(NamedTuple):
 class Frame:
     """Lists are by a node's place in the layout. Amounts count steps, and prices count cost units."""
 
-    def __init__(self, instance: Instance, layout: Layout, policy: Policy, kind: ObjectType, unit: Number) -> None:
+    def __init__(
+        self, instance: Instance, layout: Layout, policy: Policy, kind: ObjectType, unit: Number, held: dict[str, bool]
+    ) -> None:
+        """`held` narrows the problem to the placements with, or without, a replica on each node that it names."""
         self.policy = policy
         nodes = [node.for_object(kind.name) for node in layout.nodes]
+        for name, has_replica in held.items():
+            node = nodes[layout.place[name]]
+            nodes[layout.place[name]] = replace(node, pinned=True) if has_replica else replace(node, capacity=0)
         vertices = [vertex.for_object(kind.name) for vertex in instance.vertices]
         self.names = [node.name for node in nodes]
         self.pinned = [node.pinned for node in nodes]

@@ -8,7 +8,7 @@ from replica_dsl.checker.frame import Frame
 from replica_dsl.checker.induction import check_fronts
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.outside import Outside, outside_bounds, priced_floors
-from replica_dsl.checker.rounds import Rejected, field, is_count, read_order, read_round
+from replica_dsl.checker.rounds import Rejected, field, is_count, read_cases, read_order, read_round
 from replica_solvers.model import UNLIMITED, Instance, Limit, Number, Policy, exact
 
 __all__ = ["Rejected", "proven_bound"]
@@ -34,21 +34,23 @@ def proven_bound(instance: Instance, policy: Policy, proof: Any, tick: Callable[
     layout = Layout(instance)
     total: Number = 0
     for kind, claim in zip(kinds, claims, strict=True):
-        frame = Frame(instance, layout, policy, kind, unit)
         bound = field(claim, "bound", int, None)
-        if frame.stranded:
-            return UNLIMITED
-        _check_claim(frame, layout, claim, frame.never if bound is None else min(bound, frame.never), tick)
+        for held, argument in read_cases(layout, claim):
+            tick()
+            frame = Frame(instance, layout, policy, kind, unit, held)
+            if frame.stranded:
+                return UNLIMITED
+            _check_rounds(frame, layout, argument, frame.never if bound is None else min(bound, frame.never), tick)
         if bound is None or bound >= frame.never:
             return UNLIMITED
         total += bound * unit + frame.access_cost
     return exact(total)
 
 
-def _check_claim(frame: Frame, layout: Layout, claim: Any, target: int, tick: Callable[[], None]) -> None:
+def _check_rounds(frame: Frame, layout: Layout, argument: Any, target: int, tick: Callable[[], None]) -> None:
     """Supposes that some placement costs less than `target`, and follows the rounds to a contradiction."""
-    order, children = read_order(layout, field(claim, "order", list))
-    rounds = field(claim, "rounds", list)
+    order, children = read_order(layout, field(argument, "order", list))
+    rounds = field(argument, "rounds", list)
     outside: list[list[Outside]] | None = None
     least = 0
     for number, data in enumerate(rounds, start=1):

@@ -1,5 +1,6 @@
 """Reads the rounds of a front proof, and refuses whatever is not well formed."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from replica_dsl.checker.layout import Layout
@@ -29,6 +30,21 @@ def field(record: Any, key: str, *kinds: type | None) -> Any:
 
 def is_count(value: Any) -> bool:
     return type(value) is int and value >= 0
+
+
+def read_cases(layout: Layout, claim: Any) -> Iterator[tuple[dict[str, bool], Any]]:
+    """Cases that between them hold every placement: which nodes do and do not have a replica, and the argument."""
+    cases: list[tuple[dict[str, bool], Any]] = [({}, claim)]
+    while cases:
+        held, argument = cases.pop()
+        if "split" not in argument:
+            yield held, argument
+            continue
+        name = field(argument, "split", str)
+        if name not in layout.place or name in held:
+            raise Rejected(f'the proof splits on "{name}", which is no node, or is decided already')
+        cases.append((held | {name: True}, field(argument, "held", dict)))
+        cases.append((held | {name: False}, field(argument, "closed", dict)))
 
 
 def read_order(layout: Layout, names: list[Any]) -> tuple[list[int], list[list[int]]]:

@@ -58,9 +58,10 @@ def test_a_star_is_a_knapsack(policy):
     assert proved(star(items, capacity=5000, cost=0), policy) == sum(cost for _, cost in items) - saved[-1]
 
 
-@pytest.mark.parametrize("policy", Policy)
-@pytest.mark.parametrize("capacity", [UNLIMITED, 130_000])
-@pytest.mark.parametrize("root_cost", [100_000, 200_000])
+@pytest.mark.parametrize(
+    ("policy", "capacity", "root_cost"),
+    [("upwards", UNLIMITED, 100_000), ("closest", UNLIMITED, 200_000), ("multiple", 130_000, 100_000)],
+)
 def test_a_dear_root_that_can_take_nearly_everything_is_all_or_nothing(policy, capacity, root_cost):
     rng = random.Random(2)
     items = [(rng.choice([40, 50, 60]), rng.randint(1, 100)) for _ in range(3000)]

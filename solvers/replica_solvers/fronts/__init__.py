@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import zip_longest
 
-from replica_solvers.fronts.engine import Engine
+from replica_solvers.fronts.cases import Case
 from replica_solvers.fronts.proof import proof_of
 from replica_solvers.model import Policy
 from replica_solvers.plan import Plan, holds
@@ -30,37 +30,39 @@ def solve(search: Search, seconds: float = math.inf) -> list[Plan | None]:
             raise Stopped
 
     tick = search.tick if seconds == math.inf else tick_with_deadline
-    engines = [Engine(tree, search.policy, tick) for tree in search.problem.trees]
+    cases = [Case(tree, search.policy, tick, search.options.effort) for tree in search.problem.trees]
     with suppress(Stopped):
-        for _ in zip_longest(*(engine.improvements(search.options.effort) for engine in engines)):
-            _publish(search, engines)
+        for _ in zip_longest(*(case.improvements() for case in cases)):
+            _publish(search, cases)
             tick()
-    _publish(search, engines)
+    _publish(search, cases)
     if search.options.certify:
-        search.proof = proof_of(search.problem, engines)
-    return [engine.plan for engine in engines]
+        search.proof = proof_of(search.problem, cases)
+    return [case.plan for case in cases]
 
 
 def best_plan(
     tree: Tree, policy: Policy, tick: Callable[[], None], effort: int | None = None
 ) -> tuple[Plan | None, int | float]:
-    """The best plan for one tree after at most `effort` widenings, and a bound on storage plus read cost."""
-    engine = Engine(tree, policy, tick)
-    for _ in engine.improvements(effort):
+    """The best plan for one tree after at most `effort` levels, and a bound on storage plus read cost."""
+    case = Case(tree, policy, tick, effort)
+    for _ in case.improvements():
         tick()
-    return engine.plan, _full_bound(engine)
+    return case.plan, _full_bound(case)
 
 
-def _full_bound(engine: Engine) -> int | float:
-    return math.inf if engine.bound >= engine.site.never else engine.bound + engine.site.tree.access_cost
+def _full_bound(case: Case) -> int | float:
+    site = case.engine.site
+    return math.inf if case.bound >= site.never else case.bound + site.tree.access_cost
 
 
-def _publish(search: Search, engines: list[Engine]) -> None:
+def _publish(search: Search, cases: list[Case]) -> None:
     problem = search.problem
-    search.raise_bound(sum(map(_full_bound, engines)))
-    plans = [engine.plan for engine in engines if engine.plan]
-    if len(plans) < len(engines) or sum(each.cost + each.site.tree.access_cost for each in engines) >= search.cost:
+    search.raise_bound(sum(map(_full_bound, cases)))
+    plans = [case.plan for case in cases if case.plan]
+    serving = sum(case.engine.cost for case in cases) + sum(tree.access_cost for tree in problem.trees)
+    if len(plans) < len(cases) or serving >= search.cost:
         return
-    relaxed = len(engines) > 1 or any(problem.tree.service)
-    if not relaxed or holds(problem, search.policy, plans):
+    is_relaxation = len(cases) > 1 or any(problem.tree.service)
+    if not is_relaxation or holds(problem, search.policy, plans):
         search.offer(*plans)

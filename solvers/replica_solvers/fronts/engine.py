@@ -42,34 +42,39 @@ class Evidence(NamedTuple):
 class Engine:
     """Holds the best plan for one tree, a bound, and the rounds that prove it. Costs leave out `access_cost`."""
 
-    def __init__(self, tree: Tree, policy: Policy, tick: Callable[[], None]) -> None:
+    def __init__(self, tree: Tree, policy: Policy, tick: Callable[[], None], effort: int | None) -> None:
         self.site = Site(tree, policy)
         self.tick = tick
+        self.levels = schedule.LEVELS if effort is None else min(effort, schedule.LEVELS)
+        self.beams = 0
         self.plan: Plan | None = None
         self.cost = self.site.never
         self.bound = self.site.never if self.site.stranded else 0
         self.evidence: list[Evidence] = []
         self.hopeful: Replicas | None = None  # those of the relaxed optimum
 
-    def improvements(self, effort: int | None = None) -> Iterator[str]:
-        """Pauses after each round with its name, and ends when the bound meets the cost, or after `effort` levels."""
-        rounds = self._rounds(schedule.LEVELS if effort is None else min(effort, schedule.LEVELS))
-        while self.bound < self.cost and (name := next(rounds, None)):
-            yield name
+    def doubtful(self, at_once: bool) -> int | None:
+        """A node to split on: one that the bound pays for only in part, by enough to explain much of the gap."""
+        prices = self.evidence[0].prices if self.evidence else None
+        if prices is None or self.beams < (1 if at_once else 2):  # corners get their chance first
+            return None
+        doubt, node = prices.most_doubtful
+        typical = self.site.never // len(self.site.own)
+        return node if doubt > 8 * typical and 8 * doubt > self.cost - self.bound else None
 
-    def _rounds(self, levels: int) -> Iterator[str]:
-        self._offer(assign(self.site))
+    def rounds(self) -> Iterator[str]:
+        """Pauses after each round, with its name."""
+        self.offer(assign(self.site))
         yield "greedy"
         guide = Guide(self.site.order)
         base = None
-        for level in range(levels):
+        for level in range(self.levels):
             if base is None or level == 1 or base.is_coarse or self._gap_is_wide():
                 fresh = self._relax(level, guide, merges=base is not None and base.invites_merging(level))
                 yield "relaxed"
                 if base is None or 2 * (base.bound - fresh.bound) <= self.cost - base.bound:  # it is about as tight
                     base, guide = fresh, guide_from(self.site, fresh.round, fresh.prices, self.tick)
-            beam = schedule.narrowed(self.site, level, self.cost, base.wide_steps, self.tick)
-            self._realise(beam, sweep(beam, guide))
+            self._narrow(level, guide, base)
             yield "narrowed"
             if (level or base.is_coarse) and not self._gap_is_wide():
                 self._relax(level + 1, guide, pruned_by=base)
@@ -100,28 +105,35 @@ class Engine:
             self.hopeful = self._realise(sieve, round_)
         return evidence
 
+    def _narrow(self, level: int, guide: Guide, base: Evidence) -> None:
+        """A round that looks for a cheaper placement. What the base has listed exactly needs no beam."""
+        sieve = schedule.narrowed(self.site, level, self.cost, base.wide_steps, self.tick)
+        self._realise(sieve, sweep(sieve, guide, None if self.site.shaped or base.merged else base.round.listed))
+        self.beams += 1
+
     def _repack(self, work: int) -> None:
         """Tries to fit whole clients on the relaxed optimum's replicas, or on all but one of the best plan's."""
         tree = self.site.tree
         if self.hopeful:
-            self._offer(repack(self.site, self.hopeful, work, self.tick))
+            self.offer(repack(self.site, self.hopeful, work, self.tick))
         if self.plan:
             load = loads(tree, self.plan)
             spared = [
                 (load[node], node) for node in self.plan.replicas if 0 < tree.cost[node] <= self.cost - self.bound
             ]
             if spared:
-                self._offer(repack(self.site, self.plan.replicas - {min(spared)[1]}, work, self.tick))
+                self.offer(repack(self.site, self.plan.replicas - {min(spared)[1]}, work, self.tick))
 
     def _realise(self, sieve: Sieve, round_: Round) -> Replicas | None:
         """Tries the replicas of the round's optimum, if that would be an improvement."""
         if round_.optimum is None or round_.optimum >= self.cost:
             return None
         replicas = retrace(sieve, round_)
-        self._offer(assign(self.site, replicas))
+        self.offer(assign(self.site, replicas))
         return replicas
 
-    def _offer(self, plan: Plan | None) -> None:
+    def offer(self, plan: Plan | None) -> None:
+        """Keeps a valid plan if it is the cheapest yet."""
         tree = self.site.tree
-        if plan and (cost := serving_cost(tree, plan) - tree.access_cost) < self.cost:
+        if plan and plan is not self.plan and (cost := serving_cost(tree, plan) - tree.access_cost) < self.cost:
             self.plan, self.cost = plan, cost

@@ -61,6 +61,15 @@ class Market:
             flow[node] -= self.bought[node]
         return flow
 
+    def most_doubtful(self) -> tuple[int, int]:
+        """The most by which a replica that is bought in part is underpaid, and its node."""
+        underpaid = [(0, 0)]
+        for node in self.unlisted:
+            if self.bought[node] and not self.site.must_serve(node):
+                offered = min(self.site.capacity[node], self.site.below[node])
+                underpaid.append((self.tree.cost[node] * (offered - self.bought[node]) // offered, node))
+        return max(underpaid)
+
     def _listed_stall(self, node: int) -> Stall:
         hull = _lower_hull(staircase(self.listed[node][-1]))
         tolls = self.tolls[self.tree.parent[node]]

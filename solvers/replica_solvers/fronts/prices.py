@@ -15,6 +15,7 @@ class Prices:
         self.scale = 1024 * (site.below[0] + 1)  # prices count 1/scale of a cost unit, so rounding them loses little
         market = Market(site, round_, self.scale, tick)
         self.price, self.flow = market.prices(), market.flows()
+        self.most_doubtful = market.most_doubtful()
         self.floor: dict[int, int] = {}  # on leaving a node: the least of cost + the price above × pending
         for node in reversed(self.price):
             tick()

@@ -2,29 +2,35 @@
 
 from typing import Any
 
-from replica_solvers.fronts.engine import Engine, Evidence
+from replica_solvers.fronts.cases import Case
+from replica_solvers.fronts.engine import Evidence
 from replica_solvers.fronts.pending import Front
 from replica_solvers.problem import Problem
 
 
-def proof_of(problem: Problem, engines: list[Engine]) -> dict[str, Any]:
+def proof_of(problem: Problem, cases: list[Case]) -> dict[str, Any]:
     return {
         "kind": "fronts",
         "version": 1,
         "cost_unit": [problem.cost_unit.numerator, problem.cost_unit.denominator],
-        "objects": [_object_proof(problem.names, engine) for engine in engines],
+        "objects": [
+            {
+                "object": tree.object,
+                "bound": None if case.bound >= case.engine.site.never else case.bound,
+                **_argument(problem.names, case),
+            }
+            for tree, case in zip(problem.trees, cases, strict=True)
+        ],
     }
 
 
-def _object_proof(names: list[str], engine: Engine) -> dict[str, Any]:
-    order = engine.evidence[-1].round.order if engine.evidence else engine.site.order
-    nodes = _depth_first(order, 0)
-    return {
-        "object": engine.site.tree.object,
-        "bound": None if engine.bound >= engine.site.never else engine.bound,
-        "order": [names[node] for node in nodes],
-        "rounds": [_round(evidence, nodes) for evidence in engine.evidence],
-    }
+def _argument(names: list[str], case: Case) -> dict[str, Any]:
+    engine = case.engine
+    if case.split and case.bound > engine.bound:
+        node, held, closed = case.split
+        return {"split": names[node], "held": _argument(names, held), "closed": _argument(names, closed)}
+    nodes = _depth_first(engine.evidence[-1].round.order if engine.evidence else engine.site.order, 0)
+    return {"order": [names[node] for node in nodes], "rounds": [_round(each, nodes) for each in engine.evidence]}
 
 
 def _round(evidence: Evidence, nodes: list[int]) -> dict[str, Any]:

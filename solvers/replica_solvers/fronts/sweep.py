@@ -35,12 +35,13 @@ class Round(NamedTuple):
         return self.listed[0][-1][0][1] if 0 in self.listed and self.dead_end is None else None
 
 
-def sweep(sieve: Sieve, guide: Guide) -> Round:
+def sweep(sieve: Sieve, guide: Guide, known: dict[int, Shelf] | None = None) -> Round:
+    """Lists every node that it can, except those whose fronts are `known` already."""
     site = sieve.site
-    listed: dict[int, Shelf] = {}
+    listed = dict(known or {})
     for node in reversed(site.tree.nodes):
         children = [listed[child] for child in guide.order[node] if child in listed]
-        if len(children) < len(guide.order[node]):
+        if node in listed or len(children) < len(guide.order[node]):
             continue
         outside: Sequence[Outside | None] = guide.outside[node] if guide.outside else [None] * (len(children) + 2)
         shelf = Shelf()
