@@ -1,12 +1,12 @@
 """The `rpl` command. Each subcommand is the `command` of its own module, which is imported only to be used."""
 
-from difflib import get_close_matches
 from importlib import import_module
 from typing import Any
 
 import click
 
 from replica_dsl.cli.failures import failures_reported, prepare_streams
+from replica_dsl.language.spelling import nearest
 
 COMMANDS = {
     "solve": "solve",
@@ -41,10 +41,8 @@ class Commands(click.Group):
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         word = args[0]
-        if word not in COMMANDS and not ctx.resilient_parsing:
-            meant = [f"solve {word}"] if word.endswith(".rpl") else get_close_matches(word.lower(), COMMANDS, n=1)
-            if meant:
-                ctx.fail(f"No such command {word!r}. Did you mean {meant[0]!r}?")
+        if word not in COMMANDS and not ctx.resilient_parsing and (meant := _meant(word, args[1:])):
+            ctx.fail(f"No such command {word!r}. Did you mean {meant!r}?")
         return super().resolve_command(ctx, args)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -55,6 +53,14 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         with failures_reported():
             return super().invoke(ctx)
+
+
+def _meant(word: str, rest: list[str]) -> str | None:
+    if word.endswith(".rpl"):
+        return f"solve {word}"
+    if word in ("help", "version"):
+        return " ".join([*rest[:1], f"--{word}"])
+    return nearest(word, COMMANDS)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

@@ -35,6 +35,20 @@ class Amount(click.FloatRange):
         return number
 
 
+class Share(Amount):
+    """From 0 to 1, or the same as a percentage."""
+
+    def __init__(self) -> None:
+        super().__init__(0, 1)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        text = str(value)
+        number = Amount().convert(text.removesuffix("%"), param, ctx) / (100 if text.endswith("%") else 1)
+        if not 0 <= number <= 1:
+            self.fail(f"{text} is not between 0 and 1. For five per cent, write 0.05 or 5%.", param, ctx)
+        return number
+
+
 policy_option = click.option(
     "--policy", type=click.Choice(Policy, case_sensitive=False), help="The access policy, instead of the file's."
 )

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from replica_dsl.cli.common import Amount, Exit
+from replica_dsl.cli.common import Amount, Exit, Share
 from replica_dsl.errors import InputError
 from replica_dsl.report.text import printable
 from replica_dsl.study.folder import MANIFEST, option_text, saved_settings, settle
@@ -38,8 +38,8 @@ SETTINGS: dict[str, tuple[Any, str | None, str]] = {
     "limits": (_several(click.Choice(LIMITS)), "L,…", "none (as in the paper), qos, bandwidth or both."),
     "shape": (click.Choice(list(SHAPES)), None, "How nodes choose their parents."),
     "demand": (click.Choice(list(DEMANDS)), None, "The distribution of the requests."),
-    "heterogeneity": (Amount(0, 1), "H", "Mixed capacities lie within 1000 × (1 ± H)."),
-    "tightness": (Amount(0, 1), "T", "Of QoS and bandwidth, as in rpl generate."),
+    "heterogeneity": (Share(), "H", "Mixed capacities lie within 1000 × (1 ± H)."),
+    "tightness": (Share(), "T", "Of QoS and bandwidth, as in rpl generate."),
     "effort": (click.IntRange(min=0), "N", "Rounds that the engine may spend on proving an optimum."),
 }
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from replica_dsl.cli.common import policy_option, read_network, write_output
+from replica_dsl.cli.common import policy_option, read_network, refuse_to_overwrite, write_output
 from replica_dsl.exchange.writing import WRITERS
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import choose_policy
@@ -31,6 +31,7 @@ def command(file: str, output: str | None, format: str | None, policy: Policy | 
     format = format or Path(output or "").suffix.lower().removeprefix(".")
     if format not in FORMATS:
         raise click.UsageError(f"Give --format, or an --output with one of these extensions: {', '.join(FORMATS)}.")
+    refuse_to_overwrite([file], output)
     instance = read_network(file).instance
     with collector_paused():
         write_output(output, _text(instance, policy, format))

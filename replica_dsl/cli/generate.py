@@ -6,12 +6,12 @@ from typing import Any
 import click
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.cli.common import Amount, write_output
+from replica_dsl.cli.common import Amount, Share, refuse_to_overwrite, write_output
 from replica_dsl.language import dumps, parse_number
 from replica_dsl.study.generator import ATTACHMENTS, DEMANDS, SHAPES, Recipe, generate
 from replica_solvers.model import Policy, Updates
 
-SHARE = Amount(0, 1)
+SHARE = Share()
 
 
 def _option(name: str, kind: Any, metavar: str | None, description: str) -> Callable[[Any], Any]:
@@ -46,6 +46,7 @@ def command(output: str | None, **options: Any) -> None:
 
     The tree may have no placement: that grows likelier with the load and the tightness.
     """
+    refuse_to_overwrite((), output)
     recipe = Recipe(**options)
     write_output(output, dumps(generate(recipe), header=_command_line(recipe)))
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from replica_dsl.cli.common import write_output
+from replica_dsl.cli.common import refuse_to_overwrite, write_output
 from replica_dsl.exchange.importing import ImportOptions, import_file
 from replica_dsl.exchange.notes import Notes
 from replica_dsl.exchange.numerals import MARKS
@@ -49,6 +49,9 @@ def command(
     \b
     Example: rpl import Abilene.gml --latency geo --qos 8 --output abilene.rpl
     """
+    if file == demand == "-":
+        raise click.UsageError("FILE and --demand cannot both be standard input.")
+    refuse_to_overwrite([file, demand], output)
     options = ImportOptions(
         sources=sources,
         root=root,

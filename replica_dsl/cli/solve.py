@@ -18,7 +18,7 @@ MOST_EXPLAINING_SECONDS = 15
 @common.policy_option
 @click.option("--method", type=click.Choice(list(METHODS), case_sensitive=False), metavar="M", help="See below.")
 @common.time_limit_option
-@click.option("--gap", type=common.Amount(0, 1), default=0, metavar="G", help="Stop at this gap: 0.01 is 1%.")
+@click.option("--gap", type=common.Share(), default=0, metavar="G", help="Stop at this gap, such as 0.01 or 1%.")
 @click.option("--solver", metavar="NAME", help="Another solver that PuLP finds, for the integer programs.")
 @common.json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print who serves whom as CSV.")

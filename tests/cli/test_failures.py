@@ -4,6 +4,7 @@ import re
 import pytest
 
 from replica_dsl.cli import solve
+from replica_dsl.cli.common import Share
 from replica_dsl.errors import InputError
 from replica_dsl.solving import SolverFault
 from tests.cli.command_line import TUTORIAL, process, rpl
@@ -30,11 +31,45 @@ def test_no_failure_reads_as_an_answer(monkeypatch, failure, code, message):
     assert message in done.stderr
 
 
-@pytest.mark.parametrize(("typed", "meant"), [("slove", "solve"), ("VERIFY", "verify"), ("a.rpl", "solve a.rpl")])
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [("slove", "solve"), ("VERIFY", "verify"), ("a.rpl", "solve a.rpl"), ("help draw", "draw --help")],
+)
 def test_a_mistyped_command_gets_a_suggestion(typed, meant):
-    done = rpl(typed)
+    done = rpl(*typed.split())
     assert done.exit_code == 2
     assert f"Did you mean '{meant}'?" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "solve mine --certificate",
+        "verify mine --output",
+        "verify other mine --smtlib",
+        "draw mine --format svg --output",
+        "export mine --format csv --output",
+        "import mine --output",
+        "import other --demand mine --output",
+    ],
+)
+def test_no_command_writes_over_its_input(tmp_path, monkeypatch, words):
+    monkeypatch.chdir(tmp_path)
+    (mine := tmp_path / "mine").write_bytes(TUTORIAL.read_bytes())
+    done = rpl(*words.split(), mine)
+    assert (done.exit_code, "already reads or writes that file" in done.stderr) == (2, True)
+    assert mine.read_bytes() == TUTORIAL.read_bytes()
+
+
+@pytest.mark.parametrize(("typed", "share"), [("0.05", 0.05), ("5%", 0.05), ("100%", 1), ("0", 0)])
+def test_a_share_may_be_a_percentage(typed, share):
+    assert Share()(typed) == share
+
+
+@pytest.mark.parametrize(("gap", "says"), [("5", "write 0.05 or 5%"), ("101%", "between 0 and 1"), ("nan%", "number")])
+def test_a_gap_that_is_no_share_is_refused(gap, says):
+    done = rpl("solve", TUTORIAL, "--gap", gap)
+    assert (done.exit_code, says in done.stderr) == (2, True)
 
 
 def test_a_closed_pipe_is_silent_and_loses_no_certificate(tmp_path):
