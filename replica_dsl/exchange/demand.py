@@ -5,12 +5,13 @@ from decimal import Decimal
 from functools import reduce
 
 from replica_dsl.errors import InputError
-from replica_dsl.exchange.names import Directory, folded, name_in
+from replica_dsl.exchange.names import Directory, name_in
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import WIDE, Numerals
 from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.sheets import Table
 from replica_dsl.exchange.values import assign
+from replica_dsl.language.spelling import folded
 from replica_dsl.report.text import counted
 
 COLUMNS = ("name", "requests")

@@ -10,13 +10,14 @@ from typing import Any
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import limits, spanning
 from replica_dsl.exchange.links import Bundles, Links, ends_of
-from replica_dsl.exchange.names import folded, heading, name_in
+from replica_dsl.exchange.names import heading, name_in
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.records import SETTING_KEYS, Record
 from replica_dsl.exchange.roots import central_root, keep_connected, stated_root
 from replica_dsl.exchange.values import Values
 from replica_dsl.exchange.writing import FORMAT
 from replica_dsl.language.limits import LONGEST_NAME
+from replica_dsl.language.spelling import folded
 from replica_dsl.report.text import counted
 
 LABELS = ("label", "name")

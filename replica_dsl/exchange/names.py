@@ -2,25 +2,15 @@
 
 import json
 import re
-import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property, lru_cache
 
+from replica_dsl.language.spelling import folded, tidy
+
 FORMULA_SIGNS = ("=", "+", "-", "@")
 CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 UNIT = re.compile(r" ?[(\[][^()\[\]]*[)\]]$")
-STRAIGHT_QUOTES = str.maketrans("‘’“”„", '\'\'"""')
-
-
-def tidy(text: str) -> str:
-    """Text as its writer saw it: composed accents, single plain spaces, nothing invisible at the ends."""
-    return " ".join(unicodedata.normalize("NFC", text).strip("\0\u200b\ufeff").split())
-
-
-def folded(text: str) -> str:
-    """What spellings have in common that differ only in case, width, spacing or the shape of their quotes."""
-    return unicodedata.normalize("NFKC", tidy(text)).translate(STRAIGHT_QUOTES).casefold()
 
 
 @lru_cache(maxsize=1024, typed=True)

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import limits
-from replica_dsl.exchange.names import folded, heading
+from replica_dsl.exchange.names import heading
 from replica_dsl.exchange.notes import Notes, shown, some
+from replica_dsl.language.spelling import folded
 from replica_dsl.report.text import counted
 
 SEPARATORS = ",;\t|"

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from replica_dsl.errors import InputError
-from replica_dsl.exchange.names import Directory, folded, name_in
+from replica_dsl.exchange.names import Directory, name_in
 from replica_dsl.exchange.notes import shown, some
 from replica_dsl.exchange.records import LINK_KEYS, SETTING_KEYS, Record
 from replica_dsl.exchange.sheets import Table
 from replica_dsl.exchange.values import Values
 from replica_dsl.language.keys import NODE_KEYS
+from replica_dsl.language.spelling import folded
 
 COLUMNS = ("name", "parent")
 KINDS = ("node", "client", *SETTING_KEYS)

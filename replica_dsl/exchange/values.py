@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from replica_dsl.errors import InputError
-from replica_dsl.exchange.names import folded, heading
+from replica_dsl.exchange.names import heading
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import Numerals, is_numeral, readings
 from replica_dsl.exchange.records import LINK_KEYS, NODE_ONLY_KEYS, PER_OBJECT_KEYS, SETTING_KEYS, Record
 from replica_dsl.language import quoted
 from replica_dsl.language.keys import KEYS
+from replica_dsl.language.spelling import folded
 
 DEFAULTS = {
     "cost": "the capacity",

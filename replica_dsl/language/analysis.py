@@ -25,7 +25,7 @@ StrPath = str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Analysis:
-    """What is known about one file. `network` is there even if it has errors, unless it is over a limit."""
+    """What is known about one file. `network` is there even if it has errors, unless reading was abandoned."""
 
     source: str
     diagnostics: tuple[Diagnostic, ...]

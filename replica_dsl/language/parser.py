@@ -1,5 +1,6 @@
 """Text to statements, with Lark's LALR parser. After an error it mends the tokens and reads on."""
 
+import re
 from itertools import islice
 from typing import Any
 
@@ -13,10 +14,19 @@ from replica_dsl.language.syntax import Statement, Syntax, Token
 VERTICES = frozenset({"NODE", "CLIENT"})
 SETTINGS = frozenset({"DEFAULT", "OBJECT", "POLICY", "MINIMIZE"})
 PAIRS = Token("PAIRS", Span(0, 0))  # where the pairs stand is kept in their statement
+IMPORT_IT = "rpl import turns it into one"
+OTHER_FORMATS = [  # by how they open, which no network does
+    (r'\{\s*"(format|replicas|assignment)"', "a certificate or a result", "it goes last: rpl verify FILE CERTIFICATE"),
+    (r'\{\s*"[^"\n]*"\s*:', "JSON", "rpl import reads a node-link graph, and rpl verify a certificate after its FILE"),
+    (r"<(\?xml|graphml)\b", "XML", "rpl import reads GraphML"),
+    (r"graph\s*\[", "a GML graph", IMPORT_IT),
+    (r'(?i:"?(name|parent|kind)"?[,;\t])', "a table", IMPORT_IT),
+]
 
 
 def parse(findings: Findings) -> Syntax:
-    """Every statement of the source, broken ones too. Raises `Abandoned` at a limit."""
+    """Every statement of the source, broken ones too. Raises `Abandoned` at a limit, or for another format."""
+    _refuse_other_formats(findings)
     _refuse_too_many_vertices(findings)
     return _Parser(findings).run()
 
@@ -147,6 +157,13 @@ class _Parser:
             self.findings.fault(span, fault)
         if self.current:
             self.current.broken = True
+
+
+def _refuse_other_formats(findings: Findings) -> None:
+    """One message for the wrong file, instead of one for each of its lines."""
+    for opening, format, hint in OTHER_FORMATS:
+        if found := re.match(rf"\s*+({opening})", findings.source.text):
+            raise findings.abandon(Span(*found.span(1)), f"this is {format}, not a .rpl network", hint)
 
 
 def _refuse_too_many_vertices(findings: Findings) -> None:

@@ -9,7 +9,7 @@ from replica_dsl.language.limits import LONGEST_NAME
 from replica_dsl.language.names import mentioned, quoted
 from replica_dsl.language.network import Network
 from replica_dsl.language.source import Span
-from replica_dsl.language.spelling import Speller
+from replica_dsl.language.spelling import Speller, hidden_difference
 from replica_solvers.model import Node, Vertex
 
 LONGEST_CYCLE_SHOWN = 6
@@ -48,9 +48,8 @@ def _check_parents(network: Network, findings: Findings, vertices: list[Vertex])
             hint = "make it a node; a node may have requests of its own"
             findings.error(span, f"{mentioned(name)} is a client, and a client cannot be a parent", hint)
         elif (close := meant(name)) and close != vertex.name:
-            findings.error(
-                span, f"no node is named {mentioned(name)}", f"did you mean {mentioned(close)}?", quoted(close)
-            )
+            hint = f"did you mean {mentioned(close)}? {hidden_difference(name, close) or ''}".rstrip()
+            findings.error(span, f"no node is named {mentioned(name)}", hint, quoted(close))
         else:
             findings.error(span, f"no node is named {mentioned(name)}")
 

@@ -1,7 +1,9 @@
 """Warnings: what is legal, but probably a mistake."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
+from functools import lru_cache
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from replica_dsl.checker.decimals import decimal_text
@@ -30,16 +32,36 @@ def warn(network: Network, instance: Instance, findings: Findings) -> None:
 
 
 def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:
-    candidates = [vertex for vertex in instance.vertices if vertex.qos != UNLIMITED or vertex.overrides]
-    for kind in instance.object_types:
-        limited = [each for each in candidates if _of(each, "qos", kind) != UNLIMITED and _of(each, "requests", kind)]
+    limited = [vertex for vertex in instance.vertices if vertex.qos != UNLIMITED or vertex.overrides]
+    special = _with_own_values(instance)
+
+    @lru_cache(maxsize=4)
+    def survey(kind: ObjectType) -> tuple[dict[str, Limit], list[Vertex]]:
         best = _quickest_answers(instance, kind) if limited else {}
-        for vertex in limited:
-            quickest = best[vertex.name] if isinstance(vertex, Node) else best[str(vertex.parent)] + vertex.latency
-            if quickest > (qos := _of(vertex, "qos", kind)):
+        return best, [vertex for vertex in limited if _is_late(vertex, kind, best)]
+
+    for kind in instance.object_types:
+        # Objects with no service times of their own share a survey, which misses only their special vertices.
+        is_plain = all(_of(each, "service", kind) == each.service for each in special[kind] if isinstance(each, Node))
+        best, late = survey(ObjectType(None, work=int(kind.work > 0)) if is_plain else kind)
+        for vertex in {each.name: each for each in late + special[kind]}.values():
+            if _is_late(vertex, kind, best):
+                quickest, qos = _quickest(vertex, best), _of(vertex, "qos", kind)
                 message = f"no node can serve {_demand(vertex, kind)} within its qos of {decimal_text(qos)}"
-                hint = f"the nearest needs {decimal_text(quickest)}" if quickest != UNLIMITED else "none has capacity"
+                hint = (
+                    "none has capacity"
+                    if isinstance(quickest, float)
+                    else f"the nearest needs {decimal_text(quickest)}"
+                )
                 yield Suspect(network.span_of(vertex.name, "qos", kind.name), message, hint)
+
+
+def _is_late(vertex: Vertex, kind: ObjectType, best: dict[str, Limit]) -> bool:
+    return bool(_of(vertex, "requests", kind) and _quickest(vertex, best) > _of(vertex, "qos", kind))
+
+
+def _quickest(vertex: Vertex, best: dict[str, Limit]) -> Limit:
+    return best[vertex.name] if isinstance(vertex, Node) else best[str(vertex.parent)] + vertex.latency
 
 
 def _quickest_answers(instance: Instance, kind: ObjectType) -> dict[str, Limit]:
@@ -52,9 +74,13 @@ def _quickest_answers(instance: Instance, kind: ObjectType) -> dict[str, Limit]:
 
 
 def _narrow_links(network: Network, instance: Instance) -> Iterator[Suspect]:
+    sizes = {kind.name: kind.size for kind in instance.object_types}
+    all_sizes = sum(sizes.values())
     for client in instance.clients:
         if client.bandwidth != UNLIMITED:
-            needed = sum(_of(client, "requests", kind) * kind.size for kind in instance.object_types)
+            needed = client.requests * all_sizes
+            for name, own in (client.overrides or {}).items():
+                needed += (own.get("requests", client.requests) - client.requests) * sizes[name]
             if needed > client.bandwidth:
                 message = f"the link of {mentioned(client.name)} cannot carry its own requests"
                 yield Suspect(network.span_of(client.name, "bandwidth"), message, f"they need {decimal_text(needed)}")
@@ -67,17 +93,15 @@ def _link_above_root(network: Network, instance: Instance) -> Iterator[Suspect]:
 
 
 def _idle_objects(network: Network, instance: Instance) -> Iterator[Suspect]:
-    for kind in instance.objects:
-        if not any(_of(vertex, "requests", kind) for vertex in instance.vertices):
+    for kind, requester in _first_with(instance, "requests") if instance.objects else ():
+        if not requester:
             what = f"object {mentioned(str(kind.name))}"
             yield Suspect(network.settings.declarations[what].name_span, f"nothing requests {what}")
 
 
 def _idle_weights(network: Network, instance: Instance) -> Iterator[Suspect]:
     objective, minimize = instance.objective, network.settings.declarations.get("minimize")
-    candidates = (vertex for vertex in instance.vertices if vertex.writes or vertex.overrides)
-    writers = ((each, kind) for each in candidates for kind in instance.object_types if _of(each, "writes", kind))
-    writer = next(writers, None)
+    writer = next(((vertex, kind) for kind, vertex in _first_with(instance, "writes") if vertex), None)
     if writer and not objective.write:
         span = network.span_of(writer[0].name, "writes", writer[1].name)
         yield Suspect(span, "writes cost nothing here", "give them a weight: minimize storage=1 write=1")
@@ -93,6 +117,22 @@ def _useless_pins(network: Network, instance: Instance) -> Iterator[Suspect]:
             yield Suspect(
                 network.span_of(node.name, "pinned"), f"{mentioned(node.name)} is pinned, but has no capacity"
             )
+
+
+def _with_own_values(instance: Instance) -> dict[ObjectType, list[Vertex]]:
+    """For each object, the vertices with a key suffixed by it. Thus no check takes objects × vertices steps."""
+    named: dict[str | None, list[Vertex]] = defaultdict(list)
+    for vertex in instance.vertices:
+        for name in vertex.overrides or ():
+            named[name].append(vertex)
+    return {kind: named[kind.name] for kind in instance.object_types}
+
+
+def _first_with(instance: Instance, key: str) -> Iterator[tuple[ObjectType, Vertex | None]]:
+    """For each object, a vertex on which the key is not 0, if there is one."""
+    plain = [vertex for vertex in instance.vertices if getattr(vertex, key)]
+    for kind, special in _with_own_values(instance).items():
+        yield kind, next((vertex for vertex in chain(special, plain) if _of(vertex, key, kind)), None)
 
 
 def _of(vertex: Vertex, key: str, kind: ObjectType) -> Any:

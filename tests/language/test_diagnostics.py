@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given, settings
 
-from replica_dsl.language import InvalidNetwork, Severity, analyse, loads, spelling
+from replica_dsl.language import InvalidNetwork, Severity, analyse, loads, spelling, suspects
 from tests.language.texts import any_texts
 
 AROUND = """\
@@ -155,6 +155,17 @@ def test_a_long_or_hostile_line_is_cut_and_made_harmless():
         ("node a capacity=5 { node b capacity=0 requests=1 qos=0 }", "qos=0", "the nearest needs 1"),
         ("default client qos=2 node a capacity=5 service=1.5 { client c requests=1 }", "qos=2", "needs 2.5"),
         ("node a capacity=5 { client c requests=3 bandwidth=2 }", "bandwidth=2", "they need 3"),
+        ("object v object w node a capacity=5 { client c requests=1 qos=0 qos.v=1 }", "qos=0", '"w" to "c"'),
+        ("object v object w node a capacity=5 { client c requests=1 qos.v=0 }", "qos.v=0", '"v" to "c"'),
+        ("object v object w node a capacity=5 service.w=2 requests=1 qos=1", "qos=1", '"w" to "a"'),
+        ("object v work=0 object w node a capacity=0 requests=1 qos=1", "qos=1", "none has capacity"),
+        (
+            "object v size=2 object w size=3 node a capacity=9 { client c requests=1 requests.w=4 bandwidth=13 }",
+            "bandwidth=13",
+            "they need 14",
+        ),
+        ("object v object w node a capacity=5 requests=1 requests.w=0", "w", "nothing requests"),
+        ("object v object w node a capacity=5 requests=1 writes.w=1", "writes.w=1", "cost nothing"),
         ("node a capacity=5 latency=2", "latency=2", "no effect on the root"),
         ("object v object w node a capacity=5 requests.v=1", "w", "nothing requests"),
         ("node a capacity=5 writes=1", "writes=1", "cost nothing"),
@@ -167,6 +178,45 @@ def test_warnings(text, marked, says):
     assert analyse(text).is_valid
     [(_, where, message)] = found(text)
     assert where == marked
+    assert says in message
+
+
+def test_the_search_for_warnings_does_not_take_objects_times_vertices(monkeypatch):
+    looks, look = [], suspects._of
+    monkeypatch.setattr(suspects, "_of", lambda *what: looks.append(what) or look(*what))
+    pairs = (f"object o{i} client c{i} parent=a requests=0 requests.o{i}=1 qos=2 bandwidth=5" for i in range(200))
+    assert not found(" ".join(["node a capacity=5", *pairs]))
+    assert len(looks) < 10 * 200
+
+
+@pytest.mark.parametrize(
+    ("written", "differs"),
+    [
+        ("Val\u00a0d'Or", "it has U+0020 space where this has U+00A0 no-break space"),
+        ("Val d’Or", "it has U+0027 apostrophe where this has U+2019 right single quotation mark"),
+        ("Val d'Or ", "it has nothing where this has U+0020 space"),
+        ("Val\u200b d'Or", "it has nothing where this has U+200B zero width space"),
+        ("Val d'\u041er", "it has U+004F latin capital letter o where this has U+041E cyrillic capital letter o"),
+        ("Val d'Ur", ""),
+    ],
+)
+def test_a_parent_that_looks_right_is_told_what_differs(written, differs):
+    [error] = analyse(f"""node "Val d'Or" capacity=1 client c parent="{written}" requests=1""").diagnostics
+    assert error.hint == f"""did you mean "Val d'Or"? {differs}""".rstrip()
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ('{\n  "format": "rpl-certificate/1",\n  "cost": 1\n}', "rpl verify FILE CERTIFICATE"),
+        ('{"nodes": [], "edges": []}', "this is JSON"),
+        ("<?xml version='1.0'?>\n<graphml/>", "rpl import reads GraphML"),
+        ("\ngraph [\n  node [ id 1 ]\n]", "this is a GML graph"),
+        ("Name;Parent\na;\nb;a", "this is a table"),
+    ],
+)
+def test_a_file_of_another_format_gets_one_error(text, says):
+    [(_, _, message)] = found(text)
     assert says in message
 
 
