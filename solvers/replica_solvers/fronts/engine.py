@@ -66,7 +66,7 @@ class Engine:
         """Pauses after each round, with its name."""
         self.offer(assign(self.site))
         yield "greedy"
-        guide = Guide(self.site.order)
+        guide = Guide(self.site.order, {}, {})
         base = None
         for level in range(self.levels):
             if base is None or level == 1 or base.is_coarse or self._gap_is_wide():
@@ -106,9 +106,9 @@ class Engine:
         return evidence
 
     def _narrow(self, level: int, guide: Guide, base: Evidence) -> None:
-        """A round that looks for a cheaper placement. What the base has listed exactly needs no beam."""
+        """A round that looks for a cheaper placement."""
         sieve = schedule.narrowed(self.site, level, self.cost, base.wide_steps, self.tick)
-        self._realise(sieve, sweep(sieve, guide, None if self.site.shaped or base.merged else base.round.listed))
+        self._realise(sieve, sweep(sieve, guide))
         self.beams += 1
 
     def _repack(self, work: int) -> None:

@@ -14,9 +14,11 @@ from replica_solvers.model import Policy
 
 def guide_from(site: Site, round_: Round, prices: Prices | None, tick: Callable[[], None]) -> Guide:
     order = list(round_.order)
-    outside: list[list[Outside]] = [[] for _ in site.tree.nodes]
+    outside: dict[int, list[Outside]] = {}
     leaving: dict[int, Outside] = {0: Stairs([0], [0])}
     for node in site.tree.nodes:
+        if node in round_.exact:
+            continue
         tick()
         if node in round_.listed:
             inside, of_children = _from_fronts(site, round_, node, leaving[node], tick)
@@ -26,7 +28,8 @@ def guide_from(site: Site, round_: Round, prices: Prices | None, tick: Callable[
             inside, of_children = _from_prices(prices, node, order[node])
         outside[node] = [*inside, leaving.pop(node)]
         leaving.update(zip(order[node], of_children, strict=True))
-    return Guide(order, outside)
+    outside |= {node: [bound] for node, bound in leaving.items()}
+    return Guide(order, round_.exact, outside)
 
 
 def _from_fronts(

@@ -25,7 +25,7 @@ class Narrowed(Sieve):
         return good_leftovers(total, shape, capacity, most_left, self.tries)
 
     def plain(self, front: Front, outside: Outside | None) -> Front:
-        front = self._promising(front, outside)
+        front = self.promising(front, outside)
         if len(front) <= self.width + 1 or outside is None:
             return front
         at, aim = outside.at, outside.aim

@@ -29,7 +29,7 @@ class Relaxed(Sieve):
         return every_leftover(total, shape, capacity, most_left, min(TRIES_PER_SHAPE * self.width, MOST_TRIES))
 
     def plain(self, front: Front, outside: Outside | None) -> Front:
-        front = self._promising(front, outside)
+        front = self.promising(front, outside)
         if self.merges and len(front) > self.plain_width:
             front = self._with_corners(front)
         self.allowance += PAIRS_PER_STEP - len(front)
@@ -40,21 +40,27 @@ class Relaxed(Sieve):
     def shaped(self, outcomes: Outcomes, inputs: Sequence[Front], room: Room, outside: Outside | None) -> Front:
         unbeaten = Unbeaten(inputs, room.total, self.site.never)
         near, far = self._best_first(outcomes, outside)
-        front: Front = [(total, cost, PLAIN) for total, cost in far]
-        tried = 0
-        for total, cost in near:
-            sources, shapes = outcomes[total, cost], PLAIN
+        front: Front = []
+        tried, most_at_once = 0, min(4 * TRIES_PER_SHAPE * self.width, MOST_TRIES)
+        for place, (total, cost) in enumerate(near):
             most_whole = self._grade(max(len(unbeaten.kept), tried // TRIES_PER_SHAPE))
-            if most_whole is not None:
-                count = sum([len(lefts) * len(rights) for lefts, rights in sources])
-                tried += count
-                if count <= min(4 * TRIES_PER_SHAPE * self.width, MOST_TRIES):
-                    shapes = self._kept(unbeaten, total, cost, self._shapes(total, sources, room, most_whole))
-            if shapes:
+            if most_whole is None:
+                far += near[place:]
+                break
+            sources = outcomes[total, cost]
+            count = sum([len(lefts) * len(rights) for lefts, rights in sources])
+            tried += count
+            if count > most_at_once:
+                far.append((total, cost))
+            elif shapes := self._kept(unbeaten, total, cost, self._shapes(total, sources, room, most_whole)):
                 front.append((total, cost, shapes))
+        if far:
+            self.lost = True
+            front += [(total, cost, PLAIN) for total, cost in far]
         return self.plain(without_beaten(sorted(front)), None)
 
     def _with_corners(self, front: Front) -> Front:
+        self.lost = True
         shaped = [pair for pair in front if pair[2] is not PLAIN]
         if len(shaped) >= self.plain_width // 2:
             raise TooWide
@@ -67,6 +73,7 @@ class Relaxed(Sieve):
             self.tick()
             most_whole = self._grade(len(unbeaten.kept))
             if most_whole is None:
+                self.lost = True
                 return PLAIN
             if most_whole < self.most_whole:
                 shape = tidy(shape, most_whole)

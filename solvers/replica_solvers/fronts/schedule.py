@@ -14,7 +14,7 @@ def relaxed(site: Site, level: int, target: int | None, merges: bool, tick: Call
     """At level 0 every client may split, so that under Upwards the first bound is the optimum of Multiple."""
     keeps_whole = site.policy is Policy.UPWARDS and level > 0
     # A pruned round may be the last, and is worth all the memory; an unpruned one is kept as a guide.
-    growth, most_pairs = (2**level, 2_000_000) if target is None else (8**level, 12_000_000)
+    growth, most_pairs = (2**level, 6_000_000 if merges else 2_000_000) if target is None else (8**level, 12_000_000)
     return Relaxed(
         site=site,
         tick=tick,
@@ -23,7 +23,7 @@ def relaxed(site: Site, level: int, target: int | None, merges: bool, tick: Call
         width=(6 if keeps_whole else 128) << level,
         most_whole=round(3.5 * 1.4**level) if keeps_whole else 0,
         plain_width=min(256 * growth, 8192) if merges else min(2048 * growth, 1_000_000),
-        allowance=min(2_000_000 * growth, 6_000_000) if merges else min(200_000 * growth, most_pairs),
+        allowance=32 * len(site.own) + min((2_000_000 if merges else 200_000) * growth, most_pairs),
         merges=merges,
     )
 

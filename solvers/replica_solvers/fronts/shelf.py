@@ -6,7 +6,7 @@ from itertools import repeat
 
 from replica_solvers.fronts.pending import PLAIN, Front
 
-WORTH_PACKING = 64
+WORTH_PACKING = 32
 
 
 class Shelf:
@@ -25,6 +25,17 @@ class Shelf:
         packs = shapes.count(PLAIN) == len(front) and max(totals[-1], costs[0]) < 2**63
         self._fronts.append((array("q", totals), array("q", costs)) if packs else front)
         return front
+
+    def ending_with(self, front: Front) -> "Shelf":
+        """A copy with another last front."""
+        shelf = Shelf()
+        shelf._fronts = self._fronts[:-1]
+        shelf.put(front)
+        return shelf
+
+    @property
+    def ends_empty(self) -> bool:
+        return not self._fronts[-1]
 
     def __getitem__(self, step: int) -> Front:
         front = self._fronts[step]

@@ -28,6 +28,7 @@ class Sieve(ABC):
     window: int  # outcomes that promise this much more than the best one are not worth their shapes
     width: int  # about how many shapes a front keeps
     most_whole: int  # how many parts of a shape stay whole
+    lost: bool = False  # some outcome of the node in hand has given way to an easier one
 
     @abstractmethod
     def leftovers(self, total: int, shape: Shape, capacity: int, most_left: int) -> list[Leftover]:
@@ -46,7 +47,8 @@ class Sieve(ABC):
         shapes = self._shapes(total, [((parts,), PLAIN)], room, self.most_whole)
         return [(total, 0, (shape,) if shape else PLAIN) for shape in shapes]
 
-    def _promising(self, front: Front, outside: Outside | None) -> Front:
+    def promising(self, front: Front, outside: Outside | None) -> Front:
+        """The pairs that may beat the target."""
         return front if outside is None or self.target is None else outside.promising(front, self.target)
 
     def _best_first(self, outcomes: Outcomes, outside: Outside | None) -> tuple[list[Point], list[Point]]:

@@ -18,15 +18,17 @@ MOST_SHAPED_SUMS = 500_000
 
 
 class Guide(NamedTuple):
-    """What an earlier round has shown: for each node and step, a lower bound on the cost of everything else."""
+    """What an earlier round has shown."""
 
     order: list[list[int]]  # in which each node's children are joined
-    outside: Sequence[Sequence[Outside]] | None = None
+    exact: dict[int, Shelf]  # the subtrees that it listed with no loss, which need no second look
+    outside: dict[int, list[Outside]]  # for each step of the other nodes, and the last step of their children
 
 
 class Round(NamedTuple):
     order: list[list[int]]
     listed: dict[int, Shelf]  # a node whose fronts grew too wide is missing, and so is every node above it
+    exact: dict[int, Shelf]
     dead_end: int | None = None  # a node with an empty front: nothing costs less than the target
 
     @property
@@ -35,28 +37,40 @@ class Round(NamedTuple):
         return self.listed[0][-1][0][1] if 0 in self.listed and self.dead_end is None else None
 
 
-def sweep(sieve: Sieve, guide: Guide, known: dict[int, Shelf] | None = None) -> Round:
-    """Lists every node that it can, except those whose fronts are `known` already."""
-    site = sieve.site
-    listed = dict(known or {})
-    for node in reversed(site.tree.nodes):
-        children = [listed[child] for child in guide.order[node] if child in listed]
-        if node in listed or len(children) < len(guide.order[node]):
-            continue
-        outside: Sequence[Outside | None] = guide.outside[node] if guide.outside else [None] * (len(children) + 2)
-        shelf = Shelf()
-        try:
-            front = shelf.put(_start(sieve, node))
-            for step, child in enumerate(children, start=1):
-                joined = _join(sieve, site.inside[node], front, child[-1], outside[step])
-                front = shelf.put(_flooded(site, site.inside[node], joined))
-            front = shelf.put(_flooded(site, site.leaving[node], _place(sieve, node, front, outside[-1])))
-        except TooWide:
-            continue
-        listed[node] = shelf
-        if not front:
-            return Round(guide.order, listed, dead_end=node)
-    return Round(guide.order, listed)
+def sweep(sieve: Sieve, guide: Guide) -> Round:
+    round_ = Round(guide.order, dict(guide.exact), dict(guide.exact))
+    for node in reversed(sieve.site.tree.nodes):
+        if node not in guide.exact:
+            if not _list_node(sieve, node, guide, round_):
+                continue
+        elif node in guide.outside:
+            shelf = guide.exact[node]
+            round_.listed[node] = shelf.ending_with(sieve.promising(shelf[-1], guide.outside[node][-1]))
+        if round_.listed[node].ends_empty:
+            return round_._replace(dead_end=node)
+    return round_
+
+
+def _list_node(sieve: Sieve, node: int, guide: Guide, round_: Round) -> bool:
+    """Adds the node's fronts to the round, unless they or its children's are too wide."""
+    site, children = sieve.site, guide.order[node]
+    if not all([child in round_.listed for child in children]):
+        return False
+    outside: Sequence[Outside | None] = guide.outside.get(node) or [None] * (len(children) + 2)
+    sieve.lost = site.policy is Policy.UPWARDS
+    shelf = Shelf()
+    try:
+        front = shelf.put(_start(sieve, node))
+        for step, child in enumerate(children, start=1):
+            joined = _join(sieve, site.inside[node], front, round_.listed[child][-1], outside[step])
+            front = shelf.put(_flooded(site, site.inside[node], joined))
+        shelf.put(_flooded(site, site.leaving[node], _place(sieve, node, front, outside[-1])))
+    except TooWide:
+        return False
+    round_.listed[node] = shelf
+    if sieve.target is None and not sieve.lost and all([child in round_.exact for child in children]):
+        round_.exact[node] = shelf
+    return True
 
 
 def served(sieve: Sieve, node: int, total: int, shape: Shape, most_left: int) -> list[Leftover]:
