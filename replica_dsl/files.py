@@ -1,12 +1,30 @@
-"""Writes files so that a failure destroys nothing."""
+"""Reads files within a limit, and writes them so that a failure destroys nothing."""
 
 import os
 import secrets
 import shutil
+import sys
+from contextlib import nullcontext
 from pathlib import Path
 
+StrPath = str | os.PathLike[str]
 
-def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+
+def source_name(path: StrPath) -> str:
+    """What messages call an input."""
+    return "<stdin>" if path == "-" else os.fspath(path)
+
+
+def read_within(path: StrPath, most_bytes: int) -> bytes | None:
+    """The content of a file, or of standard input for `-`. None if there is more than the limit."""
+    if path != "-" and Path(path).stat().st_size > most_bytes:
+        return None
+    with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
+        data = file.read(most_bytes + 1)
+    return data if len(data) <= most_bytes else None
+
+
+def write_atomically(path: StrPath, content: str | bytes) -> None:
     """Replaces the file with all of the content, as UTF-8 if it is text, or leaves it as it was."""
     data = content.encode() if isinstance(content, str) else content
     if Path(path).exists() and not Path(path).is_file():

@@ -2,24 +2,15 @@
 
 import math
 import sys
-import time
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.cli.common import (
-    Exit,
-    cancel_on_interrupt,
-    json_option,
-    progress_shown,
-    read_network,
-    time_limit_option,
-    write_output,
-)
+from replica_dsl.cli.common import Exit, json_option, read_network, time_limit_option, working, write_output
+from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
 from replica_solvers.model import Basis, Limit
-from replica_solvers.search import Options
 
 if TYPE_CHECKING:
     from replica_solvers.bounds import Row
@@ -39,10 +30,10 @@ def command(file: str, time_limit: float, as_json: bool) -> None:
     """
     from replica_solvers.bounds import lower_bounds
 
-    deadline = time.monotonic() + time_limit
+    clock = Clock(time_limit)
     instance = read_network(file).instance
-    with cancel_on_interrupt() as cancel, progress_shown("Bounding"):
-        rows = list(lower_bounds(instance, Options(time_limit=deadline - time.monotonic(), cancel=cancel)))
+    with working("Bounding", clock):
+        rows = list(lower_bounds(instance, clock.options()))
     best = max((row.bound for row in rows), key=lambda bound: (bound.value or 0, bound.basis is Basis.EXACT))
     if as_json:
         document = {
@@ -54,7 +45,7 @@ def command(file: str, time_limit: float, as_json: bool) -> None:
         write_output(None, json_text(document))
     else:
         _print(rows, best.value)
-    sys.exit(Exit.INTERRUPTED if cancel.is_set() else Exit.NO if best.value == math.inf else Exit.OK)
+    sys.exit(Exit.INTERRUPTED if clock.cancel.is_set() else Exit.NO if best.value == math.inf else Exit.OK)
 
 
 def _figure(value: Limit | None) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import click
 
 from replica_dsl.cli.common import Exit
 from replica_dsl.language import analyse_file, render_all
+from replica_dsl.report.text import counted
 from replica_solvers.model import Instance
 
 
@@ -35,4 +36,4 @@ def _check(file: str, strict: bool) -> bool:
 
 def _summary(instance: Instance) -> str:
     counts = {"node": len(instance.nodes), "client": len(instance.clients), "object": len(instance.objects)}
-    return ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items() if count)
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count)

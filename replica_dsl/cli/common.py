@@ -76,9 +76,8 @@ def write_output(output: str | None, content: str | bytes) -> None:
 
 
 @contextmanager
-def cancel_on_interrupt(event: threading.Event | None = None) -> Iterator[threading.Event]:
-    """Turns the first Ctrl-C into an event, so that work can end with what it has. A second one is not caught."""
-    cancel = event or threading.Event()
+def _cancel_on_interrupt(cancel: threading.Event) -> Iterator[None]:
+    """Turns the first Ctrl-C into the event, so that work can end with what it has. A second one is not caught."""
 
     def interrupted(*_: object) -> None:
         cancel.set()
@@ -86,13 +85,13 @@ def cancel_on_interrupt(event: threading.Event | None = None) -> Iterator[thread
 
     previous = signal.signal(signal.SIGINT, interrupted)
     try:
-        yield cancel
+        yield
     finally:
         signal.signal(signal.SIGINT, previous)
 
 
 @contextmanager
-def progress_shown(activity: str) -> Iterator[Callable[[Progress], None] | None]:
+def _progress_shown(activity: str) -> Iterator[Callable[[Progress], None] | None]:
     """Shows a live line, on a terminal only, and gives the function that updates its cost and bound."""
     if not sys.stderr.isatty():
         yield None
@@ -106,7 +105,7 @@ def progress_shown(activity: str) -> Iterator[Callable[[Progress], None] | None]
 @contextmanager
 def working(activity: str, clock: Clock) -> Iterator[Clock]:
     """Long work as a person follows it: the clock that is given shows progress, and Ctrl-C stops it."""
-    with cancel_on_interrupt(clock.cancel), progress_shown(activity) as update:
+    with _cancel_on_interrupt(clock.cancel), _progress_shown(activity) as update:
         yield replace(clock, on_progress=update)
 
 

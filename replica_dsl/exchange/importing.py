@@ -1,7 +1,6 @@
 """From a file or a graph to an instance, with an account of what was done on the way."""
 
 import re
-import sys
 import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -15,6 +14,7 @@ from replica_dsl.exchange.notes import Notes
 from replica_dsl.exchange.numerals import MARKS, Numerals
 from replica_dsl.exchange.records import SETTING_KEYS, Record, implied_objects, instance_of
 from replica_dsl.exchange.values import Values
+from replica_dsl.files import read_within, source_name
 from replica_dsl.language.decoding import decode
 from replica_dsl.report.text import printable
 from replica_solvers.memory import collector_paused
@@ -120,12 +120,8 @@ def _instance(records: list[Record], values: Values, requests: demand.Demand | N
 
 def _content(file: str, options: ImportOptions, notes: Notes) -> str | bytes:
     """The file's text, or the bytes of a workbook."""
-    if file == "-":
-        data = sys.stdin.buffer.read(limits.MOST_BYTES + 1)
-    else:
-        with Path(file).open("rb") as stream:
-            data = stream.read(limits.MOST_BYTES + 1)
-    limits.check_size(len(data))
+    if (data := read_within(file, limits.MOST_BYTES)) is None:
+        raise InputError(f"over the limit of {limits.MOST_BYTES // limits.MB} MB")
     if data.startswith(OLD_WORKBOOK):
         raise InputError("this is an xls workbook, or one with a password; save it as plain xlsx or CSV")
     if data.startswith(ZIP):
@@ -176,7 +172,7 @@ def _sources(options: ImportOptions) -> dict[str, object]:
 
 @contextmanager
 def _blamed_on(file: str) -> Iterator[None]:
-    name = "<stdin>" if file == "-" else printable(file)
+    name = printable(source_name(file))
     try:
         yield
     except InputError as error:

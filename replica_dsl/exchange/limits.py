@@ -27,7 +27,7 @@ def within(limit: int, amount: int, unit: str) -> None:
         raise InputError(f"over the limit of {limit:,} {unit}")
 
 
-def check_size(size: int, unit: str = "MB") -> None:
+def check_size(size: int, unit: str) -> None:
     within(MOST_BYTES // MB, -(-size // MB), unit)
 
 

@@ -1,14 +1,11 @@
 """From a file to its diagnostics and its instance: the one path that every command and the editor take."""
 
-import os
 import re
-import sys
 import warnings
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
-from typing import BinaryIO
 
+from replica_dsl.files import StrPath, read_within, source_name
 from replica_dsl.language.decoding import Undecodable, decode
 from replica_dsl.language.diagnostics import Abandoned, Diagnostic, Findings, InvalidNetwork, Severity
 from replica_dsl.language.limits import MOST_BYTES, TOO_LARGE
@@ -19,8 +16,6 @@ from replica_dsl.language.source import Source, Span
 from replica_dsl.language.suspects import warn
 from replica_solvers.memory import collector_paused
 from replica_solvers.model import Instance
-
-StrPath = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -82,12 +77,7 @@ def loads(text: str) -> Instance:
 
 def read_source(path: StrPath) -> Findings:
     """The text of a file, with a warning if its encoding is a guess. Raises `InvalidNetwork` if there is no text."""
-    name = "<stdin>" if path == "-" else os.fspath(path)
-    if path == "-":
-        data = _read_within_limit(sys.stdin.buffer)
-    else:
-        with Path(path).open("rb") as file:
-            data = None if os.fstat(file.fileno()).st_size > MOST_BYTES else _read_within_limit(file)
+    name, data = source_name(path), read_within(path, MOST_BYTES)
     if data is None:
         raise _unreadable(Source(name, ""), TOO_LARGE)
     try:
@@ -98,11 +88,6 @@ def read_source(path: StrPath) -> Findings:
     if decoded.notice and (first := re.search(r"[^\x00-\x7f]+", decoded.text)):
         findings.warning(Span(*first.span()), decoded.notice, "if that is wrong, save the file as UTF-8")
     return findings
-
-
-def _read_within_limit(file: BinaryIO) -> bytes | None:
-    data = file.read(MOST_BYTES + 1)
-    return data if len(data) <= MOST_BYTES else None
 
 
 def _unreadable(source: Source, message: str) -> InvalidNetwork:

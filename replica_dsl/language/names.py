@@ -9,7 +9,7 @@ from replica_dsl.language.keys import KEYWORDS
 from replica_dsl.language.limits import LONGEST_NAME
 
 QUOTES = '"“„'
-JOINERS = "\u200c\u200d"  # invisible, but some scripts are spelt with them
+JOINERS = "\u200c\u200d"  # invisible, but Persian, Indic scripts and emoji are spelt with them
 ASCII_NAME = re.compile(rf"[A-Za-z0-9_.-]{{1,{LONGEST_NAME}}}")
 
 

@@ -42,7 +42,7 @@ def started_statement(source: Source, token: Token, current: Statement | None) -
         fault = keyword_as_key(word.partition("=")[0].strip().lower()) or fault
         return Statement(UNKNOWN, "", start, start, end, broken=True), fault
     keyword = next((each for each in KEYWORDS if each.startswith(word.lower())), None) or nearest(word, KEYWORDS)
-    hint = f'did you mean "{keyword}"?' if keyword else f"a statement starts with {listed(list(KEYWORDS))}"
+    hint = f'did you mean "{keyword}"?' if keyword else f"a statement starts with {one_of(list(KEYWORDS))}"
     named = grammar().named.match(source.text, end, _end_of(REST_OF_LINE, source, end))
     name, end = (named[1], named.end()) if named else ("", end)
     statement = Statement((keyword or UNKNOWN).upper(), name, start, end, end, broken=True)
@@ -93,7 +93,7 @@ def closes_further_left(source: Source, opening: Span, closing: Span) -> bool:
     return source.text[line : line + depth + 1].isspace()
 
 
-def listed(words: list[str]) -> str:
+def one_of(words: list[str]) -> str:
     return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 

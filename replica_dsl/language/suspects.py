@@ -48,11 +48,7 @@ def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:
             if _is_late(vertex, kind, best):
                 quickest, qos = _quickest(vertex, best), _of(vertex, "qos", kind)
                 message = f"no node can serve {_demand(vertex, kind)} within its qos of {decimal_text(qos)}"
-                hint = (
-                    "none has capacity"
-                    if isinstance(quickest, float)
-                    else f"the nearest needs {decimal_text(quickest)}"
-                )
+                hint = f"the nearest needs {decimal_text(quickest)}" if quickest != UNLIMITED else "none has capacity"
                 yield Suspect(network.span_of(vertex.name, "qos", kind.name), message, hint)
 
 

@@ -12,7 +12,7 @@ from replica_dsl.language.names import QUOTES, mentioned, quoted, read_name
 from replica_dsl.language.numbers import parse_number
 from replica_dsl.language.source import Span
 from replica_dsl.language.spelling import Speller, nearest
-from replica_dsl.language.strays import keyword_as_key, listed
+from replica_dsl.language.strays import keyword_as_key, one_of
 from replica_dsl.language.syntax import Pair, Statement, Syntax
 
 Field = str | tuple[str, str]  # a key, or a key and an object
@@ -113,7 +113,7 @@ def read_value(key: str, written: str) -> Any:
 
 
 def unknown_word(what: str, written: str, words: Collection[str]) -> Fault:
-    message = f"{what} is {listed(list(words))}, not {shown(written)}"
+    message = f"{what} is {one_of(list(words))}, not {shown(written)}"
     close = _meant(written, words)
     return Fault(message, f'did you mean "{close}"?', close) if close else Fault(message)
 
@@ -141,7 +141,7 @@ def _unknown_key(key: str, suffix: str, subject: str) -> Fault:
         return Fault(f"{subject} has no key {shown(key)}", f'did you mean "{close}"?', close + suffix)
     if subject == "client" and key in KEYS_OF["node"]:
         return Fault(f"client has no key {shown(key)}", "only a node has; a node may have requests too")
-    return Fault(f"{subject} has no key {shown(key)}", f"use {listed(list(keys))}")
+    return Fault(f"{subject} has no key {shown(key)}", f"use {one_of(list(keys))}")
 
 
 def _meant(written: str, words: Collection[str], cutoff: float = 0.6) -> str | None:

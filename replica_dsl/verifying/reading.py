@@ -1,19 +1,17 @@
 """Reads a document into a `Claim`, or refuses it and says which value is wrong. Other keys are passed over."""
 
 import json
-import os
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
-from pathlib import Path
 from typing import Any, TypeVar
 
 from replica_dsl.checker.cost import Terms
 from replica_dsl.documents import CERTIFICATE_FORMAT, RESULT_FORMAT
 from replica_dsl.errors import InputError
+from replica_dsl.files import StrPath, read_within, source_name
 from replica_dsl.language.decoding import Undecodable, decode
 from replica_dsl.language.limits import LONGEST_NAME, MOST_BYTES
 from replica_dsl.verifying.claim import Claim, ListedReplica
@@ -28,12 +26,10 @@ MOST_DIGITS = 100  # on each side of the point: a cost is a sum of products of t
 TOO_LARGE = 10**MOST_DIGITS
 
 
-def read_claim(path: str | os.PathLike[str]) -> Claim:
+def read_claim(path: StrPath) -> Claim:
     """From a file, or from standard input for `-`."""
-    source = "<stdin>" if path == "-" else os.fspath(path)
-    with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
-        data = file.read(MOST_BYTES + 1)
-    if len(data) > MOST_BYTES:
+    source, data = source_name(path), read_within(path, MOST_BYTES)
+    if data is None:
         raise InputError(f"{source}: error: the certificate is over the limit of {MOST_BYTES >> 20} MB")
     try:
         text = decode(data).text
