@@ -14,6 +14,8 @@ from replica_solvers.extended.greedy import lowest_first
 from replica_solvers.extended.guide import Guide
 from replica_solvers.extended.neighbourhoods import improvements
 from replica_solvers.extended.remainder import Remainder
+from replica_solvers.extended.rents import bound_by_rents
+from replica_solvers.extended.stage import Stage
 from replica_solvers.ilp import solver_process
 from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.driver import Driver
@@ -42,6 +44,11 @@ def started(instance, policy):
     return search
 
 
+def construct(search):
+    with suppress(Stopped):
+        object_by_object(Stage(search, 1), bound_by_rents(Stage(search, 1)))
+
+
 def driver_for(policy):
     with solver_process() as process:  # the module's, which outlives this block
         return Driver(Compact, process, policy, None, carry_on)
@@ -51,7 +58,7 @@ def driver_for(policy):
 @given(extended, policies)
 def test_the_construction_offers_only_what_holds(instance, policy):
     search = started(instance, policy)
-    object_by_object(search, carry_on)
+    construct(search)
     assume(search.plans)
     assert holds(search.problem, policy, search.plans)
 
@@ -59,14 +66,14 @@ def test_the_construction_offers_only_what_holds(instance, policy):
 def test_the_construction_gives_the_root_to_the_requests_that_save_most_by_it():
     search = started(rpl.loads(COMPETING), Policy.UPWARDS)
     assert search.cost == 28
-    object_by_object(search, carry_on)
+    construct(search)
     assert search.cost == 12  # the first object alone would take it all, for 15
 
 
 def test_the_construction_passes_by_a_node_that_is_too_slow():
     text = "node a capacity=9 cost=3 { node b capacity=9 cost=1 service=5 requests=2 qos=2 }"
     search = Search(rpl.loads(text), Policy.UPWARDS, Options())
-    object_by_object(search, carry_on)
+    construct(search)
     assert search.cost == 3
 
 

@@ -19,12 +19,15 @@ def solve(search: Search) -> None:
         return
     if plans := lowest_first(problem, search.policy, search.tick):
         search.offer(*plans)
-    _each_object_alone(search)
-    with suppress(Stopped):
-        object_by_object(search, Stage(search, 1 / 2).tick)
     search.tick()
+    _each_object_alone(search)
     from replica_solvers.extended.improvement import improve
+    from replica_solvers.extended.rents import bound_by_rents
 
+    rents = bound_by_rents(Stage(search, 1 / 4)) if len(problem.trees) > 1 else []
+    with suppress(Stopped):
+        object_by_object(Stage(search, 3 / 4), rents)
+    search.tick()
     improve(search)
 
 

@@ -1,38 +1,44 @@
 """A first placement of all objects, without a solver."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from fractions import Fraction
 
 from replica_solvers import fronts
 from replica_solvers.extended.room import Room
+from replica_solvers.extended.stage import Stage
 from replica_solvers.plan import Plan, cost_of
 from replica_solvers.problem import NOWHERE, Tree
 from replica_solvers.search import Search
 
 EFFORT = 1  # the engine's first round is nearly as good as its last, and far quicker
+ROUNDS = 5  # with tolls
+FIRST_MARKUP, LAST_MARKUP = 1.15, 0.5  # of the tolls over the rents
+TOLL_STEPS = 256  # in the highest toll
 
 
-def object_by_object(search: Search, tick: Callable[[], None]) -> None:
-    """Lets the engine place each object in turn on what the others leave, and goes round while that saves anything."""
-    turns = _Turns(search, tick)
-    for toll in _falling_tolls(search):
-        turns.go_round(toll)
-    while turns.go_round(toll=Fraction(0)):
+def object_by_object(stage: Stage, rents: Sequence[float] = ()) -> None:
+    """Lets the engine place each object in turn on what the others leave, and goes round while that saves anything.
+
+    The first object would fill the top of the tree. So the early rounds charge the rents, as tolls that slowly fall,
+    and the room goes to whichever object saves most by it.
+    """
+    turns = _Turns(stage.search, stage.tick)
+    if rents and any(tolls := _tolls(stage.search.problem.trees[0], rents)):
+        for progress in stage.progress(ROUNDS):
+            markup = FIRST_MARKUP + progress * (LAST_MARKUP - FIRST_MARKUP)
+            turns.go_round([markup * toll for toll in tolls])
+    while turns.go_round(tolls=[]):
         pass
 
 
-def _falling_tolls(search: Search) -> list[Fraction]:
-    """Prices for work that crosses a link, from about the mean cost of work down to little.
-
-    Without them the first object would fill the top of the tree. With them it goes to whichever saves most by it.
-    """
-    trees, weights = search.problem.trees, search.problem.capacity.weights
-    work = sum(weight * demand.requests for tree, weight in zip(trees, weights, strict=True) for demand in tree.demands)
-    if len(trees) == 1 or not work or not search.plans:
-        return []
-    return [Fraction(3 * int(search.cost), work << halvings) for halvings in range(1, 7)]
+def _tolls(tree: Tree, rents: Sequence[float]) -> list[float]:
+    """For each link, by how much the lowest rent from there to the root rises across it."""
+    lowest, tolls = [rents[0]], [0.0]
+    for parent, rent in zip(tree.parent[1:], rents[1:], strict=True):
+        lowest.append(min(rent, lowest[parent]))
+        tolls.append(lowest[parent] - lowest[-1])
+    return tolls
 
 
 class _Turns:
@@ -43,23 +49,24 @@ class _Turns:
         for kind, plan in self.plans.items():
             self.room.take(kind, plan)
 
-    def go_round(self, toll: Fraction) -> bool:
+    def go_round(self, tolls: list[float]) -> bool:
         """Gives each object a turn, the most demanded first, and tells whether that made the best placement yet."""
         trees, before = self.search.problem.trees, self.search.cost
         try:
             for kind in sorted(range(len(trees)), key=lambda k: -sum(demand.requests for demand in trees[k].demands)):
-                self._replan(kind, toll)
+                self._replan(kind, tolls)
         finally:  # a round that time cuts short counts too
             if len(self.plans) == len(trees):
                 self.search.offer(*(self.plans[kind] for kind in range(len(trees))))
         return self.search.cost < before
 
-    def _replan(self, kind: int, toll: Fraction) -> None:
+    def _replan(self, kind: int, tolls: list[float]) -> None:
         """Keeps the better of the object's plan and the engine's."""
+        self.tick()
         problem, old = self.search.problem, self.plans.get(kind)
         if old:
             self.room.release(kind, old)
-        tree = _with_toll(self.room.tree(kind), toll * problem.capacity.weights[kind])
+        tree = _with_tolls(self.room.tree(kind), [toll * problem.capacity.weights[kind] for toll in tolls])
         simple = _without_service_times(_with_updates_priced(tree, old) if old else tree, self.tick)
         new, _ = fronts.best_plan(simple, self.search.policy, self.tick, EFFORT)
         if candidates := [plan for plan in (old, new) if plan]:
@@ -67,13 +74,15 @@ class _Turns:
             self.room.take(kind, self.plans[kind])
 
 
-def _with_toll(tree: Tree, toll: Fraction) -> Tree:
-    """Adds the toll to each link, in a unit in which it is about whole."""
-    scale = math.ceil(4 / toll) if toll else 1
+def _with_tolls(tree: Tree, tolls: list[float]) -> Tree:
+    """Adds the tolls to the links, in a unit in which they are about whole."""
+    if not any(tolls):
+        return tree
+    scale = math.ceil(TOLL_STEPS / max(tolls))
     return replace(
         tree,
         cost=[cost * scale for cost in tree.cost],
-        read_price=[0, *(price * scale + round(toll * scale) for price in tree.read_price[1:])],
+        read_price=[price * scale + round(toll * scale) for price, toll in zip(tree.read_price, tolls, strict=True)],
         write_price=[price * scale for price in tree.write_price],
     )
 

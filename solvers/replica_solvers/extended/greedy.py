@@ -28,6 +28,7 @@ def lowest_first(problem: Problem, policy: Policy, tick: Callable[[], None]) -> 
             return None
         pending[trees[0].parent[node]] += left
     plans = [Plan.serving(tree, each) for tree, each in zip(trees, shares, strict=True)]
+    tick()
     return plans if holds(problem, policy, plans) else None
 
 

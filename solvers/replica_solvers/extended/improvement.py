@@ -20,6 +20,7 @@ from replica_solvers.search import Search
 
 HEAD_START = 1.5  # seconds in which the whole program settles most small problems, with no second process
 MOST_PAIRS = 50_000  # of nodes, over all objects; with more, the program of the spanning tree is slow to start
+MOST_TO_ROUND = 5_000  # nodes × objects; with more, rents give the bound long before the relaxation does
 MOST_FOR_Z3 = 200  # vertices × objects
 NEGLIGIBLE_GAP = 1e-9  # a solver cannot see so small a saving
 
@@ -77,6 +78,8 @@ def _whole(search: Search, driver: Driver) -> Findings:
 def _rounded(search: Search, driver: Driver) -> Findings:
     """The exact bound of the rational relaxation, then the placements that agree with it wherever it is whole."""
     problem = _lighter(search)
+    if len(problem.trees) > 1 and len(problem.names) * len(problem.trees) > MOST_TO_ROUND:
+        return
     if guide := Guide.of(problem, driver, Stage(search, 1 / 2).deadline):
         yield Finding(bound=guide.bound, basis=Basis.EXACT)
         with closing(driver.findings(guide.narrowed(problem), None, Stage(search, 1 / 4).deadline)) as findings:

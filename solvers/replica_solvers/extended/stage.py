@@ -1,6 +1,7 @@
 """A share of a search's time."""
 
 import time
+from collections.abc import Iterator
 
 from replica_solvers.search import Search, Stopped
 
@@ -17,3 +18,12 @@ class Stage:
         self.search.tick()
         if time.monotonic() >= self.deadline:
             raise Stopped
+
+    def progress(self, steps: int) -> Iterator[float]:
+        """Rises from 0 towards 1 in so many steps, or in fewer where the stage has no time for all."""
+        started = time.monotonic()
+        for step in range(steps):
+            self.search.tick()
+            if (now := time.monotonic()) >= self.deadline:
+                return
+            yield max(step / steps, (now - started) / (self.deadline - started))
