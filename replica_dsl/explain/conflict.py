@@ -3,7 +3,10 @@
 from collections.abc import Callable
 
 from replica_dsl.explain.constraints import Constraint, limits_on
+from replica_dsl.explain.hotspots import hottest
 from replica_dsl.explain.oracle import Answer, Oracle
+
+MANY_DEMANDS = 1_000  # fewer are halved quickly enough
 
 
 def minimal_conflict(oracle: Oracle, demands: list[Constraint]) -> tuple[list[Constraint], bool]:
@@ -13,6 +16,8 @@ def minimal_conflict(oracle: Oracle, demands: list[Constraint]) -> tuple[list[Co
     limits is still needed under fewer.
     """
     oracle.allow(0.5)
+    if len(demands) > MANY_DEMANDS and oracle.serves(guess := hottest(oracle.instance, demands)) is False:
+        demands = guess
     demands, demands_needed = _shrink(oracle, demands, oracle.serves)
     limits = limits_on(oracle.instance, demands)
 

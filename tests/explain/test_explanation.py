@@ -10,7 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
-from replica_dsl.explain import explain, oracle
+from replica_dsl.clock import Clock
+from replica_dsl.explain import conflict, explain, oracle
+from replica_dsl.explain.constraints import demands_of
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Status
 from tests.exhaustive import optimum, way_up
 from tests.strategies import EXTENSIONS, LIMITS, policies, random_instance
@@ -147,6 +149,25 @@ def test_a_local_conflict_takes_work_in_proportion_to_the_tree(monkeypatch):
     assert {row.vertex for row in explanation.conflict} == {"n100", "c100.0", "c100.1", "c100.2"}
     assert [(each.key, each.value) for each in explanation.repairs[:2]] == [("capacity", 13), ("bandwidth", 5)]
     assert sum(sizes) < 12 * len(instance.vertices)
+
+
+def test_an_overloaded_node_in_a_large_tree_is_found_with_small_questions(monkeypatch):
+    sizes, solve = [], oracle.solve_checked
+    monkeypatch.setattr(oracle, "solve_checked", lambda *args: sizes.append(len(args[0].vertices)) or solve(*args))
+    instance = with_local_fault(400)
+    asked = oracle.Oracle(instance, Policy.MULTIPLE, Clock(60))
+    rows, minimal = conflict.minimal_conflict(asked, demands_of(instance))
+    assert minimal
+    assert max(sizes) < len(instance.vertices) / 10
+    assert {row.vertex for row in rows} == {"n133", "c133.0", "c133.1", "c133.2"}
+
+
+def test_a_wrong_guess_at_the_overload_changes_nothing(monkeypatch):
+    instance = with_local_fault(30)
+    expected = explain(instance, Policy.MULTIPLE)
+    monkeypatch.setattr(conflict, "MANY_DEMANDS", 0)
+    monkeypatch.setattr(conflict, "hottest", lambda _, demands: demands[:1])
+    assert explain(instance, Policy.MULTIPLE) == expected
 
 
 @pytest.mark.parametrize("questions", [1, 3, 8, 14, 20])
