@@ -1,6 +1,8 @@
 """Runs a method, and lets nothing out that the checker has not passed."""
 
+import math
 from dataclasses import dataclass, field
+from numbers import Real
 
 from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.placement import violations
@@ -60,8 +62,19 @@ def solve(
 
     `policy` overrides the instance's own. The search ends early once (cost - bound) / cost is at most `gap`.
     """
+    check_arguments(instance, time_limit)
+    if not 0 <= gap <= 1:
+        raise InputError(f"gap must be between 0 and 1, not {gap}; five per cent is 0.05")
     options = Options(time_limit=time_limit, gap=gap, solver=solver)
-    return solve_checked(instance, as_policy(policy), method, options)
+    return solve_checked(instance, as_policy(policy), method.lower(), options)
+
+
+def check_arguments(instance: object, time_limit: object) -> None:
+    """What the public functions have in common, checked before a mistake can surface far from its cause."""
+    if not isinstance(instance, Instance):
+        raise TypeError(f"expected an Instance, not {type(instance).__name__}; load(path) and loads(text) give one")
+    if not isinstance(time_limit, Real) or math.isnan(time_limit) or time_limit < 0:
+        raise InputError(f"time_limit must be 0 or more seconds, or math.inf for none, not {time_limit!r}")
 
 
 def as_policy(policy: Policy | str | None) -> Policy | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from replica_dsl.clock import Clock
 from replica_dsl.errors import InputError
-from replica_dsl.solving import as_policy
+from replica_dsl.solving import as_policy, check_arguments
 from replica_dsl.verifying.certifying import Certificate, ProofKind, solve_and_certify
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.judging import judge
@@ -24,6 +24,7 @@ def certify(
 
     `proof` is "fronts", "z3", or "auto": fronts, then Z3 for what they leave open.
     """
+    check_arguments(instance, time_limit)
     if proof not in list(ProofKind):
         raise InputError(f'no kind of proof is named "{proof}"; the kinds are {", ".join(ProofKind)}')
     return solve_and_certify(instance, as_policy(policy), ProofKind(proof), Clock(time_limit)).certificate
@@ -40,6 +41,7 @@ def verify(
 
     The verdict is false unless the claim holds. A document that cannot be read raises `InputError`.
     """
+    check_arguments(instance, time_limit)
     clock = Clock(time_limit)
     if isinstance(certificate, Result):
         claim = Claim.of(certificate)

@@ -1,0 +1,38 @@
+"""The mistakes that a caller of the public functions makes."""
+
+import math
+
+import pytest
+
+import replica_dsl as rpl
+
+NETWORK = rpl.loads("node a capacity=5 { client c requests=1 }")
+CALLS = [rpl.solve, rpl.certify, lambda instance, **more: rpl.verify(instance, rpl.solve(NETWORK), **more)]
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_a_path_is_no_instance(call):
+    with pytest.raises(TypeError, match=r"not str; load\(path\)"):
+        call("video.rpl")
+
+
+@pytest.mark.parametrize("call", CALLS)
+@pytest.mark.parametrize("seconds", [None, math.nan, -1, "10"])
+def test_a_time_limit_is_a_number_of_seconds(call, seconds):
+    with pytest.raises(rpl.InputError, match="time_limit must be"):
+        call(NETWORK, time_limit=seconds)
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_there_may_be_no_time_limit(call):
+    assert call(NETWORK, time_limit=math.inf).cost == 5
+
+
+@pytest.mark.parametrize("gap", [5, -0.1, math.nan])
+def test_a_gap_is_a_share(gap):
+    with pytest.raises(rpl.InputError, match="between 0 and 1"):
+        rpl.solve(NETWORK, gap=gap)
+
+
+def test_words_ignore_case_as_on_the_command_line():
+    assert rpl.solve(NETWORK, "Multiple", method="MG").method == "mg"
