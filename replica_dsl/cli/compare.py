@@ -18,7 +18,7 @@ FORMAT = "rpl-comparison/1"
 @time_limit_option
 @json_option
 def command(file: str, time_limit: float, as_json: bool) -> None:
-    """Set the three policies' optima and every heuristic side by side.
+    """Set each policy's optimum beside every heuristic.
 
     The time limit is for the whole table. The file's own policy plays no part.
     """

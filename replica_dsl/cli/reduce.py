@@ -25,7 +25,7 @@ from replica_solvers.model import Policy
 def command(
     problem: str, numbers: tuple[str, ...], output: str | None, policy: Policy | None, time_limit: float, as_json: bool
 ) -> None:
-    """Turn a partition problem into a placement problem, and answer both.
+    """Reduce a partition problem to placement, and answer both.
 
     The tree is that of Theorem 3 for 2-partition, and of Theorem 2 for 3-partition. Without --output it is printed,
     with the answers as comments. The exit code is 0 when the answers agree, for a yes or a no, and 3 when undecided.

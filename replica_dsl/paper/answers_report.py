@@ -54,8 +54,10 @@ def _conclusion(comparison: Comparison) -> str:
     if comparison.yes is None:
         return "Undecided: there are not two answers to compare. A longer --time-limit may help."
     if comparison.directly.yes == comparison.by_placement.yes:
-        return f"The two answers agree: {WORDS[comparison.yes]}."
-    return "The two answers agree: yes. One search did not finish, but the other's witness holds on both sides."
+        return f"The two answers agree: both are {WORDS[comparison.yes]}."
+    return (
+        "The two answers agree: both are yes. One search did not finish; the other's witness holds on both sides."
+    )
 
 
 def _side(reduction: Reduction, answer: Answer) -> dict[str, Any]:

@@ -61,7 +61,7 @@ def test_the_file_has_the_policy_and_the_exact_half(tmp_path):
     assert (instance.policy, instance.root.capacity) == (Policy.CLOSEST, Fraction(9, 2))
     assert all(node.cost == node.capacity for node in instance.nodes)
     assert instance.step in TwoPartition.steps
-    assert done.stdout.endswith("  the cheapest placement costs 8.5\nThe two answers agree: no.\n")
+    assert done.stdout.endswith("  the cheapest placement costs 8.5\nThe two answers agree: both are no.\n")
 
 
 def test_without_a_file_the_whole_output_is_a_network():
