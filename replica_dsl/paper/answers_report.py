@@ -55,9 +55,7 @@ def _conclusion(comparison: Comparison) -> str:
         return "Undecided: there are not two answers to compare. A longer --time-limit may help."
     if comparison.directly.yes == comparison.by_placement.yes:
         return f"The two answers agree: both are {WORDS[comparison.yes]}."
-    return (
-        "The two answers agree: both are yes. One search did not finish; the other's witness holds on both sides."
-    )
+    return "The two answers agree: both are yes. One search did not finish; the other's witness holds on both sides."
 
 
 def _side(reduction: Reduction, answer: Answer) -> dict[str, Any]:
