@@ -18,7 +18,7 @@ def solve_cramped(instance, policy, effort=None, plain_width=1):
         )
 
     def small_narrowed(site, level, *more):
-        return replace(ROOMY_NARROWED(site, level, *more), width=1 + level, most_whole=2 + level)
+        return replace(ROOMY_NARROWED(site, level, *more), width=1 + level, final_width=1 + level, most_whole=2 + level)
 
     with (
         mock.patch.multiple(schedule, relaxed=small_relaxed, narrowed=small_narrowed, repacking_work=lambda _: 50),

@@ -1,7 +1,9 @@
 """Sends each client to a server, from the leaves up, once the replicas are chosen."""
 
 from bisect import bisect_left, insort
+from collections.abc import Callable, Container, Iterable
 
+from replica_solvers.fronts.pending import Part
 from replica_solvers.fronts.retrace import Replicas
 from replica_solvers.fronts.site import Site
 from replica_solvers.fronts.subset_sum import fullest_subsets
@@ -39,11 +41,33 @@ class Queue:
         return bool(self.waiting) and self.waiting[-1][0] >= capacity_above
 
 
-def assign(site: Site, replicas: Replicas | None = None) -> Plan | None:
-    """A valid plan on these replicas, or on any nodes, in which each takes all that it can.
+def assign(site: Site, replicas: Replicas) -> Plan | None:
+    """A valid plan on these replicas. Under Closest and Multiple it finds one if there is one.
 
-    Under Closest and Multiple it finds one if there is one. Under Upwards it needs to be told whom they take, or luck.
+    Under Upwards it needs to be told whom they take, or luck.
     """
+    return _walk_up(site, lambda node, _: node in replicas, replicas)
+
+
+def assign_eagerly(site: Site) -> Plan | None:
+    """A plan in which every node takes all that it can: dear, but the likeliest to exist."""
+    return _walk_up(site, lambda _, __: True, {})
+
+
+def assign_thriftily(site: Site, bargains: Container[int]) -> Plan | None:
+    """A plan in which a bargain serves once it can be filled, and another node only when room is running out."""
+    backlog = 2 if site.policy is Policy.UPWARDS else 1  # an exact fill needs clients to choose from
+
+    def serves(node: int, queue: Queue) -> bool:
+        room = site.leaving[node]
+        if queue.total * backlog > room.total or queue.is_due(room.capacity) or site.tree.pinned[node]:
+            return True
+        return node in bargains and queue.total >= min(backlog * site.capacity[node], site.below[node])
+
+    return _walk_up(site, serves, {})
+
+
+def _walk_up(site: Site, serves: Callable[[int, Queue], bool], taken: Replicas) -> Plan | None:
     tree = site.tree
     queues: dict[int, Queue] = {}
     shares: list[Share] = []
@@ -51,8 +75,8 @@ def assign(site: Site, replicas: Replicas | None = None) -> Plan | None:
         queue = Queue([(site.deadline[index], tree.demands[index].requests, index) for index in tree.local[node]])
         for child in tree.children[node]:
             queue = queue.merged(queues.pop(child))
-        if replicas is None or node in replicas:
-            shares += _serve(site, node, queue, replicas)
+        if serves(node, queue):
+            shares += _serve(site, node, queue, taken.get(node, ()))
         room = site.leaving[node]
         must_stop = site.policy is Policy.CLOSEST and tree.pinned[node]
         if queue.total > (0 if must_stop else room.total) or queue.is_due(room.capacity):
@@ -61,7 +85,7 @@ def assign(site: Site, replicas: Replicas | None = None) -> Plan | None:
     return Plan.serving(tree, shares)
 
 
-def _serve(site: Site, node: int, queue: Queue, replicas: Replicas | None) -> list[Share]:
+def _serve(site: Site, node: int, queue: Queue, taken: Iterable[Part]) -> list[Share]:
     capacity = site.capacity[node]
     kept = queue.total - capacity  # what stays in the queue if the replica is filled
     if kept <= 0 or site.policy is Policy.MULTIPLE:
@@ -69,11 +93,14 @@ def _serve(site: Site, node: int, queue: Queue, replicas: Replicas | None) -> li
         while queue.total > max(0, kept):
             shares.append(queue.take(-1, node, queue.total - kept))
         return shares
-    if site.policy is Policy.CLOSEST:
-        return []
+    return [] if site.policy is Policy.CLOSEST else _serve_whole(site, node, queue, taken)
 
+
+def _serve_whole(site: Site, node: int, queue: Queue, taken: Iterable[Part]) -> list[Share]:
+    capacity = site.capacity[node]
+    kept = queue.total - capacity
     shares = []
-    for size, deadline, _ in replicas[node] if replicas else ():
+    for size, deadline, _ in taken:
         index = bisect_left(queue.waiting, (deadline, size))
         if index < len(queue.waiting) and queue.waiting[index][:2] == (deadline, size):
             shares.append(queue.take(index, node, size))
@@ -94,8 +121,7 @@ def _best_fill(queue: Queue, spare: int) -> list[int]:
     """Places in the queue, the last first."""
     places = range(len(queue.waiting) - 1, -1, -1)
     half = SAMPLE // 2
-    sample = (
-        [*places[:half], *reversed(places[: half - 1 : -1][:: len(places) // half + 1])] if places[half:] else places
-    )
+    rest = places[half:]
+    sample = [*places[:half], *reversed(rest[:: -(len(rest) // half + 1)])]  # spread out, with the smallest client
     chosen = next(fullest_subsets([queue.waiting[place][1] for place in sample], spare))
     return [sample[index] for index in sorted(chosen)]

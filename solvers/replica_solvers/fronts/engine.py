@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from replica_solvers.fronts import schedule
-from replica_solvers.fronts.assign import assign
+from replica_solvers.fronts.assign import assign, assign_eagerly, assign_thriftily
 from replica_solvers.fronts.guidance import guide_from
 from replica_solvers.fronts.prices import Prices
 from replica_solvers.fronts.repack import repack
@@ -64,7 +64,7 @@ class Engine:
 
     def rounds(self) -> Iterator[str]:
         """Pauses after each round, with its name."""
-        self.offer(assign(self.site))
+        self.offer(assign_eagerly(self.site))
         yield "greedy"
         guide = Guide(self.site.order, {}, {})
         base = None
@@ -101,13 +101,16 @@ class Engine:
         evidence = Evidence(round_, prices, merges, bound)
         if bound > self.bound:
             self.bound, self.evidence = bound, [pruned_by, evidence] if pruned_by else [evidence]
+        if prices and not self.beams:
+            self.offer(assign_thriftily(self.site, prices.bargains()))
         if bound == self.bound and not merges:
             self.hopeful = self._realise(sieve, round_)
         return evidence
 
     def _narrow(self, level: int, guide: Guide, base: Evidence) -> None:
         """A round that looks for a cheaper placement."""
-        sieve = schedule.narrowed(self.site, level, self.cost, base.wide_steps, self.tick)
+        steps = sum(len(children) + 1 for node, children in enumerate(guide.order) if node not in guide.exact)
+        sieve = schedule.narrowed(self.site, level, self.cost, steps, base.wide_steps, self.tick)
         self._realise(sieve, sweep(sieve, guide))
         self.beams += 1
 

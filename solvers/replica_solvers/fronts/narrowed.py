@@ -20,11 +20,14 @@ class Narrowed(Sieve):
     """Keeps the most promising outcomes, and the one with least pending, which is the last to get stuck."""
 
     tries: int  # ways to fill a replica, and shapes for one total and cost
+    steps_to_finish: int  # after this many, the beam takes its final width: the last replicas must fit exactly
+    final_width: int
 
     def leftovers(self, total: int, shape: Shape, capacity: int, most_left: int) -> list[Leftover]:
         return good_leftovers(total, shape, capacity, most_left, self.tries)
 
     def plain(self, front: Front, outside: Outside | None) -> Front:
+        self._count_step()
         front = self.promising(front, outside)
         if len(front) <= self.width + 1 or outside is None:
             return front
@@ -32,6 +35,7 @@ class Narrowed(Sieve):
         return [front[0], *sorted(nsmallest(self.width, front[1:], lambda p: (p[1] + at(p[0]), abs(p[0] - aim))))]
 
     def shaped(self, outcomes: Outcomes, inputs: Sequence[Front], room: Room, outside: Outside | None) -> Front:
+        self._count_step()
         unbeaten = Unbeaten(inputs, room.total, self.site.never)
         front: Front = []
 
@@ -65,6 +69,11 @@ class Narrowed(Sieve):
             if (stairs and point[0] >= stairs[0][0]) or keep(*point):
                 break
         return without_beaten(sorted(front))
+
+    def _count_step(self) -> None:
+        self.steps_to_finish -= 1
+        if self.steps_to_finish < 0:
+            self.width = self.final_width
 
 
 def _awkwardness(shape: Shape) -> tuple[int, int]:

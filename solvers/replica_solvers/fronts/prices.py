@@ -25,6 +25,15 @@ class Prices:
     def bound(self) -> int:
         return -(-self.floor[0] // self.scale)
 
+    def bargains(self) -> set[int]:
+        """The nodes whose full replica costs no more than the price in force, or in the nearest unlisted node above."""
+        site, tree = self.site, self.site.tree
+        price = dict(self.price)
+        for node in tree.nodes[1:]:
+            price.setdefault(node, price[tree.parent[node]])
+        full = [min(capacity, below) for capacity, below in zip(site.capacity, site.below, strict=True)]
+        return {node for node in tree.nodes if full[node] and tree.cost[node] * self.scale // full[node] <= price[node]}
+
     def worth(self, listed: int, price: int) -> list[int]:
         """What each pair that leaves a listed node comes to, at this price."""
         return [cost * self.scale + price * total for total, cost, _ in self.round.listed[listed][-1]]

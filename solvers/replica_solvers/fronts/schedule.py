@@ -28,17 +28,20 @@ def relaxed(site: Site, level: int, target: int | None, merges: bool, tick: Call
     )
 
 
-def narrowed(site: Site, level: int, target: int, wide_steps: int, tick: Callable[[], None]) -> Narrowed:
-    """The beam starts narrower where it will be full at very many steps, as on a long chain."""
-    first_width = max(2, min(24, 100_000 // (1 + wide_steps)))
+def narrowed(site: Site, level: int, target: int, steps: int, wide_steps: int, tick: Callable[[], None]) -> Narrowed:
+    """Where the beam will be full at very many steps, as on a long chain, it is narrow until the last few."""
+    first_width = max(2, min(24, (20_000 if site.shaped else 100_000) // (1 + wide_steps)))
+    width = min(first_width << level, 4 + 3_000_000 // steps)
     return Narrowed(
         site=site,
         tick=tick,
         target=target,
         window=_window(site, level) if target < site.never else site.never,
-        width=min(first_width << level, 4 + 1_000_000 // len(site.own)),
+        width=width,
         most_whole=64 << level,
         tries=1 + level,
+        steps_to_finish=steps - 200,
+        final_width=width if first_width == 24 else 32 * width,
     )
 
 
