@@ -46,21 +46,12 @@ class Engine:
         self.site = Site(tree, policy)
         self.tick = tick
         self.levels = schedule.LEVELS if effort is None else min(effort, schedule.LEVELS)
-        self.beams = 0
+        self.beams = 0  # narrowed rounds so far
         self.plan: Plan | None = None
         self.cost = self.site.never
         self.bound = self.site.never if self.site.stranded else 0
         self.evidence: list[Evidence] = []
         self.hopeful: Replicas | None = None  # those of the relaxed optimum
-
-    def doubtful(self, at_once: bool) -> int | None:
-        """A node to split on: one that the bound pays for only in part, by enough to explain much of the gap."""
-        prices = self.evidence[0].prices if self.evidence else None
-        if prices is None or self.beams < (1 if at_once else 2):  # corners get their chance first
-            return None
-        doubt, node = prices.most_doubtful
-        typical = self.site.never // len(self.site.own)
-        return node if doubt > 8 * typical and 8 * doubt > self.cost - self.bound else None
 
     def rounds(self) -> Iterator[str]:
         """Pauses after each round, with its name."""
@@ -82,6 +73,21 @@ class Engine:
             if level > 1 and self.site.policy is Policy.UPWARDS:
                 self._repack(schedule.repacking_work(level))
                 yield "repacked"
+
+    def offer(self, plan: Plan | None) -> None:
+        """Keeps a valid plan if it is the cheapest yet."""
+        tree = self.site.tree
+        if plan and plan is not self.plan and (cost := serving_cost(tree, plan) - tree.access_cost) < self.cost:
+            self.plan, self.cost = plan, cost
+
+    def doubtful(self, at_once: bool) -> int | None:
+        """A node to split on: one that the bound pays for only in part, by enough to explain much of the gap."""
+        prices = self.evidence[0].prices if self.evidence else None
+        if prices is None or self.beams < (1 if at_once else 2):  # corners get their chance first
+            return None
+        doubt, node = prices.most_doubtful
+        typical = self.site.never // len(self.site.own)
+        return node if doubt > 8 * typical and 8 * doubt > self.cost - self.bound else None
 
     def _gap_is_wide(self) -> bool:
         """Whether the gap exceeds the cost of a typical replica, so that pruning by it would drop next to nothing."""
@@ -134,9 +140,3 @@ class Engine:
         replicas = retrace(sieve, round_)
         self.offer(assign(self.site, replicas))
         return replicas
-
-    def offer(self, plan: Plan | None) -> None:
-        """Keeps a valid plan if it is the cheapest yet."""
-        tree = self.site.tree
-        if plan and plan is not self.plan and (cost := serving_cost(tree, plan) - tree.access_cost) < self.cost:
-            self.plan, self.cost = plan, cost

@@ -3,18 +3,24 @@
 from collections.abc import Callable
 
 from replica_solvers.fronts.narrowed import Narrowed
-from replica_solvers.fronts.relaxed import Relaxed
+from replica_solvers.fronts.relaxed import PAIRS_PER_STEP, Relaxed
 from replica_solvers.fronts.site import Site
 from replica_solvers.model import Policy
 
 LEVELS = 24  # by then every width has met its cap
+BEAM = 24
+LAST_STEPS = 200
 
 
 def relaxed(site: Site, level: int, target: int | None, merges: bool, tick: Callable[[], None]) -> Relaxed:
     """At level 0 every client may split, so that under Upwards the first bound is the optimum of Multiple."""
     keeps_whole = site.policy is Policy.UPWARDS and level > 0
-    # A pruned round may be the last, and is worth all the memory; an unpruned one is kept as a guide.
-    growth, most_pairs = (2**level, 6_000_000 if merges else 2_000_000) if target is None else (8**level, 12_000_000)
+    if target is not None:  # a pruned round may be the last, so it is worth all the memory
+        plain_width, pairs = min(2048 * 8**level, 1_000_000), min(200_000 * 8**level, 12_000_000)
+    elif merges:  # these fronts are all full, and joining them is quadratic
+        plain_width, pairs = min(256 << level, 8192), min(2_000_000 << level, 6_000_000)
+    else:
+        plain_width, pairs = min(2048 << level, 1_000_000), min(200_000 << level, 2_000_000)
     return Relaxed(
         site=site,
         tick=tick,
@@ -22,15 +28,15 @@ def relaxed(site: Site, level: int, target: int | None, merges: bool, tick: Call
         window=_window(site, level) // 2,
         width=(6 if keeps_whole else 128) << level,
         most_whole=round(3.5 * 1.4**level) if keeps_whole else 0,
-        plain_width=min(256 * growth, 8192) if merges else min(2048 * growth, 1_000_000),
-        allowance=32 * len(site.own) + min((2_000_000 if merges else 200_000) * growth, most_pairs),
+        plain_width=plain_width,
+        allowance=pairs + PAIRS_PER_STEP * len(site.own),
         merges=merges,
     )
 
 
 def narrowed(site: Site, level: int, target: int, steps: int, wide_steps: int, tick: Callable[[], None]) -> Narrowed:
     """Where the beam will be full at very many steps, as on a long chain, it is narrow until the last few."""
-    first_width = max(2, min(24, (20_000 if site.shaped else 100_000) // (1 + wide_steps)))
+    first_width = max(2, min(BEAM, (20_000 if site.shaped else 100_000) // (1 + wide_steps)))
     width = min(first_width << level, 4 + 3_000_000 // steps)
     return Narrowed(
         site=site,
@@ -40,8 +46,8 @@ def narrowed(site: Site, level: int, target: int, steps: int, wide_steps: int, t
         width=width,
         most_whole=64 << level,
         tries=1 + level,
-        steps_to_finish=steps - 200,
-        final_width=width if first_width == 24 else 32 * width,
+        steps_to_finish=steps - LAST_STEPS,
+        final_width=width if first_width == BEAM else 32 * width,
     )
 
 

@@ -13,8 +13,8 @@ from replica_solvers.fronts.site import Room, Site
 from replica_solvers.fronts.staircase import join_staircases, staircase, without_beaten
 from replica_solvers.model import Policy
 
-MOST_PLAIN_SUMS = 100_000_000  # in one join; these two keep a step to about a second and a few hundred MB
-MOST_SHAPED_SUMS = 500_000
+MOST_PLAIN_OUTCOMES = 100_000_000  # in one step; these two keep it to about a second and a few hundred MB
+MOST_SHAPED_OUTCOMES = 500_000
 
 
 class Guide(NamedTuple):
@@ -97,8 +97,8 @@ def _start(sieve: Sieve, node: int) -> Front:
 def _join(sieve: Sieve, room: Room, left: Front, right: Front, outside: Outside | None) -> Front:
     sieve.tick()
     shaped_left, shaped_right = _shaped(sieve.site, left), _shaped(sieve.site, right)
-    if len(left) * len(right) > MOST_PLAIN_SUMS or (
-        len(shaped_left) * len(right) + len(left) * len(shaped_right) > MOST_SHAPED_SUMS
+    if len(left) * len(right) > MOST_PLAIN_OUTCOMES or (
+        len(shaped_left) * len(right) + len(left) * len(shaped_right) > MOST_SHAPED_OUTCOMES
     ):
         raise TooWide
     if not shaped_left and not shaped_right:
@@ -126,13 +126,17 @@ def _place(sieve: Sieve, node: int, front: Front, outside: Outside | None) -> Fr
     outcomes: Outcomes = defaultdict(list)
     for total, cost, shapes in unserved:
         outcomes[total, cost].append((shapes, PLAIN))
+    count = 0
     for total, cost, shapes in front:
         cost += site.tree.cost[node]
         most_left = room.total
         if outside is not None and sieve.target is not None:
             most_left = outside.last_below(sieve.target - cost, room.total)
         for shape in shapes:
-            for left, parts in served(sieve, node, total, shape, most_left):
+            leftovers = served(sieve, node, total, shape, most_left)
+            if (count := count + len(leftovers)) > MOST_SHAPED_OUTCOMES:
+                raise TooWide
+            for left, parts in leftovers:
                 outcomes[left, cost + site.tree.read_price[node] * left].append(((parts,), PLAIN))
     return sieve.shaped(outcomes, (front,), room, outside)
 
