@@ -110,7 +110,7 @@ def test_ctrl_c_prints_the_best_placement_so_far(monkeypatch):
         (["--trace", "--method", "mg"], "--trace shows the method three-pass"),
         (["--solver", "CBC", "--method", "z3"], "z3 uses none"),
         (["--time-limit", "nan"], "not a number"),
-        (["--gap", "5"], "not in the range"),
+        (["--gap", "5"], "not between 0 and 1"),
         (["--certificate", "no/such/folder.json"], "its folder does not exist"),
         (["--method", "three-pass", "--policy", "multiple"], "cannot honour"),
     ],
