@@ -4,6 +4,7 @@ import random
 from contextlib import closing, suppress
 from itertools import islice
 
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -68,6 +69,12 @@ def test_the_construction_gives_the_root_to_the_requests_that_save_most_by_it():
     assert search.cost == 28
     construct(search)
     assert search.cost == 12  # the first object alone would take it all, for 15
+
+
+def test_a_stage_counts_its_steps_unless_its_time_is_up():
+    search = started(rpl.loads(COMPETING), Policy.UPWARDS)
+    assert list(Stage(search, 1).progress(4)) == pytest.approx([0, 0.25, 0.5, 0.75], abs=0.1)
+    assert list(Stage(search, 0).progress(4)) == []
 
 
 def test_the_construction_passes_by_a_node_that_is_too_slow():

@@ -25,8 +25,8 @@ def solve(search: Search) -> None:
     from replica_solvers.extended.rents import bound_by_rents
 
     rents = bound_by_rents(Stage(search, 1 / 4)) if len(problem.trees) > 1 else []
-    with suppress(Stopped):
-        object_by_object(Stage(search, 3 / 4), rents)
+    with suppress(Stopped):  # with rents there is a bound, and no solver is quicker to a placement
+        object_by_object(Stage(search, 1 if rents else 1 / 2), rents)
     search.tick()
     improve(search)
 

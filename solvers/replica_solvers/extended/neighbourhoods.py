@@ -68,6 +68,7 @@ def improvements(search: Search, driver: Driver) -> Findings:
             continue
         neighbourhood, started = rng.choice(choices), time.monotonic()
         freed = neighbourhood.draw(search.problem, search.plans, rng)
+        search.tick()
         remainder = Remainder(search.problem, search.policy, search.plans, freed)
         part = remainder.problem
         if neighbourhood.guided and (guide := Guide.of(part, driver, started + SECONDS)):

@@ -67,6 +67,7 @@ class Driver:
             yield Finding(bound=math.inf, basis=Basis.EXACT)
             return
         yield Finding(bound=math.ceil(program.bound_from({})), basis=Basis.EXACT)
+        self.tick()
         if program.width <= WIDEST:
             yield from self._solve(problem, exact, start, deadline)
             return
@@ -86,6 +87,7 @@ class Driver:
         model, grain = attempt
         if model.program.plainly_infeasible:
             return
+        self.tick()
         job = Job(model.program, self.solver, deadline, model.values(grain.coarse_plans(start)) if start else {})
         dearest = max(column.cost for column in model.program.columns)
         with closing(self.process.reports(job)) as reports:
