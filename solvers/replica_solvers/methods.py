@@ -1,12 +1,13 @@
 """The one table from a method's name to its function and to what it supports."""
 
 import pkgutil
+import time
 from contextlib import suppress
 from enum import StrEnum
 from typing import NamedTuple
 
 from replica_solvers.memory import collector_paused
-from replica_solvers.model import UNLIMITED, Instance, Policy, Result
+from replica_solvers.model import UNLIMITED, Instance, Node, Policy, Result, Status
 from replica_solvers.search import Options, Search, Stopped, Unsupported
 
 
@@ -54,8 +55,8 @@ METHODS = {
 
 def features_of(instance: Instance) -> set[Feature]:
     """The features that bear on the answer."""
-    vertices = [vertex.for_object(kind.name) for kind in instance.object_types for vertex in instance.vertices]
-    nodes = [node.for_object(kind.name) for kind in instance.object_types for node in instance.nodes]
+    vertices = list(instance.views())
+    nodes = [vertex for vertex in vertices if isinstance(vertex, Node)]
     has_qos = any(vertex.qos != UNLIMITED and vertex.requests for vertex in vertices)
     used = {
         Feature.OBJECT: len(instance.objects) > 1,
@@ -81,8 +82,12 @@ def run(instance: Instance, policy: Policy | None, name: str, options: Options) 
     policy = choose_policy(instance, name, policy)
     _refuse_unless_honoured(instance, policy, name)
     function = pkgutil.resolve_name(f"replica_solvers.{METHODS[name].function}")
+    started = time.monotonic()
     with collector_paused():
-        search = Search(instance, policy, options)
+        try:
+            search = Search(instance, policy, options)
+        except Stopped:
+            return Result(policy=policy, method=name, status=Status.UNKNOWN, seconds=time.monotonic() - started)
         with suppress(Stopped):
             function(search)
         return search.result(name)

@@ -1,7 +1,7 @@
 """The problem and its answer (§2 and §8 of the paper), in the user's names and in exact numbers."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -144,12 +144,20 @@ class Instance:
         """The declared objects, or the one nameless object of a plain file."""
         return self.objects or (ObjectType(None),)
 
+    def views(self) -> Iterator[Vertex]:
+        """Each vertex with each set of values that it has for some object, without repeating the plain one."""
+        names = {kind.name for kind in self.object_types}
+        for vertex in self.vertices:
+            special = [name for name in vertex.overrides if name in names] if vertex.overrides else ()
+            yield from map(vertex.for_object, special)
+            if len(special) < len(names):
+                yield vertex
+
     @cached_property
     def step(self) -> Number:
         """The finest share of a client under Multiple: the last decimal that a request, capacity or bandwidth needs."""
         amounts = {node.capacity for node in self.nodes} | {vertex.bandwidth for vertex in self.vertices}
-        for kind in self.object_types:
-            amounts |= {vertex.for_object(kind.name).requests for vertex in self.vertices}
+        amounts |= {view.requests for view in self.views()}
         denominator = math.lcm(*(amount.denominator for amount in amounts if not isinstance(amount, float)))
         for decimals in range(MOST_DECIMALS + 1):
             if 10**decimals % denominator == 0:

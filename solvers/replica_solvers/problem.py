@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -113,8 +113,8 @@ class Problem:
         return self.instance.objective.updates is Updates.STEINER
 
     @classmethod
-    def of(cls, instance: Instance) -> "Problem":
-        indexer = _Indexer(instance)
+    def of(cls, instance: Instance, tick: Callable[[], None] = lambda: None) -> "Problem":
+        indexer = _Indexer(instance, tick)
         kinds, nodes = instance.object_types, instance.top_down
         return cls(
             instance=instance,
@@ -141,32 +141,30 @@ class _Prices(NamedTuple):
 
 
 class _Indexer:
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, tick: Callable[[], None]) -> None:
+        self.instance, self.tick = instance, tick
         self.nodes = instance.top_down
         self.index = {node.name: number for number, node in enumerate(self.nodes)}
         self.parent = [NOWHERE if node.parent is None else self.index[node.parent] for node in self.nodes]
         self.children: list[list[int]] = [[] for _ in self.nodes]
         self.steps_in_one = instance.step.denominator
 
-        names = [kind.name for kind in instance.object_types]
-        self.views = {name: [node.for_object(name) for node in self.nodes] for name in names}
         times = {vertex.latency for vertex in instance.vertices}
-        times |= {node.service for view in self.views.values() for node in view}
+        times |= {view.service for view in instance.views() if isinstance(view, Node)}
         self.ticks_in_one = common_unit(times).denominator
         self.distance = [0] * len(self.nodes)
         for number, parent in enumerate(self.parent[1:], start=1):
             self.children[parent].append(number)
             self.distance[number] = self.distance[parent] + int(self.nodes[number].latency * self.ticks_in_one)
 
-        self.prices = {name: self._prices(name) for name in names}
+        self.prices = {kind.name: self._prices(kind.name) for kind in instance.object_types}
         self.cost_unit = common_unit(
             price for each in self.prices.values() for price in {*each.storage, *each.read, *each.write, each.access}
         )
         self.cut_off = {client.name for client in instance.clients if self._overloads_own_link(client)}
 
     def tree(self, kind: ObjectType) -> Tree:
-        view, prices, unit = self.views[kind.name], self.prices[kind.name], self.cost_unit
+        view, prices, unit = self._view(kind.name), self.prices[kind.name], self.cost_unit
         service = [int(node.service * self.ticks_in_one) for node in view]
         demands = self._demands(kind.name, min(service))
         total = sum(demand.requests for demand in demands)
@@ -194,13 +192,20 @@ class _Indexer:
             [None if isinstance(limit, float) else limit * self.steps_in_one // unit for limit in limits],
         )
 
+    def _view(self, name: str | None) -> list[Node]:
+        self.tick()
+        return [node.for_object(name) for node in self.nodes]
+
     def _steps_within(self, limits: list[Limit], weight: Number, total: int) -> list[int]:
         steps = [None if isinstance(x, float) or not weight else x * self.steps_in_one // weight for x in limits]
         plenty = total + max(filter(None, steps), default=0) + 1
         return [plenty if limit is None else limit for limit in steps]
 
     def _overloads_own_link(self, client: Client) -> bool:
-        return client.bandwidth != UNLIMITED and client.bandwidth < sum(
+        if client.bandwidth == UNLIMITED:
+            return False
+        self.tick()
+        return client.bandwidth < sum(
             client.for_object(kind.name).requests * kind.size for kind in self.instance.object_types
         )
 
@@ -211,7 +216,7 @@ class _Indexer:
         per_write = weights.write and weights.write * sum(v.for_object(name).writes for v in instance.vertices)
         access = weights.read and weights.read * sum(c.for_object(name).requests * c.latency for c in instance.clients)
         return _Prices(
-            storage=[weights.storage * node.cost for node in self.views[name]],
+            storage=[weights.storage * node.cost for node in self._view(name)],
             read=[per_read and per_read * latency for latency in latencies],
             write=[per_write and per_write * latency for latency in latencies],
             access=access,

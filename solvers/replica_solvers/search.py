@@ -48,7 +48,7 @@ class Search:
     def __init__(self, instance: Instance, policy: Policy, options: Options) -> None:
         self.started = time.monotonic()
         self.deadline = self.started + options.time_limit
-        self.problem = Problem.of(instance)
+        self.instance = instance
         self.policy = policy
         self.options = options
         self.plans: Sequence[Plan] | None = None
@@ -57,6 +57,7 @@ class Search:
         self.basis = Basis.EXACT
         self.settled = False  # the answer is proved, or as near as was asked
         self.proof: Mapping[str, Any] | None = None
+        self.problem = Problem.of(instance, self.tick_after_grace)
 
     @property
     def seconds_left(self) -> float:
@@ -70,6 +71,11 @@ class Search:
         """Raises `Stopped` when it is time to. A method calls this at least several times a second."""
         if self.settled or time.monotonic() >= self.deadline or self.options.cancel.is_set():
             raise Stopped
+
+    def tick_after_grace(self) -> None:
+        """A `tick` for setting up. Even no time at all buys a first placement, unless the objects are very many."""
+        if len(self.instance.objects) > 1 and time.monotonic() > self.started + 1:
+            self.tick()
 
     def offer(self, *plans: Plan) -> bool:
         """Keeps a valid placement, one plan for each object, if it is the cheapest yet."""

@@ -30,8 +30,12 @@ def solve(search: Search, seconds: float = math.inf) -> list[Plan | None]:
             raise Stopped
 
     tick = search.tick if seconds == math.inf else tick_with_deadline
-    cases = [Case(tree, search.policy, tick, search.options.effort) for tree in search.problem.trees]
+    cases = []
+    for tree in search.problem.trees:
+        search.tick_after_grace()
+        cases.append(Case(tree, search.policy, tick, search.options.effort))
     with suppress(Stopped):
+        _publish(search, cases)
         for _ in zip_longest(*(case.improvements() for case in cases)):
             _publish(search, cases)
             tick()

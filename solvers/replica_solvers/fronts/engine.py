@@ -52,11 +52,11 @@ class Engine:
         self.bound = self.site.never if self.site.stranded else 0
         self.evidence: list[Evidence] = []
         self.hopeful: Replicas | None = None  # those of the relaxed optimum
+        if not self.site.stranded:
+            self.offer(assign_eagerly(self.site))
 
     def rounds(self) -> Iterator[str]:
         """Pauses after each round, with its name."""
-        self.offer(assign_eagerly(self.site))
-        yield "greedy"
         guide = Guide(self.site.order, {}, {})
         base = None
         for level in range(self.levels):

@@ -8,7 +8,6 @@ from replica_solvers.fronts.site import Site
 from replica_solvers.model import Policy
 
 LEVELS = 24  # by then every width has met its cap
-BEAM = 24
 LAST_STEPS = 200
 
 
@@ -25,9 +24,9 @@ def relaxed(site: Site, level: int, target: int | None, merges: bool, tick: Call
         site=site,
         tick=tick,
         target=target,
-        window=_window(site, level) // 2,
-        width=(6 if keeps_whole else 128) << level,
-        most_whole=round(3.5 * 1.4**level) if keeps_whole else 0,
+        window=(_window(site, level) + 1) // 2,
+        width=(12 if keeps_whole else 128) << level,
+        most_whole=round(5 * 1.4**level) if keeps_whole else 0,
         plain_width=plain_width,
         allowance=pairs + PAIRS_PER_STEP * len(site.own),
         merges=merges,
@@ -36,7 +35,8 @@ def relaxed(site: Site, level: int, target: int | None, merges: bool, tick: Call
 
 def narrowed(site: Site, level: int, target: int, steps: int, wide_steps: int, tick: Callable[[], None]) -> Narrowed:
     """Where the beam will be full at very many steps, as on a long chain, it is narrow until the last few."""
-    first_width = max(2, min(BEAM, (20_000 if site.shaped else 100_000) // (1 + wide_steps)))
+    usual, affordable = (12, 20_000) if site.shaped else (24, 100_000)
+    first_width = max(2, min(usual, affordable // (1 + wide_steps)))
     width = min(first_width << level, 4 + 3_000_000 // steps)
     return Narrowed(
         site=site,
@@ -47,7 +47,7 @@ def narrowed(site: Site, level: int, target: int, steps: int, wide_steps: int, t
         most_whole=64 << level,
         tries=1 + level,
         steps_to_finish=steps - LAST_STEPS,
-        final_width=width if first_width == BEAM else 32 * width,
+        final_width=width if first_width == usual else 32 * width,
     )
 
 
@@ -56,5 +56,5 @@ def repacking_work(level: int) -> int:
 
 
 def _window(site: Site, level: int) -> int:
-    """A share of the mean cost of a replica. The guide does not see deadlines, so with them no outcome is far off."""
-    return site.never if site.timed else (site.never << level) // (4 * len(site.own))
+    """At first the mean cost of a replica. The guide does not see deadlines, so with them no outcome is far off."""
+    return site.never if site.timed else (site.never << level) // len(site.own)
