@@ -61,6 +61,7 @@ def left_by_replica(
     choices: list[tuple[int, int, int, Parts]] = [(0, capacity, total - splittable, ())]
     while choices:
         index, spare, undecided, left = choices.pop()
+        # Even if all that is undecided is taken: would the smallest part left still fit, and how little would leave?
         still_fits = left and left[-1][0] <= spare - undecided - reserved
         least_left = max(sum(part[0] for part in left), total - (capacity - spare) - min(spare, undecided + splittable))
         if still_fits or not may_leave(least_left):

@@ -1,14 +1,13 @@
 """Checks a front proof. docs/certificates.md has the format, and the argument that these checks are enough."""
 
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 from replica_dsl.checker.frame import Frame
 from replica_dsl.checker.induction import check_fronts
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.outside import Outside, outside_bounds, priced_floors
-from replica_dsl.checker.rounds import Rejected, field, is_count, read_cases, read_order, read_round
+from replica_dsl.checker.rounds import Rejected, field, read_cases, read_order, read_round, read_unit
 from replica_solvers.model import UNLIMITED, Instance, Limit, Number, Policy, exact
 
 __all__ = ["Rejected", "proven_bound"]
@@ -22,11 +21,8 @@ def proven_bound(instance: Instance, policy: Policy, proof: Any, tick: Callable[
     Raises `Rejected` if any of it fails to hold. `tick` is called often, and may raise to end the check.
     """
     if field(proof, "version", int) != VERSION:
-        raise Rejected(f"the proof has version {proof['version']}, and this rpl reads version {VERSION}")
-    ratio = field(proof, "cost_unit", list)
-    if len(ratio) != 2 or not all(is_count(term) and term for term in ratio):
-        raise Rejected('"cost_unit" is not a positive numerator and denominator')
-    unit = exact(Fraction(*ratio))
+        raise Rejected(f"the proof has another version than {VERSION}, which is the one that this rpl reads")
+    unit = read_unit(field(proof, "cost_unit", list))
     claims, kinds = field(proof, "objects", list), instance.object_types
     if [field(claim, "object", str, None) for claim in claims] != [kind.name for kind in kinds]:
         raise Rejected("the proof does not list the objects of this file")
@@ -35,6 +31,8 @@ def proven_bound(instance: Instance, policy: Policy, proof: Any, tick: Callable[
     total: Number = 0
     for kind, claim in zip(kinds, claims, strict=True):
         bound = field(claim, "bound", int, None)
+        if bound is not None and bound < 0:
+            raise Rejected('"bound" is negative')
         for held, argument in read_cases(layout, claim):
             tick()
             frame = Frame(instance, layout, policy, kind, unit, held)

@@ -1,10 +1,14 @@
 """Reads the rounds of a front proof, and refuses whatever is not well formed."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.pending import Pair
+from replica_solvers.model import Number, exact
+
+LARGEST = 10**300  # far above any number that an honest proof needs
 
 
 class Rejected(Exception):
@@ -29,7 +33,13 @@ def field(record: Any, key: str, *kinds: type | None) -> Any:
 
 
 def is_count(value: Any) -> bool:
-    return type(value) is int and value >= 0
+    return type(value) is int and 0 <= value < LARGEST
+
+
+def read_unit(ratio: list[Any]) -> Number:
+    if len(ratio) != 2 or not all(is_count(term) and term for term in ratio) or LARGEST % ratio[1]:
+        raise Rejected('"cost_unit" is not a positive numerator and denominator that make a decimal')
+    return exact(Fraction(*ratio))
 
 
 def read_cases(layout: Layout, claim: Any) -> Iterator[tuple[dict[str, bool], Any]]:
@@ -63,7 +73,7 @@ def read_order(layout: Layout, names: list[Any]) -> tuple[list[int], list[list[i
 def read_round(names: list[str], order: list[int], children: list[list[int]], data: Any) -> Round:
     round_ = Round(children, {}, {}, field(data, "scale", int))
     entries = field(data, "nodes", list)
-    if round_.scale < 1 or len(entries) != len(order):
+    if not 0 < round_.scale < LARGEST or len(entries) != len(order):
         raise Rejected("a round needs a positive scale and one entry for each node")
     for node, entry in zip(order, entries, strict=True):
         if is_count(entry):
@@ -79,7 +89,13 @@ def read_round(names: list[str], order: list[int], children: list[list[int]], da
 
 
 def _read_pair(name: str, row: Any) -> Pair:
-    if type(row) is not list or len(row) % 3 != 2 or set(map(type, row)) != {int} or min(row) < 0:
+    if (
+        type(row) is not list
+        or len(row) % 3 != 2
+        or set(map(type, row)) != {int}
+        or min(row) < 0
+        or max(row) >= LARGEST
+    ):
         raise Rejected(f"a pair at {name} is not a total, a cost and parts, in whole numbers from 0")
     if len(row) == 2:
         return row[0], row[1], ()

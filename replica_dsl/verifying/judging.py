@@ -79,6 +79,7 @@ def _without_proof(claim: Claim, verdict: Verdict) -> Verdict:
 def _judge_proof(instance: Instance, claim: Claim, proof: Mapping[str, Any], verdict: Verdict, clock: Clock) -> Verdict:
     best: Limit = math.inf if verdict.cost is None else verdict.cost
     needed = _needed_bound(claim, best)
+    optional = needed is None and verdict.cost is not None  # the placement stands, and nothing more is claimed
     try:
         if proof.get("kind") == "fronts":
             bound = proven_bound(instance, verdict.policy, proof, clock.tick)
@@ -86,14 +87,18 @@ def _judge_proof(instance: Instance, claim: Claim, proof: Mapping[str, Any], ver
             raise Rejected('its "kind" is neither "fronts" nor "z3"')
         elif not _z3_refutes(instance, verdict.policy, bound := best if needed is None else needed, clock):
             found = "a placement" if bound == math.inf else f"a placement that costs less than {text(bound)}"
-            if needed is None:
+            if optional:
                 return noted(verdict, f"Z3 found {found}.")
+            if needed is None:
+                return replace(
+                    verdict, reason=f"it gives no placement and no bound, and Z3 found {found}", undecided=True
+                )
             raise Rejected(f"Z3 found {found}")
     except Rejected as fault:
         return replace(verdict, reason=f"the proof does not hold: {fault}")
     except Stopped:
         stopped = f"{'Ctrl-C came' if clock.cancel.is_set() else 'time ran out'} before the proof was checked"
-        if needed is None:
+        if optional:
             return noted(verdict, f"{stopped[0].upper()}{stopped[1:]}.")
         return replace(verdict, reason=stopped, undecided=True)
     if bound > best:

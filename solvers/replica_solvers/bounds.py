@@ -88,9 +88,9 @@ def _cost_of_capacity(tree: Tree) -> int | float:
 
 def rational_bound(instance: Instance, options: Options) -> Bound:
     """§5.3, the program of Multiple over the rationals: the paper's, or with extensions the compact one."""
-    search = Search(instance, Policy.MULTIPLE, options)
     formulate = Paper if methods.features_of(instance) <= methods.LIMITS else Compact
     try:
+        search = Search(instance, Policy.MULTIPLE, options)
         program = formulate(search.problem, search.policy, search.tick).program
         with solver_process() as process:
             found = relax(program, process, search.deadline, search.tick)

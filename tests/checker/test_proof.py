@@ -44,10 +44,14 @@ def test_a_proof_for_multiple_holds_under_every_policy(policy):
 @pytest.mark.parametrize(
     ("path", "value", "reason"),
     [
-        (("version",), 2, "has version 2"),
+        (("version",), 2, "another version than 1"),
         (("version",), True, '"version" in the proof has the wrong type'),
         (("cost_unit",), [1, 0], "positive numerator and denominator"),
         (("cost_unit",), [2, 1], "place front at edge has nothing as good as 2 pending at a cost of 1"),
+        (("cost_unit",), [1, 3], "make a decimal"),
+        (("cost_unit",), [1, 10**400], "make a decimal"),
+        ((*CLAIM, "bound"), -5, "is negative"),
+        ((*NODES, 1, 0, 0), [6, 10**400], "not a total, a cost and parts"),
         (("objects",), [], "does not list the objects"),
         (CLAIM, {"object": None}, 'lacks "bound"'),
         ((*CLAIM, "bound"), 6, "shows a bound of 5 cost units"),

@@ -3,11 +3,12 @@
 import random
 import threading
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from benchmarks.trees import KINDS, tree
-from replica_dsl import solve
+from replica_dsl import load, solve
 from replica_dsl.checker.proof import proven_bound
 from replica_dsl.solving import solve_checked
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Status
@@ -126,3 +127,7 @@ def test_a_gap_ends_the_search_early():
 
 def test_no_time_still_gives_the_greedy_placement():
     assert solve(tree(400, policy="multiple"), time_limit=0).status is Status.FEASIBLE
+
+
+def test_costs_of_very_different_sizes_do_not_keep_deadlines_from_being_proved():
+    assert proved(load(Path(__file__).with_name("uneven-costs.rpl")), "upwards") == 599_629_297

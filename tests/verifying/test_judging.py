@@ -170,3 +170,10 @@ def test_whatever_is_accepted_after_edits_is_true(instance, policy, rng):
     if verdict:
         assert verdict.status == document["status"]
         assert (document["lower_bound"] or 0) <= best
+
+
+def test_a_proof_of_nothing_in_particular_verifies_nothing():
+    verdict = rpl.verify(INSTANCE, json.dumps({"status": "unknown", "proof": Z3}))
+    assert not verdict
+    assert verdict.undecided
+    assert "no placement and no bound" in verdict.reason

@@ -70,7 +70,7 @@ class Engine:
             if (level or base.is_coarse) and not self._gap_is_wide():
                 self._relax(level + 1, guide, pruned_by=base)
                 yield "pruned"
-            if level > 1 and self.site.policy is Policy.UPWARDS:
+            if level in schedule.REPACKING_LEVELS and self.site.policy is Policy.UPWARDS:
                 self._repack(schedule.repacking_work(level))
                 yield "repacked"
 

@@ -9,6 +9,7 @@ from replica_solvers.model import Policy
 
 LEVELS = 24  # by then every width has met its cap
 LAST_STEPS = 200
+REPACKING_LEVELS = range(2, 8)  # after that it would only hold up the exact rounds
 
 
 def relaxed(site: Site, level: int, target: int | None, merges: bool, tick: Callable[[], None]) -> Relaxed:
@@ -24,7 +25,7 @@ def relaxed(site: Site, level: int, target: int | None, merges: bool, tick: Call
         site=site,
         tick=tick,
         target=target,
-        window=(_window(site, level) + 1) // 2,
+        window=_window(site, level),
         width=(12 if keeps_whole else 128) << level,
         most_whole=round(5 * 1.4**level) if keeps_whole else 0,
         plain_width=plain_width,
@@ -42,7 +43,7 @@ def narrowed(site: Site, level: int, target: int, steps: int, wide_steps: int, t
         site=site,
         tick=tick,
         target=target,
-        window=_window(site, level) if target < site.never else site.never,
+        window=_window(site, level + 1) if target < site.never else site.never,
         width=width,
         most_whole=64 << level,
         tries=1 + level,
@@ -56,5 +57,5 @@ def repacking_work(level: int) -> int:
 
 
 def _window(site: Site, level: int) -> int:
-    """At first the mean cost of a replica. The guide does not see deadlines, so with them no outcome is far off."""
-    return site.never if site.timed else (site.never << level) // len(site.own)
+    """At first half a typical replica's cost. The guide does not see deadlines, so with them no outcome is far off."""
+    return site.never if site.timed else max(1, (site.never << level) // (2 * len(site.own)))
