@@ -81,7 +81,7 @@ def _why_it_ended(solution: Solution, gap: float, clock: Clock) -> str:
         return "The search was interrupted."
     if solution.gap is not None and solution.gap <= gap:
         return "The gap is within --gap."
-    if clock.spent:
+    if clock.left <= clock.seconds / 4:  # a search may keep this much back, for checking its answer
         return f"The time limit of {clock.seconds:g} s was reached."
     return f"The method {solution.method} can say no more."
 

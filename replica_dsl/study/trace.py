@@ -8,6 +8,7 @@ from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.report.text import printable
 from replica_dsl.solving import Solution, solve
 from replica_solvers.heuristics.equal_servers import ROOT, pass_1, pass_2
+from replica_solvers.indexing import indexed
 from replica_solvers.model import Instance, Policy
 from replica_solvers.problem import Problem
 
@@ -17,7 +18,7 @@ MOST_NODES_FOR_USEFUL_FLOWS = 100  # listing them at every step is quadratic
 def three_pass_trace(instance: Instance) -> str:
     """What each pass does to the flows. Raises `Unsupported` for an instance that the method refuses."""
     solution = solve(instance, Policy.MULTIPLE, method="three-pass", time_limit=math.inf)
-    trace = _Trace(Problem.of(instance))
+    trace = _Trace(indexed(instance))
     passes = [list(trace.first_pass()), list(trace.second_pass())]
     if solution.placement:
         passes.append(list(trace.third_pass(solution)))

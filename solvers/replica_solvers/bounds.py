@@ -15,8 +15,9 @@ from replica_solvers.ilp.paper import Paper
 from replica_solvers.ilp.process import solver_process
 from replica_solvers.ilp.program import TooLarge
 from replica_solvers.ilp.relaxation import Relaxation, relax
+from replica_solvers.indexing import indexed
 from replica_solvers.model import Basis, Instance, Limit, Policy, Status, exact
-from replica_solvers.problem import Problem, Tree
+from replica_solvers.problem import Tree
 from replica_solvers.search import Options, Search, Stopped
 
 DECIMALS = 6  # of the rational bound, beyond those of the costs
@@ -59,7 +60,7 @@ def lower_bounds(instance: Instance, options: Options) -> Iterator[Row]:
 
 def volume_bound(instance: Instance, _: Options) -> Bound:
     """§3.4, requests over capacity, for each object. With equal servers it is ⌈Σ r / W⌉ replicas."""
-    problem = Problem.of(instance)
+    problem = indexed(instance)
     units = sum(tree.access_cost + _cost_of_capacity(tree) for tree in problem.trees)
     return Bound(math.inf if isinstance(units, float) else exact(units * problem.cost_unit))
 

@@ -7,9 +7,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from replica_solvers.indexing import indexed
 from replica_solvers.model import Basis, Instance, Number, Policy, Result, Status, exact
 from replica_solvers.plan import Plan, cost_of, placement_of
-from replica_solvers.problem import Problem
 
 
 class Unsupported(ValueError):
@@ -57,7 +57,9 @@ class Search:
         self.basis = Basis.EXACT
         self.settled = False  # the answer is proved, or as near as was asked
         self.proof: Mapping[str, Any] | None = None
-        self.problem = Problem.of(instance, self.tick_after_grace)
+        self.problem = indexed(instance, self.tick_after_grace)
+        # Naming and checking the answer take about as long as indexing did, and count towards the limit.
+        self.deadline -= min(time.monotonic() - self.started, options.time_limit / 4)
 
     @property
     def seconds_left(self) -> float:

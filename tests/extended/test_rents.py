@@ -13,8 +13,8 @@ from replica_solvers.extended import rents
 from replica_solvers.extended.rents import Market, bound_by_rents
 from replica_solvers.extended.stage import Stage
 from replica_solvers.extended.uncapacitated import Uncapacitated
+from replica_solvers.indexing import indexed
 from replica_solvers.model import Basis, Policy
-from replica_solvers.problem import Problem
 from replica_solvers.search import Options, Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import widened
@@ -34,7 +34,7 @@ def bounded(instance, policy):
 
 
 def bound_at(instance, policy, prices):
-    problem = Problem.of(instance)
+    problem = indexed(instance)
     total, _ = Market.of(problem).respond(Uncapacitated(problem, policy), np.array(prices, object))
     return (total + sum(tree.access_cost for tree in problem.trees)) * problem.cost_unit
 

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 import replica_dsl as rpl
 from replica_solvers.ilp import program
 from replica_solvers.ilp.paper import Paper
+from replica_solvers.indexing import indexed
 from replica_solvers.model import Policy
-from replica_solvers.problem import Problem
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, proved  # noqa: F401
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
@@ -36,7 +36,7 @@ def test_the_compact_program_prices_updates_on_larger_trees(instance, policy):
 
 
 def test_the_paper_s_program_has_its_x_y_and_z():
-    model = Paper(Problem.of(rpl.loads(TWO_NODES)), Policy.UPWARDS, lambda: None)
+    model = Paper(indexed(rpl.loads(TWO_NODES)), Policy.UPWARDS, lambda: None)
     assert {column.name for column in model.program.columns} == {
         *("x0", "x1"),
         *("y0_0", "y0_1", "y1_0", "y1_1"),

@@ -12,9 +12,9 @@ from replica_solvers.ilp import solve_compact
 from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.grain import Grain
 from replica_solvers.ilp.process import Report, SolverProcess
+from replica_solvers.indexing import indexed
 from replica_solvers.model import Policy
 from replica_solvers.plan import Plan, Share
-from replica_solvers.problem import Problem
 from replica_solvers.search import Options, Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, widened  # noqa: F401
@@ -121,7 +121,7 @@ def test_the_two_roundings_enclose_the_optimum(instance, policy, steps):
 @given(instances(LIMITS + EXTENSIONS), policies, st.integers(0, 99))
 def test_any_prices_give_a_true_bound(instance, policy, seed):
     rng = random.Random(seed)
-    problem = Problem.of(instance)
+    problem = indexed(instance)
     program = Compact(problem, policy, lambda: None).program
     bound = program.bound_from({i: rng.uniform(-3, 3) for i in range(len(program.rows)) if rng.random() < 0.3})
     least = optimum(instance, policy)

@@ -54,7 +54,7 @@ def sweep(sieve: Sieve, guide: Guide) -> Round:
 def _list_node(sieve: Sieve, node: int, guide: Guide, round_: Round) -> bool:
     """Adds the node's fronts to the round, unless they or its children's are too wide."""
     site, children = sieve.site, guide.order[node]
-    if not all([child in round_.listed for child in children]):
+    if not all(child in round_.listed for child in children):
         return False
     outside: Sequence[Outside | None] = guide.outside.get(node) or [None] * (len(children) + 2)
     sieve.lost = site.policy is Policy.UPWARDS
@@ -68,7 +68,7 @@ def _list_node(sieve: Sieve, node: int, guide: Guide, round_: Round) -> bool:
     except TooWide:
         return False
     round_.listed[node] = shelf
-    if sieve.target is None and not sieve.lost and all([child in round_.exact for child in children]):
+    if sieve.target is None and not sieve.lost and all(child in round_.exact for child in children):
         round_.exact[node] = shelf
     return True
 

@@ -6,8 +6,8 @@ from typing import Literal
 
 from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.program import Program, TooLarge
+from replica_solvers.indexing import indexed
 from replica_solvers.model import Instance, Number, Policy
-from replica_solvers.problem import Problem
 from replica_solvers.search import Unsupported
 
 LONGEST_NAME = 60  # characters in a comment; some readers stop at 255 a line
@@ -15,7 +15,7 @@ LONGEST_NAME = 60  # characters in a comment; some readers stop at 255 a line
 
 def program_text(instance: Instance, policy: Policy, format: Literal["lp", "mps"]) -> str:
     """A file for any integer solver. Its optimum is the least cost, in the instance's own units."""
-    problem = Problem.of(instance)
+    problem = indexed(instance)
     try:
         model = Compact(problem, policy, tick=lambda: None)
     except TooLarge as error:
