@@ -58,7 +58,7 @@ class Engine:
     def rounds(self) -> Iterator[str]:
         """Pauses after each round, with its name."""
         guide = Guide(self.site.order, {}, {})
-        base = None
+        base, upwards = None, self.site.policy is Policy.UPWARDS
         for level in range(self.levels):
             if base is None or level == 1 or base.is_coarse or self._gap_is_wide():
                 fresh = self._relax(level, guide, merges=base is not None and base.invites_merging(level))
@@ -67,10 +67,11 @@ class Engine:
                     base, guide = fresh, guide_from(self.site, fresh.round, fresh.prices, self.tick)
             self._narrow(level, guide, base)
             yield "narrowed"
-            if (level or base.is_coarse) and not self._gap_is_wide():
+            awaits_whole_clients = upwards and not level and not base.is_coarse  # the next guide is far tighter
+            if not awaits_whole_clients and not self._gap_is_wide():
                 self._relax(level + 1, guide, pruned_by=base)
                 yield "pruned"
-            if level in schedule.REPACKING_LEVELS and self.site.policy is Policy.UPWARDS:
+            if level in schedule.REPACKING_LEVELS and upwards:
                 self._repack(schedule.repacking_work(level))
                 yield "repacked"
 
