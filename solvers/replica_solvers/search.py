@@ -58,8 +58,8 @@ class Search:
         self.settled = False  # the answer is proved, or as near as was asked
         self.proof: Mapping[str, Any] | None = None
         self.problem = indexed(instance, self.tick_after_grace)
-        # Naming and checking the answer take about twice as long as indexing did, and count towards the limit.
-        self.deadline -= min(2 * (time.monotonic() - self.started), options.time_limit / 4)
+        # Naming, checking and showing the answer take about four times as long as indexing, and count in the limit.
+        self.deadline -= min(4 * (time.monotonic() - self.started), options.time_limit / 4)
 
     @property
     def seconds_left(self) -> float:
