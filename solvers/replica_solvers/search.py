@@ -30,9 +30,7 @@ class Progress(NamedTuple):
 class Options:
     time_limit: float = 60.0
     gap: Number | float = 0  # stop once (cost - bound) / cost is at most this
-    effort: int | None = (
-        None  # a cap on the engine's widenings; unlike a time limit, it gives the same answer every time
-    )
+    effort: int | None = None  # a cap on the engine's levels; unlike a time limit, it always gives the same answer
     certify: bool = False  # keep what a proof needs
     solver: str | None = None  # PuLP's name of an integer solver
     cancel: threading.Event = field(default_factory=threading.Event)
@@ -64,10 +62,6 @@ class Search:
     @property
     def seconds_left(self) -> float:
         return max(0.0, self.deadline - time.monotonic())
-
-    @property
-    def should_stop(self) -> bool:
-        return time.monotonic() >= self.deadline or self.options.cancel.is_set() or self.settled
 
     def tick(self) -> None:
         """Raises `Stopped` when it is time to. A method calls this at least several times a second."""

@@ -68,7 +68,7 @@ class _Turns:
             self.room.release(kind, old)
         tree = _with_tolls(self.room.tree(kind), [toll * problem.capacity.weights[kind] for toll in tolls])
         simple = _without_service_times(_with_updates_priced(tree, old) if old else tree, self.tick)
-        new, _ = fronts.best_plan(simple, self.search.policy, self.tick, EFFORT)
+        new = fronts.best_plan(simple, self.search.policy, self.tick, EFFORT)
         if candidates := [plan for plan in (old, new) if plan]:
             self.plans[kind] = min(candidates, key=lambda plan: cost_of(replace(problem, trees=[tree]), [plan]))
             self.room.take(kind, self.plans[kind])

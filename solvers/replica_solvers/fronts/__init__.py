@@ -45,14 +45,12 @@ def solve(search: Search, seconds: float = math.inf) -> list[Plan | None]:
     return [case.plan for case in cases]
 
 
-def best_plan(
-    tree: Tree, policy: Policy, tick: Callable[[], None], effort: int | None = None
-) -> tuple[Plan | None, int | float]:
-    """The best plan for one tree after at most `effort` levels, and a bound on storage plus read cost."""
+def best_plan(tree: Tree, policy: Policy, tick: Callable[[], None], effort: int) -> Plan | None:
+    """The best plan for one tree after at most `effort` levels."""
     case = Case(tree, policy, tick, effort)
     for _ in case.improvements():
         tick()
-    return case.plan, _full_bound(case)
+    return case.plan
 
 
 def _full_bound(case: Case) -> int | float:
