@@ -47,13 +47,13 @@ class Analysis:
 
 
 def analyse(text: str, source: str = "<string>") -> Analysis:
-    return _analyse(Findings(Source(source, text)))
+    return analyse_source(Findings(Source(source, text)))
 
 
 def analyse_file(path: StrPath) -> Analysis:
     """Analyses a file, or standard input for `-`."""
     try:
-        return _analyse(read_source(path))
+        return analyse_source(read_source(path))
     except InvalidNetwork as unreadable:
         return Analysis(unreadable.diagnostics[0].source.name, tuple(unreadable.diagnostics))
 
@@ -63,7 +63,7 @@ def load(path: StrPath) -> Instance:
     findings = read_source(path)
     for guess in findings.diagnostics:
         warnings.warn(guess.render(), UnicodeWarning, stacklevel=2)
-    return _analyse(findings).instance
+    return analyse_source(findings).instance
 
 
 def loads(text: str) -> Instance:
@@ -95,7 +95,8 @@ def _unreadable(source: Source, message: str) -> InvalidNetwork:
     return InvalidNetwork([Diagnostic(source, Span(end, end), Severity.ERROR, message)])
 
 
-def _analyse(findings: Findings) -> Analysis:
+def analyse_source(findings: Findings) -> Analysis:
+    """Analyses what `read_source` gave."""
     network = instance = None
     with collector_paused(), suppress(Abandoned):
         if len(findings.source.text) > MOST_BYTES:

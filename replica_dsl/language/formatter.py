@@ -1,16 +1,23 @@
 """The canonical layout: a statement a line, two spaces a level. Comments, order and meaning are kept."""
 
+import hashlib
+import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from enum import Enum, auto
+from functools import lru_cache
+from itertools import starmap
 from typing import NamedTuple
 
 from replica_dsl.language.diagnostics import Abandoned, Fault, Findings, InvalidNetwork
+from replica_dsl.language.grammar import grammar
 from replica_dsl.language.keys import KEYS
+from replica_dsl.language.limits import MOST_BYTES, TOO_LARGE
 from replica_dsl.language.names import quoted, read_name
 from replica_dsl.language.parser import parse
 from replica_dsl.language.source import Source, Span
-from replica_dsl.language.syntax import Pair, Statement, Syntax
+from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.language.values import read_value
 from replica_dsl.language.writer import INDENT
 from replica_solvers.memory import collector_paused
@@ -20,7 +27,7 @@ CONTINUATION = 2 * INDENT
 
 
 class Kind(Enum):
-    HEAD = auto()
+    HEAD = auto()  # a keyword and its name; with the pairs too, unless a comment may stand among them
     PAIR = auto()
     OPEN = auto()
     CLOSE = auto()
@@ -33,47 +40,85 @@ class Unit(NamedTuple):
     span: Span
     kind: Kind
     text: str
+    continues: bool = False  # it is a pair, or a comment with more of its statement to come
 
 
+@collector_paused()
 def formatted(source: Source) -> str:
     """The text in the canonical layout. Raises `InvalidNetwork` if it has a syntax error."""
-    with collector_paused():
-        units = _read(source)
-        text = _Page(source).lay_out(units)
-        if text != source.text and _content(_read(Source(source.name, text))) != _content(units):
-            raise AssertionError(f"formatting would change the meaning of {source.name}")
+    page = _lay_out(source)
+    text = page.written.getvalue()
+    if text != source.text and _lay_out(Source(source.name, text)).content.digest() != page.content.digest():
+        raise AssertionError(f"formatting would change the meaning of {source.name}")
     return text
 
 
-def _read(source: Source) -> list[Unit]:
-    findings = Findings(source)
-    try:
+def _lay_out(source: Source) -> "_Page":
+    findings, page = Findings(source), _Page(source)
+    with suppress(Abandoned):
         syntax = parse(findings)
-        units = [unit for each in syntax.statements if not each.broken for unit in _units(syntax, each, findings)]
-    except Abandoned:
-        units = []
+        for unit in _with_comments(_code(syntax, findings), syntax):
+            page.add(unit)
+            if page.size >= MOST_BYTES:
+                raise findings.abandon(unit.span, f"once formatted, {TOO_LARGE}", "parent= needs no indentation")
     if findings.errors:
         raise InvalidNetwork(findings.in_file_order())
-    units += (Unit(span, Kind.COMMENT, source[span].rstrip()) for span in syntax.comments())
-    return sorted(units, key=lambda unit: unit.span)
+    page.finish()
+    return page
 
 
-def _content(units: list[Unit]) -> list[tuple[Kind, str]]:
-    return [(unit.kind, unit.text) for unit in units]
+def _code(syntax: Syntax, findings: Findings) -> Iterator[Unit]:
+    """All but the comments, in file order."""
+    closings: list[Unit] = []
+    for statement in syntax.statements:
+        while closings and closings[-1].span.start < statement.start:
+            yield closings.pop()
+        if statement.broken:
+            continue
+        units = _in_one_piece(syntax, statement) or _in_pieces(syntax, statement, findings)
+        yield from units
+        if units and (braces := statement.braces):
+            yield Unit(units[-1].span, Kind.OPEN, "{")  # stands at the last pair, so that no comment comes between them
+            closings.append(Unit(Span(braces.end - 1, braces.end), Kind.CLOSE, "}"))
+    yield from reversed(closings)
 
 
-def _units(syntax: Syntax, statement: Statement, findings: Findings) -> Iterator[Unit]:
-    last, suspect = Span(statement.start, statement.name_end), statement.name_span
+def _with_comments(code: Iterable[Unit], syntax: Syntax) -> Iterator[Unit]:
+    comments = (Unit(span, Kind.COMMENT, syntax.source[span].rstrip()) for span in syntax.comments())
+    comment = next(comments, None)
+    for unit in code:
+        while comment and comment.span < unit.span:
+            yield comment._replace(continues=unit.continues)
+            comment = next(comments, None)
+        yield unit
+    if comment:
+        yield comment
+        yield from comments
+
+
+def _in_one_piece(syntax: Syntax, statement: Statement) -> list[Unit] | None:
+    """The quick way, for a statement with no comment and no fault in it."""
+    text = syntax.source.text
+    if text.find("#", statement.start, statement.end) >= 0:
+        return None
+    pairs = grammar().pair.findall(text, statement.name_end, statement.end)
     try:
-        yield Unit(last, Kind.HEAD, _head(statement))
+        line = " ".join([_head(statement), *starmap(_pair, pairs)])
+    except Fault:
+        return None
+    return [Unit(Span(statement.start, statement.end), Kind.HEAD, line)]
+
+
+def _in_pieces(syntax: Syntax, statement: Statement, findings: Findings) -> list[Unit]:
+    units, suspect = [], statement.name_span
+    try:
+        units.append(Unit(Span(statement.start, statement.name_end), Kind.HEAD, _head(statement)))
         for pair in syntax.pairs(statement):
-            last, suspect = pair.span, pair.value_span
-            yield Unit(last, Kind.PAIR, _pair(pair))
+            suspect = pair.value_span
+            units.append(Unit(pair.span, Kind.PAIR, _pair(pair.key, pair.value), continues=True))
     except Fault as fault:
         findings.fault(suspect, fault)
-    if braces := statement.braces:
-        yield Unit(last, Kind.OPEN, "{")  # sorts right after the last pair, so that no comment comes between them
-        yield Unit(Span(braces.end - 1, braces.end), Kind.CLOSE, "}")
+    return units
 
 
 def _head(statement: Statement) -> str:
@@ -82,59 +127,56 @@ def _head(statement: Statement) -> str:
     return f"{statement.keyword} {statement.written_name.lower()}".rstrip()
 
 
-def _pair(pair: Pair) -> str:
-    if pair.plain_key not in KEYS:
-        return f"{pair.key}={pair.value}"
-    value = read_value(pair.plain_key, pair.value)
-    key, dot, suffix = pair.key.partition(".")
-    key = key.lower() + dot + (quoted(read_name(suffix)) if suffix else "")
-    return f"{key}={quoted(value) if pair.plain_key == 'parent' else pair.value.lower()}"
+@lru_cache(maxsize=4096)
+def _pair(written_key: str, written_value: str) -> str:
+    key, dot, suffix = written_key.partition(".")
+    if (key := key.lower()) not in KEYS:
+        return f"{written_key}={written_value}"
+    value = read_value(key, written_value)
+    suffix = suffix and quoted(read_name(suffix))
+    return f"{key}{dot}{suffix}={quoted(value) if key == 'parent' else written_value.lower()}"
 
 
 class _Page:
+    """Writes units as they come, and keeps none: a large file has tens of millions."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.lines: list[str] = []
+        self.written = io.StringIO()
+        self.size = 0  # of what is written, in bytes
+        self.content = hashlib.blake2b()  # of the units alone, without the layout
+        self.read_to = 0
         self.depth = 0
-        self.commented = False  # the last line ends in a comment, so nothing more fits on it
-        self.opened = True  # the last line opened a block, or the file: no blank line follows it
+        self.full = True  # nothing more fits on this line: it ends in a comment, or there is none yet
+        self.opened = True  # this line opened a block, or the file: no blank line follows it
 
-    def lay_out(self, units: list[Unit]) -> str:
-        end = 0
-        for unit, continues in zip(units, _within_statement(units), strict=True):
-            breaks = len(LINE_END.findall(self.source.text, end, unit.span.start))
-            if self._fits(unit, breaks):
-                self._append(unit)
-            else:
-                self._start_line(unit, continues, blank=breaks > 1)
-            self.commented = unit.kind is Kind.COMMENT
-            self.depth += (unit.kind is Kind.OPEN) - (unit.kind is Kind.CLOSE)
-            end = max(end, unit.span.end)
-        return "".join(f"{line}\n" for line in self.lines)
+    def add(self, unit: Unit) -> None:
+        (start, end), kind, text, continues = unit
+        breaks = len(LINE_END.findall(self.source.text, self.read_to, start))
+        self.depth -= kind is Kind.CLOSE
+        gap = None if self.full else self._gap_on_this_line(kind, breaks)
+        if gap is None:
+            blank = breaks > 1 and not (self.opened or continues or kind is Kind.CLOSE)
+            gap = "\n" * (bool(self.size) + blank) + INDENT * self.depth + CONTINUATION * continues
+            self.opened = False
+        self.written.write(gap + text)
+        self.content.update(encoded := text.encode(errors="surrogatepass") + b" ")
+        self.size += len(gap) + len(encoded) - 1
+        self.read_to = max(self.read_to, end)
+        self.depth += kind is Kind.OPEN
+        self.full = kind is Kind.COMMENT
+        self.opened = kind is Kind.OPEN or (self.opened and self.full)
 
-    def _fits(self, unit: Unit, breaks: int) -> bool:
-        if self.commented or not self.lines:
-            return False
-        if unit.kind is Kind.COMMENT:
-            return not breaks
-        return unit.kind in (Kind.PAIR, Kind.OPEN) or (unit.kind is Kind.CLOSE and self.opened)
+    def finish(self) -> None:
+        self.written.write("\n" if self.size else "")
 
-    def _append(self, unit: Unit) -> None:
-        self.lines[-1] += {Kind.COMMENT: "  ", Kind.CLOSE: ""}.get(unit.kind, " ") + unit.text
-        self.opened = unit.kind is Kind.OPEN or (self.opened and unit.kind is Kind.COMMENT)
-
-    def _start_line(self, unit: Unit, continues: bool, blank: bool) -> None:
-        if blank and not (self.opened or continues or unit.kind is Kind.CLOSE):
-            self.lines.append("")
-        depth = self.depth - (unit.kind is Kind.CLOSE)
-        self.lines.append(INDENT * depth + CONTINUATION * continues + unit.text)
-        self.opened = unit.kind is Kind.OPEN
-
-
-def _within_statement(units: list[Unit]) -> list[bool]:
-    """For each unit, whether it is a pair or a comment with more of its statement to come."""
-    within, flags = False, []
-    for unit in reversed(units):
-        within = unit.kind is Kind.PAIR or (within and unit.kind is Kind.COMMENT)
-        flags.append(within)
-    return flags[::-1]
+    def _gap_on_this_line(self, kind: Kind, breaks: int) -> str | None:
+        """None for a unit that starts a line."""
+        match kind:
+            case Kind.PAIR | Kind.OPEN:
+                return " "
+            case Kind.COMMENT if not breaks:
+                return "  "
+            case Kind.CLOSE if self.opened:
+                return ""
+        return None

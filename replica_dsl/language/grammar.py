@@ -24,16 +24,17 @@ class Grammar(NamedTuple):
 class _Builder:
     """Lark calls the method named for a rule as soon as it has read the rule, so no parse tree is built."""
 
-    def start(self, statements: list[Any]) -> list[Any]:
-        return statements
+    def statements(self, parts: list[Any]) -> list[Any]:
+        if not parts:
+            return []
+        earlier: list[Any] = parts[0]
+        earlier.append(parts[1])
+        if isinstance(parts[-1], list):
+            parts[1].enclose(*parts[-1])
+        return earlier
 
     def block(self, parts: list[Any]) -> list[Any]:
         return parts
-
-    def statement(self, parts: list[Any]) -> Any:
-        if isinstance(parts[-1], list):
-            parts[0].enclose(parts[-1])
-        return parts[0]
 
 
 class _KeepPieces:

@@ -1,9 +1,11 @@
 """Statements to vertices. What cannot be read gets a stand-in, so that the rest of the file is still checked."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from replica_dsl.language.diagnostics import Fault, Findings
 from replica_dsl.language.names import mentioned, read_name
+from replica_dsl.language.overrides import Inheritance
 from replica_dsl.language.settings import Settings
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Pair, Statement, Syntax
@@ -21,6 +23,7 @@ class Network:
         self.statements: dict[str, Statement] = {}
         self.faulty = self.settings.reader.faulty
         self._complain = self.settings.reader.complain
+        self._inheritance = {kind: Inheritance(defaults) for kind, defaults in self.settings.defaults.items()}
         for statement in syntax.statements:
             if statement.type == "NODE":
                 self._add(statement, "node")
@@ -53,8 +56,8 @@ class Network:
             self._complain(statement, statement.name_span, fault)
         if statement.enclosing:
             self._take_parent(statement, statement.enclosing, values)
-        if self.settings.reader.objects:
-            values = _by_object(self.settings.defaults[kind], values)
+        if self.settings.reader.fields.objects:
+            values = self._inheritance[kind].arguments(values)
         elif self.settings.defaults[kind]:
             values = self.settings.defaults[kind] | values
         if kind == "node":
@@ -84,12 +87,12 @@ class Network:
             values["cost"] = values["capacity"]
             if values["cost"] is UNLIMITED:
                 values["cost"] = 0
-                if _objects_with("cost", values) < max(1, len(self.settings.objects)):
+                if sum(1 for _ in _objects_with("cost", values)) < max(1, len(self.settings.objects)):
                     self._lacks(statement, "has unlimited capacity and no cost", "add cost=…")
         return Node(name=name, **values)
 
     def _client(self, statement: Statement, name: str, values: dict[str, Any]) -> Client:
-        if "requests" not in values and not _objects_with("requests", values):
+        if "requests" not in values and not any(_objects_with("requests", values)):
             self._lacks(statement, "has no requests", "add requests=…, or a line: default client requests=…")
         return Client(name=name, **values)
 
@@ -100,18 +103,5 @@ class Network:
                 self.faulty.add(statement)  # it is half typed, so its parent is still to come
 
 
-def _by_object(defaults: Values, own: Values) -> dict[str, Any]:
-    """The arguments of a vertex. Its own keys, suffixed or plain, come before any default."""
-    inherited = {field: value for field, value in defaults.items() if isinstance(field, str) or field[0] not in own}
-    plain: dict[str, Any] = {}
-    overrides: dict[str, dict[str, Any]] = {}
-    for field, value in (inherited | own).items():
-        if isinstance(field, str):
-            plain[field] = value
-        else:
-            overrides.setdefault(field[1], {})[field[0]] = value
-    return plain | {"overrides": overrides or None}
-
-
-def _objects_with(key: str, values: dict[str, Any]) -> int:
-    return sum(key in own for own in (values.get("overrides") or {}).values())
+def _objects_with(key: str, values: dict[str, Any]) -> Iterator[str]:
+    return (name for name, own in (values.get("overrides") or {}).items() if key in own)

@@ -5,6 +5,7 @@ import re
 from replica_dsl.language.diagnostics import Fault, shown
 from replica_dsl.language.grammar import grammar
 from replica_dsl.language.keys import KEYS, KEYS_OF, KEYWORDS
+from replica_dsl.language.limits import LONGEST_NAME
 from replica_dsl.language.names import QUOTES, quoted
 from replica_dsl.language.numbers import NUMBER, parse_number
 from replica_dsl.language.source import Source, Span
@@ -108,7 +109,7 @@ def _split(source: Source, span: Span, current: Statement, pairs: list[Pair]) ->
     before = pairs[-1].value_span if pairs else current.name_span
     whole = Span(before.start, _end_of(MORE_WORDS, source, span.end))
     text = source[whole]
-    if text[0] in QUOTES or re.search("[\r\n#]", text):
+    if len(text) > LONGEST_NAME or text[0] in QUOTES or re.search("[\r\n#]", text):
         return None
     if pairs[-1].plain_key == "parent" if pairs else current.declares_name:
         fix = quoted(text.strip("'‘’"))

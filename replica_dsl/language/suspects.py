@@ -1,7 +1,7 @@
 """Warnings: what is legal, but probably a mistake."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -33,7 +33,10 @@ def warn(network: Network, instance: Instance, findings: Findings) -> None:
 
 def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:
     limited = [vertex for vertex in instance.vertices if vertex.qos != UNLIMITED or vertex.overrides]
-    special = _with_own_values(instance)
+    suffixed = (own for vertex in _representatives(limited) for own in (vertex.overrides or {}).values())
+    if all(vertex.qos == UNLIMITED for vertex in limited) and not any("qos" in own for own in suffixed):
+        return
+    special = _with_own_values(instance, limited)
 
     @lru_cache(maxsize=4)
     def survey(kind: ObjectType) -> tuple[dict[str, Limit], list[Vertex]]:
@@ -115,10 +118,19 @@ def _useless_pins(network: Network, instance: Instance) -> Iterator[Suspect]:
             )
 
 
-def _with_own_values(instance: Instance) -> dict[ObjectType, list[Vertex]]:
+def _representatives(vertices: Iterable[Vertex]) -> Iterable[Vertex]:
+    """Of the vertices that share all their suffixed keys, as those with the same defaults do, the first."""
+    first: dict[int, Vertex] = {}
+    for vertex in vertices:
+        if vertex.overrides:
+            first.setdefault(id(vertex.overrides), vertex)
+    return first.values()
+
+
+def _with_own_values(instance: Instance, vertices: Iterable[Vertex]) -> dict[ObjectType, list[Vertex]]:
     """For each object, the vertices with a key suffixed by it. Thus no check takes objects × vertices steps."""
     named: dict[str | None, list[Vertex]] = defaultdict(list)
-    for vertex in instance.vertices:
+    for vertex in vertices:
         for name in vertex.overrides or ():
             named[name].append(vertex)
     return {kind: named[kind.name] for kind in instance.object_types}
@@ -127,7 +139,7 @@ def _with_own_values(instance: Instance) -> dict[ObjectType, list[Vertex]]:
 def _first_with(instance: Instance, key: str) -> Iterator[tuple[ObjectType, Vertex | None]]:
     """For each object, a vertex on which the key is not 0, if there is one."""
     plain = [vertex for vertex in instance.vertices if getattr(vertex, key)]
-    for kind, special in _with_own_values(instance).items():
+    for kind, special in _with_own_values(instance, _representatives(instance.vertices)).items():
         yield kind, next((vertex for vertex in chain(special, plain) if _of(vertex, key, kind)), None)
 
 

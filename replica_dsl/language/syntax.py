@@ -1,14 +1,17 @@
 """Statements as they stand in the text. They hold offsets alone; keys and values are cut out when needed."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.grammar import grammar
 from replica_dsl.language.keys import KEYWORDS
 from replica_dsl.language.names import read_name
 from replica_dsl.language.source import Source, Span
+
+LINE_WITH_HASH = re.compile(r"(?<![^\r\n])[^#\r\n]*+#[^\r\n]*+")
 
 
 class Token(NamedTuple):
@@ -92,8 +95,7 @@ class Statement:
             Span(self.start, end) if self.keyword in KEYWORDS and text[self.start : end].upper() == self.type else None
         )
 
-    def enclose(self, block: list[Any]) -> None:
-        opening, *inside, closing = block
+    def enclose(self, opening: Token, inside: list["Statement"], closing: Token) -> None:
         self.braces = Span(opening.span.start, closing.span.end)
         for statement in inside:
             statement.enclosing = self
@@ -114,8 +116,8 @@ class Syntax:
         return next((pair for pair in self.pairs(statement) if (pair.plain_key, pair.suffix) == (key, suffix)), None)
 
     def comments(self) -> Iterator[Span]:
-        if "#" in self.source.text:
-            pieces = grammar().piece.finditer(self.source.text)
+        for line in LINE_WITH_HASH.finditer(self.source.text) if "#" in self.source.text else ():
+            pieces = grammar().piece.finditer(self.source.text, *line.span())  # the # may be inside a name
             yield from (Span(*piece.span()) for piece in pieces if piece.lastgroup == "COMMENT")
 
     def line_of(self, statement: Statement) -> int:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from functools import cache, partial
+from functools import lru_cache, partial
 from typing import Any
 
 from replica_dsl.language.diagnostics import Fault, Findings, shown
@@ -18,6 +18,7 @@ from replica_dsl.language.syntax import Pair, Statement, Syntax
 Field = str | tuple[str, str]  # a key, or a key and an object
 Values = dict[Field, Any]
 
+MOST_REMEMBERED = 2**17  # pairs, for each kind of statement
 WORD_WITH_STRINGS = re.compile(r'(?>"(?>\\.|[^"\\\n])*+"?|[^\s"]++)++')
 SYNONYMS = {
     "inf": "unlimited", "infinity": "unlimited", "infinite": "unlimited", "none": "unlimited", "∞": "unlimited",
@@ -28,16 +29,14 @@ SYNONYMS = {
 
 
 class ValueReader:
-    """Each distinct `key=value` is read once, so a large file shares its numbers and costs a look-up a pair."""
+    """A `key=value` that recurs is read once, so a large file shares its numbers and costs a look-up a pair."""
 
     def __init__(self, syntax: Syntax, findings: Findings, statements: list[Statement]) -> None:
         """`statements` are those that may declare an object."""
         self.syntax, self.findings = syntax, findings
-        self.objects = {each.name for each in statements if each.type == "OBJECT"}
+        self.fields = Fields([each for each in statements if each.type == "OBJECT"])
         self.faulty: set[Statement] = set()  # what these seem to lack may be in the pair that could not be read
-        self._known = {subject: cache(partial(self._read_word, subject)) for subject in KEYS_OF}
-        self._objects_unsure = any(each.broken and each.type == "OBJECT" for each in statements)
-        self._object_speller = Speller(self.objects)
+        self._known = {each: lru_cache(MOST_REMEMBERED)(partial(_read_word, self.fields, each)) for each in KEYS_OF}
 
     def values(self, statement: Statement, subject: str) -> Values:
         text = self.syntax.source.text[statement.name_end : statement.end]
@@ -48,14 +47,6 @@ class ValueReader:
             return self._read_pairs(statement, subject)
         return values if len(values) == len(words) and not statement.broken else self._read_pairs(statement, subject)
 
-    def _read_word(self, subject: str, word: str) -> tuple[Field, Any]:
-        """The quick way, for a pair with no fault, and no white space around its `=`."""
-        match = grammar().pair.match(word)
-        if not match or not match[1] or word[match.end() :] not in ("", ","):
-            raise Fault("not one whole pair")
-        field = self._field(match[1], subject)
-        return field, read_value(field if isinstance(field, str) else field[0], match[2])
-
     def _read_pairs(self, statement: Statement, subject: str) -> Values:
         """The way that suits any statement. It reports what cannot be read, and gives the rest."""
         if statement.broken:
@@ -64,7 +55,7 @@ class ValueReader:
         for pair in self.syntax.pairs(statement):
             span = pair.key_span
             try:
-                if (field := self._field(pair.key, subject)) in values:
+                if (field := self.fields.read(pair.key, subject)) in values:
                     raise Fault(f"{shown(pair.key)} is given twice", "keep one of them")
                 span = pair.value_span
                 values[field] = read_value(pair.plain_key, pair.value)
@@ -77,7 +68,16 @@ class ValueReader:
         if not statement.broken:
             self.findings.fault(span, fault)
 
-    def _field(self, written: str, subject: str) -> Field:
+
+class Fields:
+    """Reads keys, with their suffixes."""
+
+    def __init__(self, declarations: list[Statement]) -> None:
+        self.objects = {each.name for each in declarations}
+        self._objects_unsure = any(each.broken for each in declarations)
+        self._object_speller = Speller(self.objects)
+
+    def read(self, written: str, subject: str) -> Field:
         key, dot, suffix = written.partition(".")
         key = key.lower()
         if key not in KEYS_OF[subject]:
@@ -88,14 +88,21 @@ class ValueReader:
             raise Fault(f"{key} is the same for every object", "remove the suffix", key)
         if not suffix:
             raise Fault(f"the name of an object is missing after {key}.")
-        if (name := read_name(suffix)) in self.objects:
-            return key, name
-        if self._objects_unsure:
+        if (name := read_name(suffix)) in self.objects or self._objects_unsure:
             return key, name
         message = f"no object is named {mentioned(name)}"
         if close := self._object_speller.nearest(name):
             raise Fault(message, f"did you mean {mentioned(close)}?", f"{key}.{quoted(close)}")
         raise Fault(message, f"declare it: object {quoted(name)}")
+
+
+def _read_word(fields: Fields, subject: str, word: str) -> tuple[Field, Any]:
+    """The quick way, for a pair with no fault, and no white space around its `=`."""
+    match = grammar().pair.match(word)
+    if not match or not match[1] or word[match.end() :] not in ("", ","):
+        raise Fault("not one whole pair")
+    field = fields.read(match[1], subject)
+    return field, read_value(field if isinstance(field, str) else field[0], match[2])
 
 
 def read_value(key: str, written: str) -> Any:

@@ -1,6 +1,10 @@
+import weakref
+
 import pytest
 
-from replica_dsl.language import InvalidNetwork, dumps, load, loads, parser
+from replica_dsl.language import InvalidNetwork, analyse, dumps, formatter, load, loads, parser
+from replica_dsl.language.source import Source
+from replica_solvers.memory import collector_paused
 
 
 def nested(depth):
@@ -47,6 +51,32 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
         file.truncate(256 * 2**20 + 1)
     with pytest.raises(InvalidNetwork, match="limit of 256 MB"):
         load(path)
+
+
+def test_indentation_may_not_take_a_file_over_the_limit(monkeypatch):
+    size = len(formatter.formatted(source := Source("", nested(50))))
+    monkeypatch.setattr(formatter, "MOST_BYTES", size)
+    assert len(formatter.formatted(source)) == size
+    monkeypatch.setattr(formatter, "MOST_BYTES", size - 1)
+    with pytest.raises(InvalidNetwork, match="once formatted, the file is over the limit"):
+        formatter.formatted(source)
+
+
+def test_vertices_share_their_suffixed_defaults_and_change_them_for_no_other():
+    text = "object x default client requests.x=1 qos.x=2 node r capacity=9 {"
+    a, b, c, d = loads(text + "client a client b qos.x=3 client c qos=4 client d }").clients
+    assert a.overrides is d.overrides
+    assert [each.overrides["x"] for each in (a, b, c)] == [
+        {"requests": 1, "qos": 2},
+        {"requests": 1, "qos": 3},
+        {"requests": 1},
+    ]
+
+
+def test_the_syntax_is_freed_without_the_cycle_collector():
+    with collector_paused():
+        syntax = weakref.ref(analyse(nested(3)).network.syntax)
+        assert syntax() is None
 
 
 def test_a_parent_chain_has_no_depth_limit():
