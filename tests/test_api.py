@@ -34,5 +34,11 @@ def test_a_gap_is_a_share(gap):
         rpl.solve(NETWORK, gap=gap)
 
 
+def test_every_public_name_is_there_and_no_other_is_made_up():
+    assert all(getattr(rpl, name).__name__ == name for name in rpl.__all__)
+    assert set(rpl.__all__) <= set(dir(rpl))
+    assert not hasattr(rpl, "judge")
+
+
 def test_words_ignore_case_as_on_the_command_line():
     assert rpl.solve(NETWORK, "Multiple", method="MG").method == "mg"

@@ -10,6 +10,7 @@ from replica_dsl.language.spelling import folded, tidy
 
 FORMULA_SIGNS = ("=", "+", "-", "@")
 CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+PLAIN = re.compile(r"\w[\w.-]*", re.ASCII)
 UNIT = re.compile(r" ?[(\[][^()\[\]]*[)\]]$")
 
 
@@ -27,6 +28,8 @@ def escaped(name: str) -> str:
 
 def cell(name: str) -> str:
     """The name for a spreadsheet, where a leading apostrophe keeps it from being a formula."""
+    if PLAIN.fullmatch(name):
+        return name
     text = escaped(name)
     return f"'{text}" if text.startswith(FORMULA_SIGNS) else text
 

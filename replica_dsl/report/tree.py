@@ -1,8 +1,8 @@
 """A placement as a tree: each replica, how full it is, and whom it serves."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from fractions import Fraction
+from collections.abc import Container, Iterator
+from heapq import nlargest
 
 from rich.cells import cell_len
 from rich.text import Text
@@ -55,51 +55,58 @@ def _branches(solution: Solution, shown: set[str]) -> list[tuple[str, Node]]:
 class _View:
     def __init__(self, solution: Solution) -> None:
         self.instance = solution.instance
+        self.assignment = solution.assignment
         self.held: dict[str, list[Replica]] = defaultdict(list)
-        self.served: dict[tuple[str, str | None], list[Assignment]] = defaultdict(list)
+        self.load: dict[str, Number] = defaultdict(int)
         for replica in solution.replicas:
             self.held[replica.node].append(replica)
-        for share in solution.assignment:
-            self.served[share.node, share.object].append(share)
-
-    def load(self, node: Node) -> Number:
-        return sum(replica.load for replica in self.held[node.name])
+            self.load[replica.node] += replica.load
 
     def summary(self) -> Iterator[Text]:
         holders = [node for node in self.instance.top_down if node.name in self.held]
-        load, capacity = sum(map(self.load, holders)), sum(node.capacity for node in holders)
-        full = sum(self.load(node) == node.capacity for node in holders)
+        load, capacity = sum(self.load.values()), sum(node.capacity for node in holders)
+        full = sum(self.load[node.name] == node.capacity for node in holders)
         yield Text(
             f"{len(holders):,} of {counted(len(self.instance.nodes), 'node')} hold a replica. "
             f"Their load is {text(load)} of {text(capacity)}; {full:,} {'is' if full == 1 else 'are'} full. "
             "The busiest:"
         )
-        yield from self.table([("  ", node) for node in sorted(holders, key=self.load, reverse=True)[:10]])
+        yield from self.table([("  ", node) for node in nlargest(10, holders, key=lambda node: self.load[node.name])])
         yield Text("--all shows every replica; --json and --csv give the whole assignment.", "dim")
 
     def table(self, rows: list[tuple[str, Node]]) -> Iterator[Text]:
-        labels = [Text.assemble((lead, "dim"), self._label(node)) for lead, node in rows]
-        loads = {n.name: f"{text(self.load(n))}/{text(n.capacity)}" for _, n in rows if n.name in self.held}
-        label_width = min(max(label.cell_len for label in labels), WIDEST_COLUMN)
-        load_width = max(map(cell_len, loads.values()), default=0)
-        for label, (lead, node) in zip(labels, rows, strict=True):
+        labels = [self._label(node) for _, node in rows]
+        widths = [len(lead) + cell_len(label) for (lead, _), (label, _) in zip(rows, labels, strict=True)]
+        loads = {n.name: f"{text(self.load[n.name])}/{text(n.capacity)}" for _, n in rows if n.name in self.held}
+        label_width, load_width = min(max(widths), WIDEST_COLUMN), max(map(len, loads.values()), default=0)
+        served = self._served_by(loads)
+        for (lead, node), label, width in zip(rows, labels, widths, strict=True):
             if node.name not in loads:
-                yield label
+                yield Text.assemble((lead, "dim"), label)
                 continue
-            label.pad_right(max(0, label_width - label.cell_len))
-            gauge = Text.assemble("  ", _bar(self.load(node), node.capacity), f" {loads[node.name]:>{load_width}}  ")
-            first, *others = (self._service(node, replica) for replica in self.held[node.name])
-            yield label + gauge + first
-            trunk = lead.replace("├", "│").translate(str.maketrans("└─┄", "   "))
+            gap, figures = " " * max(0, label_width - width) + "  ", f" {loads[node.name]:>{load_width}}  "
+            first, *others = (
+                self._service(node, each, served[node.name, each.object]) for each in self.held[node.name]
+            )
+            yield Text.assemble((lead, "dim"), label, gap, *_bar(self.load[node.name], node.capacity), figures + first)
             for other in others:
-                yield Text.assemble((trunk.ljust(label.cell_len + gauge.cell_len), "dim"), other)
+                trunk = lead.replace("├", "│").translate(str.maketrans("└─┄", "   "))
+                yield Text.assemble((trunk.ljust(width + len(gap) + BAR + len(figures)), "dim"), other)
 
     def _label(self, node: Node) -> tuple[str, str]:
         name = printable(node.name)
         return (f"● {name}", "bold") if node.name in self.held else (f"○ {name}", "dim")
 
-    def _service(self, node: Node, replica: Replica) -> str:
-        shares = sorted(self.served[node.name, replica.object], key=lambda share: -share.requests)
+    def _served_by(self, names: Container[str]) -> dict[tuple[str, str | None], list[Assignment]]:
+        """The shares of each replica on these nodes."""
+        served = defaultdict(list)
+        for share in self.assignment:
+            if share.node in names:
+                served[share.node, share.object].append(share)
+        return served
+
+    def _service(self, node: Node, replica: Replica, shares: list[Assignment]) -> str:
+        shares = sorted(shares, key=lambda share: -share.requests)
         kind = "" if replica.object is None else f"{printable(replica.object)}: "
         pinned = "pinned, " if node.for_object(replica.object).pinned else ""
         return f"{kind}{pinned}serves {listed([self._share(share) for share in shares]) or 'nobody'}"
@@ -110,7 +117,7 @@ class _View:
         return f"{who} ({text(share.requests)}{'' if share.requests == whole else f' of {text(whole)}'})"
 
 
-def _bar(load: Number, capacity: Limit) -> Text:
+def _bar(load: Number, capacity: Limit) -> list[tuple[str, str]]:
     """Empty only with no load, and full only at capacity."""
-    filled = 0 if isinstance(capacity, float) or not load else max(1, int(Fraction(load) * BAR / capacity))
-    return Text.assemble(("█" * filled, "cyan"), ("░" * (BAR - filled), "dim"))
+    filled = 0 if isinstance(capacity, float) or not load else max(1, load * BAR // capacity)
+    return [("█" * filled, "cyan"), ("░" * (BAR - filled), "dim")]
