@@ -8,6 +8,8 @@ from typing import Any, Self
 
 from replica_solvers.search import Options, Progress, Stopped
 
+GRACE_SECONDS = 1.5
+
 
 @dataclass(frozen=True)
 class Clock:
@@ -31,6 +33,10 @@ class Clock:
     def lasting(self, seconds: float) -> Self:
         """A clock that starts now, and that the same Ctrl-C stops."""
         return replace(self, seconds=seconds, started=time.monotonic())
+
+    def with_grace(self) -> Self:
+        """A clock for a step that deserves a moment even when the time is up."""
+        return self.lasting(max(self.left, GRACE_SECONDS))
 
     def share(self, share: float) -> Self:
         """A clock for one step, which leaves the rest of the time to later ones."""

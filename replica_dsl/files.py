@@ -1,13 +1,15 @@
 """Reads files within a limit, and writes them so that a failure destroys nothing."""
 
+import io
 import os
-import secrets
 import shutil
 import sys
 from contextlib import nullcontext
 from pathlib import Path
 
 StrPath = str | os.PathLike[str]
+
+CHUNK = 2**20  # one read reserves all that it asks for, however little there is
 
 
 def source_name(path: StrPath) -> str:
@@ -19,9 +21,12 @@ def read_within(path: StrPath, most_bytes: int) -> bytes | None:
     """The content of a file, or of standard input for `-`. None if there is more than the limit."""
     if path != "-" and Path(path).stat().st_size > most_bytes:
         return None
+    data = io.BytesIO()
     with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
-        data = file.read(most_bytes + 1)
-    return data if len(data) <= most_bytes else None
+        while data.write(file.read(CHUNK)) == CHUNK:
+            if data.tell() > most_bytes:
+                return None
+    return data.getvalue() if data.tell() <= most_bytes else None
 
 
 def write_atomically(path: StrPath, content: str | bytes) -> None:
@@ -31,7 +36,7 @@ def write_atomically(path: StrPath, content: str | bytes) -> None:
         Path(path).write_bytes(data)  # a device or a pipe cannot be replaced
         return
     target = Path(path).resolve()
-    draft = target.with_name(f".rpl-{secrets.token_hex(6)}.tmp")
+    draft = target.with_name(f".rpl-{os.urandom(6).hex()}.tmp")
     try:
         with draft.open("xb") as file:
             file.write(data)

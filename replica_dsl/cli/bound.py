@@ -31,7 +31,7 @@ def command(file: str, time_limit: float, as_json: bool) -> None:
     from replica_solvers.bounds import lower_bounds
 
     clock = Clock(time_limit)
-    instance = read_network(file).instance
+    instance = read_network(file, clock).instance
     with working("Bounding", clock):
         rows = list(lower_bounds(instance, clock.options()))
     best = max((row.bound for row in rows), key=lambda bound: (bound.value or 0, bound.basis is Basis.EXACT))

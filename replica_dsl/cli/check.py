@@ -5,6 +5,7 @@ import click
 from replica_dsl.cli.common import Exit
 from replica_dsl.language import analyse_file, render_all
 from replica_dsl.report.text import counted
+from replica_solvers.memory import collector_paused
 from replica_solvers.model import Instance
 
 
@@ -20,6 +21,7 @@ def command(files: tuple[str, ...], strict: bool) -> None:
     raise SystemExit(Exit.OK if all(passed) else Exit.BAD_INPUT)
 
 
+@collector_paused()
 def _check(file: str, strict: bool) -> bool:
     try:
         analysis = analyse_file(file)

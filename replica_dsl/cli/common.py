@@ -1,5 +1,6 @@
 """What the commands share: options, input and output."""
 
+import gc
 import math
 import signal
 import sys
@@ -12,11 +13,13 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
+from replica_dsl.cli.alarm import cut_short
 from replica_dsl.cli.failures import Exit as Exit
 from replica_dsl.clock import Clock
 from replica_dsl.errors import InputError
 from replica_dsl.files import write_atomically
-from replica_dsl.language import Analysis, analyse_file
+from replica_dsl.language.analysis import Analysis, analyse_source, read_source
+from replica_solvers.memory import collector_paused
 from replica_solvers.model import Policy, Status
 from replica_solvers.search import Progress
 
@@ -58,13 +61,24 @@ time_limit_option = click.option(
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the whole answer as JSON.")
 
 
-def read_network(file: str) -> Analysis:
-    """Reads a `.rpl` file, or standard input for `-`, and prints its warnings. `.instance` raises on its errors."""
-    analysis = analyse_file(file)
+def read_network(file: str, clock: Clock | None = None) -> Analysis:
+    """Reads a `.rpl` file, or standard input for `-`, and prints its warnings. Raises on its errors, or `OutOfTime`."""
+    findings = read_source(file)
+    with reading(findings.source.name, clock or Clock(math.inf)):
+        analysis = analyse_source(findings)
     analysis.instance  # noqa: B018
     for warning in analysis.diagnostics:
         click.echo(warning.render(), err=True)
     return analysis
+
+
+@contextmanager
+def reading(name: str, clock: Clock) -> Iterator[None]:
+    """Holds the parsing of an input to the time limit, though a small one is read even with no time left."""
+    late = f"Undecided: the time limit of {clock.seconds:g} s was reached while reading {name}."
+    with cut_short(clock.with_grace().seconds, late), collector_paused():
+        yield
+        gc.freeze()  # what was read stays to the end, so the cycle collector need never scan it
 
 
 def write_output(output: str | None, content: str | bytes) -> None:
@@ -104,8 +118,13 @@ def _progress_shown(activity: str) -> Iterator[Callable[[Progress], None] | None
 
 @contextmanager
 def working(activity: str, clock: Clock) -> Iterator[Clock]:
-    """Long work as a person follows it: the clock that is given shows progress, and Ctrl-C stops it."""
-    with _cancel_on_interrupt(clock.cancel), _progress_shown(activity) as update:
+    """Long work as a person follows it: the clock that is given shows progress, and Ctrl-C stops it.
+
+    From here to the end of the command the first Ctrl-C only stops the clock, so that no answer is left half written.
+    """
+    if not clock.cancel.is_set():
+        click.get_current_context().with_resource(_cancel_on_interrupt(clock.cancel))
+    with _progress_shown(activity) as update:
         yield replace(clock, on_progress=update)
 
 
@@ -113,7 +132,10 @@ def show(lines: Iterable["Text"]) -> None:
     from replica_dsl.report.console import out
 
     for line in lines:
-        out.print(line)
+        if out.is_terminal:
+            out.print(line)
+        else:
+            print(line.plain)  # many times quicker, where there is no colour to work out
 
 
 def refuse_to_overwrite(inputs: Iterable[str | None], *outputs: str | None) -> None:

@@ -23,7 +23,7 @@ def command(file: str, time_limit: float, as_json: bool) -> None:
     The time limit is for the whole table. The file's own policy plays no part.
     """
     clock = Clock(time_limit)
-    instance = read_network(file).instance
+    instance = read_network(file, clock).instance
     with working("Comparing", clock) as clock:
         entries = compare(instance, clock)
     if as_json:

@@ -33,17 +33,20 @@ def command(file: str, output: str, format: str | None, policy: Policy | None, m
     """
     clock = Clock(time_limit)
     from replica_dsl.picture.drawing import page_policies, render, solve_scenes
+    from replica_dsl.picture.pace import abridged, before_drawing
 
     format = format or _format_of(output)
     if format == "png" and output == "-" and sys.stdout.isatty():
         raise click.UsageError("A terminal cannot show a PNG; name a file with --output.")
     common.refuse_to_overwrite([file], output)
-    instance = common.read_network(file).instance
+    instance = common.read_network(file, clock).instance
     policy = choose_policy(instance, method, policy)
     with common.working("Solving", clock) as clock:
-        scenes = solve_scenes(instance, page_policies(method, policy) if format == "html" else [policy], method, clock)
+        policies = page_policies(method, policy) if format == "html" else [policy]
+        scenes = solve_scenes(instance, policies, method, before_drawing(instance, format, clock))
 
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        scenes = abridged(scenes, instance, format, clock)
         picture = render(scenes, policy, format, title="Network" if file == "-" else Path(file).stem)
     common.write_output(output, picture)
     for warning in caught:

@@ -24,7 +24,7 @@ def command(file: str, policy: Policy | None, time_limit: float, as_json: bool) 
     has one. Each is confirmed by solving.
     """
     clock = Clock(time_limit)
-    analysis = common.read_network(file)
+    analysis = common.read_network(file, clock)
     with common.working("Explaining", clock):
         explanation = explain(analysis.instance, policy, time_limit=clock.left, cancel=clock.cancel)
     if as_json:

@@ -13,12 +13,15 @@ from typing import NoReturn
 
 import click
 
+from replica_dsl.cli.alarm import OutOfTime
+from replica_dsl.cli.headroom import has_memory_to_spare, headroom_kept
 from replica_dsl.errors import InputError
 from replica_dsl.report.text import printable
 from replica_dsl.solving import SolverFault
 from replica_solvers.search import Unsupported
 
 BUG = "This is a bug in rpl, not in your input. Please report it, with the file and the command."
+NO_MEMORY = "error: out of memory: the work is over the limit of what this process may use"
 
 
 class Exit(IntEnum):
@@ -45,13 +48,16 @@ def prepare_streams() -> None:
 def failures_reported() -> Iterator[None]:
     try:
         try:
-            yield
+            with headroom_kept():
+                yield
         finally:
             sys.stdout.flush()
     except (click.ClickException, click.exceptions.Exit):
         raise
     except (KeyboardInterrupt, click.Abort):
         _fail(Exit.INTERRUPTED, "Interrupted.")
+    except OutOfTime as error:
+        _fail(Exit.UNDECIDED, str(error))
     except BrokenPipeError:
         _drop_output()
         sys.exit(Exit.CLOSED_PIPE)
@@ -61,11 +67,12 @@ def failures_reported() -> Iterator[None]:
         _drop_output()
         place = f"{error.filename}: " if error.filename else ""
         _fail(Exit.BAD_INPUT, f"{place}error: {error.strerror or error}")
-    except MemoryError:
-        _fail(Exit.BAD_INPUT, "error: out of memory: the work is over the limit of what this process may use")
     except SolverFault as error:
         _fail(Exit.BUG, f"internal error: {error}\nThe answer was withheld. {BUG}")
-    except Exception:
+    except Exception as error:
+        # With no memory, a library may raise anything: that an import failed, say, or that a thread cannot start.
+        if isinstance(error, MemoryError) or not has_memory_to_spare():
+            _fail(Exit.BAD_INPUT, NO_MEMORY)
         _fail(Exit.BUG, f"{traceback.format_exc()}{BUG}")
 
 

@@ -3,13 +3,14 @@
 import click
 
 from replica_dsl.cli import common
+from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.clock import Clock
+from replica_dsl.documents import unread_json
 from replica_dsl.solving import Solution, solve_checked
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Policy, Status
 
 METHOD_LIST = "\b\nMethods:\n" + "\n".join(f"  {name:<11} {method.summary}" for name, method in METHODS.items())
-GRACE_SECONDS = 1.5  # for a certificate or a reason, when the search has used all the time
 MOST_EXPLAINING_SECONDS = 15
 
 
@@ -51,13 +52,22 @@ def command(
     if solver and method not in ("auto", "ilp", "ilp-paper"):
         raise click.UsageError(f"--solver is for the integer programs; {method} uses none.")
     common.refuse_to_overwrite([file], certificate)
-    instance = common.read_network(file).instance
+    if solver:
+        from replica_solvers.ilp import require_solver
+
+        require_solver(solver)
+    try:
+        instance = common.read_network(file, clock).instance
+    except OutOfTime:
+        if as_json:
+            common.write_output(None, unread_json(policy, method))
+        raise
     with common.working("Solving", clock) as clock:
         options = clock.options(gap=gap, solver=solver, certify=certificate is not None)
         solution = solve_checked(instance, policy, method, options)
 
     for_a_person = not (as_json or as_csv or certificate == "-")
-    if trace:
+    if trace and solution.status in (Status.OPTIMAL, Status.INFEASIBLE):
         from replica_dsl.study.trace import three_pass_trace
 
         click.echo(three_pass_trace(instance), err=not for_a_person)
@@ -94,7 +104,7 @@ def _print_report(solution: Solution, why: str, everything: bool) -> None:
 
 def _print_csv(solution: Solution, why: str) -> None:
     """A table has no place for the verdict, so that goes to standard error."""
-    from replica_dsl.exchange import assignment_csv
+    from replica_dsl.exchange.assignment import assignment_csv
     from replica_dsl.report.console import err
     from replica_dsl.report.solution import verdict_lines
 
@@ -105,7 +115,7 @@ def _print_csv(solution: Solution, why: str) -> None:
 def _write_certificate(solution: Solution, output: str, clock: Clock) -> None:
     from replica_dsl.verifying.certifying import certificate_of
 
-    with common.working("Certifying", clock.lasting(max(clock.left, GRACE_SECONDS))) as clock:
+    with common.working("Certifying", clock.with_grace()) as clock:
         certificate = certificate_of(solution, clock)
     common.write_output(output, certificate.to_json())
     if certificate.status != solution.status and solution.status in (Status.OPTIMAL, Status.INFEASIBLE):
@@ -116,7 +126,7 @@ def _print_reason(solution: Solution, file: str, clock: Clock) -> None:
     from replica_dsl.explain import explain
     from replica_dsl.report.explanation import short_form
 
-    seconds = min(3 + 10 * solution.seconds, MOST_EXPLAINING_SECONDS, max(clock.left, GRACE_SECONDS))
+    seconds = min(3 + 10 * solution.seconds, MOST_EXPLAINING_SECONDS, clock.with_grace().seconds)
     explanation = None
     if seconds > 2 * solution.seconds:
         with common.working("Looking for the reason", clock):

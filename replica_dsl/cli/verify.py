@@ -6,14 +6,19 @@ from dataclasses import replace
 import click
 
 from replica_dsl.cli import common
+from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.common import Exit
 from replica_dsl.clock import Clock
+from replica_dsl.documents import json_text
+from replica_dsl.files import source_name
+from replica_dsl.language import Analysis
 from replica_dsl.verifying.certifying import ProofKind, solve_and_certify, with_second_opinion
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.judging import Z3_PROOF, judge
-from replica_dsl.verifying.reading import read_claim
+from replica_dsl.verifying.reading import parse_claim, read_text
 from replica_dsl.verifying.verdict import Verdict
-from replica_solvers.model import Instance, Policy
+from replica_solvers.model import Instance, Policy, Status
+from replica_solvers.search import Stopped
 
 
 @click.command()
@@ -55,24 +60,42 @@ def command(
     if as_json + (output == "-") + (smtlib == "-") > 1:
         raise click.UsageError("--json, --output - and --smtlib - each fill standard output; choose one.")
     common.refuse_to_overwrite([file, certificate], output, smtlib)
-    analysis = common.read_network(file)
-    claim = None if certificate is None else _with_proof(read_claim(certificate), proof)
+    try:
+        analysis = common.read_network(file, clock)
+        claim = None if certificate is None else _with_proof(_read_claim(certificate, clock), proof)
+    except OutOfTime as late:
+        if as_json:
+            unread = {"verified": False, "policy": policy, "status": Status.UNKNOWN, "cost": None, "lower_bound": None}
+            common.write_output(None, json_text(unread | {"reason": str(late), "undecided": True}))
+        raise
     with common.working("Verifying", clock) as clock:
         if claim is None:
             verdict = _certify(analysis.instance, policy, proof, output, clock)
         else:
             verdict = judge(analysis.instance, claim, clock, policy)
-    if smtlib is not None:
-        _write_formula(analysis.instance, verdict, smtlib)
+    try:
+        _print_verdict(analysis, verdict, as_json, aside="-" in (output, smtlib))
+    finally:  # a reader that closes the pipe early still gets its formula
+        if smtlib is not None:
+            _write_formula(analysis.instance, verdict, smtlib, clock.with_grace())
+    sys.exit(Exit.INTERRUPTED if clock.cancel.is_set() else _exit_code(verdict))
+
+
+def _read_claim(certificate: str, clock: Clock) -> Claim:
+    text = read_text(certificate)
+    with common.reading(name := source_name(certificate), clock):
+        return parse_claim(text, name)
+
+
+def _print_verdict(analysis: Analysis, verdict: Verdict, as_json: bool, aside: bool) -> None:
     if as_json:
         common.write_output(None, verdict.to_json())
-    else:
-        from replica_dsl.report.console import err, out
-        from replica_dsl.report.verdict import verdict_lines
+        return
+    from replica_dsl.report.console import err, out
+    from replica_dsl.report.verdict import verdict_lines
 
-        for line in verdict_lines(analysis, verdict):
-            (err if "-" in (output, smtlib) else out).print(line)
-    sys.exit(Exit.INTERRUPTED if clock.cancel.is_set() else _exit_code(verdict))
+    for line in verdict_lines(analysis, verdict):
+        (err if aside else out).print(line)
 
 
 def _with_proof(claim: Claim, kind: ProofKind) -> Claim:
@@ -89,12 +112,19 @@ def _certify(instance: Instance, policy: Policy | None, kind: ProofKind, output:
     return verdict
 
 
-def _write_formula(instance: Instance, verdict: Verdict, output: str) -> None:
+def _write_formula(instance: Instance, verdict: Verdict, output: str, clock: Clock) -> None:
     """Unsatisfiable if the bound holds; with no bound, if the placement is optimal; with neither, if none exists."""
     from replica_solvers.smt import smtlib
 
     cheaper_than = verdict.cost if verdict.lower_bound is None else verdict.lower_bound
-    common.write_output(output, smtlib(instance, verdict.policy, cheaper_than))
+    try:
+        common.write_output(output, smtlib(instance, verdict.policy, cheaper_than, clock.tick))
+    except Stopped:
+        if clock.cancel.is_set():
+            raise click.Abort from None
+        raise OutOfTime(
+            f"The time limit was reached before the formula was complete; {output} is not written."
+        ) from None
 
 
 def _exit_code(verdict: Verdict) -> Exit:

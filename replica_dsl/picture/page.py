@@ -15,7 +15,7 @@ from replica_dsl.picture.layout import ROW_GAP, STEM, Box, lay_out
 from replica_dsl.picture.legend import legend
 from replica_dsl.picture.marks import BEND, card_mark, link_mark
 from replica_dsl.picture.outline import Entry, Rest, outline
-from replica_dsl.picture.scene import MOST_VERTICES, Scene
+from replica_dsl.picture.scene import Scene
 from replica_dsl.report.text import printable
 from replica_solvers.model import Policy, Status
 
@@ -23,7 +23,7 @@ from replica_solvers.model import Policy, Status
 def page(scenes: Sequence[Scene], first: Policy, title: str) -> str:
     """The page opens on the scene of the policy `first`."""
     blamed = {name for scene in scenes for name in scene.blamed}
-    entries = outline(scenes[0].solution.instance, MOST_VERTICES, blamed)
+    entries = outline(scenes[0].solution.instance, scenes[0].room, blamed)
     decks = [scene.cards(entries) for scene in scenes]
     boxes = lay_out(entries, *decks).boxes
     places = {subject.name: place for place, (subject, _, _) in enumerate(entries) if not isinstance(subject, Rest)}

@@ -9,13 +9,12 @@ from matplotlib.font_manager import findSystemFonts
 from matplotlib.ft2font import FT2Font
 
 from replica_dsl.picture.lettering import FONT_FILES
-from replica_dsl.picture.scene import Scene
+from replica_dsl.picture.scene import MOST_PNG_VERTICES, Scene
 from replica_dsl.picture.svg import Image, image
 from replica_dsl.report.text import listed
 
 LONGEST_SIDE = 16_000
 MOST_PIXELS = 64_000_000
-MOST_VERTICES = 2_000
 ZOOMS = (2, 1.5)  # for sharper text, where that stays within a quarter of the pixels
 
 
@@ -25,7 +24,7 @@ class MissingGlyphs(UserWarning):
 
 def png(scene: Scene) -> bytes:
     """Text is never made smaller than in the SVG: a tree that is too large for that shows fewer vertices."""
-    most = min(MOST_VERTICES, len(scene.solution.instance.vertices))
+    most = min(MOST_PNG_VERTICES, scene.room, len(scene.solution.instance.vertices))
     while not _fits(picture := image(scene, most, family="DejaVu Sans"), 1, MOST_PIXELS) and most > 1:
         most = most * 2 // 3
     if missing := _missing_glyphs(picture):

@@ -18,12 +18,14 @@ from replica_dsl.solving import Solution
 
 LONGEST_SENTENCE = 600
 MOST_VERTICES = 30_000  # more would make a file that no viewer opens
+MOST_PNG_VERTICES = 2_000
 
 
 @dataclass(frozen=True)
 class Scene:
     solution: Solution
     explanation: Explanation | None = None
+    room: int = MOST_VERTICES  # no picture of it shows more vertices
 
     @property
     def blamed(self) -> set[str]:
@@ -41,7 +43,7 @@ class Scene:
         return [shortened(line.plain.strip(), LONGEST_SENTENCE) for line in lines if line.style != "dim"]
 
     def outline(self, most: int = MOST_VERTICES) -> list[Entry]:
-        return outline(self.solution.instance, most, self.blamed)
+        return outline(self.solution.instance, min(most, self.room), self.blamed)
 
     def cards(self, entries: Sequence[Entry]) -> list[Card]:
         return [self._rest(s) if isinstance(s, Rest) else self._maker.of_vertex(s) for s, _, _ in entries]

@@ -28,15 +28,17 @@ TOO_LARGE = 10**MOST_DIGITS
 
 def read_claim(path: StrPath) -> Claim:
     """From a file, or from standard input for `-`."""
+    return parse_claim(read_text(path), source_name(path))
+
+
+def read_text(path: StrPath) -> str:
     source, data = source_name(path), read_within(path, MOST_BYTES)
     if data is None:
         raise InputError(f"{source}: error: the certificate is over the limit of {MOST_BYTES >> 20} MB")
     try:
-        text = decode(data).text
+        return decode(data).text
     except Undecodable as fault:
         raise InputError(f"{source}: error: {fault}") from None
-    del data  # parsing needs the room
-    return parse_claim(text, source)
 
 
 def parse_claim(text: str, source: str = "<string>") -> Claim:

@@ -109,6 +109,7 @@ def test_ctrl_c_prints_the_best_placement_so_far(monkeypatch):
         (["--json", "--csv"], "choose one"),
         (["--trace", "--method", "mg"], "--trace shows the method three-pass"),
         (["--solver", "CBC", "--method", "z3"], "z3 uses none"),
+        (["--solver", "nope"], "no solver named 'nope' here; it finds"),
         (["--time-limit", "nan"], "not a number"),
         (["--gap", "5"], "not between 0 and 1"),
         (["--certificate", "no/such/folder.json"], "its folder does not exist"),
@@ -119,6 +120,11 @@ def test_what_cannot_be_done_is_refused(options, complaint):
     done = rpl("solve", TUTORIAL, *options)
     assert (done.exit_code, done.stdout) == (2, "")
     assert complaint in done.stderr
+
+
+def test_a_solver_that_is_there_is_accepted_though_no_program_needs_it():
+    done = rpl("solve", TUTORIAL, "--solver", "highs")
+    assert (done.exit_code, done.stderr) == (0, "")
 
 
 def test_the_network_is_never_overwritten_by_its_certificate(tmp_path):

@@ -1,20 +1,23 @@
 """The integer programs, solved through PuLP. Only the solver's own process imports it."""
 
 import logging
+import time
 from collections.abc import Callable
 from contextlib import closing
 
 from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.driver import Driver
 from replica_solvers.ilp.paper import Paper
-from replica_solvers.ilp.process import solver_process
-from replica_solvers.ilp.program import Formulation, Tick
+from replica_solvers.ilp.process import Job, solver_process
+from replica_solvers.ilp.program import Formulation, Program, Tick
 from replica_solvers.ilp.text import program_text
 from replica_solvers.model import Policy
 from replica_solvers.problem import Problem
 from replica_solvers.search import Search
 
-__all__ = ["program_text", "solve_compact", "solve_paper", "solver_process"]
+__all__ = ["program_text", "require_solver", "solve_compact", "solve_paper", "solver_process"]
+
+LOOKING_SECONDS = 5  # a solver that takes longer to find gets the benefit of the doubt
 
 
 def solve_paper(search: Search) -> None:
@@ -25,6 +28,13 @@ def solve_paper(search: Search) -> None:
 def solve_compact(search: Search) -> None:
     """The method `ilp`."""
     _solve(search, Compact)
+
+
+def require_solver(name: str) -> None:
+    """Raises `Unsupported` unless PuLP finds the solver, whether or not a program will come to need it."""
+    with solver_process() as process:
+        for _ in process.reports(Job(Program(), name, time.monotonic() + LOOKING_SECONDS)):
+            pass
 
 
 def _solve(search: Search, formulate: Callable[[Problem, Policy, Tick], Formulation]) -> None:

@@ -125,6 +125,9 @@ def solve_with_other(name: str, model: Model, job: Job) -> Report:
 
 def solve(job: Job, send: Send) -> None:
     name = _installed(job.solver) if job.solver else "HiGHS"
+    if not job.program.columns:  # only the name was in question
+        send(Report(last=True))
+        return
     with collector_paused():
         model = Model(job)
     if name == "HiGHS":

@@ -1,6 +1,7 @@
 """The encoding as a standard SMT-LIB file, for any other solver to confirm."""
 
 import json
+from collections.abc import Callable
 
 import z3
 
@@ -10,10 +11,12 @@ from replica_solvers.smt.encoding import Encoding
 from replica_solvers.smt.linear import MOST_TERMS, TooLarge
 
 
-def smtlib(instance: Instance, policy: Policy, cheaper_than: Number | None) -> str:
+def smtlib(
+    instance: Instance, policy: Policy, cheaper_than: Number | None, tick: Callable[[], None] = lambda: None
+) -> str:
     """A QF_LIA script that is `unsat` exactly if no placement costs less than `cheaper_than`, or for None, exists."""
     try:
-        encoding = Encoding(instance, policy, z3.Context())
+        encoding = Encoding(instance, policy, z3.Context(), tick)
         assertions = [f"(assert {term.sexpr()})" for term in encoding.formula(cheaper_than)]
     except TooLarge:
         raise Unsupported(f"the SMT-LIB formula of this network is over the limit of {MOST_TERMS:,} terms") from None

@@ -1,0 +1,39 @@
+"""Fits the drawing of a picture into the time limit."""
+
+import warnings
+from dataclasses import replace
+from typing import NamedTuple
+
+from replica_dsl.clock import GRACE_SECONDS, Clock
+from replica_dsl.picture.scene import MOST_PNG_VERTICES, MOST_VERTICES, Scene
+from replica_solvers.model import Instance, Policy
+
+
+class Pace(NamedTuple):
+    vertices_a_second: int  # a little under what benchmarks/pictures.py measures
+    most_vertices: int = MOST_VERTICES
+
+    def seconds_for(self, instance: Instance) -> float:
+        return min(len(instance.vertices), self.most_vertices) / self.vertices_a_second
+
+
+PACES = {"svg": Pace(6000), "dot": Pace(9000), "html": Pace(4000), "png": Pace(450, MOST_PNG_VERTICES)}
+
+
+class Abridged(UserWarning):
+    """There was no time to draw all that the format has room for."""
+
+
+def before_drawing(instance: Instance, format: str, clock: Clock) -> Clock:
+    """The clock for solving, which keeps up to half of the time back for the picture."""
+    return clock.lasting(max(clock.left - PACES[format].seconds_for(instance), clock.left / 2))
+
+
+def abridged(scenes: dict[Policy, Scene], instance: Instance, format: str, clock: Clock) -> dict[Policy, Scene]:
+    """The scenes, with room for as many vertices as there is time to draw."""
+    pace, seconds = PACES[format], clock.left + GRACE_SECONDS
+    if pace.seconds_for(instance) <= seconds:
+        return scenes
+    room = int(seconds * pace.vertices_a_second)
+    warnings.warn(f"there was time to draw {room:,} vertices; a longer --time-limit shows more", Abridged, stacklevel=2)
+    return {policy: replace(scene, room=room) for policy, scene in scenes.items()}
