@@ -10,7 +10,7 @@ from typing import NamedTuple
 from replica_dsl.checker.frame import Frame
 from replica_dsl.checker.pending import Pair
 from replica_dsl.checker.rounds import Round
-from replica_dsl.checker.steps import Steps, least_with
+from replica_dsl.checker.steps import Steps, larger, least_with
 from replica_solvers.model import Policy
 
 
@@ -47,9 +47,14 @@ def priced_floors(frame: Frame, round_: Round) -> dict[int, int]:
 
 
 def outside_bounds(
-    frame: Frame, round_: Round, floors: dict[int, int], tick: Callable[[], None]
+    frame: Frame, round_: Round, floors: dict[int, int], earlier: list[list[Outside]] | None, tick: Callable[[], None]
 ) -> list[list[Outside]]:
-    """For each node, one bound for each of its steps."""
+    """For each node, one bound for each of its steps. The `earlier` bounds hold too, so the larger of the two does."""
+
+    def tightest(bound: Steps, node: int, step: int) -> Steps:
+        old = earlier and earlier[node][step]
+        return larger(bound, old) if isinstance(old, Steps) else bound
+
     leaving: dict[int, Outside] = {0: Steps([], [0])}
     bounds: list[list[Outside]] = []
     for node, children in enumerate(round_.children):
@@ -61,11 +66,14 @@ def outside_bounds(
         else:
             fronts = [_one_for_each_total(front) for front in round_.fronts[node]]
             after = _sampled(frame, node, fronts[-2], _before_placing(frame, node, fronts[-2], leaving[node]))
+            after = tightest(after, node, -2)
             inside = [after]
-            for own, child in zip(reversed(fronts[:-2]), reversed(children), strict=True):
-                theirs = _one_for_each_total(round_.fronts[child][-1])
-                leaving[child] = _sampled(frame, node, theirs, least_with(theirs, own, after, tick))
-                after = _sampled(frame, node, own, least_with(own, theirs, after, tick))
+            for step, child in reversed(list(enumerate(children))):
+                own, theirs = fronts[step], _one_for_each_total(round_.fronts[child][-1])
+                leaving[child] = tightest(
+                    _sampled(frame, node, theirs, least_with(theirs, own, after, tick)), child, -1
+                )
+                after = tightest(_sampled(frame, node, own, least_with(own, theirs, after, tick)), node, step)
                 inside.append(after)
             inside.reverse()
         bounds.append([*inside, leaving.pop(node)])

@@ -58,7 +58,7 @@ def _check_rounds(frame: Frame, layout: Layout, argument: Any, target: int, tick
         floors = priced_floors(frame, round_)
         least = min(pair[1] for pair in round_.fronts[0][-1]) if 0 in round_.fronts else -(-floors[0] // round_.scale)
         if number < len(rounds):
-            outside = outside_bounds(frame, round_, floors, tick)
+            outside = outside_bounds(frame, round_, floors, outside, tick)
     if least < target:
         claimed = "that there is no placement" if target == frame.never else target
         raise Rejected(f"the last round shows a bound of {least} cost units, and the proof claims {claimed}")

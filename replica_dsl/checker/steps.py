@@ -20,6 +20,12 @@ class Steps(NamedTuple):
         return self.values[bisect_right(self.starts, total)]
 
 
+def larger(first: Steps, second: Steps) -> Steps:
+    """The larger of the two at every total."""
+    starts = sorted({*first.starts, *second.starts})
+    return Steps(starts, [max(first.at(total), second.at(total)) for total in (-1, *starts)])
+
+
 def cheapest_by_total(front: list[Pair], ceiling: int) -> Steps:
     """For each total, the least cost of a pair with no more pending, or `ceiling` if that is less."""
     steps = Steps([], [ceiling])

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from replica_solvers.fronts.arrays import join_arrays
 from replica_solvers.fronts.pending import PLAIN
 from replica_solvers.fronts.staircase import join_staircases, staircase
-from replica_solvers.fronts.subset_sum import fullest_subsets
+from replica_solvers.fronts.subset_sum import full_subsets
 
 
 def staircases(most):
@@ -24,17 +24,32 @@ def test_joins_keep_exactly_the_unbeaten_sums(most, data):
     assert join_staircases(left, right, limit) == join_arrays(left, right, limit) == unbeaten
 
 
+def members(sizes, taken):
+    return [size for index, size in enumerate(sizes) if taken >> index & 1]
+
+
+def fitting_subsets(sizes, capacity):
+    every = {some for count in range(len(sizes) + 1) for some in combinations(sorted(sizes, reverse=True), count)}
+    return {some for some in every if sum(some) <= capacity}
+
+
 @given(st.lists(st.integers(1, 60), max_size=9), st.integers(0, 150))
-def test_the_first_subset_is_the_fullest(sizes, capacity):
-    sums = {sum(some) for count in range(len(sizes) + 1) for some in combinations(sizes, count)}
-    assert sum(sizes[index] for index in next(fullest_subsets(sizes, capacity))) == max(
-        s for s in sums if s <= capacity
-    )
+def test_every_subset_of_the_three_largest_sums_is_found_once(sizes, capacity):
+    sizes.sort(reverse=True)
+    fitting = fitting_subsets(sizes, capacity)
+    largest = sorted(set(map(sum, fitting)))[-3:]
+    found = [(load, tuple(members(sizes, taken))) for load, taken in full_subsets(sizes, capacity, sums=3, each=999)]
+    assert sorted(found) == sorted((sum(some), some) for some in fitting if sum(some) in largest)
 
 
 @given(st.lists(st.integers(1, 10**9), max_size=9), st.integers(0, 3 * 10**9))
-def test_a_subset_of_wide_numbers_fits_and_leaves_nothing_that_would(sizes, capacity):
-    taken = next(fullest_subsets(sizes, capacity))
-    spare = capacity - sum(sizes[index] for index in taken)
-    assert spare >= 0
-    assert all(size > spare for index, size in enumerate(sizes) if index not in taken)
+def test_a_few_wide_numbers_are_fitted_exactly(sizes, capacity):
+    ((load, taken),) = full_subsets(sizes, capacity)
+    assert load == sum(members(sizes, taken)) == max(map(sum, fitting_subsets(sizes, capacity)))
+
+
+@given(st.lists(st.integers(1, 10**9), max_size=30), st.integers(0, 3 * 10**9))
+def test_a_rough_subset_of_wide_numbers_fits_and_leaves_nothing_that_would(sizes, capacity):
+    ((load, taken),) = full_subsets(sizes, capacity, exact_up_to=0)
+    assert load == sum(members(sizes, taken)) <= capacity
+    assert all(load + size > capacity for size in members(sizes, ~taken))

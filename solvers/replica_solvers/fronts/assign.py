@@ -6,7 +6,7 @@ from collections.abc import Callable, Container, Iterable
 from replica_solvers.fronts.pending import Part
 from replica_solvers.fronts.retrace import Replicas
 from replica_solvers.fronts.site import Site
-from replica_solvers.fronts.subset_sum import fullest_subsets
+from replica_solvers.fronts.subset_sum import full_subsets
 from replica_solvers.model import Policy
 from replica_solvers.plan import Plan, Share
 
@@ -123,5 +123,5 @@ def _best_fill(queue: Queue, spare: int) -> list[int]:
     half = SAMPLE // 2
     rest = places[half:]
     sample = [*places[:half], *reversed(rest[:: -(len(rest) // half + 1)])]  # spread out, with the smallest client
-    chosen = next(fullest_subsets([queue.waiting[place][1] for place in sample], spare))
-    return [sample[index] for index in sorted(chosen)]
+    ((_, taken),) = full_subsets([queue.waiting[place][1] for place in sample], spare)
+    return [place for index, place in enumerate(sample) if taken >> index & 1]

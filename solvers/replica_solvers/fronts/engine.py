@@ -24,6 +24,12 @@ class Evidence(NamedTuple):
     prices: Prices | None
     merged: bool
     bound: int
+    pruned_by: "Evidence | None"
+
+    @property
+    def argument(self) -> list["Evidence"]:
+        """The rounds that this one rests on, the earliest first, and itself."""
+        return [*self.pruned_by.argument, self] if self.pruned_by else [self]
 
     @property
     def is_coarse(self) -> bool:
@@ -58,20 +64,21 @@ class Engine:
     def rounds(self) -> Iterator[str]:
         """Pauses after each round, with its name."""
         guide = Guide(self.site.order, {}, {})
-        base, upwards = None, self.site.policy is Policy.UPWARDS
+        base: Evidence | None = None  # what the guide comes from
         for level in range(self.levels):
-            if base is None or level == 1 or base.is_coarse or self._gap_is_wide():
+            if base is None or base.is_coarse or self._gap_is_wide():
                 fresh = self._relax(level, guide, merges=base is not None and base.invites_merging(level))
                 yield "relaxed"
                 if base is None or 2 * (base.bound - fresh.bound) <= self.cost - base.bound:  # it is about as tight
                     base, guide = fresh, guide_from(self.site, fresh.round, fresh.prices, self.tick)
             self._narrow(level, guide, base)
             yield "narrowed"
-            awaits_whole_clients = upwards and not level and not base.is_coarse  # the next guide is far tighter
-            if not awaits_whole_clients and not self._gap_is_wide():
-                self._relax(level + 1, guide, pruned_by=base)
+            if not self._gap_is_wide():
+                fresh = self._relax(level + 1, guide, pruned_by=base)
                 yield "pruned"
-            if level in schedule.REPACKING_LEVELS and upwards:
+                if not base.is_coarse and not fresh.is_coarse:
+                    base, guide = fresh, guide_from(self.site, fresh.round, None, self.tick, earlier=guide)
+            if level in schedule.REPACKING_LEVELS and self.site.policy is Policy.UPWARDS:
                 self._repack(schedule.repacking_work(level))
                 yield "repacked"
 
@@ -105,12 +112,12 @@ class Engine:
         elif round_.dead_end is None:
             prices = Prices(self.site, round_, self.tick)
             bound = min(bound, prices.bound)
-        evidence = Evidence(round_, prices, merges, bound)
+        evidence = Evidence(round_, prices, merges and 0 not in round_.exact, bound, pruned_by)
         if bound > self.bound:
-            self.bound, self.evidence = bound, [pruned_by, evidence] if pruned_by else [evidence]
+            self.bound, self.evidence = bound, evidence.argument
         if prices and not self.beams:
             self.offer(assign_thriftily(self.site, prices.bargains()))
-        if bound == self.bound and not merges:
+        if bound == self.bound and not evidence.merged:
             self.hopeful = self._realise(sieve, round_)
         return evidence
 
@@ -122,17 +129,17 @@ class Engine:
         self.beams += 1
 
     def _repack(self, work: int) -> None:
-        """Tries to fit whole clients on the relaxed optimum's replicas, or on all but one of the best plan's."""
-        tree = self.site.tree
-        if self.hopeful:
+        """Where a whole replica may be to spare, tries the relaxed optimum's replicas, then all but one of the best."""
+        if self.hopeful and (self.plan is None or self._spare_replica(self.plan) is not None):
             self.offer(repack(self.site, self.hopeful, work, self.tick))
-        if self.plan:
-            load = loads(tree, self.plan)
-            spared = [
-                (load[node], node) for node in self.plan.replicas if 0 < tree.cost[node] <= self.cost - self.bound
-            ]
-            if spared:
-                self.offer(repack(self.site, self.plan.replicas - {min(spared)[1]}, work, self.tick))
+        if self.plan and (spare := self._spare_replica(self.plan)) is not None:
+            self.offer(repack(self.site, self.plan.replicas - {spare}, work, self.tick))
+
+    def _spare_replica(self, plan: Plan) -> int | None:
+        """The least loaded of the replicas that cost no more than the gap."""
+        tree, gap = self.site.tree, self.cost - self.bound
+        cheap = [node for node in sorted(plan.replicas) if 0 < tree.cost[node] <= gap]
+        return min(cheap, key=loads(tree, plan).__getitem__, default=None)
 
     def _realise(self, sieve: Sieve, round_: Round) -> Replicas | None:
         """Tries the replicas of the round's optimum, if that would be an improvement."""

@@ -11,8 +11,18 @@ from replica_solvers.fronts.staircase import ARRAY_LIMIT, WORTH_ARRAYS, staircas
 from replica_solvers.fronts.sweep import Guide, Round
 from replica_solvers.model import Policy
 
+Tightener = Callable[[Stairs, int, int], Stairs]  # takes a bound, its node and its step
 
-def guide_from(site: Site, round_: Round, prices: Prices | None, tick: Callable[[], None]) -> Guide:
+
+def guide_from(
+    site: Site, round_: Round, prices: Prices | None, tick: Callable[[], None], earlier: Guide | None = None
+) -> Guide:
+    """If the round was pruned by an `earlier` guide, it knows nothing of what was dropped, so those bounds stay."""
+
+    def tightest(bound: Stairs, node: int, step: int) -> Stairs:
+        old = earlier and earlier.outside[node][step]
+        return bound.raised_to(old) if isinstance(old, Stairs) else bound
+
     order = list(round_.order)
     outside: dict[int, list[Outside]] = {}
     leaving: dict[int, Outside] = {0: Stairs([0], [0])}
@@ -21,7 +31,7 @@ def guide_from(site: Site, round_: Round, prices: Prices | None, tick: Callable[
             continue
         tick()
         if node in round_.listed:
-            inside, of_children = _from_fronts(site, round_, node, leaving[node], tick)
+            inside, of_children = _from_fronts(site, round_, node, leaving[node], tightest, tick)
         else:
             assert prices is not None
             order[node] = _surest_first(prices, node)
@@ -33,19 +43,19 @@ def guide_from(site: Site, round_: Round, prices: Prices | None, tick: Callable[
 
 
 def _from_fronts(
-    site: Site, round_: Round, node: int, leaving: Outside, tick: Callable[[], None]
+    site: Site, round_: Round, node: int, leaving: Outside, tightest: Tightener, tick: Callable[[], None]
 ) -> tuple[list[Outside], list[Outside]]:
     """The bounds for a listed node's start and joins, and for its children."""
     fronts = round_.listed[node]
     totals = _totals(fronts[-2])
-    after = Stairs(totals, [_before_placing(site, node, total, leaving) for total in totals])
+    after = tightest(Stairs(totals, [_before_placing(site, node, total, leaving) for total in totals]), node, -2)
     inside: list[Outside] = [after]
     of_children: list[Outside] = []
     for step, child in reversed(list(enumerate(round_.order[node]))):
         tick()
         own, theirs = fronts[step], round_.listed[child][-1]
-        of_children.append(_before_joining(site, node, theirs, own, after))
-        after = _before_joining(site, node, own, theirs, after)
+        of_children.append(tightest(_before_joining(site, node, theirs, own, after), child, -1))
+        after = tightest(_before_joining(site, node, own, theirs, after), node, step)
         inside.append(after)
     return inside[::-1], of_children[::-1]
 

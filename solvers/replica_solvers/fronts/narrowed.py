@@ -8,8 +8,8 @@ from itertools import islice
 
 from replica_solvers.fronts.outside import Outside
 from replica_solvers.fronts.pending import PLAIN, Front, Shape
-from replica_solvers.fronts.serving import Leftover, good_leftovers
-from replica_solvers.fronts.sieve import Outcomes, Point, Sieve
+from replica_solvers.fronts.serving import Filler, Leftover, good_leftovers
+from replica_solvers.fronts.sieve import Outcomes, Point, Sieve, added_up
 from replica_solvers.fronts.site import Room
 from replica_solvers.fronts.staircase import without_beaten
 from replica_solvers.fronts.unbeaten import Unbeaten
@@ -19,12 +19,13 @@ from replica_solvers.fronts.unbeaten import Unbeaten
 class Narrowed(Sieve):
     """Keeps the most promising outcomes, and the one with least pending, which is the last to get stuck."""
 
-    tries: int  # ways to fill a replica, and shapes for one total and cost
+    tries: int  # shapes for one total and cost
+    fill: Filler
     steps_to_finish: int  # after this many, the beam takes its final width: the last replicas must fit exactly
     final_width: int
 
-    def leftovers(self, total: int, shape: Shape, capacity: int, most_left: int) -> list[Leftover]:
-        return good_leftovers(total, shape, capacity, most_left, self.tries)
+    def some_leftovers(self, total: int, shape: Shape, capacity: int, most_left: int, spent: int) -> list[Leftover]:
+        return good_leftovers(total, shape, capacity, self.fill)
 
     def plain(self, front: Front, outside: Outside | None) -> Front:
         self._count_step()
@@ -36,17 +37,15 @@ class Narrowed(Sieve):
 
     def shaped(self, outcomes: Outcomes, inputs: Sequence[Front], room: Room, outside: Outside | None) -> Front:
         self._count_step()
-        unbeaten = Unbeaten(inputs, room.total, self.site.never)
+        unbeaten = Unbeaten(inputs, room.total)
         front: Front = []
 
         def keep(total: int, cost: int) -> bool:
             """Keeps the point's handiest shapes, and says whether it can be served at all."""
             self.tick()
-            shapes = self._shapes(total, outcomes[total, cost], room, self.most_whole)
-            if len(shapes) > 1:
-                shapes.sort(key=_awkwardness)
-            if kept := tuple(islice((shape for shape in shapes if unbeaten.add(total, cost, shape)), self.tries)):
-                front.append((total, cost, PLAIN if () in kept else kept))
+            shapes = self._handiest(total, added_up(outcomes[total, cost]), room)
+            if kept := tuple(islice(unbeaten.among(total, cost, shapes), self.tries)):
+                front.append((total, cost, kept if kept[-1] else PLAIN))
             return bool(shapes)
 
         # The guide takes packing to be perfect, so a spread of totals is worth more than many shapes of the best one.
@@ -61,14 +60,22 @@ class Narrowed(Sieve):
                 stairs.insert(place, point)
                 if len(stairs) >= self.width:
                     break
-        spare = self.width if self.site.timed else self.width // 4
-        for point in second_best[: 8 * spare]:
-            if len(front) < len(stairs) + spare:
+        # Yet a little waste may be what saves the small client that an exact fill needs later.
+        most = len(stairs) + self.width if self.site.timed else self.width * 3 // 2
+        for point in second_best[: 4 * most]:
+            if len(front) < most:
                 keep(*point)
-        for point in sorted(near + far):
-            if (stairs and point[0] >= stairs[0][0]) or keep(*point):
+        for point in sorted([point for point in near + far if not stairs or point[0] < stairs[0][0]]):
+            if keep(*point):
                 break
         return without_beaten(sorted(front))
+
+    def _handiest(self, total: int, sums: list[Shape], room: Room) -> list[Shape]:
+        """The least urgent shapes first, then those with the most parts, which give the most ways to fill a replica."""
+        if self.site.timed:
+            return sorted(self._shapes(total, sums, room, self.most_whole), key=_awkwardness)
+        sums.sort(key=len, reverse=True)
+        return sorted(self._shapes(total, sums[: 2 * self.tries], room, self.most_whole), key=len, reverse=True)
 
     def _count_step(self) -> None:
         self.steps_to_finish -= 1
@@ -77,5 +84,5 @@ class Narrowed(Sieve):
 
 
 def _awkwardness(shape: Shape) -> tuple[int, int]:
-    """How urgent the requests are, then how coarse."""
-    return sum([deadline * amount for _, deadline, amount in shape]), sum([part[0] * part[0] for part in shape])
+    """How urgent the requests are, then how few their parts."""
+    return sum([deadline * amount for _, deadline, amount in shape]), -len(shape)

@@ -21,6 +21,17 @@ class Stairs(NamedTuple):
         step = bisect_left(self.values, ceiling)
         return limit if step == len(self.values) else min(limit, self.totals[step] - 1) if step else -1
 
+    def raised_to(self, other: "Stairs") -> "Stairs":
+        """The larger of two bounds at every total."""
+        totals: list[int] = []
+        values: list[int] = []
+        for total in sorted({0, *self.totals, *other.totals}):
+            value = max(self.at(total), other.at(total))
+            if not values or value > values[-1]:
+                totals.append(total)
+                values.append(value)
+        return Stairs(totals, values)
+
     def promising(self, front: Front, target: int) -> Front:
         """The pairs whose cost plus this bound is below the target."""
         totals, values, _ = self

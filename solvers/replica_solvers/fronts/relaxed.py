@@ -1,18 +1,20 @@
 """The sieve that proves a bound: it keeps each outcome that matters, or something easier to serve in its place."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from replica_solvers.fronts.outside import Outside
-from replica_solvers.fronts.pending import PLAIN, Front, Shape, Shapes, tidy
+from replica_solvers.fronts.pending import PLAIN, Front, Shape, tidy
 from replica_solvers.fronts.serving import Leftover, every_leftover
-from replica_solvers.fronts.sieve import Outcomes, Sieve, TooWide
+from replica_solvers.fronts.sieve import Outcomes, Sieve, TooWide, added_up, count_of
 from replica_solvers.fronts.site import Room
 from replica_solvers.fronts.staircase import corners, without_beaten
 from replica_solvers.fronts.unbeaten import Unbeaten
+from replica_solvers.model import Policy
 
 PAIRS_PER_STEP = 32  # on average; it keeps a round linear in the size of the tree
-TRIES_PER_SHAPE = 16  # how many outcomes are looked at for each one that may be kept
+TRIES_PER_SHAPE = 8  # how many outcomes are looked at for each one that may be kept
+CHOICES_PER_SHAPE = 64  # how many ways to fill a replica are listed for each, at once; a step lists three times that
 MOST_TRIES = 100_000  # at once
 LOOSE_GRADES = 24  # deadlines are cheap to keep and dear to lose, so they get this many widths
 
@@ -21,12 +23,14 @@ LOOSE_GRADES = 24  # deadlines are cheap to keep and dear to lose, so they get t
 class Relaxed(Sieve):
     """Keeps the best outcomes as they are, and lets worse ones split ever more freely, down to plain totals."""
 
+    exact_width: int  # until something is lost, so few outcomes are all kept as they are
     plain_width: int  # a longer front ends the listing of its node
     allowance: int  # pairs to spend beyond the average
     merges: bool  # a long staircase gives way to its corners instead; such a round cannot be retraced
 
-    def leftovers(self, total: int, shape: Shape, capacity: int, most_left: int) -> list[Leftover]:
-        return every_leftover(total, shape, capacity, most_left, min(TRIES_PER_SHAPE * self.width, MOST_TRIES))
+    def some_leftovers(self, total: int, shape: Shape, capacity: int, most_left: int, spent: int) -> list[Leftover]:
+        at_once = min(CHOICES_PER_SHAPE * self.width, MOST_TRIES)
+        return every_leftover(total, shape, capacity, most_left, min(at_once, 3 * at_once - spent))
 
     def plain(self, front: Front, outside: Outside | None) -> Front:
         front = self.promising(front, outside)
@@ -38,26 +42,45 @@ class Relaxed(Sieve):
         return front
 
     def shaped(self, outcomes: Outcomes, inputs: Sequence[Front], room: Room, outside: Outside | None) -> Front:
-        unbeaten = Unbeaten(inputs, room.total, self.site.never)
+        if not self.lost and (exact := self._exactly(outcomes, room)) is not None:
+            return self.plain(exact, None)
+        self.lost |= self.site.policy is Policy.UPWARDS
+        unbeaten = Unbeaten(inputs, room.total)
         near, far = self._best_first(outcomes, outside)
         front: Front = []
         tried, most_at_once = 0, min(4 * TRIES_PER_SHAPE * self.width, MOST_TRIES)
         for place, (total, cost) in enumerate(near):
-            most_whole = self._grade(max(len(unbeaten.kept), tried // TRIES_PER_SHAPE))
+            most_whole = self._grade(max(unbeaten.count, tried // TRIES_PER_SHAPE))
             if most_whole is None:
                 far += near[place:]
                 break
             sources = outcomes[total, cost]
-            count = sum([len(lefts) * len(rights) for lefts, rights in sources])
+            count = count_of(sources)
             tried += count
             if count > most_at_once:
                 far.append((total, cost))
-            elif shapes := self._kept(unbeaten, total, cost, self._shapes(total, sources, room, most_whole)):
-                front.append((total, cost, shapes))
+                continue
+            shapes = self._graded(self._shapes(total, added_up(sources), room, most_whole), unbeaten)
+            if kept := tuple(unbeaten.among(total, cost, shapes)):
+                front.append((total, cost, kept if kept[-1] else PLAIN))
         if far:
             self.lost = True
             front += [(total, cost, PLAIN) for total, cost in far]
         return self.plain(without_beaten(sorted(front)), None)
+
+    def _exactly(self, outcomes: Outcomes, room: Room) -> Front | None:
+        """All the unbeaten outcomes, if they are few and each has few parts."""
+        unbeaten = Unbeaten((), room.total)
+        front: Front = []
+        count = 0
+        for total, cost in sorted(outcomes):
+            sums = added_up(outcomes[total, cost])
+            count += len(sums)
+            if count > self.exact_width or max(map(len, sums)) > self.few_parts:
+                return None
+            if kept := tuple(unbeaten.among(total, cost, self._shapes(total, sums, room, self.few_parts))):
+                front.append((total, cost, kept if kept[-1] else PLAIN))
+        return front
 
     def _with_corners(self, front: Front) -> Front:
         self.lost = True
@@ -67,26 +90,19 @@ class Relaxed(Sieve):
         plain = [pair for pair in front if pair[2] is PLAIN]
         return without_beaten(sorted(shaped + corners(plain, self.plain_width - len(shaped))))
 
-    def _kept(self, unbeaten: Unbeaten, total: int, cost: int, shapes: list[Shape]) -> Shapes:
-        kept = []
+    def _graded(self, shapes: list[Shape], unbeaten: Unbeaten) -> Iterator[Shape]:
+        """The shapes, ever more split as the front fills up."""
         for shape in shapes:
             self.tick()
-            most_whole = self._grade(len(unbeaten.kept))
+            most_whole = self._grade(unbeaten.count)
             if most_whole is None:
                 self.lost = True
-                return PLAIN
-            if most_whole < self.most_whole:
-                shape = tidy(shape, most_whole)
-            if unbeaten.add(total, cost, shape):
-                kept.append(shape)
-        return PLAIN if () in kept else tuple(kept)
+                yield ()
+                return
+            yield tidy(shape, most_whole) if most_whole < self.most_whole else shape
 
     def _grade(self, kept: int) -> int | None:
         """How many parts may stay whole once so many shapes are kept; None for nothing but the total."""
         if kept < self.width:
             return self.most_whole
-        if not self.most_whole:
-            return None
-        if kept < 2 * self.width:
-            return self.most_whole // 3
-        return 0 if self.site.timed and kept < LOOSE_GRADES * self.width else None
+        return 0 if self.most_whole and self.site.timed and kept < LOOSE_GRADES * self.width else None

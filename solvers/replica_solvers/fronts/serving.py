@@ -4,15 +4,14 @@ It takes some whole parts, then loose requests, the most urgent first. A *choice
 capacity that it spares and the parts that it leaves.
 """
 
-from itertools import islice
+from collections.abc import Callable
 
-from replica_solvers.fronts.pending import Shape
-from replica_solvers.fronts.subset_sum import fullest_subsets
+from replica_solvers.fronts.pending import Shape, deadline_of
+from replica_solvers.fronts.subset_sum import Subset
 
 Leftover = tuple[int, Shape]  # a total, and its parts in any order
 Choice = tuple[int, Shape]
-
-FEW_PARTS = 7  # up to here, trying every choice is as quick as picking good ones
+Filler = Callable[[list[int], int], list[Subset]]  # from sizes and a capacity, to some subsets that fill it well
 
 
 def every_leftover(total: int, shape: Shape, capacity: int, most_left: int, most_choices: int) -> list[Leftover]:
@@ -34,33 +33,27 @@ def every_leftover(total: int, shape: Shape, capacity: int, most_left: int, most
     return _leftovers(total, whole, urgent, capacity, choices)
 
 
-def good_leftovers(total: int, shape: Shape, capacity: int, most_left: int, tries: int) -> list[Leftover]:
+def good_leftovers(total: int, shape: Shape, capacity: int, fill: Filler) -> list[Leftover]:
     """A few real ones that waste little, and that take urgent and large parts by preference."""
     whole, urgent = _split(shape)
-    if len(whole) <= FEW_PARTS:
-        return every_leftover(total, shape, capacity, most_left, 1 << FEW_PARTS)
     choices: list[Choice] = []
-    spare, left = capacity, tuple(sorted(whole, key=lambda part: (part[1], part[0]), reverse=True))
-    for deadline in sorted({part[1] for part in whole}, reverse=True):
+    spare, left = capacity, tuple(sorted(whole, key=deadline_of, reverse=True))
+    for deadline in dict.fromkeys(map(deadline_of, left)):
         # Having served the more urgent parts as well as it can, the replica fills up with any.
-        choices += _fullest(spare, left, left, tries)
+        choices += _filled(spare, left, left, fill)
         if deadline:
-            ((spare, left),) = _fullest(spare, left, tuple([part for part in left if part[1] >= deadline]), 1)
+            spare, left = _filled(spare, left, tuple([part for part in left if part[1] >= deadline]), fill)[0]
             choices.append((spare, left))
         if spare < whole[-1][0]:
             break
     return _leftovers(total, whole, urgent, capacity, choices)
 
 
-def _fullest(spare: int, parts: Shape, offered: Shape, tries: int) -> list[Choice]:
+def _filled(spare: int, parts: Shape, offered: Shape, fill: Filler) -> list[Choice]:
     """Choices among the offered parts, which are the first of `parts`."""
-    sizes = [part[0] for part in offered]
     return [
-        (
-            spare - sum([sizes[index] for index in taken]),
-            tuple([p for index, p in enumerate(parts) if index not in taken]),
-        )
-        for taken in islice(fullest_subsets(sizes, spare), tries)
+        (spare - load, tuple([part for index, part in enumerate(parts) if not taken >> index & 1]))
+        for load, taken in fill([part[0] for part in offered], spare)
     ]
 
 

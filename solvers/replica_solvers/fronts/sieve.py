@@ -7,13 +7,21 @@ from dataclasses import dataclass
 
 from replica_solvers.fronts.outside import Outside
 from replica_solvers.fronts.pending import PLAIN, Front, Shape, Shapes, tidy, together
-from replica_solvers.fronts.serving import Leftover
+from replica_solvers.fronts.serving import Leftover, every_leftover
 from replica_solvers.fronts.site import Room, Site
 from replica_solvers.model import Policy
 
 Point = tuple[int, int]  # total and cost
 Sources = list[tuple[Shapes, Shapes]]  # any parts on the left with any on the right, not yet added up
 Outcomes = dict[Point, Sources]
+
+
+def added_up(sources: Sources) -> list[Shape]:
+    return [left + right for lefts, rights in sources for left in lefts for right in rights]
+
+
+def count_of(sources: Sources) -> int:
+    return sum([len(lefts) * len(rights) for lefts, rights in sources])
 
 
 class TooWide(Exception):
@@ -28,11 +36,23 @@ class Sieve(ABC):
     window: int  # outcomes that promise this much more than the best one are not worth their shapes
     width: int  # about how many shapes a front keeps
     most_whole: int  # how many parts of a shape stay whole
-    lost: bool = False  # some outcome of the node in hand has given way to an easier one
+    few_parts: int = 7  # up to here, trying every subset of them is as quick as picking good ones
+    lost: bool = False  # in the subtree in hand, some outcome has been dropped or has given way to an easier one
+
+    @property
+    def sees_only_totals(self) -> bool:
+        return self.lost and not self.most_whole and not self.site.timed
+
+    def leftovers(self, total: int, shape: Shape, capacity: int, most_left: int, spent: int) -> list[Leftover]:
+        """What a replica that cannot take everything may leave, when its step has `spent` outcomes already."""
+        few = self.few_parts
+        if len(shape) <= few or not shape[few][0]:
+            return every_leftover(total, shape, capacity, most_left, 1 << few)
+        return self.some_leftovers(total, shape, capacity, most_left, spent)
 
     @abstractmethod
-    def leftovers(self, total: int, shape: Shape, capacity: int, most_left: int) -> list[Leftover]:
-        """What a replica that cannot take everything may leave."""
+    def some_leftovers(self, total: int, shape: Shape, capacity: int, most_left: int, spent: int) -> list[Leftover]:
+        """The same for many whole parts."""
 
     @abstractmethod
     def plain(self, front: Front, outside: Outside | None) -> Front:
@@ -44,7 +64,8 @@ class Sieve(ABC):
 
     def only(self, total: int, parts: Shape, room: Room) -> Front:
         """The front of one outcome that costs nothing."""
-        shapes = self._shapes(total, [((parts,), PLAIN)], room, self.most_whole)
+        self.lost |= len(parts) > self.few_parts and self.site.policy is Policy.UPWARDS
+        shapes = self._shapes(total, [parts], room, self.most_whole if self.lost else self.few_parts)
         return [(total, 0, (shape,) if shape else PLAIN) for shape in shapes]
 
     def promising(self, front: Front, outside: Outside | None) -> Front:
@@ -63,9 +84,8 @@ class Sieve(ABC):
         near = bisect_left(ranked, (ranked[0][0] + self.window + 1,)) if ranked else 0
         return points[:near], points[near:]
 
-    def _shapes(self, total: int, sources: Sources, room: Room, most_whole: int) -> list[Shape]:
+    def _shapes(self, total: int, sums: list[Shape], room: Room, most_whole: int) -> list[Shape]:
         """The shapes that can still be served, each before those that it beats."""
-        sums = [left + right for lefts, rights in sources for left in lefts for right in rights]
         if self.site.policy is Policy.CLOSEST:
             shapes = list(filter(room.admits, {together(parts, total) for parts in sums}))
         elif self.site.timed:

@@ -57,7 +57,7 @@ def _list_node(sieve: Sieve, node: int, guide: Guide, round_: Round) -> bool:
     if not all(child in round_.listed for child in children):
         return False
     outside: Sequence[Outside | None] = guide.outside.get(node) or [None] * (len(children) + 2)
-    sieve.lost = site.policy is Policy.UPWARDS
+    sieve.lost = sieve.target is not None or not all(child in round_.exact for child in children)
     shelf = Shelf()
     try:
         front = shelf.put(_start(sieve, node))
@@ -68,20 +68,23 @@ def _list_node(sieve: Sieve, node: int, guide: Guide, round_: Round) -> bool:
     except TooWide:
         return False
     round_.listed[node] = shelf
-    if sieve.target is None and not sieve.lost and all(child in round_.exact for child in children):
+    if not sieve.lost:
         round_.exact[node] = shelf
     return True
 
 
-def served(sieve: Sieve, node: int, total: int, shape: Shape, most_left: int) -> list[Leftover]:
+def served(sieve: Sieve, node: int, total: int, shape: Shape, most_left: int, spent: int = 0) -> list[Leftover]:
     """What a replica on the node may leave, up to a total of `most_left`."""
     capacity = sieve.site.capacity[node]
+    if max(0, total - capacity) > most_left:
+        return []
     if total <= capacity:
         return [(0, ())]
-    if sieve.site.policy is Policy.CLOSEST or total - capacity > most_left:
+    if sieve.site.policy is Policy.CLOSEST:
         return []
     sieve.tick()
-    return [leftover for leftover in sieve.leftovers(total, shape, capacity, most_left) if leftover[0] <= most_left]
+    leftovers = sieve.leftovers(total, shape, capacity, most_left, spent)
+    return [leftover for leftover in leftovers if leftover[0] <= most_left]
 
 
 def _start(sieve: Sieve, node: int) -> Front:
@@ -96,6 +99,8 @@ def _start(sieve: Sieve, node: int) -> Front:
 
 def _join(sieve: Sieve, room: Room, left: Front, right: Front, outside: Outside | None) -> Front:
     sieve.tick()
+    if sieve.sees_only_totals and sieve.site.shaped:
+        left, right = staircase(left), staircase(right)
     shaped_left, shaped_right = _shaped(sieve.site, left), _shaped(sieve.site, right)
     if len(left) * len(right) > MOST_PLAIN_OUTCOMES or (
         len(shaped_left) * len(right) + len(left) * len(shaped_right) > MOST_SHAPED_OUTCOMES
@@ -126,19 +131,33 @@ def _place(sieve: Sieve, node: int, front: Front, outside: Outside | None) -> Fr
     outcomes: Outcomes = defaultdict(list)
     for total, cost, shapes in unserved:
         outcomes[total, cost].append((shapes, PLAIN))
-    count = 0
-    for total, cost, shapes in front:
-        cost += site.tree.cost[node]
-        most_left = room.total
-        if outside is not None and sieve.target is not None:
-            most_left = outside.last_below(sieve.target - cost, room.total)
-        for shape in shapes:
-            leftovers = served(sieve, node, total, shape, most_left)
-            if (count := count + len(leftovers)) > MOST_SHAPED_OUTCOMES:
-                raise TooWide
-            for left, parts in leftovers:
-                outcomes[left, cost + site.tree.read_price[node] * left].append(((parts,), PLAIN))
+    toll = site.tree.read_price[node]
+    for left, cost, parts in _shaped_served(sieve, node, front, outside):
+        outcomes[left, cost + toll * left].append(((parts,), PLAIN))
     return sieve.shaped(outcomes, (front,), room, outside)
+
+
+def _shaped_served(sieve: Sieve, node: int, front: Front, outside: Outside | None) -> list[tuple[int, int, Shape]]:
+    """The total, cost and parts that a replica may leave of each pair. The best come first, while there is room."""
+    capacity, price, limit = sieve.site.capacity[node], sieve.site.tree.cost[node], sieve.site.leaving[node].total
+    if outside is not None:
+        front = sorted(front, key=lambda pair: pair[1] + outside.at(max(0, pair[0] - capacity)))
+    found: list[tuple[int, int, Shape]] = []
+    least_plain: dict[int, int] = {}  # by cost
+    for total, cost, shapes in front:
+        cost += price
+        most_left = min(limit, least_plain.get(cost, limit + 1) - 1)
+        if outside is not None and sieve.target is not None:
+            most_left = outside.last_below(sieve.target - cost, most_left)
+        for shape in shapes:
+            for left, parts in served(sieve, node, total, shape, most_left, len(found)):
+                found.append((left, cost, parts))
+                if not parts:
+                    least_plain[cost] = left = min(left, least_plain.get(cost, left))
+                    most_left = left - 1
+        if len(found) > MOST_SHAPED_OUTCOMES:
+            raise TooWide
+    return found
 
 
 def _shaped(site: Site, front: Front) -> Front:
