@@ -32,10 +32,16 @@ def read_within(path: StrPath, most_bytes: int) -> bytes | None:
 def write_atomically(path: StrPath, content: str | bytes) -> None:
     """Replaces the file with all of the content, as UTF-8 if it is text, or leaves it as it was."""
     data = content.encode() if isinstance(content, str) else content
-    if Path(path).exists() and not Path(path).is_file():
-        Path(path).write_bytes(data)  # a device or a pipe cannot be replaced
-        return
-    target = Path(path).resolve()
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            Path(path).write_bytes(data)  # a device or a pipe cannot be replaced
+        else:
+            _replace(Path(path).resolve(), data)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from error
+
+
+def _replace(target: Path, data: bytes) -> None:
     draft = target.with_name(f".rpl-{os.urandom(6).hex()}.tmp")
     try:
         with draft.open("xb") as file:
@@ -45,7 +51,5 @@ def write_atomically(path: StrPath, content: str | bytes) -> None:
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from error
     finally:
         draft.unlink(missing_ok=True)

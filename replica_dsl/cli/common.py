@@ -84,7 +84,10 @@ def reading(name: str, clock: Clock) -> Iterator[None]:
 def write_output(output: str | None, content: str | bytes) -> None:
     """Writes to the file, or to standard output where there is none or it is `-`."""
     if output is None or output == "-":
-        sys.stdout.buffer.write(content.encode() if isinstance(content, str) else content)
+        unwritten = memoryview(content.encode() if isinstance(content, str) else content)
+        while unwritten:  # with PYTHONUNBUFFERED set, a signal or a full disk ends a write early and in silence
+            unwritten = unwritten[sys.stdout.buffer.write(unwritten) :]
+        sys.stdout.flush()
     else:
         write_atomically(output, content)
 
@@ -136,6 +139,7 @@ def show(lines: Iterable["Text"]) -> None:
             out.print(line)
         else:
             print(line.plain)  # many times quicker, where there is no colour to work out
+    sys.stdout.flush()
 
 
 def refuse_to_overwrite(inputs: Iterable[str | None], *outputs: str | None) -> None:

@@ -1,10 +1,12 @@
+import io
 import os
 import re
+import sys
 
 import pytest
 
 from replica_dsl.cli import solve
-from replica_dsl.cli.common import Share
+from replica_dsl.cli.common import Share, write_output
 from replica_dsl.errors import InputError
 from replica_dsl.solving import SolverFault
 from tests.cli.command_line import TUTORIAL, process, rpl
@@ -79,6 +81,22 @@ def test_a_closed_pipe_is_silent_and_loses_no_certificate(tmp_path):
         os.close(writer)
         assert (running.stderr.read(), running.wait()) == (b"", 141)
     assert rpl("verify", TUTORIAL, tmp_path / "c.json").exit_code == 0
+
+
+def test_a_write_that_ends_early_is_taken_up_again(monkeypatch):
+    class Narrow(io.BytesIO):
+        def write(self, data):
+            return super().write(data[:3])
+
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(Narrow()))
+    write_output(None, "La Défense")
+    assert sys.stdout.buffer.getvalue().decode() == "La Défense"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_a_full_device_is_named():
+    done = rpl("generate", "--output", "/dev/full")
+    assert (done.exit_code, done.stderr) == (2, "/dev/full: error: No space left on device\n")
 
 
 def test_names_are_printed_in_any_locale():

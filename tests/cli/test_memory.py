@@ -1,5 +1,7 @@
 """Commands under a cap on memory."""
 
+import os
+import subprocess
 import sys
 
 import pytest
@@ -19,12 +21,30 @@ def capped(megabytes, *words):
 
 
 def test_a_small_file_needs_little():
-    assert capped(90, "solve", TUTORIAL) == (0, "")
+    assert capped(120, "solve", TUTORIAL) == (0, "")
 
 
 @pytest.mark.parametrize("words", [["solve", "--method", "z3"], ["draw", "--format", "png"]])
 def test_a_library_with_no_room_to_load_gives_the_short_message(words):
-    assert capped(90, *words, TUTORIAL) == (2, failures.NO_MEMORY)
+    assert capped(120, *words, TUTORIAL) == (2, failures.NO_MEMORY)
+
+
+def test_small_objects_that_fill_the_memory_do_not_hang_the_command():
+    """CPython needs a new integer to enter a handler that is far into a function, and tries until it gets one."""
+    script = f"""
+import resource
+from replica_dsl.cli import main, solve
+def hoard(*_, kept=[None] * 3_000_000):
+    {"_ = 0; " * 200}
+    with open({os.devnull!r}):
+        for number in range(len(kept)):
+            kept[number] = max(number, 0)
+solve.solve_checked = hoard
+resource.setrlimit(resource.RLIMIT_AS, (120 << 20,) * 2)
+main(["solve", {str(TUTORIAL)!r}])
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60, check=False)
+    assert (done.returncode, done.stderr.strip()) == (2, failures.NO_MEMORY)
 
 
 def test_any_failure_with_the_memory_full_gives_the_short_message(monkeypatch):

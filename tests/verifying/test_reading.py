@@ -119,7 +119,7 @@ def assert_a_verdict_or_a_refusal(text):
     assert message is None or 0 < len(message) < 500
 
 
-@settings(max_examples=250)
+@settings(max_examples=5 * settings().max_examples // 2)
 @given(st.data(), json_values)
 def test_any_value_in_any_place_gives_a_verdict_or_a_refusal(data, value):
     certificate = json.loads(CERTIFICATE)
