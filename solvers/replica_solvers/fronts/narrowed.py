@@ -7,11 +7,12 @@ from heapq import nsmallest
 from itertools import islice
 
 from replica_solvers.fronts.outside import Outside
-from replica_solvers.fronts.pending import PLAIN, Front, Shape
+from replica_solvers.fronts.pending import MANY_PARTS, PLAIN, Front, Shape
 from replica_solvers.fronts.serving import Filler, Leftover, good_leftovers
 from replica_solvers.fronts.sieve import Outcomes, Point, Sieve, added_up
 from replica_solvers.fronts.site import Room
 from replica_solvers.fronts.staircase import without_beaten
+from replica_solvers.fronts.subset_sum import full_subsets
 from replica_solvers.fronts.unbeaten import Unbeaten
 
 
@@ -25,7 +26,8 @@ class Narrowed(Sieve):
     final_width: int
 
     def some_leftovers(self, total: int, shape: Shape, capacity: int, most_left: int, spent: int) -> list[Leftover]:
-        return good_leftovers(total, shape, capacity, self.fill)
+        # With very many parts an exact fill is easy, and each other one is dear to hold.
+        return good_leftovers(total, shape, capacity, self.fill if len(shape) <= MANY_PARTS else full_subsets)
 
     def plain(self, front: Front, outside: Outside | None) -> Front:
         self._count_step()

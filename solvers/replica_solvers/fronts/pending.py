@@ -16,6 +16,7 @@ Pair = tuple[int, int, Shapes]  # a pending total, a cost, and each shape that i
 Front = list[Pair]  # by total, then cost
 
 PLAIN: Shapes = ((),)
+MANY_PARTS = 48
 
 deadline_of = itemgetter(1)
 
@@ -56,17 +57,20 @@ def rides_with(shape: Shape, other: Shape) -> bool:
 
     Each whole part rides in the first of the other's that has room and is as urgent. The rest must be due no sooner.
     """
-    free = [part[0] for part in other]
+    seats = list(other)
     balance: dict[int, int] = {}
     for grain, deadline, amount in shape:
         if grain:
-            for seat, space in enumerate(free):
-                if space >= grain and other[seat][1] >= deadline:
+            for index, (space, urgency, _) in enumerate(seats):
+                if space >= grain and urgency >= deadline:
                     break
             else:
                 return False
-            free[seat] -= grain
-            deadline = other[seat][1]
+            deadline = urgency
+            if space == grain:
+                del seats[index]
+            else:
+                seats[index] = space - grain, urgency, 0
         if deadline:
             balance[deadline] = balance.get(deadline, 0) - amount
     if not balance:

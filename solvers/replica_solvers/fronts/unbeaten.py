@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 
-from replica_solvers.fronts.pending import Front, Shape, rides_with
+from replica_solvers.fronts.pending import MANY_PARTS, Front, Shape, rides_with
 
 WORTH_SIGNING = 16  # shapes in the inputs
 MOST_LANES = 24
@@ -32,28 +32,27 @@ class Unbeaten:
 
     def among(self, total: int, cost: int, shapes: Iterable[Shape]) -> Iterator[Shape]:
         """Keeps and yields those of the shapes, all of one total and cost, that nothing kept beats."""
-        rivals = [
-            entry for less, cheaper, entries in self.kept if less <= total and cheaper <= cost for entry in entries
-        ]
+        rivals = [each for less, cheaper, kept in self.kept if less <= total and cheaper <= cost for each in kept]
         mine: list[Signed] = []
-        top_bits, signature = self.top_bits, 0
+        top_bits = self.top_bits
         for shape in shapes:
-            if top_bits:
-                by_size, by_deadline = self.size_lanes, self.deadline_lanes
-                signature = sum(
-                    [amount * (by_size[grain] + by_deadline[deadline]) for grain, deadline, amount in shape]
-                )
+            signature = top_bits and self._signature(shape)
             ceiling = signature | top_bits
             for other_signature, other in reversed(rivals):
                 if (ceiling - other_signature) & top_bits == top_bits and (not other or rides_with(other, shape)):
                     break
             else:
-                if not mine:
-                    self.kept.append((total, cost, mine))
-                mine.append((signature, shape))
-                rivals.append((signature, shape))
+                if len(shape) <= MANY_PARTS:  # a longer one seldom beats another, and takes quadratic time to try
+                    if not mine:
+                        self.kept.append((total, cost, mine))
+                    mine.append((signature, shape))
+                    rivals.append((signature, shape))
                 self.count += 1
                 yield shape
+
+    def _signature(self, shape: Shape) -> int:
+        by_size, by_deadline = self.size_lanes, self.deadline_lanes
+        return sum([amount * (by_size[grain] + by_deadline[deadline]) for grain, deadline, amount in shape])
 
     def _add_lanes(self, values: set[int]) -> dict[int, int]:
         """For each value, a 1 in the lane of every threshold that it reaches."""
