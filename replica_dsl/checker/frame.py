@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.pending import Part
-from replica_solvers.model import UNLIMITED, Client, Instance, Limit, Number, ObjectType, Policy, Vertex
+from replica_solvers.model import UNLIMITED, Client, Instance, Limit, Number, ObjectType, Policy, Vertex, for_object
 
 
 class Room(NamedTuple):
@@ -30,11 +30,11 @@ class Frame:
     ) -> None:
         """`held` narrows the problem to the placements with, or without, a replica on each node that it names."""
         self.policy = policy
-        nodes = [node.for_object(kind.name) for node in layout.nodes]
+        nodes = list(for_object(layout.nodes, kind.name))
         for name, has_replica in held.items():
             node = nodes[layout.place[name]]
             nodes[layout.place[name]] = replace(node, pinned=True) if has_replica else replace(node, capacity=0)
-        vertices = [vertex.for_object(kind.name) for vertex in instance.vertices]
+        vertices = for_object(instance.vertices, kind.name)
         self.names = [node.name for node in nodes]
         self.pinned = [node.pinned for node in nodes]
 

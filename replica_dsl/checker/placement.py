@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.checker.layout import Layout
-from replica_solvers.model import UNLIMITED, Assignment, Instance, Number, Placement, Policy, Replica
+from replica_solvers.model import UNLIMITED, Assignment, Instance, Number, Placement, Policy, Replica, for_object
 
 
 class Violation(NamedTuple):
@@ -89,8 +89,8 @@ def _replicas(instance: Instance, placement: Placement) -> Iterator[Violation]:
         if (name, kind) not in listed:
             yield Violation("replica", name, f"{name} serves requests but holds no replica{_of(kind)}")
     for kind, _, _ in instance.object_types:
-        for node in instance.nodes:
-            if node.for_object(kind).pinned and (node.name, kind) not in listed:
+        for node in for_object(instance.nodes, kind):
+            if node.pinned and (node.name, kind) not in listed:
                 yield Violation("pinned", node.name, f"{node.name} is pinned but holds no replica{_of(kind)}")
 
 
@@ -112,8 +112,8 @@ def _demand(instance: Instance, placement: Placement) -> Iterator[Violation]:
     for client, _, requests, kind in placement.assignment:
         served[client, kind] += requests
     for kind, _, _ in instance.object_types:
-        for vertex in instance.vertices:
-            made, got = vertex.for_object(kind).requests, served.get((vertex.name, kind), 0)
+        for vertex in for_object(instance.vertices, kind):
+            made, got = vertex.requests, served.get((vertex.name, kind), 0)
             if made != got:
                 message = f"{vertex.name} makes {text(made)} requests{_of(kind)}, and {text(got)} are served"
                 yield Violation("demand", vertex.name, message)

@@ -2,11 +2,11 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from replica_solvers.model import UNLIMITED, Client, Instance, Limit, Node, Number, ObjectType, exact
+from replica_solvers.model import UNLIMITED, Client, Instance, Limit, Node, Number, ObjectType, exact, for_object
 from replica_solvers.problem import NOWHERE, Demand, Problem, Shared, Tree
 
 
@@ -59,7 +59,7 @@ class _Indexer:
         self.cost_unit = common_unit(
             price for each in self.prices.values() for price in {*each.storage, *each.read, *each.write, each.access}
         )
-        self.cut_off = {client.name for client in instance.clients if self._overloads_own_link(client)}
+        self.cut_off = {c.name for c in instance.clients if c.bandwidth != UNLIMITED and self._overloads_own_link(c)}
 
     def tree(self, kind: ObjectType) -> Tree:
         view, prices, unit = self._view(kind.name), self.prices[kind.name], self.cost_unit
@@ -90,9 +90,9 @@ class _Indexer:
             [None if isinstance(limit, float) else limit * self.steps_in_one // unit for limit in limits],
         )
 
-    def _view(self, name: str | None) -> list[Node]:
+    def _view(self, name: str | None) -> Sequence[Node]:
         self.tick()
-        return [node.for_object(name) for node in self.nodes]
+        return for_object(self.nodes, name)
 
     def _steps_within(self, limits: list[Limit], weight: Number, total: int) -> list[int]:
         steps = [None if isinstance(x, float) or not weight else x * self.steps_in_one // weight for x in limits]
@@ -100,8 +100,6 @@ class _Indexer:
         return [plenty if limit is None else limit for limit in steps]
 
     def _overloads_own_link(self, client: Client) -> bool:
-        if client.bandwidth == UNLIMITED:
-            return False
         self.tick()
         return client.bandwidth < sum(
             client.for_object(kind.name).requests * kind.size for kind in self.instance.object_types
@@ -123,18 +121,17 @@ class _Indexer:
     def _demands(self, name: str | None, least_service: int) -> list[Demand]:
         demands: list[Demand] = []
         with_qos: dict[int, list[int]] = {}
-        for listed in self.instance.vertices:
-            vertex = listed.for_object(name)
+        for vertex in for_object(self.instance.vertices, name):
             if not vertex.requests:
                 continue
             own = isinstance(vertex, Node)
             home = self.index[vertex.name if own or vertex.parent is None else vertex.parent]
-            slack = vertex.qos
+            slack, stranded = vertex.qos, vertex.name in self.cut_off
             if not isinstance(slack, float):
                 slack = math.floor((slack if own else slack - vertex.latency) * self.ticks_in_one)
-            stranded = slack < least_service or vertex.name in self.cut_off
-            if slack != UNLIMITED and not stranded:
-                with_qos.setdefault(home, []).append(len(demands))
+                stranded = stranded or slack < least_service
+                if not stranded:
+                    with_qos.setdefault(home, []).append(len(demands))
             requests = int(vertex.requests * self.steps_in_one)
             demands.append(Demand(vertex.name, home, requests, slack, NOWHERE if stranded else 0))
 

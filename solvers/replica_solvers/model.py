@@ -1,12 +1,12 @@
 """The problem and its answer (§2 and §8 of the paper), in the user's names and in exact numbers."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 Number = int | Fraction
 Limit = int | Fraction | float  # the only float is UNLIMITED
@@ -61,6 +61,14 @@ class Node(Vertex):
     cost: Number
     service: Number = 0
     pinned: bool = False
+
+
+SomeVertex = TypeVar("SomeVertex", bound=Vertex)
+
+
+def for_object(vertices: Sequence[SomeVertex], name: str | None) -> Sequence[SomeVertex]:
+    """The vertices with the values that hold for one object."""
+    return vertices if name is None else [vertex.for_object(name) for vertex in vertices]
 
 
 class ObjectType(NamedTuple):
@@ -146,7 +154,9 @@ class Instance:
 
     def views(self) -> Iterator[Vertex]:
         """Each vertex with each set of values that it has for some object, without repeating the plain one."""
-        names = {kind.name for kind in self.object_types}
+        return self._views({kind.name for kind in self.objects}) if self.objects else iter(self.vertices)
+
+    def _views(self, names: set[str | None]) -> Iterator[Vertex]:
         for vertex in self.vertices:
             special = [name for name in vertex.overrides if name in names] if vertex.overrides else ()
             yield from map(vertex.for_object, special)

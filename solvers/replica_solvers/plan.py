@@ -123,11 +123,11 @@ def placement_of(problem: Problem, plans: Sequence[Plan]) -> Placement:
     """The plans in names and decimals: replicas from the root down, clients in file order."""
     names, step = problem.names, problem.instance.step
     replicas, assignment = [], []
-    for kind, tree, plan in zip(problem.instance.object_types, problem.trees, plans, strict=True):
-        load = loads(tree, plan)
-        replicas += [Replica(names[n], exact(load[n] * step * kind.work), kind.name) for n in sorted(plan.replicas)]
+    for (name, _, work), tree, plan in zip(problem.instance.object_types, problem.trees, plans, strict=True):
+        load, demands = loads(tree, plan), tree.demands
+        replicas += [Replica(names[node], exact(load[node] * step * work), name) for node in sorted(plan.replicas)]
         assignment += [
-            Assignment(tree.demands[demand].client, names[node], exact(requests * step), kind.name)
+            Assignment(demands[demand].client, names[node], requests if step == 1 else exact(requests * step), name)
             for demand, node, requests in sorted(plan.shares)
         ]
     return Placement(tuple(replicas), tuple(assignment))

@@ -5,12 +5,10 @@ from collections.abc import Callable, Container, Iterable
 
 from replica_solvers.fronts.pending import Part
 from replica_solvers.fronts.retrace import Replicas
-from replica_solvers.fronts.site import Site
+from replica_solvers.fronts.site import Site, Waiting
 from replica_solvers.fronts.subset_sum import full_subsets
 from replica_solvers.model import Policy
 from replica_solvers.plan import Plan, Share
-
-Waiting = tuple[int, int, int]  # a deadline, requests, and their demand
 
 SAMPLE = 48  # of a long queue, this many clients are tried for an exact fill
 
@@ -18,16 +16,22 @@ SAMPLE = 48  # of a long queue, this many clients are tried for an exact fill
 class Queue:
     """The requests that have come up to a node, the most urgent and then the largest last."""
 
-    def __init__(self, waiting: list[Waiting]) -> None:
-        self.waiting = sorted(waiting)
-        self.total = sum(entry[1] for entry in waiting)
+    __slots__ = ("total", "waiting")
 
-    def merged(self, other: "Queue") -> "Queue":
-        longer, shorter = (self, other) if len(self.waiting) >= len(other.waiting) else (other, self)
-        for entry in shorter.waiting:
-            insort(longer.waiting, entry)
-        longer.total += shorter.total
-        return longer
+    def __init__(self, waiting: list[Waiting], total: int) -> None:
+        self.waiting, self.total = sorted(waiting), total
+
+    def absorb(self, other: "Queue") -> None:
+        shorter = other.waiting
+        if len(shorter) > len(self.waiting):
+            self.waiting, shorter = shorter, self.waiting
+        for entry in shorter:
+            insort(self.waiting, entry)
+        self.total += other.total
+
+    def take_all(self, node: int) -> list[Share]:
+        waiting, self.waiting, self.total = self.waiting, [], 0
+        return [Share(demand, node, requests) for _, requests, demand in waiting]
 
     def take(self, index: int, node: int, at_most: int) -> Share:
         deadline, requests, demand = self.waiting.pop(index)
@@ -69,31 +73,31 @@ def assign_thriftily(site: Site, bargains: Container[int]) -> Plan | None:
 
 def _walk_up(site: Site, serves: Callable[[int, Queue], bool], taken: Replicas) -> Plan | None:
     tree = site.tree
-    queues: dict[int, Queue] = {}
+    queues = list(map(Queue, site.waiting, site.own))
     shares: list[Share] = []
     for node in reversed(tree.nodes):
-        queue = Queue([(site.deadline[index], tree.demands[index].requests, index) for index in tree.local[node]])
-        for child in tree.children[node]:
-            queue = queue.merged(queues.pop(child))
-        if serves(node, queue):
+        queue = queues.pop()
+        if queue.total and serves(node, queue):
             shares += _serve(site, node, queue, taken.get(node, ()))
-        room = site.leaving[node]
-        must_stop = site.policy is Policy.CLOSEST and tree.pinned[node]
-        if queue.total > (0 if must_stop else room.total) or queue.is_due(room.capacity):
-            return None
-        queues[node] = queue
+        if queue.total:
+            room = site.leaving[node]
+            must_stop = site.policy is Policy.CLOSEST and tree.pinned[node]
+            if must_stop or queue.total > room.total or queue.is_due(room.capacity):
+                return None
+            queues[tree.parent[node]].absorb(queue)
     return Plan.serving(tree, shares)
 
 
 def _serve(site: Site, node: int, queue: Queue, taken: Iterable[Part]) -> list[Share]:
-    capacity = site.capacity[node]
-    kept = queue.total - capacity  # what stays in the queue if the replica is filled
-    if kept <= 0 or site.policy is Policy.MULTIPLE:
-        shares = []
-        while queue.total > max(0, kept):
-            shares.append(queue.take(-1, node, queue.total - kept))
-        return shares
-    return [] if site.policy is Policy.CLOSEST else _serve_whole(site, node, queue, taken)
+    kept = queue.total - site.capacity[node]  # what stays in the queue if the replica is filled
+    if kept <= 0:
+        return queue.take_all(node)
+    if site.policy is Policy.UPWARDS:
+        return _serve_whole(site, node, queue, taken)
+    shares = []
+    while site.policy is Policy.MULTIPLE and queue.total > kept:
+        shares.append(queue.take(-1, node, queue.total - kept))
+    return shares
 
 
 def _serve_whole(site: Site, node: int, queue: Queue, taken: Iterable[Part]) -> list[Share]:

@@ -2,23 +2,26 @@
 
 from array import array
 from collections.abc import Iterator
+from copy import copy
 from itertools import repeat
 
 from replica_solvers.fronts.pending import PLAIN, Front
 
+LOOSE_PAIRS = 100_000  # about how many a round leaves unpacked, since packing takes time
 WORTH_PACKING = 32
 
 
 class Shelf:
     """The fronts of one node: at the start, after each child, and on leaving."""
 
-    __slots__ = ("_fronts",)
+    __slots__ = ("_fronts", "_packs_from")
 
-    def __init__(self) -> None:
+    def __init__(self, nodes: int) -> None:
+        self._packs_from = max(WORTH_PACKING, LOOSE_PAIRS // nodes)
         self._fronts: list[Front | tuple[array[int], array[int]]] = []
 
     def put(self, front: Front) -> Front:
-        if len(front) < WORTH_PACKING:
+        if len(front) < self._packs_from:
             self._fronts.append(front)
             return front
         totals, costs, shapes = zip(*front, strict=True)
@@ -28,7 +31,7 @@ class Shelf:
 
     def ending_with(self, front: Front) -> "Shelf":
         """A copy with another last front."""
-        shelf = Shelf()
+        shelf = copy(self)
         shelf._fronts = self._fronts[:-1]
         shelf.put(front)
         return shelf

@@ -7,6 +7,8 @@ from replica_solvers.fronts.pending import Shape, is_in_time
 from replica_solvers.model import Policy
 from replica_solvers.problem import NOWHERE, Tree
 
+Waiting = tuple[int, int, int]  # a deadline, requests, and their demand
+
 
 class Room(NamedTuple):
     """What can still be served from some point upwards."""
@@ -30,10 +32,14 @@ class Site:
     def __init__(self, tree: Tree, policy: Policy) -> None:
         self.tree = tree
         self.policy = policy
-        self.own = [sum([tree.demands[index].requests for index in local]) for local in tree.local]
+        self.own = [0] * len(tree.parent)
+        for demand in tree.demands:
+            self.own[demand.home] += demand.requests
         self.below = self._subtree_sums(self.own)
         self.size = self._subtree_sums([1] * len(self.own))
-        self.order = [sorted(children, key=self.size.__getitem__) for children in tree.children]  # wide fronts last
+        self.order = [
+            c if len(c) < 2 else sorted(c, key=self.size.__getitem__) for c in tree.children
+        ]  # wide fronts last
         self.never = sum(tree.cost) + sum(map(int.__mul__, tree.read_price, self.below)) + 1  # above any placement
 
         # Whole clients use capacity and bandwidth only in multiples of their common divisor.
@@ -46,8 +52,12 @@ class Site:
             self.leaving.append(self._through_link(node, ABOVE_ROOT if parent == NOWHERE else self.inside[parent]))
             self.inside.append(self._with_node(node, self.leaving[node]))
 
-        self.stranded = any(demand.highest == NOWHERE for demand in tree.demands)
-        self.deadline = [self.leaving[max(demand.highest, 0)].capacity for demand in tree.demands]
+        highest = [demand.highest for demand in tree.demands]
+        self.stranded = NOWHERE in highest
+        self.deadline = [self.leaving[node].capacity if node > 0 else 0 for node in highest]
+        self.waiting: list[list[Waiting]] = [[] for _ in tree.nodes]  # each node's own demands
+        for index, (demand, deadline) in enumerate(zip(tree.demands, self.deadline, strict=True)):
+            self.waiting[demand.home].append((deadline, demand.requests, index))
         self.timed = any(self.deadline)
         self.shaped = self.timed or policy is Policy.UPWARDS
 
@@ -61,10 +71,9 @@ class Site:
         return self.tree.pinned[node] or self.own[node] > self.leaving[node].total
 
     def own_parts(self, node: int) -> Shape:
-        parts = [(self.tree.demands[index].requests, self.deadline[index]) for index in self.tree.local[node]]
         if self.policy is Policy.UPWARDS:
-            return tuple([(requests, deadline, requests) for requests, deadline in parts])
-        return tuple([(0, deadline, requests) for requests, deadline in parts if deadline])
+            return tuple([(requests, deadline, requests) for deadline, requests, _ in self.waiting[node]])
+        return tuple([(0, deadline, requests) for deadline, requests, _ in self.waiting[node] if deadline])
 
     def _subtree_sums(self, values: list[int]) -> list[int]:
         sums = list(values)

@@ -1,5 +1,6 @@
 """One round: builds every front from the leaves up, by the steps start, join and place."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -54,16 +55,17 @@ def sweep(sieve: Sieve, guide: Guide) -> Round:
 def _list_node(sieve: Sieve, node: int, guide: Guide, round_: Round) -> bool:
     """Adds the node's fronts to the round, unless they or its children's are too wide."""
     site, children = sieve.site, guide.order[node]
-    if not all(child in round_.listed for child in children):
-        return False
+    sieve.lost = sieve.target is not None
+    for child in children:
+        if child not in round_.listed:
+            return False
+        sieve.lost |= child not in round_.exact
     outside: Sequence[Outside | None] = guide.outside.get(node) or [None] * (len(children) + 2)
-    sieve.lost = sieve.target is not None or not all(child in round_.exact for child in children)
-    shelf = Shelf()
+    shelf, room = Shelf(len(guide.order)), site.inside[node]
     try:
         front = shelf.put(_start(sieve, node))
         for step, child in enumerate(children, start=1):
-            joined = _join(sieve, site.inside[node], front, round_.listed[child][-1], outside[step])
-            front = shelf.put(_flooded(site, site.inside[node], joined))
+            front = shelf.put(_flooded(site, room, _join(sieve, room, front, round_.listed[child][-1], outside[step])))
         shelf.put(_flooded(site, site.leaving[node], _place(sieve, node, front, outside[-1])))
     except TooWide:
         return False
@@ -99,33 +101,38 @@ def _start(sieve: Sieve, node: int) -> Front:
 
 def _join(sieve: Sieve, room: Room, left: Front, right: Front, outside: Outside | None) -> Front:
     sieve.tick()
-    if sieve.sees_only_totals and sieve.site.shaped:
-        left, right = staircase(left), staircase(right)
-    shaped_left, shaped_right = _shaped(sieve.site, left), _shaped(sieve.site, right)
-    if len(left) * len(right) > MOST_PLAIN_OUTCOMES or (
-        len(shaped_left) * len(right) + len(left) * len(shaped_right) > MOST_SHAPED_OUTCOMES
-    ):
+    if len(left) * len(right) > MOST_PLAIN_OUTCOMES:
         raise TooWide
-    if not shaped_left and not shaped_right:
-        return sieve.plain(join_staircases(left, right, room.total), outside)
+    if sieve.site.shaped:
+        if sieve.sees_only_totals:
+            left, right = staircase(left), staircase(right)
+        elif _has_shapes(left) or _has_shapes(right):
+            return sieve.shaped(_shaped_sums(left, right, room.total), (left, right), room, outside)
+    return sieve.plain(join_staircases(left, right, room.total), outside)
 
-    plain_left, plain_right = ([pair for pair in front if pair[2] is PLAIN] for front in (left, right))
+
+def _shaped_sums(left: Front, right: Front, limit: int) -> Outcomes:
+    plain_left, plain_right = [pair for pair in left if pair[2] is PLAIN], [pair for pair in right if pair[2] is PLAIN]
+    shaped_right = [pair for pair in right if pair[2] is not PLAIN]
+    if len(left) * len(right) - len(plain_left) * len(plain_right) > MOST_SHAPED_OUTCOMES:
+        raise TooWide
     outcomes: Outcomes = defaultdict(list)
-    for total, cost, _ in join_staircases(plain_left, plain_right, room.total):
-        outcomes[total, cost].append((PLAIN, PLAIN))
+    if plain_left and plain_right:
+        for total, cost, _ in join_staircases(plain_left, plain_right, limit):
+            outcomes[total, cost].append((PLAIN, PLAIN))
     for more, dearer, lefts in left:
         for total, cost, rights in shaped_right if lefts is PLAIN else right:
-            if total + more > room.total:
+            if total + more > limit:
                 break
             outcomes[total + more, cost + dearer].append((lefts, rights))
-    return sieve.shaped(outcomes, (left, right), room, outside)
+    return outcomes
 
 
 def _place(sieve: Sieve, node: int, front: Front, outside: Outside | None) -> Front:
     sieve.tick()
     site, room = sieve.site, sieve.site.leaving[node]
     unserved = [] if site.tree.pinned[node] else _across_link(site, node, front)
-    if not _shaped(site, front):
+    if not (site.shaped and _has_shapes(front)):
         return sieve.plain(staircase(sorted(unserved + _plain_served(site, node, front))), outside)
 
     outcomes: Outcomes = defaultdict(list)
@@ -160,8 +167,8 @@ def _shaped_served(sieve: Sieve, node: int, front: Front, outside: Outside | Non
     return found
 
 
-def _shaped(site: Site, front: Front) -> Front:
-    return [pair for pair in front if pair[2] is not PLAIN] if site.shaped else []
+def _has_shapes(front: Front) -> bool:
+    return any([pair[2] is not PLAIN for pair in front])
 
 
 def _across_link(site: Site, node: int, front: Front) -> Front:
@@ -169,16 +176,16 @@ def _across_link(site: Site, node: int, front: Front) -> Front:
     limit, toll = site.leaving[node].total, site.tree.read_price[node]
     if toll:
         return [(total, cost + toll * total, shapes) for total, cost, shapes in front if total <= limit]
-    return [pair for pair in front if pair[0] <= limit]
+    return front[: bisect_left(front, (limit + 1,))]
 
 
 def _plain_served(site: Site, node: int, front: Front) -> Front:
     """`served` for a whole staircase at once."""
     capacity, price = site.capacity[node], site.tree.cost[node]
-    fitting = [cost for total, cost, _ in front if total <= capacity]
-    pairs = [(0, fitting[-1] + price, PLAIN)] if fitting else []
-    if site.policy is not Policy.CLOSEST and len(fitting) < len(front):
-        overflows = [(total - capacity, cost + price, PLAIN) for total, cost, _ in front[len(fitting) :]]
+    fitting = bisect_left(front, (capacity + 1,))
+    pairs = [(0, front[fitting - 1][1] + price, PLAIN)] if fitting else []
+    if site.policy is not Policy.CLOSEST and fitting < len(front):
+        overflows = [(total - capacity, cost + price, PLAIN) for total, cost, _ in front[fitting:]]
         pairs += _across_link(site, node, overflows)
     return pairs
 
