@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, insort
 from collections.abc import Callable, Container, Iterable
+from functools import partial
 
 from replica_solvers.fronts.pending import Part
 from replica_solvers.fronts.retrace import Replicas
@@ -62,13 +63,14 @@ def assign_thriftily(site: Site, bargains: Container[int]) -> Plan | None:
     """A plan in which a bargain serves once it can be filled, and another node only when room is running out."""
     backlog = 2 if site.policy is Policy.UPWARDS else 1  # an exact fill needs clients to choose from
 
-    def serves(node: int, queue: Queue) -> bool:
+    def serves(caution: int, node: int, queue: Queue) -> bool:
         room = site.leaving[node]
-        if queue.total * backlog > room.total or queue.is_due(room.capacity) or site.tree.pinned[node]:
+        if queue.total * caution > room.total or queue.is_due(room.capacity) or site.tree.pinned[node]:
             return True
         return node in bargains and queue.total >= min(backlog * site.capacity[node], site.below[node])
 
-    return _walk_up(site, serves, {})
+    # Waiting until the last moment saves replicas, but whole clients may then not fit.
+    return _walk_up(site, partial(serves, 1), {}) or _walk_up(site, partial(serves, 2), {})
 
 
 def _walk_up(site: Site, serves: Callable[[int, Queue], bool], taken: Replicas) -> Plan | None:

@@ -63,14 +63,11 @@ def rides_with(shape: Shape, other: Shape) -> bool:
         if grain:
             for index, (space, urgency, _) in enumerate(seats):
                 if space >= grain and urgency >= deadline:
+                    seats[index : index + 1] = [(space - grain, urgency, 0)] if space > grain else []
+                    deadline = urgency
                     break
             else:
                 return False
-            deadline = urgency
-            if space == grain:
-                del seats[index]
-            else:
-                seats[index] = space - grain, urgency, 0
         if deadline:
             balance[deadline] = balance.get(deadline, 0) - amount
     if not balance:

@@ -168,7 +168,7 @@ def _shaped_served(sieve: Sieve, node: int, front: Front, outside: Outside | Non
 
 
 def _has_shapes(front: Front) -> bool:
-    return any([pair[2] is not PLAIN for pair in front])
+    return any(pair[2] is not PLAIN for pair in front)
 
 
 def _across_link(site: Site, node: int, front: Front) -> Front:
