@@ -65,6 +65,10 @@ def solve(
     check_arguments(instance, time_limit)
     if not 0 <= gap <= 1:
         raise InputError(f"gap must be between 0 and 1, not {gap}; five per cent is 0.05")
+    if solver is not None:
+        from replica_solvers.ilp import require_solver
+
+        require_solver(solver)
     options = Options(time_limit=time_limit, gap=gap, solver=solver)
     return solve_checked(instance, as_policy(policy), method.lower(), options)
 

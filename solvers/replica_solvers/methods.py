@@ -1,8 +1,9 @@
 """The one table from a method's name to its function and to what it supports."""
 
+import logging
 import pkgutil
 import time
-from contextlib import suppress
+from collections.abc import Callable
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -88,9 +89,19 @@ def run(instance: Instance, policy: Policy | None, name: str, options: Options) 
             search = Search(instance, policy, options)
         except Stopped:
             return Result(policy=policy, method=name, status=Status.UNKNOWN, seconds=time.monotonic() - started)
-        with suppress(Stopped):
-            function(search)
+        _run_until_stopped(function, search)
         return search.result(name)
+
+
+def _run_until_stopped(function: Callable[[Search], object], search: Search) -> None:
+    try:
+        function(search)
+    except Stopped:
+        pass
+    except MemoryError:
+        if search.plans is None:
+            raise
+        logging.getLogger(__name__).warning("warning: memory ran out, so the search ends with what it has")
 
 
 def _refuse_unless_honoured(instance: Instance, policy: Policy, name: str) -> None:

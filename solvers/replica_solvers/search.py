@@ -11,6 +11,8 @@ from replica_solvers.indexing import indexed
 from replica_solvers.model import Basis, Instance, Number, Policy, Result, Status, exact
 from replica_solvers.plan import Plan, cost_of, placement_of
 
+GRACE_SECONDS = 1  # by which a short limit may be overrun, for the sake of a first placement
+
 
 class Unsupported(ValueError):
     """The method cannot honour the instance or the options. The message says why, and what can."""
@@ -56,8 +58,9 @@ class Search:
         self.settled = False  # the answer is proved, or as near as was asked
         self.proof: Mapping[str, Any] | None = None
         self.problem = indexed(instance, self.tick_after_grace)
-        # Naming, checking and showing the answer take about four times as long as indexing, and count in the limit.
-        self.deadline -= min(4 * (time.monotonic() - self.started), options.time_limit / 4)
+        # Naming, checking and showing the answer take about five times as long as indexing, and count in the limit.
+        finishing = 5 * (time.monotonic() - self.started)
+        self.deadline -= max(min(finishing, options.time_limit / 4), finishing - GRACE_SECONDS)
 
     @property
     def seconds_left(self) -> float:
@@ -69,8 +72,8 @@ class Search:
             raise Stopped
 
     def tick_after_grace(self) -> None:
-        """A `tick` for setting up. Even no time at all buys a first placement, unless the objects are very many."""
-        if len(self.instance.objects) > 1 and time.monotonic() > self.started + 1:
+        """A `tick` for setting up. Even no time at all buys a first placement, unless the problem is very large."""
+        if time.monotonic() > self.started + GRACE_SECONDS:
             self.tick()
 
     def offer(self, *plans: Plan) -> bool:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.trees import KINDS, tree
+from benchmarks.trees import KINDS, chain, tree
 from replica_dsl import load, solve
 from replica_dsl.checker.proof import proven_bound
 from replica_dsl.solving import solve_checked
@@ -131,3 +131,20 @@ def test_no_time_still_gives_the_greedy_placement():
 
 def test_costs_of_very_different_sizes_do_not_keep_deadlines_from_being_proved():
     assert proved(load(Path(__file__).with_name("uneven-costs.rpl")), "upwards") == 599_629_297
+
+
+def test_a_tight_deep_tree_is_proved_under_upwards():
+    instance = tree(400, seed=4, load=0.6, policy="upwards", kind="deep")
+    assert proved(instance, "upwards") == 7457
+
+
+def test_two_replicas_are_filled_exactly_with_large_unrelated_demands():
+    rng = random.Random(3)
+    halves = [[rng.randint(10**8, 10**9) for _ in range(12)] for _ in range(2)]
+    nodes = [replace(node, capacity=sum(half)) for node, half in zip(path(2, capacity=0, cost=1), halves, strict=True)]
+    assert proved(Instance((*nodes, *clients("n1", sorted(halves[0] + halves[1])))), "upwards") == 2
+
+
+def test_a_long_chain_of_equal_nodes_is_proved_in_one_level():
+    result = solve_checked(chain(5000, policy="upwards", equal=True), None, "fronts", Options(effort=1))
+    assert (result.status, result.cost) == (Status.OPTIMAL, 1003)

@@ -1,5 +1,6 @@
 import math
 from fractions import Fraction
+from unittest import mock
 
 import pytest
 
@@ -85,3 +86,30 @@ def test_an_invalid_placement_never_gets_out(monkeypatch):
 def test_a_method_refuses_by_name_what_it_cannot_honour(text, method, key):
     with pytest.raises(Unsupported, match=f"{method} cannot honour {key}; these methods can: auto, ilp, z3"):
         solve(loads(text), method=method)
+
+
+def test_a_full_memory_ends_the_search_with_its_placement(monkeypatch, caplog):
+    def greedy_for_memory(search):
+        search.offer(SERVED)
+        raise MemoryError
+
+    monkeypatch.setattr(fronts, "solve", greedy_for_memory)
+    result = solve(ONE_NODE, method="fronts")
+    assert (result.status, result.cost) == (Status.FEASIBLE, 2)
+    assert "memory ran out" in caplog.text
+
+
+def test_a_full_memory_is_an_error_where_there_is_nothing_to_show(monkeypatch):
+    monkeypatch.setattr(fronts, "solve", mock.Mock(side_effect=MemoryError))
+    with pytest.raises(MemoryError):
+        solve(ONE_NODE, method="fronts")
+
+
+def test_setting_up_is_cut_short_once_the_grace_is_spent_too(monkeypatch):
+    monkeypatch.setattr("replica_solvers.search.GRACE_SECONDS", -1)
+    assert solve(ONE_NODE, time_limit=0).status is Status.UNKNOWN
+
+
+def test_an_unknown_solver_is_refused_although_no_program_needs_it():
+    with pytest.raises(Unsupported, match="nope"):
+        solve(ONE_NODE, solver="nope")
