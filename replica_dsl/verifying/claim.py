@@ -2,7 +2,8 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -49,17 +50,44 @@ class Claim:
     def placement(self, instance: Instance) -> Placement:
         """The placement, with its names spelt as in the instance, and the loads that were left out filled in."""
         work = {kind.name: kind.work for kind in instance.object_types}
-
-        def spelt(name: Any) -> Any:
-            known = name in instance.by_name or name in work or name is None
-            return name if known else unicodedata.normalize("NFC", name)
-
-        shares = tuple(Assignment(spelt(c), spelt(n), requests, spelt(k)) for c, n, requests, k in self.assignment)
+        vertices = instance.by_name
+        shares = tuple(
+            Assignment(_spelt(client, vertices), _spelt(node, vertices), requests, _spelt(kind, work))
+            for client, node, requests, kind in self.assignment
+        )
         loads: dict[tuple[str, str | None], Number] = defaultdict(int)
         for _, node, requests, kind in shares:
             loads[node, kind] += requests * work.get(kind, 0)
-        listed = ((spelt(node), load, spelt(kind)) for node, load, kind in self.replicas)
+        listed = ((_spelt(node, vertices), load, _spelt(kind, work)) for node, load, kind in self.replicas)
         replicas = tuple(
             Replica(node, loads[node, kind] if load is None else load, kind) for node, load, kind in listed
         )
         return Placement(replicas, shares)
+
+
+def respelt_proof(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, Any]:
+    """A front proof with its names spelt as in the instance. What is malformed is left for the checker to reject."""
+    if not isinstance(proof.get("objects"), list):
+        return proof
+    kinds = {kind.name for kind in instance.object_types}
+    claims = [copy(claim) for claim in proof["objects"]]
+    cases = list(claims)
+    while cases:
+        if not isinstance(case := cases.pop(), dict):
+            continue
+        for key, value in case.items():
+            if key == "object":
+                case[key] = _spelt(value, kinds)
+            elif key == "split":
+                case[key] = _spelt(value, instance.by_name)
+            elif key == "order" and isinstance(value, list):
+                case[key] = [_spelt(name, instance.by_name) for name in value]
+            elif key in ("held", "closed"):
+                case[key] = copy(value)
+                cases.append(case[key])
+    return {**proof, "objects": claims}
+
+
+def _spelt(name: Any, known: Container[str | None]) -> Any:
+    """The language composes accents, unless they are escaped."""
+    return unicodedata.normalize("NFC", name) if isinstance(name, str) and name not in known else name

@@ -11,7 +11,7 @@ from replica_dsl.checker.placement import violations
 from replica_dsl.checker.proof import Rejected, proven_bound
 from replica_dsl.clock import Clock
 from replica_dsl.solving import SolverFault
-from replica_dsl.verifying.claim import Claim
+from replica_dsl.verifying.claim import Claim, respelt_proof
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import choose_policy
@@ -82,7 +82,7 @@ def _judge_proof(instance: Instance, claim: Claim, proof: Mapping[str, Any], ver
     optional = needed is None and verdict.cost is not None  # the placement stands, and nothing more is claimed
     try:
         if proof.get("kind") == "fronts":
-            bound = proven_bound(instance, verdict.policy, proof, clock.tick)
+            bound = proven_bound(instance, verdict.policy, respelt_proof(proof, instance), clock.tick)
         elif proof.get("kind") != "z3":
             raise Rejected('its "kind" is neither "fronts" nor "z3"')
         elif not _z3_refutes(instance, verdict.policy, bound := best if needed is None else needed, clock):

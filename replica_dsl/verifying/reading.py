@@ -15,14 +15,13 @@ from replica_dsl.files import StrPath, read_within, source_name
 from replica_dsl.language.decoding import Undecodable, decode
 from replica_dsl.language.limits import LONGEST_NAME, MOST_BYTES
 from replica_dsl.verifying.claim import Claim, ListedReplica
-from replica_dsl.verifying.strict_json import Malformed, parse
+from replica_dsl.verifying.strict_json import MOST_DIGITS, Malformed, int_if_whole, parse
 from replica_solvers.memory import collector_paused
 from replica_solvers.model import Assignment, Number, Policy, Status, exact
 
 T = TypeVar("T")
 Word = TypeVar("Word", bound=StrEnum)
 
-MOST_DIGITS = 100  # on each side of the point: a cost is a sum of products of three numbers of the file
 TOO_LARGE = 10**MOST_DIGITS
 
 
@@ -49,7 +48,26 @@ def parse_claim(text: str, source: str = "<string>") -> Claim:
 def claim_from(document: dict[str, Any]) -> Claim:
     """From JSON that the caller has parsed. A float stands for the shortest decimal that gives it."""
     with _refusing("<dict>"):
-        return _claim(document)
+        return _claim(document | {"proof": _with_ints(document.get("proof"))})
+
+
+def _with_ints(parsed: Any) -> Any:
+    """A copy in which whole numbers are `int`, as `parse` gives them."""
+    top = [parsed]
+    unread: list[Any] = [top]
+    while unread:
+        holder = unread.pop()
+        for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
+            if type(value) is int:
+                continue
+            if isinstance(value, list | dict):
+                holder[key] = value.copy()
+                unread.append(holder[key])
+            elif isinstance(value, float | Decimal):
+                holder[key] = int_if_whole(Decimal(str(value)))
+            elif isinstance(value, Fraction):
+                holder[key] = exact(value)
+    return top[0]
 
 
 @contextmanager

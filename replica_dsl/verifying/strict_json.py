@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 from replica_dsl.errors import InputError
 from replica_dsl.language.limits import MOST_BYTES
 
+MOST_DIGITS = 100  # on each side of the point: a cost is a sum of products of three numbers of the file
 MOST_DECIMAL_NUMBERS = 5_000_000
 LONGEST_NUMBER = 4300  # characters; Python sets the same limit on a whole number
 TOO_MANY_DIGITS = "a number is over the limit of digits"
@@ -21,19 +22,19 @@ class Malformed(ValueError):
 
 
 def parse(text: str, source: str) -> Any:
-    """Whole numbers are `int` and the others `Decimal`."""
+    """Whole numbers are `int`, however they are written, and the others `Decimal`."""
     if len(text) > MOST_BYTES or sum(text.count(mark) * size for mark, size in MEMORY_OF_MARK.items()) > MOST_MEMORY:
         raise Malformed("it holds too many values: it is over the size limit")
     if not text or text.isspace():
         raise Malformed("it is empty")
     decimals = count(1)
 
-    def decimal(digits: str) -> Decimal:
+    def decimal(digits: str) -> int | Decimal:
         if next(decimals) > MOST_DECIMAL_NUMBERS:
             raise Malformed(f"it is over the limit of {MOST_DECIMAL_NUMBERS:,} decimal numbers")
         if len(digits) > LONGEST_NUMBER:
             raise Malformed(TOO_MANY_DIGITS)
-        return Decimal(digits)
+        return int_if_whole(Decimal(digits))
 
     try:
         return json.loads(text, parse_float=decimal, parse_constant=_no_constant, object_pairs_hook=_no_repeats)
@@ -47,6 +48,12 @@ def parse(text: str, source: str) -> Any:
         raise Malformed("it is nested over the limit of depth") from None
     except MemoryError:
         raise Malformed("it is over the limit of the memory at hand") from None
+
+
+def int_if_whole(number: Decimal) -> int | Decimal:
+    """JSON has one type of number, so a program that passes a document on may write 1 as 1.0 or 1e0."""
+    is_whole = number.is_finite() and number.adjusted() < MOST_DIGITS and number == number.to_integral_value()
+    return int(number) if is_whole else number
 
 
 def _syntax_fault(text: str, error: json.JSONDecodeError) -> str:

@@ -1,4 +1,7 @@
 import json
+import re
+import unicodedata
+from decimal import Decimal
 from fractions import Fraction
 
 import pytest
@@ -13,6 +16,10 @@ from replica_dsl.verifying.reading import parse_claim, read_claim
 
 INSTANCE = rpl.loads("node r capacity=3 { node é capacity=3 cost=0.1 { client a requests=2 client b requests=2 } }")
 CERTIFICATE = rpl.certify(INSTANCE, "upwards").to_json()
+
+
+def unescaped(text):
+    return json.dumps(json.loads(text), ensure_ascii=False, indent=1)
 
 
 def document(more="", replicas="[]", assignment="[]"):
@@ -85,13 +92,46 @@ def test_numbers_are_read_exactly():
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_certificate_survives_being_saved_on_windows(tmp_path, encoding):
-    (tmp_path / "c.json").write_text(CERTIFICATE, encoding=encoding, newline="\r\n")
+    (tmp_path / "c.json").write_text(unescaped(CERTIFICATE), encoding=encoding, newline="\r\n")
     assert rpl.verify(INSTANCE, tmp_path / "c.json").status == "optimal"
 
 
-def test_decomposed_accents_name_the_same_node():
-    placement = json.loads(CERTIFICATE.replace("é", "e\u0301")) | {"proof": None}
-    assert rpl.verify(INSTANCE, placement).cost == Fraction("3.1")
+def test_decomposed_accents_name_the_same_nodes_and_objects():
+    instance = rpl.loads("object vidéo node r capacity=3 { node é capacity=3 cost=1 { client à requests=2 } }")
+    certificate = json.loads(unicodedata.normalize("NFD", unescaped(rpl.certify(instance).to_json())))
+    [claim] = certificate["proof"]["objects"]
+    argument = {key: claim.pop(key) for key in ("order", "rounds")}
+    assert "e\u0301" in argument["order"]
+    claim |= {"split": "r", "held": argument, "closed": argument}
+    claim |= {"split": "e\u0301", "held": argument, "closed": dict(claim)}
+    as_given = json.dumps(certificate)
+    verdict = rpl.verify(instance, certificate)
+    assert (verdict.reason, verdict.status, verdict.cost) == (None, "optimal", 1)
+    assert json.dumps(certificate) == as_given
+
+
+def test_an_escaped_accent_stays_another_name():
+    instance = rpl.loads(r'node é capacity=3 { node "e\u0301" capacity=3 cost=1 { client a requests=2 } }')
+    assert rpl.verify(instance, rpl.certify(instance).to_json()).status == "optimal"
+
+
+@pytest.mark.parametrize("ending", [".0", ".000", "e0", ".0E+0"])
+def test_a_whole_number_may_be_written_as_a_decimal(ending):
+    text = re.sub(r"(?<=[ :\[,])\d+(?=[,\]}\n])", rf"\g<0>{ending}", CERTIFICATE)
+    assert f"1{ending}" in text.partition('"version"')[2]
+    assert rpl.verify(INSTANCE, text).status == "optimal"
+
+
+@pytest.mark.parametrize("kind", [float, Decimal, Fraction])
+def test_a_whole_number_may_be_parsed_as_any_type(kind):
+    certificate = json.loads(CERTIFICATE, parse_int=kind)
+    assert rpl.verify(INSTANCE, certificate).status == "optimal"
+    assert type(certificate["proof"]["version"]) is kind
+
+
+def test_a_number_that_is_nearly_whole_is_not_rounded():
+    text = re.sub(r'"bound": ?\d+', rf"\g<0>.{'0' * 40}1", CERTIFICATE)
+    assert '"bound"' in rpl.verify(INSTANCE, text).reason
 
 
 json_values = st.recursive(
