@@ -53,7 +53,9 @@ class Share(Amount):
 
 
 policy_option = click.option(
-    "--policy", type=click.Choice(Policy, case_sensitive=False), help="The access policy, instead of the file's."
+    "--policy",
+    type=click.Choice(Policy, case_sensitive=False),
+    help="Who may serve a client on its way up: the first replica, any one, or several. Overrides the file's.",
 )
 time_limit_option = click.option(
     "--time-limit", type=Amount(min=0), default=60, show_default=True, metavar="S", help="In seconds."
@@ -133,11 +135,13 @@ def working(activity: str, clock: Clock) -> Iterator[Clock]:
 
 def show(lines: Iterable["Text"]) -> None:
     from replica_dsl.report.console import out
+    from replica_dsl.report.wrapping import wrapped
 
-    for line in lines:
-        if out.is_terminal:
+    if out.is_terminal:
+        for line in wrapped(lines, out):
             out.print(line)
-        else:
+    else:
+        for line in lines:
             print(line.plain)  # many times quicker, where there is no colour to work out
     sys.stdout.flush()
 

@@ -1,7 +1,7 @@
 """The consoles that all commands share: `out` for results, `err` for diagnostics and progress.
 
 They read no markup and no emoji codes, so a name is only ever text: style with `rich.text.Text`, and pass names
-through `printable`. Lines are not wrapped, so that they can be searched.
+through `printable`. They wrap no line, so that a file or a pipe can be searched.
 """
 
 from rich.console import Console

@@ -38,7 +38,8 @@ def short_form(instance: Instance, explanation: Explanation | None, file: str) -
     again = f"rpl explain {shlex.quote(file)}"
     if explanation.policy is not (instance.policy or Policy.CLOSEST):
         again += f" --policy {explanation.policy}"
-    yield _indented(f"For {'line numbers and more' if telling else 'the reason'}: {again}", "dim")
+    advice = f"  For {'line numbers and more' if telling else 'the reason'}: {again}"
+    yield Text(printable(advice), "dim", no_wrap=True)  # a command is copied whole
 
 
 def long_form(analysis: Analysis, explanation: Explanation) -> Iterator[Text]:

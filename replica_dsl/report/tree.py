@@ -9,6 +9,7 @@ from rich.text import Text
 
 from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.report.text import counted, listed, printable
+from replica_dsl.report.wrapping import trunk_above
 from replica_dsl.solving import Solution
 from replica_solvers.model import Assignment, Limit, Node, Number, Replica
 
@@ -80,7 +81,8 @@ class _View:
         loads = {n.name: f"{text(self.load[n.name])}/{text(n.capacity)}" for _, n in rows if n.name in self.held}
         label_width, load_width = min(max(widths), WIDEST_COLUMN), max(map(len, loads.values()), default=0)
         served = self._served_by(loads)
-        for (lead, node), label, width in zip(rows, labels, widths, strict=True):
+        next_leads = [*(lead for lead, _ in rows[1:]), ""]
+        for (lead, node), label, width, next_lead in zip(rows, labels, widths, next_leads, strict=True):
             if node.name not in loads:
                 yield Text.assemble((lead, "dim"), label)
                 continue
@@ -90,8 +92,7 @@ class _View:
             )
             yield Text.assemble((lead, "dim"), label, gap, *_bar(self.load[node.name], node.capacity), figures + first)
             for other in others:
-                trunk = lead.replace("├", "│").translate(str.maketrans("└─┄", "   "))
-                yield Text.assemble((trunk.ljust(width + len(gap) + BAR + len(figures)), "dim"), other)
+                yield Text.assemble((trunk_above(next_lead).ljust(width + len(gap) + BAR + len(figures)), "dim"), other)
 
     def _label(self, node: Node) -> tuple[str, str]:
         name = printable(node.name)

@@ -1,0 +1,31 @@
+from rich.console import Console
+from rich.text import Text
+
+import replica_dsl as rpl
+from replica_dsl.report.tree import placement_lines
+from replica_dsl.report.wrapping import wrapped
+from tests.cli.command_line import TUTORIAL
+
+SENTENCE = "  But only south can answer 東京 within its qos of 5."
+
+
+def at_width(width, lines):
+    return [line.plain for line in wrapped(lines, Console(width=width))]
+
+
+def test_a_row_wraps_in_its_last_column_and_keeps_the_branches():
+    assert at_width(72, placement_lines(rpl.solve(rpl.load(TUTORIAL), "multiple")))[:5] == [
+        "● origin            █████████░ 150/160  serves lakeside (55), grenoble",
+        "│                                       (50), lyon (30) and towers (15",
+        "│                                       of 45)",
+        "├─ ● paris          ██████████ 100/100  serves louvre (70) and towers",
+        "│  │                                    (30 of 45)",
+    ]
+
+
+def test_a_sentence_wraps_between_words_under_its_indent():
+    assert at_width(31, [Text(SENTENCE)]) == ["  But only south can answer", "  東京 within its qos of 5."]
+
+
+def test_a_command_and_a_line_with_no_room_are_left_whole():
+    assert at_width(31, [Text(SENTENCE, no_wrap=True)]) == at_width(15, [Text(SENTENCE)]) == [SENTENCE]
