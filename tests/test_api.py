@@ -1,7 +1,11 @@
 """The mistakes that a caller of the public functions makes."""
 
+import io
 import math
+import re
+from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import replica_dsl as rpl
@@ -42,3 +46,26 @@ def test_every_public_name_is_there_and_no_other_is_made_up():
 
 def test_words_ignore_case_as_on_the_command_line():
     assert rpl.solve(NETWORK, "Multiple", method="MG").method == "mg"
+
+
+@pytest.mark.parametrize(
+    ("call", "hint"),
+    [
+        (lambda: rpl.load(io.StringIO()), "loads(text)"),
+        (lambda: rpl.loads(Path("video.rpl")), "load(path)"),
+        (lambda: rpl.dumps(rpl.solve(NETWORK)), ".instance"),
+        (lambda: rpl.to_networkx(rpl.solve(NETWORK)), ".instance"),
+        (lambda: rpl.from_networkx(NETWORK), "to_networkx(instance)"),
+        (lambda: rpl.verify(NETWORK, None), "certify(instance)"),
+    ],
+)
+def test_an_argument_of_a_wrong_type_gets_a_hint(call, hint):
+    with pytest.raises(TypeError, match=re.escape(hint)):
+        call()
+
+
+def test_from_networkx_names_its_own_arguments():
+    with pytest.warns(UserWarning, match="set requests=…$"):
+        rpl.from_networkx(nx.path_graph(2))
+    with pytest.raises(rpl.InputError, match=r'"--b".* with drop_unreachable=…'):
+        rpl.from_networkx(nx.empty_graph(["a", "--b"]), root="a")

@@ -69,6 +69,12 @@ def main() -> None:
     """Place replicas in a tree network at least cost, and prove it.
 
     \b
+    To begin, save this as first.rpl and run `rpl solve first.rpl`:
+      node origin capacity=100 {
+        node edge capacity=40 { client office requests=30 }
+      }
+
+    \b
     Exit codes: 0 a placement, or the claim holds; 1 infeasible, or rejected;
                 2 bad input; 3 undecided; 130 interrupted.
     """

@@ -8,6 +8,7 @@ import click
 
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.cli.common import Exit, json_option, read_network, time_limit_option, working, write_output
+from replica_dsl.cli.usage import Command
 from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
 from replica_solvers.model import Basis, Limit
@@ -19,7 +20,7 @@ FORMAT = "rpl-bounds/1"
 TITLES = {"volume": "requests over capacity", "rational": "rational relaxation", "mixed": "mixed bound"}
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("file")
 @time_limit_option
 @json_option

@@ -3,6 +3,7 @@
 import click
 
 from replica_dsl.cli.common import Exit
+from replica_dsl.cli.failures import file_fault
 from replica_dsl.language import analyse_file, render_all
 from replica_dsl.report.text import counted
 from replica_solvers.memory import collector_paused
@@ -26,7 +27,7 @@ def _check(file: str, strict: bool) -> bool:
     try:
         analysis = analyse_file(file)
     except OSError as error:
-        click.echo(f"{file}: error: {error.strerror}", err=True)
+        click.echo(file_fault(error, file), err=True)
         return False
     if analysis.diagnostics:
         click.echo(render_all(analysis.diagnostics), err=True)

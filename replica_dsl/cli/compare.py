@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from replica_dsl.cli.common import json_option, leave, read_network, time_limit_option, working, write_output
+from replica_dsl.cli.usage import Command
 from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
 from replica_dsl.study.comparison import Entry, compare
@@ -13,7 +14,7 @@ from replica_solvers.model import Policy, Status
 FORMAT = "rpl-comparison/1"
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("file")
 @time_limit_option
 @json_option

@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from replica_dsl.cli import common
+from replica_dsl.cli.usage import Command
 from replica_dsl.clock import Clock
 from replica_dsl.errors import InputError
 from replica_dsl.report.text import printable
@@ -18,9 +19,9 @@ SUFFIXES = {f".{format}": format for format in FORMATS} | {".gv": "dot", ".htm":
 METHOD = click.Choice(list(METHODS), case_sensitive=False)
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("file")
-@click.option("--output", "-o", default="-", metavar="F", help="A .svg, .png, .dot or .html file.")
+@click.option("--output", "-o", default="-", metavar="OUT", help="A .svg, .png, .dot or .html file.")
 @click.option("--format", type=click.Choice(FORMATS, case_sensitive=False), help="Instead of the output's suffix.")
 @common.policy_option
 @click.option("--method", type=METHOD, default="auto", metavar="M", help="As for rpl solve.")

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from replica_dsl.cli.common import Amount, Exit, Share
+from replica_dsl.cli.usage import Command
 from replica_dsl.errors import InputError
 from replica_dsl.report.text import printable
 from replica_dsl.study.folder import MANIFEST, option_text, saved_settings, settle
@@ -52,7 +53,7 @@ def _setting_options(function: Callable[..., None]) -> Callable[..., None]:
     return function
 
 
-@click.command()
+@click.command(cls=Command)
 @click.option("--output", "-o", "folder", type=FOLDER, default="study", show_default=True, help="The study's folder.")
 @_setting_options
 @click.option("--workers", type=click.IntRange(min=1), metavar="N", help="Processes.  [default: one for each core]")

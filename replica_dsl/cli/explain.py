@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from replica_dsl.cli import common
+from replica_dsl.cli.usage import Command
 from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
 from replica_dsl.explain import Constraint, Explanation, Repair, explain
@@ -12,7 +13,7 @@ from replica_dsl.language import Analysis
 from replica_solvers.model import Policy
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("file")
 @common.policy_option
 @common.time_limit_option

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from replica_dsl.cli.common import policy_option, read_network, refuse_to_overwrite, write_output
+from replica_dsl.cli.usage import Command
 from replica_dsl.exchange.writing import WRITERS
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import choose_policy
@@ -14,7 +15,7 @@ from replica_solvers.model import Instance, Policy
 FORMATS = (*WRITERS, "lp", "mps")
 
 
-@click.command("export")
+@click.command("export", cls=Command)
 @click.argument("file")
 @click.option("--output", "-o", metavar="OUT", help="The file to write, instead of standard output.")
 @click.option("--format", type=click.Choice(FORMATS, case_sensitive=False), help="By default, the extension of OUT.")

@@ -8,6 +8,7 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from enum import IntEnum
+from itertools import islice
 from pathlib import Path
 from typing import NoReturn
 
@@ -16,12 +17,14 @@ import click
 from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.headroom import has_memory_to_spare, headroom_kept
 from replica_dsl.errors import InputError
+from replica_dsl.language.spelling import nearest
 from replica_dsl.report.text import printable
 from replica_dsl.solving import SolverFault
 from replica_solvers.search import Unsupported
 
 BUG = "This is a bug in rpl, not in your input. Please report it, with the file and the command."
 NO_MEMORY = "error: out of memory: the work is over the limit of what this process may use"
+MOST_NEIGHBOURS = 10_000
 
 
 class Exit(IntEnum):
@@ -65,8 +68,7 @@ def failures_reported() -> Iterator[None]:
         _fail(Exit.BAD_INPUT, str(error) if re.search(r"\berror: ", str(error)) else f"error: {error}")
     except OSError as error:
         _drop_output()
-        place = f"{error.filename}: " if error.filename else ""
-        _fail(Exit.BAD_INPUT, f"{place}error: {error.strerror or error}")
+        _fail(Exit.BAD_INPUT, file_fault(error, error.filename))
     except SolverFault as error:
         _fail(Exit.BUG, f"internal error: {error}\nThe answer was withheld. {BUG}")
     except Exception as error:
@@ -74,6 +76,20 @@ def failures_reported() -> Iterator[None]:
         if isinstance(error, MemoryError) or not has_memory_to_spare():
             _fail(Exit.BAD_INPUT, NO_MEMORY)
         _fail(Exit.BUG, f"{traceback.format_exc()}{BUG}")
+
+
+def file_fault(error: OSError, file: str | None) -> str:
+    """The system's word for what went wrong, and for a missing file the one beside it that was probably meant."""
+    if not file:
+        return f"error: {error.strerror or error}"
+    message = f"{file}: error: {error.strerror or error}"
+    if isinstance(error, FileNotFoundError):
+        with suppress(OSError, ValueError):
+            path = Path(file)
+            others = [each.name for each in islice(path.parent.iterdir(), MOST_NEIGHBOURS) if each.name != path.name]
+            if meant := f"{path.name}.rpl" if f"{path.name}.rpl" in others else nearest(path.name, others, 0.8):
+                message += f'; did you mean "{path.with_name(meant)}"?'
+    return printable(message)
 
 
 def _fail(code: Exit, message: str) -> NoReturn:

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from replica_dsl.cli.common import Exit, write_output
+from replica_dsl.cli.failures import file_fault
 from replica_dsl.language import InvalidNetwork
 from replica_dsl.language.analysis import read_source
 from replica_dsl.language.formatter import formatted
@@ -30,7 +31,7 @@ def _try(file: str, check: bool) -> Exit:
     except BrokenPipeError:
         raise
     except OSError as error:
-        click.echo(f"{file}: error: {error.strerror}", err=True)
+        click.echo(file_fault(error, file), err=True)
     return Exit.BAD_INPUT
 
 

@@ -7,6 +7,7 @@ import click
 
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.cli.common import Amount, Share, refuse_to_overwrite, write_output
+from replica_dsl.cli.usage import Command
 from replica_dsl.language import dumps, parse_number
 from replica_dsl.study.generator import ATTACHMENTS, DEMANDS, SHAPES, Recipe, generate
 from replica_solvers.model import Policy, Updates
@@ -20,7 +21,7 @@ def _option(name: str, kind: Any, metavar: str | None, description: str) -> Call
     return click.option(f"--{name}", type=kind, default=default, show_default=True, metavar=metavar, help=description)
 
 
-@click.command()
+@click.command(cls=Command)
 @_option("size", click.IntRange(2, 2_000_000), "N", "Nodes and clients together.")
 @_option("seed", int, "N", "The same options and seed give the same file.")
 @_option("load", Amount(0, 1000), "λ", "All requests over all capacity.")

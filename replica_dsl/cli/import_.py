@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from replica_dsl.cli.common import refuse_to_overwrite, write_output
+from replica_dsl.cli.usage import Command
 from replica_dsl.exchange.importing import ImportOptions, import_file
 from replica_dsl.exchange.notes import Notes
 from replica_dsl.exchange.numerals import MARKS
@@ -14,7 +15,7 @@ from replica_dsl.report.text import counted, printable
 SOURCE = "N|NAME"
 
 
-@click.command("import")
+@click.command("import", cls=Command)
 @click.argument("file")
 @click.option("--output", "-o", metavar="OUT", help="The .rpl file to write, instead of standard output.")
 @click.option("--root", metavar="NAME", help="The root of a graph's tree.  [default: the graph's centre]")

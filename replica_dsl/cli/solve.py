@@ -4,6 +4,7 @@ import click
 
 from replica_dsl.cli import common
 from replica_dsl.cli.alarm import OutOfTime
+from replica_dsl.cli.usage import Command
 from replica_dsl.clock import Clock
 from replica_dsl.documents import unread_json
 from replica_dsl.solving import Solution, solve_checked
@@ -14,7 +15,7 @@ METHOD_LIST = "\b\nMethods:\n" + "\n".join(f"  {name:<11} {method.summary}" for 
 MOST_EXPLAINING_SECONDS = 15
 
 
-@click.command(epilog=METHOD_LIST)
+@click.command(epilog=METHOD_LIST, cls=Command)
 @click.argument("file")
 @common.policy_option
 @click.option("--method", type=click.Choice(list(METHODS), case_sensitive=False), metavar="M", help="See below.")

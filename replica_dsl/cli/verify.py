@@ -8,6 +8,7 @@ import click
 from replica_dsl.cli import common
 from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.common import Exit
+from replica_dsl.cli.usage import Command
 from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
 from replica_dsl.files import source_name
@@ -21,7 +22,7 @@ from replica_solvers.model import Instance, Policy, Status
 from replica_solvers.search import Stopped
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("file")
 @click.argument("certificate", required=False)
 @common.policy_option

@@ -8,22 +8,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from replica_dsl.errors import InputError
+from replica_dsl.errors import InputError, require_type
 from replica_dsl.exchange import demand, limits, sheets, tables
 from replica_dsl.exchange.notes import Notes
 from replica_dsl.exchange.numerals import MARKS, Numerals
 from replica_dsl.exchange.records import SETTING_KEYS, Record, implied_objects, instance_of
 from replica_dsl.exchange.values import Values
 from replica_dsl.files import read_within, source_name
-from replica_dsl.language.decoding import decode
+from replica_dsl.language.decoding import OLD_WORKBOOK, ZIP, decode
 from replica_dsl.report.text import printable
 from replica_solvers.memory import collector_paused
 from replica_solvers.model import Instance, Number
 
 Source = Number | float | str | None
 
-ZIP, OLD_WORKBOOK = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 XML_ENCODING = re.compile(rb"""<\?xml[^>]{1,100}encoding=["']([\w.-]+)""")
+QUOTE_OR_OPTION = re.compile(r'"[^"]*"|--(?!decimal)([a-z][a-z-]*)')
 GRAPH_OPENINGS = {
     "graphml": re.compile(r"\A\s*<"),
     "json": re.compile(r"\A\s*(?:\{|\[\s*[\[{])"),
@@ -73,14 +73,26 @@ def from_networkx(
     Each key takes a number or an attribute's name, by default its own; `latency` also takes "geo".
     Whatever is dropped, merged or made up is named in one `UserWarning`.
     """
+    import networkx as nx
+
+    require_type(graph, nx.Graph, "a networkx graph", "to_networkx(instance) goes the other way")
     sources = {"capacity": capacity, "cost": cost, "requests": requests, "qos": qos}
     sources |= {"latency": latency, "bandwidth": bandwidth}
     options, notes = ImportOptions(sources=sources, root=root, drop_unreachable=drop_unreachable), Notes()
-    with collector_paused():
-        instance = _instance(*_from_graph(graph, options, notes), None)
-    if liberties := [note.text for note in notes if note.is_warning]:
+    try:
+        with collector_paused():
+            instance = _instance(*_from_graph(graph, options, notes), None)
+    except InputError as error:
+        raise InputError(_in_python(str(error))) from None
+    if liberties := [_in_python(note.text) for note in notes if note.is_warning]:
         warnings.warn("\n".join(liberties), stacklevel=2)
     return instance
+
+
+def _in_python(message: str) -> str:
+    """The message with the arguments of `from_networkx` for the options of `rpl import`. What it quotes is kept."""
+    message = message.replace("--requests or --demand", "--requests")
+    return QUOTE_OR_OPTION.sub(lambda found: f"{found[1].replace('-', '_')}=…" if found[1] else found[0], message)
 
 
 def _read(file: str, options: ImportOptions, notes: Notes) -> tuple[list[Record], Values]:

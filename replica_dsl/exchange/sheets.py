@@ -41,7 +41,7 @@ def read_text(text: str, needed: Sequence[str], notes: Notes) -> Table:
             if header := _find_header(_text_rows(text[: limits.MB], separator), needed):
                 break
     else:
-        raise _no_header(needed)
+        raise _no_header(needed, _text_rows(text[: limits.MB], max(SEPARATORS, key=text[: limits.MB].count)))
     rows = list(_text_rows(text, separator))
     _refuse_shifted_cells(header, rows, separator)
     return _table(header, rows, separator, notes)
@@ -67,7 +67,7 @@ def _read_sheet(book: "_Workbook", needed: Sequence[str], sheet: str | None, not
             if len(titles) > 1:
                 notes.warn(f"read only the sheet {shown(title)}, of {some(titles)}")
             return _table(header, list(book.rows(title)), None, notes)
-    raise _no_header(needed)
+    raise _no_header(needed, book.rows(titles[0]))
 
 
 class _Workbook:
@@ -131,8 +131,15 @@ def _find_header(rows: Iterable[Row], needed: Sequence[str]) -> Row | None:
     return None
 
 
-def _no_header(needed: Sequence[str]) -> InputError:
-    return InputError(f"found no header row with the columns {some(needed)}")
+def _no_header(needed: Sequence[str], rows: Iterable[Row]) -> InputError:
+    """Shows what the header probably is: the first of the fullest rows."""
+    message = f"found no header row with the columns {some(needed)}"
+    with suppress(InputError):
+        header = max(islice(rows, LAST_HEADER_ROW), key=lambda row: len(row.cells), default=None)
+        if header and len(header.cells) > 1:
+            headings = [str(cell) for cell in header.cells.values()]
+            message += f"; row {header.number} has {some(headings, 8)}: rename the columns that are meant"
+    return InputError(message)
 
 
 def _refuse_shifted_cells(header: Row, rows: list[Row], separator: str) -> None:

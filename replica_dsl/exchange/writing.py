@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
+from replica_dsl.errors import require_type
 from replica_dsl.exchange.assignment import csv_text
 from replica_dsl.exchange.names import cell, escaped
 from replica_dsl.exchange.records import LINK_KEYS, Record, record_of, settings_of
@@ -22,6 +23,7 @@ def to_networkx(instance: Instance) -> Any:
 
     A number is an `int`, a `float` that prints as its exact digits, or else those digits as text. Unlimited is `inf`.
     """
+    require_type(instance, Instance, "an Instance", "a solution has its own as .instance")
     return _graph(instance, str)
 
 

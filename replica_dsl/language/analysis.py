@@ -1,12 +1,14 @@
 """From a file to its diagnostics and its instance: the one path that every command and the editor take."""
 
+import os
 import re
 import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 
+from replica_dsl.errors import require_type
 from replica_dsl.files import StrPath, read_within, source_name
-from replica_dsl.language.decoding import Undecodable, decode
+from replica_dsl.language.decoding import OLD_WORKBOOK, ZIP, Undecodable, decode
 from replica_dsl.language.diagnostics import Abandoned, Diagnostic, Findings, InvalidNetwork, Severity
 from replica_dsl.language.limits import MOST_BYTES, TOO_LARGE
 from replica_dsl.language.network import Network
@@ -60,6 +62,7 @@ def analyse_file(path: StrPath) -> Analysis:
 
 def load(path: StrPath) -> Instance:
     """The network in a `.rpl` file. Raises `InvalidNetwork`, a `ValueError` that lists every error."""
+    require_type(path, str | os.PathLike, "a path", "loads(text) reads a text")
     findings = read_source(path)
     for guess in findings.diagnostics:
         warnings.warn(guess.render(), UnicodeWarning, stacklevel=2)
@@ -72,6 +75,7 @@ def loads(text: str) -> Instance:
     >>> loads("node origin capacity=10 { client paris requests=4 }").by_name["paris"].parent
     'origin'
     """
+    require_type(text, str, "the text of a network", "load(path) reads a file")
     return analyse(text).instance
 
 
@@ -80,6 +84,10 @@ def read_source(path: StrPath) -> Findings:
     name, data = source_name(path), read_within(path, MOST_BYTES)
     if data is None:
         raise _unreadable(Source(name, ""), TOO_LARGE)
+    if data.startswith((ZIP, OLD_WORKBOOK)):
+        raise _unreadable(
+            Source(name, ""), "this is a workbook or an archive, not a .rpl network; rpl import reads xlsx"
+        )
     try:
         decoded = decode(data)
     except Undecodable as error:

@@ -11,6 +11,8 @@ from replica_solvers.model import MOST_DECIMALS, Number, exact
 DIGITS = r"[0-9]++(?>_[0-9]++)*+"
 NUMBER = re.compile(rf"[+\-−]?(?:{DIGITS}(?:\.(?:{DIGITS})?)?|\.{DIGITS})(?:[eE][+-]?[0-9]++)?")
 GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.'’\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
+EXPONENTS = {"k": "e3", "K": "e3", "M": "e6", "G": "e9"}
+MULTIPLE = re.compile(r"([0-9]{1,15}(?:\.[0-9]{1,3})?)\s?([kKMG])")
 LARGEST = 10**LARGEST_EXPONENT
 
 
@@ -53,6 +55,9 @@ def _not_a_number(text: str) -> Fault:
             grouped[1], "a space" if grouped[1].isspace() else "an apostrophe"
         )
         return Fault(f"{shown(text)} has {separator} as a thousands separator", f"write {plain}", plain)
+    if multiple := MULTIPLE.fullmatch(text):  # to drop the letter, as for a unit, would change the number
+        plain = f"{Decimal(multiple[1] + EXPONENTS[multiple[2]]):,f}".replace(",", "_")
+        return Fault(f"{shown(text)} has a letter for its zeros", f"write {plain}, in one unit throughout", plain)
     if (number := NUMBER.search(text)) and re.fullmatch(r"[$€£¥]?\s*(?:[^\W\d_]|[%/$€£¥])*", _without(number)):
         return Fault(f"{shown(text)} has a unit", "numbers carry no unit: use the same one throughout", number[0])
     return Fault(f"{shown(text)} is not a number", "numbers look like 12, 0.25, 1e6 or 1_000")

@@ -21,6 +21,7 @@ OTHER_FORMATS = [  # by how they open, which no network does
     (r"<(\?xml|graphml)\b", "XML", "rpl import reads GraphML"),
     (r"graph\s*\[", "a GML graph", IMPORT_IT),
     (r'(?i:"?(name|parent|kind)"?[,;\t])', "a table", IMPORT_IT),
+    (r'(?!(?i:minimize),)"?\w{1,40}"?[,;](?=[^\n=#{,;]{1,40}[,;][^\n={]*+\n)', "a table", IMPORT_IT),
 ]
 
 

@@ -18,6 +18,7 @@ REST_OF_LINE = re.compile(r"[^\r\n]*")
 MORE_WORDS = re.compile(r"(?>[^\S\r\n]++[^\s=,{}#\"]++(?!\s*=))*+")
 OPEN_QUOTE = re.compile(r'[ \t]*["“„][^"“”\r\n]*+(?!["“”])')
 UNCLOSED = Fault("a quote is never closed", 'end the name with " on the same line')
+SYNONYMS = dict.fromkeys(["server", "router", "site", "cache", "root"], "node") | {"user": "client", "leaf": "client"}
 WHAT_FOLLOWS = {"policy": "closest, upwards or multiple", "default": "node or client"}
 
 
@@ -42,7 +43,11 @@ def started_statement(source: Source, token: Token, current: Statement | None) -
         fault = Fault("these keys belong to no statement", 'keys go after a name, and before any "{"')
         fault = keyword_as_key(word.partition("=")[0].strip().lower()) or fault
         return Statement(UNKNOWN, "", start, start, end, broken=True), fault
-    keyword = next((each for each in KEYWORDS if each.startswith(word.lower())), None) or nearest(word, KEYWORDS)
+    if word.lower() in ("link", "edge"):
+        fault = Fault(f"{shown(word)} is not a statement", "a link is its lower end's parent=, latency= and bandwidth=")
+        return Statement(UNKNOWN, "", start, start, end, broken=True), fault
+    keyword = next((each for each in KEYWORDS if each.startswith(word.lower())), None)
+    keyword = keyword or SYNONYMS.get(word.lower()) or nearest(word, KEYWORDS)
     hint = f'did you mean "{keyword}"?' if keyword else f"a statement starts with {one_of(list(KEYWORDS))}"
     named = grammar().named.match(source.text, end, _end_of(REST_OF_LINE, source, end))
     name, end = (named[1], named.end()) if named else ("", end)

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.errors import InputError
+from replica_dsl.errors import InputError, require_type
 from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.keys import CLIENT_KEYS, NODE_KEYS
 from replica_dsl.language.names import quoted, read_name
@@ -22,6 +22,7 @@ def dumps(instance: Instance, header: str = "") -> str:
 
     Vertices keep their order, as it breaks ties, so they are nested only if that order is depth-first.
     """
+    require_type(instance, Instance, "an Instance", "a solution has its own as .instance")
     comments = [f"# {line}".rstrip() for line in header.splitlines()]
     depths = _depths(instance)
     vertices = _nested(instance, depths) if depths else (_statement(vertex, flat=True) for vertex in instance.vertices)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from replica_dsl.clock import Clock
-from replica_dsl.errors import InputError
+from replica_dsl.errors import InputError, require_type
 from replica_dsl.solving import as_policy, check_arguments
 from replica_dsl.verifying.certifying import Certificate, ProofKind, solve_and_certify
 from replica_dsl.verifying.claim import Claim
@@ -50,5 +50,8 @@ def verify(
     elif isinstance(certificate, str) and certificate.lstrip().startswith(("{", "[")):
         claim = parse_claim(certificate)
     else:
+        require_type(
+            certificate, str | os.PathLike, "a certificate, its JSON or its path", "certify(instance) makes one"
+        )
         claim = read_claim(certificate)
     return judge(instance, claim, clock, as_policy(policy))

@@ -70,6 +70,8 @@ def test_files_as_people_save_them(imported, form):
         (CLEAN + ",Origin,1", "row 5: the name is empty"),
         ("name,parent,kind\na,,router", "is no kind"),
         ("site,uplink\na,", "no header row"),
+        ("Our sites\nSite;Uplink\na;\nb;a", 'row 2 has "Site" and "Uplink": rename'),
+        (workbook([["from", "to"], ["a", "b"]]), 'row 1 has "from" and "to": rename'),
         ("name,parent\n", "no rows"),
         (workbook([*CELLS, ["a", "Origin", "=1+1"]]), '"=1+1" is not a number'),
         (workbook(CELLS)[:500], "not a readable xlsx"),

@@ -36,6 +36,8 @@ def test_a_message_says_what_where_and_what_to_do():
     ("statement", "marked", "says"),
     [
         ("nod q capacity=3 { client w requests=1 }", "nod", 'did you mean "node"?'),
+        ("server q capacity=3 { client w requests=1 }", "server", 'did you mean "node"?'),
+        ("link a b latency=3", "link", "lower end"),
         ("hello, is this on", "hello", "not a statement"),
         ("client", "client", "needs a name"),
         ("policy", "policy", "closest, upwards or multiple"),
@@ -69,6 +71,8 @@ def test_a_message_says_what_where_and_what_to_do():
         ("node q capacity=1,500,000", "1,500,000", "write 1_500_000"),
         ("node q capacity=1.500,25", "1.500,25", "write 1_500.25"),
         ("node q capacity=1\u202f500", "1\u202f500", "write 1_500"),
+        ("node q capacity=1.5k", "1.5k", "write 1_500,"),
+        ("node q capacity=2 M", "2 M", "write 2_000_000,"),
         ("node q capacity=10ms", "10ms", "unit"),
         ("node q capacity=10 GB", "10 GB", "unit"),
         ('node q capacity="5"', '"5"', "no quotes"),
@@ -232,3 +236,7 @@ def test_any_text_gives_an_instance_or_an_error(text):
     for diagnostic in analysis.diagnostics:
         assert 0 <= diagnostic.span.start <= diagnostic.span.end <= len(text)
         assert diagnostic.render().encode().startswith(f"<string>:{diagnostic.line}:".encode())
+
+
+def test_a_network_with_commas_is_not_taken_for_a_table():
+    assert found("Minimize, node a,\ncapacity=1") == found("Minimize node a\ncapacity=1")
