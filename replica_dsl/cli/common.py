@@ -133,17 +133,11 @@ def working(activity: str, clock: Clock) -> Iterator[Clock]:
         yield replace(clock, on_progress=update)
 
 
-def show(lines: Iterable["Text"]) -> None:
-    from replica_dsl.report.console import out
-    from replica_dsl.report.wrapping import wrapped
+def show(lines: Iterable["Text"], aside: bool = False) -> None:
+    """On standard output, or `aside` on standard error."""
+    from replica_dsl.report.console import err, out
 
-    if out.is_terminal:
-        for line in wrapped(lines, out):
-            out.print(line)
-    else:
-        for line in lines:
-            print(line.plain)  # many times quicker, where there is no colour to work out
-    sys.stdout.flush()
+    (err if aside else out).show(lines)
 
 
 def refuse_to_overwrite(inputs: Iterable[str | None], *outputs: str | None) -> None:

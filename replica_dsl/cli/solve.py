@@ -106,11 +106,10 @@ def _print_report(solution: Solution, why: str, everything: bool) -> None:
 def _print_csv(solution: Solution, why: str) -> None:
     """A table has no place for the verdict, so that goes to standard error."""
     from replica_dsl.exchange.assignment import assignment_csv
-    from replica_dsl.report.console import err
     from replica_dsl.report.solution import verdict_lines
 
     common.write_output(None, assignment_csv(solution))
-    err.print(*verdict_lines(solution, why), sep="\n")
+    common.show(verdict_lines(solution, why), aside=True)
 
 
 def _write_certificate(solution: Solution, output: str, clock: Clock) -> None:

@@ -92,11 +92,9 @@ def _print_verdict(analysis: Analysis, verdict: Verdict, as_json: bool, aside: b
     if as_json:
         common.write_output(None, verdict.to_json())
         return
-    from replica_dsl.report.console import err, out
     from replica_dsl.report.verdict import verdict_lines
 
-    for line in verdict_lines(analysis, verdict):
-        (err if aside else out).print(line)
+    common.show(verdict_lines(analysis, verdict), aside)
 
 
 def _with_proof(claim: Claim, kind: ProofKind) -> Claim:

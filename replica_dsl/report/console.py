@@ -1,15 +1,28 @@
 """The consoles that all commands share: `out` for results, `err` for diagnostics and progress.
 
 They read no markup and no emoji codes, so a name is only ever text: style with `rich.text.Text`, and pass names
-through `printable`. They wrap no line, so that a file or a pipe can be searched.
+through `printable`. Only a terminal gets lines wrapped, so that a file or a pipe can be searched.
 """
 
+from collections.abc import Iterable
+
 from rich.console import Console
+from rich.text import Text
+
+from replica_dsl.report.wrapping import wrapped
 
 
 class PlainConsole(Console):
     def __init__(self, *, stderr: bool) -> None:
         super().__init__(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
+
+    def show(self, lines: Iterable[Text]) -> None:
+        if self.is_terminal:
+            for line in wrapped(lines, self):
+                self.print(line)
+        else:
+            self.file.writelines(f"{line.plain}\n" for line in lines)  # many times quicker, with no colour to work out
+        self.file.flush()
 
     def on_broken_pipe(self) -> None:
         raise BrokenPipeError  # Rich would exit with 1, which says "infeasible"

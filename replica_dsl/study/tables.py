@@ -91,4 +91,4 @@ def _print(table: Table, notes: list[str]) -> None:
     table.width = out.measure(table, options=out.options.update_width(sys.maxsize)).maximum
     out.print(table)
     if notes:
-        out.print("", *notes, sep="\n")
+        out.show(map(Text, ["", *notes]))

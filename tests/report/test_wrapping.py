@@ -1,10 +1,13 @@
+import pytest
 from rich.console import Console
 from rich.text import Text
 
 import replica_dsl as rpl
+from replica_dsl.report.console import PlainConsole
 from replica_dsl.report.tree import placement_lines
 from replica_dsl.report.wrapping import wrapped
 from tests.cli.command_line import TUTORIAL
+from tests.cli.command_line import rpl as command
 
 SENTENCE = "  But only south can answer 東京 within its qos of 5."
 
@@ -29,3 +32,12 @@ def test_a_sentence_wraps_between_words_under_its_indent():
 
 def test_a_command_and_a_line_with_no_room_are_left_whole():
     assert at_width(31, [Text(SENTENCE, no_wrap=True)]) == at_width(15, [Text(SENTENCE)]) == [SENTENCE]
+
+
+@pytest.mark.parametrize("words", ["solve", "verify"])
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_only_a_terminal_gets_wrapped_lines(monkeypatch, words, is_terminal):
+    monkeypatch.setattr(PlainConsole, "is_terminal", is_terminal)
+    monkeypatch.setattr(PlainConsole, "width", 60)
+    shown = Text.from_ansi(command(words, TUTORIAL).stdout).plain
+    assert (max(map(len, shown.splitlines())) <= 60) == is_terminal
