@@ -1,5 +1,6 @@
 """The page, and the SVG's lettering, as headless Chromium shows them."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
@@ -131,9 +132,9 @@ def test_four_thousand_vertices_open_folded_and_any_can_be_found(show):
     assert tab.locator(".vertex").count() == 4000
 
 
-def test_a_fold_counts_what_the_page_has_no_room_for(show, monkeypatch):
-    monkeypatch.setattr("replica_dsl.picture.page.MOST_VERTICES", 2)
-    tab = show(page_of(VIDEO, policies=[Policy.UPWARDS]))
+def test_a_fold_counts_what_the_page_has_no_room_for(show):
+    scene = replace(scene_of(VIDEO, Policy.UPWARDS), room=2)
+    tab = show(page([scene], Policy.UPWARDS, "video"))
     assert names(tab) == ["origin", "paris", "2 more", "2 more"]
     vertex(tab, "origin").press("Enter")
     assert "Folded: 5 below it, 2 with a replica" in tab.text_content("#details")
