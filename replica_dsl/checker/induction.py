@@ -5,7 +5,7 @@ from itertools import groupby, product
 
 from replica_dsl.checker.frame import Frame, Room
 from replica_dsl.checker.outside import Outside
-from replica_dsl.checker.pending import Pair, Parts, can_be_served, left_by_replica, no_harder
+from replica_dsl.checker.pending import Pair, Parts, can_be_served, left_by_replica, left_if_split, no_harder
 from replica_dsl.checker.rounds import Rejected, Round
 from replica_dsl.checker.steps import cheapest_by_total, is_large, sums_below
 from replica_solvers.model import Policy
@@ -89,8 +89,12 @@ class Step:
             self.tick()
             return self._is_open(left, cost + toll * left)
 
-        if not parts:
-            yield total - capacity, cost + toll * (total - capacity), ()
+        # What is left if every part may split beats every other outcome, so it may spare us the subsets.
+        easiest = total - capacity, cost + toll * (total - capacity), left_if_split(parts, capacity)
+        if not any(grain for grain, _, _ in parts):
+            yield easiest
+            return
+        if not self.first_missing([easiest]):
             return
         for left, left_parts in left_by_replica(total, parts, capacity, may_leave):
             yield left, cost + toll * left, left_parts

@@ -75,6 +75,12 @@ def left_by_replica(
             choices.append((index + 1, spare - part[0], undecided - part[0], left))
 
 
+def left_if_split(parts: Parts, capacity: int) -> Parts:
+    """What a replica leaves of the requests that have a deadline, if it takes the most urgent and may split any."""
+    loose = sorted([(0, deadline, amount) for _, deadline, amount in parts if deadline], reverse=True)
+    return tuple(_after_serving(loose, capacity))
+
+
 def _after_serving(loose: list[Part], capacity: int) -> Iterator[Part]:
     for _, deadline, amount in loose:
         if amount > capacity:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from replica_solvers.fronts.outside import Outside
 from replica_solvers.fronts.pending import PLAIN, Front, Shape, tidy
 from replica_solvers.fronts.serving import Leftover, every_leftover
-from replica_solvers.fronts.sieve import Outcomes, Sieve, TooWide, added_up, count_of
+from replica_solvers.fronts.sieve import Outcomes, Point, Sieve, TooWide, added_up, count_of
 from replica_solvers.fronts.site import Room
 from replica_solvers.fronts.staircase import corners, without_beaten
 from replica_solvers.fronts.unbeaten import Unbeaten
@@ -16,12 +16,12 @@ PAIRS_PER_STEP = 32  # on average; it keeps a round linear in the size of the tr
 TRIES_PER_SHAPE = 8  # how many outcomes are looked at for each one that may be kept
 CHOICES_PER_SHAPE = 64  # how many ways to fill a replica are listed for each, at once; a step lists three times that
 MOST_TRIES = 100_000  # at once
-LOOSE_GRADES = 24  # deadlines are cheap to keep and dear to lose, so they get this many widths
+LOOSE_GRADES = 16  # deadlines are cheap to keep and dear to lose, so they get this many widths
 
 
 @dataclass(kw_only=True)
 class Relaxed(Sieve):
-    """Keeps the best outcomes as they are, and lets worse ones split ever more freely, down to plain totals."""
+    """Keeps the best outcomes as they are, and lets the clients of worse ones split, or keeps only their totals."""
 
     exact_width: int  # until something is lost, so few outcomes are all kept as they are
     plain_width: int  # a longer front ends the listing of its node
@@ -45,28 +45,29 @@ class Relaxed(Sieve):
         if not self.lost and (exact := self._exactly(outcomes, room)) is not None:
             return self.plain(exact, None)
         self.lost |= self.site.policy is Policy.UPWARDS
-        unbeaten = Unbeaten(inputs, room.total)
         near, far = self._best_first(outcomes, outside)
+        front = self._within_width(near, outcomes, room, Unbeaten(inputs, room.total))
+        front += [(total, cost, PLAIN) for total, cost in far]
+        self.lost |= bool(far)
+        return self.plain(without_beaten(sorted(front)), None)
+
+    def _within_width(self, points: list[Point], outcomes: Outcomes, room: Room, unbeaten: Unbeaten) -> Front:
+        """The points in turn, with their shapes for as long as there is room for them."""
         front: Front = []
-        tried, most_at_once = 0, min(4 * TRIES_PER_SHAPE * self.width, MOST_TRIES)
-        for place, (total, cost) in enumerate(near):
-            most_whole = self._grade(max(unbeaten.count, tried // TRIES_PER_SHAPE))
-            if most_whole is None:
-                far += near[place:]
-                break
+        tried = 0
+        most_at_once = min((LOOSE_GRADES if self.site.timed else 4) * TRIES_PER_SHAPE * self.width, MOST_TRIES)
+        for total, cost in points:
             sources = outcomes[total, cost]
-            count = count_of(sources)
-            tried += count
-            if count > most_at_once:
-                far.append((total, cost))
+            most_whole = self._grade(unbeaten.count, tried)
+            if most_whole is None or (count := count_of(sources)) > most_at_once:
+                self.lost = True
+                front.append((total, cost, PLAIN))
                 continue
+            tried += count
             shapes = self._graded(self._shapes(total, added_up(sources), room, most_whole), unbeaten)
             if kept := tuple(unbeaten.among(total, cost, shapes)):
                 front.append((total, cost, kept if kept[-1] else PLAIN))
-        if far:
-            self.lost = True
-            front += [(total, cost, PLAIN) for total, cost in far]
-        return self.plain(without_beaten(sorted(front)), None)
+        return front
 
     def _exactly(self, outcomes: Outcomes, room: Room) -> Front | None:
         """All the unbeaten outcomes, if they are few and each has few parts."""
@@ -91,7 +92,7 @@ class Relaxed(Sieve):
         return without_beaten(sorted(shaped + corners(plain, self.plain_width - len(shaped))))
 
     def _graded(self, shapes: list[Shape], unbeaten: Unbeaten) -> Iterator[Shape]:
-        """The shapes, ever more split as the front fills up."""
+        """The shapes, each as whole as the front still has room for."""
         for shape in shapes:
             self.tick()
             most_whole = self._grade(unbeaten.count)
@@ -101,8 +102,9 @@ class Relaxed(Sieve):
                 return
             yield tidy(shape, most_whole) if most_whole < self.most_whole else shape
 
-    def _grade(self, kept: int) -> int | None:
-        """How many parts may stay whole once so many shapes are kept; None for nothing but the total."""
-        if kept < self.width:
+    def _grade(self, kept: int, tried: int = 0) -> int | None:
+        """How many parts may stay whole once so many shapes are kept and tried; None for nothing but the total."""
+        if max(kept, tried // TRIES_PER_SHAPE) < self.width:
             return self.most_whole
-        return 0 if self.most_whole and self.site.timed and kept < LOOSE_GRADES * self.width else None
+        has_room = kept < LOOSE_GRADES * self.width and tried < MOST_TRIES
+        return 0 if self.most_whole and self.site.timed and has_room else None

@@ -6,7 +6,7 @@ capacity that it spares and the parts that it leaves.
 
 from collections.abc import Callable
 
-from replica_solvers.fronts.pending import Shape, deadline_of
+from replica_solvers.fronts.pending import Shape, deadline_of, tidy
 from replica_solvers.fronts.subset_sum import Subset
 
 Leftover = tuple[int, Shape]  # a total, and its parts in any order
@@ -15,7 +15,7 @@ Filler = Callable[[list[int], int], list[Subset]]  # from sizes and a capacity, 
 
 
 def every_leftover(total: int, shape: Shape, capacity: int, most_left: int, most_choices: int) -> list[Leftover]:
-    """All that are worth having, up to a total of `most_left`; or, past `most_choices`, one that beats them all."""
+    """All that are worth having, up to a total of `most_left`; or, past `most_choices`, what splitting leaves."""
     whole, urgent = _split(shape)
     choices: list[Choice] = [(capacity, ())]
     undecided = sum([part[2] for part in shape])
@@ -29,7 +29,7 @@ def every_leftover(total: int, shape: Shape, capacity: int, most_left: int, most
         threshold = min(most_spare, size + undecided - 1)
         choices = taking + [(spare, (*left, part)) for spare, left in choices if spare <= threshold]
         if len(choices) > most_choices:
-            return [(total - capacity, ())]
+            return [(total - capacity, _drained(tidy(shape, 0), capacity))]
     return _leftovers(total, whole, urgent, capacity, choices)
 
 
