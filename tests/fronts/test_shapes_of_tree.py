@@ -148,3 +148,8 @@ def test_two_replicas_are_filled_exactly_with_large_unrelated_demands():
 def test_a_long_chain_of_equal_nodes_is_proved_in_one_level():
     result = solve_checked(chain(5000, policy="upwards", equal=True), None, "fronts", Options(effort=1))
     assert (result.status, result.cost) == (Status.OPTIMAL, 1003)
+
+
+def test_the_first_beam_does_not_put_off_more_than_a_long_spine_can_serve():
+    instance = tree(4000, seed=2, policy="upwards", kind="deep")
+    assert solve_checked(instance, None, "fronts", Options(effort=1)).gap < 0.005

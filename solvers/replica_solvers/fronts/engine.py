@@ -40,10 +40,6 @@ class Evidence(NamedTuple):
     def wide_steps(self) -> int:
         return len(self.prices.floor) if self.prices else 0
 
-    def invites_merging(self, level: int) -> bool:
-        """Corners are tried once against prices, and kept if they did about as well."""
-        return self.merged or (level == 1 and self.prices is not None)
-
 
 class Engine:
     """Holds the best plan for one tree, a bound, and the rounds that prove it. Costs leave out `access_cost`."""
@@ -67,9 +63,9 @@ class Engine:
         base: Evidence | None = None  # what the guide comes from
         for level in range(self.levels):
             if base is None or base.is_coarse or self._gap_is_wide():
-                fresh = self._relax(level, guide, merges=base is not None and base.invites_merging(level))
+                fresh = self._relax(level, guide, merges=base is not None and self._merges(level, base))
                 yield "relaxed"
-                if base is None or 2 * (base.bound - fresh.bound) <= self.cost - base.bound:  # it is about as tight
+                if base is None or fresh.bound >= base.bound or self._is_about_as_tight(fresh):
                     base, guide = fresh, guide_from(self.site, fresh.round, fresh.prices, self.tick)
             self._narrow(level, guide, base)
             yield "narrowed"
@@ -100,6 +96,13 @@ class Engine:
     def _gap_is_wide(self) -> bool:
         """Whether the gap exceeds the cost of a typical replica, so that pruning by it would drop next to nothing."""
         return self.plan is None or (self.cost - self.bound) * len(self.plan.replicas) > self.cost
+
+    def _is_about_as_tight(self, evidence: Evidence) -> bool:
+        return 2 * (self.bound - evidence.bound) <= self.cost - self.bound
+
+    def _merges(self, level: int, base: Evidence) -> bool:
+        """Corners are tried once against prices, and kept for as long as they do about as well."""
+        return self._is_about_as_tight(base) if base.merged else level == 1 and base.prices is not None
 
     def _relax(self, level: int, guide: Guide, pruned_by: Evidence | None = None, merges: bool = False) -> Evidence:
         """A round that proves a bound. The guide only ranks its outcomes, unless its own round goes into the proof."""

@@ -93,7 +93,7 @@ def _from_prices(prices: Prices, node: int, children: list[int]) -> tuple[list[O
     price, own = prices.price[node], prices.site.own[node]
 
     def line(floor: int, flow: int) -> Outside:
-        return Line(prices.floor[0] - floor, price, prices.scale, flow)
+        return Line(prices.floor[0] - floor, price, prices.scale, flow, prices.site.inside[node].total)
 
     floors, flows = [prices.floor[child] for child in children], [prices.flow[child] for child in children]
     inside = map(line, accumulate(floors, initial=price * own), accumulate(flows, initial=own))

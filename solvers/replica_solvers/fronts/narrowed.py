@@ -7,9 +7,9 @@ from heapq import nsmallest
 from itertools import islice
 
 from replica_solvers.fronts.outside import Outside
-from replica_solvers.fronts.pending import MANY_PARTS, PLAIN, Front, Shape
+from replica_solvers.fronts.pending import MANY_PARTS, PLAIN, Front, Point, Shape
 from replica_solvers.fronts.serving import Filler, Leftover, good_leftovers
-from replica_solvers.fronts.sieve import Outcomes, Point, Sieve, added_up
+from replica_solvers.fronts.sieve import Outcomes, Sieve, added_up
 from replica_solvers.fronts.site import Room
 from replica_solvers.fronts.staircase import without_beaten
 from replica_solvers.fronts.subset_sum import full_subsets
@@ -34,8 +34,8 @@ class Narrowed(Sieve):
         front = self.promising(front, outside)
         if len(front) <= self.width + 1 or outside is None:
             return front
-        at, aim = outside.at, outside.aim
-        return [front[0], *sorted(nsmallest(self.width, front[1:], lambda p: (p[1] + at(p[0]), abs(p[0] - aim))))]
+        rest, aim = outside.guess, outside.aim
+        return [front[0], *sorted(nsmallest(self.width, front[1:], lambda p: (p[1] + rest(p[0]), abs(p[0] - aim))))]
 
     def shaped(self, outcomes: Outcomes, inputs: Sequence[Front], room: Room, outside: Outside | None) -> Front:
         self._count_step()

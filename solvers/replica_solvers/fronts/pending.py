@@ -12,7 +12,8 @@ from operator import itemgetter
 Part = tuple[int, int, int]
 Shape = tuple[Part, ...]  # in descending order: whole parts by size, then loose ones by urgency
 Shapes = tuple[Shape, ...]
-Pair = tuple[int, int, Shapes]  # a pending total, a cost, and each shape that is to be had for them
+Point = tuple[int, int]  # a pending total and a cost
+Pair = tuple[int, int, Shapes]  # a point, and each shape that is to be had there
 Front = list[Pair]  # by total, then cost
 
 PLAIN: Shapes = ((),)

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from replica_solvers.fronts.outside import Outside
-from replica_solvers.fronts.pending import PLAIN, Front, Shape, tidy
+from replica_solvers.fronts.pending import PLAIN, Front, Point, Shape, tidy
 from replica_solvers.fronts.serving import Leftover, every_leftover
-from replica_solvers.fronts.sieve import Outcomes, Point, Sieve, TooWide, added_up, count_of
+from replica_solvers.fronts.sieve import Outcomes, Sieve, TooWide, added_up, count_of
 from replica_solvers.fronts.site import Room
 from replica_solvers.fronts.staircase import corners, without_beaten
 from replica_solvers.fronts.unbeaten import Unbeaten

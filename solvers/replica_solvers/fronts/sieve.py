@@ -6,12 +6,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from replica_solvers.fronts.outside import Outside
-from replica_solvers.fronts.pending import PLAIN, Front, Shape, Shapes, tidy, together
+from replica_solvers.fronts.pending import PLAIN, Front, Point, Shape, Shapes, tidy, together
 from replica_solvers.fronts.serving import Leftover, every_leftover
 from replica_solvers.fronts.site import Room, Site
 from replica_solvers.model import Policy
 
-Point = tuple[int, int]  # total and cost
 Sources = list[tuple[Shapes, Shapes]]  # any parts on the left with any on the right, not yet added up
 Outcomes = dict[Point, Sources]
 
@@ -76,10 +75,9 @@ class Sieve(ABC):
         """The points that may beat the target: those within the window of the best one, and the rest."""
         if outside is None:
             return sorted(outcomes, key=lambda point: (point[1], point[0])), []
-        at, aim = outside.at, outside.aim
-        ranked = sorted([(cost + at(total), abs(total - aim), total, cost) for total, cost in outcomes])
-        if self.target is not None:
-            del ranked[bisect_left(ranked, (self.target,)) :]
+        rest, aim = outside.guess, outside.aim
+        hopeful = outcomes if self.target is None else outside.promising(outcomes, self.target)
+        ranked = sorted([(cost + rest(total), abs(total - aim), total, cost) for total, cost in hopeful])
         points = [entry[2:] for entry in ranked]
         near = bisect_left(ranked, (ranked[0][0] + self.window + 1,)) if ranked else 0
         return points[:near], points[near:]
