@@ -16,8 +16,6 @@ from trees import KINDS, tree
 import replica_dsl as rpl
 from replica_solvers.ilp import solver_process
 
-PEERS = ("CP-SAT", "paper's program")
-
 
 class Answer(NamedTuple):
     cost: float
@@ -40,47 +38,75 @@ def by_method(instance, method, time_limit):
     return Answer(math.inf if result.cost is None else result.cost, bound, result.seconds)
 
 
-def answers_for(instance, time_limit):
-    with solver_process():
-        by_method(tree(15), "ilp-paper", time_limit)  # the solver's start-up is not the program's fault
-        paper = by_method(instance, "ilp-paper", time_limit)
-    ours = by_method(instance, "auto", time_limit)
-    return {"rpl": ours, PEERS[0]: Answer(*cp_sat.solve(instance, time_limit)), PEERS[1]: paper}
+class Row(NamedTuple):
+    size: int
+    kind: str
+    policy: str
+    answers: dict[str, Answer]
 
 
-def print_summary(rows, time_limit):
-    print("\n| Vertices | Solver | Proved | Geometric mean | Against rpl | Better cost or bound than rpl |")
-    print("|---|---|---|---|---|---|")
-    for size, solver in product(sorted({size for size, _ in rows}), ("rpl", *PEERS)):
-        group = [answers for its_size, answers in rows if its_size == size]
-        mean, ours = (
-            geometric_mean(each[name].seconds if each[name].proved else time_limit for each in group)
-            for name in (solver, "rpl")
-        )
-        proved = sum(each[solver].proved for each in group)
-        better = sum(each[solver].cost < each["rpl"].cost or each[solver].bound > each["rpl"].bound for each in group)
-        print(f"| {size} | {solver} | {proved} of {len(group)} | {mean:.3f} s | {mean / ours:.0f}× | {better} |")
+def answers_for(instance, time_limit, alone):
+    answers = {"rpl": by_method(instance, "auto", time_limit)}
+    if not alone:
+        answers["CP-SAT"] = Answer(*cp_sat.solve(instance, time_limit))
+        with solver_process():
+            by_method(tree(15), "ilp-paper", time_limit)  # the solver's start-up is not the program's fault
+            answers["The paper's program"] = by_method(instance, "ilp-paper", time_limit)
+    return answers
+
+
+def mean_seconds(answers, time_limit):
+    return geometric_mean(each.seconds if each.proved else time_limit for each in answers)
+
+
+def print_summary(size, rows, time_limit):
+    """For each solver: the trees proved, the mean time, and that against rpl's."""
+    solvers = list(rows[0].answers)
+    groups = {"All": rows} | {policy.title(): [row for row in rows if row.policy == policy] for policy in rpl.Policy}
+    groups["Only the `limits` trees"] = [row for row in rows if row.kind == "limits"]
+    print(f"\n| {size} vertices | {' | '.join(solvers)} |\n|---|{'---|' * len(solvers)}")
+    for name, group in groups.items():
+        columns = [[row.answers[solver] for row in group] for solver in solvers]
+        ours, *theirs = (mean_seconds(column, time_limit) for column in columns)
+        times = [f"{ours:.3f} s", *(f"{mean:.3f} s ({mean / ours:.0f}×)" for mean in theirs)]
+        proved = [f"{sum(each.proved for each in column)} of {len(column)}" for column in columns]
+        print(f"| {name} | {' | '.join(map(', '.join, zip(proved, times, strict=True)))} |")
+
+
+def is_beaten(answers):
+    ours = answers["rpl"]
+    return any(each.cost < ours.cost or each.bound > ours.bound for each in answers.values())
+
+
+def contradict(answers):
+    return max(each.bound for each in answers.values()) > min(each.cost for each in answers.values())
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", type=int, nargs="+", default=[400, 4000])
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1])
     parser.add_argument("--time-limit", type=float, default=10)
+    parser.add_argument("--alone", action="store_true", help="run only rpl")
     options = parser.parse_args()
 
     rpl.solve(tree(2000, policy="multiple"))  # imports are not the engine's fault either
-    print(f"| Vertices | Kind | Load | Policy | rpl | {' | '.join(PEERS)} |\n|---|---|---|---|---|---|---|")
-    rows, contradictions = [], 0
-    for size in options.sizes:
+    rows = []
+    for size, seed in product(options.sizes, options.seeds):
         for kind, load, policy in product(KINDS, (0.2, 0.4, 0.6) if size <= 400 else (0.4,), rpl.Policy):
-            answers = answers_for(tree(size, options.seed, load, policy, kind), options.time_limit)
-            rows.append((size, answers))
-            print(f"| {size} | {kind} | {load} | {policy} | {' | '.join(map(str, answers.values()))} |", flush=True)
-            if max(each.bound for each in answers.values()) > min(each.cost for each in answers.values()):
-                contradictions += 1
-                print(f"contradiction: {answers}", file=sys.stderr)
-    print_summary(rows, options.time_limit)
+            answers = answers_for(tree(size, seed, load, policy, kind), options.time_limit, options.alone)
+            if not rows:
+                print(f"| Vertices | Seed | Kind | Load | Policy | {' | '.join(answers)} |")
+                print("|---" * (5 + len(answers)) + "|")
+            rows.append(Row(size, kind, policy, answers))
+            print(f"| {size} | {seed} | {kind} | {load} | {policy} | {' | '.join(map(str, answers.values()))} |")
+    for size in options.sizes:
+        print_summary(size, [row for row in rows if row.size == size], options.time_limit)
+    contradictions = sum(contradict(row.answers) for row in rows)
+    beaten = sum(is_beaten(row.answers) for row in rows)
+    print(
+        f"\nOf {len(rows)} trees, a peer has a better cost or bound on {beaten}, and contradicts on {contradictions}."
+    )
     return 1 if contradictions else 0
 
 
