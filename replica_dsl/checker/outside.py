@@ -13,6 +13,8 @@ from replica_dsl.checker.rounds import Round
 from replica_dsl.checker.steps import Steps, larger, least_with
 from replica_solvers.model import Policy
 
+BEFORE_PLACING, LEAVING = -2, -1  # the last two steps of a node
+
 
 class Line(NamedTuple):
     base: int
@@ -49,10 +51,13 @@ def priced_floors(frame: Frame, round_: Round) -> dict[int, int]:
 def outside_bounds(
     frame: Frame, round_: Round, floors: dict[int, int], earlier: list[list[Outside]] | None, tick: Callable[[], None]
 ) -> list[list[Outside]]:
-    """For each node, one bound for each of its steps. The `earlier` bounds hold too, so the larger of the two does."""
+    """For each node, one bound for each of its steps.
+
+    The `earlier` bounds hold too, so where both rounds list the node it takes the larger of the two.
+    """
 
     def tightest(bound: Steps, node: int, step: int) -> Steps:
-        old = earlier and earlier[node][step]
+        old = earlier[node][step] if earlier else None
         return larger(bound, old) if isinstance(old, Steps) else bound
 
     leaving: dict[int, Outside] = {0: Steps([], [0])}
@@ -66,12 +71,12 @@ def outside_bounds(
         else:
             fronts = [_one_for_each_total(front) for front in round_.fronts[node]]
             after = _sampled(frame, node, fronts[-2], _before_placing(frame, node, fronts[-2], leaving[node]))
-            after = tightest(after, node, -2)
+            after = tightest(after, node, BEFORE_PLACING)
             inside = [after]
             for step, child in reversed(list(enumerate(children))):
                 own, theirs = fronts[step], _one_for_each_total(round_.fronts[child][-1])
                 leaving[child] = tightest(
-                    _sampled(frame, node, theirs, least_with(theirs, own, after, tick)), child, -1
+                    _sampled(frame, node, theirs, least_with(theirs, own, after, tick)), child, LEAVING
                 )
                 after = tightest(_sampled(frame, node, own, least_with(own, theirs, after, tick)), node, step)
                 inside.append(after)

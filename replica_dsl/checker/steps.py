@@ -21,7 +21,7 @@ class Steps(NamedTuple):
 
 
 def larger(first: Steps, second: Steps) -> Steps:
-    """The larger of the two at every total."""
+    """The larger of the two at every total. -1 stands for the totals below every start."""
     starts = sorted({*first.starts, *second.starts})
     return Steps(starts, [max(first.at(total), second.at(total)) for total in (-1, *starts)])
 

@@ -69,7 +69,7 @@ def test_every_chain_of_pruned_rounds_is_a_proof(beams, monkeypatch):
 
 @pytest.mark.parametrize("choices", [1, 2])
 def test_a_replica_with_too_many_subsets_to_list_still_gives_a_true_bound(choices, monkeypatch):
-    cases = [(instance, solve(instance, "upwards").cost) for instance in map(tight_tree, range(0, 120, 2))]
+    cases = [(instance, solve(instance, "upwards").cost) for instance in map(tight_tree, range(120))]
     roomy = schedule.relaxed
     monkeypatch.setattr(schedule, "relaxed", lambda *given: replace(roomy(*given), width=2, few_parts=1, most_whole=10))
     monkeypatch.setattr(relaxed, "CHOICES_PER_SHAPE", choices)

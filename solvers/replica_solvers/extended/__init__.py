@@ -40,8 +40,8 @@ def _engine_suffices(problem: Problem) -> bool:
 def _each_object_alone(search: Search) -> None:
     """Gives an exact bound, and the whole answer where nothing that the objects share binds."""
     problem = search.problem
-    plans = list(filter(None, fronts.solve(search, Stage(search, 1 / 12).seconds)))
+    plans = list(filter(None, fronts.solve(search, Stage(search, 1 / 12).tick)))
     search.tick()
     updates_cost = any(any(tree.write_price) for tree in problem.trees)
     if not updates_cost and len(plans) == len(problem.trees) and holds(problem, search.policy, plans):
-        fronts.solve(search, Stage(search, 2 / 3).seconds)
+        fronts.solve(search, Stage(search, 2 / 3).tick)

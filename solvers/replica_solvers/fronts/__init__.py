@@ -1,7 +1,6 @@
 """The front engine: dynamic programming on the tree, in exact arithmetic. See docs/engine.md."""
 
 import math
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import zip_longest
@@ -16,20 +15,13 @@ from replica_solvers.search import Search, Stopped
 __all__ = ["best_plan", "solve"]
 
 
-def solve(search: Search, seconds: float = math.inf) -> list[Plan | None]:
-    """Solves each object alone, for at most `seconds`, and returns their best plans.
+def solve(search: Search, tick: Callable[[], None] | None = None) -> list[Plan | None]:
+    """Solves each object alone, until `tick` or else the search stops it, and returns their best plans.
 
     With one object, no write cost and no service times that is the whole problem. Otherwise it is a relaxation:
     its bound is true, and its plans are offered if they happen to hold together.
     """
-    deadline = time.monotonic() + seconds
-
-    def tick_with_deadline() -> None:
-        search.tick()
-        if time.monotonic() >= deadline:
-            raise Stopped
-
-    tick = search.tick if seconds == math.inf else tick_with_deadline
+    tick = tick or search.tick
     cases = []
     for tree in search.problem.trees:
         search.tick_after_grace()

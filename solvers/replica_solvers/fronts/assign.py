@@ -91,28 +91,29 @@ def _walk_up(site: Site, serves: Callable[[int, Queue], bool], taken: Replicas) 
 
 
 def _serve(site: Site, node: int, queue: Queue, taken: Iterable[Part]) -> list[Share]:
-    kept = queue.total - site.capacity[node]  # what stays in the queue if the replica is filled
-    if kept <= 0:
+    overflow = queue.total - site.capacity[node]  # what stays in the queue if the replica is filled
+    if overflow <= 0:
         return queue.take_all(node)
     if site.policy is Policy.UPWARDS:
         return _serve_whole(site, node, queue, taken)
     shares = []
-    while site.policy is Policy.MULTIPLE and queue.total > kept:
-        shares.append(queue.take(-1, node, queue.total - kept))
+    while site.policy is Policy.MULTIPLE and queue.total > overflow:
+        shares.append(queue.take(-1, node, queue.total - overflow))
     return shares
 
 
 def _serve_whole(site: Site, node: int, queue: Queue, taken: Iterable[Part]) -> list[Share]:
     capacity = site.capacity[node]
-    kept = queue.total - capacity
+    overflow = queue.total - capacity
     shares = []
     for size, deadline, _ in taken:
         index = bisect_left(queue.waiting, (deadline, size))
-        if index < len(queue.waiting) and queue.waiting[index][:2] == (deadline, size):
+        is_here = index < len(queue.waiting) and queue.waiting[index][:2] == (deadline, size)
+        if is_here and size <= queue.total - overflow:
             shares.append(queue.take(index, node, size))
-    while queue.waiting and _goes_first(queue, queue.total - kept, site.leaving[node].capacity):
+    while queue.waiting and _goes_first(queue, queue.total - overflow, site.leaving[node].capacity):
         shares.append(queue.take(-1, node, capacity))
-    while chosen := _best_fill(queue, queue.total - kept):
+    while chosen := _best_fill(queue, queue.total - overflow):
         shares += [queue.take(index, node, capacity) for index in chosen]
     return shares
 

@@ -11,6 +11,8 @@ from replica_solvers.fronts.staircase import ARRAY_LIMIT, WORTH_ARRAYS, staircas
 from replica_solvers.fronts.sweep import Guide, Round
 from replica_solvers.model import Policy
 
+BEFORE_PLACING, LEAVING = -2, -1  # the last two steps of a node
+
 Tightener = Callable[[Stairs, int, int], Stairs]  # takes a bound, its node and its step
 
 
@@ -20,7 +22,7 @@ def guide_from(
     """If the round was pruned by an `earlier` guide, it knows nothing of what was dropped, so those bounds stay."""
 
     def tightest(bound: Stairs, node: int, step: int) -> Stairs:
-        old = earlier and earlier.outside[node][step]
+        old = earlier.outside[node][step] if earlier else None
         return bound.raised_to(old) if isinstance(old, Stairs) else bound
 
     order = list(round_.order)
@@ -48,13 +50,14 @@ def _from_fronts(
     """The bounds for a listed node's start and joins, and for its children."""
     fronts = round_.listed[node]
     totals = _totals(fronts[-2])
-    after = tightest(Stairs(totals, [_before_placing(site, node, total, leaving) for total in totals]), node, -2)
+    after = Stairs(totals, [_before_placing(site, node, total, leaving) for total in totals])
+    after = tightest(after, node, BEFORE_PLACING)
     inside: list[Outside] = [after]
     of_children: list[Outside] = []
     for step, child in reversed(list(enumerate(round_.order[node]))):
         tick()
         own, theirs = fronts[step], round_.listed[child][-1]
-        of_children.append(tightest(_before_joining(site, node, theirs, own, after), child, -1))
+        of_children.append(tightest(_before_joining(site, node, theirs, own, after), child, LEAVING))
         after = tightest(_before_joining(site, node, own, theirs, after), node, step)
         inside.append(after)
     return inside[::-1], of_children[::-1]

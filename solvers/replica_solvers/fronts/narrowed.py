@@ -7,7 +7,7 @@ from heapq import nsmallest
 from itertools import islice
 
 from replica_solvers.fronts.outside import Outside
-from replica_solvers.fronts.pending import MANY_PARTS, PLAIN, Front, Point, Shape
+from replica_solvers.fronts.pending import MANY_PARTS, Front, Point, Shape, as_shapes
 from replica_solvers.fronts.serving import Filler, Leftover, good_leftovers
 from replica_solvers.fronts.sieve import Outcomes, Sieve, added_up
 from replica_solvers.fronts.site import Room
@@ -46,8 +46,8 @@ class Narrowed(Sieve):
             """Keeps the point's handiest shapes, and says whether it can be served at all."""
             self.tick()
             shapes = self._handiest(total, added_up(outcomes[total, cost]), room)
-            if kept := tuple(islice(unbeaten.among(total, cost, shapes), self.tries)):
-                front.append((total, cost, kept if kept[-1] else PLAIN))
+            if kept := as_shapes(islice(unbeaten.among(total, cost, shapes), self.tries)):
+                front.append((total, cost, kept))
             return bool(shapes)
 
         # The guide takes packing to be perfect, so a spread of totals is worth more than many shapes of the best one.

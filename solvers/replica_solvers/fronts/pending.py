@@ -22,6 +22,16 @@ MANY_PARTS = 48
 deadline_of = itemgetter(1)
 
 
+def as_shapes(unbeaten: Iterable[Shape]) -> Shapes:
+    """Shapes of which none is beaten by an earlier one. An empty one comes last, and beats the rest."""
+    shapes = tuple(unbeaten)
+    return PLAIN if shapes and not shapes[-1] else shapes
+
+
+def has_shapes(front: Front) -> bool:
+    return any(pair[2] is not PLAIN for pair in front)
+
+
 def tidy(parts: Iterable[Part], most_whole: int) -> Shape:
     """The parts as a shape, in which all but the largest `most_whole` have been allowed to split."""
     shape: list[Part] = []

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from replica_solvers.fronts.outside import Outside
-from replica_solvers.fronts.pending import PLAIN, Front, Point, Shape, tidy
+from replica_solvers.fronts.pending import PLAIN, Front, Point, Shape, as_shapes, tidy
 from replica_solvers.fronts.serving import Leftover, every_leftover
 from replica_solvers.fronts.sieve import Outcomes, Sieve, TooWide, added_up, count_of
 from replica_solvers.fronts.site import Room
@@ -14,7 +14,8 @@ from replica_solvers.model import Policy
 
 PAIRS_PER_STEP = 32  # on average; it keeps a round linear in the size of the tree
 TRIES_PER_SHAPE = 8  # how many outcomes are looked at for each one that may be kept
-CHOICES_PER_SHAPE = 64  # how many ways to fill a replica are listed for each, at once; a step lists three times that
+CHOICES_PER_SHAPE = 64  # how many ways to fill a replica are listed for each, at once
+BUDGETS_PER_STEP = 3
 MOST_TRIES = 100_000  # at once
 LOOSE_GRADES = 16  # deadlines are cheap to keep and dear to lose, so they get this many widths
 
@@ -30,7 +31,8 @@ class Relaxed(Sieve):
 
     def some_leftovers(self, total: int, shape: Shape, capacity: int, most_left: int, spent: int) -> list[Leftover]:
         at_once = min(CHOICES_PER_SHAPE * self.width, MOST_TRIES)
-        return every_leftover(total, shape, capacity, most_left, min(at_once, 3 * at_once - spent))
+        unspent = BUDGETS_PER_STEP * at_once - spent  # with none, every shape gives up at once
+        return every_leftover(total, shape, capacity, most_left, min(at_once, unspent))
 
     def plain(self, front: Front, outside: Outside | None) -> Front:
         front = self.promising(front, outside)
@@ -42,7 +44,7 @@ class Relaxed(Sieve):
         return front
 
     def shaped(self, outcomes: Outcomes, inputs: Sequence[Front], room: Room, outside: Outside | None) -> Front:
-        if not self.lost and (exact := self._exactly(outcomes, room)) is not None:
+        if not self.lost and (exact := self._all_if_few(outcomes, room)) is not None:
             return self.plain(exact, None)
         self.lost |= self.site.policy is Policy.UPWARDS
         near, far = self._best_first(outcomes, outside)
@@ -65,11 +67,11 @@ class Relaxed(Sieve):
                 continue
             tried += count
             shapes = self._graded(self._shapes(total, added_up(sources), room, most_whole), unbeaten)
-            if kept := tuple(unbeaten.among(total, cost, shapes)):
-                front.append((total, cost, kept if kept[-1] else PLAIN))
+            if kept := as_shapes(unbeaten.among(total, cost, shapes)):
+                front.append((total, cost, kept))
         return front
 
-    def _exactly(self, outcomes: Outcomes, room: Room) -> Front | None:
+    def _all_if_few(self, outcomes: Outcomes, room: Room) -> Front | None:
         """All the unbeaten outcomes, if they are few and each has few parts."""
         unbeaten = Unbeaten((), room.total)
         front: Front = []
@@ -79,8 +81,8 @@ class Relaxed(Sieve):
             count += len(sums)
             if count > self.exact_width or max(map(len, sums)) > self.few_parts:
                 return None
-            if kept := tuple(unbeaten.among(total, cost, self._shapes(total, sums, room, self.few_parts))):
-                front.append((total, cost, kept if kept[-1] else PLAIN))
+            if kept := as_shapes(unbeaten.among(total, cost, self._shapes(total, sums, room, self.few_parts))):
+                front.append((total, cost, kept))
         return front
 
     def _with_corners(self, front: Front) -> Front:

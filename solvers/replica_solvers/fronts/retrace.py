@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from replica_solvers.fronts.pending import Front, Part, Shape, rides_with, tidy, together
+from replica_solvers.fronts.placing import served
 from replica_solvers.fronts.sieve import Sieve
 from replica_solvers.fronts.site import Room, Site
-from replica_solvers.fronts.sweep import Round, served
+from replica_solvers.fronts.sweep import Round
 from replica_solvers.model import Policy
 
 Replicas = dict[int, list[Part]]  # for each replica, the whole parts that it is known to take
@@ -45,9 +46,9 @@ def _before_placing(sieve: Sieve, node: int, front: Front, state: State) -> tupl
             for shape in shapes:
                 leftovers = served(sieve, node, total, shape, most)
                 origins += [((total, cost, shape), parts, True) for left, parts in leftovers if left >= least]
-                if least <= total - site.capacity[node] <= most:  # the round may have given up on listing the choices
+                if total - site.capacity[node] <= most:  # the round may have given up on listing the choices
                     relaxed.append(((total, cost, shape), (), True))
-    before, left, serves = (origins or relaxed)[0]
+    before, left, serves = origins[0] if origins else max(relaxed)
     if site.shaped and len(origins) > 1:
         before, left, serves = min(origins, key=lambda origin: _misfit(site, room, state, origin[1]))
     return before, _taken(before[2], left) if serves else None
@@ -88,6 +89,6 @@ def _misfit(site: Site, room: Room, state: State, parts: Shape) -> tuple[bool, S
 
 
 def _taken(shape: Shape, left: Shape) -> list[Part]:
-    if not left or not shape[0][0]:
+    if not left or not left[0][0]:  # with no whole part left, the round may have split them all
         return []
     return [part for part in (Counter(shape) - Counter(left)).elements() if part[0]]

@@ -11,6 +11,8 @@ from replica_solvers.fronts.serving import Leftover, every_leftover
 from replica_solvers.fronts.site import Room, Site
 from replica_solvers.model import Policy
 
+MOST_SHAPED_OUTCOMES = 500_000  # in one step, which keeps it to a few hundred MB
+
 Sources = list[tuple[Shapes, Shapes]]  # any parts on the left with any on the right, not yet added up
 Outcomes = dict[Point, Sources]
 
@@ -41,6 +43,10 @@ class Sieve(ABC):
     @property
     def sees_only_totals(self) -> bool:
         return self.lost and not self.most_whole and not self.site.timed
+
+    def begin(self, children_are_exact: bool) -> None:
+        """Starts on a node. A target may drop any outcome, so nothing counts as exact under one."""
+        self.lost = not children_are_exact or self.target is not None
 
     def leftovers(self, total: int, shape: Shape, capacity: int, most_left: int, spent: int) -> list[Leftover]:
         """What a replica that cannot take everything may leave, when its step has `spent` outcomes already."""

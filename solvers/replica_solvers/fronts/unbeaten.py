@@ -36,7 +36,7 @@ class Unbeaten:
         mine: list[Signed] = []
         top_bits = self.top_bits
         for shape in shapes:
-            signature = top_bits and self._signature(shape)
+            signature = self._signature(shape) if top_bits else 0
             ceiling = signature | top_bits
             for other_signature, other in reversed(rivals):
                 if (ceiling - other_signature) & top_bits == top_bits and (not other or rides_with(other, shape)):
