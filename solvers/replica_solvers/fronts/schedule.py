@@ -28,7 +28,7 @@ def relaxed(site: Site, level: int, target: int | None, merges: bool, tick: Call
         tick=tick,
         target=target,
         window=_window(site, level),
-        width=(8 if keeps_whole else 128) << level,
+        width=(8 if keeps_whole else 48) << level,
         most_whole=round((4 if site.timed else 6) * 1.5**level) if keeps_whole else 0,
         exact_width=64,
         plain_width=plain_width,
