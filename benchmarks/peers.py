@@ -99,7 +99,10 @@ def main():
                 print(f"| Vertices | Seed | Kind | Load | Policy | {' | '.join(answers)} |")
                 print("|---" * (5 + len(answers)) + "|")
             rows.append(Row(size, kind, policy, answers))
-            print(f"| {size} | {seed} | {kind} | {load} | {policy} | {' | '.join(map(str, answers.values()))} |")
+            print(
+                f"| {size} | {seed} | {kind} | {load} | {policy} | {' | '.join(map(str, answers.values()))} |",
+                flush=True,
+            )
     for size in options.sizes:
         print_summary(size, [row for row in rows if row.size == size], options.time_limit)
     contradictions = sum(contradict(row.answers) for row in rows)
