@@ -106,10 +106,9 @@ def main():
     for size in options.sizes:
         print_summary(size, [row for row in rows if row.size == size], options.time_limit)
     contradictions = sum(contradict(row.answers) for row in rows)
-    beaten = sum(is_beaten(row.answers) for row in rows)
-    print(
-        f"\nOf {len(rows)} trees, a peer has a better cost or bound on {beaten}, and contradicts on {contradictions}."
-    )
+    if not options.alone:
+        beaten = sum(is_beaten(row.answers) for row in rows)
+        print(f"\nOf {len(rows)} trees, a peer has a better cost or bound on {beaten}; {contradictions} conflict.")
     return 1 if contradictions else 0
 
 

@@ -7,7 +7,7 @@ from numbers import Real
 from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.placement import violations
 from replica_dsl.documents import result_json
-from replica_dsl.errors import InputError
+from replica_dsl.errors import InputError, require_type
 from replica_solvers import methods
 from replica_solvers.memory import collector_paused
 from replica_solvers.model import Instance, Policy, Result
@@ -75,8 +75,7 @@ def solve(
 
 def check_arguments(instance: object, time_limit: object) -> None:
     """What the public functions have in common, checked before a mistake can surface far from its cause."""
-    if not isinstance(instance, Instance):
-        raise TypeError(f"expected an Instance, not {type(instance).__name__}; load(path) and loads(text) give one")
+    require_type(instance, Instance, "an Instance", "load(path) and loads(text) give one")
     if not isinstance(time_limit, Real) or math.isnan(time_limit) or time_limit < 0:
         raise InputError(f"time_limit must be 0 or more seconds, or math.inf for none, not {time_limit!r}")
 

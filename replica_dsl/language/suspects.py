@@ -40,7 +40,7 @@ def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:
 
     @lru_cache(maxsize=4)
     def survey(kind: ObjectType) -> tuple[dict[str, Limit], list[Vertex]]:
-        best = _quickest_answers(instance, kind) if limited else {}
+        best = _quickest_answers(instance, kind)
         return best, [vertex for vertex in limited if _is_late(vertex, kind, best)]
 
     for kind in instance.object_types:

@@ -48,7 +48,6 @@ class Search:
     def __init__(self, instance: Instance, policy: Policy, options: Options) -> None:
         self.started = time.monotonic()
         self.deadline = self.started + options.time_limit
-        self.instance = instance
         self.policy = policy
         self.options = options
         self.plans: Sequence[Plan] | None = None

@@ -37,9 +37,7 @@ class Site:
             self.own[demand.home] += demand.requests
         self.below = self._subtree_sums(self.own)
         self.size = self._subtree_sums([1] * len(self.own))
-        self.order = [
-            c if len(c) < 2 else sorted(c, key=self.size.__getitem__) for c in tree.children
-        ]  # wide fronts last
+        self.order = [sorted(children, key=self.size.__getitem__) for children in tree.children]  # wide fronts last
         self.never = sum(tree.cost) + sum(map(int.__mul__, tree.read_price, self.below)) + 1  # above any placement
 
         # Whole clients use capacity and bandwidth only in multiples of their common divisor.
