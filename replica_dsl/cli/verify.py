@@ -15,7 +15,7 @@ from replica_dsl.files import source_name
 from replica_dsl.language import Analysis
 from replica_dsl.verifying.certifying import ProofKind, solve_and_certify, with_second_opinion
 from replica_dsl.verifying.claim import Claim
-from replica_dsl.verifying.judging import Z3_PROOF, judge
+from replica_dsl.verifying.judging import Z3_PROOF, judge, judge_strictly, settled_only
 from replica_dsl.verifying.reading import parse_claim, read_text
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.model import Instance, Policy, Status
@@ -32,6 +32,11 @@ from replica_solvers.search import Stopped
     default=ProofKind.AUTO,
     help="The kind of proof. auto: fronts, and Z3 on a small tree or for what they leave open.",
 )
+@click.option(
+    "--strict",
+    is_flag=True,
+    help="Exit 0 only for a proved optimal or infeasible, under the file's own policy or --policy.",
+)
 @click.option("--output", "-o", metavar="OUT", help="Write the certificate that is made.")
 @click.option("--smtlib", metavar="OUT", help='Write "something is cheaper" as a formula for any SMT solver.')
 @common.time_limit_option
@@ -41,6 +46,7 @@ def command(
     certificate: str | None,
     policy: Policy | None,
     proof: ProofKind,
+    strict: bool,
     output: str | None,
     smtlib: str | None,
     time_limit: float,
@@ -72,8 +78,11 @@ def command(
     with common.working("Verifying", clock) as clock:
         if claim is None:
             verdict = _certify(analysis.instance, policy, proof, output, clock)
+            verdict = settled_only(verdict, undecided=True) if strict else verdict
         else:
-            verdict = judge(analysis.instance, claim, clock, policy)
+            verdict = (judge_strictly if strict else judge)(analysis.instance, claim, clock, policy)
+    for warning in verdict.warnings:
+        click.echo(f"warning: {warning} Choose one with --policy; --strict holds to the file's.", err=True)
     try:
         _print_verdict(analysis, verdict, as_json, aside="-" in (output, smtlib))
     finally:  # a reader that closes the pipe early still gets its formula

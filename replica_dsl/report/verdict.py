@@ -26,7 +26,8 @@ def verdict_lines(analysis: Analysis, verdict: Verdict) -> Iterator[Text]:
         claim = "exists" if verdict.lower_bound is None else f"costs less than {text(verdict.lower_bound)}"
         yield _passed(f"{PROVERS[kind]} that no placement {claim}.")
     for note in verdict.notes:
-        yield Text(f"  {note}")
+        if note not in verdict.warnings:  # those go to standard error
+            yield Text(f"  {note}")
 
 
 def _headline(verdict: Verdict) -> Text:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from replica_dsl.clock import Clock
@@ -9,7 +10,7 @@ from replica_dsl.errors import InputError, require_type
 from replica_dsl.solving import as_policy, check_arguments
 from replica_dsl.verifying.certifying import Certificate, ProofKind, solve_and_certify
 from replica_dsl.verifying.claim import Claim
-from replica_dsl.verifying.judging import judge
+from replica_dsl.verifying.judging import judge, judge_strictly
 from replica_dsl.verifying.reading import claim_from, parse_claim, read_claim
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.model import Instance, Policy, Result
@@ -36,15 +37,17 @@ def verify(
     policy: Policy | str | None = None,
     *,
     time_limit: float = 60,
+    strict: bool = False,
 ) -> Verdict:
     """Checks a certificate or a bare placement: a result, its JSON as text or as a dict, or the path of its file.
 
     The verdict is false unless the claim holds. A document that cannot be read raises `InputError`.
+    With `strict`, it is true only for a proved `optimal` or `infeasible`, under `policy` or else the instance's own.
     """
     check_arguments(instance, time_limit)
     clock = Clock(time_limit)
     if isinstance(certificate, Result):
-        claim = Claim.of(certificate)
+        claim = replace(Claim.of(certificate), is_certificate=isinstance(certificate, Certificate))
     elif isinstance(certificate, Mapping):
         claim = claim_from(dict(certificate))
     elif isinstance(certificate, str) and certificate.lstrip().startswith(("{", "[")):
@@ -54,4 +57,4 @@ def verify(
             certificate, str | os.PathLike, "a certificate, its JSON or its path", "certify(instance) makes one"
         )
         claim = read_claim(certificate)
-    return judge(instance, claim, clock, as_policy(policy))
+    return (judge_strictly if strict else judge)(instance, claim, clock, as_policy(policy))

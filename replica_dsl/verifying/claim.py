@@ -21,6 +21,7 @@ class ListedReplica(NamedTuple):
 class Claim:
     """None is what the document leaves out."""
 
+    is_certificate: bool = False  # a certificate must prove all that it says; a result only reports
     policy: Policy | None = None
     status: Status | None = None
     cost: Number | None = None

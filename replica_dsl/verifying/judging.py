@@ -29,8 +29,10 @@ def judge(instance: Instance, claim: Claim, clock: Clock, asked: Policy | None =
         if claim.proof is not None:
             return replace(verdict, reason=f"the certificate is for {claim.policy}, and {policy} was asked for")
         verdict = noted(verdict, f"The placement was made for {claim.policy}; it is judged under {policy}, as asked.")
-    elif instance.policy and instance.policy is not policy and not asked:
-        verdict = noted(verdict, f"The file says {instance.policy}; the certificate is for {policy}.")
+    elif not asked and (own := choose_policy(instance)) is not policy:
+        says = f"says {own}" if instance.policy else f"sets no policy, which means {own}"
+        warning = f"The file {says}; the certificate is for {policy}."
+        verdict = replace(noted(verdict, warning), warnings=(warning,))
     with collector_paused():
         verdict = _judge_placement(instance, claim, verdict)
         if not verdict:
@@ -38,6 +40,22 @@ def judge(instance: Instance, claim: Claim, clock: Clock, asked: Policy | None =
         if claim.proof is None:
             return _without_proof(claim, verdict)
         return _judge_proof(instance, claim, claim.proof, verdict, clock)
+
+
+def judge_strictly(instance: Instance, claim: Claim, clock: Clock, asked: Policy | None = None) -> Verdict:
+    """Verifies only a proved `optimal` or `infeasible`, and does not let the claim choose the policy."""
+    verdict = judge(instance, claim, clock, choose_policy(instance, asked=asked))
+    return settled_only(verdict, undecided=clock.spent and claim.proof is not None)
+
+
+def settled_only(verdict: Verdict, undecided: bool) -> Verdict:
+    """Turns a verdict that holds, but proves neither `optimal` nor `infeasible`, into one that does not."""
+    if not verdict or verdict.settled:
+        return verdict
+    shown = "a lower bound is proved, with no placement" if verdict.cost is None else "optimality was not proved"
+    return replace(
+        verdict, reason=f"{shown}, and a strict check accepts only optimal or infeasible", undecided=undecided
+    )
 
 
 def noted(verdict: Verdict, note: str) -> Verdict:
@@ -69,6 +87,11 @@ def _misstated_cost(claim: Claim, terms: Terms) -> str | None:
 def _without_proof(claim: Claim, verdict: Verdict) -> Verdict:
     if claim.status is Status.INFEASIBLE:
         return replace(verdict, reason="it says that no placement exists, and gives no proof")
+    if claim.is_certificate and (claim.status is Status.OPTIMAL or claim.lower_bound):
+        said = (
+            "is optimal" if claim.status is Status.OPTIMAL else f"has a lower bound of {text(claim.lower_bound or 0)}"
+        )
+        return replace(verdict, reason=f"the certificate says that the cost {said}, and gives no proof")
     if claim.status is Status.UNKNOWN:
         return replace(verdict, reason="there is neither a placement nor a proof to check", undecided=True)
     if verdict.cost is not None and claim.lower_bound is not None and claim.lower_bound > verdict.cost:

@@ -86,6 +86,7 @@ def _claim(document: dict[str, Any]) -> Claim:
     if status in (Status.INFEASIBLE, Status.UNKNOWN):
         document = {"replicas": [], "assignment": []} | document
     return Claim(
+        is_certificate=stated == CERTIFICATE_FORMAT,
         policy=_optional(document, "policy", _word(Policy)),
         status=status,
         cost=_optional(document, "cost", _number),

@@ -20,6 +20,7 @@ class Verdict:
     undecided: bool = False  # it is not verified, yet nothing was found wrong with it
     violations: tuple[Violation, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # those of the notes that say the verdict may answer another question than was meant
 
     @property
     def verified(self) -> bool:
@@ -41,5 +42,6 @@ class Verdict:
             "undecided": self.undecided,
             "violations": [violation._asdict() for violation in self.violations],
             "notes": list(self.notes),
+            "warnings": list(self.warnings),
         }
         return json_text({key: getattr(self, key) for key in always} | {k: v for k, v in where_given.items() if v})

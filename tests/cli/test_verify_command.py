@@ -34,6 +34,34 @@ def test_a_saved_result_is_valid_and_no_more_until_z3_is_asked():
     assert "optimal, at cost 280" in rpl("verify", TUTORIAL, "-", "--proof", "z3", stdin=result).stdout
 
 
+def test_a_certificate_that_says_optimal_and_has_no_proof_is_rejected():
+    certificate = json.loads(rpl("verify", TUTORIAL, "--output", "-").stdout)
+    del certificate["proof"]
+    done = rpl("verify", TUTORIAL, "-", "--json", stdin=json.dumps(certificate))
+    assert (done.exit_code, json.loads(done.stdout)["verified"]) == (1, False)
+
+
+def test_another_policy_gets_a_warning_and_fails_a_strict_check():
+    certificate = rpl("verify", TUTORIAL, "--policy", "multiple", "--output", "-").stdout
+    done = rpl("verify", TUTORIAL, "-", stdin=certificate)
+    assert done.exit_code == 0
+    assert done.stderr.startswith("warning: The file says upwards; the certificate is for multiple.")
+    assert rpl("verify", TUTORIAL, "-", "--strict", stdin=certificate).exit_code == 1
+    done = rpl("verify", TUTORIAL, "-", "--strict", "--policy", "multiple", stdin=certificate)
+    assert (done.exit_code, done.stderr) == (0, "")
+
+
+def test_a_strict_check_passes_only_what_is_proved():
+    assert rpl("verify", TUTORIAL, "--strict").exit_code == rpl("verify", OVERLOADED, "--strict").exit_code == 0
+    result = rpl("solve", TUTORIAL, "--json").stdout
+    assert rpl("verify", TUTORIAL, "-", "--strict", stdin=result).exit_code == 1
+    assert rpl("verify", TUTORIAL, "-", "--strict", "--proof", "z3", stdin=result).exit_code == 0
+    with_writes = """minimize storage=1 write=1
+        node r capacity=1 writes=1 { node s capacity=1 requests=1  node t capacity=1 requests=1 }"""
+    assert rpl("verify", "-", "--proof", "fronts", stdin=with_writes).exit_code == 0
+    assert rpl("verify", "-", "--proof", "fronts", "--strict", stdin=with_writes).exit_code == 3
+
+
 def test_broken_constraints_are_listed_with_their_lines():
     shares = [{"client": "louvre", "node": "origin", "requests": 80}]
     done = rpl("verify", OVERLOADED, "-", stdin=json.dumps({"replicas": [{"node": "origin"}], "assignment": shares}))

@@ -1,4 +1,7 @@
+import math
+import time
 from dataclasses import replace
+from itertools import count
 
 import pytest
 from hypothesis import given, settings
@@ -7,8 +10,9 @@ import replica_dsl as rpl
 from replica_dsl.clock import Clock
 from replica_dsl.verifying import certifying, judging
 from replica_solvers.model import Basis, Status
+from tests.cli.command_line import TUTORIAL
 from tests.exhaustive import optimum
-from tests.strategies import EXTENSIONS, LIMITS, instances, policies, random_instance
+from tests.strategies import EXTENSIONS, LIMITS, instances, policies
 
 INSTANCE = rpl.loads("node r capacity=9 { node s capacity=5 { client a requests=4 } }")
 
@@ -61,9 +65,28 @@ def test_a_floating_point_solvers_word_is_not_certified():
 
 @pytest.mark.parametrize("policy", rpl.Policy)
 def test_with_no_time_a_certificate_still_says_nothing_false(policy):
-    instance = random_instance(1)
-    verdict = rpl.verify(instance, rpl.certify(instance, policy, time_limit=0))
-    assert verdict or verdict.undecided
+    certificate = rpl.certify(INSTANCE, policy, time_limit=0)
+    assert (certificate.lower_bound or 0) <= 5 <= (certificate.cost or math.inf)
+    assert certificate.status in ("unknown", "feasible") or certificate.cost == 5
+    verdict = rpl.verify(INSTANCE, certificate)
+    assert verdict or (verdict.undecided and certificate.status == "unknown")
+
+
+@pytest.mark.parametrize("policy", rpl.Policy)
+def test_wherever_time_runs_out_a_certificate_says_nothing_false(policy, monkeypatch):
+    """Each reading of the clock takes a second, so a growing limit stops the work at one step after another."""
+    instance = rpl.load(TUTORIAL)
+    best, statuses = optimum(instance, policy), set()
+    for readings in (int(1.5**power) for power in range(30)):
+        with monkeypatch.context() as patched:
+            patched.setattr(time, "monotonic", count(time.monotonic()).__next__)
+            certificate = rpl.certify(instance, policy, proof="fronts", time_limit=readings)
+        assert (certificate.lower_bound or 0) <= best <= (math.inf if certificate.cost is None else certificate.cost)
+        assert certificate.status != "infeasible"
+        assert certificate.status != "optimal" or certificate.cost == best
+        assert rpl.verify(instance, certificate) or certificate.status == "unknown"
+        statuses.add(certificate.status)
+    assert {"unknown", "optimal"} <= statuses
 
 
 def test_z3_contradicting_the_fronts_is_a_fault(monkeypatch):

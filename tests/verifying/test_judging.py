@@ -1,17 +1,17 @@
 import json
 import math
+import random
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import replica_dsl as rpl
 from replica_dsl.verifying import judging
 from replica_solvers.model import UNLIMITED, Policy
 from tests.exhaustive import optimum
-from tests.strategies import LIMITS, instances, policies
+from tests.strategies import LIMITS, random_instance
 
 NETWORK = """policy upwards
 node r capacity=10 cost=7 {
@@ -23,6 +23,7 @@ BEST = [("a", "s", 4), ("b", "r", 4), ("c", "r", 1)]  # costs 9
 DEARER = [*BEST[:2], ("c", "t", 1)]  # costs 10
 FRONTS = rpl.certify(INSTANCE).proof
 Z3 = {"kind": "z3"}
+CERTIFICATE = "rpl-certificate/1"
 
 
 def placement(shares, holders=None, **more):
@@ -53,6 +54,10 @@ REJECTIONS = {
     "false term": (placement(BEST, terms={"storage": 8, "read": 1, "write": 0}), "the storage cost is 9, not 8"),
     "bound above the cost": (placement(BEST, lower_bound=10), "lower bound of 10 is above its own cost"),
     "infeasible, unproved": ({"status": "infeasible"}, "no placement exists, and gives no proof"),
+    "optimal, unproved": (placement(BEST, format=CERTIFICATE, status="optimal"), "is optimal, and gives no proof"),
+    "optimal, null proof": (placement(DEARER, format=CERTIFICATE, status="optimal", proof=None), "gives no proof"),
+    "bound, unproved": (placement(BEST, format=CERTIFICATE, lower_bound=1), "lower bound of 1, and gives no proof"),
+    "bound alone, unproved": ({"format": CERTIFICATE, "status": "unknown", "lower_bound": 1}, "gives no proof"),
     "infeasible, with a placement": (placement(BEST, status="infeasible", proof=Z3), "yet a placement"),
     "unknown kind of proof": (placement(BEST, proof={"kind": "faith"}), 'neither "fronts" nor "z3"'),
     "hollow front proof": (placement(BEST, proof={"kind": "fronts"}), "the proof does not hold"),
@@ -81,7 +86,19 @@ def test_every_broken_constraint_is_listed():
     assert {each.rule for each in verdict.violations} == {"pinned", "qos", "demand", "capacity", "bandwidth"}
 
 
-@pytest.mark.parametrize("boast", [{}, {"status": "optimal", "lower_bound": 10, "format": "rpl-certificate/1"}])
+def test_a_certificate_object_that_lost_its_proof_is_rejected():
+    assert "gives no proof" in rpl.verify(INSTANCE, replace(rpl.certify(INSTANCE), proof=None)).reason
+
+
+@pytest.mark.parametrize(
+    "boast",
+    [
+        {},
+        {"status": "optimal", "lower_bound": 10},
+        {"status": "optimal", "lower_bound": 10, "format": "rpl-result/1"},
+        {"status": "feasible", "lower_bound": 0, "format": CERTIFICATE},
+    ],
+)
 def test_with_no_proof_a_placement_is_only_valid(boast):
     printed = json.loads(rpl.verify(INSTANCE, placement(DEARER, **boast)).to_json())
     assert printed == {"verified": True, "policy": "upwards", "status": "feasible", "cost": 10, "lower_bound": None}
@@ -107,7 +124,35 @@ def test_a_bare_placement_is_judged_under_the_policy_asked_for():
 def test_a_policy_that_is_not_the_files_is_pointed_out():
     verdict = rpl.verify(INSTANCE, rpl.certify(INSTANCE, "closest"))
     assert (verdict.verified, verdict.status) == (True, "infeasible")
-    assert verdict.notes == ("The file says upwards; the certificate is for closest.",)
+    assert verdict.warnings == verdict.notes == ("The file says upwards; the certificate is for closest.",)
+
+
+def test_a_file_that_sets_no_policy_means_closest():
+    instance = replace(INSTANCE, policy=None)
+    certificate = rpl.certify(instance, "upwards")
+    assert "which means closest" in rpl.verify(instance, certificate).warnings[0]
+    assert not rpl.verify(instance, certificate, strict=True)
+    assert rpl.verify(instance, certificate, "upwards", strict=True)
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        placement(BEST),
+        placement(DEARER, lower_bound=9, proof=FRONTS),
+        {"status": "unknown", "lower_bound": 9, "proof": FRONTS},
+        {"status": "infeasible", "policy": "closest", "proof": Z3},
+    ],
+)
+def test_a_strict_check_rejects_what_holds_but_does_not_settle_the_file(document):
+    assert rpl.verify(INSTANCE, document)
+    verdict = rpl.verify(INSTANCE, document, strict=True)
+    assert (verdict.verified, verdict.undecided) == (False, False)
+
+
+def test_a_strict_check_with_no_time_is_undecided():
+    assert rpl.verify(INSTANCE, placement(BEST, proof=FRONTS), strict=True)
+    assert rpl.verify(INSTANCE, placement(BEST, proof=FRONTS), strict=True, time_limit=0).undecided
 
 
 @pytest.mark.parametrize("proof", [FRONTS, Z3])
@@ -157,19 +202,24 @@ def loosened(instance, rng):
     return replace(instance, vertices=tuple(replace(v, **change) if v is chosen else v for v in instance.vertices))
 
 
-@settings(max_examples=150)
-@given(instances((*LIMITS, "read", "pinned")), policies, st.randoms(use_true_random=True))
-def test_whatever_is_accepted_after_edits_is_true(instance, policy, rng):
-    document = json.loads(rpl.certify(instance, policy).to_json(), parse_float=Fraction)
-    edit_certificate(document, rng)
-    instance = loosened(instance, rng)
-    verdict = rpl.verify(instance, document)
-    best = math.inf if (least := optimum(instance, verdict.policy)) is None else least
-    assert (verdict.lower_bound or 0) <= best <= (math.inf if verdict.cost is None else verdict.cost)
-    assert verdict.status != "infeasible" or best == math.inf
-    if verdict:
-        assert verdict.status == document["status"]
-        assert (document["lower_bound"] or 0) <= best
+def test_whatever_is_accepted_after_edits_is_true():
+    outcomes = Counter()
+    for seed in range(150):
+        rng = random.Random(seed)
+        instance = random_instance(seed, (*LIMITS, "read", "pinned"))
+        document = json.loads(rpl.certify(instance, rng.choice(list(Policy))).to_json(), parse_float=Fraction)
+        edit_certificate(document, rng)
+        instance = loosened(instance, rng)
+        verdict = rpl.verify(instance, document)
+        assert verdict.policy == document["policy"], seed
+        best = math.inf if (least := optimum(instance, Policy(document["policy"]))) is None else least
+        assert (verdict.lower_bound or 0) <= best <= (math.inf if verdict.cost is None else verdict.cost), seed
+        assert verdict.status != "infeasible" or best == math.inf, seed
+        if verdict:
+            assert verdict.status == document["status"], seed
+            assert (document["lower_bound"] or 0) <= best, seed
+        outcomes[verdict.status if verdict else "rejected"] += 1
+    assert min(outcomes[each] for each in ("optimal", "infeasible", "rejected")) >= 10
 
 
 def test_a_proof_of_nothing_in_particular_verifies_nothing():
