@@ -3,22 +3,23 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from replica_dsl.api.solve import Solution, solve
 from replica_dsl.errors import InputError
 from replica_dsl.language import dumps, load, loads
-from replica_dsl.solving import Solution, SolverFault, solve
+from replica_dsl.solving import SolverFault
 from replica_solvers.model import Instance, Policy, Status
 from replica_solvers.search import Unsupported
 
 if TYPE_CHECKING:
+    from replica_dsl.api.verify import Certificate, Verdict, certify, verify
     from replica_dsl.exchange import from_networkx, to_networkx
-    from replica_dsl.verifying import Certificate, Verdict, certify, verify
 else:
 
     def __getattr__(name: str) -> object:
         """Loads the names above on first use, so that `rpl solve` starts without them."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(".exchange" if name.endswith("networkx") else ".verifying", __name__), name)
+        return getattr(import_module(".exchange" if name.endswith("networkx") else ".api.verify", __name__), name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -3,24 +3,13 @@
 import json
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_solvers.model import Assignment, Basis, Objective, Policy, Replica, Status
-
-if TYPE_CHECKING:
-    from replica_dsl.solving import Solution
+from replica_solvers.model import Assignment, Basis, Policy, Replica, Status
 
 RESULT_FORMAT = "rpl-result/1"
 CERTIFICATE_FORMAT = "rpl-certificate/1"
-
-
-def result_json(solution: "Solution") -> str:
-    return json_text({"format": RESULT_FORMAT, **_fields(solution)})
-
-
-def certificate_json(solution: "Solution") -> str:
-    return json_text({"format": CERTIFICATE_FORMAT, **_fields(solution), "proof": solution.proof})
 
 
 def unread_json(asked: Policy | None, method: str) -> str:
@@ -37,22 +26,6 @@ def json_text(document: Mapping[str, Any]) -> str:
         for key, value in document.items()
     )
     return "{\n" + ",\n".join(members) + "\n}\n"
-
-
-def _fields(solution: "Solution") -> dict[str, Any]:
-    weighted = solution.instance.objective != Objective()
-    return {
-        "policy": solution.policy,
-        "method": solution.method,
-        "status": solution.status,
-        "basis": solution.basis,
-        "cost": solution.cost,
-        **({"terms": solution.terms._asdict()} if weighted and solution.terms else {}),
-        "lower_bound": solution.lower_bound,
-        "seconds": round(solution.seconds, 3),
-        "replicas": list(solution.replicas),
-        "assignment": list(solution.assignment),
-    }
 
 
 def _block(value: Any) -> str:

@@ -1,16 +1,14 @@
 """Runs a method, and lets nothing out that the checker has not passed."""
 
-import math
 from dataclasses import dataclass, field
-from numbers import Real
+from typing import Any
 
 from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.placement import violations
-from replica_dsl.documents import result_json
-from replica_dsl.errors import InputError, require_type
+from replica_dsl.documents import RESULT_FORMAT, json_text
 from replica_solvers import methods
 from replica_solvers.memory import collector_paused
-from replica_solvers.model import Instance, Policy, Result
+from replica_solvers.model import Instance, Objective, Policy, Result
 from replica_solvers.search import Options
 
 
@@ -19,7 +17,7 @@ class SolverFault(RuntimeError):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Solution(Result):
+class CheckedResult(Result):
     """A result whose placement the checker has passed, with the instance that it answers."""
 
     instance: Instance = field(repr=False)
@@ -27,16 +25,26 @@ class Solution(Result):
 
     def to_json(self) -> str:
         """The document that `rpl solve --json` prints."""
-        return result_json(self)
+        return json_text({"format": RESULT_FORMAT, **self._json_fields()})
 
-    def _repr_svg_(self) -> str:
-        """A notebook shows a solution as its picture."""
-        from replica_dsl.picture.drawing import notebook_svg
+    def _json_fields(self) -> dict[str, Any]:
+        """What a result and a certificate both hold."""
+        weighted = self.instance.objective != Objective()
+        return {
+            "policy": self.policy,
+            "method": self.method,
+            "status": self.status,
+            "basis": self.basis,
+            "cost": self.cost,
+            **({"terms": self.terms._asdict()} if weighted and self.terms else {}),
+            "lower_bound": self.lower_bound,
+            "seconds": round(self.seconds, 3),
+            "replicas": list(self.replicas),
+            "assignment": list(self.assignment),
+        }
 
-        return notebook_svg(self)
 
-
-def solve_checked(instance: Instance, policy: Policy | None, method: str, options: Options) -> Solution:
+def solve_checked(instance: Instance, policy: Policy | None, method: str, options: Options) -> CheckedResult:
     with collector_paused():
         result = methods.run(instance, policy, method, options)
         terms = None
@@ -46,41 +54,4 @@ def solve_checked(instance: Instance, policy: Policy | None, method: str, option
             terms = cost_terms(instance, result.placement)
             if terms.total != result.cost:
                 raise SolverFault(f"{method} gave a cost of {result.cost} to a placement that costs {terms.total}")
-    return Solution(**vars(result), instance=instance, terms=terms)
-
-
-def solve(
-    instance: Instance,
-    policy: Policy | str | None = None,
-    *,
-    method: str = "auto",
-    time_limit: float = 60,
-    gap: float = 0,
-    solver: str | None = None,
-) -> Solution:
-    """The cheapest placement that the method finds within `time_limit` seconds, and how sure that is.
-
-    `policy` overrides the instance's own. The search ends early once (cost - bound) / cost is at most `gap`.
-    """
-    check_arguments(instance, time_limit)
-    if not 0 <= gap <= 1:
-        raise InputError(f"gap must be between 0 and 1, not {gap}; five per cent is 0.05")
-    if solver is not None:
-        from replica_solvers.ilp import require_solver
-
-        require_solver(solver)
-    options = Options(time_limit=time_limit, gap=gap, solver=solver)
-    return solve_checked(instance, as_policy(policy), method.lower(), options)
-
-
-def check_arguments(instance: object, time_limit: object) -> None:
-    """What the public functions have in common, checked before a mistake can surface far from its cause."""
-    require_type(instance, Instance, "an Instance", "load(path) and loads(text) give one")
-    if not isinstance(time_limit, Real) or math.isnan(time_limit) or time_limit < 0:
-        raise InputError(f"time_limit must be 0 or more seconds, or math.inf for none, not {time_limit!r}")
-
-
-def as_policy(policy: Policy | str | None) -> Policy | None:
-    if policy is not None and policy.lower() not in list(Policy):
-        raise InputError(f'no policy is named "{policy}"; the policies are {", ".join(Policy)}')
-    return None if policy is None else Policy(policy.lower())
+    return CheckedResult(**vars(result), instance=instance, terms=terms)

@@ -69,3 +69,12 @@ def test_from_networkx_names_its_own_arguments():
         rpl.from_networkx(nx.path_graph(2))
     with pytest.raises(rpl.InputError, match=r'"--b".* with drop_unreachable=…'):
         rpl.from_networkx(nx.empty_graph(["a", "--b"]), root="a")
+
+
+@pytest.mark.parametrize(("call", "kind"), [(rpl.solve, rpl.Solution), (rpl.certify, rpl.Certificate)])
+def test_a_result_is_a_solution_that_a_notebook_can_show(call, kind):
+    result = call(NETWORK)
+    assert type(result) is kind
+    assert isinstance(result, rpl.Solution)
+    assert "<svg" in result._repr_svg_()
+    assert ('"proof"' in result.to_json()) == (kind is rpl.Certificate)

@@ -8,7 +8,7 @@ from replica_dsl.cli.common import json_option, leave, read_network, time_limit_
 from replica_dsl.cli.usage import Command
 from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
-from replica_dsl.study.comparison import Entry, compare
+from replica_dsl.study.comparison import ComparisonRow, compare
 from replica_solvers.model import Policy, Status
 
 FORMAT = "rpl-comparison/1"
@@ -36,14 +36,14 @@ def command(file: str, time_limit: float, as_json: bool) -> None:
     leave(_verdict(entries), clock)
 
 
-def _row(entry: Entry) -> dict[str, Any]:
+def _row(entry: ComparisonRow) -> dict[str, Any]:
     """Costs and bounds stay exact; ratios, which are seldom decimals, are rounded."""
     row = entry._asdict()
     rounded = {"gap": 9, "relative_cost": 9, "seconds": 3}
     return row | {key: round(float(row[key]), places) for key, places in rounded.items() if row[key] is not None}
 
 
-def _verdict(entries: list[Entry]) -> Status:
+def _verdict(entries: list[ComparisonRow]) -> Status:
     if any(entry.cost is not None for entry in entries):
         return Status.FEASIBLE
     impossible = any(entry.policy is Policy.MULTIPLE and entry.status == Status.INFEASIBLE for entry in entries)

@@ -14,7 +14,7 @@ from replica_dsl.errors import InputError
 from replica_dsl.report.text import printable
 from replica_dsl.study.folder import MANIFEST, option_text, saved_settings, settle
 from replica_dsl.study.generator import DEMANDS, SHAPES
-from replica_dsl.study.trials import GENERATORS, LIMITS, SERVERS, Settings
+from replica_dsl.study.trials import GENERATORS, LIMITS, SERVERS, StudySettings
 
 
 def _several(kind: Callable[[str], Any]) -> Callable[[str], tuple[Any, ...]]:
@@ -48,7 +48,7 @@ SETTINGS: dict[str, tuple[Any, str | None, str]] = {
 def _setting_options(function: Callable[..., None]) -> Callable[..., None]:
     """They have no default for Click, since one that is left out is the folder's own."""
     for name, (kind, metavar, description) in reversed(SETTINGS.items()):
-        text = f"{description}  [default: {option_text(getattr(Settings(), name))}]"
+        text = f"{description}  [default: {option_text(getattr(StudySettings(), name))}]"
         function = click.option(f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=text)(function)
     return function
 
@@ -81,12 +81,12 @@ def command(folder: Path, workers: int | None, scheduler: str | None, **options:
     click.echo(f"Wrote to {printable(str(folder))}: {', '.join(files)}")
 
 
-def _saved(folder: Path) -> Settings | None:
+def _saved(folder: Path) -> StudySettings | None:
     """The folder's settings, held to the same rules as the options."""
     if (saved := saved_settings(folder)) is None:
         return None
     try:
-        return Settings(**{name: kind(option_text(saved[name])) for name, (kind, _, _) in SETTINGS.items()})
+        return StudySettings(**{name: kind(option_text(saved[name])) for name, (kind, _, _) in SETTINGS.items()})
     except click.BadParameter as error:
         raise InputError(f"{folder / MANIFEST} is damaged: {error.message}") from error
 

@@ -8,7 +8,7 @@ from replica_dsl.cli import common
 from replica_dsl.cli.usage import Command
 from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
-from replica_dsl.explain import Constraint, Explanation, Repair, explain
+from replica_dsl.explaining import Constraint, Explanation, Repair, explain
 from replica_dsl.language import Analysis
 from replica_solvers.model import Policy
 

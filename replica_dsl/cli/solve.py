@@ -7,7 +7,7 @@ from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.usage import Command
 from replica_dsl.clock import Clock
 from replica_dsl.documents import unread_json
-from replica_dsl.solving import Solution, solve_checked
+from replica_dsl.solving import CheckedResult, solve_checked
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Policy, Status
 
@@ -87,7 +87,7 @@ def command(
     common.leave(solution.status, clock)
 
 
-def _why_it_ended(solution: Solution, gap: float, clock: Clock) -> str:
+def _why_it_ended(solution: CheckedResult, gap: float, clock: Clock) -> str:
     if clock.cancel.is_set():
         return "The search was interrupted."
     if solution.gap is not None and solution.gap <= gap:
@@ -97,13 +97,13 @@ def _why_it_ended(solution: Solution, gap: float, clock: Clock) -> str:
     return f"The method {solution.method} can say no more."
 
 
-def _print_report(solution: Solution, why: str, everything: bool) -> None:
+def _print_report(solution: CheckedResult, why: str, everything: bool) -> None:
     from replica_dsl.report.solution import solution_lines
 
     common.show(solution_lines(solution, why, everything))
 
 
-def _print_csv(solution: Solution, why: str) -> None:
+def _print_csv(solution: CheckedResult, why: str) -> None:
     """A table has no place for the verdict, so that goes to standard error."""
     from replica_dsl.exchange.assignment import assignment_csv
     from replica_dsl.report.solution import verdict_lines
@@ -112,7 +112,7 @@ def _print_csv(solution: Solution, why: str) -> None:
     common.show(verdict_lines(solution, why), aside=True)
 
 
-def _write_certificate(solution: Solution, output: str, clock: Clock) -> None:
+def _write_certificate(solution: CheckedResult, output: str, clock: Clock) -> None:
     from replica_dsl.verifying.certifying import certificate_of
 
     with common.working("Certifying", clock.with_grace()) as clock:
@@ -122,8 +122,8 @@ def _write_certificate(solution: Solution, output: str, clock: Clock) -> None:
         click.echo(f'warning: no proof was found in time, so the certificate says "{certificate.status}"', err=True)
 
 
-def _print_reason(solution: Solution, file: str, clock: Clock) -> None:
-    from replica_dsl.explain import explain
+def _print_reason(solution: CheckedResult, file: str, clock: Clock) -> None:
+    from replica_dsl.explaining import explain
     from replica_dsl.report.explanation import short_form
 
     seconds = min(3 + 10 * solution.seconds, MOST_EXPLAINING_SECONDS, clock.with_grace().seconds)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import product
 
+from replica_dsl.api.verify import certify, verify
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.clock import Clock
 from replica_dsl.language import dumps
@@ -13,7 +14,6 @@ from replica_dsl.paper.proofs import Proof
 from replica_dsl.paper.reductions import Reduction
 from replica_dsl.report.text import counted
 from replica_dsl.solving import solve_checked
-from replica_dsl.verifying import certify, verify
 from replica_solvers.model import Instance, Limit, Policy, Status
 from replica_solvers.search import Stopped
 

@@ -15,7 +15,7 @@ from replica_solvers.search import Stopped
 COUNTEREXAMPLE_K = 4  # the least that breaks the conjecture
 
 
-class Verdict(StrEnum):
+class Standing(StrEnum):
     HOLDS = "holds"  # on every tree that was tried
     PROVED = "proved"  # for all values
     REFUTED = "refuted"
@@ -33,78 +33,78 @@ class Finding(NamedTuple):
     section: str
     claim: str
     scope: str
-    verdict: Verdict
-    documented: Verdict
+    verdict: Standing
+    documented: Standing
     evidence: str
     counterexample: str | None = None  # as a network file
 
     @property
     def is_surprise(self) -> bool:
-        return self.verdict not in (self.documented, Verdict.UNDECIDED)
+        return self.verdict not in (self.documented, Standing.UNDECIDED)
 
 
-class Claim(NamedTuple):
+class PaperClaim(NamedTuple):
     section: str
     statement: str
     scope: str
     check: Callable[[], str]
-    documented: Verdict = Verdict.HOLDS
+    documented: Standing = Standing.HOLDS
 
     def judged(self) -> Finding:
         counterexample = None
         try:
             evidence = self.check()
-            verdict = Verdict.PROVED if self.documented is Verdict.PROVED else Verdict.HOLDS
+            verdict = Standing.PROVED if self.documented is Standing.PROVED else Standing.HOLDS
         except Refuted as refutation:
-            verdict, evidence, counterexample = Verdict.REFUTED, str(refutation), refutation.counterexample
+            verdict, evidence, counterexample = Standing.REFUTED, str(refutation), refutation.counterexample
         except Stopped:
-            verdict, evidence = Verdict.UNDECIDED, "the check did not finish"
+            verdict, evidence = Standing.UNDECIDED, "the check did not finish"
         return Finding(self.section, self.statement, self.scope, verdict, self.documented, evidence, counterexample)
 
 
-def claims(scope: Scope, clock: Clock) -> Iterator[Claim]:
+def claims(scope: Scope, clock: Clock) -> Iterator[PaperClaim]:
     checks, ns = Checks(clock), range(2, scope.n + 1)
     every_shape = f"every shape up to {scope.vertices} vertices, {DRAWS} sets of numbers each"
     every_n = f"n = {_span(ns)}"
-    yield Claim(
+    yield PaperClaim(
         "§3",
         "Closest costs no less than Upwards, and Upwards no less than Multiple",
         every_shape,
         partial(checks.policy_order, scope.vertices),
     )
-    yield Claim("§3.1", "Each policy serves a tree that the stricter ones cannot", "figure 1", checks.existence)
-    yield Claim(
+    yield PaperClaim("§3.1", "Each policy serves a tree that the stricter ones cannot", "figure 1", checks.existence)
+    yield PaperClaim(
         "§3.2",
         "Closest can need n + 2 replicas where Upwards needs 3",
         f"figure 2, {every_n}",
         partial(checks.upwards_against_closest, ns),
     )
-    yield Claim(
+    yield PaperClaim(
         "§3.3",
         "Upwards can need 2n replicas where Multiple needs n + 1",
         f"figure 3, {every_n}",
         partial(checks.multiple_against_upwards, ns),
     )
-    yield Claim(
+    yield PaperClaim(
         "§3.3",
         "With mixed servers, Upwards can cost (K + 1)n where Multiple costs 2n",
         f"figure 4, K and {every_n}",
         partial(checks.mixed_servers, ns),
     )
-    yield Claim(
+    yield PaperClaim(
         "§3.3",
         "Conjecture: with equal servers, Upwards needs at most twice as many as Multiple",
         "one tree",
         partial(checks.conjecture, COUNTEREXAMPLE_K),
-        Verdict.REFUTED,
+        Standing.REFUTED,
     )
-    yield Claim(
+    yield PaperClaim(
         "§3.4",
         "Every policy can need n + 1 replicas where requests / capacity is 2",
         f"figure 5, {every_n}",
         partial(checks.obvious_bound, ns),
     )
-    yield Claim(
+    yield PaperClaim(
         "§4.1",
         "Theorem 1: three-pass is optimal for equal servers under Multiple",
         every_shape,
@@ -114,7 +114,7 @@ def claims(scope: Scope, clock: Clock) -> Iterator[Claim]:
     yield from _both_directions("§4.3", TwoPartition, scope.numbers, checks)
 
 
-def _both_directions(section: str, kind: type[Reduction], most_m: int, checks: Checks) -> Iterator[Claim]:
+def _both_directions(section: str, kind: type[Reduction], most_m: int, checks: Checks) -> Iterator[PaperClaim]:
     ms = range(kind.least_m, most_m + 1)
     scope = f"all values, m = {_span(ms)}, {', '.join(policy.title() for policy in kind.policies)}"
     for direction, statement in (
@@ -122,7 +122,7 @@ def _both_directions(section: str, kind: type[Reduction], most_m: int, checks: C
         (Proof.backward, f"a placement within the budget gives a {kind.problem}"),
     ):
         check = partial(checks.reduction, kind, direction, ms)
-        yield Claim(section, f"{kind.theorem}: {statement}", scope, check, Verdict.PROVED)
+        yield PaperClaim(section, f"{kind.theorem}: {statement}", scope, check, Standing.PROVED)
 
 
 def _span(values: range) -> str:

@@ -6,7 +6,7 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from replica_dsl.paper.claims import Finding, Verdict
+from replica_dsl.paper.claims import Finding, Standing
 from replica_dsl.report.text import counted
 
 
@@ -18,7 +18,7 @@ def table(findings: Sequence[Finding]) -> Table:
 
 
 def summary(findings: Sequence[Finding]) -> str:
-    undecided = sum(finding.verdict is Verdict.UNDECIDED for finding in findings)
+    undecided = sum(finding.verdict is Standing.UNDECIDED for finding in findings)
     if surprises := [finding for finding in findings if finding.is_surprise]:
         trees = "".join(f"\n\n# {each.claim}\n{each.counterexample}" for each in surprises if each.counterexample)
         return f"Not as documented: {counted(len(surprises), 'verdict')} of {len(findings)}.{trees}"
@@ -32,6 +32,6 @@ def _verdict(finding: Finding) -> Text:
         word = Text(f"{finding.verdict}, but documented as {finding.documented}", "bold red")
     else:
         word = Text(
-            finding.verdict, "bold green" if finding.verdict in (Verdict.HOLDS, Verdict.PROVED) else "bold yellow"
+            finding.verdict, "bold green" if finding.verdict in (Standing.HOLDS, Standing.PROVED) else "bold yellow"
         )
     return Text.assemble(word, f": {finding.evidence}")

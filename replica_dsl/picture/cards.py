@@ -15,14 +15,14 @@ LINE_HEIGHT = 13
 SHORTEST_METER = 30
 
 
-class Kind(StrEnum):
+class CardKind(StrEnum):
     REPLICA = "replica"
     NODE = "node"
     CLIENT = "client"
     REST = "rest"
 
 
-class Line(NamedTuple):
+class CardLine(NamedTuple):
     text: str
     colour: str = theme.MUTED
     strong: bool = False
@@ -38,11 +38,11 @@ class Line(NamedTuple):
 
 class Meter(NamedTuple):
     share: float
-    reading: Line
+    reading: CardLine
 
 
 class Link(NamedTuple):
-    label: Line = Line("")
+    label: CardLine = CardLine("")
     colour: str = theme.RULE
     thickness: float = 1.2
     idle: bool = False
@@ -50,11 +50,11 @@ class Link(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Card:
-    kind: Kind
+    kind: CardKind
     heading: str
     colour: str | None = None  # of a replica, or of a conflict
     meter: Meter | None = None
-    lines: Sequence[Line] = ()
+    lines: Sequence[CardLine] = ()
     link: Link = Link()  # noqa: RUF009
     details: Sequence[str] = ()  # the whole name, then all else that there is to say
     servers: Sequence[str] = ()
@@ -67,7 +67,7 @@ class Card:
     def fill(self) -> str:
         if self.colour:
             return theme.tint(self.colour, 0.08)
-        return theme.WASH if self.kind is Kind.CLIENT else theme.PAPER
+        return theme.WASH if self.kind is CardKind.CLIENT else theme.PAPER
 
     @property
     def width(self) -> float:
@@ -79,5 +79,5 @@ class Card:
         return NAME_HEIGHT + LINE_HEIGHT * (len(self.lines) + (self.meter is not None))
 
 
-def at_most(most: int, lines: list[Line]) -> list[Line]:
-    return lines if len(lines) <= most else [*lines[: most - 1], Line(f"and {len(lines) - most + 1:,} more")]
+def at_most(most: int, lines: list[CardLine]) -> list[CardLine]:
+    return lines if len(lines) <= most else [*lines[: most - 1], CardLine(f"and {len(lines) - most + 1:,} more")]

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import Card, Kind, Link
+from replica_dsl.picture.cards import Card, CardKind, Link
 from replica_dsl.picture.layout import STEM, Box, lay_out
 from replica_dsl.picture.scene import Scene
 
 INCH = 72
 CAPTION_WIDTH = 900
-STYLES = {Kind.CLIENT: "filled,rounded", Kind.REST: "dashed"}
+STYLES = {CardKind.CLIENT: "filled,rounded", CardKind.REST: "dashed"}
 LITERAL = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})  # Graphviz reads escapes and entities in a label
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from replica_dsl.clock import Clock
-from replica_dsl.explain import explain
+from replica_dsl.explaining import explain
 from replica_dsl.picture.dot import dot
 from replica_dsl.picture.page import page
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
-from replica_dsl.solving import Solution, solve_checked
+from replica_dsl.solving import CheckedResult, solve_checked
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Instance, Policy, Status
@@ -34,7 +34,7 @@ def page_policies(method: str, first: Policy) -> list[Policy]:
     return allowed if first in allowed else [first]
 
 
-def explained(solution: Solution, clock: Clock) -> Scene:
+def explained(solution: CheckedResult, clock: Clock) -> Scene:
     if solution.status is not Status.INFEASIBLE:
         return Scene(solution)
     instance, policy, seconds = solution.instance, solution.policy, min(clock.left, MOST_EXPLAINING_SECONDS)
@@ -56,5 +56,5 @@ def render(scenes: dict[Policy, Scene], policy: Policy, format: str, title: str)
             return image(scenes[policy]).markup
 
 
-def notebook_svg(solution: Solution) -> str:
+def notebook_svg(solution: CheckedResult) -> str:
     return image(explained(solution, Clock(NOTEBOOK_SECONDS)), NOTEBOOK_VERTICES).markup

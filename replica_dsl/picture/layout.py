@@ -29,13 +29,13 @@ class Box(NamedTuple):
         return self.left + self.width
 
 
-class Layout(NamedTuple):
+class Arrangement(NamedTuple):
     boxes: list[Box]
     width: int
     height: int
 
 
-def lay_out(entries: Sequence[Entry], *decks: Sequence[Card]) -> Layout:
+def lay_out(entries: Sequence[Entry], *decks: Sequence[Card]) -> Arrangement:
     """A box for each entry that holds its card in every deck, so that nothing moves from one policy to the next."""
     heights = [2 * math.ceil(max(card.height for card in cards) / 2) for cards in zip(*decks, strict=True)]
     middles = _middles(entries, heights)
@@ -45,7 +45,7 @@ def lay_out(entries: Sequence[Entry], *decks: Sequence[Card]) -> Layout:
         Box(lefts[entry.depth], middle - top, widths[entry.depth], height)
         for entry, middle, height in zip(entries, middles, heights, strict=True)
     ]
-    return Layout(boxes, lefts[-1] + widths[-1], max(box.middle + box.height // 2 for box in boxes))
+    return Arrangement(boxes, lefts[-1] + widths[-1], max(box.middle + box.height // 2 for box in boxes))
 
 
 def _columns(entries: Sequence[Entry], decks: Sequence[Sequence[Card]]) -> tuple[list[int], list[int]]:

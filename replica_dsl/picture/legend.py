@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import Card, Kind, Link
+from replica_dsl.picture.cards import Card, CardKind, Link
 from replica_dsl.picture.marks import bar, frame, link_mark, words
 from replica_dsl.picture.unplaced import MARK
 
@@ -19,12 +19,12 @@ class Sign(NamedTuple):
 def legend(cards: Sequence[Card]) -> Iterator[Sign]:
     kinds, colour = {card.kind for card in cards}, theme.SERVERS[0]
     links = [card.link for card in cards]
-    if Kind.REPLICA in kinds:
-        yield Sign(_frame(Kind.REPLICA, colour) + bar(0.7, colour, 4, -3.5, 20), "replica, load/capacity")
-    if Kind.NODE in kinds:
-        yield Sign(_frame(Kind.NODE), "node")
-    if Kind.CLIENT in kinds:
-        yield Sign(_frame(Kind.CLIENT), "client")
+    if CardKind.REPLICA in kinds:
+        yield Sign(_frame(CardKind.REPLICA, colour) + bar(0.7, colour, 4, -3.5, 20), "replica, load/capacity")
+    if CardKind.NODE in kinds:
+        yield Sign(_frame(CardKind.NODE), "node")
+    if CardKind.CLIENT in kinds:
+        yield Sign(_frame(CardKind.CLIENT), "client")
     if any(card.servers for card in cards):
         yield Sign(words("9 →", SAMPLE_WIDTH, 4, theme.SMALL, colour, "end"), "requests, and who serves them")
         measure = "traffic/bandwidth" if any("/" in link.label.text for link in links) else "traffic"
@@ -35,10 +35,10 @@ def legend(cards: Sequence[Card]) -> Iterator[Sign]:
         yield Sign(_link(Link(idle=True)), "no traffic")
     if any(theme.ALARM in (card.colour, card.link.colour) for card in cards):
         mark = words(MARK, SAMPLE_WIDTH / 2, 4, theme.STRONG_SMALL, theme.ALARM, "middle")
-        yield Sign(_frame(Kind.NODE, theme.ALARM) + mark, "part of the conflict")
+        yield Sign(_frame(CardKind.NODE, theme.ALARM) + mark, "part of the conflict")
 
 
-def _frame(kind: Kind, colour: str | None = None) -> str:
+def _frame(kind: CardKind, colour: str | None = None) -> str:
     return frame(Card(kind=kind, heading="", colour=colour), -7, SAMPLE_WIDTH, 14)
 
 

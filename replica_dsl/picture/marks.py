@@ -4,7 +4,7 @@ from html import escape
 from itertools import count
 
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import LINE_HEIGHT, NAME_HEIGHT, PADDING, Card, Kind, Line, Link, Meter
+from replica_dsl.picture.cards import LINE_HEIGHT, NAME_HEIGHT, PADDING, Card, CardKind, CardLine, Link, Meter
 from replica_dsl.picture.layout import STEM, Box
 from replica_dsl.picture.lettering import Font
 
@@ -47,11 +47,11 @@ def frame(card: Card, top: float, width: float, height: float) -> str:
         y=top,
         width=width,
         height=height,
-        rx=min(height / 2, 12) if card.kind is Kind.CLIENT else 4,
+        rx=min(height / 2, 12) if card.kind is CardKind.CLIENT else 4,
         fill=card.fill,
-        stroke=card.colour or (None if card.kind is Kind.CLIENT else theme.RULE),
+        stroke=card.colour or (None if card.kind is CardKind.CLIENT else theme.RULE),
         stroke_width=1.8 if card.colour else None,
-        stroke_dasharray=DASHES if card.kind is Kind.REST else None,
+        stroke_dasharray=DASHES if card.kind is CardKind.REST else None,
     )
 
 
@@ -80,7 +80,7 @@ def route(parent: Box, child: Box) -> str:
     return f"{start}H{trunk - bend}q{bend} 0 {bend} {turn}V{child.middle - turn}q0 {turn} {bend} {turn}{end}"
 
 
-def _line(line: Line, x: float, y: float, anchor: str | None = None) -> str:
+def _line(line: CardLine, x: float, y: float, anchor: str | None = None) -> str:
     return words(line.text, x, y, line.font, line.colour, anchor)
 
 

@@ -9,7 +9,7 @@ from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.placement import link_traffic
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import MOST_LINES, Card, Kind, Line, Link, Meter, at_most
+from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, Link, Meter, at_most
 from replica_dsl.picture.lettering import label
 from replica_dsl.picture.outline import Rest
 from replica_dsl.report.text import counted, listed, printable
@@ -38,9 +38,9 @@ class PlacedCards:
         name, shares = vertex.name, self.sent[vertex.name]
         holder = vertex if isinstance(vertex, Node) and name in self.colours else None
         copies = list(self._copies(holder)) if holder else []
-        demand = [Line(self._share_text(share), self.colours[share.node]) for share in shares]
+        demand = [CardLine(self._share_text(share), self.colours[share.node]) for share in shares]
         return Card(
-            kind=Kind.REPLICA if holder else Kind.NODE if isinstance(vertex, Node) else Kind.CLIENT,
+            kind=CardKind.REPLICA if holder else CardKind.NODE if isinstance(vertex, Node) else CardKind.CLIENT,
             heading=label(name),
             colour=self.colours.get(name),
             meter=self._meter(holder) if holder else None,
@@ -50,8 +50,8 @@ class PlacedCards:
             servers=list(dict.fromkeys(share.node for share in shares)),
         )
 
-    def of_rest(self, rest: Rest) -> list[Line]:
-        return [Line(counted(sum(len(self.held[vertex.name]) for vertex in rest.vertices), "replica"))]
+    def of_rest(self, rest: Rest) -> list[CardLine]:
+        return [CardLine(counted(sum(len(self.held[vertex.name]) for vertex in rest.vertices), "replica"))]
 
     def _colours(self) -> dict[str, str]:
         """The colours in turn, but never that of the next replica up, whose traffic may pass this one."""
@@ -70,12 +70,12 @@ class PlacedCards:
         load = self._load(node)
         return Meter(float(load / node.capacity) if load else 0, _reading(load, node.capacity, theme.INK))
 
-    def _copies(self, node: Node) -> Iterator[Line]:
+    def _copies(self, node: Node) -> Iterator[CardLine]:
         for _, load, kind in self.held[node.name]:
             words = [] if kind is None else [f"{label(kind)} {text(load)}"]
             words += ["pinned"] if node.for_object(kind).pinned else []
             if words:
-                yield Line(", ".join(words), theme.INK)
+                yield CardLine(", ".join(words), theme.INK)
 
     def _share_text(self, share: Assignment) -> str:
         return f"{_amount(share)} → {'itself' if share.node == share.client else label(share.node)}"
@@ -84,7 +84,7 @@ class PlacedCards:
         if vertex.parent is None:
             return Link()
         traffic, limited = self.traffic[vertex.name], vertex.bandwidth != UNLIMITED
-        reading = _reading(traffic, vertex.bandwidth) if limited else Line(text(traffic) if traffic else "")
+        reading = _reading(traffic, vertex.bandwidth) if limited else CardLine(text(traffic) if traffic else "")
         if not (servers := self.destinations[vertex.name]):
             return Link(reading, idle=True)
         colour = self.colours[min(servers)] if len(servers) == 1 else theme.MUTED
@@ -101,7 +101,7 @@ class PlacedCards:
                 going[vertex.parent] |= going[vertex.name]
         return going
 
-    def _holding(self, node: Node, copies: list[Line]) -> Iterator[str]:
+    def _holding(self, node: Node, copies: list[CardLine]) -> Iterator[str]:
         yield f"Replica: load {text(self._load(node))}, capacity {text(node.capacity)}"
         if copies:
             yield "; ".join(line.text for line in at_most(4 * MOST_LINES, copies))
@@ -121,7 +121,7 @@ def _amount(share: Assignment) -> str:
     return text(share.requests) if share.object is None else f"{label(share.object)} {text(share.requests)}"
 
 
-def _reading(used: Number, limit: Limit, colour: str = theme.MUTED) -> Line:
+def _reading(used: Number, limit: Limit, colour: str = theme.MUTED) -> CardLine:
     """As in "80/100"; it stands out at the limit."""
     reading = f"{text(used)}/{'∞' if limit == UNLIMITED else text(limit)}"
-    return Line(reading, theme.INK, strong=True) if used == limit else Line(reading, colour)
+    return CardLine(reading, theme.INK, strong=True) if used == limit else CardLine(reading, colour)

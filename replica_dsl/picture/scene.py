@@ -6,15 +6,15 @@ from functools import cached_property
 
 from rich.text import Text
 
-from replica_dsl.explain import Explanation
-from replica_dsl.picture.cards import Card, Kind
+from replica_dsl.explaining import Explanation
+from replica_dsl.picture.cards import Card, CardKind
 from replica_dsl.picture.lettering import shortened
 from replica_dsl.picture.outline import Entry, Rest, outline
 from replica_dsl.picture.placed import PlacedCards
 from replica_dsl.picture.unplaced import UnplacedCards
 from replica_dsl.report.explanation import short_form
 from replica_dsl.report.solution import verdict_lines
-from replica_dsl.solving import Solution
+from replica_dsl.solving import CheckedResult
 
 LONGEST_SENTENCE = 600
 MOST_VERTICES = 30_000  # more would make a file that no viewer opens
@@ -23,7 +23,7 @@ MOST_PNG_VERTICES = 2_000
 
 @dataclass(frozen=True)
 class Scene:
-    solution: Solution
+    solution: CheckedResult
     explanation: Explanation | None = None
     room: int = MOST_VERTICES  # no picture of it shows more vertices
 
@@ -65,4 +65,4 @@ class Scene:
     def _rest(self, rest: Rest) -> Card:
         heading, lines = f"{len(rest.vertices):,} more", self._maker.of_rest(rest)
         details = [f"{heading}, not drawn", *(line.text for line in lines)]
-        return Card(kind=Kind.REST, heading=heading, lines=lines, details=details)
+        return Card(kind=CardKind.REST, heading=heading, lines=lines, details=details)

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from replica_dsl.checker.decimals import decimal_text as text
-from replica_dsl.explain import Constraint
+from replica_dsl.explaining import Constraint
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import MOST_LINES, Card, Kind, Line, Link, at_most
+from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, Link, at_most
 from replica_dsl.picture.lettering import label
 from replica_dsl.picture.outline import Rest
 from replica_dsl.report.text import printable
@@ -26,17 +26,17 @@ class UnplacedCards:
 
     def of_vertex(self, vertex: Vertex) -> Card:
         blamed = self.blamed[vertex.name]
-        lines = [_marked(words) if key in blamed else Line(words) for key, words in self._limits(vertex)]
+        lines = [_marked(words) if key in blamed else CardLine(words) for key, words in self._limits(vertex)]
         lines.sort(key=lambda line: not line.strong)
         details = [printable(vertex.name), *(line.text for line in at_most(4 * MOST_LINES, lines))]
-        link = Link() if vertex.bandwidth == UNLIMITED else Link(Line(f"bandwidth {text(vertex.bandwidth)}"))
+        link = Link() if vertex.bandwidth == UNLIMITED else Link(CardLine(f"bandwidth {text(vertex.bandwidth)}"))
         if narrow := ("bandwidth", None) in blamed:
             link = Link(_marked(link.label.text), theme.ALARM, thickness=3)
         if vertex.parent is not None:
             limits = f"bandwidth {text(vertex.bandwidth)}, latency {text(vertex.latency)}"
             details.append(f"{f'{MARK} ' if narrow else ''}Link to {label(vertex.parent)}: {limits}")
         return Card(
-            kind=Kind.NODE if isinstance(vertex, Node) else Kind.CLIENT,
+            kind=CardKind.NODE if isinstance(vertex, Node) else CardKind.CLIENT,
             heading=label(vertex.name),
             colour=theme.ALARM if any(line.strong for line in lines) else None,
             lines=at_most(MOST_LINES, lines),
@@ -44,7 +44,7 @@ class UnplacedCards:
             details=details,
         )
 
-    def of_rest(self, rest: Rest) -> list[Line]:
+    def of_rest(self, rest: Rest) -> list[CardLine]:
         blamed = sum(bool(self.blamed[vertex.name]) for vertex in rest.vertices)
         return [_marked(f"{blamed:,} in the conflict")] if blamed else []
 
@@ -61,5 +61,5 @@ class UnplacedCards:
                 yield ("pinned", kind), f"pinned{suffix}"
 
 
-def _marked(words: str) -> Line:
-    return Line(f"{MARK} {words}", theme.ALARM, strong=True)
+def _marked(words: str) -> CardLine:
+    return CardLine(f"{MARK} {words}", theme.ALARM, strong=True)

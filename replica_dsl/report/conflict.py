@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from replica_dsl.checker.decimals import decimal_text as text
-from replica_dsl.explain import Constraint, Explanation
-from replica_dsl.explain.constraints import delays
+from replica_dsl.explaining import Constraint, Explanation
+from replica_dsl.explaining.constraints import delays
 from replica_dsl.report.text import counted, listed
 from replica_solvers.model import Instance, Policy
 

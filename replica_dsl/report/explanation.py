@@ -7,7 +7,7 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.explain import Constraint, Explanation, Repair
+from replica_dsl.explaining import Constraint, Explanation, Repair
 from replica_dsl.language import Analysis, quoted
 from replica_dsl.report.conflict import sentences
 from replica_dsl.report.text import counted, listed, printable

@@ -10,7 +10,7 @@ from rich.text import Text
 from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.report.text import counted, listed, printable
 from replica_dsl.report.wrapping import trunk_above
-from replica_dsl.solving import Solution
+from replica_dsl.solving import CheckedResult
 from replica_solvers.model import Assignment, Limit, Node, Number, Replica
 
 MOST_ROWS = 40
@@ -19,7 +19,7 @@ WIDEST_COLUMN = 48
 BAR = 10
 
 
-def placement_lines(solution: Solution, everything: bool = False) -> Iterator[Text]:
+def placement_lines(solution: CheckedResult, everything: bool = False) -> Iterator[Text]:
     """The whole tree if it is small, else its replicas alone if they are few, else a summary."""
     view = _View(solution)
     nodes = solution.instance.top_down
@@ -34,7 +34,7 @@ def placement_lines(solution: Solution, everything: bool = False) -> Iterator[Te
         yield from view.summary()
 
 
-def _branches(solution: Solution, shown: set[str]) -> list[tuple[str, Node]]:
+def _branches(solution: CheckedResult, shown: set[str]) -> list[tuple[str, Node]]:
     """The nodes to show, each under the nearest one above it, with the lines that lead to it."""
     nearest: dict[str | None, str | None] = {None: None}
     last_below: dict[str | None, str] = {}
@@ -54,7 +54,7 @@ def _branches(solution: Solution, shown: set[str]) -> list[tuple[str, Node]]:
 
 
 class _View:
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: CheckedResult) -> None:
         self.instance = solution.instance
         self.assignment = solution.assignment
         self.held: dict[str, list[Replica]] = defaultdict(list)

@@ -9,7 +9,7 @@ from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.checker.placement import Violation
 from replica_dsl.language import Analysis
 from replica_dsl.report.text import counted, percent, printable
-from replica_dsl.verifying import Verdict
+from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.model import Status
 
 PROVERS = {"fronts": "The front proof shows", "z3": "Z3 finds"}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from replica_dsl.explain import Explanation
+from replica_dsl.explaining import Explanation
 from replica_solvers.model import Policy, Result
 
 

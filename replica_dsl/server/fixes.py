@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from replica_dsl.explain import Repair
+from replica_dsl.explaining import Repair
 from replica_dsl.language import Diagnostic, InvalidNetwork, quoted
 from replica_dsl.language.diagnostics import shown
 from replica_dsl.language.formatter import formatted

@@ -16,7 +16,7 @@ from dataclasses import fields
 from typing import BinaryIO
 
 from replica_dsl.clock import Clock
-from replica_dsl.explain import explain
+from replica_dsl.explaining import explain
 from replica_dsl.language import analyse, loads
 from replica_dsl.report.conflict import sentences
 from replica_dsl.server.answers import Answer, Conflict, Failure, Job, Verification

@@ -14,7 +14,7 @@ EXACT = "auto"
 REFUSED = "refused"
 
 
-class Entry(NamedTuple):
+class ComparisonRow(NamedTuple):
     """One method under one policy. `gap` is to that policy's bound; `relative_cost` (§7.2) is to Multiple's."""
 
     policy: Policy
@@ -40,7 +40,7 @@ def relative_cost(bound: Number, cost: Number) -> Fraction:
     return Fraction(bound) / cost if cost else Fraction(1)
 
 
-def compare(instance: Instance, clock: Clock) -> list[Entry]:
+def compare(instance: Instance, clock: Clock) -> list[ComparisonRow]:
     """Every entry, by policy, each optimum first. The slowest methods run last, on the time that the others leave."""
     runs = [(policy_of(method), method) for method in (*HEURISTICS, "three-pass")]
     runs += [(policy, EXACT) for policy in (Policy.CLOSEST, Policy.MULTIPLE, Policy.UPWARDS)]
@@ -49,14 +49,14 @@ def compare(instance: Instance, clock: Clock) -> list[Entry]:
     return [_measured(entry, entries) for entry in entries]
 
 
-def _run(instance: Instance, policy: Policy, method: str, clock: Clock) -> Entry:
+def _run(instance: Instance, policy: Policy, method: str, clock: Clock) -> ComparisonRow:
     if clock.spent:
-        return Entry(policy, method, Status.UNKNOWN, reason=_why_unknown(clock))
+        return ComparisonRow(policy, method, Status.UNKNOWN, reason=_why_unknown(clock))
     try:
         solution = solve_checked(instance, policy, method, clock.options())
     except Unsupported as refusal:
-        return Entry(policy, method, REFUSED, reason=str(refusal))
-    return Entry(
+        return ComparisonRow(policy, method, REFUSED, reason=str(refusal))
+    return ComparisonRow(
         policy,
         method,
         solution.status,
@@ -75,7 +75,7 @@ def _why_unknown(clock: Clock) -> str:
     return "found nothing" if clock.left else "out of time"
 
 
-def _measured(entry: Entry, entries: list[Entry]) -> Entry:
+def _measured(entry: ComparisonRow, entries: list[ComparisonRow]) -> ComparisonRow:
     if entry.cost is None:
         return entry
     own, loosest = (_bound(policy, entries) for policy in (entry.policy, Policy.MULTIPLE))
@@ -85,7 +85,7 @@ def _measured(entry: Entry, entries: list[Entry]) -> Entry:
     )
 
 
-def _bound(policy: Policy, entries: list[Entry]) -> Number | None:
+def _bound(policy: Policy, entries: list[ComparisonRow]) -> Number | None:
     """The best bound on a policy; one on a looser policy holds for it too."""
     as_loose = list(Policy)[list(Policy).index(policy) :]
     return max((e.lower_bound for e in entries if e.policy in as_loose and e.lower_bound is not None), default=None)

@@ -7,13 +7,13 @@ from pathlib import Path
 from replica_dsl.files import write_atomically
 from replica_dsl.study.folder import append_to_journal, read_journal
 from replica_dsl.study.summary import Point, results_csv, summarise, summary_csv
-from replica_dsl.study.trials import Record, Settings, trials_of
+from replica_dsl.study.trials import StudySettings, TrialRecord, trials_of
 from replica_dsl.study.workers import on_cluster, on_this_machine
 
 
 def complete(
-    folder: Path, settings: Settings, where: int | str, on_progress: Callable[[int, int], None]
-) -> list[Record]:
+    folder: Path, settings: StudySettings, where: int | str, on_progress: Callable[[int, int], None]
+) -> list[TrialRecord]:
     """Every record, in the study's own order. `where` is a number of local workers, or a scheduler's address."""
     trials, records = trials_of(settings), read_journal(folder)
     missing = [trial for trial in trials if trial not in records]
@@ -32,7 +32,7 @@ def complete(
     return [records[trial] for trial in trials]
 
 
-def publish(folder: Path, settings: Settings, records: list[Record]) -> tuple[list[Point], list[str]]:
+def publish(folder: Path, settings: StudySettings, records: list[TrialRecord]) -> tuple[list[Point], list[str]]:
     """Writes the CSV files and the figures. Gives the summary, and the names of the files."""
     from replica_dsl.study.figures import figures
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from replica_dsl.study.summary import Point
-from replica_dsl.study.trials import ENGINE, RUNS, Settings
+from replica_dsl.study.trials import ENGINE, RUNS, StudySettings
 from replica_solvers.model import Policy
 
 MEASURES = {"success": "Trees solved", "cost": "Relative cost"}
@@ -24,7 +24,7 @@ MARKERS = {"ctda": "^", "ctdlf": "v", "cbu": "o", "utd": "^", "ubcf": "D", "mtd"
 DASHES = {"ctda": ":", "ctdlf": "--", "utd": ":", "mtd": ":", "mbu": "--"}
 
 
-def figures(settings: Settings, points: Sequence[Point]) -> Iterator[tuple[str, bytes]]:
+def figures(settings: StudySettings, points: Sequence[Point]) -> Iterator[tuple[str, bytes]]:
     """The name and the content of each PNG file."""
     for servers, measure in product(settings.servers, MEASURES):
         png = io.BytesIO()
@@ -32,7 +32,7 @@ def figures(settings: Settings, points: Sequence[Point]) -> Iterator[tuple[str, 
         yield f"{measure}-{servers}.png", png.getvalue()
 
 
-def figure(settings: Settings, points: Sequence[Point], servers: str, measure: str) -> Figure:
+def figure(settings: StudySettings, points: Sequence[Point], servers: str, measure: str) -> Figure:
     rows, columns = len(settings.limits), len(settings.generators)
     sheet = Figure(figsize=(max(7.5, 5.5 * columns), 1.4 + 3.4 * rows), layout="constrained")
     panels = sheet.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)

@@ -10,7 +10,7 @@ from typing import Any
 
 from replica_dsl.errors import InputError
 from replica_dsl.files import write_atomically
-from replica_dsl.study.trials import RUNS, Outcome, Record, Settings, Trial
+from replica_dsl.study.trials import RUNS, Outcome, StudySettings, Trial, TrialRecord
 
 FORMAT = "rpl-study/1"
 MANIFEST = "study.json"
@@ -28,15 +28,15 @@ def saved_settings(folder: Path) -> dict[str, Any] | None:
         document = json.loads(manifest.read_bytes())
         if document["format"] != FORMAT:
             raise InputError(f"{manifest} has the format {document['format']}, and this rpl reads {FORMAT}")
-        return {name: document["settings"][name] for name in asdict(Settings())}
+        return {name: document["settings"][name] for name in asdict(StudySettings())}
     except (json.JSONDecodeError, UnicodeError, RecursionError, KeyError, TypeError) as error:
         fault = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise InputError(f"{manifest} is damaged ({fault}); restore it, or name a new folder") from error
 
 
-def settle(folder: Path, saved: Settings | None, asked: Mapping[str, Any]) -> Settings:
+def settle(folder: Path, saved: StudySettings | None, asked: Mapping[str, Any]) -> StudySettings:
     """Starts a study with the settings asked for, or resumes the saved one if they agree with it."""
-    settings = saved or Settings(**asked)
+    settings = saved or StudySettings(**asked)
     if saved is None:
         folder.mkdir(parents=True, exist_ok=True)
         document = {"format": FORMAT, "settings": asdict(settings)}
@@ -52,20 +52,20 @@ def option_text(value: object) -> str:
     return ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
 
 
-def read_journal(folder: Path) -> dict[Trial, Record]:
+def read_journal(folder: Path) -> dict[Trial, TrialRecord]:
     """The finished trees. A line that is torn or damaged is passed over, so its tree is simply measured again."""
     records = {}
     with suppress(FileNotFoundError), (folder / JOURNAL).open("rb") as lines:
         for line in lines:
             with suppress(ValueError, TypeError, RecursionError):
                 trial, outcomes = json.loads(line)
-                record = Record(Trial(*trial), [Outcome(*outcome) for outcome in outcomes])
+                record = TrialRecord(Trial(*trial), [Outcome(*outcome) for outcome in outcomes])
                 if _is_whole(record):
                     records[record.trial] = record
     return records
 
 
-def append_to_journal(folder: Path, record: Record) -> None:
+def append_to_journal(folder: Path, record: TrialRecord) -> None:
     with (folder / JOURNAL).open("a+b") as journal:
         journal.seek(max(0, journal.tell() - 1))
         after_torn_line = journal.read(1) not in (b"", b"\n")
@@ -74,7 +74,7 @@ def append_to_journal(folder: Path, record: Record) -> None:
         os.fsync(journal.fileno())
 
 
-def _is_whole(record: Record) -> bool:
+def _is_whole(record: TrialRecord) -> bool:
     runs = [(outcome.method, outcome.policy) for outcome in record.outcomes]
     amounts = [amount for outcome in record.outcomes for amount in (outcome.cost, outcome.lower_bound)]
     return runs == RUNS and all(isinstance(amount, int | None) for amount in amounts)

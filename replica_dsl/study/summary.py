@@ -8,7 +8,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from replica_dsl.study.comparison import relative_cost
-from replica_dsl.study.trials import ENGINE, RUNS, Outcome, Record, Settings, Trial, recipe_of
+from replica_dsl.study.trials import ENGINE, RUNS, Outcome, StudySettings, Trial, TrialRecord, recipe_of
 from replica_solvers.model import Policy, Status
 
 REFERENCE = RUNS.index((ENGINE, Policy.MULTIPLE))  # its optimum is the paper's mixed bound (§7.1)
@@ -30,7 +30,7 @@ class Point(NamedTuple):
     relative_cost: float | None  # None where no tree has a placement
 
 
-def summarise(records: Iterable[Record]) -> list[Point]:
+def summarise(records: Iterable[TrialRecord]) -> list[Point]:
     groups = defaultdict(list)
     for trial, outcomes in records:
         groups[trial.generator, trial.servers, trial.limits, trial.load].append(outcomes)
@@ -59,7 +59,7 @@ def _points(key: tuple[str, str, str, float], trees: list[list[Outcome]]) -> Ite
         )
 
 
-def results_csv(settings: Settings, records: Iterable[Record]) -> str:
+def results_csv(settings: StudySettings, records: Iterable[TrialRecord]) -> str:
     """One row for each tree and method. `size` and `seed` are the tree's own, for `rpl generate`."""
     rows: list[Sequence[object]] = [(*Trial._fields, "size", "seed", *Outcome._fields)]
     for trial, outcomes in records:

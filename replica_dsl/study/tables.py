@@ -12,7 +12,7 @@ from rich.text import Text
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.report.console import out
 from replica_dsl.report.text import listed, percent, printable
-from replica_dsl.study.comparison import EXACT, REFUSED, Entry
+from replica_dsl.study.comparison import EXACT, REFUSED, ComparisonRow
 from replica_dsl.study.summary import Point
 from replica_dsl.study.trials import ENGINE
 from replica_solvers.model import Basis, Policy, Status
@@ -20,7 +20,7 @@ from replica_solvers.model import Basis, Policy, Status
 STYLES = {Status.OPTIMAL: "green", Status.INFEASIBLE: "red", Status.UNKNOWN: "yellow", REFUSED: "dim"}
 
 
-def print_comparison(entries: Sequence[Entry]) -> None:
+def print_comparison(entries: Sequence[ComparisonRow]) -> None:
     table = _table(["Policy", "Method", "Result"], ["Cost", "Replicas", "Gap", "Relative", "Time"])
     for policy, group in groupby(entries, key=lambda entry: entry.policy):
         for entry in group:
@@ -30,7 +30,7 @@ def print_comparison(entries: Sequence[Entry]) -> None:
     _print(table, _comparison_notes(entries))
 
 
-def _cells(entry: Entry) -> list[str | Text]:
+def _cells(entry: ComparisonRow) -> list[str | Text]:
     result = entry.reason if entry.status == Status.UNKNOWN and entry.reason else entry.status
     return [
         Text(result + "*" * (entry.basis is Basis.FLOATING_POINT), STYLES.get(entry.status, "")),
@@ -42,7 +42,7 @@ def _cells(entry: Entry) -> list[str | Text]:
     ]
 
 
-def _comparison_notes(entries: Sequence[Entry]) -> list[str]:
+def _comparison_notes(entries: Sequence[ComparisonRow]) -> list[str]:
     """What the columns mean, and each reason for a refusal once."""
     notes = []
     if any(entry.gap is not None for entry in entries):

@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.clock import Clock
 from replica_dsl.report.text import printable
-from replica_dsl.solving import Solution, solve
+from replica_dsl.solving import CheckedResult, solve_checked
 from replica_solvers.heuristics.equal_servers import ROOT, pass_1, pass_2
 from replica_solvers.indexing import indexed
 from replica_solvers.model import Instance, Policy
@@ -17,7 +18,7 @@ MOST_NODES_FOR_USEFUL_FLOWS = 100  # listing them at every step is quadratic
 
 def three_pass_trace(instance: Instance) -> str:
     """What each pass does to the flows. Raises `Unsupported` for an instance that the method refuses."""
-    solution = solve(instance, Policy.MULTIPLE, method="three-pass", time_limit=math.inf)
+    solution = solve_checked(instance, Policy.MULTIPLE, "three-pass", Clock(math.inf).options())
     trace = _Trace(indexed(instance))
     passes = [list(trace.first_pass()), list(trace.second_pass())]
     if solution.placement:
@@ -55,7 +56,7 @@ class _Trace:
         if self.flow[ROOT]:
             yield "  No free node can take any of it, so no placement exists."
 
-    def third_pass(self, solution: Solution) -> Iterator[str]:
+    def third_pass(self, solution: CheckedResult) -> Iterator[str]:
         yield "Pass 3: from the leaves up, each replica serves all that it can."
         shares = defaultdict(list)
         for client, server, requests, _ in solution.assignment:

@@ -29,7 +29,7 @@ LIMITS = ("none", "qos", "bandwidth", "both")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class StudySettings:
     """All that decides the trees and their costs. `rpl experiment` describes each."""
 
     seed: int = 1
@@ -72,17 +72,17 @@ class Outcome(NamedTuple):
     seconds: float
 
 
-class Record(NamedTuple):
+class TrialRecord(NamedTuple):
     trial: Trial
     outcomes: list[Outcome]
 
 
-def trials_of(settings: Settings) -> list[Trial]:
+def trials_of(settings: StudySettings) -> list[Trial]:
     axes = settings.generators, settings.servers, settings.limits, settings.loads, range(1, settings.trees + 1)
     return [Trial(*values) for values in product(*axes)]
 
 
-def recipe_of(settings: Settings, trial: Trial) -> Recipe:
+def recipe_of(settings: StudySettings, trial: Trial) -> Recipe:
     """Trials that differ only in their limits share a tree, so that a difference in cost is due to the limits."""
     rng = Random(f"{settings.seed}/{trial.load}/{trial.tree}")
     return Recipe(
@@ -98,11 +98,11 @@ def recipe_of(settings: Settings, trial: Trial) -> Recipe:
     )
 
 
-def measure(settings: Settings, trial: Trial) -> Record:
+def measure(settings: StudySettings, trial: Trial) -> TrialRecord:
     """Runs every method on the trial's tree. Effort ends a search, never the clock, so any machine gets these costs."""
     instance = generate(recipe_of(settings, trial))
     options = Options(time_limit=math.inf, effort=settings.effort)
-    return Record(trial, [_outcome(instance, method, policy, options) for method, policy in RUNS])
+    return TrialRecord(trial, [_outcome(instance, method, policy, options) for method, policy in RUNS])
 
 
 def _outcome(instance: Instance, method: str, policy: Policy, options: Options) -> Outcome:

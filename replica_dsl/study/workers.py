@@ -12,7 +12,7 @@ from functools import partial
 from multiprocessing.connection import Connection
 
 from replica_dsl.errors import InputError
-from replica_dsl.study.trials import Record, Settings, Trial, measure
+from replica_dsl.study.trials import StudySettings, Trial, TrialRecord, measure
 
 CONNECT_SECONDS = 10
 RESUME = "the finished trees are kept, and the same command resumes"
@@ -22,7 +22,7 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def on_this_machine(settings: Settings, trials: Sequence[Trial], workers: int) -> Generator[Record]:
+def on_this_machine(settings: StudySettings, trials: Sequence[Trial], workers: int) -> Generator[TrialRecord]:
     if min(workers, len(trials)) <= 1:
         yield from (measure(settings, trial) for trial in trials)
         return
@@ -52,7 +52,7 @@ def _exit_with_parent(lifeline: Connection) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def on_cluster(settings: Settings, trials: Sequence[Trial], address: str) -> Generator[Record]:
+def on_cluster(settings: StudySettings, trials: Sequence[Trial], address: str) -> Generator[TrialRecord]:
     """The scheduler gives the trees of a lost worker to the others."""
     try:
         import distributed

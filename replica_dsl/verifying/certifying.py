@@ -5,8 +5,8 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from replica_dsl.clock import Clock
-from replica_dsl.documents import certificate_json
-from replica_dsl.solving import Solution, SolverFault, solve_checked
+from replica_dsl.documents import CERTIFICATE_FORMAT, json_text
+from replica_dsl.solving import CheckedResult, SolverFault, solve_checked
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.judging import Z3_PROOF, judge, noted
 from replica_dsl.verifying.verdict import Verdict
@@ -24,16 +24,16 @@ class ProofKind(StrEnum):
     Z3 = "z3"
 
 
-class Certificate(Solution):
-    """A solution with the proof of its status and bound."""
+class CertifiedResult(CheckedResult):
+    """A result with the proof of its status and bound."""
 
     def to_json(self) -> str:
         """The document that `rpl verify` checks."""
-        return certificate_json(self)
+        return json_text({"format": CERTIFICATE_FORMAT, **self._json_fields(), "proof": self.proof})
 
 
 class Certified(NamedTuple):
-    certificate: Certificate
+    certificate: CertifiedResult
     verdict: Verdict
 
 
@@ -49,10 +49,10 @@ def solve_and_certify(instance: Instance, policy: Policy | None, kind: ProofKind
     return certified
 
 
-def certificate_of(solution: Solution, clock: Clock) -> Certificate:
+def certificate_of(solution: CheckedResult, clock: Clock) -> CertifiedResult:
     """A certificate for this very placement, whichever method found it."""
     if solution.proof and solution.basis is Basis.EXACT and not features_of(solution.instance) & BEYOND_FRONTS:
-        return Certificate(**vars(solution))  # the engine's bound is its proof's
+        return CertifiedResult(**vars(solution))  # the engine's bound is its proof's
     if solution.proof is None and not clock.spent:
         engine = solve_checked(solution.instance, solution.policy, "auto", clock.share(0.5).options(certify=True))
         solution = replace(solution, proof=engine.proof)
@@ -73,7 +73,7 @@ def with_second_opinion(certified: Certified, clock: Clock) -> Verdict:
     return replace(verdict, proofs=(*verdict.proofs, *second.proofs))
 
 
-def _prove(solution: Solution, kind: ProofKind, clock: Clock) -> Certified:
+def _prove(solution: CheckedResult, kind: ProofKind, clock: Clock) -> Certified:
     certified = _check(solution, solution.proof, clock)
     if not certified.verdict.settled and _z3_is_worth_asking(solution, kind):
         by_z3 = _check(solution, Z3_PROOF, clock)
@@ -83,7 +83,7 @@ def _prove(solution: Solution, kind: ProofKind, clock: Clock) -> Certified:
     return certified
 
 
-def _check(solution: Solution, proof: Any, clock: Clock) -> Certified:
+def _check(solution: CheckedResult, proof: Any, clock: Clock) -> Certified:
     """Puts the placement and the proof to the checker with no claim attached, and claims what comes back."""
     bare = Status.UNKNOWN if solution.placement is None else Status.FEASIBLE
     claim = replace(Claim.of(solution), status=bare, lower_bound=None, proof=proof)
@@ -93,14 +93,14 @@ def _check(solution: Solution, proof: Any, clock: Clock) -> Certified:
     if verdict.status is Status.UNKNOWN:
         verdict = replace(verdict, reason="no placement was found, and none was ruled out", undecided=True)
     proved = replace(solution, status=verdict.status, lower_bound=verdict.lower_bound, basis=Basis.EXACT, proof=proof)
-    return Certified(Certificate(**vars(proved)), verdict)
+    return Certified(CertifiedResult(**vars(proved)), verdict)
 
 
-def _z3_is_worth_asking(solution: Solution, kind: ProofKind) -> bool:
+def _z3_is_worth_asking(solution: CheckedResult, kind: ProofKind) -> bool:
     if kind is ProofKind.AUTO:
         return _is_settled(solution) or len(solution.instance.vertices) <= SMALL_TREE
     return kind is ProofKind.Z3
 
 
-def _is_settled(solution: Solution) -> bool:
+def _is_settled(solution: CheckedResult) -> bool:
     return solution.status in (Status.OPTIMAL, Status.INFEASIBLE)

@@ -10,7 +10,7 @@ import pytest
 from replica_dsl import clock
 from replica_dsl.cli import common, verify
 from replica_dsl.picture import pace
-from replica_dsl.solving import Solution
+from replica_dsl.solving import CheckedResult
 from tests.cli.command_line import EXAMPLES, TUTORIAL, rpl
 
 needs_alarm = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no timer that interrupts")
@@ -76,7 +76,7 @@ def test_a_picture_shows_what_there_is_time_to_draw(monkeypatch, format):
 
 
 def test_ctrl_c_while_writing_lets_the_answer_out_and_a_second_one_does_not(monkeypatch):
-    to_json = Solution.to_json
+    to_json = CheckedResult.to_json
 
     def solve_with_interrupts(count):
         def interrupted(solution):
@@ -84,7 +84,7 @@ def test_ctrl_c_while_writing_lets_the_answer_out_and_a_second_one_does_not(monk
                 signal.raise_signal(signal.SIGINT)
             return to_json(solution)
 
-        monkeypatch.setattr(Solution, "to_json", interrupted)
+        monkeypatch.setattr(CheckedResult, "to_json", interrupted)
         return rpl("solve", TUTORIAL, "--json")
 
     once, twice = solve_with_interrupts(1), solve_with_interrupts(2)

@@ -4,7 +4,7 @@ from itertools import pairwise
 from hypothesis import given
 from hypothesis import strategies as st
 
-from replica_dsl.picture.cards import Card, Kind, Line
+from replica_dsl.picture.cards import Card, CardKind, CardLine
 from replica_dsl.picture.layout import ROW_GAP, lay_out
 from replica_dsl.picture.outline import Rest, outline
 from tests.picture.networks import chain, grown
@@ -14,7 +14,8 @@ trees = st.builds(grown, st.integers(3, 120), st.integers(0, 999), st.sampled_fr
 
 def random_deck(entries, rng):
     return [
-        Card(kind=Kind.NODE, heading="m" * rng.randint(1, 20), lines=[Line("x")] * rng.randint(0, 6)) for _ in entries
+        Card(kind=CardKind.NODE, heading="m" * rng.randint(1, 20), lines=[CardLine("x")] * rng.randint(0, 6))
+        for _ in entries
     ]
 
 
@@ -56,6 +57,6 @@ def test_the_way_to_a_wanted_vertex_is_kept_first():
 
 def test_depth_is_no_obstacle():
     entries = outline(chain(10_000), most=20_000)
-    boxes = lay_out(entries, [Card(kind=Kind.NODE, heading="n")] * len(entries)).boxes
+    boxes = lay_out(entries, [Card(kind=CardKind.NODE, heading="n")] * len(entries)).boxes
     assert len(boxes) == 10_001
     assert len({box.middle for box in boxes}) == 1

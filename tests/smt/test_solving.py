@@ -7,7 +7,8 @@ import pytest
 import z3
 from hypothesis import given, settings
 
-from replica_dsl.solving import solve, solve_checked
+from replica_dsl import solve
+from replica_dsl.solving import solve_checked
 from replica_solvers.model import Client, Instance, Node, Objective, Policy, Status, Updates
 from replica_solvers.search import Options
 from replica_solvers.smt import refute

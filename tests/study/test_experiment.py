@@ -15,7 +15,7 @@ from replica_dsl.cli import main
 from replica_dsl.language import loads
 from replica_dsl.study import experiment, workers
 from replica_dsl.study.folder import JOURNAL, MANIFEST, read_journal
-from replica_dsl.study.trials import RUNS, Settings, Trial, measure
+from replica_dsl.study.trials import RUNS, StudySettings, Trial, measure
 
 SMALL = ["--trees", "2", "--loads", "0.2,0.6", "--max-size", "30", "--generators", "edge", "--limits", "none"]
 TREES = 8
@@ -71,7 +71,7 @@ def test_the_costs_do_not_depend_on_the_number_of_workers(study, tmp_path):
 
 
 def test_the_costs_do_not_depend_on_the_clock(monkeypatch):
-    settings, trial = Settings(max_size=150), Trial("spread", "mixed", "none", 0.3, 1)
+    settings, trial = StudySettings(max_size=150), Trial("spread", "mixed", "none", 0.3, 1)
     usual = measure(settings, trial)
     hours = iter(range(0, 10**12, 3600))
     monkeypatch.setattr(time, "monotonic", lambda: next(hours))
@@ -79,7 +79,7 @@ def test_the_costs_do_not_depend_on_the_clock(monkeypatch):
 
 
 def test_an_optimum_that_is_not_proved_is_recorded_with_its_bound():
-    outcome = measure(Settings(effort=0), Trial("spread", "mixed", "none", 0.2, 1)).outcomes[2]
+    outcome = measure(StudySettings(effort=0), Trial("spread", "mixed", "none", 0.2, 1)).outcomes[2]
     assert (outcome.method, outcome.policy, outcome.status) == ("fronts", "multiple", "feasible")
     assert outcome.lower_bound < outcome.cost
 

@@ -2,7 +2,7 @@ import math
 
 from replica_dsl.study.figures import figure
 from replica_dsl.study.summary import summarise
-from replica_dsl.study.trials import RUNS, Outcome, Record, Settings, Trial
+from replica_dsl.study.trials import RUNS, Outcome, StudySettings, Trial, TrialRecord
 
 
 def record(load, tree, *, optimum=None, bound=None, mg=None):
@@ -12,7 +12,7 @@ def record(load, tree, *, optimum=None, bound=None, mg=None):
     if mg is not None:
         found["mg", "multiple"] = ("feasible", mg, None)
     outcomes = [Outcome(*run, *found.get(run, ("unknown", None, None)), 0) for run in RUNS]
-    return Record(Trial("edge", "equal", "none", load, tree), outcomes)
+    return TrialRecord(Trial("edge", "equal", "none", load, tree), outcomes)
 
 
 POINTS = summarise(
@@ -38,7 +38,7 @@ def test_an_unproved_optimum_is_measured_against_its_bound():
 
 
 def test_a_figure_plots_the_summary_and_leaves_a_hole_where_nothing_was_solvable():
-    settings = Settings(generators=("edge",), limits=("none",))
+    settings = StudySettings(generators=("edge",), limits=("none",))
     for measure, expected in ("success", [0.5, 0]), ("cost", [0.4, None]):
         (axes,) = figure(settings, POINTS, "equal", measure).axes
         curves = {line.get_label(): line for line in axes.lines}

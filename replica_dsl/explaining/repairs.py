@@ -5,8 +5,8 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from replica_dsl.explain.constraints import Constraint, delays
-from replica_dsl.explain.oracle import Answer, Oracle
+from replica_dsl.explaining.constraints import Constraint, delays
+from replica_dsl.explaining.oracle import Answer, Oracle
 from replica_dsl.language.limits import LARGEST_EXPONENT
 from replica_solvers.indexing import common_unit
 from replica_solvers.model import MOST_DECIMALS, Instance, Limit, Number, exact

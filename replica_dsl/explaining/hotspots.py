@@ -3,7 +3,7 @@
 import heapq
 from collections import defaultdict
 
-from replica_dsl.explain.constraints import Constraint
+from replica_dsl.explaining.constraints import Constraint
 from replica_solvers.model import Instance, Limit, Node
 
 HOTSPOTS = 16

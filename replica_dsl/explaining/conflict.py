@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from replica_dsl.explain.constraints import Constraint, limits_on
-from replica_dsl.explain.hotspots import hottest
-from replica_dsl.explain.oracle import Answer, Oracle
+from replica_dsl.explaining.constraints import Constraint, limits_on
+from replica_dsl.explaining.hotspots import hottest
+from replica_dsl.explaining.oracle import Answer, Oracle
 
 MANY_DEMANDS = 1_000  # fewer are halved quickly enough
 

@@ -1,7 +1,0 @@
-"""Why an instance has no placement, and what would give it one. Every statement is found by solving."""
-
-from replica_dsl.explain.constraints import Constraint
-from replica_dsl.explain.explanation import Explanation, explain
-from replica_dsl.explain.repairs import Repair
-
-__all__ = ["Constraint", "Explanation", "Repair", "explain"]
