@@ -11,8 +11,9 @@ import click
 @click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # some editors always pass it
 def command() -> None:
     """Serve an editor, on standard input and output."""
-    from replica_dsl.server import handlers, solver_handlers  # noqa: F401  (importing them registers them)
+    from replica_dsl.server import action_handlers, handlers, solver_handlers  # noqa: F401  (this registers them)
     from replica_dsl.server.session import server
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # pygls would wait for one more message
     server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))  # a copy, since pygls closes it
+    sys.exit(server.protocol.exit_code)

@@ -1,5 +1,5 @@
 """The language server.
 
-Each feature is a plain function of a `Document` and offsets. Only `session`, `handlers`, `solver_handlers` and
-`positions` know the protocol.
+Each feature is a plain function of a `Document` and offsets. Only `protocol`, `capabilities`, `session`, `positions`
+and the modules of handlers know the protocol.
 """

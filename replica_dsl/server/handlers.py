@@ -1,12 +1,14 @@
 """The protocol's requests about the text."""
 
 import asyncio
+from collections.abc import Iterator
 
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
 from replica_dsl.language.diagnostics import Fault
 from replica_dsl.server import completion, fixes, navigation, outline
+from replica_dsl.server.capabilities import ClientSupport, plain_text
 from replica_dsl.server.hover import hover
 from replica_dsl.server.positions import Positions
 from replica_dsl.server.session import OpenFile, server
@@ -27,11 +29,21 @@ AtCursor = lsp.DefinitionParams | lsp.ReferenceParams | lsp.PrepareRenameParams 
 
 @server.feature(lsp.INITIALIZE)
 def initialize(params: lsp.InitializeParams) -> None:
+    server.support = ClientSupport.of(params.capabilities)
+    if server.support.action_literals:  # only such a client may be told the kinds
+        kinds = lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix])
+        server.protocol.fm.feature_options[lsp.TEXT_DOCUMENT_CODE_ACTION] = kinds
     server.encoding = server.workspace.position_encoding or server.encoding
     server.keeper = asyncio.create_task(server.workers.close_on_exit())
     match params.initialization_options:
         case {"timeLimit": int(seconds) | float(seconds)} if seconds >= 0:
             server.time_limit = seconds
+
+
+@server.feature(lsp.SHUTDOWN)
+def shutdown(params: None) -> None:
+    for file in server.files.values():
+        file.supersede()
 
 
 @server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
@@ -60,7 +72,7 @@ def did_close(params: lsp.DidCloseTextDocumentParams) -> None:
 def show_hover(params: lsp.HoverParams) -> lsp.Hover | None:
     file = server.file(params.text_document.uri)
     found = hover(file.document, file.positions.offset(params.position))
-    return found and lsp.Hover(lsp.MarkupContent(lsp.MarkupKind.Markdown, found[1]), file.positions.range(found[0]))
+    return found and lsp.Hover(_markup(found[1], server.support.markdown_hover), file.positions.range(found[0]))
 
 
 @server.feature(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(trigger_characters=["=", "."]))
@@ -71,8 +83,8 @@ def complete(params: lsp.CompletionParams) -> lsp.CompletionList:
     items = [
         lsp.CompletionItem(
             str(offer.label),
-            kind=ITEM_KINDS[offer.kind],
-            documentation=lsp.MarkupContent(lsp.MarkupKind.Markdown, offer.meaning) if offer.meaning else None,
+            kind=_item_kind(offer),
+            documentation=_documentation(offer.meaning) if offer.meaning else None,
             sort_text=f"{rank:03}",
             filter_text=f'"{offer.label}"' if in_quotes else None,
             text_edit=lsp.TextEdit(file.positions.range(word), str(offer.text)),
@@ -113,9 +125,10 @@ def rename(params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
 
 
 @server.feature(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
-def symbols(params: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol]:
+def symbols(params: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol] | list[lsp.SymbolInformation]:
     file = server.file(params.text_document.uri)
-    return [_symbol(file, symbol) for symbol in outline.symbols(file.document)]
+    top = outline.symbols(file.document)
+    return [_symbol(file, each) for each in top] if server.support.nested_symbols else list(_flattened(file, top))
 
 
 @server.feature(lsp.TEXT_DOCUMENT_FOLDING_RANGE)
@@ -130,6 +143,8 @@ def semantic_tokens(params: lsp.SemanticTokensParams) -> lsp.SemanticTokens:
     data: list[int] = []
     last_line = last_column = 0
     for span, role in outline.roles(file.document):
+        if role not in (server.support.token_types or ROLES):
+            continue
         line, column = file.positions.line_and_column(span.start)
         step = column - last_column if line == last_line else column
         data += [line - last_line, step, file.positions.width(span), ROLES.index(role), 0]
@@ -143,18 +158,20 @@ def formatting(params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
     return file.text_edits(fixes.layout_edits(file.document))
 
 
-@server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix]))
-def code_actions(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
-    file = server.file(params.text_document.uri)
-    return [
-        lsp.CodeAction(
-            fix.title,
-            lsp.CodeActionKind.QuickFix,
-            [file.diagnostic(each) for each in fix.mends],
-            edit=file.workspace_edit([fix.edit]),
-        )
-        for fix in fixes.fixes(file.document, file.positions.span(params.range))
-    ]
+def _markup(markdown: str, is_wanted: bool) -> lsp.MarkupContent:
+    if is_wanted:
+        return lsp.MarkupContent(lsp.MarkupKind.Markdown, markdown)
+    return lsp.MarkupContent(lsp.MarkupKind.PlainText, plain_text(markdown))
+
+
+def _documentation(markdown: str) -> lsp.MarkupContent | str:
+    return _markup(markdown, True) if server.support.markdown_completion else plain_text(markdown)
+
+
+def _item_kind(offer: completion.Offer) -> lsp.CompletionItemKind:
+    """Every client knows the kinds up to `Reference`."""
+    kind = ITEM_KINDS[offer.kind]
+    return kind if kind <= Item.Reference or kind in server.support.completion_kinds else Item.Reference
 
 
 def _mention(params: AtCursor) -> tuple[OpenFile, navigation.Mention | None]:
@@ -165,9 +182,24 @@ def _mention(params: AtCursor) -> tuple[OpenFile, navigation.Mention | None]:
 def _symbol(file: OpenFile, symbol: outline.Symbol) -> lsp.DocumentSymbol:
     return lsp.DocumentSymbol(
         symbol.name,
-        SYMBOL_KINDS.get(symbol.statement.type, lsp.SymbolKind.Property),
+        _symbol_kind(symbol),
         file.positions.range(symbol.statement.span),
         file.positions.range(symbol.statement.name_span),
         symbol.detail,
         children=[_symbol(file, child) for child in symbol.children],
     )
+
+
+def _flattened(
+    file: OpenFile, level: list[outline.Symbol], within: str | None = None
+) -> Iterator[lsp.SymbolInformation]:
+    for symbol in level:
+        location = lsp.Location(file.uri, file.positions.range(symbol.statement.span))
+        yield lsp.SymbolInformation(location, symbol.name, _symbol_kind(symbol), container_name=within)
+        yield from _flattened(file, symbol.children, symbol.name)
+
+
+def _symbol_kind(symbol: outline.Symbol) -> lsp.SymbolKind:
+    """Every client knows the kinds up to `Array`."""
+    kind = SYMBOL_KINDS.get(symbol.statement.type, lsp.SymbolKind.Property)
+    return kind if kind <= lsp.SymbolKind.Array or kind in server.support.symbol_kinds else lsp.SymbolKind.Constant

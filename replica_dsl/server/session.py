@@ -1,21 +1,24 @@
 """The server's state: the open files, and the work that follows an edit."""
 
 import asyncio
-from collections.abc import Callable, Coroutine, Generator
+from collections.abc import Callable, Coroutine
 from dataclasses import dataclass, field
 from functools import partial
 from importlib.metadata import version
+from json import JSONDecodeError
 from typing import Any
 
 from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from replica_dsl.language import Diagnostic, Severity
 from replica_dsl.server.annotations import conflict_marks
 from replica_dsl.server.answers import Answer, Conflict, Failure, Job
+from replica_dsl.server.capabilities import ClientSupport
 from replica_dsl.server.document import Document, Edit
 from replica_dsl.server.positions import Positions
+from replica_dsl.server.protocol import Protocol, lenient_converter
 from replica_dsl.server.workers import Workers
 
 DEBOUNCE = 0.15  # seconds of quiet after an edit
@@ -64,26 +67,32 @@ class OpenFile:
         return lsp.WorkspaceEdit(changes={self.uri: self.text_edits(edits)})
 
 
-class _Protocol(LanguageServerProtocol):
-    @lsp_method(lsp.TEXT_DOCUMENT_DID_CHANGE)
-    def lsp_text_document__did_change(self, params: lsp.DidChangeTextDocumentParams) -> Generator[Any, Any, None]:
-        """Leaves the changes to our handler, as pygls would count lines in its own way."""
-        yield self.fm.features[lsp.TEXT_DOCUMENT_DID_CHANGE], (params,), None
-
-
 class Session(LanguageServer):
+    protocol: Protocol
+
     def __init__(self) -> None:
-        super().__init__("rpl", version("replica-dsl"), protocol_cls=_Protocol)
+        super().__init__("rpl", version("replica-dsl"), protocol_cls=Protocol, converter_factory=lenient_converter)
+        self.support = ClientSupport()
         self.files: dict[str, OpenFile] = {}
         self.workers = Workers()
         self.time_limit = TIME_LIMIT
         self.encoding = "utf-16"
         self.keeper: asyncio.Task[None] | None = None
 
-    @property
-    def can_refresh_lenses(self) -> bool:
-        workspace = self.client_capabilities.workspace
-        return bool(workspace and workspace.code_lens and workspace.code_lens.refresh_support)
+    def report_server_error(self, error: Exception, source: Any) -> None:
+        if isinstance(error, JSONDecodeError | UnicodeDecodeError) and source is JsonRpcException:
+            self.protocol.refuse(None, lsp.ErrorCodes.ParseError, f"This is not JSON: {error}")
+        elif self.protocol.is_initialized:  # until then, a server may send nothing but answers
+            super().report_server_error(error, source)
+
+    def tell(self, message: str, kind: lsp.MessageType = lsp.MessageType.Warning) -> None:
+        self.window_show_message(lsp.ShowMessageParams(kind, message))
+
+    def apply(self, file: OpenFile, edit: Edit, title: str) -> None:
+        if self.support.apply_edit:
+            self.workspace_apply_edit(lsp.ApplyWorkspaceEditParams(file.workspace_edit([edit]), title))
+        else:
+            self.tell(f"{title} by hand: this editor takes no edits from a server.")
 
     def file(self, uri: str) -> OpenFile:
         """A file that is not open counts as empty."""
@@ -116,12 +125,12 @@ class Session(LanguageServer):
         if file.superseded:
             return
         if isinstance(answer, Failure):
-            self.window_show_message(lsp.ShowMessageParams(lsp.MessageType.Error, f"Solving failed: {answer.reason}"))
+            self.tell(f"Solving failed: {answer.reason}", lsp.MessageType.Error)
         file.document.answers.add(answer)
         file.news.set()
         if isinstance(answer, Conflict):
             self._publish(file)
-        elif self.can_refresh_lenses:
+        elif self.support.lens_refresh:
             self.workspace_code_lens_refresh(None)
 
     def _publish(self, file: OpenFile) -> None:

@@ -29,7 +29,7 @@ async def code_lenses(params: lsp.CodeLensParams) -> list[lsp.CodeLens]:
     """A client that can be told to ask again gets what is known; any other waits for it all."""
     file = server.file(params.text_document.uri)
     document = file.document
-    if not await file.until(lambda: server.can_refresh_lenses):
+    if not await file.until(lambda: server.support.lens_refresh):
         return []
     if not document.analysis.is_valid:
         return []
@@ -46,20 +46,18 @@ async def code_lenses(params: lsp.CodeLensParams) -> list[lsp.CodeLens]:
 def set_policy(uri: str, policy: Policy) -> None:
     file = server.file(uri)
     if file.document.analysis.is_valid:
-        edit = file.workspace_edit([policy_edit(file.document, policy)])
-        server.workspace_apply_edit(lsp.ApplyWorkspaceEditParams(edit, f"Set the policy to {policy}"))
+        server.apply(file, policy_edit(file.document, policy), f"Set the policy to {policy}")
 
 
 @server.command(VERIFY)
 async def verify(uri: str) -> dict[str, object] | None:
     file = server.file(uri)
     if not file.document.analysis.is_valid:
-        server.window_show_message(lsp.ShowMessageParams(lsp.MessageType.Warning, "Mend the errors first."))
+        server.tell("Mend the errors first.")
         return None
     await asyncio.wait([file.start(server.ask(file, Job(file.document.text, VERIFY_SECONDS, verify=True)))])
     if file.superseded or not (verification := file.document.answers.verification):
         return None
     message = " ".join(verification.lines)
-    kind = lsp.MessageType.Info if verification.holds else lsp.MessageType.Warning
-    server.window_show_message(lsp.ShowMessageParams(kind, message))
+    server.tell(message, lsp.MessageType.Info if verification.holds else lsp.MessageType.Warning)
     return {"verified": verification.holds, "message": message}

@@ -13,6 +13,7 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import fields
+from pathlib import Path
 from typing import BinaryIO
 
 from replica_dsl.clock import Clock
@@ -80,9 +81,20 @@ def _send(replies: BinaryIO, answer: Answer | None) -> None:
     replies.flush()
 
 
-def main() -> None:
+def _private_streams() -> tuple[BinaryIO, BinaryIO]:
+    """Takes the two pipes away from the standard streams, where libraries and child processes would find them."""
     jobs, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # On Windows, a library that inspects standard input as it loads hangs while a thread is reading that pipe.
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)  # what a library prints must not be taken for an answer
+    return jobs, replies
+
+
+def main() -> None:
+    import numpy  # noqa: F401  (known to hang in that way, numpy issue 24290, so it loads before the thread starts)
+
+    jobs, replies = _private_streams()
     if sys.platform != "win32":
         os.nice(5)
     inbox: Inbox = queue.SimpleQueue()

@@ -4,7 +4,7 @@ import pytest
 import pytest_lsp
 from lsprotocol import types as lsp
 
-from tests.server.editor import Buffer
+from tests.server.editor import CAPABLE, Buffer
 
 
 @pytest_lsp.fixture(
@@ -13,7 +13,7 @@ from tests.server.editor import Buffer
 async def client(lsp_client: pytest_lsp.LanguageClient, request):
     """One server for each test module, with the module's `TIME_LIMIT`, and its `CAPABILITIES` if it has any."""
     options = {"timeLimit": request.module.TIME_LIMIT}
-    capabilities = getattr(request.module, "CAPABILITIES", lsp.ClientCapabilities())
+    capabilities = getattr(request.module, "CAPABILITIES", CAPABLE)
     await lsp_client.initialize_session(lsp.InitializeParams(capabilities, initialization_options=options))
     yield
     await lsp_client.shutdown_session()

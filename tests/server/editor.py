@@ -5,9 +5,28 @@ import itertools
 import re
 
 from lsprotocol import types as lsp
+from lsprotocol.converters import get_converter
 
 NUMBERS = itertools.count()
 PATIENCE = 120  # seconds; only a hang takes this long
+CAPABLE = get_converter().structure(
+    {
+        "workspace": {"applyEdit": True},
+        "textDocument": {
+            "hover": {"contentFormat": ["markdown", "plaintext"]},
+            "completion": {
+                "completionItem": {"documentationFormat": ["markdown", "plaintext"]},
+                "completionItemKind": {"valueSet": list(lsp.CompletionItemKind)},
+            },
+            "documentSymbol": {
+                "hierarchicalDocumentSymbolSupport": True,
+                "symbolKind": {"valueSet": list(lsp.SymbolKind)},
+            },
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
+        },
+    },
+    lsp.ClientCapabilities,
+)
 
 
 def lines_of(text):

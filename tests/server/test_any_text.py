@@ -4,6 +4,7 @@ The handlers are called in this process, which is a hundred times quicker than t
 """
 
 import random
+from unittest import mock
 
 import attrs
 import pytest
@@ -11,16 +12,23 @@ from hypothesis import example, given
 from lsprotocol import types as lsp
 
 from replica_dsl.language.source import Span
-from replica_dsl.server import handlers
+from replica_dsl.server import action_handlers, handlers
+from replica_dsl.server.capabilities import ClientSupport
 from replica_dsl.server.document import Document
 from replica_dsl.server.positions import Positions
 from replica_dsl.server.session import OpenFile, server
 from tests.language.texts import EVERYTHING, EXAMPLES, any_texts, seeds
-from tests.server.editor import lines_of, offset_at, position_at
+from tests.server.editor import CAPABLE, lines_of, offset_at, position_at
 
 URI = "file:///any.rpl"
 ID = lsp.TextDocumentIdentifier(URI)
 SMALL = {path.name: path.read_text(encoding="utf-8") for path in EXAMPLES if path.stat().st_size < 2000}
+
+
+@pytest.fixture(autouse=True, scope="module")
+def capable_client():
+    with mock.patch.object(server, "support", ClientSupport.of(CAPABLE)):
+        yield
 
 
 def responses(text, cursor):
@@ -32,7 +40,7 @@ def responses(text, cursor):
     yield handlers.references(lsp.ReferenceParams(lsp.ReferenceContext(True), ID, cursor))
     yield handlers.prepare_rename(lsp.PrepareRenameParams(ID, cursor))
     yield handlers.rename(lsp.RenameParams(ID, cursor, "a new name"))
-    yield handlers.code_actions(
+    yield action_handlers.code_actions(
         lsp.CodeActionParams(ID, lsp.Range(lsp.Position(0, 0), cursor), lsp.CodeActionContext([]))
     )
     yield handlers.symbols(lsp.DocumentSymbolParams(ID))

@@ -1,6 +1,7 @@
 import asyncio
 import os
 import signal
+import subprocess
 import sys
 
 import pytest
@@ -60,3 +61,22 @@ async def test_a_worker_that_hangs_is_killed_and_replaced(pool, monkeypatch):
         assert [type(answer) for answer in await answers_to(pool, EASY, seconds=0)] == [Failure]
     assert await pool.started[0].wait() == -signal.SIGKILL
     assert (await answers_to(pool, EASY))[0].cost == 5
+
+
+WATCHED_WORKER = """
+import os, sys, threading
+from replica_dsl.server import worker
+
+def start(thread):
+    print("numpy" in sys.modules, os.path.samestat(os.fstat(0), os.stat(os.devnull)), file=sys.stderr, flush=True)
+    os._exit(0)
+
+threading.Thread.start = start
+worker.main()
+"""
+
+
+async def test_no_library_loads_while_a_thread_reads_standard_input():
+    """That hangs on Windows."""
+    done = subprocess.run([sys.executable, "-c", WATCHED_WORKER], input="", capture_output=True, text=True, timeout=120)
+    assert done.stderr.split() == ["True", "True"]
