@@ -72,13 +72,17 @@ def command(folder: Path, workers: int | None, scheduler: str | None, **options:
     settings = settle(folder, _saved(folder), {name: value for name, value in options.items() if value is not None})
     try:
         with _progress() as on_progress:
-            records = complete(folder, settings, scheduler or workers or usable_cores(), on_progress)
+            records = complete(folder, settings, scheduler or workers or usable_cores(), on_progress, _warn)
     except KeyboardInterrupt:
         click.echo("Interrupted. The finished trees are kept, and the same command resumes.", err=True)
         sys.exit(Exit.INTERRUPTED)
     points, files = publish(folder, settings, records)
     print_study(points)
     click.echo(f"Wrote to {printable(str(folder))}: {', '.join(files)}")
+
+
+def _warn(message: str) -> None:
+    click.echo(f"warning: {printable(message)}", err=True)
 
 
 def _saved(folder: Path) -> StudySettings | None:

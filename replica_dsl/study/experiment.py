@@ -12,7 +12,11 @@ from replica_dsl.study.workers import on_cluster, on_this_machine
 
 
 def complete(
-    folder: Path, settings: StudySettings, where: int | str, on_progress: Callable[[int, int], None]
+    folder: Path,
+    settings: StudySettings,
+    where: int | str,
+    on_progress: Callable[[int, int], None],
+    warn: Callable[[str], None],
 ) -> list[TrialRecord]:
     """Every record, in the study's own order. `where` is a number of local workers, or a scheduler's address."""
     trials, records = trials_of(settings), read_journal(folder)
@@ -20,7 +24,7 @@ def complete(
     on_progress(len(trials) - len(missing), len(trials))
     if missing:
         running = (
-            on_cluster(settings, missing, where)
+            on_cluster(settings, missing, where, warn)
             if isinstance(where, str)
             else on_this_machine(settings, missing, where)
         )

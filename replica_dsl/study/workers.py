@@ -4,17 +4,22 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor, as_completed
 from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection
+from queue import Empty, SimpleQueue
+from typing import Any
 
 from replica_dsl.errors import InputError
 from replica_dsl.study.trials import StudySettings, Trial, TrialRecord, measure
 
 CONNECT_SECONDS = 10
+WATCH_SECONDS = 2  # with no tree finished for this long, the scheduler is asked whether it has workers
+MOST_WINDOWS_WORKERS = 61  # ProcessPoolExecutor refuses more there
 RESUME = "the finished trees are kept, and the same command resumes"
 
 
@@ -23,7 +28,8 @@ def usable_cores() -> int:
 
 
 def on_this_machine(settings: StudySettings, trials: Sequence[Trial], workers: int) -> Generator[TrialRecord]:
-    if min(workers, len(trials)) <= 1:
+    workers = min(workers, len(trials), MOST_WINDOWS_WORKERS if sys.platform == "win32" else workers)
+    if workers <= 1:
         yield from (measure(settings, trial) for trial in trials)
         return
     context = multiprocessing.get_context("spawn")
@@ -52,7 +58,9 @@ def _exit_with_parent(lifeline: Connection) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def on_cluster(settings: StudySettings, trials: Sequence[Trial], address: str) -> Generator[TrialRecord]:
+def on_cluster(
+    settings: StudySettings, trials: Sequence[Trial], address: str, warn: Callable[[str], None]
+) -> Generator[TrialRecord]:
     """The scheduler gives the trees of a lost worker to the others."""
     try:
         import distributed
@@ -66,8 +74,30 @@ def on_cluster(settings: StudySettings, trials: Sequence[Trial], address: str) -
     with client:
         try:
             futures = client.map(partial(measure, settings), trials, key="rpl-tree", pure=False)
-            yield from (future.result() for future in distributed.as_completed(futures, loop=client.loop))
+            yield from _as_they_finish(client, futures, address, warn)
         except ImportError as error:
             raise InputError(f"every machine of the cluster needs replica-dsl installed: {error}") from error
         except (CancelledError, distributed.KilledWorker, OSError) as error:
             raise InputError(f"the cluster at {address} failed; {RESUME}") from error
+
+
+def _as_they_finish(
+    client: Any, futures: list[Any], address: str, warn: Callable[[str], None]
+) -> Iterator[TrialRecord]:
+    """Says so each time that the cluster is left with no worker, and waits on: one may be starting."""
+    finished: SimpleQueue[Any] = SimpleQueue()
+    for future in futures:
+        future.add_done_callback(finished.put)
+    left, had_workers = len(futures), True
+    while left:
+        try:
+            future = finished.get(timeout=WATCH_SECONDS)
+        except Empty:
+            has_workers = client.status != "running" or bool(client.nthreads())  # a lost scheduler cancels the futures
+            if had_workers and not has_workers:
+                advice = f"Start one with `dask worker {address}`, or stop with Ctrl-C"
+                warn(f"the cluster has no workers; waiting for one. {advice}.")
+            had_workers = has_workers
+        else:
+            left -= 1
+            yield future.result()

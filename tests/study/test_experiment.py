@@ -4,9 +4,12 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import ExitStack, suppress
+from unittest import mock
 
+import click
 import pytest
 from click.testing import CliRunner
 
@@ -19,6 +22,7 @@ from replica_dsl.study.trials import RUNS, StudySettings, Trial, measure
 
 SMALL = ["--trees", "2", "--loads", "0.2,0.6", "--max-size", "30", "--generators", "edge", "--limits", "none"]
 TREES = 8
+PRIVATE = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
 
 
 def rpl_experiment(folder, *options):
@@ -156,8 +160,7 @@ def test_an_interrupted_study_keeps_its_trees_and_leaves_no_worker(tmp_path, end
 def cluster(tmp_path):
     """A scheduler on the loopback interface, and the processes of its two workers."""
     distributed = pytest.importorskip("distributed")
-    private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
-    with distributed.LocalCluster(n_workers=0, **private) as local, ExitStack() as stack:
+    with distributed.LocalCluster(n_workers=0, **PRIVATE) as local, ExitStack() as stack:
         command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address, "--no-nanny"]
         command += ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0", "--nthreads=1"]
         processes = [stack.enter_context(subprocess.Popen([*command, f"--local-directory={tmp_path}"])) for _ in "ab"]
@@ -176,6 +179,30 @@ def test_a_cluster_that_loses_a_worker_midway_gives_the_same_costs(cluster, tmp_
     assert rpl_experiment(tmp_path / "cluster", *options, "--scheduler", scheduler.address).exit_code == 0
     assert len(scheduler.workers) == 1
     assert costs(tmp_path / "cluster") == costs(tmp_path / "local")
+
+
+def test_a_cluster_with_no_workers_is_reported_and_waited_for(tmp_path, no_figures, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(n_workers=0, processes=False, protocol="tcp", **PRIVATE) as empty:
+        late = threading.Timer(60, empty.scale, [1])  # so that a silent wait fails, and does not hang
+        late.start()
+        monkeypatch.setattr(workers, "WATCH_SECONDS", 0.05, raising=False)
+        echo = click.echo
+        monkeypatch.setattr(click, "echo", lambda *words, **more: echo(*words, **more) or empty.scale(1))
+        outcome = rpl_experiment(tmp_path, *SMALL, "--scheduler", empty.scheduler_address)
+        late.cancel()
+    assert outcome.exit_code == 0
+    assert outcome.stderr.count("warning: the cluster has no workers") == 1
+    assert len(read_journal(tmp_path)) == TREES
+
+
+def test_windows_gets_no_more_processes_than_its_pool_takes(monkeypatch):
+    pool = mock.Mock(side_effect=InterruptedError)
+    monkeypatch.setattr(workers, "ProcessPoolExecutor", pool)
+    monkeypatch.setattr(workers, "sys", mock.Mock(platform="win32"), raising=False)
+    with pytest.raises(InterruptedError):
+        next(workers.on_this_machine(StudySettings(), [Trial("edge", "equal", "none", 0.2, 1)] * 200, 128))
+    assert pool.call_args.args[0] == 61
 
 
 def test_a_scheduler_without_dask_names_the_extra(tmp_path, monkeypatch):
