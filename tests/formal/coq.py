@@ -1,0 +1,24 @@
+"""What the tests that run Coq share."""
+
+import os
+
+import pytest
+
+from replica_dsl.formal import library
+
+needs_coq = pytest.mark.skipif(
+    not library.is_installed() and not os.environ.get("CI"), reason="Coq is not installed; .ci/coq installs it"
+)
+CLOSED = "Closed under the global context"
+
+
+def output_of(text, *imports):
+    """What Coq prints for text that it must accept."""
+    outcome = library.check(text, imports)
+    assert outcome.accepted, outcome.errors
+    return outcome.output
+
+
+def assert_no_axioms(module, *theorems):
+    output = output_of("".join(f"Print Assumptions {theorem}.\n" for theorem in theorems), module)
+    assert output.splitlines() == [CLOSED] * len(theorems)

@@ -1,0 +1,93 @@
+"""Building the library into the cache, and running coqc."""
+
+import re
+
+import psutil
+import pytest
+
+from replica_dsl.formal import library
+from tests.formal.coq import needs_coq, output_of
+
+
+@pytest.fixture
+def small(tmp_path, monkeypatch):
+    """A library of three modules, with a cache of its own."""
+    sources = tmp_path / "the sources"
+    (sources / "Deep").mkdir(parents=True)
+    (sources / "Base.v").write_text("Definition base := 1.")
+    (sources / "Deep" / "Above.v").write_text("From Rpl Require Import Base. Definition above := S base.")
+    (sources / "Broken.v").write_text("Definition broken : nat := true.")
+    monkeypatch.setattr(library, "SOURCES", sources)
+    monkeypatch.setattr(library, "user_cache_path", lambda _: tmp_path / "the cache")
+    return sources
+
+
+@needs_coq
+def test_what_is_needed_is_built_once_and_again_when_its_source_changes(small):
+    assert "= 2" in output_of("Compute above.", "Deep.Above")
+    compiled = {path: path.stat().st_mtime_ns for path in small.parent.rglob("*.vo")}
+    assert sorted(path.name for path in compiled) == ["Above.vo", "Base.vo"]
+    library.build(["Deep.Above"])
+    assert {path: path.stat().st_mtime_ns for path in small.parent.rglob("*.vo")} == compiled
+    (small / "Base.v").write_text("Definition base := 5.")
+    assert "= 6" in output_of("Compute above.", "Deep.Above")
+
+
+@needs_coq
+def test_a_compiled_file_that_was_deleted_is_built_again(small):
+    [folder] = library.build(["Base"])
+    (folder / "Base.vo").unlink()
+    assert "= 1" in output_of("Compute base.", "Base")
+
+
+@needs_coq
+def test_a_false_theorem_is_not_accepted(small):
+    outcome = library.check("Goal base = 2. reflexivity. Qed.", ["Base"])
+    assert not outcome.accepted
+    assert "Unable to unify" in outcome.errors
+
+
+@needs_coq
+def test_a_module_that_does_not_build_is_named_and_leaves_nothing(small):
+    with pytest.raises(library.CoqUnavailable, match=r"cannot build Broken\.v"):
+        library.build(["Broken"])
+    assert not list((small.parent / "the cache" / "coq").iterdir())
+
+
+@needs_coq
+def test_a_cache_that_cannot_be_written_is_named(small):
+    (small.parent / "the cache").write_text("a file")
+    with pytest.raises(library.CoqUnavailable, match="XDG_CACHE_HOME"):
+        library.build(["Base"])
+
+
+@needs_coq
+def test_a_tick_that_raises_ends_coqc(small):
+    running = []
+
+    def tick():
+        running.extend(child for child in psutil.Process().children() if "Claim.v" in child.cmdline())
+        if running:
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        library.check("Goal True. do 1000000 do 1000000 idtac.", ["Base"], tick)
+    assert not running[0].is_running()
+
+
+def test_without_coq_the_error_says_how_to_get_it(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(library.CoqUnavailable, match="apt-get install coq"):
+        library.check("", ["Spec"])
+
+
+@pytest.mark.parametrize("module", library.modules())
+def test_no_module_assumes_anything(module):
+    assumes = r"\b(Admitted|admit|Axioms?|Parameters?|Conjectures?|Unset \w+ Checking|bypass_check)\b"
+    code = re.sub(r"\(\*.*?\*\)", "", library.source_of(module).read_text(), flags=re.DOTALL)
+    assert not re.findall(assumes, code)
+
+
+@needs_coq
+def test_every_module_builds():
+    assert len(library.build(library.modules())) == len(library.modules())
