@@ -10,6 +10,7 @@ from replica_dsl.paper.checks import Checks, Refuted
 from replica_dsl.paper.proofs import Proof
 from replica_dsl.paper.reductions import Reduction, ThreePartition, TwoPartition
 from replica_dsl.paper.shapes import DRAWS
+from replica_dsl.paper.theorems import THEOREMS
 from replica_solvers.search import Stopped
 
 COUNTEREXAMPLE_K = 4  # the least that breaks the conjecture
@@ -112,6 +113,12 @@ def claims(scope: Scope, clock: Clock) -> Iterator[PaperClaim]:
     )
     yield from _both_directions("§4.2", ThreePartition, scope.triples, checks)
     yield from _both_directions("§4.3", TwoPartition, scope.numbers, checks)
+
+
+def coq_claims(clock: Clock) -> Iterator[PaperClaim]:
+    for theorem in THEOREMS:
+        check = partial(theorem.check, clock.tick)
+        yield PaperClaim(theorem.section, theorem.claim, theorem.scope, check, Standing.PROVED)
 
 
 def _both_directions(section: str, kind: type[Reduction], most_m: int, checks: Checks) -> Iterator[PaperClaim]:

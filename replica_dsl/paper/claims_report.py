@@ -7,6 +7,7 @@ from rich.table import Table
 from rich.text import Text
 
 from replica_dsl.paper.claims import Finding, Standing
+from replica_dsl.paper.theorems import THEOREMS
 from replica_dsl.report.text import counted
 
 
@@ -15,6 +16,12 @@ def table(findings: Sequence[Finding]) -> Table:
     for finding in findings:
         rows.add_row(finding.section, finding.claim, finding.scope, _verdict(finding))
     return rows
+
+
+def coq_theorems(asked: bool) -> str:
+    heading = "The theorems in Coq:" if asked else "Coq has proofs for every size, which --proof coq checks:"
+    width = max(len(theorem.name) for theorem in THEOREMS)
+    return "\n".join([heading, *(f"  {each.section:4}  {each.name:{width}}  {each.scope}" for each in THEOREMS)])
 
 
 def summary(findings: Sequence[Finding]) -> str:
