@@ -14,7 +14,7 @@ from replica_dsl import solve
 from replica_dsl.language import dumps, loads
 from replica_dsl.study.comparison import HEURISTICS, policy_of
 from replica_dsl.study.generator import Recipe, generate
-from replica_solvers.search import Unsupported
+from replica_solvers.model import Unsupported
 
 METHODS = (*HEURISTICS, "three-pass")
 SIZE = 30_000

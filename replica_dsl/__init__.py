@@ -7,8 +7,7 @@ from replica_dsl.api.solve import Solution, solve
 from replica_dsl.errors import InputError
 from replica_dsl.language import dumps, load, loads
 from replica_dsl.solving import SolverFault
-from replica_solvers.model import Instance, Policy, Status
-from replica_solvers.search import Unsupported
+from replica_solvers.model import Instance, Policy, Status, Unsupported
 
 if TYPE_CHECKING:
     from replica_dsl.api.verify import Certificate, Verdict, certify, verify

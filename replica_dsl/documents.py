@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_solvers.model import Assignment, Basis, Policy, Replica, Status
+from replica_solvers.model import Assignment, Basis, Policy, Replica, ServerCount, Status
 
 RESULT_FORMAT = "rpl-result/1"
 CERTIFICATE_FORMAT = "rpl-certificate/1"
@@ -40,6 +40,8 @@ def _inline(value: Any) -> str:
         return _row(f'"client": {_string(client)}, "node": {_string(node)}, "requests": {decimal_text(requests)}', kind)
     if isinstance(value, Replica):
         return _row(f'"node": {_string(value.node)}, "load": {decimal_text(value.load)}', value.object)
+    if isinstance(value, ServerCount):
+        return _inline({"node": value.node, "server": value.server, "count": value.count})
     if isinstance(value, str):
         return _string(value)
     if isinstance(value, dict):

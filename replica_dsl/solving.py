@@ -7,9 +7,9 @@ from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.placement import violations
 from replica_dsl.documents import RESULT_FORMAT, json_text
 from replica_solvers import methods
+from replica_solvers.clock import Options
 from replica_solvers.memory import collector_paused
 from replica_solvers.model import Instance, Objective, Policy, Result
-from replica_solvers.search import Options
 
 
 class SolverFault(RuntimeError):
@@ -39,6 +39,7 @@ class CheckedResult(Result):
             **({"terms": self.terms._asdict()} if weighted and self.terms else {}),
             "lower_bound": self.lower_bound,
             "seconds": round(self.seconds, 3),
+            **({"servers": list(self.servers)} if self.instance.servers else {}),
             "replicas": list(self.replicas),
             "assignment": list(self.assignment),
         }

@@ -78,3 +78,9 @@ def test_a_result_is_a_solution_that_a_notebook_can_show(call, kind):
     assert isinstance(result, rpl.Solution)
     assert "<svg" in result._repr_svg_()
     assert ('"proof"' in result.to_json()) == (kind is rpl.Certificate)
+
+
+def test_the_library_leaves_the_cycle_collector_running(monkeypatch):
+    monkeypatch.setattr("gc.disable", lambda: pytest.fail("the host's collector was turned off"))
+    instance = rpl.loads("node a capacity=5 { client b requests=3 }")
+    assert rpl.verify(instance, rpl.certify(instance).to_json())

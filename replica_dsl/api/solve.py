@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from replica_dsl.api.arguments import as_policy, check_arguments
 from replica_dsl.errors import InputError
 from replica_dsl.solving import CheckedResult, solve_checked
+from replica_solvers.clock import Options
 from replica_solvers.model import Instance, Policy
-from replica_solvers.search import Options
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,13 +7,13 @@ from typing import Any
 
 from replica_dsl.api.arguments import as_policy, check_arguments
 from replica_dsl.api.solve import Solution
-from replica_dsl.clock import Clock
 from replica_dsl.errors import InputError, require_type
 from replica_dsl.verifying.certifying import CertifiedResult, ProofKind, solve_and_certify
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.judging import judge, judge_strictly
 from replica_dsl.verifying.reading import claim_from, parse_claim, read_claim
 from replica_dsl.verifying.verdict import Verdict
+from replica_solvers.clock import Clock
 from replica_solvers.model import Instance, Policy, Result
 
 __all__ = ["Certificate", "Verdict", "certify", "verify"]

@@ -1,7 +1,9 @@
 """What a valid placement costs (§2.2 and §8.2)."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
+from replica_dsl.checker.demand import in_steps
 from replica_dsl.checker.layout import Layout
 from replica_solvers.model import Instance, Number, Placement, Updates, exact
 
@@ -20,17 +22,35 @@ class Terms(NamedTuple):
 
 def cost_terms(instance: Instance, placement: Placement) -> Terms:
     weights, layout = instance.objective, Layout(instance)
-    storage = sum(layout.nodes[layout.place[row.node]].for_object(row.object).cost for row in placement.replicas)
-    read = weights.read and sum(
-        row.requests * layout.distance_up(instance.by_name[row.client], layout.place[row.node])
-        for row in placement.assignment
-    )
+    storage, read = storage_cost(instance, placement), weights.read and _read_cost(instance, layout, placement)
     write: Number = 0
     length = _steiner_length if weights.updates is Updates.STEINER else _spanning_length
     for kind in instance.object_types if weights.write else ():
         if replicas := {layout.place[row.node] for row in placement.replicas if row.object == kind.name}:
-            write += sum(vertex.for_object(kind.name).writes for vertex in instance.vertices) * length(layout, replicas)
+            write += sum(vertex.given("writes", kind.name) for vertex in instance.vertices) * length(layout, replicas)
     return Terms(exact(weights.storage * storage), exact(weights.read * read), exact(weights.write * write))
+
+
+def storage_cost(instance: Instance, placement: Placement) -> Number:
+    """Before its weight: the replicas, the `setup` of the nodes that hold them, and the servers that are bought."""
+    nodes = {node.name: node for node in instance.nodes}
+    total: Number = sum(nodes[name].given("cost", kind) for name, _, kind in placement.replicas)
+    total += sum(nodes[name].setup for name in {row.node for row in placement.replicas})
+    for row in placement.servers:
+        bought = row.count - nodes[row.node].free_servers(row.server)
+        total += max(0, bought) * instance.server_named[row.server].cost
+    return total
+
+
+def _read_cost(instance: Instance, layout: Layout, placement: Placement) -> Number:
+    routes: dict[tuple[str, str], Number] = defaultdict(int)
+    steps_in_one = instance.step.denominator
+    for client, node, requests, _ in placement.assignment:
+        routes[client, node] += in_steps(requests, steps_in_one)
+    return instance.step * sum(
+        steps * layout.distance_up(instance.by_name[client], layout.place[node])
+        for (client, node), steps in routes.items()
+    )
 
 
 def _steiner_length(layout: Layout, replicas: set[int]) -> Number:

@@ -8,6 +8,7 @@ from replica_dsl.checker.induction import check_fronts
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.outside import Outside, outside_bounds, priced_floors
 from replica_dsl.checker.rounds import Rejected, field, read_cases, read_order, read_round, read_unit
+from replica_dsl.checker.support import require_support
 from replica_solvers.model import UNLIMITED, Instance, Limit, Number, Policy, exact
 
 __all__ = ["Rejected", "proven_bound"]
@@ -20,6 +21,7 @@ def proven_bound(instance: Instance, policy: Policy, proof: Any, tick: Callable[
 
     Raises `Rejected` if any of it fails to hold. `tick` is called often, and may raise to end the check.
     """
+    require_support(instance)
     if field(proof, "version", int) != VERSION:
         raise Rejected(f"the proof has another version than {VERSION}, which is the one that this rpl reads")
     unit = read_unit(field(proof, "cost_unit", list))

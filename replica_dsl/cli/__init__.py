@@ -7,6 +7,7 @@ import click
 
 from replica_dsl.cli.failures import failures_reported, prepare_streams
 from replica_dsl.language.spelling import nearest
+from replica_solvers.memory import process_owned
 
 COMMANDS = {
     "solve": "solve",
@@ -51,7 +52,7 @@ class Commands(click.Group):
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        with failures_reported():
+        with failures_reported(), process_owned():
             return super().invoke(ctx)
 
 

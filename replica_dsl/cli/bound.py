@@ -9,8 +9,8 @@ import click
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.cli.common import Exit, json_option, read_network, time_limit_option, working, write_output
 from replica_dsl.cli.usage import Command
-from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
+from replica_solvers.clock import Clock
 from replica_solvers.model import Basis, Limit
 
 if TYPE_CHECKING:

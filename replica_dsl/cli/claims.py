@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from replica_dsl.cli.common import Amount, Exit, json_option, working, write_output
-from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
+from replica_solvers.clock import Clock
 
 
 def scope_option(name: str, least: int, default: int, most: int, meaning: str) -> Callable[[Any], Any]:

@@ -15,13 +15,12 @@ import click
 
 from replica_dsl.cli.alarm import cut_short
 from replica_dsl.cli.failures import Exit as Exit
-from replica_dsl.clock import Clock
 from replica_dsl.errors import InputError
 from replica_dsl.files import write_atomically
 from replica_dsl.language.analysis import Analysis, analyse_source, read_source
+from replica_solvers.clock import Clock, Progress
 from replica_solvers.memory import collector_paused
 from replica_solvers.model import Policy, Status
-from replica_solvers.search import Progress
 
 if TYPE_CHECKING:
     from rich.text import Text

@@ -6,9 +6,9 @@ import click
 
 from replica_dsl.cli.common import json_option, leave, read_network, time_limit_option, working, write_output
 from replica_dsl.cli.usage import Command
-from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
 from replica_dsl.study.comparison import ComparisonRow, compare
+from replica_solvers.clock import Clock
 from replica_solvers.model import Policy, Status
 
 FORMAT = "rpl-comparison/1"

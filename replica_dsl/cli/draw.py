@@ -8,9 +8,9 @@ import click
 
 from replica_dsl.cli import common
 from replica_dsl.cli.usage import Command
-from replica_dsl.clock import Clock
 from replica_dsl.errors import InputError
 from replica_dsl.report.text import printable
+from replica_solvers.clock import Clock
 from replica_solvers.methods import METHODS, choose_policy
 from replica_solvers.model import Policy
 

@@ -6,10 +6,10 @@ import click
 
 from replica_dsl.cli import common
 from replica_dsl.cli.usage import Command
-from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
 from replica_dsl.explaining import Constraint, Explanation, Repair, explain
 from replica_dsl.language import Analysis
+from replica_solvers.clock import Clock
 from replica_solvers.model import Policy
 
 

@@ -20,7 +20,7 @@ from replica_dsl.errors import InputError
 from replica_dsl.language.spelling import nearest
 from replica_dsl.report.text import printable
 from replica_dsl.solving import SolverFault
-from replica_solvers.search import Unsupported
+from replica_solvers.model import Unsupported
 
 BUG = "This is a bug in rpl, not in your input. Please report it, with the file and the command."
 NO_MEMORY = "error: out of memory: the work is over the limit of what this process may use"

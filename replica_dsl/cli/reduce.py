@@ -5,10 +5,10 @@ import sys
 import click
 
 from replica_dsl.cli.common import Exit, json_option, refuse_to_overwrite, time_limit_option, working, write_output
-from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
 from replica_dsl.errors import InputError
 from replica_dsl.language import dumps, parse_number
+from replica_solvers.clock import Clock
 from replica_solvers.model import Policy
 
 

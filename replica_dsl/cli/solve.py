@@ -5,9 +5,9 @@ import click
 from replica_dsl.cli import common
 from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.usage import Command
-from replica_dsl.clock import Clock
 from replica_dsl.documents import unread_json
 from replica_dsl.solving import CheckedResult, solve_checked
+from replica_solvers.clock import Clock
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Policy, Status
 

@@ -9,7 +9,6 @@ from replica_dsl.cli import common
 from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.common import Exit
 from replica_dsl.cli.usage import Command
-from replica_dsl.clock import Clock
 from replica_dsl.documents import json_text
 from replica_dsl.files import source_name
 from replica_dsl.language import Analysis
@@ -18,8 +17,8 @@ from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.judging import Z3_PROOF, judge, judge_strictly, settled_only
 from replica_dsl.verifying.reading import parse_claim, read_text
 from replica_dsl.verifying.verdict import Verdict
+from replica_solvers.clock import Clock, Stopped
 from replica_solvers.model import Instance, Policy, Status
-from replica_solvers.search import Stopped
 
 
 @click.command(cls=Command)

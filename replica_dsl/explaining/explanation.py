@@ -3,11 +3,11 @@
 import threading
 from dataclasses import dataclass
 
-from replica_dsl.clock import Clock
 from replica_dsl.explaining.conflict import minimal_conflict
 from replica_dsl.explaining.constraints import Constraint, demands_of
 from replica_dsl.explaining.oracle import Oracle
 from replica_dsl.explaining.repairs import Repair, find_repairs
+from replica_solvers.clock import Clock
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import choose_policy
 from replica_solvers.model import Basis, Instance, Policy, Status

@@ -4,11 +4,21 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from replica_dsl.clock import Clock
 from replica_dsl.explaining.constraints import Constraint, changed, on_the_way, per_object
 from replica_dsl.solving import solve_checked
-from replica_solvers.methods import Feature, features_of
-from replica_solvers.model import UNLIMITED, Basis, Instance, Node, Objective, Policy, Status, Vertex
+from replica_solvers.clock import Clock
+from replica_solvers.model import (
+    UNLIMITED,
+    Basis,
+    Feature,
+    Instance,
+    Node,
+    Objective,
+    Policy,
+    Status,
+    Vertex,
+    features_of,
+)
 
 Answer = bool | None  # None: not decided in time
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from replica_dsl.explaining.constraints import Constraint, delays
 from replica_dsl.explaining.oracle import Answer, Oracle
 from replica_dsl.language.limits import LARGEST_EXPONENT
-from replica_solvers.indexing import common_unit
-from replica_solvers.model import MOST_DECIMALS, Instance, Limit, Number, exact
+from replica_solvers.model import MOST_DECIMALS, Instance, Limit, Number, common_unit, exact
 
 FINEST = Fraction(1, 10**MOST_DECIMALS)
 LARGEST = 10**LARGEST_EXPONENT

@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from replica_dsl.checker.cost import cost_terms
 from replica_dsl.checker.placement import violations
-from replica_dsl.clock import Clock
 from replica_dsl.errors import InputError
 from replica_dsl.language.limits import LARGEST_EXPONENT
 from replica_dsl.paper.reductions import Reduction
 from replica_dsl.solving import SolverFault, solve_checked
+from replica_solvers.clock import Clock, Stopped
 from replica_solvers.model import Assignment, Basis, Instance, Number, Placement, Policy, Replica, Status
-from replica_solvers.search import Stopped
 from replica_solvers.smt import refute
 
 

@@ -7,15 +7,14 @@ from itertools import product
 
 from replica_dsl.api.verify import certify, verify
 from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.clock import Clock
 from replica_dsl.language import dumps
 from replica_dsl.paper import figures, shapes
 from replica_dsl.paper.proofs import Proof
 from replica_dsl.paper.reductions import Reduction
 from replica_dsl.report.text import counted
 from replica_dsl.solving import solve_checked
+from replica_solvers.clock import Clock, Stopped
 from replica_solvers.model import Instance, Limit, Policy, Status
-from replica_solvers.search import Stopped
 
 NONE = math.inf  # the cost where there is no placement
 CLOSEST, UPWARDS, MULTIPLE = Policy

@@ -5,13 +5,12 @@ from enum import StrEnum
 from functools import partial
 from typing import NamedTuple
 
-from replica_dsl.clock import Clock
 from replica_dsl.paper.checks import Checks, Refuted
 from replica_dsl.paper.proofs import Proof
 from replica_dsl.paper.reductions import Reduction, ThreePartition, TwoPartition
 from replica_dsl.paper.shapes import DRAWS
 from replica_dsl.paper.theorems import THEOREMS
-from replica_solvers.search import Stopped
+from replica_solvers.clock import Clock, Stopped
 
 COUNTEREXAMPLE_K = 4  # the least that breaks the conjecture
 

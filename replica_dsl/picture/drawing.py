@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from replica_dsl.clock import Clock
 from replica_dsl.explaining import explain
 from replica_dsl.picture.dot import dot
 from replica_dsl.picture.page import page
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
 from replica_dsl.solving import CheckedResult, solve_checked
+from replica_solvers.clock import Clock
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Instance, Policy, Status

@@ -4,9 +4,10 @@ import warnings
 from dataclasses import replace
 from typing import NamedTuple
 
-from replica_dsl.clock import GRACE_SECONDS, Clock
 from replica_dsl.picture.scene import MOST_PNG_VERTICES, MOST_VERTICES, Scene
+from replica_solvers.clock import Clock
 from replica_solvers.model import Instance, Policy
+from replica_solvers.parameters import tuning
 
 
 class Pace(NamedTuple):
@@ -31,7 +32,7 @@ def before_drawing(instance: Instance, format: str, clock: Clock) -> Clock:
 
 def abridged(scenes: dict[Policy, Scene], instance: Instance, format: str, clock: Clock) -> dict[Policy, Scene]:
     """The scenes, with room for as many vertices as there is time to draw."""
-    pace, seconds = PACES[format], clock.left + GRACE_SECONDS
+    pace, seconds = PACES[format], clock.left + tuning.step_grace_seconds
     if pace.seconds_for(instance) <= seconds:
         return scenes
     room = int(seconds * pace.vertices_a_second)

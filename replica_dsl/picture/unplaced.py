@@ -51,7 +51,7 @@ class UnplacedCards:
     def _limits(self, vertex: Vertex) -> Iterator[tuple[Key, str]]:
         if isinstance(vertex, Node):
             yield ("capacity", None), f"capacity {text(vertex.capacity)}"
-        for kind, _, _ in self.instance.object_types:
+        for kind, *_ in self.instance.object_types:
             view, suffix = vertex.for_object(kind), "" if kind is None else f".{label(kind)}"
             if view.requests:
                 yield ("requests", kind), f"requests{suffix} {text(view.requests)}"

@@ -13,7 +13,7 @@ from rich.text import Text
 from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.report.console import err
 from replica_dsl.report.text import percent
-from replica_solvers.search import Progress
+from replica_solvers.clock import Progress
 
 QUIET_SECONDS = 0.4  # quick work shows nothing
 

@@ -16,13 +16,13 @@ from dataclasses import fields
 from pathlib import Path
 from typing import BinaryIO
 
-from replica_dsl.clock import Clock
 from replica_dsl.explaining import explain
 from replica_dsl.language import analyse, loads
 from replica_dsl.report.conflict import sentences
 from replica_dsl.server.answers import Answer, Conflict, Failure, Job, Verification
 from replica_dsl.server.workers import GRACE, LENGTH_BYTES
 from replica_dsl.solving import solve_checked
+from replica_solvers.clock import Clock
 from replica_solvers.methods import choose_policy
 from replica_solvers.model import Instance, Policy, Result, Status
 

@@ -3,11 +3,10 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from replica_dsl.clock import Clock
 from replica_dsl.solving import solve_checked
+from replica_solvers.clock import Clock
 from replica_solvers.methods import METHODS
-from replica_solvers.model import Basis, Instance, Number, Policy, Status
-from replica_solvers.search import Unsupported
+from replica_solvers.model import Basis, Instance, Number, Policy, Status, Unsupported
 
 HEURISTICS = ("ctda", "ctdlf", "cbu", "utd", "ubcf", "mtd", "mbu", "mg", "mb")
 EXACT = "auto"

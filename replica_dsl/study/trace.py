@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.clock import Clock
 from replica_dsl.report.text import printable
 from replica_dsl.solving import CheckedResult, solve_checked
+from replica_solvers.clock import Clock
 from replica_solvers.heuristics.equal_servers import ROOT, pass_1, pass_2
 from replica_solvers.indexing import indexed
 from replica_solvers.model import Instance, Policy

@@ -11,8 +11,8 @@ from replica_dsl.errors import InputError
 from replica_dsl.solving import solve_checked
 from replica_dsl.study.comparison import HEURISTICS, policy_of
 from replica_dsl.study.generator import Recipe, generate
+from replica_solvers.clock import Options
 from replica_solvers.model import Instance, Policy
-from replica_solvers.search import Options
 
 ENGINE = "fronts"
 RUNS = [*((ENGINE, policy) for policy in Policy), *((method, policy_of(method)) for method in HEURISTICS)]

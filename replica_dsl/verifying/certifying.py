@@ -4,14 +4,13 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from replica_dsl.clock import Clock
 from replica_dsl.documents import CERTIFICATE_FORMAT, json_text
 from replica_dsl.solving import CheckedResult, SolverFault, solve_checked
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.judging import Z3_PROOF, judge, noted
 from replica_dsl.verifying.verdict import Verdict
-from replica_solvers.methods import Feature, features_of
-from replica_solvers.model import Basis, Instance, Policy, Status
+from replica_solvers.clock import Clock
+from replica_solvers.model import Basis, Feature, Instance, Policy, Status, features_of
 
 SMALL_TREE = 60  # vertices; Z3 is worth asking unbidden up to here
 SECOND_OPINION_SECONDS = 10

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from replica_dsl.checker.cost import Terms
-from replica_solvers.model import Assignment, Instance, Number, Placement, Policy, Replica, Result, Status
+from replica_solvers.model import Assignment, Instance, Number, Placement, Policy, Replica, Result, ServerCount, Status
 
 
 class ListedReplica(NamedTuple):
@@ -29,6 +29,7 @@ class Claim:
     lower_bound: Number | None = None
     replicas: tuple[ListedReplica | Replica, ...] = field(default=(), repr=False)
     assignment: tuple[Assignment, ...] = field(default=(), repr=False)
+    servers: tuple[ServerCount, ...] = field(default=(), repr=False)
     proof: Mapping[str, Any] | None = field(default=None, repr=False)
 
     @classmethod
@@ -40,6 +41,7 @@ class Claim:
             lower_bound=result.lower_bound,
             replicas=result.replicas,
             assignment=result.assignment,
+            servers=result.servers,
             proof=result.proof,
         )
 
@@ -63,7 +65,11 @@ class Claim:
         replicas = tuple(
             Replica(node, loads[node, kind] if load is None else load, kind) for node, load, kind in listed
         )
-        return Placement(replicas, shares)
+        servers = tuple(
+            ServerCount(_spelt(row.node, vertices), _spelt(row.server, instance.server_named), row.count)
+            for row in self.servers
+        )
+        return Placement(replicas, shares, servers)
 
 
 def respelt_proof(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, Any]:

@@ -9,14 +9,13 @@ from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.checker.placement import violations
 from replica_dsl.checker.proof import Rejected, proven_bound
-from replica_dsl.clock import Clock
 from replica_dsl.solving import SolverFault
 from replica_dsl.verifying.claim import Claim, respelt_proof
 from replica_dsl.verifying.verdict import Verdict
+from replica_solvers.clock import Clock, Stopped
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import choose_policy
 from replica_solvers.model import Instance, Limit, Policy, Status
-from replica_solvers.search import Stopped
 
 Z3_PROOF = {"kind": "z3"}  # it holds nothing to trust: Z3 is asked again, from the instance
 
@@ -64,7 +63,7 @@ def noted(verdict: Verdict, note: str) -> Verdict:
 
 def _judge_placement(instance: Instance, claim: Claim, verdict: Verdict) -> Verdict:
     if not claim.has_placement:
-        if claim.replicas or claim.assignment or claim.cost is not None:
+        if claim.replicas or claim.assignment or claim.servers or claim.cost is not None:
             return replace(verdict, reason=f"the status is {claim.status}, yet a placement or a cost is given")
         return verdict
     placement = claim.placement(instance)

@@ -17,7 +17,7 @@ from replica_dsl.language.limits import LONGEST_NAME, MOST_BYTES
 from replica_dsl.verifying.claim import Claim, ListedReplica
 from replica_dsl.verifying.strict_json import MOST_DIGITS, Malformed, int_if_whole, parse
 from replica_solvers.memory import collector_paused
-from replica_solvers.model import Assignment, Number, Policy, Status, exact
+from replica_solvers.model import Assignment, Number, Policy, ServerCount, Status, exact
 
 T = TypeVar("T")
 Word = TypeVar("Word", bound=StrEnum)
@@ -94,6 +94,7 @@ def _claim(document: dict[str, Any]) -> Claim:
         lower_bound=_optional(document, "lower_bound", _number),
         replicas=_rows(document, "replicas", _replica),
         assignment=_rows(document, "assignment", _share),
+        servers=() if document.get("servers") is None else _rows(document, "servers", _servers),
         proof=_optional(document, "proof", _object),
     )
 
@@ -117,6 +118,12 @@ def _replica(row: dict[str, Any]) -> ListedReplica:
 def _share(row: dict[str, Any]) -> Assignment:
     client, node = _required(row, "client", _name), _required(row, "node", _name)
     return Assignment(client, node, _required(row, "requests", _number), _optional(row, "object", _name))
+
+
+def _servers(row: dict[str, Any]) -> ServerCount:
+    if not isinstance(count := _required(row, "count", _number), int):
+        raise _wrong(row["count"], '"count"', "a whole number")
+    return ServerCount(_required(row, "node", _name), _required(row, "server", _name), count)
 
 
 def _terms(value: Any, what: str) -> Terms:

@@ -9,6 +9,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from replica_solvers import methods
+from replica_solvers.clock import Options, Stopped
 from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.driver import WIDEST
 from replica_solvers.ilp.paper import Paper
@@ -16,9 +17,9 @@ from replica_solvers.ilp.process import solver_process
 from replica_solvers.ilp.program import TooLarge
 from replica_solvers.ilp.relaxation import Relaxation, relax
 from replica_solvers.indexing import indexed
-from replica_solvers.model import Basis, Instance, Limit, Policy, Status, exact
+from replica_solvers.model import Basis, Instance, Limit, Policy, Status, exact, features_of
 from replica_solvers.problem import Tree
-from replica_solvers.search import Options, Search, Stopped
+from replica_solvers.search import Search
 
 DECIMALS = 6  # of the rational bound, beyond those of the costs
 WIDEST_RATIONAL = 10**9  # HiGHS takes a coefficient for 0 if it is this much smaller than another
@@ -89,7 +90,7 @@ def _cost_of_capacity(tree: Tree) -> int | float:
 
 def rational_bound(instance: Instance, options: Options) -> Bound:
     """§5.3, the program of Multiple over the rationals: the paper's, or with extensions the compact one."""
-    formulate = Paper if methods.features_of(instance) <= methods.LIMITS else Compact
+    formulate = Paper if features_of(instance) <= methods.LIMITS else Compact
     try:
         search = Search(instance, Policy.MULTIPLE, options)
         program = formulate(search.problem, search.policy, search.tick).program

@@ -2,11 +2,21 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from replica_solvers.model import UNLIMITED, Client, Instance, Limit, Node, Number, ObjectType, exact, for_object
+from replica_solvers.model import (
+    UNLIMITED,
+    Client,
+    Instance,
+    Limit,
+    Node,
+    Number,
+    ObjectType,
+    common_unit,
+    exact,
+    for_object,
+)
 from replica_solvers.problem import NOWHERE, Demand, Problem, Shared, Tree
 
 
@@ -22,13 +32,6 @@ def indexed(instance: Instance, tick: Callable[[], None] = lambda: None) -> Prob
         bandwidth=indexer.shared([kind.size for kind in kinds], [UNLIMITED, *(n.bandwidth for n in nodes[1:])]),
         cost_unit=indexer.cost_unit,
     )
-
-
-def common_unit(numbers: Iterable[Number]) -> Number:
-    """The largest number of which each one given is a whole multiple."""
-    distinct = set(numbers)
-    numerator = math.gcd(*(number.numerator for number in distinct))
-    return exact(Fraction(numerator or 1, math.lcm(*(number.denominator for number in distinct))))
 
 
 class _Prices(NamedTuple):

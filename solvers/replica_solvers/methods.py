@@ -4,28 +4,17 @@ import logging
 import pkgutil
 import time
 from collections.abc import Callable
-from enum import StrEnum
 from typing import NamedTuple
 
+from replica_solvers.clock import Options, Stopped
 from replica_solvers.memory import collector_paused
-from replica_solvers.model import UNLIMITED, Instance, Node, Policy, Result, Status
-from replica_solvers.search import Options, Search, Stopped, Unsupported
+from replica_solvers.model import Feature, Instance, Policy, Result, Status, Unsupported, features_of
+from replica_solvers.search import Search
 
-
-class Feature(StrEnum):
-    """What not every method honours, by its word in the language."""
-
-    OBJECT = "object"
-    READ = "read"
-    WRITE = "write"
-    SERVICE = "service"
-    PINNED = "pinned"
-    QOS = "qos"
-    BANDWIDTH = "bandwidth"
-
-
-EVERYTHING = frozenset(Feature)
+# Each set is written out, so that a new feature is refused until someone adds it here.
 LIMITS = frozenset({Feature.QOS, Feature.BANDWIDTH})
+FRONTS = LIMITS | {Feature.PINNED, Feature.READ, Feature.OBJECT}
+EXTENDED = FRONTS | {Feature.WRITE, Feature.SERVICE}
 
 
 class Method(NamedTuple):
@@ -36,11 +25,11 @@ class Method(NamedTuple):
 
 
 METHODS = {
-    "auto": Method("extended:solve", "fronts, then the ILP for what they cannot settle", EVERYTHING),
-    "fronts": Method("fronts:solve", "the exact tree engine", EVERYTHING - {Feature.WRITE, Feature.SERVICE}),
-    "ilp": Method("ilp:solve_compact", "a compact integer program", EVERYTHING),
+    "auto": Method("extended:solve", "fronts, then the ILP for what they cannot settle", EXTENDED),
+    "fronts": Method("fronts:solve", "the exact tree engine", FRONTS),
+    "ilp": Method("ilp:solve_compact", "a compact integer program", EXTENDED),
     "ilp-paper": Method("ilp:solve_paper", "the integer program of §5"),
-    "z3": Method("smt:solve", "Z3, in exact arithmetic", EVERYTHING),
+    "z3": Method("smt:solve", "Z3, in exact arithmetic", EXTENDED),
     "three-pass": Method("heuristics:three_pass", "§4.1, optimal for equal servers", frozenset(), Policy.MULTIPLE),
     "ctda": Method("heuristics:ctda", "Closest Top Down All", policy=Policy.CLOSEST),
     "ctdlf": Method("heuristics:ctdlf", "Closest Top Down Largest First", policy=Policy.CLOSEST),
@@ -52,23 +41,6 @@ METHODS = {
     "mg": Method("heuristics:mg", "Multiple Greedy", policy=Policy.MULTIPLE),
     "mb": Method("heuristics:mixed_best", "MixedBest, the best heuristic that is valid for the policy"),
 }
-
-
-def features_of(instance: Instance) -> set[Feature]:
-    """The features that bear on the answer."""
-    vertices = list(instance.views())
-    nodes = [vertex for vertex in vertices if isinstance(vertex, Node)]
-    has_qos = any(vertex.qos != UNLIMITED and vertex.requests for vertex in vertices)
-    used = {
-        Feature.OBJECT: len(instance.objects) > 1,
-        Feature.READ: instance.objective.read,
-        Feature.WRITE: instance.objective.write and any(vertex.writes for vertex in vertices),
-        Feature.SERVICE: has_qos and any(node.service for node in nodes),
-        Feature.PINNED: any(node.pinned for node in nodes),
-        Feature.QOS: has_qos,
-        Feature.BANDWIDTH: any(v.bandwidth != UNLIMITED and v.parent is not None for v in instance.vertices),
-    }
-    return {feature for feature, present in used.items() if present}
 
 
 def choose_policy(instance: Instance, method: str = "auto", asked: Policy | None = None) -> Policy:
@@ -108,9 +80,7 @@ def _refuse_unless_honoured(instance: Instance, policy: Policy, name: str) -> No
     method, by_strictness = METHODS[name], list(Policy)
     if method.policy and by_strictness.index(policy) < by_strictness.index(method.policy):
         raise Unsupported(f"{name} places under {method.policy}, which {policy} does not allow; use the method auto")
-    if method.honours == EVERYTHING:
-        return
     used = features_of(instance)
     if ignored := sorted(used - method.honours):
-        able = [other for other, row in METHODS.items() if row.honours == EVERYTHING]
-        raise Unsupported(f"{name} cannot honour {', '.join(ignored)}; these methods can: {', '.join(able)}")
+        able = ", ".join(other for other, row in METHODS.items() if row.honours >= used | EXTENDED)
+        raise Unsupported(f"{name} cannot honour {', '.join(ignored)}" + (able and f"; these methods can: {able}"))

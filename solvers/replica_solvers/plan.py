@@ -123,7 +123,7 @@ def placement_of(problem: Problem, plans: Sequence[Plan]) -> Placement:
     """The plans in names and decimals: replicas from the root down, clients in file order."""
     names, step = problem.names, problem.instance.step
     replicas, assignment = [], []
-    for (name, _, work), tree, plan in zip(problem.instance.object_types, problem.trees, plans, strict=True):
+    for (name, _, work, *_), tree, plan in zip(problem.instance.object_types, problem.trees, plans, strict=True):
         load, demands = loads(tree, plan), tree.demands
         replicas += [Replica(names[node], exact(load[node] * step * work), name) for node in sorted(plan.replicas)]
         assignment += [

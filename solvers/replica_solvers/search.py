@@ -1,42 +1,16 @@
 """One run of a method: its clock, and the best placement and bound so far."""
 
 import math
-import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+from replica_solvers.clock import Options, Progress, Stopped
 from replica_solvers.indexing import indexed
 from replica_solvers.model import Basis, Instance, Number, Policy, Result, Status, exact
 from replica_solvers.plan import Plan, cost_of, placement_of
 
 GRACE_SECONDS = 1  # by which a short limit may be overrun, for the sake of a first placement
-
-
-class Unsupported(ValueError):
-    """The method cannot honour the instance or the options. The message says why, and what can."""
-
-
-class Stopped(Exception):
-    """Time ran out, the run was cancelled, or the gap is small enough. What the search holds still stands."""
-
-
-class Progress(NamedTuple):
-    seconds: float
-    cost: Number | None
-    lower_bound: Number | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    time_limit: float = 60.0
-    gap: Number | float = 0  # stop once (cost - bound) / cost is at most this
-    effort: int | None = None  # a cap on the engine's levels; unlike a time limit, it always gives the same answer
-    certify: bool = False  # keep what a proof needs
-    solver: str | None = None  # PuLP's name of an integer solver
-    cancel: threading.Event = field(default_factory=threading.Event)
-    on_progress: Callable[[Progress], None] | None = None
 
 
 class Search:

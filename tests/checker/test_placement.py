@@ -58,7 +58,7 @@ def test_each_fault_in_the_assignment_is_named(rows, policy, expected):
 
 
 def test_each_fault_in_the_replicas_is_named():
-    (left, right), rows = placement(VALID)
+    (left, right), rows, _ = placement(VALID)
     assert broken(Placement((left,), rows)) == [("replica", "right")]
     assert broken(Placement((left, right, right), rows)) == [("duplicate", "right")]
     assert broken(Placement((left, right._replace(load=1)), rows)) == [("load", "right")]

@@ -7,10 +7,11 @@ import threading
 
 import pytest
 
-from replica_dsl import clock
 from replica_dsl.cli import common, verify
 from replica_dsl.picture import pace
 from replica_dsl.solving import CheckedResult
+from replica_solvers import clock
+from replica_solvers.parameters import tuning
 from tests.cli.command_line import EXAMPLES, TUTORIAL, rpl
 
 needs_alarm = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no timer that interrupts")
@@ -22,7 +23,7 @@ def endless(*_):
 
 @pytest.fixture
 def endless_reading(monkeypatch):
-    monkeypatch.setattr(clock, "GRACE_SECONDS", 0.01)
+    monkeypatch.setattr(tuning, "step_grace_seconds", 0.01)
     monkeypatch.setattr(common, "analyse_source", endless)
 
 
@@ -47,7 +48,7 @@ def test_json_still_says_unknown(command):
 
 @needs_alarm
 def test_reading_a_certificate_is_cut_short(monkeypatch):
-    monkeypatch.setattr(clock, "GRACE_SECONDS", 0.5)
+    monkeypatch.setattr(tuning, "step_grace_seconds", 0.5)
     monkeypatch.setattr(verify, "parse_claim", endless)
     done = rpl("verify", TUTORIAL, "-", "--time-limit", 0, stdin="{}")
     assert (done.exit_code, "while reading" in done.stderr) == (3, True)

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
-from replica_dsl.clock import Clock
 from replica_dsl.explaining import conflict, explain, oracle
 from replica_dsl.explaining.constraints import demands_of
+from replica_solvers.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Status
 from tests.exhaustive import optimum, way_up
 from tests.strategies import EXTENSIONS, LIMITS, policies, random_instance

@@ -84,4 +84,4 @@ def test_the_case_that_the_manual_works_by_hand(method, policy, updates, terms, 
 def test_the_video_catalogue_uses_everything_and_is_what_its_script_writes():
     text = runpy.run_path(str(ROOT / "examples" / "video_catalogue.py"))["network_text"]()
     assert text == (ROOT / "examples" / "video-catalogue.rpl").read_text("utf-8")
-    assert methods.features_of(rpl.loads(text)) == methods.EVERYTHING
+    assert methods.features_of(rpl.loads(text)) == methods.EXTENDED

@@ -9,13 +9,14 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
+from replica_solvers.clock import Options
 from replica_solvers.extended import rents
 from replica_solvers.extended.rents import Market, bound_by_rents
 from replica_solvers.extended.stage import Stage
 from replica_solvers.extended.uncapacitated import Uncapacitated
 from replica_solvers.indexing import indexed
 from replica_solvers.model import Basis, Policy
-from replica_solvers.search import Options, Search
+from replica_solvers.search import Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import widened
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies

@@ -9,6 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
+from replica_solvers.clock import Options, Stopped
 from replica_solvers.extended import improvement
 from replica_solvers.extended.construction import object_by_object
 from replica_solvers.extended.greedy import lowest_first
@@ -22,7 +23,7 @@ from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.driver import Driver
 from replica_solvers.model import Policy
 from replica_solvers.plan import cost_of, holds
-from replica_solvers.search import Options, Search, Stopped
+from replica_solvers.search import Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import one_solver_process  # noqa: F401
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies

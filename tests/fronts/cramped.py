@@ -4,8 +4,8 @@ from dataclasses import replace
 from unittest import mock
 
 from replica_dsl.solving import solve_checked
+from replica_solvers.clock import Options
 from replica_solvers.fronts import relaxed, schedule
-from replica_solvers.search import Options
 
 ROOMY_RELAXED, ROOMY_NARROWED = schedule.relaxed, schedule.narrowed
 

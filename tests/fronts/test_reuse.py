@@ -12,12 +12,12 @@ from replica_dsl import solve
 from replica_dsl.checker.pending import no_harder
 from replica_dsl.checker.proof import proven_bound
 from replica_dsl.solving import solve_checked
+from replica_solvers.clock import Options
 from replica_solvers.fronts import engine, relaxed, schedule, unbeaten
 from replica_solvers.fronts.outside import Line, Stairs
 from replica_solvers.fronts.pending import rides_with, tidy
 from replica_solvers.fronts.sweep import Guide, sweep
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Status
-from replica_solvers.search import Options
 from tests.fronts.cramped import solve_cramped
 
 

@@ -11,8 +11,8 @@ from benchmarks.trees import KINDS, chain, tree
 from replica_dsl import load, solve
 from replica_dsl.checker.proof import proven_bound
 from replica_dsl.solving import solve_checked
+from replica_solvers.clock import Options
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Status
-from replica_solvers.search import Options
 
 
 def proved(instance, policy):

@@ -5,8 +5,7 @@ import pytest
 from replica_dsl import solve
 from replica_solvers.heuristics.equal_servers import pass_1, pass_2
 from replica_solvers.indexing import indexed
-from replica_solvers.model import UNLIMITED, Client, Instance, Node, Status
-from replica_solvers.search import Unsupported
+from replica_solvers.model import UNLIMITED, Client, Instance, Node, Status, Unsupported
 from tests.exhaustive import optimum
 
 

@@ -6,8 +6,7 @@ from hypothesis import given, settings
 
 from replica_dsl import solve
 from replica_solvers.methods import METHODS
-from replica_solvers.model import Client, Instance, Node, Policy, Status
-from replica_solvers.search import Unsupported
+from replica_solvers.model import Client, Instance, Node, Policy, Status, Unsupported
 from tests.exhaustive import optimum
 from tests.heuristics import pseudocode
 from tests.strategies import instances, policies, random_instance

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 
 import replica_dsl as rpl
 from replica_solvers.bounds import lower_bounds, rational_bound, volume_bound
-from replica_solvers.search import Options
+from replica_solvers.clock import Options
 from tests.cli import command_line
 from tests.exhaustive import optimum
 from tests.ilp.helpers import one_solver_process  # noqa: F401

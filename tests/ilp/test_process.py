@@ -12,8 +12,8 @@ import pytest
 
 import replica_dsl as rpl
 from replica_dsl.solving import solve_checked
+from replica_solvers.clock import Options
 from replica_solvers.model import Policy
-from replica_solvers.search import Options
 from tests.ilp.helpers import answer, packing
 
 TEXT = "node a capacity=3 cost=1 { node b capacity=5 cost=5 { client c requests=3 client d requests=2 } }"

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
+from replica_solvers.clock import Options
 from replica_solvers.ilp import solve_compact
 from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.grain import Grain
@@ -15,7 +16,7 @@ from replica_solvers.ilp.process import Report, SolverProcess
 from replica_solvers.indexing import indexed
 from replica_solvers.model import Policy
 from replica_solvers.plan import Plan, Share
-from replica_solvers.search import Options, Search
+from replica_solvers.search import Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, widened  # noqa: F401
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies

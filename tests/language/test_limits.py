@@ -4,7 +4,7 @@ import pytest
 
 from replica_dsl.language import InvalidNetwork, analyse, dumps, formatter, load, loads, parser
 from replica_dsl.language.source import Source
-from replica_solvers.memory import collector_paused
+from replica_solvers.memory import collector_paused, process_owned
 
 
 def nested(depth):
@@ -74,7 +74,7 @@ def test_vertices_share_their_suffixed_defaults_and_change_them_for_no_other():
 
 
 def test_the_syntax_is_freed_without_the_cycle_collector():
-    with collector_paused():
+    with process_owned(), collector_paused():
         syntax = weakref.ref(analyse(nested(3)).network.syntax)
         assert syntax() is None
 

@@ -5,10 +5,10 @@ import pytest
 import z3
 
 from replica_dsl import loads
-from replica_dsl.clock import Clock
 from replica_dsl.paper import checks, figures
 from replica_dsl.paper.claims import Scope, claims
 from replica_dsl.paper.reductions import Premise, ThreePartition, TwoPartition
+from replica_solvers.clock import Clock
 from replica_solvers.heuristics import equal_servers
 from replica_solvers.model import Policy
 from replica_solvers.smt.encoding import Encoding

@@ -7,8 +7,8 @@ import pytest
 from replica_dsl import load, loads
 from replica_dsl.paper import answers
 from replica_dsl.paper.reductions import TwoPartition
+from replica_solvers.clock import Stopped
 from replica_solvers.model import Basis, Policy, Status
-from replica_solvers.search import Stopped
 from tests.cli.command_line import rpl
 
 

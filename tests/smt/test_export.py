@@ -4,8 +4,8 @@ import cvc5
 import pytest
 from hypothesis import given, settings
 
-from replica_solvers.model import Client, Instance, Node, ObjectType, Policy
-from replica_solvers.search import Options, Unsupported
+from replica_solvers.clock import Options
+from replica_solvers.model import Client, Instance, Node, ObjectType, Policy, Unsupported
 from replica_solvers.smt import linear, refute, smtlib
 from tests.exhaustive import optimum
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 
 from replica_dsl import solve
 from replica_dsl.solving import solve_checked
+from replica_solvers.clock import Options
 from replica_solvers.model import Client, Instance, Node, Objective, Policy, Status, Updates
-from replica_solvers.search import Options
 from replica_solvers.smt import refute
 from tests.exhaustive import optimum
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies

@@ -7,9 +7,10 @@ import pytest
 from replica_dsl import loads, solve
 from replica_dsl.solving import SolverFault
 from replica_solvers import fronts
-from replica_solvers.model import Basis, Client, Instance, Node, Policy, Status
+from replica_solvers.clock import Options
+from replica_solvers.model import Basis, Client, Instance, Node, Policy, Status, Unsupported
 from replica_solvers.plan import Plan, Share
-from replica_solvers.search import Options, Search, Unsupported
+from replica_solvers.search import Search
 
 ONE_NODE = loads("node n capacity=5 cost=2 requests=3")
 SERVED = Plan(frozenset({0}), [Share(0, 0, 3)])

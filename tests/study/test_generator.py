@@ -9,8 +9,8 @@ from replica_dsl import solve
 from replica_dsl.cli import main
 from replica_dsl.language import loads
 from replica_dsl.study.generator import ATTACHMENTS, DEMANDS, SHAPES, Recipe, generate
-from replica_solvers.methods import Feature, features_of
-from replica_solvers.model import UNLIMITED
+from replica_solvers.methods import EXTENDED
+from replica_solvers.model import UNLIMITED, Feature, features_of
 
 
 def rpl_generate(options):
@@ -80,7 +80,7 @@ def test_the_file_has_every_extension_and_its_header_writes_it_again():
     options = "--objects 2 --read 0.25 --write 3 --updates steiner --service 2 --pinned 0.2 --qos 0.3 --bandwidth 0.4"
     text = rpl_generate(f"{options} --policy Upwards --seed 7").stdout
     instance = loads(text)
-    assert features_of(instance) == set(Feature)
+    assert features_of(instance) == EXTENDED
     assert instance.root.pinned
     assert sum(node.pinned for node in instance.nodes) == 4
     assert rpl_generate(text.splitlines()[0].removeprefix("# rpl generate")).stdout == text

@@ -2,7 +2,7 @@ import pytest
 
 from replica_dsl.language import loads
 from replica_dsl.study.trace import three_pass_trace
-from replica_solvers.search import Unsupported
+from replica_solvers.model import Unsupported
 
 TREE = """
 default node capacity=10

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
-from replica_dsl.clock import Clock
 from replica_dsl.verifying import reading, strict_json
 from replica_dsl.verifying.judging import judge
 from replica_dsl.verifying.reading import parse_claim, read_claim
+from replica_solvers.clock import Clock
 
 INSTANCE = rpl.loads("node r capacity=3 { node é capacity=3 cost=0.1 { client a requests=2 client b requests=2 } }")
 CERTIFICATE = rpl.certify(INSTANCE, "upwards").to_json()

@@ -3,13 +3,14 @@
 from contextlib import suppress
 
 from replica_solvers import fronts
+from replica_solvers.clock import Stopped
 from replica_solvers.extended.construction import object_by_object
 from replica_solvers.extended.greedy import lowest_first
 from replica_solvers.extended.stage import Stage
 from replica_solvers.model import UNLIMITED
 from replica_solvers.plan import holds
 from replica_solvers.problem import Problem
-from replica_solvers.search import Search, Stopped
+from replica_solvers.search import Search
 
 
 def solve(search: Search) -> None:

@@ -3,7 +3,8 @@
 import time
 from collections.abc import Iterator
 
-from replica_solvers.search import Search, Stopped
+from replica_solvers.clock import Stopped
+from replica_solvers.search import Search
 
 LONGEST = 600.0  # seconds, so that a search with no time limit moves on too
 

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import zip_longest
 
+from replica_solvers.clock import Stopped
 from replica_solvers.fronts.cases import Case
 from replica_solvers.fronts.proof import proof_of
 from replica_solvers.model import Policy
 from replica_solvers.plan import Plan, holds
 from replica_solvers.problem import Tree
-from replica_solvers.search import Search, Stopped
+from replica_solvers.search import Search
 
 __all__ = ["best_plan", "solve"]
 

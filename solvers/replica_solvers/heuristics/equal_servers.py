@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 from heapq import heappush, heapreplace
 
 from replica_solvers.heuristics.multiple import assign_bottom_up
+from replica_solvers.model import Unsupported
 from replica_solvers.plan import Plan
 from replica_solvers.problem import Problem, Tree
-from replica_solvers.search import Search, Unsupported
+from replica_solvers.search import Search
 
 ROOT = 0
 

@@ -17,8 +17,8 @@ import highspy
 import pulp
 
 from replica_solvers.ilp.process import Job, Report, kill_group
-from replica_solvers.memory import collector_paused
-from replica_solvers.search import Unsupported
+from replica_solvers.memory import collector_paused, process_owned
+from replica_solvers.model import Unsupported
 
 Send = Callable[[Report], None]
 LARGEST_COST, LARGEST_COEFFICIENT = 2**30, 2**20  # larger ones are scaled down
@@ -128,7 +128,7 @@ def solve(job: Job, send: Send) -> None:
     if not job.program.columns:  # only the name was in question
         send(Report(last=True))
         return
-    with collector_paused():
+    with process_owned(), collector_paused():
         model = Model(job)
     if name == "HiGHS":
         with suppress(_Reported):

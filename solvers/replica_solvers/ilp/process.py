@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from replica_solvers.ilp.program import Program
-from replica_solvers.search import Unsupported
+from replica_solvers.model import Unsupported
 
 HEARTBEAT = 0.02  # seconds
 GRACE = 0.5  # seconds past its deadline before a solver counts as hung

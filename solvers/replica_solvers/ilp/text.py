@@ -7,8 +7,7 @@ from typing import Literal
 from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.program import Program, TooLarge
 from replica_solvers.indexing import indexed
-from replica_solvers.model import Instance, Number, Policy
-from replica_solvers.search import Unsupported
+from replica_solvers.model import Instance, Number, Policy, Unsupported
 
 LONGEST_NAME = 60  # characters in a comment; some readers stop at 255 a line
 

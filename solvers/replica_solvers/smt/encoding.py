@@ -31,7 +31,7 @@ class Encoding:
         self.passing: dict[Key, Term] = {}  # what crosses the link above the vertex
 
         place = {vertex.name: place for place, vertex in enumerate(instance.vertices)}
-        for k, (kind, _, _) in enumerate(instance.object_types):
+        for k, (kind, *_) in enumerate(instance.object_types):
             for i, vertex in enumerate(instance.vertices):
                 key = vertex.name, kind
                 self.steps[key] = scaled(vertex.for_object(kind).requests, instance.step.denominator)
@@ -75,7 +75,7 @@ class Encoding:
             yield weights.storage * self._node(key).cost, replica
         for (name, _), passing in self.passing.items() if weights.read else ():
             yield weights.read * instance.by_name[name].latency * instance.step, passing
-        for kind, _, _ in instance.object_types if weights.write else ():
+        for kind, *_ in instance.object_types if weights.write else ():
             writes = sum(vertex.for_object(kind).writes for vertex in instance.vertices)
             replicas = {node.name: self.replica[node.name, kind] for node in instance.nodes}
             for length, used in update_tree(instance, replicas, self.linear) if writes else ():

@@ -5,8 +5,7 @@ from collections.abc import Callable
 
 import z3
 
-from replica_solvers.model import Instance, Number, Policy
-from replica_solvers.search import Unsupported
+from replica_solvers.model import Instance, Number, Policy, Unsupported
 from replica_solvers.smt.encoding import Encoding
 from replica_solvers.smt.linear import MOST_TERMS, TooLarge
 

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 import z3
 
-from replica_solvers.search import Options, Stopped
+from replica_solvers.clock import Options, Stopped
 from replica_solvers.smt.linear import Term
 
 POLL_SECONDS = 0.05

@@ -4,9 +4,10 @@ import math
 
 import z3
 
+from replica_solvers.clock import Options, Stopped
 from replica_solvers.model import Instance, Number, Policy
 from replica_solvers.plan import Plan, Share
-from replica_solvers.search import Options, Search, Stopped
+from replica_solvers.search import Search
 from replica_solvers.smt.encoding import Encoding
 from replica_solvers.smt.prover import Prover, ticker
 

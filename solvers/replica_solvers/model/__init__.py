@@ -1,0 +1,55 @@
+"""The problem and its answer (§2 and §8 of the paper), in the user's names and in exact numbers.
+
+This is all that the solvers and the checker have in common.
+"""
+
+from replica_solvers.model.features import features_of, refuse_unless_supported
+from replica_solvers.model.instance import Budget, Instance, Objective, ObjectType, Policy, ServerType
+from replica_solvers.model.keys import KEYS, Feature, Key, Unit, Updates, keys_of
+from replica_solvers.model.numbers import MOST_DECIMALS, UNLIMITED, Limit, Number, common_unit, exact
+from replica_solvers.model.result import (
+    Assignment,
+    Basis,
+    Placement,
+    Replica,
+    Result,
+    ServerCount,
+    Status,
+    Unsupported,
+)
+from replica_solvers.model.vertices import Client, Node, Vertex, for_object
+
+__all__ = [
+    "KEYS",
+    "MOST_DECIMALS",
+    "UNLIMITED",
+    "Assignment",
+    "Basis",
+    "Budget",
+    "Client",
+    "Feature",
+    "Instance",
+    "Key",
+    "Limit",
+    "Node",
+    "Number",
+    "ObjectType",
+    "Objective",
+    "Placement",
+    "Policy",
+    "Replica",
+    "Result",
+    "ServerCount",
+    "ServerType",
+    "Status",
+    "Unit",
+    "Unsupported",
+    "Updates",
+    "Vertex",
+    "common_unit",
+    "exact",
+    "features_of",
+    "for_object",
+    "keys_of",
+    "refuse_unless_supported",
+]

@@ -1,0 +1,52 @@
+"""Which features an instance uses. They are read off the table of keys, so that none can pass unnoticed."""
+
+from collections.abc import Collection, Iterable
+from operator import attrgetter
+
+from replica_solvers.model.instance import Instance
+from replica_solvers.model.keys import KEYS, Feature
+from replica_solvers.model.numbers import UNLIMITED
+from replica_solvers.model.result import Unsupported
+from replica_solvers.model.vertices import Node
+
+
+def features_of(instance: Instance) -> set[Feature]:
+    """The features of the keys that have another value than their default, less those that cannot change the answer."""
+    if "features" not in vars(instance):  # kept as a cached property is, since the method and the checker both ask
+        vars(instance)["features"] = _features(instance)
+    return set(vars(instance)["features"])
+
+
+def _features(instance: Instance) -> set[Feature]:
+    vertices = list(instance.views())
+    nodes = [vertex for vertex in vertices if isinstance(vertex, Node)] if instance.objects else instance.nodes
+    holders: dict[str, Iterable[object]] = {  # of the keys of each statement; a node may have a client's too
+        "client": vertices,
+        "node": nodes,
+        "object": instance.objects,
+        "server": instance.servers,
+        "minimize": [instance.objective],
+        "budget": [instance.budget],
+    }
+    used = {Feature.OBJECT} if len(instance.objects) > 1 else set()
+    for key in KEYS:
+        if key.feature:
+            values = list(map(attrgetter(key.name), holders[key.statements[-1]]))
+            if values.count(key.default) < len(values):
+                used.add(key.feature)
+
+    if Feature.QOS in used and not any(vertex.qos != UNLIMITED and vertex.requests for vertex in vertices):
+        used.remove(Feature.QOS)
+    if Feature.QOS not in used:
+        used.discard(Feature.SERVICE)
+    if Feature.WRITE in used and not (instance.objective.write and any(vertex.writes for vertex in vertices)):
+        used.remove(Feature.WRITE)
+    if Feature.BANDWIDTH in used and all(v.bandwidth == UNLIMITED or v.parent is None for v in instance.vertices):
+        used.remove(Feature.BANDWIDTH)
+    return used
+
+
+def refuse_unless_supported(instance: Instance, who: str, supported: Collection[Feature]) -> None:
+    """Raises `Unsupported`, with the name of each feature that the instance uses and `who` does not list."""
+    if missing := sorted(features_of(instance).difference(supported)):
+        raise Unsupported(f"{who} cannot honour {', '.join(missing)}")

@@ -1,0 +1,184 @@
+"""A network, and what is asked of it. `keys.py` says what each attribute means."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from replica_solvers.model.keys import MOST_SERVER_TYPES, MOST_SLOTS, Updates, default
+from replica_solvers.model.numbers import FINEST, MOST_DECIMALS, UNLIMITED, Limit, Number, common_unit, exact
+from replica_solvers.model.vertices import Client, Node, Vertex
+
+
+class Policy(StrEnum):
+    """Who may serve a client (§3), from the strictest to the loosest."""
+
+    CLOSEST = "closest"
+    UPWARDS = "upwards"
+    MULTIPLE = "multiple"
+
+
+class ObjectType(NamedTuple):
+    """Something that is requested and replicated (§8.1)."""
+
+    name: str | None
+    size: Number = default("object", "size")
+    work: Number = default("object", "work")
+    space: Number = default("object", "space")
+    share: Number = default("object", "share")
+
+
+class ServerType(NamedTuple):
+    """A machine that can be bought for a node with slots."""
+
+    name: str
+    capacity: Limit
+    cost: Number
+    disk: Limit = default("server", "disk")
+
+
+class Objective(NamedTuple):
+    """The weights of the three costs (§8.2)."""
+
+    storage: Number = 1  # where there is no `minimize` statement
+    read: Number = default("minimize", "read")
+    write: Number = default("minimize", "write")
+    updates: Updates = default("minimize", "updates")
+
+
+class Budget(NamedTuple):
+    storage: Limit = default("budget", "storage")
+    sites: Limit = default("budget", "sites")
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A tree network. `vertices` are in file order, which breaks ties."""
+
+    vertices: tuple[Vertex, ...] = field(repr=False)
+    policy: Policy | None = None
+    objects: tuple[ObjectType, ...] = ()
+    objective: Objective = field(default_factory=Objective)
+    servers: tuple[ServerType, ...] = ()
+    budget: Budget = field(default_factory=Budget)
+
+    def __post_init__(self) -> None:
+        self._give_out_shares()
+        if len(self.by_name) != len(self.vertices):
+            raise ValueError("two vertices have the same name")
+        if sum(len(self.children[node.name]) for node in self.top_down) != len(self.vertices) - 1:
+            raise ValueError("the vertices do not form one tree, with a node at its root and clients as leaves")
+        self._check_servers()
+
+    @cached_property
+    def by_name(self) -> Mapping[str, Vertex]:
+        return {vertex.name: vertex for vertex in self.vertices}
+
+    @cached_property
+    def nodes(self) -> tuple[Node, ...]:
+        return tuple(vertex for vertex in self.vertices if isinstance(vertex, Node))
+
+    @cached_property
+    def clients(self) -> tuple[Client, ...]:
+        return tuple(vertex for vertex in self.vertices if isinstance(vertex, Client))
+
+    @cached_property
+    def root(self) -> Node:
+        for node in self.nodes:
+            if node.parent is None:
+                return node
+        raise ValueError("no node is the root")
+
+    @cached_property
+    def children(self) -> Mapping[str, list[Vertex]]:
+        """The vertices right below each node, in file order."""
+        children: dict[str, list[Vertex]] = {node.name: [] for node in self.nodes}
+        for vertex in self.vertices:
+            if vertex.parent in children:
+                children[vertex.parent].append(vertex)
+        return children
+
+    @cached_property
+    def top_down(self) -> tuple[Node, ...]:
+        """The nodes in depth-first order, each before its subtree."""
+        order, stack = [], [self.root]
+        while stack:
+            order.append(node := stack.pop())
+            stack += [child for child in reversed(self.children[node.name]) if isinstance(child, Node)]
+        return tuple(order)
+
+    @property
+    def object_types(self) -> tuple[ObjectType, ...]:
+        """The declared objects, or the one nameless object of a plain file."""
+        return self.objects or (ObjectType(None),)
+
+    @cached_property
+    def server_named(self) -> Mapping[str, ServerType]:
+        return {server.name: server for server in self.servers}
+
+    def most_capacity(self, node: Node) -> Limit:
+        """The node's capacity or, if it has slots, that of the largest servers that fit in them."""
+        if node.slots is None:
+            return node.capacity
+        capacities = [server.capacity for server in self.servers for _ in range(node.most_servers(server.name))]
+        return sum(sorted(capacities, reverse=True)[: node.slots])
+
+    def views(self) -> Iterator[Vertex]:
+        """Each vertex with each set of values that the file gives it for some object. Shares are left out."""
+        return self._views({kind.name for kind in self.objects}) if self.objects else iter(self.vertices)
+
+    def _views(self, names: set[str | None]) -> Iterator[Vertex]:
+        for vertex in self.vertices:
+            special = [name for name in vertex.overrides if name in names] if vertex.overrides else ()
+            yield from map(vertex.for_object, special)
+            if len(special) < len(names):
+                yield vertex
+
+    @cached_property
+    def step(self) -> Number:
+        """The finest share of a client under Multiple: the last decimal that a demand, capacity or bandwidth needs."""
+        amounts = {node.capacity for node in self.nodes} | {server.capacity for server in self.servers}
+        amounts |= {vertex.bandwidth for vertex in self.vertices}
+        amounts |= set(self._demand_units()) if self.objects else {vertex.requests for vertex in self.vertices}
+        denominator = math.lcm(*(amount.denominator for amount in amounts if not isinstance(amount, float)))
+        for decimals in range(MOST_DECIMALS + 1):
+            if 10**decimals % denominator == 0:
+                return exact(Fraction(1, 10**decimals))
+        raise ValueError(f"an amount is over the limit of {MOST_DECIMALS} decimals")
+
+    def _demand_units(self) -> Iterator[Number]:
+        """Numbers that need just as many decimals as the demands do, without one for each vertex and object."""
+        unit = common_unit(kind.share for kind in self.objects)
+        multiples = {kind.name: kind.share // unit for kind in self.objects}
+        for vertex in self.vertices:
+            overrides = vertex.overrides or {}
+            own = {name: keys["requests"] for name, keys in overrides.items() if "requests" in keys}
+            yield from (requests for name, requests in own.items() if name in multiples)
+            if vertex.requests:
+                shared = math.gcd(*[each for name, each in multiples.items() if name not in own]) if own else 1
+                least = vertex.requests * unit * shared * any(multiples.values())
+                yield least if FINEST % least.denominator == 0 or not vertex.shares else Fraction(1, FINEST)
+
+    def _give_out_shares(self) -> None:
+        """All vertices refer to one table of the objects' shares, so that a catalogue is never written out."""
+        shared = any(kind.share != 1 for kind in self.objects)
+        shares = {kind.name: kind.share for kind in self.objects if kind.name is not None} if shared else None
+        if shared or any(vertex.shares for vertex in self.vertices):
+            object.__setattr__(self, "vertices", tuple(replace(vertex, shares=shares) for vertex in self.vertices))
+
+    def _check_servers(self) -> None:
+        if not len(self.server_named) == len(self.servers) <= MOST_SERVER_TYPES:
+            raise ValueError(f"there may be up to {MOST_SERVER_TYPES} types of server, each with a name of its own")
+        for node in self.nodes:
+            if node.slots is None and not node.installed and not node.slots_by_type:
+                continue
+            installed = node.installed or {}
+            if node.slots is None or not 0 <= sum(installed.values()) <= node.slots <= MOST_SLOTS:
+                raise ValueError(f"{node.name} needs slots for its installed servers, and at most {MOST_SLOTS}")
+            if node.capacity or node.disk != UNLIMITED:
+                raise ValueError(f"{node.name} has slots, so its capacity and disk are those of its servers")
+            if unknown := {*installed, *(node.slots_by_type or ())} - self.server_named.keys():
+                raise ValueError(f'no server is named "{min(unknown)}"')

@@ -1,0 +1,143 @@
+"""The one table of keys. The model's defaults, the language, the editor, import, export and `explain` all read it."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from typing import Any, Literal, NamedTuple
+
+from replica_solvers.model.numbers import UNLIMITED
+
+MOST_SERVER_TYPES = 20
+MOST_SLOTS = 64
+
+
+class Feature(StrEnum):
+    """What goes beyond the paper's basic problem, by its word in the language. Whoever does not list one refuses it."""
+
+    QOS = "qos"
+    BANDWIDTH = "bandwidth"
+    PINNED = "pinned"
+    SERVICE = "service"
+    READ = "read"
+    WRITE = "write"
+    OBJECT = "object"
+    SERVER = "server"
+    SLOTS = "slots"
+    INSTALLED = "installed"
+    SETUP = "setup"
+    DISK = "disk"
+    BUDGET = "budget"
+
+
+class Unit(StrEnum):
+    """What a value counts in. Values of one unit are compared or added, so a file must state them alike."""
+
+    NAME = "name"
+    WORD = "word"
+    REQUESTS = "requests"
+    TIME = "time"
+    MONEY = "money"
+    SPACE = "space"
+    COUNT = "count"  # a whole number
+    FACTOR = "factor"
+
+
+class Updates(StrEnum):
+    """The tree that carries a write to every replica (§8.2)."""
+
+    MST = "mst"
+    STEINER = "steiner"
+
+
+class Key(NamedTuple):
+    """One `key=value`. In the model it is the attribute of the same name."""
+
+    name: str
+    statements: tuple[str, ...]  # where it may stand
+    unit: Unit
+    default: Any  # None where it must be given, or where `meaning` tells what holds without it
+    feature: Feature | None  # what any other value than the default asks of a method; None is the basic problem
+    meaning: str
+    words: Mapping[str, object] = {}  # the values that are not numbers
+    suffix: Literal["object", "server"] | None = None  # `key.NAME` holds for one object, or one type of server
+
+    @property
+    def numeric(self) -> bool:
+        return self.unit not in (Unit.NAME, Unit.WORD)
+
+
+VERTEX, NODE, OBJECT, SERVER = ("node", "client"), ("node",), ("object",), ("server",)
+MINIMIZE, BUDGET = ("minimize",), ("budget",)
+NO_LIMIT = {"unlimited": UNLIMITED}
+
+# fmt: off
+KEYS = [
+    Key("parent", VERTEX, Unit.NAME, None, None,
+        "The node above this vertex, for a vertex that is not inside braces."),
+    Key("capacity", NODE, Unit.REQUESTS, None, None,
+        "The requests that a replica here can serve (W). `0` cannot serve.", NO_LIMIT),
+    Key("slots", NODE, Unit.COUNT, None, Feature.SLOTS,
+        "This node takes up to so many servers, in place of `capacity` and `disk`. `slots.TYPE` limits one type.",
+        suffix="server"),
+    Key("installed", NODE, Unit.COUNT, None, Feature.INSTALLED,
+        "`installed.TYPE` servers are here already. They cost nothing to keep, and may be removed.", suffix="server"),
+    Key("cost", NODE, Unit.MONEY, None, None,
+        "The price of a replica here (sc). By default its capacity, or 0 on a node with `slots`.", suffix="object"),
+    Key("setup", NODE, Unit.MONEY, 0, Feature.SETUP,
+        "Paid once if this node holds any replica."),
+    Key("disk", NODE, Unit.SPACE, UNLIMITED, Feature.DISK,
+        "The space that the replicas here may take in all.", NO_LIMIT),
+    Key("service", NODE, Unit.TIME, 0, Feature.SERVICE,
+        "The time that a replica here takes to answer (comp).", suffix="object"),
+    Key("pinned", NODE, Unit.WORD, False, Feature.PINNED,
+        "`true`: this node holds a replica, and is paid for.", {"true": True, "false": False}, "object"),
+    Key("requests", VERTEX, Unit.REQUESTS, 0, None,
+        "The requests that this vertex sends (r).", suffix="object"),
+    Key("qos", VERTEX, Unit.TIME, UNLIMITED, Feature.QOS,
+        "The most that distance plus service time may be (q).", NO_LIMIT, "object"),
+    Key("writes", VERTEX, Unit.FACTOR, 0, Feature.WRITE,
+        "The updates that this vertex sends to every replica.", suffix="object"),
+    Key("latency", VERTEX, Unit.TIME, 1, None,
+        "The length of the link to the parent (comm). With the default, `qos` counts hops."),
+    Key("bandwidth", VERTEX, Unit.REQUESTS, UNLIMITED, Feature.BANDWIDTH,
+        "The requests that the link to the parent can carry (BW).", NO_LIMIT),
+
+    Key("size", OBJECT, Unit.FACTOR, 1, None,
+        "The bandwidth that one request for this object takes."),
+    Key("work", OBJECT, Unit.FACTOR, 1, None,
+        "The capacity that one request for this object takes."),
+    Key("space", OBJECT, Unit.SPACE, 1, None,
+        "What one replica of this object takes of a disk."),
+    Key("share", OBJECT, Unit.FACTOR, 1, None,
+        "A vertex's plain `requests` are multiplied by this. A suffixed `requests.NAME` stands as it is."),
+
+    Key("capacity", SERVER, Unit.REQUESTS, None, Feature.SERVER,
+        "The requests that one server of this type can serve.", NO_LIMIT),
+    Key("cost", SERVER, Unit.MONEY, None, Feature.SERVER,
+        "The price of one server of this type."),
+    Key("disk", SERVER, Unit.SPACE, UNLIMITED, Feature.DISK,
+        "The space that one server of this type has for replicas.", NO_LIMIT),
+
+    Key("storage", MINIMIZE, Unit.FACTOR, 0, None,
+        "The weight of the storage cost: replicas, servers bought, and `setup`."),
+    Key("read", MINIMIZE, Unit.FACTOR, 0, Feature.READ,
+        "The weight of requests × distance to their server."),
+    Key("write", MINIMIZE, Unit.FACTOR, 0, Feature.WRITE,
+        "The weight of writes × the length of the tree that joins the replicas."),
+    Key("updates", MINIMIZE, Unit.WORD, Updates.MST, None,
+        "The tree that carries a write: `mst` or `steiner`.", {str(way): way for way in Updates}),
+
+    Key("storage", BUDGET, Unit.MONEY, UNLIMITED, Feature.BUDGET,
+        "The most that the storage cost may be, before its weight.", NO_LIMIT),
+    Key("sites", BUDGET, Unit.COUNT, UNLIMITED, Feature.BUDGET,
+        "The most nodes that may hold a replica, pinned ones included.", NO_LIMIT),
+]
+# fmt: on
+
+
+def keys_of(statement: str) -> dict[str, Key]:
+    """The keys that a statement takes, by name, in the order in which they are written."""
+    return {key.name: key for key in KEYS if statement in key.statements}
+
+
+def default(statement: str, name: str) -> Any:
+    return keys_of(statement)[name].default

@@ -1,0 +1,94 @@
+"""What a method answers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from replica_solvers.model.instance import Policy
+from replica_solvers.model.numbers import Number
+
+
+class Unsupported(ValueError):
+    """The method cannot honour the instance or the options. The message says why, and what can."""
+
+
+class Replica(NamedTuple):
+    """A copy of an object on a node. `load` is the capacity that it uses: requests × work."""
+
+    node: str
+    load: Number
+    object: str | None = None
+
+
+class Assignment(NamedTuple):
+    """Requests of a client, or of a node with its own demand, and the node that serves them."""
+
+    client: str
+    node: str
+    requests: Number
+    object: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ServerCount:
+    """The servers of one type that a node uses, installed ones included."""
+
+    node: str
+    server: str
+    count: int
+
+
+class Placement(NamedTuple):
+    replicas: tuple[Replica, ...]
+    assignment: tuple[Assignment, ...]
+    servers: tuple[ServerCount, ...] = ()
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class Basis(StrEnum):
+    """What a bound, an `optimal` or an `infeasible` rests on."""
+
+    EXACT = "exact"
+    FLOATING_POINT = "floating-point"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What a method found. `proof` is plain JSON data, present when it was asked for and the method has one."""
+
+    policy: Policy
+    method: str
+    status: Status
+    basis: Basis = Basis.EXACT
+    cost: Number | None = None
+    lower_bound: Number | None = None
+    seconds: float = 0.0
+    placement: Placement | None = field(default=None, repr=False)
+    proof: Mapping[str, Any] | None = field(default=None, repr=False)
+
+    @property
+    def replicas(self) -> tuple[Replica, ...]:
+        return self.placement.replicas if self.placement else ()
+
+    @property
+    def assignment(self) -> tuple[Assignment, ...]:
+        return self.placement.assignment if self.placement else ()
+
+    @property
+    def servers(self) -> tuple[ServerCount, ...]:
+        return self.placement.servers if self.placement else ()
+
+    @property
+    def gap(self) -> Fraction | None:
+        """The share of the cost that a better placement could still save."""
+        if self.cost is None or self.lower_bound is None:
+            return None
+        return Fraction(self.cost - self.lower_bound) / (self.cost or 1)
