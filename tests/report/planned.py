@@ -1,0 +1,47 @@
+"""A small network with servers, disks, titles and a budget, and a placement that is worked out by hand."""
+
+from fractions import Fraction
+
+from replica_solvers.model import (
+    Assignment,
+    Budget,
+    Client,
+    Instance,
+    Node,
+    Objective,
+    ObjectType,
+    Placement,
+    Replica,
+    ServerCount,
+    ServerType,
+)
+
+NETWORK = Instance(
+    (
+        Node(name="origin", capacity=100, pinned=True, overrides={"news": {"service": 3}}),
+        Node(name="lyon", parent="origin", slots=3, installed={"medium": 1}, setup=8, cost=Fraction("0.5"), latency=5),
+        Client(name="annecy", parent="lyon", requests=40, latency=2, bandwidth=80),
+        Client(name="vienne", parent="lyon", requests=10, latency=Fraction("0.5")),
+        Node(name="lille", parent="origin", slots=1, requests=10, latency=4),
+    ),
+    objects=(ObjectType("film", space=4, share=Fraction("0.75")), ObjectType("news", share=Fraction("0.25"))),
+    objective=Objective(storage=2),
+    servers=(ServerType("small", 10, 14, 2), ServerType("medium", 20, 27, 3)),
+    budget=Budget(storage=50, sites=2),
+)
+PLACEMENT = Placement(
+    (
+        Replica("origin", Fraction("7.5"), "film"),
+        Replica("origin", 15, "news"),
+        Replica("lyon", Fraction("37.5"), "film"),
+    ),
+    (
+        Assignment("annecy", "lyon", 30, "film"),
+        Assignment("vienne", "lyon", Fraction("7.5"), "film"),
+        Assignment("lille", "origin", Fraction("7.5"), "film"),
+        Assignment("annecy", "origin", 10, "news"),
+        Assignment("vienne", "origin", Fraction("2.5"), "news"),
+        Assignment("lille", "origin", Fraction("2.5"), "news"),
+    ),
+    (ServerCount("lyon", "medium", 2),),
+)
