@@ -123,6 +123,7 @@ def _as_instance(network: Network) -> Instance | None:
     settings = network.settings
     try:
         vertices, objects = tuple(network.vertices.values()), tuple(settings.objects.values())
-        return Instance(vertices, settings.policy, objects, settings.objective)
+        servers = tuple(settings.servers.values())
+        return Instance(vertices, settings.policy, objects, settings.objective, servers, settings.budget)
     except ValueError:
         return None

@@ -132,7 +132,7 @@ def _pair(written_key: str, written_value: str) -> str:
     key, dot, suffix = written_key.partition(".")
     if (key := key.lower()) not in KEYS:
         return f"{written_key}={written_value}"
-    value = read_value(key, written_value)
+    value = read_value(KEYS[key], written_value)
     suffix = suffix and quoted(read_name(suffix))
     return f"{key}{dot}{suffix}={quoted(value) if key == 'parent' else written_value.lower()}"
 

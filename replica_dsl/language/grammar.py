@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 if TYPE_CHECKING:
     from lark import Lark
 
-PARSED = ("NODE", "CLIENT", "PAIRS", "OPEN", "CLOSE", "DEFAULT", "OBJECT", "POLICY", "MINIMIZE")
+PARSED = ("NODE", "CLIENT", "PAIRS", "OPEN", "CLOSE", "DEFAULT", "OBJECT", "SERVER", "POLICY", "MINIMIZE", "BUDGET")
 PIECES = ("PAIR", "KEY", "STRING", "COMMAS", "NAMED")
 
 

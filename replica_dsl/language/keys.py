@@ -1,9 +1,9 @@
-"""The vocabulary: each statement, the keys that it takes, and what they mean."""
+"""The statements of the language, and the keys that each takes from the model's table."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
-from replica_solvers.model import UNLIMITED, Policy, Updates
+from replica_solvers import model
+from replica_solvers.model import Key, Policy, keys_of
 
 KEYWORDS = {
     "node": "A place that can hold a replica. Its children go in braces, or name it with `parent=`.",
@@ -11,7 +11,9 @@ KEYWORDS = {
     "default": "Values for every node, or every client, of the file that does not give its own.",
     "policy": "The access policy: which replicas may serve a client.",
     "object": "An object type. Replicas are placed for each one, and share capacity and bandwidth.",
+    "server": "A type of server that can be bought for a node with `slots`.",
     "minimize": "The weights of the storage, read and write costs. A weight left out is 0.",
+    "budget": "The most that a placement may cost in storage, and the most sites that it may use.",
 }
 
 POLICIES: Mapping[str, str] = {
@@ -20,41 +22,22 @@ POLICIES: Mapping[str, str] = {
     Policy.MULTIPLE: "A client's requests may be split between the replicas on the way up.",
 }
 
-
-class Key(NamedTuple):
-    meaning: str
-    words: Mapping[str, object] = {}
-    numeric: bool = True
-    per_object: bool = False
-
-
-NO_LIMIT = {"unlimited": UNLIMITED}
-KEYS = {
-    "parent": Key("The node above this vertex, for a vertex that is not inside braces.", numeric=False),
-    "capacity": Key("The requests that a replica here can serve (W). `0` cannot serve.", NO_LIMIT),
-    "cost": Key("The price of a replica here (sc). By default, its capacity.", per_object=True),
-    "requests": Key("The requests that this vertex sends (r).", per_object=True),
-    "qos": Key("The most that distance plus service time may be (q). By default, unlimited.", NO_LIMIT, True, True),
-    "latency": Key("The length of the link to the parent (comm). By default 1, so that `qos` counts hops."),
-    "bandwidth": Key("The requests that the link to the parent can carry (BW). By default, unlimited.", NO_LIMIT),
-    "service": Key("The time that a replica here takes to answer (comp). By default, 0.", per_object=True),
-    "pinned": Key("`true`: this node holds a replica, and is paid for.", {"true": True, "false": False}, False, True),
-    "writes": Key("The updates that this vertex sends to every replica. By default, 0.", per_object=True),
-    "size": Key("The bandwidth that one request for this object takes. By default, 1."),
-    "work": Key("The capacity that one request for this object takes. By default, 1."),
-    "storage": Key("The weight of the replicas' cost."),
-    "read": Key("The weight of requests × distance to their server."),
-    "write": Key("The weight of writes × the length of the tree that joins the replicas."),
-    "updates": Key("The tree that carries a write: `mst` or `steiner`.", {str(way): way for way in Updates}, False),
+KEYS_OF: Mapping[str, Mapping[str, Key]] = {
+    **{keyword: keys for keyword in KEYWORDS if (keys := keys_of(keyword))},
+    **{
+        f"default {kind}": {name: key for name, key in keys_of(kind).items() if name != "parent"}
+        for kind in ("node", "client")
+    },
 }
+KEYS = {key.name: key for key in reversed(model.KEYS)}  # by name alone, for a key that stands in no known statement
 
-CLIENT_KEYS = ("requests", "qos", "writes", "latency", "bandwidth")
-NODE_KEYS = ("capacity", "cost", "service", "pinned", *CLIENT_KEYS)
-KEYS_OF: Mapping[str, tuple[str, ...]] = {
-    "node": ("parent", *NODE_KEYS),
-    "client": ("parent", *CLIENT_KEYS),
-    "default node": NODE_KEYS,
-    "default client": CLIENT_KEYS,
-    "object": ("size", "work"),
-    "minimize": ("storage", "read", "write", "updates"),
-}
+# The attribute of a `Node` that gathers a key's values by type of server.
+BY_TYPE = {"slots": "slots_by_type", "installed": "installed"}
+
+CLIENT_KEYS = tuple(KEYS_OF["default client"])
+NODE_KEYS = tuple(name for name in KEYS_OF["default node"] if name not in (*BY_TYPE, "setup", "disk"))
+
+
+def required_keys(keyword: str) -> list[str]:
+    """The keys that an `object` or a `server` must give."""
+    return [name for name, key in KEYS_OF[keyword].items() if key.default is None]

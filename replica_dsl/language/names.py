@@ -10,6 +10,8 @@ from replica_dsl.language.limits import LONGEST_NAME
 
 QUOTES = '"“„'
 JOINERS = "\u200c\u200d"  # invisible, but Persian, Indic scripts and emoji are spelt with them
+# Quotes are never needed for a keyword. These two are common names, and files that have them bare stay formatted.
+QUOTED_KEYWORDS = KEYWORDS.keys() - {"server", "budget"}
 ASCII_NAME = re.compile(rf"[A-Za-z0-9_.-]{{1,{LONGEST_NAME}}}")
 
 
@@ -43,7 +45,7 @@ def quoted(name: str) -> str:
     composed = unicodedata.is_normalized("NFC", name)
     if (
         ASCII_NAME.fullmatch(name) or (name and composed and all(map(_is_bare, name)))
-    ) and name.lower() not in KEYWORDS:
+    ) and name.lower() not in QUOTED_KEYWORDS:
         return name
     text = json.dumps(name, ensure_ascii=False)
     text = "".join(char if char.isprintable() or char in JOINERS else json.dumps(char)[1:-1] for char in text)

@@ -7,6 +7,7 @@ from replica_dsl.language.diagnostics import Fault, Findings
 from replica_dsl.language.names import mentioned, read_name
 from replica_dsl.language.overrides import Inheritance
 from replica_dsl.language.settings import Settings
+from replica_dsl.language.slots import NodeInheritance
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Pair, Statement, Syntax
 from replica_dsl.language.values import Field, Values
@@ -24,6 +25,10 @@ class Network:
         self.faulty = self.settings.reader.faulty
         self._complain = self.settings.reader.complain
         self._inheritance = {kind: Inheritance(defaults) for kind, defaults in self.settings.defaults.items()}
+        self._nodes = NodeInheritance(self.settings, syntax, findings)
+        fields = self.settings.reader.fields
+        self._has_objects = bool(fields.objects.names)
+        self._has_slots = bool(fields.servers.names) or "slots" in self.settings.defaults["node"]
         for statement in syntax.statements:
             if statement.type == "NODE":
                 self._add(statement, "node")
@@ -56,7 +61,9 @@ class Network:
             self._complain(statement, statement.name_span, fault)
         if statement.enclosing:
             self._take_parent(statement, statement.enclosing, values)
-        if self.settings.reader.fields.objects:
+        if kind == "node" and (self._has_slots or "slots" in values):
+            values = self._nodes.arguments(statement, values)
+        elif self._has_objects:
             values = self._inheritance[kind].arguments(values)
         elif self.settings.defaults[kind]:
             values = self.settings.defaults[kind] | values
@@ -81,7 +88,9 @@ class Network:
 
     def _node(self, statement: Statement, name: str, values: dict[str, Any]) -> Node:
         if "capacity" not in values:
-            self._lacks(statement, "has no capacity", "add capacity=…, or a line: default node capacity=…")
+            if "slots" not in values:
+                keys = "capacity=… or slots=…" if self._has_slots else "capacity=…"
+                self._lacks(statement, "has no capacity", f"add {keys}, or a line: default node capacity=…")
             values["capacity"] = 0
         if "cost" not in values:
             values["cost"] = values["capacity"]

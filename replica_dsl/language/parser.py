@@ -12,7 +12,8 @@ from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Statement, Syntax, Token
 
 VERTICES = frozenset({"NODE", "CLIENT"})
-SETTINGS = frozenset({"DEFAULT", "OBJECT", "POLICY", "MINIMIZE"})
+NAMELESS = frozenset({"MINIMIZE", "BUDGET"})
+SETTINGS = frozenset({"DEFAULT", "OBJECT", "SERVER", "POLICY", *NAMELESS})
 PAIRS = Token("PAIRS", Span(0, 0))  # where the pairs stand is kept in their statement
 IMPORT_IT = "rpl import turns it into one"
 OTHER_FORMATS = [  # by how they open, which no network does
@@ -21,7 +22,7 @@ OTHER_FORMATS = [  # by how they open, which no network does
     (r"<(\?xml|graphml)\b", "XML", "rpl import reads GraphML"),
     (r"graph\s*\[", "a GML graph", IMPORT_IT),
     (r'(?i:"?(name|parent|kind)"?[,;\t])', "a table", IMPORT_IT),
-    (r'(?!(?i:minimize),)"?\w{1,40}"?[,;](?=[^\n=#{,;]{1,40}[,;][^\n={]*+\n)', "a table", IMPORT_IT),
+    (r'(?!(?i:minimize|budget),)"?\w{1,40}"?[,;](?=[^\n=#{,;]{1,40}[,;][^\n={]*+\n)', "a table", IMPORT_IT),
 ]
 
 
@@ -62,7 +63,7 @@ class _Parser:
             elif kind == "PAIRS" and self.current and self.accepts(PAIRS):
                 self.current.end = end
             elif kind in SETTINGS:
-                self.begin(Statement(kind, "" if kind == "MINIMIZE" else match[group + 1], start, end, end))
+                self.begin(Statement(kind, "" if kind in NAMELESS else match[group + 1], start, end, end))
             elif kind != "END":
                 self.other(Token(str(kind), Span(start, end)))
         self.close_all()

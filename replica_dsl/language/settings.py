@@ -1,10 +1,14 @@
-"""The statements that hold for the whole file, wherever they stand: policy, objects, defaults and the objective."""
+"""The statements that hold for the whole file, wherever they stand: all but nodes and clients."""
+
+from typing import Any
 
 from replica_dsl.language.diagnostics import Fault, Findings, shown
+from replica_dsl.language.keys import required_keys
 from replica_dsl.language.names import mentioned, read_name
 from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.language.values import Field, ValueReader, Values, field_of, unknown_word
-from replica_solvers.model import Objective, ObjectType, Policy
+from replica_solvers.model import Budget, Objective, ObjectType, Policy, ServerType
+from replica_solvers.model.keys import MOST_SERVER_TYPES
 
 KINDS = ("node", "client")
 
@@ -13,7 +17,9 @@ class Settings:
     def __init__(self, syntax: Syntax, findings: Findings) -> None:
         self.policy: Policy | None = None
         self.objects: dict[str, ObjectType] = {}
+        self.servers: dict[str, ServerType] = {}
         self.objective = Objective()
+        self.budget = Budget()
         self.defaults: dict[str, Values] = {kind: {} for kind in KINDS}
         self.default_statements: dict[tuple[str, Field], Statement] = {}
         self.declarations: dict[str, Statement] = {}  # by what may be said only once: `policy`, `object "video"`
@@ -22,7 +28,14 @@ class Settings:
 
         statements = [statement for statement in syntax.statements if not statement.is_vertex]
         self.reader = ValueReader(syntax, findings, statements)
-        readers = {"POLICY": self._policy, "OBJECT": self._object, "DEFAULT": self._default, "MINIMIZE": self._minimize}
+        readers = {
+            "POLICY": self._policy,
+            "OBJECT": self._object,
+            "SERVER": self._server,
+            "DEFAULT": self._default,
+            "MINIMIZE": self._minimize,
+            "BUDGET": self._budget,
+        }
         for statement in statements:
             try:
                 readers.get(statement.type, self._unknown)(statement)
@@ -37,15 +50,32 @@ class Settings:
         self.policy = Policy(word)
 
     def _object(self, statement: Statement) -> None:
-        values = self.reader.values(statement, "object")
-        name = read_name(statement.written_name or '""')
-        self._declare(f"object {mentioned(name)}", statement)
-        self.objects[name] = ObjectType(name, values.get("size", 1), values.get("work", 1))
+        values = self._values(statement)
+        name = self._declare_name(statement)
+        self.objects[name] = ObjectType(name, **values)
+
+    def _server(self, statement: Statement) -> None:
+        values = self._values(statement)
+        name = self._declare_name(statement)
+        missing = [key for key in required_keys("server") if key not in values]
+        self.servers[name] = ServerType(name, **dict.fromkeys(missing, 0) | values)
+        if len(self.servers) == MOST_SERVER_TYPES + 1:
+            raise Fault(f"the types of server are over the limit of {MOST_SERVER_TYPES}")
+        if missing and statement not in self.reader.faulty:
+            hint = f"add {' '.join(f'{key}=…' for key in missing)}"
+            if statement.enclosing:
+                hint += "; a server is a type that can be bought, and a place in the network is a node"
+            raise Fault(f"server {mentioned(name)} has no {' and no '.join(missing)}", hint)
 
     def _minimize(self, statement: Statement) -> None:
-        values = self.reader.values(statement, "minimize")
+        values = self._values(statement)
         self._declare("minimize", statement)
-        self.objective = Objective(storage=0)._replace(**{str(key): value for key, value in values.items()})
+        self.objective = Objective(storage=0)._replace(**values)
+
+    def _budget(self, statement: Statement) -> None:
+        values = self._values(statement)
+        self._declare("budget", statement)
+        self.budget = Budget(**values)
 
     def _default(self, statement: Statement) -> None:
         if (kind := statement.written_name.lower()) not in KINDS:
@@ -64,6 +94,14 @@ class Settings:
 
     def _unknown(self, _: Statement) -> None:
         self.unsure.update(KINDS)
+
+    def _values(self, statement: Statement) -> dict[Any, Any]:
+        return self.reader.values(statement, statement.keyword)
+
+    def _declare_name(self, statement: Statement) -> str:
+        name = read_name(statement.written_name or '""')
+        self._declare(f"{statement.keyword} {mentioned(name)}", statement)
+        return name
 
     def _declare(self, what: str, statement: Statement) -> None:
         if statement.broken:

@@ -18,7 +18,7 @@ REST_OF_LINE = re.compile(r"[^\r\n]*")
 MORE_WORDS = re.compile(r"(?>[^\S\r\n]++[^\s=,{}#\"]++(?!\s*=))*+")
 OPEN_QUOTE = re.compile(r'[ \t]*["“„][^"“”\r\n]*+(?!["“”])')
 UNCLOSED = Fault("a quote is never closed", 'end the name with " on the same line')
-SYNONYMS = dict.fromkeys(["server", "router", "site", "cache", "root"], "node") | {"user": "client", "leaf": "client"}
+SYNONYMS = dict.fromkeys(["router", "site", "cache", "root"], "node") | {"user": "client", "leaf": "client"}
 WHAT_FOLLOWS = {"policy": "closest, upwards or multiple", "default": "node or client"}
 
 

@@ -68,7 +68,9 @@ def _quickest_answers(instance: Instance, kind: ObjectType) -> dict[str, Limit]:
     best: dict[str, Limit] = {}
     for node in instance.top_down:
         above = UNLIMITED if node.parent is None else best[node.parent] + node.latency
-        best[node.name] = min(above, _of(node, "service", kind)) if node.capacity or not kind.work else above
+        best[node.name] = (
+            min(above, _of(node, "service", kind)) if instance.most_capacity(node) or not kind.work else above
+        )
     return best
 
 
@@ -112,7 +114,7 @@ def _idle_weights(network: Network, instance: Instance) -> Iterator[Suspect]:
 
 def _useless_pins(network: Network, instance: Instance) -> Iterator[Suspect]:
     for node in instance.nodes:
-        if not node.capacity and node.pinned:
+        if node.pinned and not instance.most_capacity(node):
             yield Suspect(
                 network.span_of(node.name, "pinned"), f"{mentioned(node.name)} is pinned, but has no capacity"
             )

@@ -20,7 +20,7 @@ class Token(NamedTuple):
 
 
 class Pair(NamedTuple):
-    """`key=value`, as written. A key may carry an object: `requests.video`."""
+    """`key=value`, as written. A key may carry a suffix: `requests.video`, `slots.large`."""
 
     key: str
     value: str
@@ -37,7 +37,7 @@ class Pair(NamedTuple):
 
     @property
     def suffix(self) -> str | None:
-        """The name of the object that the key is for."""
+        """The name of the object, or the type of server, that the key is for."""
         return name_or_text(self.key.partition(".")[2]) if "." in self.key[:-1] else None
 
     @property
@@ -77,7 +77,7 @@ class Statement:
 
     @property
     def declares_name(self) -> bool:
-        return bool(self.written_name) and (self.is_vertex or self.type == "OBJECT")
+        return bool(self.written_name) and (self.is_vertex or self.type in ("OBJECT", "SERVER"))
 
     @property
     def name_span(self) -> Span:

@@ -7,15 +7,17 @@ from typing import Any
 
 from replica_dsl.language.diagnostics import Fault, Findings, shown
 from replica_dsl.language.grammar import grammar
-from replica_dsl.language.keys import KEYS, KEYS_OF
+from replica_dsl.language.keys import BY_TYPE, KEYS, KEYS_OF, required_keys
 from replica_dsl.language.names import QUOTES, mentioned, quoted, read_name
 from replica_dsl.language.numbers import parse_number
 from replica_dsl.language.source import Span
 from replica_dsl.language.spelling import Speller, nearest
 from replica_dsl.language.strays import keyword_as_key, one_of
 from replica_dsl.language.syntax import Pair, Statement, Syntax
+from replica_solvers.model import Key, Unit
+from replica_solvers.model.keys import MOST_SLOTS
 
-Field = str | tuple[str, str]  # a key, or a key and an object
+Field = str | tuple[str, str]  # a key, or a key and its suffix
 Values = dict[Field, Any]
 
 MOST_REMEMBERED = 2**17  # pairs, for each kind of statement
@@ -32,9 +34,9 @@ class ValueReader:
     """A `key=value` that recurs is read once, so a large file shares its numbers and costs a look-up a pair."""
 
     def __init__(self, syntax: Syntax, findings: Findings, statements: list[Statement]) -> None:
-        """`statements` are those that may declare an object."""
+        """`statements` are those that may declare an object or a type of server."""
         self.syntax, self.findings = syntax, findings
-        self.fields = Fields([each for each in statements if each.type == "OBJECT"])
+        self.fields = Fields(statements)
         self.faulty: set[Statement] = set()  # what these seem to lack may be in the pair that could not be read
         self._known = {each: lru_cache(MOST_REMEMBERED)(partial(_read_word, self.fields, each)) for each in KEYS_OF}
 
@@ -58,7 +60,7 @@ class ValueReader:
                 if (field := self.fields.read(pair.key, subject)) in values:
                     raise Fault(f"{shown(pair.key)} is given twice", "keep one of them")
                 span = pair.value_span
-                values[field] = read_value(pair.plain_key, pair.value)
+                values[field] = read_value(KEYS_OF[subject][pair.plain_key], pair.value)
             except Fault as fault:
                 self.complain(statement, span, fault)
         return values
@@ -69,31 +71,53 @@ class ValueReader:
             self.findings.fault(span, fault)
 
 
+class Namespace:
+    """The objects of a file, or its types of server: the names that a suffix may be."""
+
+    def __init__(self, keyword: str, statements: list[Statement]) -> None:
+        declarations = [each for each in statements if each.keyword == keyword]
+        self.keyword = keyword
+        self.names = dict.fromkeys(each.name for each in declarations)
+        self._unsure = any(each.broken for each in declarations)
+        self._speller = Speller(self.names)
+
+    def read(self, key: str, suffix: str) -> str:
+        if not suffix:
+            what = "an object" if self.keyword == "object" else "a server"
+            raise Fault(f"the name of {what} is missing after {key}.")
+        if (name := read_name(suffix)) in self.names or self._unsure:
+            return name
+        message = f"no {self.keyword} is named {mentioned(name)}"
+        if close := self._speller.nearest(name):
+            raise Fault(message, f"did you mean {mentioned(close)}?", f"{key}.{quoted(close)}")
+        required = "".join(f" {each}=…" for each in required_keys(self.keyword))
+        raise Fault(message, f"declare it: {self.keyword} {quoted(name)}{required}")
+
+
 class Fields:
     """Reads keys, with their suffixes."""
 
-    def __init__(self, declarations: list[Statement]) -> None:
-        self.objects = {each.name for each in declarations}
-        self._objects_unsure = any(each.broken for each in declarations)
-        self._object_speller = Speller(self.objects)
+    def __init__(self, statements: list[Statement]) -> None:
+        self.objects, self.servers = Namespace("object", statements), Namespace("server", statements)
 
     def read(self, written: str, subject: str) -> Field:
-        key, dot, suffix = written.partition(".")
-        key = key.lower()
-        if key not in KEYS_OF[subject]:
-            raise keyword_as_key(key) or _unknown_key(key, dot + suffix, subject)
+        name, dot, suffix = written.partition(".")
+        name = name.lower()
+        if not (key := KEYS_OF[subject].get(name)):
+            raise keyword_as_key(name) or _unknown_key(name, dot + suffix, subject)
         if not dot:
-            return key
-        if not KEYS[key].per_object:
-            raise Fault(f"{key} is the same for every object", "remove the suffix", key)
-        if not suffix:
-            raise Fault(f"the name of an object is missing after {key}.")
-        if (name := read_name(suffix)) in self.objects or self._objects_unsure:
-            return key, name
-        message = f"no object is named {mentioned(name)}"
-        if close := self._object_speller.nearest(name):
-            raise Fault(message, f"did you mean {mentioned(close)}?", f"{key}.{quoted(close)}")
-        raise Fault(message, f"declare it: object {quoted(name)}")
+            if BY_TYPE.get(name) == name:
+                raise self._needs_type(name)
+            return name
+        if not key.suffix:
+            raise Fault(f"{name} is the same for every object", "remove the suffix", name)
+        return name, (self.objects if key.per_object else self.servers).read(name, suffix)
+
+    def _needs_type(self, key: str) -> Fault:
+        message, keys = f"{key} needs a type of server", [f"{key}.{quoted(name)}" for name in self.servers.names]
+        if not keys:
+            return Fault(message, f"declare one with server TYPE capacity=… cost=…, and write {key}.TYPE")
+        return Fault(message, f"write {one_of(keys[:3])}", keys[0] if len(keys) == 1 else None)
 
 
 def _read_word(fields: Fields, subject: str, word: str) -> tuple[Field, Any]:
@@ -102,21 +126,25 @@ def _read_word(fields: Fields, subject: str, word: str) -> tuple[Field, Any]:
     if not match or not match[1] or word[match.end() :] not in ("", ","):
         raise Fault("not one whole pair")
     field = fields.read(match[1], subject)
-    return field, read_value(field if isinstance(field, str) else field[0], match[2])
+    return field, read_value(KEYS_OF[subject][key_of(field)], match[2])
 
 
-def read_value(key: str, written: str) -> Any:
-    if key == "parent":
+def read_value(key: Key, written: str) -> Any:
+    if key.unit is Unit.NAME:
         return read_name(written)
-    words = KEYS[key].words
-    if written.lower() in words:
-        return words[written.lower()]
-    if not KEYS[key].numeric:
-        raise unknown_word(key, written, words)
+    if written.lower() in key.words:
+        return key.words[written.lower()]
+    if not key.numeric:
+        raise unknown_word(key.name, written, key.words)
     try:
-        return parse_number(written)
+        number = parse_number(written)
     except Fault as fault:
         raise _better_fault(key, written) or fault from None
+    if key.unit is Unit.COUNT and number.denominator != 1:
+        raise Fault(f"{key.name} is a whole number, not {shown(written)}")
+    if key.suffix == "server" and number > MOST_SLOTS:
+        raise Fault(f"{shown(written)} is over the limit of {MOST_SLOTS} slots", "declare a larger type of server")
+    return number
 
 
 def unknown_word(what: str, written: str, words: Collection[str]) -> Fault:
@@ -129,16 +157,21 @@ def field_of(pair: Pair) -> Field:
     return pair.plain_key if pair.suffix is None else (pair.plain_key, pair.suffix)
 
 
-def _better_fault(key: str, written: str) -> Fault | None:
+def key_of(field: Field) -> str:
+    return field if isinstance(field, str) else field[0]
+
+
+def _better_fault(key: Key, written: str) -> Fault | None:
     if written[0] in QUOTES:
-        return Fault(f"the value of {key} takes no quotes", "remove them", written[1:-1])
+        return Fault(f"the value of {key.name} takes no quotes", "remove them", written[1:-1])
     if written.endswith(";"):
         return Fault("a statement needs no semicolon", "remove it", written.rstrip(";"))
     if not _meant(written, ["unlimited"]):
         return None
-    if KEYS[key].words:
+    if key.words:
         return Fault(f"{shown(written)} is not a number", 'did you mean "unlimited"?', "unlimited")
-    return Fault(f"{key} cannot be unlimited", "only capacity, bandwidth and qos can")
+    limits = [name for name, other in KEYS_OF[key.statements[0]].items() if "unlimited" in other.words]
+    return Fault(f"{key.name} cannot be unlimited", f"only {one_of(limits)} can" if limits else "give a number")
 
 
 def _unknown_key(key: str, suffix: str, subject: str) -> Fault:

@@ -7,14 +7,14 @@ from typing import Any
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.errors import InputError, require_type
 from replica_dsl.language.diagnostics import Fault
-from replica_dsl.language.keys import CLIENT_KEYS, NODE_KEYS
+from replica_dsl.language.keys import BY_TYPE, KEYS_OF
 from replica_dsl.language.names import quoted, read_name
 from replica_dsl.language.numbers import parse_number
-from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, ObjectType, Updates, Vertex
+from replica_solvers.model import UNLIMITED, Budget, Client, Instance, Node, Objective, Updates, Vertex
 
 INDENT = "  "
 DEEPEST_NESTING = 24  # deeper than this, indentation hides more than it shows
-USUAL = {"requests": 0, "qos": UNLIMITED, "writes": 0, "latency": 1, "bandwidth": UNLIMITED, "service": 0, "pinned": 0}
+USUAL = {kind: {name: key.default for name, key in KEYS_OF[f"default {kind}"].items()} for kind in ("node", "client")}
 
 
 def dumps(instance: Instance, header: str = "") -> str:
@@ -49,14 +49,18 @@ def _settings(instance: Instance) -> Iterator[str]:
     if instance.policy:
         yield f"policy {instance.policy}"
     for kind in instance.objects:
-        yield f"object {_name(str(kind.name))}{_changed(kind, ObjectType(kind.name))}"
-    if (objective := instance.objective) != Objective():
-        yield f"minimize storage={value_text(objective.storage)}{_changed(objective, Objective(objective.storage))}"
+        yield f"object {_name(str(kind.name))}{_pairs('object', kind)}"
+    for server in instance.servers:
+        yield f"server {_name(server.name)}{_pairs('server', server)}"
+    if instance.objective != Objective():
+        yield f"minimize{_pairs('minimize', instance.objective, always='storage')}"
+    if instance.budget != Budget():
+        yield f"budget{_pairs('budget', instance.budget)}"
 
 
-def _changed(given: ObjectType | Objective, usual: ObjectType | Objective) -> str:
-    pairs = zip(given._fields, given, usual, strict=True)
-    return "".join(f" {key}={value_text(value)}" for key, value, otherwise in pairs if value != otherwise)
+def _pairs(keyword: str, holder: object, always: str = "") -> str:
+    values = ((name, getattr(holder, name), key.default) for name, key in KEYS_OF[keyword].items())
+    return "".join(f" {name}={value_text(value)}" for name, value, usual in values if value != usual or name == always)
 
 
 def _depths(instance: Instance) -> list[int] | None:
@@ -80,19 +84,24 @@ def _nested(instance: Instance, depths: list[int]) -> Iterator[str]:
 
 
 def _statement(vertex: Vertex, flat: bool) -> str:
-    keyword, keys = ("node", NODE_KEYS) if isinstance(vertex, Node) else ("client", CLIENT_KEYS)
+    keyword = "node" if isinstance(vertex, Node) else "client"
     words = [keyword, _name(vertex.name)]
     if flat and vertex.parent is not None:
         words.append(f"parent={quoted(vertex.parent)}")
-    for key in keys:
-        value = getattr(vertex, key)
-        suffixed = [
-            f"{key}.{quoted(name)}={value_text(own[key])}" for name, own in vertex.overrides.items() if key in own
-        ] if vertex.overrides else ()  # fmt: skip
-        required = key == "requests" and not suffixed and isinstance(vertex, Client)
-        if required or value != (getattr(vertex, "capacity", None) if key == "cost" else USUAL.get(key)):
+    usual = USUAL[keyword]
+    if isinstance(vertex, Node):
+        usual = usual | {"cost": vertex.capacity, "capacity": None if vertex.slots is None else 0}
+    for key, otherwise in usual.items():
+        value, suffixed = getattr(vertex, key), None
+        if key in BY_TYPE:
+            suffixed = getattr(vertex, BY_TYPE[key])
+            value = None if BY_TYPE[key] == key else value
+        elif vertex.overrides:
+            suffixed = {name: own[key] for name, own in vertex.overrides.items() if key in own}
+        if value != otherwise or (key == "requests" and not suffixed and isinstance(vertex, Client)):
             words.append(f"{key}={value_text(value)}")
-        words += suffixed
+        if suffixed:
+            words += (f"{key}.{quoted(name)}={value_text(each)}" for name, each in suffixed.items())
     return " ".join(words)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.language.keys import KEYS, KEYS_OF, KEYWORDS, POLICIES
+from replica_dsl.language.keys import KEYS, KEYS_OF, KEYWORDS, NODE_KEYS, POLICIES
 from replica_dsl.language.names import quoted
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Pair, Statement
@@ -63,7 +63,7 @@ def _vertex(document: Document, name: str) -> str | None:
 def _values(document: Document, vertex: Vertex) -> Iterator[str]:
     """Each value that holds, and where it comes from if the vertex does not give it."""
     statement = document.network.statements[vertex.name]
-    for key in KEYS_OF[statement.keyword]:
+    for key in (key for key in KEYS_OF[statement.keyword] if key in ("parent", *NODE_KEYS)):
         if key == "parent" or (key in ("latency", "bandwidth") and vertex.parent is None):
             continue
         suffixes = [name for name, own in (vertex.overrides or {}).items() if key in own]

@@ -36,7 +36,7 @@ def test_a_message_says_what_where_and_what_to_do():
     ("statement", "marked", "says"),
     [
         ("nod q capacity=3 { client w requests=1 }", "nod", 'did you mean "node"?'),
-        ("server q capacity=3 { client w requests=1 }", "server", 'did you mean "node"?'),
+        ("router q capacity=3 { client w requests=1 }", "router", 'did you mean "node"?'),
         ("link a b latency=3", "link", "lower end"),
         ("hello, is this on", "hello", "not a statement"),
         ("client", "client", "needs a name"),

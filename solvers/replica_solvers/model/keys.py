@@ -64,6 +64,10 @@ class Key(NamedTuple):
     def numeric(self) -> bool:
         return self.unit not in (Unit.NAME, Unit.WORD)
 
+    @property
+    def per_object(self) -> bool:
+        return self.suffix == "object"
+
 
 VERTEX, NODE, OBJECT, SERVER = ("node", "client"), ("node",), ("object",), ("server",)
 MINIMIZE, BUDGET = ("minimize",), ("budget",)
