@@ -36,12 +36,12 @@ class Site(NamedTuple):
     @property
     def utilisation(self) -> Fraction | None:
         """The part of its capacity that is used; None if that is 0 or unlimited."""
-        return None if isinstance(self.capacity, float) or not self.capacity else Fraction(self.load, self.capacity)
+        return part_of(self.load, self.capacity)
 
     @property
     def part_served(self) -> Fraction | None:
         """The part of the demand below it that it serves; None if there is none."""
-        return Fraction(self.requests, self.demand_below) if self.demand_below else None
+        return part_of(self.requests, self.demand_below)
 
 
 class _Route(NamedTuple):
@@ -88,6 +88,10 @@ def sites_of(instance: Instance, placement: Placement | None) -> dict[str, Site]
 
     below = zip(layout.nodes, layout.subtree_sums(entering), strict=True)
     return {node.name: site(node, steps) for node, steps in below if node.name in held}
+
+
+def part_of(amount: Number, whole: Limit) -> Fraction | None:
+    return None if isinstance(whole, float) or not whole else Fraction(amount, whole)
 
 
 def servers_text(servers: Sequence[Servers]) -> str:

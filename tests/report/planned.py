@@ -2,6 +2,8 @@
 
 from fractions import Fraction
 
+from replica_dsl.checker.cost import cost_terms
+from replica_dsl.solving import CheckedResult
 from replica_solvers.model import (
     Assignment,
     Budget,
@@ -11,9 +13,11 @@ from replica_solvers.model import (
     Objective,
     ObjectType,
     Placement,
+    Policy,
     Replica,
     ServerCount,
     ServerType,
+    Status,
 )
 
 NETWORK = Instance(
@@ -45,3 +49,9 @@ PLACEMENT = Placement(
     ),
     (ServerCount("lyon", "medium", 2),),
 )
+
+
+def result_of(instance=NETWORK, placement=PLACEMENT):
+    terms = cost_terms(instance, placement)
+    found = {"policy": Policy.MULTIPLE, "method": "auto", "status": Status.FEASIBLE, "cost": terms.total}
+    return CheckedResult(**found, placement=placement, instance=instance, terms=terms)
