@@ -1,6 +1,7 @@
 """The `rpl` command. Each subcommand is the `command` of its own module, which is imported only to be used."""
 
 from importlib import import_module
+from keyword import iskeyword
 from typing import Any
 
 import click
@@ -9,23 +10,13 @@ from replica_dsl.cli.failures import failures_reported, prepare_streams
 from replica_dsl.language.spelling import nearest
 from replica_solvers.memory import process_owned
 
-COMMANDS = {
-    "solve": "solve",
-    "verify": "verify",
-    "explain": "explain",
-    "compare": "compare",
-    "bound": "bound",
-    "check": "check",
-    "fmt": "fmt",
-    "lsp": "lsp",
-    "import": "import_",
-    "export": "export",
-    "draw": "draw",
-    "generate": "generate",
-    "experiment": "experiment",
-    "reduce": "reduce",
-    "claims": "claims",
+GROUPS = {
+    "Plan": ["solve", "explain", "draw"],
+    "Prove": ["verify", "bound"],
+    "Write and exchange": ["check", "fmt", "lsp", "import", "export"],
+    "Research": ["generate", "compare", "experiment", "reduce", "claims"],
 }
+COMMANDS = {name: f"{name}_" if iskeyword(name) else name for names in GROUPS.values() for name in names}
 
 
 class Commands(click.Group):
@@ -37,6 +28,13 @@ class Commands(click.Group):
             return None
         command: click.Command = import_module(f"replica_dsl.cli.{COMMANDS[cmd_name]}").command
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        widest = max(map(len, COMMANDS))
+        for heading, names in GROUPS.items():
+            commands = {name: command for name in names if (command := self.get_command(ctx, name))}
+            with formatter.section(heading):  # a summary that is too long is wrapped, never cut
+                formatter.write_dl([(n.ljust(widest), c.get_short_help_str(limit=200)) for n, c in commands.items()])
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]

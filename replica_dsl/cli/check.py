@@ -3,7 +3,7 @@
 import click
 
 from replica_dsl.cli.common import Exit
-from replica_dsl.cli.failures import file_fault
+from replica_dsl.cli.failures import file_fault, tell
 from replica_dsl.language import analyse_file, render_all
 from replica_dsl.report.text import counted
 from replica_solvers.memory import collector_paused
@@ -27,10 +27,10 @@ def _check(file: str, strict: bool) -> bool:
     try:
         analysis = analyse_file(file)
     except OSError as error:
-        click.echo(file_fault(error, file), err=True)
+        tell(file_fault(error, file))
         return False
     if analysis.diagnostics:
-        click.echo(render_all(analysis.diagnostics), err=True)
+        tell(render_all(analysis.diagnostics))
     if not analysis.is_valid or (strict and analysis.diagnostics):
         return False
     click.echo(f"{analysis.source}: ok, {_summary(analysis.instance)}")

@@ -15,6 +15,7 @@ import click
 
 from replica_dsl.cli.alarm import cut_short
 from replica_dsl.cli.failures import Exit as Exit
+from replica_dsl.cli.failures import tell as tell
 from replica_dsl.errors import InputError
 from replica_dsl.files import write_atomically
 from replica_dsl.language.analysis import Analysis, analyse_source, read_source
@@ -69,7 +70,7 @@ def read_network(file: str, clock: Clock | None = None) -> Analysis:
         analysis = analyse_source(findings)
     analysis.instance  # noqa: B018
     for warning in analysis.diagnostics:
-        click.echo(warning.render(), err=True)
+        tell(warning.render())
     return analysis
 
 

@@ -51,9 +51,9 @@ def command(file: str, output: str, format: str | None, policy: Policy | None, m
         picture = render(scenes, policy, format, title="Network" if file == "-" else Path(file).stem)
     common.write_output(output, picture)
     for warning in caught:
-        click.echo(f"warning: {warning.message}", err=True)
+        common.tell(f"warning: {warning.message}")
     if output != "-":
-        click.echo(f"{scenes[policy].verdict[0]} Drawn in {printable(output)}.", err=True)
+        common.tell(f"{scenes[policy].verdict[0]} Drawn in {printable(output)}.")
     common.leave(scenes[policy].solution.status, clock)
 
 

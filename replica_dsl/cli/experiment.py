@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from replica_dsl.cli.common import Amount, Exit, Share
+from replica_dsl.cli.failures import tell
 from replica_dsl.cli.usage import Command
 from replica_dsl.errors import InputError
 from replica_dsl.report.text import printable
@@ -74,7 +75,7 @@ def command(folder: Path, workers: int | None, scheduler: str | None, **options:
         with _progress() as on_progress:
             records = complete(folder, settings, scheduler or workers or usable_cores(), on_progress, _warn)
     except KeyboardInterrupt:
-        click.echo("Interrupted. The finished trees are kept, and the same command resumes.", err=True)
+        tell("Interrupted. The finished trees are kept, and the same command resumes.")
         sys.exit(Exit.INTERRUPTED)
     points, files = publish(folder, settings, records)
     print_study(points)
@@ -82,7 +83,7 @@ def command(folder: Path, workers: int | None, scheduler: str | None, **options:
 
 
 def _warn(message: str) -> None:
-    click.echo(f"warning: {printable(message)}", err=True)
+    tell(f"warning: {printable(message)}")
 
 
 def _saved(folder: Path) -> StudySettings | None:

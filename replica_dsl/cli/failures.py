@@ -78,6 +78,16 @@ def failures_reported() -> Iterator[None]:
         _fail(Exit.BUG, f"{traceback.format_exc()}{BUG}")
 
 
+def tell(message: str) -> None:
+    """Writes to standard error. Only a terminal gets lines wrapped, so that a file or a pipe can be searched."""
+    if sys.stderr.isatty():
+        from replica_dsl.report.console import err
+        from replica_dsl.report.messages import fitted
+
+        message = fitted(message, err.width)
+    click.echo(message, err=True)
+
+
 def file_fault(error: OSError, file: str | None) -> str:
     """The system's word for what went wrong, and for a missing file the one beside it that was probably meant."""
     if not file:
@@ -94,7 +104,7 @@ def file_fault(error: OSError, file: str | None) -> str:
 
 def _fail(code: Exit, message: str) -> NoReturn:
     with suppress(OSError):
-        click.echo("\n".join(printable(line.expandtabs()) for line in message.split("\n")), err=True)
+        tell("\n".join(printable(line.expandtabs()) for line in message.split("\n")))
     sys.exit(code)
 
 

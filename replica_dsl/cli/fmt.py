@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from replica_dsl.cli.common import Exit, write_output
-from replica_dsl.cli.failures import file_fault
+from replica_dsl.cli.failures import file_fault, tell
 from replica_dsl.language import InvalidNetwork
 from replica_dsl.language.analysis import read_source
 from replica_dsl.language.formatter import formatted
@@ -27,11 +27,11 @@ def _try(file: str, check: bool) -> Exit:
     try:
         return _format(file, check)
     except InvalidNetwork as error:
-        click.echo(str(error), err=True)
+        tell(str(error))
     except BrokenPipeError:
         raise
     except OSError as error:
-        click.echo(file_fault(error, file), err=True)
+        tell(file_fault(error, file))
     return Exit.BAD_INPUT
 
 
@@ -52,5 +52,5 @@ def _format(file: str, check: bool) -> Exit:
         write_output(None, text)
     elif changed:
         write_output(file, text)
-        click.echo(f"{source.name}: reformatted", err=True)
+        tell(f"{source.name}: reformatted")
     return Exit.OK

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from replica_dsl.cli.common import refuse_to_overwrite, write_output
+from replica_dsl.cli.failures import tell
 from replica_dsl.cli.usage import Command
 from replica_dsl.exchange.importing import ImportOptions, import_file
 from replica_dsl.exchange.notes import Notes
@@ -71,6 +72,6 @@ def command(
     summary = f"Imported {size} from {source}."
     account = [f"- {note.text}" for note in notes]
     write_output(output, dumps(instance, header="\n".join([summary, *account])))
-    click.echo(summary, err=True)
+    tell(summary)
     for note in notes:
-        click.echo(f"{'warning' if note.is_warning else 'note'}: {note.text}", err=True)
+        tell(f"{'warning' if note.is_warning else 'note'}: {note.text}")

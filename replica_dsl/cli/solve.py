@@ -1,11 +1,14 @@
 """`rpl solve`: the cheapest placement, or the word that there is none."""
 
+from pathlib import Path
+
 import click
 
 from replica_dsl.cli import common
 from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.usage import Command
 from replica_dsl.documents import unread_json
+from replica_dsl.errors import InputError
 from replica_dsl.solving import CheckedResult, solve_checked
 from replica_solvers.clock import Clock
 from replica_solvers.methods import METHODS
@@ -13,6 +16,7 @@ from replica_solvers.model import Policy, Status
 
 METHOD_LIST = "\b\nMethods:\n" + "\n".join(f"  {name:<11} {method.summary}" for name, method in METHODS.items())
 MOST_EXPLAINING_SECONDS = 15
+SUFFIXES = (".xlsx", ".json", ".csv")
 
 
 @click.command(epilog=METHOD_LIST, cls=Command)
@@ -24,6 +28,7 @@ MOST_EXPLAINING_SECONDS = 15
 @click.option("--solver", metavar="NAME", help="Another solver that PuLP finds, for the integer programs.")
 @common.json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print who serves whom as CSV.")
+@click.option("--output", "-o", metavar="OUT", help="Also write the answer to a .xlsx, .json or .csv file.")
 @click.option("--all", "everything", is_flag=True, help="Show every replica of a large tree.")
 @click.option("--certificate", metavar="OUT", help="Also write the answer with its proof, for rpl verify.")
 @click.option("--trace", is_flag=True, help="Show each step of the method three-pass.")
@@ -36,6 +41,7 @@ def command(
     solver: str | None,
     as_json: bool,
     as_csv: bool,
+    output: str | None,
     everything: bool,
     certificate: str | None,
     trace: bool,
@@ -46,13 +52,20 @@ def command(
     """
     clock = Clock(time_limit)
     method = method or ("three-pass" if trace else "auto")
+    if output == "-" and not (as_json or as_csv):
+        raise click.UsageError("For standard output, give --json or --csv.")
+    output = None if output == "-" else output
+    if output is not None and Path(output).suffix.lower() not in SUFFIXES:
+        raise InputError(
+            f"{output}: error: the name must end in .xlsx, .json or .csv; rpl draw makes pictures and pages"
+        )
     if as_json + as_csv + (certificate == "-") > 1:
         raise click.UsageError("--json, --csv and --certificate - each fill standard output; choose one.")
     if trace and method != "three-pass":
         raise click.UsageError(f"--trace shows the method three-pass, not {method}.")
     if solver and method not in ("auto", "ilp", "ilp-paper"):
         raise click.UsageError(f"--solver is for the integer programs; {method} uses none.")
-    common.refuse_to_overwrite([file], certificate)
+    common.refuse_to_overwrite([file], certificate, output)
     if solver:
         from replica_solvers.ilp import require_solver
 
@@ -79,7 +92,9 @@ def command(
             _print_csv(solution, _why_it_ended(solution, gap, clock))
         elif for_a_person:
             _print_report(solution, _why_it_ended(solution, gap, clock), everything)
-    finally:  # a reader that closes the pipe early still gets its certificate
+    finally:  # a reader that closes the pipe early still gets its files
+        if output is not None:
+            _write_answer(solution, output)
         if certificate is not None:
             _write_certificate(solution, certificate, clock)
     if for_a_person and solution.status is Status.INFEASIBLE:
@@ -112,6 +127,20 @@ def _print_csv(solution: CheckedResult, why: str) -> None:
     common.show(verdict_lines(solution, why), aside=True)
 
 
+def _write_answer(solution: CheckedResult, output: str) -> None:
+    match Path(output).suffix.lower():
+        case ".xlsx":
+            from replica_dsl.exchange.workbook import workbook
+
+            common.write_output(output, workbook(solution))
+        case ".csv":
+            from replica_dsl.exchange.assignment import assignment_csv
+
+            common.write_output(output, assignment_csv(solution))
+        case _:
+            common.write_output(output, solution.to_json())
+
+
 def _write_certificate(solution: CheckedResult, output: str, clock: Clock) -> None:
     from replica_dsl.verifying.certifying import certificate_of
 
@@ -119,7 +148,7 @@ def _write_certificate(solution: CheckedResult, output: str, clock: Clock) -> No
         certificate = certificate_of(solution, clock)
     common.write_output(output, certificate.to_json())
     if certificate.status != solution.status and solution.status in (Status.OPTIMAL, Status.INFEASIBLE):
-        click.echo(f'warning: no proof was found in time, so the certificate says "{certificate.status}"', err=True)
+        common.tell(f'warning: no proof was found in time, so the certificate says "{certificate.status}"')
 
 
 def _print_reason(solution: CheckedResult, file: str, clock: Clock) -> None:

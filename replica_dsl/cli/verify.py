@@ -81,7 +81,7 @@ def command(
         else:
             verdict = (judge_strictly if strict else judge)(analysis.instance, claim, clock, policy)
     for warning in verdict.warnings:
-        click.echo(f"warning: {warning} Choose one with --policy; --strict holds to the file's.", err=True)
+        common.tell(f"warning: {warning} Choose one with --policy; --strict holds to the file's.")
     try:
         _print_verdict(analysis, verdict, as_json, aside="-" in (output, smtlib))
     finally:  # a reader that closes the pipe early still gets its formula

@@ -1,9 +1,11 @@
 """The slips that a newcomer makes on the command line, and what each is told."""
 
+import re
 import shutil
 
 import pytest
 
+from replica_dsl.cli import COMMANDS
 from tests.cli.command_line import TUTORIAL, rpl
 
 
@@ -24,7 +26,7 @@ def _beside_a_network(tmp_path, monkeypatch):
         ("export video.rpl csv", "Did you mean --format csv?"),
         ("draw video.rpl video.png", "Did you mean --output video.png?"),
         ("import sites.xlsx sites.csv", "Unexpected argument 'sites.csv'."),
-        ("solve video.rpl -o answer.json", "use '> FILE'."),
+        ("explain video.rpl -o answer.json", "use '> FILE'."),
         ("solve video", 'did you mean "video.rpl"?'),
         ("check video.rlp", 'did you mean "video.rpl"?'),
         ("fmt Video.rpl.txt", 'did you mean "video.rpl"?'),
@@ -44,3 +46,10 @@ def test_a_slip_is_refused_with_what_was_probably_meant(words, ending):
 def test_the_network_in_the_help_solves():
     network = rpl("--help").stdout.partition("first.rpl`:")[2].partition("Exit codes")[0]
     assert rpl("solve", "-", stdin=network).stdout.startswith("Optimal under closest: cost 40,")
+
+
+def test_the_help_groups_every_command_by_what_people_do():
+    shown = rpl("--help").stdout
+    assert re.findall(r"^(\w[\w ]*):$", shown, re.MULTILINE)[1:] == ["Plan", "Prove", "Write and exchange", "Research"]
+    assert re.findall(r"^  ([a-z]+)  ", shown, re.MULTILINE) == list(COMMANDS)
+    assert "..." not in shown.partition("Plan:")[2]
