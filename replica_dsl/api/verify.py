@@ -10,6 +10,7 @@ from replica_dsl.api.solve import Solution
 from replica_dsl.errors import InputError, require_type
 from replica_dsl.verifying.certifying import CertifiedResult, ProofKind, solve_and_certify
 from replica_dsl.verifying.claim import Claim
+from replica_dsl.verifying.coq import confirmed, refuse_beyond_coq, theorem_of
 from replica_dsl.verifying.judging import judge, judge_strictly
 from replica_dsl.verifying.reading import claim_from, parse_claim, read_claim
 from replica_dsl.verifying.verdict import Verdict
@@ -44,11 +45,13 @@ def verify(
     *,
     time_limit: float = 60,
     strict: bool = False,
+    coq: bool = False,
 ) -> Verdict:
     """Checks a certificate or a bare placement: a result, its JSON as text or as a dict, or the path of its file.
 
     The verdict is false unless the claim holds. A document that cannot be read raises `InputError`.
     With `strict`, it is true only for a proved `optimal` or `infeasible`, under `policy` or else the instance's own.
+    With `coq`, it is true only if Coq proves it too, and `theorem` is then the statement.
     """
     check_arguments(instance, time_limit)
     clock = Clock(time_limit)
@@ -63,4 +66,7 @@ def verify(
             certificate, str | os.PathLike, "a certificate, its JSON or its path", "certify(instance) makes one"
         )
         claim = read_claim(certificate)
-    return (judge_strictly if strict else judge)(instance, claim, clock, as_policy(policy))
+    if coq:
+        refuse_beyond_coq(instance, claim)
+    verdict = (judge_strictly if strict else judge)(instance, claim, clock, as_policy(policy))
+    return confirmed(verdict, theorem_of(instance, claim, verdict), clock) if coq and verdict else verdict

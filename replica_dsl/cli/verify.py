@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import click
 
@@ -11,14 +12,18 @@ from replica_dsl.cli.common import Exit
 from replica_dsl.cli.usage import Command
 from replica_dsl.documents import json_text
 from replica_dsl.files import source_name
+from replica_dsl.formal.theorem import Theorem
 from replica_dsl.language import Analysis
 from replica_dsl.verifying.certifying import ProofKind, solve_and_certify, with_second_opinion
 from replica_dsl.verifying.claim import Claim
+from replica_dsl.verifying.coq import confirmed, refuse_beyond_coq, theorem_of
 from replica_dsl.verifying.judging import Z3_PROOF, judge, judge_strictly, settled_only
 from replica_dsl.verifying.reading import parse_claim, read_text
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.clock import Clock, Stopped
 from replica_solvers.model import Instance, Policy, Status
+
+BY_COQ = "coq"  # no kind of proof of its own: a front proof, which Coq checks too
 
 
 @click.command(cls=Command)
@@ -27,9 +32,10 @@ from replica_solvers.model import Instance, Policy, Status
 @common.policy_option
 @click.option(
     "--proof",
-    type=click.Choice(ProofKind, case_sensitive=False),
-    default=ProofKind.AUTO,
-    help="The kind of proof. auto: fronts, and Z3 on a small tree or for what they leave open.",
+    type=click.Choice([*map(str, ProofKind), BY_COQ], case_sensitive=False),
+    default=str(ProofKind.AUTO),
+    help="The kind of proof. auto: fronts, and Z3 on a small tree or for what they leave open."
+    " coq: fronts, checked by Coq too.",
 )
 @click.option(
     "--strict",
@@ -38,16 +44,18 @@ from replica_solvers.model import Instance, Policy, Status
 )
 @click.option("--output", "-o", metavar="OUT", help="Write the certificate that is made.")
 @click.option("--smtlib", metavar="OUT", help='Write "something is cheaper" as a formula for any SMT solver.')
+@click.option("--coq", metavar="OUT.v", help="Write the network, the theorem and its proof as one file for coqc.")
 @common.time_limit_option
 @common.json_option
 def command(
     file: str,
     certificate: str | None,
     policy: Policy | None,
-    proof: ProofKind,
+    proof: str,
     strict: bool,
     output: str | None,
     smtlib: str | None,
+    coq: str | None,
     time_limit: float,
     as_json: bool,
 ) -> None:
@@ -56,16 +64,20 @@ def command(
     With FILE alone, solves it, makes a certificate and checks that.
 
     CERTIFICATE may also be a result of `rpl solve --json`, or a placement written by hand. Nothing in it is taken on
-    trust. With `--proof z3`, Z3 is asked about it, instead of any proof that it holds.
+    trust. With `--proof z3`, Z3 is asked about it, instead of any proof that it holds. With `--proof coq`, Coq must
+    prove the verdict as a theorem.
     """
     clock = Clock(time_limit)
     if file == certificate == "-":
         raise click.UsageError("FILE and CERTIFICATE cannot both be standard input.")
     if certificate is not None and output is not None:
         raise click.UsageError("--output writes a new certificate, so it cannot go with CERTIFICATE.")
-    if as_json + (output == "-") + (smtlib == "-") > 1:
-        raise click.UsageError("--json, --output - and --smtlib - each fill standard output; choose one.")
-    common.refuse_to_overwrite([file, certificate], output, smtlib)
+    if as_json + (output, smtlib, coq).count("-") > 1:
+        raise click.UsageError("--json, --output -, --smtlib - and --coq - each fill standard output; choose one.")
+    if coq is not None and proof == ProofKind.Z3:
+        raise click.UsageError("--coq writes a front proof, so it cannot go with --proof z3.")
+    common.refuse_to_overwrite([file, certificate], output, smtlib, coq)
+    for_coq = proof == BY_COQ or coq is not None
     try:
         analysis = common.read_network(file, clock)
         claim = None if certificate is None else _with_proof(_read_claim(certificate, clock), proof)
@@ -74,17 +86,25 @@ def command(
             unread = {"verified": False, "policy": policy, "status": Status.UNKNOWN, "cost": None, "lower_bound": None}
             common.write_output(None, json_text(unread | {"reason": str(late), "undecided": True}))
         raise
+    if for_coq:
+        refuse_beyond_coq(analysis.instance, claim, runs_coq=proof == BY_COQ)
     with common.working("Verifying", clock) as clock:
         if claim is None:
-            verdict = _certify(analysis.instance, policy, proof, output, clock)
+            kind = ProofKind.FRONTS if for_coq else ProofKind(proof)
+            claim, verdict = _certify(analysis.instance, policy, kind, output, clock)
             verdict = settled_only(verdict, undecided=True) if strict else verdict
         else:
             verdict = (judge_strictly if strict else judge)(analysis.instance, claim, clock, policy)
+        theorem = theorem_of(analysis.instance, claim, verdict) if for_coq and verdict else None
+        if theorem and proof == BY_COQ:
+            verdict = confirmed(verdict, theorem, clock)
     for warning in verdict.warnings:
         common.tell(f"warning: {warning} Choose one with --policy; --strict holds to the file's.")
     try:
-        _print_verdict(analysis, verdict, as_json, aside="-" in (output, smtlib))
-    finally:  # a reader that closes the pipe early still gets its formula
+        _print_verdict(analysis, verdict, as_json, aside="-" in (output, smtlib, coq))
+    finally:  # a reader that closes the pipe early still gets its files
+        if coq is not None:
+            _write_theorem(theorem, coq)
         if smtlib is not None:
             _write_formula(analysis.instance, verdict, smtlib, clock.with_grace())
     sys.exit(Exit.INTERRUPTED if clock.cancel.is_set() else _exit_code(verdict))
@@ -105,18 +125,29 @@ def _print_verdict(analysis: Analysis, verdict: Verdict, as_json: bool, aside: b
     common.show(verdict_lines(analysis, verdict), aside)
 
 
-def _with_proof(claim: Claim, kind: ProofKind) -> Claim:
-    if kind is ProofKind.FRONTS and (claim.proof or {}).get("kind") != kind:
+def _with_proof(claim: Claim, kind: str) -> Claim:
+    if kind == ProofKind.FRONTS and (claim.proof or {}).get("kind") != kind:
         raise click.UsageError("--proof fronts was asked for, and CERTIFICATE holds no such proof.")
-    return replace(claim, proof=Z3_PROOF) if kind is ProofKind.Z3 else claim
+    return replace(claim, proof=Z3_PROOF) if kind == ProofKind.Z3 else claim
 
 
-def _certify(instance: Instance, policy: Policy | None, kind: ProofKind, output: str | None, clock: Clock) -> Verdict:
+def _certify(
+    instance: Instance, policy: Policy | None, kind: ProofKind, output: str | None, clock: Clock
+) -> tuple[Claim, Verdict]:
     certified = solve_and_certify(instance, policy, kind, clock)
     verdict = with_second_opinion(certified, clock) if kind is ProofKind.AUTO else certified.verdict
     if output is not None:
         common.write_output(output, certified.certificate.to_json())
-    return verdict
+    return Claim.of(certified.certificate), verdict
+
+
+def _write_theorem(theorem: Theorem | None, output: str) -> None:
+    if theorem is None:
+        click.echo(f"warning: nothing was verified, so there is no theorem; {output} is not written.", err=True)
+        return
+    common.write_output(output, theorem.standalone())
+    if output != "-" and not (Path(output).suffix == ".v" and Path(output).stem.isidentifier()):
+        click.echo(f"warning: coqc takes only a name like proof_1.v, so rename {output} to compile it.", err=True)
 
 
 def _write_formula(instance: Instance, verdict: Verdict, output: str, clock: Clock) -> None:

@@ -24,7 +24,10 @@ def verdict_lines(analysis: Analysis, verdict: Verdict) -> Iterator[Text]:
         yield _passed(f"The placement meets every constraint, and costs {text(verdict.cost)}.")
     for kind in verdict.proofs:
         claim = "exists" if verdict.lower_bound is None else f"costs less than {text(verdict.lower_bound)}"
-        yield _passed(f"{PROVERS[kind]} that no placement {claim}.")
+        if kind in PROVERS:
+            yield _passed(f"{PROVERS[kind]} that no placement {claim}.")
+    if verdict.theorem:
+        yield _passed(f"Coq proves the theorem: {verdict.theorem}.")
     for note in verdict.notes:
         if note not in verdict.warnings:  # those go to standard error
             yield Text(f"  {note}")

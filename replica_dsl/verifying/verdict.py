@@ -15,7 +15,8 @@ class Verdict:
     status: Status = Status.UNKNOWN
     cost: Number | None = None  # of the placement, if it is valid
     lower_bound: Number | None = None
-    proofs: tuple[str, ...] = ()  # the kinds of proof that established the bound, or infeasibility
+    proofs: tuple[str, ...] = ()  # the kinds of proof that established the bound, or infeasibility; "coq", `theorem`
+    theorem: str | None = None  # the statement that Coq proved
     reason: str | None = None  # why the claim is not verified
     undecided: bool = False  # it is not verified, yet nothing was found wrong with it
     violations: tuple[Violation, ...] = field(default=(), repr=False)
@@ -38,6 +39,7 @@ class Verdict:
         always = ("verified", "policy", "status", "cost", "lower_bound")
         where_given = {
             "proofs": list(self.proofs),
+            "theorem": self.theorem,
             "reason": self.reason,
             "undecided": self.undecided,
             "violations": [violation._asdict() for violation in self.violations],

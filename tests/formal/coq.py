@@ -10,6 +10,7 @@ needs_coq = pytest.mark.skipif(
     not library.is_installed() and not os.environ.get("CI"), reason="Coq is not installed; .ci/coq installs it"
 )
 CLOSED = "Closed under the global context"
+SPECIFIED = ("qos", "bandwidth", "pinned", "service", "read")
 
 
 def output_of(text, *imports):

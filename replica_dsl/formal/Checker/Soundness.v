@@ -11,6 +11,8 @@ Inductive argument :=
 | ByRounds (order : ranks) (rounds : list round)
 | Split (where_to : path) (test : choice -> bool) (passing failing : argument).
 
+Definition holds_replica (c : choice) : bool := match c with Nothing => false | Replica _ _ => true end.
+
 Definition narrowed (allowed : case) (where_to : path) (test : choice -> bool) : case :=
   fun here c => allowed here c &&& if list_eq_dec Nat.eq_dec here where_to then test c else true.
 
