@@ -3,49 +3,92 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import reduce
+from typing import NamedTuple
 
 from replica_dsl.errors import InputError
-from replica_dsl.exchange.names import Directory, name_in
+from replica_dsl.exchange import headings, layouts, shorthand
+from replica_dsl.exchange.choosing import in_order_of_choice
+from replica_dsl.exchange.columns import Column, Columns
+from replica_dsl.exchange.names import Directory
 from replica_dsl.exchange.notes import Notes, shown, some
-from replica_dsl.exchange.numerals import WIDE, Numerals
+from replica_dsl.exchange.numerals import WIDE
+from replica_dsl.exchange.options import ImportOptions
+from replica_dsl.exchange.parents import names_under
 from replica_dsl.exchange.records import Record
-from replica_dsl.exchange.sheets import Table
-from replica_dsl.exchange.values import assign
+from replica_dsl.exchange.sheets import Header, Sheet, table_under
+from replica_dsl.exchange.values import Values, assign, numerals_for
 from replica_dsl.language.spelling import folded
 from replica_dsl.report.text import counted
 
-COLUMNS = ("name", "requests")
 MOST_LISTED = 20
 
-Demand = dict[str, list[Decimal]]  # by name, an amount for each row
+Amounts = dict[str, list[Decimal]]  # by name, one for each row
 
 
-def demand_in(table: Table, numerals: Numerals, notes: Notes) -> Demand:
-    demand: Demand = {}
-    for number, row in table.rows.items():
-        try:
-            if lacking := [column for column in COLUMNS if column not in row]:
-                raise InputError(f"the column {shown(lacking[0])} is empty")
-            if (amount := numerals.decimal(row["requests"])) < 0:
-                raise InputError(f"requests cannot be negative, as {shown(row['requests'])} is")
-        except InputError as error:
-            raise InputError(f"row {number}: {error}") from error
-        demand.setdefault(name_in(row["name"]), []).append(amount)
-    if unused := [column for column in table.columns if column not in COLUMNS]:
-        notes.tell(f"demand: columns not used: {some(unused, 12)}")
-    return demand
+class Demand(NamedTuple):
+    column: Column
+    sheet: Sheet
 
 
-def join(demand: Demand, vertices: Sequence[Record], numerals: Numerals, notes: Notes) -> None:
+def demand_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> Demand:
+    table = table_under(_header(sheets, options, notes), notes)
+    shorthand.expand_dittos(table, notes)
+    shorthand.drop_totals(table, (), notes)
+    names = names_under(table, table.roles["name"], list(table.rows))
+    rows = [Record("row", names.get(at, ""), given=row, row=table.place(at)) for at, row in table.rows.items()]
+
+    columns = Columns(rows, "demand column", notes, used=[table.roles["name"]])
+    asked = options.sources.get("requests")
+    is_asked_for = isinstance(asked, str) and headings.named(asked, table.columns)
+    column = None if is_asked_for else columns.find("requests")
+    column = column or columns.take("requests", table.roles["requests"])
+    columns.report_unused(["requests"], settled=["requests"] if is_asked_for else [])
+    for row in rows:
+        if lacking := [heading for heading in (table.roles["name"], column.heading) if heading not in row.given]:
+            raise InputError(f"{row.place}: the column {shown(lacking[0])} is empty")
+    return Demand(column, table.sheet)
+
+
+def _header(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> Header:
+    """Of several sheets with requests, the first that is not itself a tree."""
+    groups = in_order_of_choice(sheets, options.demand_sheet, "--demand-sheet", notes)
+    for group in groups:
+        if found := [header for sheet in group if (header := layouts.find_header([sheet], layouts.demand, options))]:
+            first = min(found, key=lambda header: bool(layouts.find_header([header.sheet], layouts.tree, options)))
+            if first.sheet.title and not options.demand_sheet and (found[1:] or first.sheet.is_hidden):
+                hidden = "hidden " if first.sheet.is_hidden else ""
+                notes.warn(f"demand: read only the {hidden}sheet {shown(first.sheet.title)}; set --demand-sheet")
+            return first
+    wanted = 'the columns "name" and "requests" (--name and --requests name others)'
+    raise layouts.no_header(groups[0], wanted, ImportOptions())
+
+
+def amounts_of(demand: Demand, values: Values, options: ImportOptions) -> Amounts:
+    """The requests, in the network's unit."""
+    numerals = numerals_for([demand.column], demand.sheet.separator, options)
+    amounts: Amounts = {}
+    for row in demand.column.records:
+        text = values.read(demand.column, row, numerals)
+        if text == "unlimited" or text.startswith("-"):
+            fault = "unlimited" if text == "unlimited" else "negative"
+            raise InputError(
+                f"{row.place}: requests cannot be {fault}, as {shown(row.given[demand.column.heading])} is"
+            )
+        amounts.setdefault(row.name, []).append(Decimal(text))
+    numerals.report(values.notes)
+    return amounts
+
+
+def join(amounts: Amounts, vertices: Sequence[Record], notes: Notes) -> None:
     """Gives each vertex the sum of its rows. Nothing is joined to a label that several vertices share."""
     directory = Directory(vertex.name for vertex in vertices)
-    matched: Demand = {}
+    matched: Amounts = {}
     unmatched = []
-    for name, amounts in demand.items():
+    for name, rows in amounts.items():
         if (found := directory.find(name)) is None:
             unmatched.append(name)
         else:
-            matched.setdefault(found, []).extend(amounts)
+            matched.setdefault(found, []).extend(rows)
     _refuse_shared_labels(unmatched, vertices)
     if not matched:
         raise InputError(
@@ -53,14 +96,16 @@ def join(demand: Demand, vertices: Sequence[Record], numerals: Numerals, notes: 
             f"and the network {some([vertex.name for vertex in vertices])}"
         )
     unlisted = [vertex for vertex in vertices if vertex.name not in matched and "requests" not in vertex.values]
-    assign("requests", "0", [vertex for vertex in unlisted if vertex.kind == "client"])
+    clients = [vertex for vertex in unlisted if vertex.kind == "client"]
+    assign("requests", "0", clients)
     for vertex in vertices:
         if vertex.name in matched:
-            vertex.values["requests"] = numerals.text(reduce(WIDE.add, matched[vertex.name]))
+            vertex.values["requests"] = f"{reduce(WIDE.add, matched[vertex.name]):f}"
 
     rest = f"; 0 for the {len(unlisted):,} without a row: {some([each.name for each in unlisted])}" if unlisted else ""
-    notes.tell(f"requests: from the demand table for {len(matched):,} of {len(vertices):,} vertices{rest}")
-    if repeated := [name for name, amounts in matched.items() if len(amounts) > 1]:
+    account = f"requests: from the demand table for {len(matched):,} of {len(vertices):,} vertices{rest}"
+    (notes.warn if clients else notes.tell)(account)
+    if repeated := [name for name, rows in matched.items() if len(rows) > 1]:
         notes.warn(f"demand: added up the repeated rows of {some(repeated)}")
     if unmatched:
         notes.warn(
@@ -71,7 +116,7 @@ def join(demand: Demand, vertices: Sequence[Record], numerals: Numerals, notes: 
 def _refuse_shared_labels(unmatched: Sequence[str], vertices: Sequence[Record]) -> None:
     bearers: dict[str, list[str]] = {}
     for vertex in vertices if unmatched else ():
-        bearers.setdefault(folded(vertex.name.rpartition(" #")[0] or vertex.name), []).append(vertex.name)
+        bearers.setdefault(folded(vertex.label or vertex.name), []).append(vertex.name)
     for name in unmatched:
         if len(meant := bearers.get(folded(name), [])) > 1:
             raise InputError(f"{shown(name)} in the demand table could be any of {some(meant)}; write the one you mean")

@@ -1,13 +1,23 @@
 """Latency from coordinates."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from itertools import product
 from typing import Any, NamedTuple
+
+from replica_dsl.exchange.headings import words_of
 
 EARTH_RADIUS_KM = 6371
 KM_PER_MS = 200  # light in glass fibre
 LATITUDE, LONGITUDE = ("latitude", "lat"), ("longitude", "lon", "lng", "long")
-ATTRIBUTES = {*LATITUDE, *LONGITUDE, "pos"}
+# Coordinate reference systems in degrees: WGS 84, ETRS89 and NAD83 by their EPSG codes, and the words of PROJ and WKT.
+GEOGRAPHIC = re.compile(
+    r"(?i)^(?!.*proj(cs|crs)).*(\b(4326|4258|4269|4979)\b|crs:?84|longlat|latlong|^geogc|^wgs ?84$)"
+)
+
+Axes = tuple[str, ...]  # the headings of a longitude and a latitude, or one heading for both
 
 
 class Place(NamedTuple):
@@ -19,18 +29,26 @@ class Place(NamedTuple):
         return abs(self.latitude) <= 90 and -180 <= self.longitude <= 360
 
 
-def place_of(attributes: Mapping[str, Any]) -> Place | None:
-    """From a latitude and a longitude, or from `pos`, which is (longitude, latitude)."""
-    latitude, longitude = (
-        next((attributes[k] for k in keys if k in attributes), None) for keys in (LATITUDE, LONGITUDE)
-    )
-    try:
-        if latitude is None:
-            longitude, latitude = attributes["pos"]
-        place = Place(*(float(str(degrees).replace(",", ".")) for degrees in (latitude, longitude)))
-    except (KeyError, TypeError, ValueError):
-        return None
-    return place if all(map(math.isfinite, place)) else None
+def axes_among(attributes: Collection[str], crs: object) -> list[Axes]:
+    """The attributes that may hold degrees. `x` and `y` do only if the graph's `crs` says so."""
+    kinds: list[list[tuple[str, ...]]] = [[LONGITUDE, LATITUDE], [("pos",)]]
+    if GEOGRAPHIC.match(str(crs)[:200]):
+        kinds.append([("x",), ("y",)])
+    found: list[Axes] = []
+    for kind in kinds:
+        found += product(*([each for each in attributes if words_of(each) in names][: len(names)] for names in kind))
+    return found
+
+
+def place_of(attributes: Mapping[str, Any], axes: Iterable[Axes]) -> Place | None:
+    for headings in axes:
+        with suppress(KeyError, TypeError, ValueError):
+            values = [attributes[heading] for heading in headings]
+            pair = values if len(values) == 2 or isinstance(values[0], str) else values[0]
+            longitude, latitude = (float(str(degrees).replace(",", ".").removesuffix("°")) for degrees in pair)
+            if math.isfinite(longitude + latitude):
+                return Place(latitude, longitude)
+    return None
 
 
 def fibre_latency(here: Place, there: Place) -> float:

@@ -1,19 +1,24 @@
-"""From a networkx graph to a tree: each vertex becomes a node, and the links its shortest-path tree."""
+"""From a graph to a tree: each vertex becomes a node, and the links its shortest-path tree."""
 
 import json
 from collections import Counter
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from decimal import Decimal
-from math import isnan
 from typing import Any
 
 from replica_dsl.errors import InputError
-from replica_dsl.exchange import limits, spanning
+from replica_dsl.exchange import headings, limits, spanning
+from replica_dsl.exchange.cells import is_empty
+from replica_dsl.exchange.columns import Column, Columns
 from replica_dsl.exchange.links import Bundles, Links, ends_of
-from replica_dsl.exchange.names import heading, name_in
+from replica_dsl.exchange.names import made_unique, name_in
 from replica_dsl.exchange.notes import Notes, shown, some
+from replica_dsl.exchange.numerals import is_numeral, readings
+from replica_dsl.exchange.options import ImportOptions
 from replica_dsl.exchange.records import SETTING_KEYS, Record
-from replica_dsl.exchange.roots import central_root, keep_connected, stated_root
+from replica_dsl.exchange.roots import chosen_root, keep_connected, named_root
+from replica_dsl.exchange.topology import Attributes, Link, Topology
 from replica_dsl.exchange.values import Values
 from replica_dsl.exchange.writing import FORMAT
 from replica_dsl.language.limits import LONGEST_NAME
@@ -23,87 +28,150 @@ from replica_dsl.report.text import counted
 LABELS = ("label", "name")
 
 
-def graph_records(graph: Any, root: Hashable | None, drop_unreachable: bool, values: Values) -> list[Record]:
+def graph_records(
+    graph: Topology, options: ImportOptions, demand: Column | None, notes: Notes
+) -> tuple[list[Record], Values]:
     """The settings, and the vertices with their kinds, parents, capacities and links."""
-    if not graph:
+    if not graph.vertices:
         raise InputError("the graph has no vertices")
-    notes = values.notes
-    values.used |= {*LABELS, "id", "key", "kind"}
-    given = {vertex: _given(attributes) for vertex, attributes in graph.nodes.items()}
-    names = _names(given, notes)
-    vertices = {name: Record("node", name, given=given[vertex]) for vertex, name in names.items()}
-    links = Links(_links(graph, names, notes), graph.is_directed(), values)
-    links.measure(vertices)
+    graph = _with_defaults(_without_groups(graph, notes), notes)
+    is_export = graph.attributes.get("format") == FORMAT
+    settings = _settings(graph.attributes) if is_export else []
+    spellings = headings.Spellings()
+    by_id = {vertex: Record("node", given=_given(each, spellings)) for vertex, each in graph.vertices.items()}
+    noun = "column" if graph.is_from_table else "attribute"
+    of_vertices = Columns(list(by_id.values()), noun, notes)
+    names = _names(by_id, _labels(of_vertices, None if graph.is_from_table else options.name), notes)
+    vertices = {vertex.name: vertex for vertex in by_id.values()}
+    bundles = _bundles(graph, names, notes)
+    of_links = Columns([link for bundle in bundles.values() for link in bundle], f"link {noun}", notes)
+    for columns in of_vertices, of_links:
+        columns.used |= {heading for heading in columns.all if heading.lower() in ("id", "key", "kind")}
+    objects = [setting.name for setting in settings if setting.kind == "object"]
+    values = Values(of_vertices, of_links, options, notes, objects=objects, separator=graph.separator, demand=demand)
 
+    links = Links(bundles, values)
+    links.measure(vertices, graph.attributes.get("crs"))
     network = spanning.weighted(vertices, links.lengths())
-    stated = stated_root(graph, names, root, notes)
-    keep_connected(network, stated, drop_unreachable, notes)
-    parents = spanning.shortest_path_tree(network, central_root(network, notes) if stated is None else stated)
+    root = None if options.root is None else named_root(options.root, names)
+    if root is None and is_export:
+        root = _only_top(graph, names)
+    keep_connected(network, root, options.drop_unreachable, notes)
+    if root is None:
+        root = chosen_root(network, bundles, lambda name: _sends(vertices[name], values), graph.states_direction, notes)
+    parents = spanning.shortest_path_tree(network, root)
     for name, link in links.along(parents).items():
         vertices[name].parent, vertices[name].values = parents[name], link
 
-    if graph.graph.get("format") == FORMAT:  # an export keeps its order, which breaks ties
-        settings, tree = _settings(graph.graph), [vertices[name] for name in vertices if name in parents]
+    if is_export:  # it keeps its order, which breaks ties
+        tree = [vertices[name] for name in vertices if name in parents]
         values.fill_root_link(tree)
     else:  # depth first, so that it is written with braces
-        settings, tree = [], [vertices[name] for name in parents]
-    _mark_clients(tree)
+        tree = [vertices[name] for name in parents]
+    _mark_clients(tree, headings.exactly("kind", of_vertices.all))
     values.fill_nodes([vertex for vertex in tree if vertex.kind == "node"], no_capacity="0")
-    return [*map(values.fill_setting, settings), *tree]
+    return [*map(values.fill_setting, settings), *tree], values
 
 
-def _given(attributes: Mapping[Any, object]) -> dict[str, object]:
-    """The attributes that hold something; pandas writes NaN for nothing."""
-    return {heading(key): value for key, value in attributes.items() if not _is_blank(value)}
-
-
-def _is_blank(value: object) -> bool:
-    if isinstance(value, str):
-        return not value.strip()
-    return value is None or (isinstance(value, float) and isnan(value))
-
-
-def _names(given: Mapping[Hashable, Mapping[str, object]], notes: Notes) -> dict[Hashable, str]:
-    """Each vertex's label, or else its id. A label that is repeated takes the id as well, as in `Jackson #12`."""
-    names = {
-        vertex: name_in(next((attributes[key] for key in LABELS if key in attributes), vertex))
-        for vertex, attributes in given.items()
+def _without_groups(graph: Topology, notes: Notes) -> Topology:
+    """A group that no link touches is a box in a drawing. In a graph with no links, the groups are the tree."""
+    group_of = {member: group for member, group in graph.group_of.items() if group in graph.vertices}
+    if group_of and not graph.links:
+        notes.warn("the graph has no links, so each vertex was linked to the group that holds it")
+        return replace(graph, links=[Link(group, member, {}, is_directed=True) for member, group in group_of.items()])
+    boxes = (graph.groups | set(group_of.values())) - {
+        end for link in graph.links for end in (link.source, link.target)
     }
-    limits.within(LONGEST_NAME, max(map(len, names.values())), "characters in a name")
-    taken = Counter(names.values())
+    if boxes:
+        labels = sorted(str(graph.vertices[box].get("label") or box) for box in boxes)
+        notes.warn(f"left out {counted(len(boxes), 'group')} that no link touches, but not the members: {some(labels)}")
+    return replace(graph, vertices={vertex: each for vertex, each in graph.vertices.items() if vertex not in boxes})
+
+
+def _with_defaults(graph: Topology, notes: Notes) -> Topology:
+    """networkx keeps GraphML's defaults among the graph's own attributes. No other of those is read as a key."""
+    if keys := [key for key, value in graph.attributes.items() if headings.meaning_of(str(key)) and is_numeral(value)]:
+        notes.warn(f"left out {some(keys)} of the graph as a whole; an option gives a number to every vertex or link")
+    of_vertices, of_links = (graph.attributes.get(f"{kind}_default") for kind in ("node", "edge"))
+    if isinstance(of_vertices, dict) and of_vertices:
+        limits.check_defaults(of_vertices, len(graph.vertices))
+        graph = replace(graph, vertices={vertex: of_vertices | dict(each) for vertex, each in graph.vertices.items()})
+    if isinstance(of_links, dict) and of_links:
+        limits.check_defaults(of_links, len(graph.links))
+        graph = replace(
+            graph, links=[each._replace(attributes=of_links | dict(each.attributes)) for each in graph.links]
+        )
+    return graph
+
+
+def _given(attributes: Attributes, spellings: headings.Spellings) -> dict[str, object]:
+    return {spellings.of(key): value for key, value in attributes.items() if not is_empty(value)}
+
+
+def _labels(attributes: Columns, asked: str | None) -> list[str]:
+    """The attributes that may name a vertex, the first choice first."""
+    if asked is None:
+        labels = [found for label in LABELS if (found := headings.exactly(label, attributes.all))]
+    elif found := headings.named(asked, attributes.all):
+        labels = [found]
+    elif asked.lower() == "id":
+        labels = []
+    else:
+        raise InputError(f"--name: no attribute is named {shown(asked)}; there are {some(['id', *attributes.all], 12)}")
+    attributes.used.update(labels)
+    return labels
+
+
+def _names(vertices: Mapping[Hashable, Record], labels: list[str], notes: Notes) -> dict[Hashable, str]:
+    """Names each vertex by its label, or else its id. A repeated label takes the id as well, as in `Jackson #12`."""
+    for identifier, vertex in vertices.items():
+        vertex.name = name_in(next((vertex.given[label] for label in labels if label in vertex.given), identifier))
+        limits.within(LONGEST_NAME, len(vertex.name), "characters in a name")
+    taken = Counter(vertex.name for vertex in vertices.values())
     repeated = [label for label, count in taken.items() if count > 1]
-    shared = [vertex for vertex, label in names.items() if taken[label] > 1]
-    for vertex in shared:
-        name = f"{names[vertex]} #{name_in(vertex)}"
-        while name in taken:
-            taken[name] += 1
-            name += f".{taken[name]}"
-        names[vertex], taken[name] = name, 1
+    shared = {identifier: vertex for identifier, vertex in vertices.items() if taken[vertex.name] > 1}
+    for identifier, vertex in shared.items():
+        vertex.label, vertex.name = vertex.name, made_unique(f"{vertex.name} #{name_in(identifier)}", taken)
     if repeated:
-        labels, example = counted(len(repeated), "repeated label"), shown(names[shared[0]])
-        notes.warn(f"made {labels} unique with ids, as in {example}: {some(repeated)}")
-    return names
+        example = shown(next(iter(shared.values())).name)
+        notes.warn(
+            f"made {counted(len(repeated), 'repeated label')} unique with ids, as in {example}: {some(repeated)}"
+        )
+    return {identifier: vertex.name for identifier, vertex in vertices.items()}
 
 
-def _links(graph: Any, names: Mapping[Hashable, str], notes: Notes) -> Bundles:
+def _bundles(graph: Topology, names: Mapping[Hashable, str], notes: Notes) -> Bundles:
     bundles: Bundles = {}
-    loops = []
-    for source, target, attributes in graph.edges(data=True):
+    loops, spellings = [], headings.Spellings()
+    for source, target, attributes, is_directed, row in graph.links:
+        if unknown := [end for end in (source, target) if end not in names]:
+            raise InputError(f"a link ends at {shown(unknown[0])}, and no vertex has that id")
         ends = ends_of(names[source], names[target])
         if source == target:
             loops.append(names[source])
         else:
-            link = Record("link", " – ".join(ends), names[source], given=_given(attributes))
-            bundles.setdefault(ends, []).append(link)
+            tail, given = names[source] if is_directed else None, _given(attributes, spellings)
+            bundles.setdefault(ends, []).append(Record("link", " – ".join(ends), tail, given=given, row=row))
     if loops:
         notes.warn(f"left out {counted(len(loops), 'self-loop')}, at {some(loops)}")
     return bundles
 
 
-def _mark_clients(tree: list[Record]) -> None:
+def _only_top(graph: Topology, names: Mapping[Hashable, str]) -> str | None:
+    """The links of an export lead from parent to child."""
+    tops = names.keys() - {link.target for link in graph.links}
+    return names[tops.pop()] if len(tops) == 1 else None
+
+
+def _sends(vertex: Record, values: Values) -> bool:
+    column = values.columns.get("requests")
+    return bool(column and values.has("requests", vertex) and any(readings(str(column.amount(vertex)[0])).values()))
+
+
+def _mark_clients(tree: list[Record], kind: str | None) -> None:
     parents = {vertex.parent for vertex in tree}
-    for vertex in tree:
-        if folded(str(vertex.given.get("kind"))) == "client" and vertex.parent and vertex.name not in parents:
+    for vertex in tree if kind else ():
+        if folded(str(vertex.given.get(str(kind)))) == "client" and vertex.parent and vertex.name not in parents:
             vertex.kind = "client"
 
 
@@ -113,7 +181,7 @@ def _settings(attributes: Mapping[str, Any]) -> list[Record]:
         objects = attributes.get("objects", [])
         objects = json.loads(objects, parse_float=Decimal) if isinstance(objects, str) else objects
         settings = [Record("object", str(kind["name"]), given=kind) for kind in objects]
-    except (ValueError, TypeError, KeyError, RecursionError) as error:
+    except (ValueError, TypeError, KeyError, RecursionError, ArithmeticError) as error:
         raise InputError('"objects" must be a list of objects, each with a "name"') from error
     if "policy" in attributes:
         settings.append(Record("policy", str(attributes["policy"])))

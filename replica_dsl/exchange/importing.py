@@ -1,59 +1,71 @@
-"""From a file or a graph to an instance, with an account of what was done on the way."""
+"""From a file or a graph to an instance, with an account of what was done on the way.
+
+Every format takes one path. A reader gives a `Topology`, or sheets in which `choosing` finds a tree's `Table` or a
+`Topology`. `tables` or `graphs` turns that into records, `Values` fills in their keys, and the language judges them.
+"""
 
 import re
 import warnings
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from replica_dsl.errors import InputError, require_type
-from replica_dsl.exchange import demand, limits, sheets, tables
+from replica_dsl.exchange import choosing, demand, layouts, tables
+from replica_dsl.exchange.columns import Column
 from replica_dsl.exchange.notes import Notes
-from replica_dsl.exchange.numerals import MARKS, Numerals
+from replica_dsl.exchange.options import ImportOptions, Source
+from replica_dsl.exchange.readers.formats import read_file
 from replica_dsl.exchange.records import SETTING_KEYS, Record, implied_objects, instance_of
+from replica_dsl.exchange.sheets import Sheet, Table, table_under
+from replica_dsl.exchange.topology import Topology
 from replica_dsl.exchange.values import Values
-from replica_dsl.files import read_within, source_name
-from replica_dsl.language.decoding import OLD_WORKBOOK, ZIP, decode
+from replica_dsl.files import StrPath, source_name
 from replica_dsl.report.text import printable
 from replica_solvers.memory import collector_paused
-from replica_solvers.model import Instance, Number
+from replica_solvers.model import Instance
 
-Source = Number | float | str | None
-
-XML_ENCODING = re.compile(rb"""<\?xml[^>]{1,100}encoding=["']([\w.-]+)""")
 QUOTE_OR_OPTION = re.compile(r'"[^"]*"|--(?!decimal)([a-z][a-z-]*)')
-GRAPH_OPENINGS = {
-    "graphml": re.compile(r"\A\s*<"),
-    "json": re.compile(r"\A\s*(?:\{|\[\s*[\[{])"),
-    "gml": re.compile(r"(?m)^[ \t]*graph\s*\["),
-}
 
 
-@dataclass(frozen=True, kw_only=True)
-class ImportOptions:
-    sources: Mapping[str, Source] = field(default_factory=dict)  # by key: a number, or an attribute's name
-    root: Hashable | None = None
-    drop_unreachable: bool = False
-    demand: str | None = None
-    sheet: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
+class Imported(NamedTuple):
+    instance: Instance
+    notes: Notes
 
 
-def import_file(file: str, options: ImportOptions, notes: Notes) -> Instance:
+def import_file(file: StrPath, options: ImportOptions) -> Imported:
     """Reads a graph or a table, from standard input for `-`. The content tells which."""
-    with collector_paused():
-        requests = None
-        if options.demand is not None:
-            with _blamed_on(options.demand):
-                table = _table(_content(options.demand, options, notes), demand.COLUMNS, None, notes)
-                numerals = _numerals(table, ["requests"], options)
-                requests = demand.demand_in(table, numerals, notes)
-                numerals.report(notes)
-        with _blamed_on(file):
-            return _instance(*_read(file, options, notes), requests)
+    notes = Notes()
+    with collector_paused(), _blamed_on(file):
+        return Imported(import_content(read_file(file, options, notes), file, options, notes), notes)
+
+
+def import_content(
+    content: Topology | Sequence[Sheet], file: StrPath, options: ImportOptions, notes: Notes
+) -> Instance:
+    """The network in what a reader gave, with the demand and the vertices of the further tables in the options."""
+    requests = vertices = None
+    demand_file = file if options.demand is None else options.demand
+    if options.demand is not None or options.demand_sheet is not None:
+        with _blamed_on(demand_file):
+            sheets = _sheets(content if demand_file == file else read_file(demand_file, options, notes))
+            requests = demand.demand_in(sheets, options, notes)
+    if options.nodes is not None:
+        with _blamed_on(options.nodes):
+            vertices = _vertex_table(_sheets(read_file(options.nodes, options, notes)), options, notes)
+
+    network: Table | Topology
+    if isinstance(content, Topology):
+        if misplaced := [option for option in ("parent", "nodes") if getattr(options, option) is not None]:
+            raise InputError(f"--{misplaced[0]} is for tables, and this is a graph")
+        network = content
+    else:
+        taken = requests.sheet.title if requests and demand_file == file else None
+        network = choosing.network_in(content, vertices, taken, options, notes)
+    records, values = _records(network, options, requests.column if requests else None, notes)
+    with _blamed_on(demand_file):
+        amounts = demand.amounts_of(requests, values, options) if requests else None
+    return _instance(records, values, amounts)
 
 
 def from_networkx(
@@ -81,7 +93,7 @@ def from_networkx(
     options, notes = ImportOptions(sources=sources, root=root, drop_unreachable=drop_unreachable), Notes()
     try:
         with collector_paused():
-            instance = _instance(*_from_graph(graph, options, notes), None)
+            instance = _instance(*_records(Topology.of_networkx(graph), options, None, notes), None)
     except InputError as error:
         raise InputError(_in_python(str(error))) from None
     if liberties := [_in_python(note.text) for note in notes if note.is_warning]:
@@ -95,99 +107,52 @@ def _in_python(message: str) -> str:
     return QUOTE_OR_OPTION.sub(lambda found: f"{found[1].replace('-', '_')}=…" if found[1] else found[0], message)
 
 
-def _read(file: str, options: ImportOptions, notes: Notes) -> tuple[list[Record], Values]:
-    content = _content(file, options, notes)
-    if isinstance(content, str) and (format := _graph_format(file, content)):
-        from replica_dsl.exchange.graph_files import read_graph
-
-        return _from_graph(read_graph(content, format), options, notes)
-    if options.root is not None:
-        raise InputError("--root is for graphs; the root of a table is its row with no parent")
-    table = _table(content, tables.COLUMNS, options.sheet, notes)
-    values = Values(_sources(options), Numerals(), notes, "column")
-    values.numerals = _numerals(table, [name for name in table.columns if values.reads(name)], options)
-    return tables.table_records(table, values), values
+def _sheets(content: Topology | Sequence[Sheet]) -> Sequence[Sheet]:
+    if isinstance(content, Topology):
+        raise InputError("this is a graph, where a table is needed")
+    return content
 
 
-def _from_graph(graph: Any, options: ImportOptions, notes: Notes) -> tuple[list[Record], Values]:
-    from replica_dsl.exchange.graphs import graph_records
+def _vertex_table(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> Table:
+    visible = [sheet for sheet in sheets if not sheet.is_hidden]
+    if header := layouts.find_header(visible, layouts.vertices, options):
+        return table_under(header, notes)
+    raise layouts.no_header(visible, 'a column "name" or "id" (--name names another)', ImportOptions(name=options.name))
 
-    numerals = Numerals(MARKS[options.decimal]) if options.decimal else Numerals(".", is_guess=True)
-    values = Values(_sources(options), numerals, notes, "attribute")
-    return graph_records(graph, options.root, options.drop_unreachable, values), values
+
+def _records(
+    network: Table | Topology, options: ImportOptions, requests: Column | None, notes: Notes
+) -> tuple[list[Record], Values]:
+    if isinstance(network, Table):
+        return tables.table_records(network, options, requests, notes)
+    from replica_dsl.exchange.graphs import graph_records  # which loads networkx
+
+    return graph_records(network, options, requests, notes)
 
 
-def _instance(records: list[Record], values: Values, requests: demand.Demand | None) -> Instance:
+def _instance(records: list[Record], values: Values, amounts: demand.Amounts | None) -> Instance:
     vertices = [record for record in records if record.kind not in SETTING_KEYS]
     values.fill_per_object(vertices)
-    values.fill_requests(vertices, has_demand_table=requests is not None)
-    if requests is not None:
-        demand.join(requests, vertices, values.numerals, values.notes)
+    values.fill_requests(vertices, has_demand_table=amounts is not None)
+    if amounts is not None:
+        demand.join(amounts, vertices, values.notes)
     values.fill_qos(vertices)
-    values.numerals.report(values.notes)
-    values.report_misplaced(vertices)
-    values.report_unused(vertices, f"{values.noun}s")
+    values.report(vertices)
     return instance_of(implied_objects(records, values.notes) + records, values.notes)
 
 
-def _content(file: str, options: ImportOptions, notes: Notes) -> str | bytes:
-    """The file's text, or the bytes of a workbook."""
-    if (data := read_within(file, limits.MOST_BYTES)) is None:
-        raise InputError(f"over the limit of {limits.MOST_BYTES // limits.MB} MB")
-    if data.startswith(OLD_WORKBOOK):
-        raise InputError("this is an xls workbook, or one with a password; save it as plain xlsx or CSV")
-    if data.startswith(ZIP):
-        return data
-    text = _decoded(data, options.encoding, notes)
-    if not text or text.isspace():
-        raise InputError("the file is empty")
-    return text
-
-
-def _decoded(data: bytes, encoding: str | None, notes: Notes) -> str:
-    declared = XML_ENCODING.match(data)
-    if declared and not declared[1].lower().startswith(b"utf"):  # an editor may save as UTF-16 what claims to be UTF-8
-        encoding = encoding or declared[1].decode()
-    decoded = decode(data, encoding=encoding)
-    if decoded.notice:
-        notes.warn(f"{decoded.notice}; if that is wrong, set --encoding")
-    return decoded.text
-
-
-def _graph_format(file: str, text: str) -> str | None:
-    suffix = Path(file).suffix.lower().removeprefix(".")
-    if suffix == "rpl":
-        raise InputError("this is a network already; `rpl solve` reads it as it is")
-    if suffix in ("csv", "tsv"):
-        return None
-    found = (format for format, opening in GRAPH_OPENINGS.items() if opening.search(text, 0, 10_000))
-    return next(found, suffix if suffix in GRAPH_OPENINGS else None)
-
-
-def _table(content: str | bytes, needed: Sequence[str], sheet: str | None, notes: Notes) -> sheets.Table:
-    if isinstance(content, str):
-        return sheets.read_text(content, needed, notes)
-    return sheets.read_workbook(content, needed, sheet, notes)
-
-
-def _numerals(table: sheets.Table, columns: Sequence[str], options: ImportOptions) -> Numerals:
-    if options.decimal:
-        return Numerals(MARKS[options.decimal])
-    wanted = set(columns)
-    cells = (value for row in table.rows.values() for column, value in row.items() if column in wanted)
-    return Numerals.judging_by(cells, table.separator)
-
-
-def _sources(options: ImportOptions) -> dict[str, object]:
-    return {key: source for key, source in options.sources.items() if source is not None}
+class _Blamed(InputError):
+    """An error whose message begins with its file already."""
 
 
 @contextmanager
-def _blamed_on(file: str) -> Iterator[None]:
+def _blamed_on(file: StrPath) -> Iterator[None]:
     name = printable(source_name(file))
     try:
         yield
+    except _Blamed:
+        raise
     except InputError as error:
-        raise InputError("\n".join(f"{name}: error: {line}" for line in str(error).split("\n"))) from error
+        raise _Blamed("\n".join(f"{name}: error: {line}" for line in str(error).split("\n"))) from error
     except MemoryError:
-        raise InputError(f"{name}: error: too large for the limit on memory") from None
+        raise _Blamed(f"{name}: error: too large for the limit on memory") from None

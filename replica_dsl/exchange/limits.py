@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from xml.parsers import expat
 
@@ -13,7 +13,7 @@ MB = 2**20
 MOST_BYTES = 128 * MB
 MOST_ROWS = MOST_VERTICES
 MOST_VERTICES_AND_LINKS = 1_000_000
-MOST_VALUES = 5_000_000  # XML elements, or JSON and GML values
+MOST_VALUES = 5_000_000  # XML elements, or values in JSON, GML and DOT
 MOST_CELLS = 20_000_000  # empty ones included
 MOST_DEPTH = 100
 MOST_PARTS = 1_000
@@ -31,7 +31,21 @@ def check_size(size: int, unit: str) -> None:
     within(MOST_BYTES // MB, -(-size // MB), unit)
 
 
-def check_archive(data: bytes, visit: Visitor) -> None:
+def check_graph(vertices_and_links: int) -> None:
+    within(MOST_VERTICES_AND_LINKS, vertices_and_links, "vertices and links")
+
+
+def check_defaults(defaults: Mapping[str, object], copies: int) -> None:
+    check_copied(len(defaults) * copies, len(str(defaults)) * copies)
+
+
+def check_copied(values: int, characters: int) -> None:
+    """A default is copied to every vertex or link, so a small file can stand for many values."""
+    within(MOST_VALUES, values, "default values")
+    check_size(characters, "MB of default values")
+
+
+def check_archive(data: bytes, visitor_for: Callable[[str], Visitor]) -> None:
     """Holds every part of a workbook to the limits. `zipfile` never unpacks more than the size that a part declares."""
     within(MOST_PARTS, data.count(b"PK\1\2"), "parts in a workbook")
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -39,11 +53,11 @@ def check_archive(data: bytes, visit: Visitor) -> None:
         check_size(unpacked, "MB once unpacked")
         if unpacked > 4 * MB:
             within(MOST_COMPRESSION, unpacked // len(data), "times its size once unpacked")
-        parts = [archive.read(part) for part in archive.infolist()]
-    within(MOST_VALUES, sum(map(_count_elements, parts)), "XML elements")
-    for part in parts:
+        parts = [(part.filename, archive.read(part)) for part in archive.infolist()]
+    within(MOST_VALUES, sum(_count_elements(part) for _, part in parts), "XML elements")
+    for name, part in parts:
         with suppress(expat.ExpatError):  # a picture, or damage that the workbook's reader will meet at the same place
-            scan_xml(part, visit)
+            scan_xml(part, visitor_for(name))
 
 
 def scan_xml(xml: bytes, visit: Visitor) -> None:

@@ -10,12 +10,14 @@ from replica_dsl.exchange import geography
 from replica_dsl.exchange.notes import shown, some
 from replica_dsl.exchange.numerals import WIDE
 from replica_dsl.exchange.records import Record
+from replica_dsl.exchange.units import plain_unit
 from replica_dsl.exchange.values import Values, assign
+from replica_dsl.exchange.vocabulary import Quantity
 from replica_dsl.report.text import counted
 from replica_solvers.model import MOST_DECIMALS
 
 Ends = tuple[str, str]  # in the order of their names
-Bundles = dict[Ends, list[Record]]  # a link's `parent` is the end that it leaves
+Bundles = dict[Ends, list[Record]]  # the `parent` of a directed link is the end that it leaves
 
 
 def ends_of(one: str, other: str) -> Ends:
@@ -25,15 +27,14 @@ def ends_of(one: str, other: str) -> Ends:
 @dataclass
 class Links:
     bundles: Bundles
-    is_directed: bool
     values: Values
 
-    def measure(self, vertices: Mapping[str, Record]) -> None:
+    def measure(self, vertices: Mapping[str, Record], crs: object) -> None:
         """Gives each link a latency, the median where it has none, and keeps the quickest of each bundle."""
-        links, origin = _flat(self.bundles), self.values.origin("latency")
-        if origin == "geo":
-            self._measure_on_the_map(vertices)
-        elif any(origin in link.given for link in links):
+        links = _flat(self.bundles)
+        if self.values.is_geographic:
+            self._measure_on_the_map(vertices, crs)
+        elif any(self.values.has("latency", link) for link in links):
             self.values.fill("latency", links, default="the median")
         else:
             self.values.fill_or_default("latency", links)
@@ -50,22 +51,29 @@ class Links:
         ends = {name: ends_of(name, parent) for name, parent in parents.items() if parent is not None}
         in_tree = {pair: self.bundles[pair] for pair in ends.values()}
         if left_out := sorted(" – ".join(pair) for pair in self.bundles.keys() - in_tree.keys() if pair[0] in parents):
-            self.values.notes.warn(f"left {counted(len(left_out), 'link')} out of the tree: {some(left_out)}")
+            self.values.notes.warn(
+                f"left {counted(len(left_out), 'link')} out of the tree: {some(left_out)}; "
+                "the optimum is that of this tree, and the meshed network may allow a cheaper one"
+            )
         self._fill_bandwidths(_flat(in_tree))
-        self.values.report_unused(_flat(self.bundles), "link attributes")
         return {name: self._merged(in_tree[pair]) for name, pair in ends.items()}
 
-    def _measure_on_the_map(self, vertices: Mapping[str, Record]) -> None:
-        notes = self.values.notes
-        self.values.used |= geography.ATTRIBUTES
-        places = {name: place for name, vertex in vertices.items() if (place := geography.place_of(vertex.given))}
+    def _measure_on_the_map(self, vertices: Mapping[str, Record], crs: object) -> None:
+        notes, attributes = self.values.notes, self.values.vertices
+        axes = geography.axes_among(attributes.all, crs)
+        attributes.used |= {heading for pair in axes for heading in pair}
+        places = {name: place for name, each in vertices.items() if (place := geography.place_of(each.given, axes))}
+        if not places and {"x", "y"} <= set(map(str.lower, attributes.all)):
+            system = f"the crs {shown(crs)} is not known to be in degrees" if crs else "no crs says they are degrees"
+            notes.warn(f"latency: x and y are not used, as {system}; if they are, name them longitude and latitude")
         if astray := [name for name, place in places.items() if not place.is_on_earth]:
             notes.warn(f"latency: the coordinates are not degrees, as at {some(astray)}, so 1 on every link")
             return
         measured = [(one, other) for one, other in self.bundles if one in places and other in places]
+        factor = self.values.factor(Quantity.DISTANCE, plain_unit("ms", Quantity.DISTANCE))
         for one, other in measured:
             latency = geography.fibre_latency(places[one], places[other])
-            assign("latency", self.values.numerals.text(latency), self.bundles[one, other])
+            assign("latency", self.values.numerals.text(latency, factor), self.bundles[one, other])
         if measured:
             notes.tell(f"latency: in ms, from great-circle distance at {geography.KM_PER_MS} km per ms")
         if unplaced := [name for name in vertices if name not in places]:
@@ -79,31 +87,31 @@ class Links:
             least = min(map(_length, bundle))
             self.bundles[ends] = [link for link in bundle if _length(link) == least]
         if parallel:
-            kind = "parallel or opposite link" if self.is_directed else "parallel link"
+            kind = "parallel or opposite link" if any(link.parent for link in _flat(parallel)) else "parallel link"
             merged = counted(len(_flat(parallel)) - len(parallel), kind)
             places = some([parallel[ends][0].name for ends in sorted(parallel)])
             self.values.notes.warn(f"merged {merged} into the quickest between the same vertices: {places}")
 
     def _fill_bandwidths(self, in_tree: Sequence[Record]) -> None:
-        origin = self.values.origin("bandwidth")
-        applies = self.values.is_constant("bandwidth") or any(origin in link.given for link in in_tree)
-        if applies or not any(origin in link.given for link in _flat(self.bundles)):
-            self.values.fill_or_default("bandwidth", in_tree)
+        column = self.values.columns.get("bandwidth")
+        if column and not any(column.heading in link.given for link in in_tree):
+            self.values.notes.warn(f"bandwidth: unlimited, since no link of the tree has {shown(column.heading)}")
         else:
-            self.values.notes.warn(f"bandwidth: unlimited, since no link of the tree has the attribute {shown(origin)}")
+            self.values.fill_or_default("bandwidth", in_tree)
 
     def _merged(self, bundle: Sequence[Record]) -> dict[str, str]:
         """Links that are equally quick add their bandwidths. Of two directions, the narrower counts."""
         limited = [link for link in bundle if "bandwidth" in link.values]
-        if len(limited) < 2 or self.values.is_constant("bandwidth"):
+        if len(limited) < 2 or "bandwidth" in self.values.constants:
             return (limited or bundle)[0].values
         directions: dict[str | None, list[Decimal]] = {}
         for link in limited:
             width = Decimal(link.values["bandwidth"].replace("unlimited", "inf"))
             if width < 0:
                 raise InputError(f"{link.place}: a bandwidth cannot be {width}")
-            directions.setdefault(link.parent if self.is_directed else None, []).append(width)
-        narrowest = min(reduce(WIDE.add, widths) for widths in directions.values())
+            directions.setdefault(link.parent, []).append(width)
+        both_ways = directions.pop(None, [])
+        narrowest = min(reduce(WIDE.add, widths + both_ways) for widths in directions.values() or [[]])
         return bundle[0].values | {"bandwidth": self.values.numerals.text(narrowest)}
 
 

@@ -2,23 +2,25 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import cached_property, lru_cache
+from decimal import Decimal
+from functools import cached_property
 
+from replica_dsl.exchange.cells import calculated
 from replica_dsl.language.spelling import folded, tidy
 
 FORMULA_SIGNS = ("=", "+", "-", "@")
 CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-PLAIN = re.compile(r"\w[\w.-]*", re.ASCII)
-UNIT = re.compile(r" ?[(\[][^()\[\]]*[)\]]$")
-
-
-@lru_cache(maxsize=1024, typed=True)
-def heading(text: object) -> str:
-    """A column's name without case, spaces or unit. The object in `requests.Video` keeps its case."""
-    key, dot, suffix = str(text).partition(".")
-    return UNIT.sub("", folded(key)) + dot + suffix.strip()
+WHOLE = re.compile(r"(-?\d+)[.,]0+")
+# Where a spreadsheet with another list separator would begin a cell that is a formula or a number.
+SPLITS = re.compile(r"""[;|](?=[\s"'\\]*[=+\-@\d])""")
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:[a-z]{0,4}(?:ry|ber)|ch|il|e|y|ust|t)?"
+# What a spreadsheet would turn into a number, a date or a truth value. A short whole number comes back as it was.
+RETYPED = re.compile(
+    rf"(?i)(?![1-9]\d{{0,10}}$|0$)(?:true|false|#[a-z/0]+[!?]?|(?=.*\d)(?:[\d\s.,:/%()$€£¥+-]|(?<=\d)e|[ap]m$|{_MONTH})+)"
+)
 
 
 def escaped(name: str) -> str:
@@ -27,11 +29,18 @@ def escaped(name: str) -> str:
 
 
 def cell(name: str) -> str:
-    """The name for a spreadsheet, where a leading apostrophe keeps it from being a formula."""
-    if PLAIN.fullmatch(name):
-        return name
-    text = escaped(name)
+    """The name for a spreadsheet, which must take it neither for a formula nor for a number."""
+    text = unsplit(name)
+    if RETYPED.fullmatch(text) and not text.startswith(FORMULA_SIGNS):
+        return json.dumps(name)
     return f"'{text}" if text.startswith(FORMULA_SIGNS) else text
+
+
+def unsplit(name: str) -> str:
+    """The escaped name; or, if a spreadsheet could split it, a JSON string with the separators escaped too."""
+    if not SPLITS.search(name):
+        return escaped(name)
+    return json.dumps(name).replace(";", "\\u003b").replace("|", "\\u007c")
 
 
 def unescaped(text: str) -> str:
@@ -47,7 +56,23 @@ def unescaped(text: str) -> str:
 
 def name_in(value: object) -> str:
     """The name in a cell or an attribute. A spreadsheet turns the name 7 into the number 7.0."""
-    return unescaped(str(int(value) if isinstance(value, float) and value.is_integer() else value))
+    if isinstance(value, float | Decimal) and (whole := WHOLE.fullmatch(str(value))):
+        return whole[1]
+    return unescaped(str(calculated(value)))
+
+
+def likeness(name: str) -> str:
+    """What two spellings of a name share. pandas writes 7.0 for 7 in a column with gaps."""
+    return whole[1] if (whole := WHOLE.fullmatch(name)) else folded(name)
+
+
+def made_unique(wanted: str, taken: Counter[str]) -> str:
+    """The name that is wanted, with a number after it if it is taken. It is taken from then on."""
+    while wanted in taken:
+        taken[wanted] += 1
+        wanted += f".{taken[wanted]}"
+    taken[wanted] = 1
+    return wanted
 
 
 class Directory:
@@ -60,9 +85,9 @@ class Directory:
     def _alike(self) -> dict[str, list[str]]:
         alike: dict[str, list[str]] = {}
         for name in self.names:
-            alike.setdefault(folded(name), []).append(name)
+            alike.setdefault(likeness(name), []).append(name)
         return alike
 
     def find(self, name: str) -> str | None:
-        matches = [name] if name in self.names else self._alike.get(folded(name), [])
+        matches = [name] if name in self.names else self._alike.get(likeness(name), [])
         return matches[0] if len(matches) == 1 else None

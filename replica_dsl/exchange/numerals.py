@@ -13,9 +13,10 @@ from replica_dsl.exchange.notes import Notes, shown, some
 from replica_solvers.model import MOST_DECIMALS
 
 MARKS = {"point": ".", "comma": ","}
-WORDS_FOR_UNLIMITED = {"unlimited", "inf", "infinity", "∞"}
+WORDS_FOR_UNLIMITED = {"unlimited", "inf", "+inf", "infinity", "∞", "no limit"}
 LONGEST_NUMERAL = 100
-WIDE = Context(prec=1200)  # holds any numeral in full
+WIDE = Context(prec=1300)  # holds any numeral in full
+ROUND_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d\d0")  # whoever writes 800 does not write 2.000 for 2
 FINEST = Decimal(10) ** -MOST_DECIMALS
 
 
@@ -40,10 +41,10 @@ def readings(text: str) -> dict[str, Decimal]:
 
 
 def is_numeral(value: object) -> bool:
-    return isinstance(value, Fraction) or _is_unlimited(value) or bool(readings(str(value)))
+    return isinstance(value, Fraction) or is_unlimited(value) or bool(readings(str(value)))
 
 
-def _is_unlimited(value: object) -> bool:
+def is_unlimited(value: object) -> bool:
     return str(value).strip().lower() in WORDS_FOR_UNLIMITED
 
 
@@ -57,25 +58,27 @@ class Numerals:
     rounded: list[str] = field(default_factory=list)
 
     @classmethod
-    def judging_by(cls, values: Iterable[object], separator: str | None) -> Self:
+    def judging_by(cls, columns: Iterable[Iterable[object]], separator: str | None) -> Self:
         """Takes the decimal mark from the values that can be read in only one way, else from the column separator."""
-        marked = {value for value in values if isinstance(value, str) and ("." in value or "," in value)}
+        texts = [{value.strip() for value in column if isinstance(value, str)} for column in columns]
+        marked = {value for column in texts for value in column if "." in value or "," in value}
         marks = {mark for found in map(readings, marked) if len(found) == 1 for mark in found}
+        among_whole = (column for column in texts if any(map(str.isdigit, column)))
+        has_odd_zeros = any(ROUND_THOUSANDS.fullmatch(value) for column in among_whole for value in column)
         if len(marks) == 1:
-            return cls(marks.pop())
-        if marks or separator == ";":
+            return cls(mark := marks.pop(), is_guess=has_odd_zeros and mark == ".")
+        if marks or separator == ";" or has_odd_zeros:
             return cls(None)
-        if not any("," in value and readings(value) for value in marked):
-            return cls(".", is_guess=separator != ",")
-        return cls("." if separator == "," else None, is_guess=True)
+        has_commas = any("," in value and readings(value) for value in marked)
+        return cls(None if has_commas and separator != "," else ".", is_guess=True)
 
-    def text(self, value: object) -> str:
-        """The value as the language writes it. The language judges its range."""
-        if type(value) is int or (isinstance(value, str) and value.isascii() and value.isdigit()):
+    def text(self, value: object, factor: Fraction | int = 1) -> str:
+        """The value times the factor, as the language writes it. The language judges its range."""
+        if factor == 1 and (type(value) is int or (isinstance(value, str) and value.isascii() and value.isdigit())):
             return str(value)
-        if _is_unlimited(value):
+        if is_unlimited(value):
             return "unlimited"
-        number = self.decimal(value)
+        number = WIDE.divide(WIDE.multiply(self.decimal(value), factor.numerator), factor.denominator)
         nearest = number.quantize(FINEST, context=WIDE)
         if nearest != number:
             self.rounded.append(str(value))
@@ -86,7 +89,9 @@ class Numerals:
             return WIDE.divide(value.numerator, value.denominator)
         found = readings(str(value))
         if not found:
-            raise InputError(f"{shown(value)} is not a number; write digits alone, with no unit")
+            raise InputError(
+                f"{shown(value)} is not a number; write digits, with at most a plain unit such as ms or Gbps"
+            )
         if not isinstance(value, str):
             return found["."]
         if len(set(found.values())) == 1:
@@ -99,7 +104,7 @@ class Numerals:
         return found[self.mark]
 
     def report(self, notes: Notes) -> None:
-        if self.guessed:
-            notes.warn(f"read {some(self.guessed)} with . as the decimal mark; --decimal comma reads the other way")
+        if guessed := list(dict.fromkeys(self.guessed)):
+            notes.warn(f"read {some(guessed)} with . as the decimal mark; --decimal comma reads the other way")
         if self.rounded:
             notes.warn(f"rounded to {MOST_DECIMALS} decimals: {some(self.rounded)}")

@@ -1,7 +1,7 @@
 """The language's statements as plain records: the form that every format is read into and written from."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from replica_dsl.errors import InputError
@@ -9,11 +9,11 @@ from replica_dsl.exchange.names import escaped, unescaped
 from replica_dsl.exchange.notes import Notes, some
 from replica_dsl.language import Diagnostic, analyse, quoted
 from replica_dsl.language.keys import CLIENT_KEYS, KEYS, KEYS_OF, NODE_KEYS
+from replica_dsl.language.limits import MOST_ERRORS
 from replica_dsl.language.writer import value_text
 from replica_dsl.report.text import printable
 from replica_solvers.model import UNLIMITED, Client, Instance, Objective, Vertex
 
-LINK_KEYS = ("latency", "bandwidth")
 NODE_ONLY_KEYS = tuple(key for key in NODE_KEYS if key not in CLIENT_KEYS)
 PER_OBJECT_KEYS = tuple(key for key in NODE_KEYS if KEYS[key].per_object)
 SETTING_KEYS = {"policy": (), "object": KEYS_OF["object"], "minimize": KEYS_OF["minimize"]}
@@ -27,12 +27,13 @@ class Record:
     name: str = ""
     parent: str | None = None
     values: dict[str, str] = field(default_factory=dict)  # by key, as the language writes them
-    given: Mapping[str, object] = field(default_factory=dict)  # what the file says, by attribute or column
-    row: int | None = None
+    given: dict[str, object] = field(default_factory=dict)  # what the file says, by heading
+    row: str | None = None  # where a table has it, as in "row 3"
+    label: str | None = None  # its name in the file, if others share that
 
     @property
     def place(self) -> str:
-        return f"row {self.row}" if self.row else printable(f"{self.kind} {self.name[:80]}".strip())
+        return self.row or printable(f"{self.kind} {self.name[:80]}".strip())
 
 
 def settings_of(instance: Instance) -> Iterator[Record]:
@@ -44,12 +45,13 @@ def settings_of(instance: Instance) -> Iterator[Record]:
         yield Record("minimize", values={key: value_text(value) for key, value in instance.objective._asdict().items()})
 
 
-def record_of(vertex: Vertex) -> Record:
+def record_of(vertex: Vertex, spell: Callable[[str], str] = escaped) -> Record:
+    """`spell` writes the name of an object in a key."""
     unwritten = UNWRITTEN if vertex.parent is not None else UNWRITTEN | {"latency": 1}
     plain = {key: getattr(vertex, key) for key in NODE_KEYS if hasattr(vertex, key)}
     values = {key: value_text(value) for key, value in plain.items() if value != unwritten.get(key)}
     for name, overrides in (vertex.overrides or {}).items():
-        values |= {f"{key}.{escaped(name)}": value_text(value) for key, value in overrides.items()}
+        values |= {f"{key}.{spell(name)}": value_text(value) for key, value in overrides.items()}
     return Record("client" if isinstance(vertex, Client) else "node", vertex.name, vertex.parent, values)
 
 
@@ -60,21 +62,21 @@ def implied_objects(records: Sequence[Record], notes: Notes) -> list[Record]:
     keys = dict.fromkeys(key for record in records for key in record.values if key.startswith("requests."))
     names = [unescaped(key.removeprefix("requests.")) for key in keys]
     if names:
-        notes.tell(f"objects: {some(names)}, each with size 1 and work 1")
+        notes.warn(f"read {some(list(keys))} as the requests for separate objects, each with size 1 and work 1")
     return [Record("object", name) for name in names]
 
 
 def instance_of(records: Sequence[Record], notes: Notes) -> Instance:
     """The language judges the records, one to a line, so an import means and refuses exactly what a file would."""
     analysis = analyse("\n".join(map(_statement, records)))
-    found = [each for each in analysis.diagnostics if analysis.is_valid or each.severity == "error"]
-    messages = [_message(diagnostic, records) for diagnostic in found[:MOST_MESSAGES]]
-    if len(found) > MOST_MESSAGES:
-        messages.append(f"and {len(found) - MOST_MESSAGES:,} more")
-    if not analysis.is_valid:
+    if errors := [each for each in analysis.diagnostics if each.severity == "error"]:
+        messages = [_message(error, records) for error in errors[:MOST_MESSAGES]]
+        if len(errors) > MOST_MESSAGES:
+            at_least = "at least " if len(errors) >= MOST_ERRORS else ""
+            messages.append(f"and {at_least}{len(errors) - MOST_MESSAGES:,} more")
         raise InputError("\n".join(messages))
-    for message in messages:
-        notes.warn(message)
+    for warning in analysis.diagnostics:  # the language lists a few of each kind, and counts the rest
+        notes.warn(_message(warning, records))
     return analysis.instance
 
 

@@ -1,33 +1,57 @@
 """Where a graph's tree begins, and what lies beyond its reach."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 import networkx as nx
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import spanning
+from replica_dsl.exchange.links import Bundles, ends_of
 from replica_dsl.exchange.names import Directory, name_in
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.language.spelling import nearest
 
 
-def stated_root(graph: Any, names: Mapping[Hashable, str], asked: Hashable | None, notes: Notes) -> str | None:
-    """The root that is asked for, or that a directed tree has of itself."""
-    if asked is not None:
-        return _named_root(asked, names)
-    if not (graph.is_directed() and nx.is_arborescence(graph)):
-        return None
-    root = next(names[vertex] for vertex, parents in graph.in_degree if not parents)
-    notes.tell(f"root: {shown(root)}, where the directed tree begins; set --root")
+def chosen_root(network: Any, bundles: Bundles, sends: Callable[[str], bool], is_stated: bool, notes: Notes) -> str:
+    """Where the links of a tree all come from or all lead to, or else the centre.
+
+    `is_stated` is false where the order of a link's ends may mean nothing, as in a list of links.
+    """
+    start, end = _ends_of_tree(network, bundles)
+    if start is not None and end is not None and start != end:  # a chain, which can be read either way
+        root, other = (end, start) if sends(start) and not sends(end) else (start, end)
+        notes.warn(f"root: {shown(root)}, though the chain could as well begin at {shown(other)}; set --root")
+    elif start is not None or end is not None:
+        root, how = (
+            (start, "where the directed tree begins") if start is not None else (str(end), "where all links lead")
+        )
+        (notes.tell if is_stated and start else notes.warn)(f"root: {shown(root)}, {how}; set --root")
+    else:
+        root, is_proved = spanning.centre(network)
+        how = "the graph's centre" if is_proved else "the most central vertex that a bounded search found"
+        notes.warn(f"root: {shown(root)}, {how}; set --root")
     return root
 
 
-def central_root(network: Any, notes: Notes) -> str:
-    root, is_proved = spanning.centre(network)
-    how = "the graph's centre" if is_proved else "the most central vertex that a bounded search found"
-    notes.tell(f"root: {shown(root)}, {how}; set --root")
-    return root
+def _ends_of_tree(network: Any, bundles: Bundles) -> tuple[str | None, str | None]:
+    """In a tree, the only vertex that every directed link points away from, and the only one that they point to."""
+    if network.number_of_edges() != len(network) - 1:
+        return None, None
+    arrows, two_way = [], nx.utils.UnionFind(network)
+    for one, other in network.edges:
+        tails = {link.parent for link in bundles[ends_of(one, other)]} - {None}
+        if len(tails) == 1:
+            arrows.append((one, other) if one in tails else (other, one))
+        else:
+            two_way.union(one, other)
+
+    def only_one_outside(vertices: Iterable[str]) -> str | None:
+        parts = {two_way[vertex] for vertex in vertices}
+        outside: list[str] = [vertex for vertex in network if two_way[vertex] not in parts]
+        return outside[0] if len(outside) == 1 else None
+
+    return only_one_outside(head for _, head in arrows), only_one_outside(tail for tail, _ in arrows)
 
 
 def keep_connected(network: Any, root: str | None, may_drop: bool, notes: Notes) -> None:
@@ -47,7 +71,7 @@ def keep_connected(network: Any, root: str | None, may_drop: bool, notes: Notes)
     network.remove_nodes_from(lost)
 
 
-def _named_root(asked: Hashable, names: Mapping[Hashable, str]) -> str:
+def named_root(asked: Hashable, names: Mapping[Hashable, str]) -> str:
     """By name, or else by id."""
     if not isinstance(asked, str) and asked in names:
         return names[asked]

@@ -1,171 +1,193 @@
-"""Finds the table in delimited text or in a workbook, wherever people put it."""
+"""Rows of cells, as delimited text, a workbook or a list of records gives them, and the table under their header."""
 
-import csv
-import io
-import re
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Flag, auto
+from functools import cached_property
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from replica_dsl.errors import InputError
-from replica_dsl.exchange import limits
-from replica_dsl.exchange.names import heading
+from replica_dsl.exchange.cells import is_empty
+from replica_dsl.exchange.headings import Spellings, meaning_of
 from replica_dsl.exchange.notes import Notes, shown, some
-from replica_dsl.language.spelling import folded
-from replica_dsl.report.text import counted
+from replica_dsl.exchange.numerals import is_numeral
+from replica_dsl.report.text import counted, listed
 
-SEPARATORS = ",;\t|"
 LAST_HEADER_ROW = 100
+INDEX = "index"  # for a first column with no heading, where pandas and R put the names or numbers of the rows
+POSITION, PARENT_POSITION = "nested entry", "parent nested entry"  # the columns that stand for nesting in JSON
+
+
+class Mark(Flag):
+    """What a reader saw of a row, besides its values."""
+
+    NONE = 0
+    SUM = auto()  # a formula adds up its own column
+    HIDDEN = auto()
+    STRUCK = auto()
+    SPANS_ROWS = auto()  # a quoted cell holds lines that look like rows
+
+
+CAUTIONS = {
+    Mark.HIDDEN: "read what is hidden or filtered out in {}; delete a row to leave it out",
+    Mark.STRUCK: "read what is struck through in {}; delete a row to leave it out",
+    Mark.SPANS_ROWS: "a quoted cell in {} holds lines that look like further rows; is a quote left open?",
+}
 
 
 class Row(NamedTuple):
     number: int
     cells: dict[int, object]  # those that hold something, by column
     width: int
+    marks: Mark = Mark.NONE
+    merged: tuple[int, ...] = ()  # the columns whose value is that of a merged cell which begins elsewhere
 
 
-class Table(NamedTuple):
+def row_of(number: int, values: Sequence[object]) -> Row:
+    return Row(number, {column: value for column, value in enumerate(values) if not is_empty(value)}, len(values))
+
+
+@dataclass(eq=False)
+class Sheet:
+    rows: Callable[[], Iterator[Row]]  # those that hold something
+    title: str | None = None  # in a workbook
+    separator: str | None = None  # in text
+    is_hidden: bool = False
+    row_name: str = "row {}"  # for messages
+    first_rows: Callable[[], Iterator[Row]] | None = None  # a cheaper way to the head
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The rows among which the header must be."""
+        return list(islice((self.first_rows or self.rows)(), LAST_HEADER_ROW))
+
+
+def sheet_of_records(records: Sequence[Mapping[str, object]]) -> Sheet:
+    """A sheet with a row for each mapping, under a header that has all their keys."""
+    position = {key: place for place, key in enumerate(dict.fromkeys(key for record in records for key in record))}
+
+    def rows() -> Iterator[Row]:
+        yield row_of(0, list(position))
+        for number, record in enumerate(records, start=1):
+            if cells := {position[key]: value for key, value in record.items() if not is_empty(value)}:
+                yield Row(number, cells, len(position))
+
+    return Sheet(rows, row_name="entry {}")
+
+
+class Header(NamedTuple):
+    sheet: Sheet
+    row: Row
+    roles: dict[str, str]  # the heading of "name", "parent", "source" and so on
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    roles: dict[str, str]
     columns: list[str]
-    rows: dict[int, dict[str, object]]  # by row number, then by column; empty cells are left out
-    separator: str | None
+    rows: dict[int, dict[str, object]] = field(default_factory=dict)  # by number, then by heading; none is empty
+    sums: set[int] = field(default_factory=set)  # the rows in which a formula adds up its own column
+
+    def place(self, *numbers: int) -> str:
+        return listed([self.sheet.row_name.format(number) for number in numbers])
 
 
-def read_text(text: str, needed: Sequence[str], notes: Notes) -> Table:
-    """The separator is the one under which a row holds the needed headings."""
-    limits.within(limits.MOST_ROWS, max(text.count("\n"), text.count("\r")) - LAST_HEADER_ROW, "rows")
-    limits.within(limits.MOST_CELLS, max(map(text.count, SEPARATORS)), "cells")
-    for separator in SEPARATORS:
-        with suppress(InputError):  # quotes that are wrong under one separator may be right under another
-            if header := _find_header(_text_rows(text[: limits.MB], separator), needed):
-                break
-    else:
-        raise _no_header(needed, _text_rows(text[: limits.MB], max(SEPARATORS, key=text[: limits.MB].count)))
-    rows = list(_text_rows(text, separator))
-    _refuse_shifted_cells(header, rows, separator)
-    return _table(header, rows, separator, notes)
+def headings_in(row: Row) -> dict[int, str]:
+    spellings = Spellings()
+    index = {0: INDEX} if 1 in row.cells else {}
+    return index | {column: spellings.of(text) for column, text in row.cells.items()}
 
 
-def read_workbook(data: bytes, needed: Sequence[str], sheet: str | None, notes: Notes) -> Table:
-    """Reads the sheet that is named, or else the first that holds the needed headings."""
-    try:
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which do not matter here
-            return _read_sheet(_Workbook(data), needed, sheet, notes)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl has no error class for a damaged file
-        raise InputError(f"not a readable xlsx workbook ({shown(error)}); save it again as xlsx or CSV") from error
-
-
-def _read_sheet(book: "_Workbook", needed: Sequence[str], sheet: str | None, notes: Notes) -> Table:
-    titles = [title for title in book.titles if sheet is None or folded(title) == folded(sheet)]
-    if not titles:
-        raise InputError(f"no sheet is named {shown(sheet)}; there are {some(book.titles, 10)}")
-    for title in titles:
-        if header := _find_header(book.rows(title), needed):
-            if len(titles) > 1:
-                notes.warn(f"read only the sheet {shown(title)}, of {some(titles)}")
-            return _table(header, list(book.rows(title)), None, notes)
-    raise _no_header(needed, book.rows(titles[0]))
-
-
-class _Workbook:
-    def __init__(self, data: bytes) -> None:
-        from openpyxl import load_workbook
-
-        tags: set[str] = set()
-        limits.check_archive(data, lambda tag, _: tags.add(tag))
-        self.values = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        self.formulas = load_workbook(io.BytesIO(data), read_only=True) if "f" in tags else None
-        self.titles: list[str] = [sheet.title for sheet in self.values.worksheets]
-        self.cells_read = self.characters_read = 0
-
-    def rows(self, title: str) -> Iterator[Row]:
-        for number, values in enumerate(self._contents(title), start=1):
-            row = _row(number, values)
-            self.cells_read += row.width + 4
-            self.characters_read += sum(len(value) for value in row.cells.values() if isinstance(value, str))
-            limits.within(limits.MOST_ROWS, number, "rows")
-            limits.within(limits.MOST_CELLS, self.cells_read, "cells")
-            limits.check_size(self.characters_read, "MB of text")
-            if row.cells:
-                yield row
-
-    def _contents(self, title: str) -> Iterable[Sequence[object]]:
-        values = self.values[title]
-        values.reset_dimensions()  # the size that a sheet declares may be vast, or too small
-        if self.formulas is None:
-            return map(list, values.values)
-        formulas = self.formulas[title]
-        formulas.reset_dimensions()
-        return (list(map(_content, *pair)) for pair in zip(values.rows, formulas.values, strict=True))
-
-
-def _content(cell: Any, written: object) -> object:
-    """The cell's value. A formula that was never calculated stands for itself, and so is not taken for a blank."""
-    return written if cell.value is None and cell.data_type != "str" else cell.value
-
-
-def _text_rows(text: str, separator: str) -> Iterator[Row]:
-    if '"' not in text:  # a word processor may have curled them all
-        text = re.sub(rf"(?m)(?:^|(?<=[{separator}])) ?[“„]([^“”„\n]*)[”“](?=[{separator}\r]|$)", r'"\1"', text)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-    try:
-        for number, values in enumerate(reader, start=1):
-            if (row := _row(number, values)).cells and not (len(values) == 1 and values[0].startswith("```")):
-                yield row
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: {error}; is a quote left open?") from error
-
-
-def _row(number: int, values: Sequence[object]) -> Row:
-    cells = {column: value for column, value in enumerate(values) if value is not None and str(value).strip()}
-    return Row(number, dict(cells), len(values))
-
-
-def _find_header(rows: Iterable[Row], needed: Sequence[str]) -> Row | None:
-    for row in islice(rows, LAST_HEADER_ROW):
-        if set(needed) <= set(map(heading, row.cells.values())):
-            return row
-    return None
-
-
-def _no_header(needed: Sequence[str], rows: Iterable[Row]) -> InputError:
-    """Shows what the header probably is: the first of the fullest rows."""
-    message = f"found no header row with the columns {some(needed)}"
-    with suppress(InputError):
-        header = max(islice(rows, LAST_HEADER_ROW), key=lambda row: len(row.cells), default=None)
-        if header and len(header.cells) > 1:
-            headings = [str(cell) for cell in header.cells.values()]
-            message += f"; row {header.number} has {some(headings, 8)}: rename the columns that are meant"
-    return InputError(message)
-
-
-def _refuse_shifted_cells(header: Row, rows: list[Row], separator: str) -> None:
-    """A separator within a value, as in an unquoted `1,200`, moves the rest of its row to the right."""
-    body = [row for row in rows if row.number > header.number]
-    width = max(header.width, min((row.width for row in body), default=0))
-    for row in body:
-        if row.width > width or max(row.cells) >= header.width:
-            raise InputError(
-                f"row {row.number} has {row.width} cells and the header {header.width}; "
-                f"put quotes around a value that holds {shown(separator)}"
-            )
-
-
-def _table(header: Row, rows: list[Row], separator: str | None, notes: Notes) -> Table:
-    names = {column: heading(text) for column, text in header.cells.items()}
-    body = [row for row in rows if row.number > header.number]
-    if above := len(rows) - len(body) - 1:
-        notes.tell(f"skipped {counted(above, 'row')} above the header, which is row {header.number}")
+def table_under(header: Header, notes: Notes) -> Table:
+    rows = list(header.sheet.rows())
+    above = [row for row in rows if row.number < header.row.number]
+    body = rows[len(above) + 1 :]
+    names = headings_in(header.row)
+    if above:
+        may_be_data = any(len(row.cells) >= len(header.row.cells) for row in above)
+        skipped = f"skipped {counted(len(above), 'row')} above the header, which is row {header.row.number}"
+        (notes.warn if may_be_data else notes.tell)(skipped)
+    if header.sheet.separator:
+        body = _aligned(header.row, body, header.sheet.separator)
+    naming = [heading for role, heading in header.roles.items() if role != "requests"]
+    key_columns = [column for column, name in names.items() if name in naming]
+    if body and _is_second_header(body[0], header.row, key_columns):
+        notes.tell(f"read row {body[0].number} as a second line of the header")
+        for column, text in body.pop(0).cells.items():
+            if column not in names or (meaning_of(str(text)) and not meaning_of(names[column])):
+                names[column] = str(text).strip()  # under a heading for several columns, such as "Limits"
+            elif text != header.row.cells.get(column):
+                names[column] += f" ({str(text).strip(' ()[]')})"
+    roles = {role: _renamed(heading, header.row, names) for role, heading in header.roles.items()}
+    table = Table(header.sheet, roles, [])
+    body = _without_dividers(body, header.row, table, notes)
     if not body:
         raise InputError("there are no rows below the header")
-    table = Table([], {}, separator)
+    fill(table, body, names, notes)
+    return table
+
+
+def fill(table: Table, body: Sequence[Row], names: dict[int, str], notes: Notes) -> None:
+    """Puts the rows into the table, with `names` as the headings of their columns."""
     for row in body:
         values = table.rows[row.number] = {}
         for column, value in row.cells.items():
-            name = names.setdefault(column, f"column {column + 1}")
+            name = names.get(column) or names.setdefault(column, f"column {column + 1}")
             if values.setdefault(name, value) != value:
-                raise InputError(f"row {row.number}: two columns are named {shown(name)}, and they differ")
-    return table._replace(columns=list(dict.fromkeys(names.values())))
+                raise InputError(f"{table.place(row.number)}: two columns are named {shown(name)}, and they differ")
+    table.columns = list(dict.fromkeys(names.values()))
+    marked = [row for row in body if row.marks or row.merged]
+    table.sums = {row.number for row in marked if Mark.SUM in row.marks}
+    for mark, caution in CAUTIONS.items():
+        if numbers := [row.number for row in marked if mark in row.marks]:
+            notes.warn(caution.format(table.place(*numbers)))
+    if merged := list(dict.fromkeys(names[column] for row in marked for column in row.merged)):
+        notes.warn(f"gave the whole value of a merged cell to each cell that it covers, under {some(merged)}")
+
+
+def _renamed(heading: str, header: Row, names: Mapping[int, str]) -> str:
+    return next(names[column] for column, first in headings_in(header).items() if first == heading)
+
+
+def _aligned(header: Row, body: list[Row], separator: str) -> list[Row]:
+    """A separator within a value, as in an unquoted `1,200`, moves the rest of its row to the right."""
+    if _has_row_names(header, body):
+        return [row._replace(cells={at - 1: cell for at, cell in row.cells.items() if at}) for row in body]
+    width = max(header.width, min((row.width for row in body), default=0))
+    for row in body:
+        if row.width > width or max(row.cells) >= header.width:
+            advice = f"put quotes around a value that holds {shown(separator)}"
+        elif separator == " " and row.width < header.width:
+            advice = "between spaces, write NA for an empty cell"
+        else:
+            continue
+        raise InputError(f"row {row.number} has {row.width} cells and the header {header.width}; {advice}")
+    return body
+
+
+def _has_row_names(header: Row, body: Sequence[Row]) -> bool:
+    """R's `write.table` numbers the rows, in a first column that has no heading."""
+    is_numbered = all(row.cells.get(0) == str(number) for number, row in enumerate(body, start=1))
+    return is_numbered and all(row.width == header.width + 1 and header.width in row.cells for row in body)
+
+
+def _is_second_header(row: Row, header: Row, key_columns: Iterable[int]) -> bool:
+    """Units under the headings, or years under a merged heading."""
+    names = {column: header.cells.get(column) for column in key_columns}
+    if row.cells == header.cells or any(row.cells.get(column, name) != name for column, name in names.items()):
+        return False
+    return bool(header.merged or row.merged) or not any(map(is_numeral, row.cells.values()))
+
+
+def _without_dividers(body: Sequence[Row], header: Row, table: Table, notes: Notes) -> list[Row]:
+    """Leaves out the header where it is repeated, and titles that are merged across the table."""
+    dividers = {
+        row.number
+        for row in body
+        if row.cells == header.cells or (row.merged and len(set(row.cells.values())) == 1 and len(row.cells) > 1)
+    }
+    if dividers:
+        notes.warn(f"skipped a title or a repeated header in {table.place(*sorted(dividers))}")
+    return [row for row in body if row.number not in dividers]

@@ -1,69 +1,118 @@
 """A table with a row for each statement, and a column for each key."""
 
 from collections.abc import Sequence
-from difflib import get_close_matches
+from decimal import Decimal, localcontext
 
 from replica_dsl.errors import InputError
-from replica_dsl.exchange.names import Directory, name_in
-from replica_dsl.exchange.notes import shown, some
-from replica_dsl.exchange.records import LINK_KEYS, SETTING_KEYS, Record
-from replica_dsl.exchange.sheets import Table
+from replica_dsl.exchange import shorthand
+from replica_dsl.exchange.cells import stands_for_blank
+from replica_dsl.exchange.columns import Column, Columns
+from replica_dsl.exchange.headings import first_of
+from replica_dsl.exchange.links import Links, ends_of
+from replica_dsl.exchange.names import name_in
+from replica_dsl.exchange.notes import Notes, shown, some
+from replica_dsl.exchange.numerals import WIDE, readings
+from replica_dsl.exchange.options import ImportOptions
+from replica_dsl.exchange.parents import Parents, added_root, names_under
+from replica_dsl.exchange.records import SETTING_KEYS, Record
+from replica_dsl.exchange.sheets import POSITION, Table
 from replica_dsl.exchange.values import Values
-from replica_dsl.language.keys import NODE_KEYS
+from replica_dsl.exchange.vocabulary import KNOWN, LINK_KEYS
 from replica_dsl.language.spelling import folded
 
-COLUMNS = ("name", "parent")
 KINDS = ("node", "client", *SETTING_KEYS)
-NO_PARENT = {"-", "–", "—", "none", "null", "nan", "n/a"}
 
 
-def table_records(table: Table, values: Values) -> list[Record]:
+def table_records(
+    table: Table, options: ImportOptions, demand: Column | None, notes: Notes
+) -> tuple[list[Record], Values]:
     """The settings, and the vertices with their kinds, parents, capacities and links."""
-    _refuse_misspelt_columns(table.columns, values)
-    values.used |= {*COLUMNS, "kind"}
-    records = [_record(number, row) for number, row in table.rows.items()]
-    vertices = [record for record in records if record.kind not in SETTING_KEYS]
-    _find_parents(vertices, values)
+    kind = _kind_heading(table)
+    is_export = table.columns[:3] == ["name", "parent", "kind"] and all(kind in row for row in table.rows.values())
+    is_literal = is_export or POSITION in table.columns  # a program wrote it, so its names mean what they say
+    if not is_literal:
+        shorthand.expand_dittos(table, notes)
+    kinds = {number: _kind(row, kind, table.place(number)) for number, row in table.rows.items()} if kind else {}
+    parents = Parents(table, [number for number in table.rows if kinds.get(number) not in SETTING_KEYS], notes)
+    if not is_literal:
+        shorthand.drop_totals(table, parents.rows, notes)
+    records = _records(table, kinds)
+    settings = [record for record in records.values() if record.kind in SETTING_KEYS]
+    by_row = {number: record for number, record in records.items() if record.kind not in SETTING_KEYS}
+    parents.link(by_row)
+    vertices = list(by_row.values())
+    if root := added_root(vertices, None if options.root is None else name_in(options.root), notes):
+        vertices.insert(0, root)
+
+    columns = Columns(vertices, "column", notes, used=[*table.roles.values(), parents.references.heading, kind or ""])
+    objects = [setting.name for setting in settings if setting.kind == "object"]
+    values = Values(columns, columns, options, notes, objects=objects, separator=table.sheet.separator, demand=demand)
+    for key in KNOWN:
+        if key not in values.columns and key not in values.asked:
+            columns.refuse_misspelt(key)
+    _fill(vertices, root, values)
+    if not is_export:
+        _warn_of_summed_requests(vertices, {by_row[number].name for number in table.sums & by_row.keys()}, values)
+    return [*map(values.fill_setting, settings), *vertices], values
+
+
+def _kind_heading(table: Table) -> str | None:
+    """`kind`, or else a `type` or a `role` that says nothing but node and client."""
+    other = first_of(["type", "role"], table.columns)
+    fits = other and all(folded(str(row.get(other, "node"))) in ("node", "client") for row in table.rows.values())
+    return first_of(["kind"], table.columns) or (other if fits else None)
+
+
+def _kind(row: dict[str, object], heading: str, place: str) -> str:
+    kind = "" if stands_for_blank(row.get(heading)) else folded(str(row.get(heading, "")))
+    if kind and kind not in KINDS:
+        raise InputError(f"{place}: {shown(row[heading])} is no kind; the kinds are {', '.join(KINDS)}")
+    return kind
+
+
+def _records(table: Table, kinds: dict[int, str]) -> dict[int, Record]:
+    names = names_under(table, table.roles["name"], list(table.rows))
+    records = {}
+    for number, row in table.rows.items():
+        if number not in names and kinds.get(number) != "minimize":
+            raise InputError(f"{table.place(number)}: the name is empty")
+        records[number] = Record(kinds.get(number, ""), names.get(number, ""), given=row, row=table.place(number))
+    return records
+
+
+def _fill(vertices: Sequence[Record], added: Record | None, values: Values) -> None:
     parents = {vertex.parent for vertex in vertices}
-    capacity = values.origin("capacity")
     for vertex in vertices:
-        vertex.kind = vertex.kind or ("node" if capacity in vertex.given or vertex.name in parents else "client")
+        vertex.kind = vertex.kind or ("node" if vertex.name in parents or values.has("capacity", vertex) else "client")
     if not (nodes := [vertex for vertex in vertices if vertex.kind == "node"]):
         raise InputError("no row is a node: none has a capacity, or is the parent of another")
     values.fill_nodes(nodes, no_capacity=None)
+    if added and "capacity" not in added.values:
+        added.values["capacity"] = "0"
+        values.notes.warn(f"capacity: 0 for {shown(added.name)}, which serves nothing; give it a row to change that")
+    linked = [vertex for vertex in vertices if vertex.parent is not None]  # each row stands for its link too
+    if values.is_geographic:
+        bundles = {ends_of(vertex.name, str(vertex.parent)): [vertex] for vertex in linked}
+        Links(bundles, values).measure({vertex.name: vertex for vertex in vertices}, crs=None)
     for key in LINK_KEYS:
-        values.fill_or_default(key, [vertex for vertex in vertices if vertex.parent is not None])
+        values.fill_or_default(key, [vertex for vertex in linked if key not in vertex.values])
     values.fill_root_link(vertices)
-    return [values.fill_setting(record) if record.kind in SETTING_KEYS else record for record in records]
 
 
-def _record(number: int, row: dict[str, object]) -> Record:
-    kind = folded(str(row.get("kind", "")))
-    if kind and kind not in KINDS:
-        raise InputError(f"row {number}: {shown(row['kind'])} is no kind; the kinds are {', '.join(KINDS)}")
-    if "name" not in row and kind != "minimize":
-        raise InputError(f"row {number}: the name is empty")
-    parent = name_in(row["parent"]) if "parent" in row else None
-    return Record(kind, name_in(row.get("name", "")), parent, given=row, row=number)
-
-
-def _find_parents(vertices: Sequence[Record], values: Values) -> None:
-    directory = Directory(vertex.name for vertex in vertices)
-    respelt = {}
+def _warn_of_summed_requests(vertices: Sequence[Record], with_formula: set[str], values: Values) -> None:
+    """A report often shows, on a parent's row, the sum of its children's requests."""
+    if not (column := values.columns.get("requests")):
+        return
+    own: dict[str, Decimal] = {}
+    below: dict[str | None, list[Decimal]] = {}
     for vertex in vertices:
-        if vertex.parent is None or vertex.parent in directory.names:
-            continue
-        if found := directory.find(vertex.parent):
-            respelt[vertex.parent] = vertex.parent = found
-        elif folded(vertex.parent) in NO_PARENT:
-            vertex.parent = None
-    if respelt:
-        values.notes.warn(f"read the parent {some(list(respelt))} as {some(list(respelt.values()))}")
-
-
-def _refuse_misspelt_columns(columns: Sequence[str], values: Values) -> None:
-    """A limit that is passed over for a slip of the pen would give a wrong answer."""
-    unknown = [column for column in columns if not values.reads(column)]
-    for key in NODE_KEYS:
-        if key not in columns and key not in values.sources and (close := get_close_matches(key, unknown, 1, 0.8)):
-            raise InputError(f'no key is named {shown(close[0])}; did you mean "{key}"? If not, rename that column')
+        if column.heading in vertex.given and (found := readings(str(column.amount(vertex)[0]))):
+            own[vertex.name] = next(iter(found.values()))
+            below.setdefault(vertex.parent, []).append(own[vertex.name])
+    with localcontext(WIDE):
+        summed = [name for name in own if len(below.get(name, ())) > 1 and own[name] == sum(below[name]) > 0]
+    if summed := list(dict.fromkeys([*summed, *sorted(with_formula & own.keys())])):
+        values.notes.warn(
+            f"the requests of {some(summed)} look like a subtotal of the rows below, but count as further requests; "
+            "if they are a subtotal, clear them"
+        )

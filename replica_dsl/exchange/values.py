@@ -1,84 +1,101 @@
 """Gives each key its value, from an option, the file or a default, and says which."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Sequence
+from fractions import Fraction
 
 from replica_dsl.errors import InputError
-from replica_dsl.exchange.names import heading
+from replica_dsl.exchange import headings
+from replica_dsl.exchange.cells import calculated, stands_for_blank
+from replica_dsl.exchange.columns import Column, Columns, split_unit
+from replica_dsl.exchange.conversion import common_units
+from replica_dsl.exchange.names import likeness
 from replica_dsl.exchange.notes import Notes, shown, some
-from replica_dsl.exchange.numerals import Numerals, is_numeral, readings
-from replica_dsl.exchange.records import LINK_KEYS, NODE_ONLY_KEYS, PER_OBJECT_KEYS, SETTING_KEYS, Record
+from replica_dsl.exchange.numerals import MARKS, Numerals, is_numeral, readings
+from replica_dsl.exchange.options import ImportOptions
+from replica_dsl.exchange.records import NODE_ONLY_KEYS, SETTING_KEYS, Record
+from replica_dsl.exchange.units import Unit, plain_unit
+from replica_dsl.exchange.vocabulary import KNOWN, LINK_KEYS, Quantity
 from replica_dsl.language import quoted
 from replica_dsl.language.keys import KEYS
-from replica_dsl.language.spelling import folded
 
-DEFAULTS = {
-    "cost": "the capacity",
-    "requests": "0",
-    "qos": "unlimited",
-    "latency": "1",
-    "bandwidth": "unlimited",
-    "service": "0",
-    "pinned": "false",
-    "writes": "0",
-}
-TRUTH = {"true": "true", "yes": "true", "1": "true", "false": "false", "no": "false", "0": "false"}
+TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1"), "true") | dict.fromkeys(("false", "f", "no", "n", "0"), "false")
+GEO = "geo"
 
 
-@dataclass
 class Values:
-    sources: Mapping[str, object]  # by key: a number, or the name of an attribute or column
-    numerals: Numerals
-    notes: Notes
-    noun: str  # "attribute" or "column"
-    used: set[str] = field(default_factory=set)
+    """Where each key's values are, and in what unit. That is settled at once, as the tree depends on the latencies."""
 
-    def is_constant(self, key: str) -> bool:
-        return key in self.sources and is_numeral(self.sources[key])
+    def __init__(
+        self,
+        vertices: Columns,
+        links: Columns,  # in a table, the same as the vertices
+        options: ImportOptions,
+        notes: Notes,
+        *,
+        objects: Collection[str],
+        separator: str | None,
+        demand: Column | None,
+    ) -> None:
+        self.vertices, self.links, self.notes = vertices, links, notes
+        self.asked = {key: source for key, source in options.sources.items() if source is not None}
+        self.constants: dict[str, tuple[object, Unit | None]] = {}
+        self.columns: dict[str, Column] = {}
+        self.is_geographic = False
+        for key, source in self.asked.items():
+            if not (key == "requests" and demand and _names_only(demand, source, vertices)):
+                self._follow_option(key, source)
+        self.per_object = vertices.per_object(objects)
+        self.columns |= {key: found for key in KNOWN if key not in self.asked and (found := self._of(key).find(key))}
 
-    def origin(self, key: str) -> str:
-        """The attribute or column that holds the key."""
-        return key if self.is_constant(key) else heading(self.sources.get(key, key))
+        read = [*self.columns.values(), *self.per_object]
+        self.numerals = numerals_for(read, separator, options)
+        stated = {key: unit for key, (_, unit) in self.constants.items()}
+        if self.is_geographic:
+            stated["latency"] = plain_unit("ms", Quantity.DISTANCE)
+        self.units = common_units([*read, demand] if demand else read, stated, notes)
 
-    def reads(self, name: str) -> bool:
-        """Whether an attribute or column holds the values of some key."""
-        return name.partition(".")[0] in KEYS.keys() - {"parent"} or name in map(self.origin, self.sources)
+    def has(self, key: str, record: Record) -> bool:
+        """Whether the file gives the record this key, even if an option replaces it."""
+        if key in self.constants:
+            meanings = (
+                headings.meaning_of(each) for each, value in record.given.items() if not stands_for_blank(value)
+            )
+            return any(meaning and meaning.key == key for meaning in meanings)
+        return key in self.columns and self.columns[key].heading in record.given
 
     def fill(self, key: str, records: Sequence[Record], default: str | None = None) -> list[Record]:
         """Sets the key where there is a value, says which records get the default, and returns those."""
-        if not records:
-            return []
-        origin, default = self.origin(key), default or DEFAULTS.get(key)
-        self.used.add(origin)
-        if self.is_constant(key):
+        if records and key in self.constants:
             self._fill_with_constant(key, records)
             return []
+        if not (column := self.columns.get(key)):
+            return list(records)
         missing = []
         for record in records:
-            if origin in record.given:
-                record.values[key] = self.text(key, record.given[origin], record.place)
+            if column.heading in record.given:
+                record.values[key] = self.read(column, record, self.numerals)
             else:
                 missing.append(record)
         if len(missing) < len(records):
-            self._say_where_from(key, missing, default)
-        elif key in self.sources:
-            raise InputError(f"--{key}: {self._no_such_origin(key, records)}")
+            self._say_where_from(column, missing, default or KNOWN[key].default)
         return missing
 
-    def text(self, key: str, value: object, place: str) -> str:
-        if not KEYS[key.partition(".")[0]].numeric:
-            word = folded(str(value))
-            return quoted(TRUTH.get(word, word))
-        try:
-            return self.numerals.text(value)
-        except InputError as error:
-            raise InputError(f"{place}: {key}: {error}") from error
+    def read(self, column: Column, record: Record, numerals: Numerals) -> str:
+        """The record's value in this column, as the language writes it."""
+        number, unit = column.amount(record)
+        if unit and unit.text == "%":
+            message = f"{shown(record.given[column.heading])} is a percentage; give the amount itself"
+            raise InputError(f"{record.place}: {column.key}: {message}")
+        return _text(column.key, number, record, numerals, self.factor(column.quantity, unit))
+
+    def factor(self, quantity: Quantity | None, unit: Unit | None) -> Fraction | int:
+        """What turns a number in this unit into one in the quantity's common unit."""
+        return unit.size / self.units[quantity].size if unit and quantity in self.units else 1
 
     def fill_setting(self, record: Record) -> Record:
         for key in SETTING_KEYS[record.kind]:
-            if key in record.given:
-                self.used.add(key)
-                record.values[key] = self.text(key, record.given[key], record.place)
+            if heading := headings.first_of([key], record.given):
+                record.values[key] = _text(key, record.given[heading], record, self.numerals)
         return record
 
     def fill_nodes(self, nodes: Sequence[Record], no_capacity: str | None) -> None:
@@ -89,17 +106,19 @@ class Values:
             no_capacity = "unlimited"
         if no_capacity:
             assign("capacity", no_capacity, missing)
-        if all(node.values.get("capacity") == "unlimited" for node in nodes) and not self._has("cost", nodes):
-            self.notes.warn("cost: none given, so 1 for each replica; set --cost")
-            assign("cost", "1", nodes)
-        elif len(self.fill("cost", nodes)) == len(nodes):
-            self.notes.tell("cost: none given, so each node's capacity; set --cost")
-        self.fill("service", nodes)
-        self.fill("pinned", nodes)
+        if len(self.fill("cost", nodes)) == len(nodes):
+            if all(node.values.get("capacity") == "unlimited" for node in nodes):
+                self.notes.warn("cost: none given, so 1 for each replica; set --cost")
+                assign("cost", "1", nodes)
+            else:
+                self.notes.tell("cost: none given, so each node's capacity; set --cost")
+        for key in NODE_ONLY_KEYS:
+            if key not in ("capacity", "cost"):
+                self.fill(key, nodes)
 
     def fill_requests(self, vertices: Sequence[Record], has_demand_table: bool) -> None:
         senders = [vertex for vertex in vertices if vertex.kind == "client"] or vertices
-        self.fill("requests", senders if self.is_constant("requests") else vertices)
+        self.fill("requests", senders if "requests" in self.constants else vertices)
         self.fill("writes", vertices)
         if not has_demand_table and not any(map(_requests_given, vertices)):
             self.notes.warn(f"requests: none given, so 1 from each {senders[0].kind}; set --requests or --demand")
@@ -107,63 +126,103 @@ class Values:
 
     def fill_qos(self, vertices: Sequence[Record]) -> None:
         senders = [vertex for vertex in vertices if _requests_given(vertex)]
-        self.fill_or_default("qos", senders if self.is_constant("qos") else vertices)
+        self.fill_or_default("qos", senders if "qos" in self.constants else vertices)
+        unit = self.units.get(Quantity.DISTANCE)
+        has_latency = self.is_geographic or "latency" in self.columns | self.constants
+        if unit and unit.dimension != "hops" and not has_latency:
+            self.notes.warn(f"units: no latency is given, so each link counts as 1 {unit.text}; set --latency")
 
     def fill_or_default(self, key: str, records: Sequence[Record]) -> None:
         if records and len(self.fill(key, records)) == len(records):
             hint = " on every link: distance counts hops" if key == "latency" else ""
-            self.notes.tell(f"{key}: none given, so {DEFAULTS[key]}{hint}; set --{key}")
+            self.notes.tell(f"{key}: none given, so {KNOWN[key].default}{hint}; set --{key}")
 
     def fill_root_link(self, vertices: Iterable[Record]) -> None:
         """A root has no link, but a file may give it one. The language keeps it, and warns that it has no effect."""
         for root in (vertex for vertex in vertices if vertex.parent is None):
             for key in LINK_KEYS:
-                if key in root.given:
-                    self.used.add(key)
-                    root.values[key] = self.text(key, root.given[key], root.place)
+                if self.links is not self.vertices and key in root.given:
+                    self.vertices.used.add(key)
+                    root.values[key] = _text(key, root.given[key], root, self.numerals)
+                elif key in self.columns and self.has(key, root):
+                    root.values[key] = self.read(self.columns[key], root, self.numerals)
 
     def fill_per_object(self, vertices: Iterable[Record]) -> None:
-        for vertex in vertices:
-            for key, value in vertex.given.items():
-                if "." in key and key.partition(".")[0] in PER_OBJECT_KEYS:
-                    self.used.add(key)
-                    vertex.values[key] = self.text(key, value, vertex.place)
+        columns = {column.heading: column for column in self.per_object}
+        for vertex in vertices if columns else ():
+            for column in filter(None, map(columns.get, vertex.given)):
+                vertex.values[column.key] = self.read(column, vertex, self.numerals)
 
-    def report_misplaced(self, vertices: Sequence[Record]) -> None:
+    def report(self, vertices: Sequence[Record]) -> None:
+        """Says what was guessed of the numbers, and what was not used."""
+        self.numerals.report(self.notes)
         for key in NODE_ONLY_KEYS:
-            origin = self.origin(key)
-            if names := [vertex.name for vertex in vertices if vertex.kind == "client" and origin in vertex.given]:
+            if names := [vertex.name for vertex in vertices if vertex.kind == "client" and self.has(key, vertex)]:
                 self.notes.warn(f"{key}: left out for {some(names)}, since a client has none")
+        for key, column in self.columns.items():  # a default for all of a graph is on both its vertices and its links
+            other = self.vertices if KNOWN[key].is_on_link else self.links
+            if column.heading in other.unused and other.is_uniform(column.heading):
+                other.used.add(column.heading)
+        for columns in dict.fromkeys([self.links, self.vertices]):
+            columns.report_unused([key for key in KNOWN if self._of(key) is columns], settled=self.asked)
 
-    def report_unused(self, records: Iterable[Record], what: str) -> None:
-        if unused := sorted({name for record in records for name in record.given} - self.used):
-            self.notes.tell(f"{what} not used: {some(unused, 12)}")
+    def _of(self, key: str) -> Columns:
+        return self.links if KNOWN[key].is_on_link else self.vertices
 
-    def _has(self, key: str, records: Iterable[Record]) -> bool:
-        return key in self.sources or any(key in record.given for record in records)
+    def _follow_option(self, key: str, source: object) -> None:
+        """A heading comes first, so that `--requests 2030` can name a column."""
+        columns = self._of(key)
+        number, unit = split_unit(source, KNOWN[key].quantity)
+        is_heading = isinstance(source, str) and headings.exactly(source, columns.all)
+        if is_heading and is_numeral(number):
+            self.notes.warn(f"--{key}: took {shown(source)} for the {columns.noun} of that name, not for a number")
+        if not is_heading and is_numeral(number):
+            if "," in str(source):
+                raise InputError(f"--{key}: write {shown(source)} with a decimal point and no commas")
+            self.constants[key] = readings(number).get(".", number) if isinstance(number, str) else number, unit
+        elif not is_heading and key == "latency" and str(source).lower() == GEO:
+            self.is_geographic = True
+        elif columns.records:
+            self.columns[key] = columns.named(key, str(source))
 
     def _fill_with_constant(self, key: str, records: Sequence[Record]) -> None:
-        source = self.sources[key]
-        if "," in str(source):
-            raise InputError(f"--{key}: write {shown(source)} with a decimal point and no commas")
-        text = self.numerals.text(readings(source).get(".", source) if isinstance(source, str) else source)
+        number, unit = self.constants[key]
+        text = self.numerals.text(number, self.factor(KNOWN[key].quantity, unit))
         assign(key, text, records)
-        replaced = f", in place of the {self.noun}" if any(key in record.given for record in records) else ""
+        replaced = f", in place of the {self._of(key).noun}" if any(self.has(key, each) for each in records) else ""
         self.notes.tell(f"{key}: {text} everywhere{replaced}")
 
-    def _say_where_from(self, key: str, missing: Sequence[Record], default: str | None) -> None:
-        text = f"{key}: from the {self.noun} {shown(self.origin(key))}"
+    def _say_where_from(self, column: Column, missing: Sequence[Record], default: str | None) -> None:
+        key = column.key
+        text = f"{key}: from the {self._of(key).noun} {shown(column.heading)}"
         if missing and default:
             text += f"; {default} for the {len(missing):,} without it: {some([record.name for record in missing])}"
-        if missing and (key in self.sources or default != DEFAULTS.get(key)):
+        if missing and default and (key in self.asked or key == "latency" or default != KNOWN[key].default):
             self.notes.warn(text)
-        elif missing or key in self.sources:
+        elif missing or key in self.asked or column.heading.lower() != key:
             self.notes.tell(text)
 
-    def _no_such_origin(self, key: str, records: Sequence[Record]) -> str:
-        numeric = sorted({name for record in records for name, value in record.given.items() if is_numeral(value)})
-        choices = f"these hold numbers: {some(numeric, 12)}" if numeric else "none holds numbers"
-        return f"{shown(self.sources[key])} is neither a number nor the name of any {self.noun} for it; {choices}"
+
+def _names_only(demand: Column, source: object, vertices: Columns) -> bool:
+    """Whether `--requests` names a column of the demand table, and none of the network."""
+    is_there = isinstance(source, str) and headings.named(source, [demand.heading])
+    return bool(is_there) and not headings.named(str(source), vertices.all)
+
+
+def numerals_for(columns: Sequence[Column], separator: str | None, options: ImportOptions) -> Numerals:
+    if options.decimal:
+        return Numerals(MARKS[options.decimal])
+    return Numerals.judging_by(((number for number, _ in column.amounts()) for column in columns), separator)
+
+
+def _text(key: str, value: object, record: Record, numerals: Numerals, factor: Fraction | int = 1) -> str:
+    try:
+        if KEYS[key.partition(".")[0]].numeric:
+            return numerals.text(calculated(value), factor)
+        word = likeness(str(calculated(value)).strip())
+        return quoted(TRUTH.get(word, word))
+    except InputError as error:
+        raise InputError(f"{record.place}: {key}: {error}") from error
 
 
 def assign(key: str, text: str, records: Iterable[Record]) -> None:

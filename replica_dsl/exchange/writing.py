@@ -3,14 +3,16 @@
 import io
 import json
 import math
+import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
 from replica_dsl.errors import require_type
 from replica_dsl.exchange.assignment import csv_text
-from replica_dsl.exchange.names import cell, escaped
-from replica_dsl.exchange.records import LINK_KEYS, Record, record_of, settings_of
+from replica_dsl.exchange.names import cell, escaped, unsplit
+from replica_dsl.exchange.records import Record, record_of, settings_of
+from replica_dsl.exchange.vocabulary import LINK_KEYS
 from replica_dsl.language.keys import NODE_KEYS
 from replica_solvers.model import Instance
 
@@ -34,7 +36,15 @@ def graphml_text(instance: Instance) -> str:
     _spell_out_mixed([*graph.nodes.values(), *graph.edges.values()])
     file = io.BytesIO()
     nx.write_graphml_xml(graph, file, infer_numeric_types=True)
-    return file.getvalue().decode()
+    return _with_xml_booleans(file.getvalue().decode())
+
+
+def _with_xml_booleans(xml: str) -> str:
+    """networkx writes Python's `True`, which GraphML's other readers take for false or refuse."""
+    booleans = set(re.findall(r'<key id="(\w+)"[^>]* attr.type="boolean"', xml))
+    return re.sub(
+        r'<data key="(\w+)">(?:True|False)<', lambda data: data[0].lower() if data[1] in booleans else data[0], xml
+    )
 
 
 def json_text(instance: Instance) -> str:
@@ -49,7 +59,7 @@ def json_text(instance: Instance) -> str:
 
 
 def table_text(instance: Instance) -> str:
-    records = [*settings_of(instance), *map(record_of, instance.vertices)]
+    records = [*settings_of(instance), *(record_of(vertex, unsplit) for vertex in instance.vertices)]
     keys = dict.fromkeys(key for record in records for key in record.values)
     plain = [key for key in NODE_KEYS if key in keys]
     return csv_text(["name", "parent", "kind", *(dict.fromkeys(plain) | keys)], map(_row, records))

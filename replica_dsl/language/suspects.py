@@ -14,6 +14,7 @@ from replica_dsl.language.source import Span
 from replica_solvers.model import UNLIMITED, Instance, Limit, Node, ObjectType, Vertex
 
 MOST_OF_A_KIND = 10
+MOST_COUNTED = 10_000  # beyond those listed; there may be as many as objects × vertices
 
 
 class Suspect(NamedTuple):
@@ -24,9 +25,11 @@ class Suspect(NamedTuple):
 
 def warn(network: Network, instance: Instance, findings: Findings) -> None:
     for check in (_out_of_reach, _narrow_links, _link_above_root, _idle_objects, _idle_weights, _useless_pins):
-        suspects = list(islice(check(network, instance), MOST_OF_A_KIND + 1))
-        if len(suspects) > MOST_OF_A_KIND:
-            suspects[-1] = suspects[-1]._replace(hint="any more like this are not listed")
+        found = check(network, instance)
+        suspects = list(islice(found, MOST_OF_A_KIND + 1))
+        if more := sum(1 for _ in islice(found, MOST_COUNTED)):
+            count = f"at least {more:,}" if more == MOST_COUNTED else f"{more:,}"
+            suspects[-1] = suspects[-1]._replace(hint=f"and {count} more like this")
         for suspect in suspects:
             findings.warning(*suspect)
 

@@ -26,8 +26,9 @@ SYNONYMS = {
     "inf": "unlimited", "infinity": "unlimited", "infinite": "unlimited", "none": "unlimited", "∞": "unlimited",
     "yes": "true", "1": "true", "no": "false", "0": "false",
     "demand": "requests", "load": "requests", "price": "cost", "delay": "latency", "distance": "latency",
-    "bw": "bandwidth", "cap": "capacity",
+    "bw": "bandwidth", "cap": "capacity", "deadline": "qos", "sla": "qos",
 }  # fmt: skip
+BOUND_ON_DISTANCE = re.compile(r"(?i)(?=.*(max|limit|bound|budget))(?=.*(latency|delay|distance|hops))")
 
 
 class ValueReader:
@@ -176,7 +177,7 @@ def _better_fault(key: Key, written: str) -> Fault | None:
 
 def _unknown_key(key: str, suffix: str, subject: str) -> Fault:
     keys = KEYS_OF[subject]
-    close = _meant(key, keys, cutoff=0.8 if key in KEYS else 0.6)
+    close = _meant("qos" if BOUND_ON_DISTANCE.match(key) else key, keys, cutoff=0.8 if key in KEYS else 0.6)
     if close:
         return Fault(f"{subject} has no key {shown(key)}", f'did you mean "{close}"?', close + suffix)
     if subject == "client" and key in KEYS_OF["node"]:

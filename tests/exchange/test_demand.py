@@ -27,7 +27,7 @@ def test_requests_fill_in_for_vertices_without_a_row(imported, save):
     [
         ("Athens,5", 'could be any of "Athens #1" and "Athens #2"'),
         ("Atlantis,5", "no name in the demand table matches"),
-        ("St John's,many", 'demand.csv: error: row 2: "many" is not a number'),
+        ("St John's,many", 'demand.csv: error: row 2: requests: "many" is not a number'),
         ("St John's,", 'row 2: the column "requests" is empty'),
         ("St John's,5\nSt John's,-1", "row 3: requests cannot be negative"),
     ],

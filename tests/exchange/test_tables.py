@@ -58,22 +58,23 @@ def test_files_as_people_save_them(imported, form):
         ("name;parent;capacity\na;;1.200", '"1.200" could be 1.2 or 1200; give --decimal'),
         ("name\tparent\tcapacity\na\t\t1,200", "could be 1.2 or 1200"),
         (CLEAN.replace("4000", "4,000"), "row 2 has 6 cells"),
-        (CLEAN.replace("7.5", "7.5 ms"), 'row 3: latency: "7.5 ms" is not a number'),
+        (CLEAN.replace("7.5", "7.5 or so"), 'row 3: latency: "7.5 or so" is not a number'),
         (CLEAN.replace("7.5", "-7.5"), 'row 3: "-7.5" is negative'),
         (CLEAN.replace("latency", "latancy"), 'did you mean "latency"?'),
         (CLEAN.replace("latency", "Capacity"), "two columns are named"),
         (CLEAN.replace(",Zürich", ",Zurich"), 'row 4: no node is named "Zurich"; did you mean "Zürich"?'),
         (CLEAN.replace("1000", ""), 'row 3: node "Zürich" has no capacity'),
-        (CLEAN + "Zürich,Origin,5", "the first is the node at row 3"),
-        (CLEAN + "Total,,5000", "second root"),
+        (CLEAN + "La Défense,Zürich,,5", "the first is the client at row 4"),
+        (CLEAN + "Zürich,Origin,5", 'the parent "Zürich" could be that of row 3 and row 5'),
+        (CLEAN + "Spare,,5000", "add a node above them with --root NAME"),
         (CLEAN + "a,b,1\nb,a,1", "cycle"),
         (CLEAN + ",Origin,1", "row 5: the name is empty"),
         ("name,parent,kind\na,,router", "is no kind"),
         ("site,uplink\na,", "no header row"),
-        ("Our sites\nSite;Uplink\na;\nb;a", 'row 2 has "Site" and "Uplink": rename'),
-        (workbook([["from", "to"], ["a", "b"]]), 'row 1 has "from" and "to": rename'),
+        ("Our sites\nSite;Uplink\na;\nb;a", 'row 2 has "Site" and "Uplink"'),
+        (workbook([["here", "there"], ["x", "y"]]), "--name and --parent, or --source and --target"),
         ("name,parent\n", "no rows"),
-        (workbook([*CELLS, ["a", "Origin", "=1+1"]]), '"=1+1" is not a number'),
+        (workbook([*CELLS, ["a", "Origin", "=1+1"]]), 'the formula "=1+1" was never calculated'),
         (workbook(CELLS)[:500], "not a readable xlsx"),
         (b"\xd0\xcf\x11\xe0", "xls workbook"),
     ],
@@ -98,7 +99,7 @@ def test_options_name_columns_and_the_rest_are_reported(imported):
     network = imported("t.csv", "name,parent,Gbps,Owner\na,,5,x\nb,a,6,y\nc,b,,z", "--capacity", "gbps", "--qos", "2")
     assert network.column("capacity") == {"a": 5, "b": 6}
     assert network.column("qos")["c"] == 2
-    assert 'columns not used: "owner"' in network.said
+    assert 'columns not used: "Owner"' in network.said
 
 
 def test_suffixed_columns_declare_their_objects(imported):
