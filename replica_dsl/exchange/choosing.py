@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from replica_dsl.errors import InputError
-from replica_dsl.exchange import layouts, link_lists
+from replica_dsl.exchange import layouts, limits, link_lists
 from replica_dsl.exchange.names import likeness
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.options import ImportOptions
@@ -71,6 +71,7 @@ def _links_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> 
         return table
     header = layouts.find_header(sheets, layouts.links, options)
     if header and not (may_lack_header and layouts.is_among_the_data(header)):
+        limits.check_graph(header.sheet.length)
         return table_under(header, notes)
     if may_lack_header and (header := layouts.find_header(sheets, layouts.interactions, options)):
         return link_lists.split_interactions(table_under(header, notes))

@@ -92,7 +92,7 @@ def is_among_the_data(header: Header) -> bool:
         if each in header.roles.values()
     }
     others = (row for row in header.sheet.head if row.cells != header.row.cells and not row.merged)
-    return any(row.cells.get(column) in ends.values() for row in others for column in ends)
+    return any(row.cells.get(column) in ends.values() for row in others for column in (0, *ends))
 
 
 def find_header(sheets: Iterable[Sheet], layout: Layout, options: ImportOptions) -> Header | None:

@@ -2,12 +2,13 @@
 
 import ast
 import re
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from replica_dsl.errors import InputError
-from replica_dsl.exchange import layouts, parents, shorthand
+from replica_dsl.exchange import layouts, limits, parents, shorthand
 from replica_dsl.exchange.cells import PROGRAMS_BLANKS, stands_for_blank
 from replica_dsl.exchange.headings import first_of
 from replica_dsl.exchange.names import likeness, name_in
@@ -18,13 +19,14 @@ from replica_dsl.exchange.topology import Link, Topology
 
 COMMENT_SIGNS = ("#", "%")
 NUMPY_NUMBER = re.compile(r"np\.\w+\(([^()]*)\)")
-LONGEST_DICT = 10_000
+LONGEST_DICT = 5_000  # characters; more could exhaust Python's parser
 
 
 def headerless_table(sheet: Sheet, notes: Notes) -> Table | None:
     """The links, if every row is two names and then numbers or a dict, and the first row is clearly no header."""
     if not all(map(_is_link, _uncommented(sheet.head))):
         return None
+    limits.check_graph(sheet.length)
     everything = list(sheet.rows())
     rows = _uncommented(everything)
     if not rows or not _begins_with_data(rows):
@@ -184,7 +186,10 @@ def _attributes(row: Row, table: Table) -> dict[str, object]:
     if isinstance(given := row.cells[2], dict):
         return given
     text = (table.sheet.separator or "").join(str(value) for column, value in row.cells.items() if column > 1)
-    with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+    with (
+        suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError),
+        warnings.catch_warnings(action="ignore"),
+    ):
         literal = re.sub(r"(?<=: )(inf|nan)\b", r"'\1'", NUMPY_NUMBER.sub(r"\1", text[:LONGEST_DICT]))
         if isinstance(attributes := ast.literal_eval(literal), dict):
             return {str(key): value for key, value in attributes.items()}

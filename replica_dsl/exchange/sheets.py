@@ -8,6 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from replica_dsl.errors import InputError
+from replica_dsl.exchange import limits
 from replica_dsl.exchange.cells import is_empty
 from replica_dsl.exchange.headings import Spellings, meaning_of
 from replica_dsl.exchange.notes import Notes, shown, some
@@ -56,11 +57,14 @@ class Sheet:
     is_hidden: bool = False
     row_name: str = "row {}"  # for messages
     first_rows: Callable[[], Iterator[Row]] | None = None  # a cheaper way to the head
+    length: int = 0  # about how many rows there are, where that is known before they are read
 
     @cached_property
     def head(self) -> list[Row]:
         """The rows among which the header must be."""
-        return list(islice((self.first_rows or self.rows)(), LAST_HEADER_ROW))
+        rows = list(islice((self.first_rows or self.rows)(), LAST_HEADER_ROW))
+        limits.within(limits.MOST_COLUMNS, max((len(row.cells) for row in rows), default=0), "columns")
+        return rows
 
 
 def sheet_of_records(records: Sequence[Mapping[str, object]]) -> Sheet:

@@ -17,7 +17,8 @@ LONGEST_UNIT = 60
 
 REMARKS = re.compile(  # what stands beside a unit, or in its place, and is none
     r"(?i)\b(?:max|maximum|limit|peak|avg|average|mean|median|total|installed|planned|forecast|current|est|estimated"
-    r"|approx|optional|required|in|one way|int|integer|float|number|p\d\d|q[1-4]|fy\d+|1|(?:19|20)\d\d(?: per \d+)?)\b"
+    r"|approx|optional|required|in|one way|int|integer|float|number"
+    r"|p\d\d|q[1-4]|fy\d+|1(?= per)|(?:19|20)\d\d(?: per \d+)?)\b"
 )
 CHANGES_A_UNIT = re.compile(r"(?i)\b(?:per|x|of|each|[kmg]|thousands?|millions?)\b|[\d%]")
 MULTIPLES = {"k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}

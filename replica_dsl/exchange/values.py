@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 
 from replica_dsl.errors import InputError
-from replica_dsl.exchange import headings
+from replica_dsl.exchange import headings, limits
 from replica_dsl.exchange.cells import calculated, stands_for_blank
 from replica_dsl.exchange.columns import Column, Columns, split_unit
 from replica_dsl.exchange.conversion import common_units
@@ -45,6 +45,7 @@ class Values:
             if not (key == "requests" and demand and _names_only(demand, source, vertices)):
                 self._follow_option(key, source)
         self.per_object = vertices.per_object(objects)
+        limits.within(limits.MOST_COLUMNS, max(len(vertices.unused), len(links.unused)), f"{vertices.noun}s")
         self.columns |= {key: found for key in KNOWN if key not in self.asked and (found := self._of(key).find(key))}
 
         read = [*self.columns.values(), *self.per_object]

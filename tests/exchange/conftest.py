@@ -13,6 +13,10 @@ class Imported(NamedTuple):
     def column(self, key):
         return {vertex.name: getattr(vertex, key) for vertex in self.instance.vertices if hasattr(vertex, key)}
 
+    @property
+    def warnings(self):
+        return "\n".join(line for line in self.said.splitlines() if line.startswith("warning: "))
+
 
 @pytest.fixture
 def save(tmp_path):

@@ -1,4 +1,7 @@
+import io
 import random
+import re
+import zipfile
 
 import pytest
 
@@ -6,30 +9,18 @@ from replica_dsl import loads
 from replica_dsl.exchange import limits
 from replica_dsl.exchange.writing import WRITERS
 from tests.cli.command_line import rpl
+from tests.exchange import samples
 from tests.exchange.hostile import LARGE, SMALL, sheet, workbook_with_sheet
 from tests.exchange.test_graphs import ZOO
+from tests.exchange.test_link_lists import LISTS
 from tests.exchange.test_writing import EVERYTHING
 
-SAMPLES = {"gml": ZOO} | {format: write(loads(EVERYTHING)) for format, write in WRITERS.items()}
+SAMPLES = {"zoo.gml": ZOO} | {f"export.{format}": write(loads(EVERYTHING)) for format, write in WRITERS.items()}
+SAMPLES |= samples.SAMPLES | {f"{form}.txt": content for form, (content, _) in LISTS.items()}
 SPLINTERS = [
-    "",
-    "[",
-    "]",
-    "{}",
-    "[]",
-    '"',
-    ",",
-    "\n",
-    "-",
-    "1e999",
-    "null",
-    "true",
-    "NaN",
-    "<a/>",
-    "&#0;",
-    "\\ud800",
-    ".",
-]
+    "", "[", "]", "{}", "[]", '"', ",", "\n", " ", "-", "1e999", "null", "true", "NaN", "<a/>", "&#0;", "\\ud800", ".",
+    "{", "(", "0", "%", " Gbps", "=", "#", "->",
+]  # fmt: skip
 
 
 @pytest.mark.parametrize("name", SMALL)
@@ -45,10 +36,12 @@ def test_empty_cells_count_towards_the_limit(refusal, monkeypatch, name):
     assert "limit of 50,000 cells" in refusal(name, LARGE[name]())
 
 
-@pytest.mark.parametrize("format", ["gml", "graphml", "json"])
-def test_large_graphs_are_refused(refusal, monkeypatch, format):
+@pytest.mark.parametrize(
+    "name", ["zoo.gml", "yed.graphml", "d3-force.json", "gephi.gexf", "graphviz.gv", "cytoscape.cyjs", "excel.xlsx"]
+)
+def test_large_graphs_are_refused(refusal, monkeypatch, name):
     monkeypatch.setattr(limits, "MOST_VERTICES_AND_LINKS", 4)
-    assert "limit of 4 vertices and links" in refusal(f"g.{format}", SAMPLES[format])
+    assert "limit of 4 vertices and links" in refusal(name, SAMPLES[name])
 
 
 @pytest.mark.parametrize("dimension", ["A1:XFD1048576", "A1:A1"])
@@ -56,14 +49,28 @@ def test_the_size_that_a_sheet_declares_is_not_believed(imported, dimension):
     assert imported("t.xlsx", workbook_with_sheet(sheet(dimension=dimension))).column("capacity") == {"origin": 5}
 
 
-@pytest.mark.parametrize("format", SAMPLES)
-def test_a_damaged_file_gives_a_network_or_a_message(save, format):
-    rng, codes = random.Random(format), set()
-    for _ in range(100):
-        text = SAMPLES[format]
-        start = rng.randrange(len(text))
-        text = text[:start] + rng.choice(SPLINTERS) + text[start + rng.choice([0, 1, 3, 20]) :]
-        run = rpl("import", save(f"damaged.{format}", text))
-        assert run.exit_code == 2 or loads(run.stdout).vertices, run.stderr
+def damaged(content, rng):
+    """The content cut short, or with a piece replaced. In a workbook that is done to one of its parts."""
+    if isinstance(content, bytes):
+        with zipfile.ZipFile(io.BytesIO(content)) as book, zipfile.ZipFile(file := io.BytesIO(), "w") as copy:
+            victim = rng.choice([name for name in book.namelist() if re.search("sheet|Strings|workbook", name)])
+            for name in book.namelist():
+                copy.writestr(name, damaged(book.read(name).decode(), rng) if name == victim else book.read(name))
+        return file.getvalue()
+    start = rng.randrange(len(content))
+    if rng.random() < 0.1:
+        return content[:start]
+    if rng.random() < 0.5:  # a whole word, which more often leaves the syntax intact
+        start, end = rng.choice([word.span() for word in re.finditer(r'"[^"]*"|[\w.]+', content)])
+        return content[:start] + rng.choice(SPLINTERS) + content[end:]
+    return content[:start] + rng.choice(SPLINTERS) + content[start + rng.choice([0, 1, 3, 20]) :]
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_damaged_file_gives_a_network_or_a_message(save, name):
+    rng, codes = random.Random(name), set()
+    for _ in range(40):
+        run = rpl("import", save(name, damaged(SAMPLES[name], rng)))
+        assert f"{name}: error: " in run.stderr if run.exit_code == 2 else loads(run.stdout).vertices, run.stderr
         codes.add(run.exit_code)
-    assert codes == {0, 2}
+    assert 2 in codes

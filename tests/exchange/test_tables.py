@@ -119,3 +119,57 @@ def test_calculated_formulas_give_their_values(imported):
     network = imported("t.xlsx", book)
     assert network.column("capacity") == {"origin": 5, "b": 10}
     assert "not used" not in network.said
+
+
+HEADER = "name,parent,capacity,requests,note\ntop,,900,,\n"
+
+
+@pytest.mark.parametrize("mark", ['""""', '"', "〃", "''", "”", "ditto"])
+def test_ditto_marks(imported, mark):
+    network = imported("t.csv", HEADER + f"a,top,,4,x\nb,{mark},,{mark},{mark}\nc,{mark},,6,{mark}\nd,top,,7,y")
+    assert network.column("requests") == {"top": 0, "a": 4, "b": 4, "c": 6, "d": 7}
+    assert "ditto marks as the value above, in row 4 and row 5" in network.warnings
+
+
+@pytest.mark.parametrize("rest", ['"24 port\nb,top,,5,\n', '"24 port\nb,top,,5,"spare"\n', '"24 port'])
+def test_a_quote_left_open(refusal, rest):
+    assert "row 3: a quote is left open" in refusal("t.csv", f"{HEADER}a,top,,4,{rest}")
+
+
+def test_two_stray_quotes_get_a_warning_and_a_note_of_two_lines_none(imported):
+    assert "is a quote left open?" in imported("t.csv", HEADER + 'a,top,,4,"19 in\nb,top,,5,21"\n').warnings
+    network = imported("t.csv", HEADER + 'a,top,,4,"first\nsecond, last"\nb,top,,5,"\nx"\nc,top,,6,19" rack')
+    assert (len(network.instance.clients), network.warnings) == (3, "")
+
+
+@pytest.mark.parametrize(("word", "is_warned_of"), [("NA", False), ("nan", False), ("NULL", False), ("n/a", True)])
+def test_words_for_an_empty_cell(imported, word, is_warned_of):
+    text = f"name,parent,capacity,requests\ntop,{word},9,{word}\nu,top,{word},4"
+    network = imported("t.csv", text)
+    assert network.instance == loads("node top capacity=9 { client u requests=4 }")
+    assert bool(network.warnings) == is_warned_of
+    assert imported("t.csv", text, "--capacity", "9").instance == network.instance
+
+
+def test_a_failed_look_up_is_no_empty_cell(refusal):
+    assert '"#N/A" is not a number' in refusal("t.csv", "name,parent,capacity,qos\ntop,,9,#N/A")
+
+
+@pytest.mark.parametrize(("yes", "no"), [("1.0", "0.0"), ("TRUE", "False"), ("Y", "N"), ("T", "NA")])
+def test_truth_values(imported, yes, no):
+    network = imported("t.csv", f"name,parent,capacity,pinned\ntop,,9,{no}\nmid,top,9,{yes}")
+    assert network.column("pinned") == {"top": False, "mid": True}
+
+
+def test_a_point_before_three_digits_among_whole_numbers(imported, refusal):
+    text = "name,parent,capacity,latency\ntop,,{},\nmid,top,600,{}"
+    assert '"12.500" could be 12.5 or 12500' in refusal("t.csv", text.format("12.500", 1))
+    assert '"12.500" with . as the decimal mark' in imported("t.csv", text.format("12.500", 0.5)).warnings
+    assert '"12.345" with . as the decimal mark' in imported("t.csv", text.format("12.345", 1)).warnings
+    assert "decimal mark" not in imported("t.csv", text.format("12.345", 0.5)).warnings
+
+
+def test_every_client_that_is_out_of_reach_is_counted(imported):
+    text = "name,parent,capacity,qos\ntop,,9,\n" + "".join(f"u{number},top,,0.5\n" for number in range(508))
+    listed = [line for line in imported("t.csv", text).warnings.splitlines() if "no node can serve" in line]
+    assert listed[-1].endswith(f"and {508 - len(listed)} more like this")

@@ -26,7 +26,7 @@ node origin capacity=unlimited cost=0 cost.Video=3 service=0.25 latency=4 bandwi
 AWKWARD_NAMES = [
     "=HYPERLINK(1)", "+1", "-1", "@a", "'=a", "\t=a", " a", "a  b", "a\xa0b", "a\nb", "a\rb", "\x00", "\x1b[2J",
     '"a"', '"', "“a”", "a;“b”;c", "e\u0301", "é", "<a>&amp;", "none", "007", "7", "7.0", "```", "A", "a", "node", "😀",
-    "\uffff",
+    "\uffff", "x;=2+2", "x|@a", "1e5", "3/4", "MARCH1", "TRUE", "NA", "Total", "ditto", "a_x000D_", "'007", "--",
 ]  # fmt: skip
 
 
@@ -70,6 +70,38 @@ def test_no_cell_is_a_formula_or_steers_a_terminal():
         cells = [cell for row in csv.reader(io.StringIO(text)) for cell in row]
         assert "'=HYPERLINK(1)" in cells
         assert not [cell for cell in cells if re.search(r"^\s*[=+@-]|[\x00-\x1f]", cell)]
+
+
+@pytest.mark.parametrize("separator", ",;\t|")
+def test_names_stay_text_whatever_the_list_separator(separator):
+    instance = star(["007", "1e5", "1.10", "3-4", "SEPT2", "true", "50%", "x;=2+2", "x; -1", 'x;"@a', "x|=1", "x;007"])
+    instance = replace(instance, objects=(*instance.objects, ObjectType("o;=1")))
+    for text in WRITERS["csv"](instance), assignment_csv(replica_dsl.solve(instance)):
+        cells = [cell.strip() for row in csv.reader(io.StringIO(text), delimiter=separator) for cell in row]
+        assert not [cell for cell in cells if re.match(r"[=+@-]|(007|1e5|1\.10|3-4|SEPT2|true|50%)$", cell)]
+
+
+def test_an_object_s_name_cannot_split_a_heading(imported):
+    instance = replica_dsl.loads('object "o;=1" node a capacity=5 requests."o;=1"=2')
+    assert ";" not in WRITERS["csv"](instance)
+    assert imported("t.csv", WRITERS["csv"](instance)).instance == instance
+
+
+def test_ordinary_names_are_written_as_they_are():
+    for name in "7", "Paris; Nord", "rack 12", "e1x", "March", "10th Street":
+        assert names.cell(name) == name
+
+
+def test_names_that_were_once_written_bare_still_import(imported):
+    bare = ["007", "'007", "NA", "Total", "ditto", "x;=2", "a_x000D_"]
+    text = "name,parent,kind,capacity,requests\nr,,node,9,0\n" + "".join(f"{name},r,client,,1\n" for name in bare)
+    assert [client.name for client in imported("t.csv", text).instance.clients] == bare
+
+
+def test_graphml_booleans_are_in_lower_case():
+    instance = replica_dsl.loads("object v node True capacity=1 pinned=true pinned.v=false")
+    xml = WRITERS["graphml"](instance)
+    assert (">true<" in xml, ">false<" in xml, ">True<" in xml, 'id="True"' in xml) == (True, True, False, True)
 
 
 def test_the_assignment():

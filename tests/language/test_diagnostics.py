@@ -41,6 +41,8 @@ def test_a_message_says_what_where_and_what_to_do():
         ("hello, is this on", "hello", "not a statement"),
         ("client", "client", "needs a name"),
         ("policy", "policy", "closest, upwards or multiple"),
+        ("node q capacity=3 requests=1 max_latency=4", "max_latency", 'did you mean "qos"?'),
+        ("node q capacity=3 requests=1 latency_limit=4", "latency_limit", 'did you mean "qos"?'),
         ("policy upward", "upward", 'did you mean "upwards"?'),
         ("policy=upwards", "policy=upwards", 'remove the "="'),
         ("default nodes capacity=1", "nodes", 'did you mean "node"?'),

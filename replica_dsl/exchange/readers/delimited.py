@@ -19,7 +19,8 @@ DECORATION = re.compile(r"```\w*|[\s|:+=-]*--[\s|:+=-]*")  # a code fence, or th
 
 def read(text: str) -> list[Sheet]:
     """A sheet for each separator that the text may have, the likeliest first. The header decides between them."""
-    limits.within(limits.MOST_ROWS, max(text.count("\n"), text.count("\r")) - LAST_HEADER_ROW, "rows")
+    length = max(text.count("\n"), text.count("\r")) - LAST_HEADER_ROW
+    limits.within(limits.MOST_ROWS, length, "rows")
     opening = text[: limits.MB]
     lines = [line.partition("{")[0] for line in opening.splitlines()[:LAST_HEADER_ROW] if line.strip()]
     lines = [line for line in lines if not line.startswith(("#", "%"))] or lines
@@ -29,7 +30,7 @@ def read(text: str) -> list[Sheet]:
         separators.insert(0, " ")
     limits.within(limits.MOST_CELLS, max(map(text.count, separators)), "cells")
     return [
-        Sheet(partial(_rows, text, each), separator=each, first_rows=partial(_first_rows, opening, each))
+        Sheet(partial(_rows, text, each), separator=each, first_rows=partial(_first_rows, opening, each), length=length)
         for each in separators
     ]
 

@@ -115,7 +115,7 @@ class _Workbook:
         merges = _Merges(part.merges)
         for number, (cells, written) in enumerate(zip(sheet.rows, formulas, strict=False), start=1):
             row = merges.spread(self._row(number, cells, written))
-            self._count(row, merges.cells_covered)
+            self._count(row)
             if row.cells:
                 yield row._replace(marks=row.marks | Mark.HIDDEN) if str(number) in part.hidden_rows else row
 
@@ -135,8 +135,8 @@ class _Workbook:
             marks |= Mark.STRUCK
         return row_of(number, values)._replace(marks=marks)
 
-    def _count(self, row: Row, cells_covered: int) -> None:
-        self.cells_read += row.width + cells_covered + COST_OF_A_ROW
+    def _count(self, row: Row) -> None:
+        self.cells_read += row.width + COST_OF_A_ROW
         self.characters_read += sum(len(value) for value in row.cells.values() if isinstance(value, str))
         limits.within(limits.MOST_ROWS, row.number, "rows")
         limits.within(limits.MOST_CELLS, self.cells_read, "cells")
@@ -150,22 +150,21 @@ class _Merges:
         from openpyxl.utils import range_boundaries
 
         self.starting: dict[int, list[Merge]] = defaultdict(list)
+        self.open: list[tuple[Merge, object]] = []
+        covered = 0
         for left, top, right, bottom in map(range_boundaries, references):
             self.starting[top].append(Merge(bottom, range(left - 1, right)))
-        self.open: list[tuple[Merge, object]] = []
-        self.cells_covered = 0  # in the last row
+            covered += abs((bottom - top + 1) * (right - left + 1))
+        limits.within(limits.MOST_MERGED_CELLS, covered, "merged cells")
 
     def spread(self, row: Row) -> Row:
         begun = [(merge, row.cells.get(merge.columns.start)) for merge in self.starting.get(row.number, ())]
-        self.open = [
-            (merge, value) for merge, value in self.open + begun if value is not None and merge.bottom >= row.number
-        ]
-        self.cells_covered = sum(len(merge.columns) for merge, _ in self.open)
-        limits.within(limits.MOST_CELLS, self.cells_covered, "cells")
-        if not (self.open and row.cells):
+        self.open = [(merge, value) for merge, value in self.open + begun if merge.bottom >= row.number]
+        covered = {column: value for merge, value in self.open for column in merge.columns if value is not None}
+        if not (covered and row.cells):
             return row
-        covered = {column: value for merge, value in self.open for column in merge.columns if column not in row.cells}
-        return row._replace(cells=dict(sorted((row.cells | covered).items())), merged=tuple(covered))
+        merged = tuple(column for column in covered if column not in row.cells)
+        return row._replace(cells=dict(sorted((row.cells | covered).items())), merged=merged)
 
 
 def _shown_value(cell: Any) -> object:
