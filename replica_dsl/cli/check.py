@@ -7,7 +7,7 @@ from replica_dsl.cli.failures import file_fault, tell
 from replica_dsl.language import analyse_file, render_all
 from replica_dsl.report.text import counted
 from replica_solvers.memory import collector_paused
-from replica_solvers.model import Instance
+from replica_solvers.model import Budget, Instance
 
 
 @click.command("check")
@@ -38,5 +38,13 @@ def _check(file: str, strict: bool) -> bool:
 
 
 def _summary(instance: Instance) -> str:
-    counts = {"node": len(instance.nodes), "client": len(instance.clients), "object": len(instance.objects)}
-    return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
+    counts = {
+        "node": len(instance.nodes),
+        "client": len(instance.clients),
+        "object": len(instance.objects),
+        "server type": len(instance.servers),
+        "slot": sum(node.slots or 0 for node in instance.nodes),
+        "installed server": sum(sum(node.installed.values()) for node in instance.nodes if node.installed),
+    }
+    parts = [counted(count, noun) for noun, count in counts.items() if count]
+    return ", ".join(parts + ["a budget"] * (instance.budget != Budget()))

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from enum import Enum, auto
 from functools import lru_cache
-from itertools import starmap
 from typing import NamedTuple
 
 from replica_dsl.language.diagnostics import Abandoned, Fault, Findings, InvalidNetwork
 from replica_dsl.language.grammar import grammar
-from replica_dsl.language.keys import KEYS
+from replica_dsl.language.keys import key_in
 from replica_dsl.language.limits import MOST_BYTES, TOO_LARGE
 from replica_dsl.language.names import quoted, read_name
 from replica_dsl.language.parser import parse
@@ -101,9 +100,9 @@ def _in_one_piece(syntax: Syntax, statement: Statement) -> list[Unit] | None:
     text = syntax.source.text
     if text.find("#", statement.start, statement.end) >= 0:
         return None
-    pairs = grammar().pair.findall(text, statement.name_end, statement.end)
+    subject, pairs = statement.subject, grammar().pair.findall(text, statement.name_end, statement.end)
     try:
-        line = " ".join([_head(statement), *starmap(_pair, pairs)])
+        line = " ".join([_head(statement), *(_pair(subject, key, value) for key, value in pairs)])
     except Fault:
         return None
     return [Unit(Span(statement.start, statement.end), Kind.HEAD, line)]
@@ -115,7 +114,7 @@ def _in_pieces(syntax: Syntax, statement: Statement, findings: Findings) -> list
         units.append(Unit(Span(statement.start, statement.name_end), Kind.HEAD, _head(statement)))
         for pair in syntax.pairs(statement):
             suspect = pair.value_span
-            units.append(Unit(pair.span, Kind.PAIR, _pair(pair.key, pair.value), continues=True))
+            units.append(Unit(pair.span, Kind.PAIR, _pair(statement.subject, pair.key, pair.value), continues=True))
     except Fault as fault:
         findings.fault(suspect, fault)
     return units
@@ -128,13 +127,13 @@ def _head(statement: Statement) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _pair(written_key: str, written_value: str) -> str:
-    key, dot, suffix = written_key.partition(".")
-    if (key := key.lower()) not in KEYS:
+def _pair(subject: str, written_key: str, written_value: str) -> str:
+    name, dot, suffix = written_key.partition(".")
+    if not (key := key_in(subject, name.lower())):
         return f"{written_key}={written_value}"
-    value = read_value(KEYS[key], written_value)
+    value = read_value(key, written_value)
     suffix = suffix and quoted(read_name(suffix))
-    return f"{key}{dot}{suffix}={quoted(value) if key == 'parent' else written_value.lower()}"
+    return f"{key.name}{dot}{suffix}={quoted(value) if key.name == 'parent' else written_value.lower()}"
 
 
 class _Page:

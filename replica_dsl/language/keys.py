@@ -1,9 +1,10 @@
 """The statements of the language, and the keys that each takes from the model's table."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from replica_solvers import model
-from replica_solvers.model import Key, Policy, keys_of
+from replica_solvers.model import Key, Policy, Vertex, keys_of
 
 KEYWORDS = {
     "node": "A place that can hold a replica. Its children go in braces, or name it with `parent=`.",
@@ -29,13 +30,35 @@ KEYS_OF: Mapping[str, Mapping[str, Key]] = {
         for kind in ("node", "client")
     },
 }
-KEYS = {key.name: key for key in reversed(model.KEYS)}  # by name alone, for a key that stands in no known statement
+KEYS = {key.name: key for key in reversed(model.KEYS)}  # by name alone; of two that share it, the first
 
 # The attribute of a `Node` that gathers a key's values by type of server.
 BY_TYPE = {"slots": "slots_by_type", "installed": "installed"}
+FIXED = ("capacity", "disk")  # what a node with slots has from its servers instead
 
 CLIENT_KEYS = tuple(KEYS_OF["default client"])
 NODE_KEYS = tuple(name for name in KEYS_OF["default node"] if name not in (*BY_TYPE, "setup", "disk"))
+
+
+def key_in(subject: str, name: str) -> Key | None:
+    """The key of this name in a statement or, if that has none, in any other."""
+    return KEYS_OF.get(subject, KEYS).get(name) or KEYS.get(name)
+
+
+def needs_suffix(name: str) -> bool:
+    """Whether a key has no plain value, as its attribute holds those by type."""
+    return BY_TYPE.get(name) == name
+
+
+def plain_value(vertex: Vertex, name: str) -> Any:
+    return None if needs_suffix(name) else getattr(vertex, name)
+
+
+def suffixed_values(vertex: Vertex, name: str) -> Mapping[str, Any]:
+    """A key's values for single objects, or for single types of server."""
+    if name in BY_TYPE:
+        return getattr(vertex, BY_TYPE[name]) or {}
+    return {suffix: own[name] for suffix, own in vertex.overrides.items() if name in own} if vertex.overrides else {}
 
 
 def required_keys(keyword: str) -> list[str]:

@@ -1,16 +1,18 @@
 """Statements to vertices. What cannot be read gets a stand-in, so that the rest of the file is still checked."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from replica_dsl.language.diagnostics import Fault, Findings
+from replica_dsl.language.keys import BY_TYPE, FIXED
 from replica_dsl.language.names import mentioned, read_name
 from replica_dsl.language.overrides import Inheritance
 from replica_dsl.language.settings import Settings
 from replica_dsl.language.slots import NodeInheritance
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Pair, Statement, Syntax
-from replica_dsl.language.values import Field, Values
+from replica_dsl.language.values import Values
 from replica_solvers.model import UNLIMITED, Client, Node, Vertex
 
 
@@ -37,13 +39,16 @@ class Network:
 
     def origin(self, name: str, key: str, suffix: str | None = None) -> Pair | None:
         """The pair that gives a vertex its value for a key: its own, or a default's."""
-        statement = self.statements[name]
-        fields: list[tuple[Field, str | None]] = [((key, suffix), suffix), (key, None)] if suffix else [(key, None)]
-        places = [(statement, each) for _, each in fields]
-        for field, each in fields:
-            if default := self.settings.default_statements.get((statement.keyword, field)):
-                places.append((default, each))
-        return next(filter(None, (self.syntax.pair(place, key, each) for place, each in places)), None)
+        statement, vertex = self.statements[name], self.vertices[name]
+        if isinstance(vertex, Node) and key in (BY_TYPE if vertex.slots is None else FIXED):
+            return None  # a default of the other kind does not hold here
+        suffixes = [suffix, None] if suffix else [None]
+        given = self.settings.default_statements
+        own = [(statement, each) for each in suffixes]
+        defaults = [(given.get((statement.keyword, (key, each) if each else key)), each) for each in suffixes]
+        # `slots` hides no default of `slots.TYPE`, as both limits hold.
+        places = chain(*zip(own, defaults, strict=True)) if key in BY_TYPE else chain(own, defaults)
+        return next(filter(None, (self.syntax.pair(place, key, each) for place, each in places if place)), None)
 
     def span_of(self, name: str, key: str | None = None, suffix: str | None = None) -> Span:
         """Where a vertex gets its value for the key, or else where it is named."""

@@ -5,6 +5,7 @@ from typing import Any
 from replica_dsl.language.diagnostics import Fault, Findings, shown
 from replica_dsl.language.keys import required_keys
 from replica_dsl.language.names import mentioned, read_name
+from replica_dsl.language.strays import SERVER_OR_NODE
 from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.language.values import Field, ValueReader, Values, field_of, unknown_word
 from replica_solvers.model import Budget, Objective, ObjectType, Policy, ServerType
@@ -17,6 +18,7 @@ class Settings:
     def __init__(self, syntax: Syntax, findings: Findings) -> None:
         self.policy: Policy | None = None
         self.objects: dict[str, ObjectType] = {}
+        self.with_share: list[Statement] = []  # the objects that give one
         self.servers: dict[str, ServerType] = {}
         self.objective = Objective()
         self.budget = Budget()
@@ -53,6 +55,8 @@ class Settings:
         values = self._values(statement)
         name = self._declare_name(statement)
         self.objects[name] = ObjectType(name, **values)
+        if "share" in values:
+            self.with_share.append(statement)
 
     def _server(self, statement: Statement) -> None:
         values = self._values(statement)
@@ -62,9 +66,7 @@ class Settings:
         if len(self.servers) == MOST_SERVER_TYPES + 1:
             raise Fault(f"the types of server are over the limit of {MOST_SERVER_TYPES}")
         if missing and statement not in self.reader.faulty:
-            hint = f"add {' '.join(f'{key}=…' for key in missing)}"
-            if statement.enclosing:
-                hint += "; a server is a type that can be bought, and a place in the network is a node"
+            hint = SERVER_OR_NODE if statement.enclosing else f"add {' '.join(f'{key}=…' for key in missing)}"
             raise Fault(f"server {mentioned(name)} has no {' and no '.join(missing)}", hint)
 
     def _minimize(self, statement: Statement) -> None:

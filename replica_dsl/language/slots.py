@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from replica_dsl.language.diagnostics import Fault, Findings
-from replica_dsl.language.keys import BY_TYPE
+from replica_dsl.language.keys import BY_TYPE, FIXED
 from replica_dsl.language.names import mentioned
 from replica_dsl.language.overrides import Inheritance
 from replica_dsl.language.settings import Settings
@@ -12,7 +12,6 @@ from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.language.values import Values, key_of
 
-FIXED = ("capacity", "disk")  # what a node with slots has from its servers
 ONE_KIND = "a node with slots has the capacity and disk of its servers"
 
 
@@ -48,7 +47,10 @@ class NodeInheritance:
         if is_fixed:
             own = [pair for pair in pairs if pair.plain_key in (*FIXED, *BY_TYPE)]
             clash = next(pair for pair in own if (pair.plain_key in FIXED) != (own[0].plain_key in FIXED))
-            yield clash.span, Fault(f"{node} has both {own[0].plain_key} and {clash.plain_key}", ONE_KIND)
+            yield (
+                clash.span,
+                Fault(f"{node} has both {own[0].plain_key} and {clash.plain_key}", f"keep one: {ONE_KIND}", ""),
+            )
         elif "slots" not in values:
             if statement not in self._settings.reader.faulty and "node" not in self._settings.unsure:
                 first = next(pair for pair in pairs if pair.plain_key in BY_TYPE)

@@ -19,6 +19,7 @@ MORE_WORDS = re.compile(r"(?>[^\S\r\n]++[^\s=,{}#\"]++(?!\s*=))*+")
 OPEN_QUOTE = re.compile(r'[ \t]*["“„][^"“”\r\n]*+(?!["“”])')
 UNCLOSED = Fault("a quote is never closed", 'end the name with " on the same line')
 SYNONYMS = dict.fromkeys(["router", "site", "cache", "root"], "node") | {"user": "client", "leaf": "client"}
+SERVER_OR_NODE = "a server is a type that can be bought; a place in the network is a node"
 WHAT_FOLLOWS = {"policy": "closest, upwards or multiple", "default": "node or client"}
 
 
@@ -87,7 +88,8 @@ def keyword_as_key(key: str) -> Fault | None:
 def misplaced_brace(current: Statement | None) -> Fault:
     if current and current.type == "CLIENT":
         return Fault("a client cannot have children", "make it a node; a node may have requests of its own")
-    return Fault('only a node is followed by "{"', "write node NAME { … }")
+    hint = SERVER_OR_NODE if current and current.type == "SERVER" else "write node NAME { … }"
+    return Fault('only a node is followed by "{"', hint)
 
 
 def closes_further_left(source: Source, opening: Span, closing: Span) -> bool:

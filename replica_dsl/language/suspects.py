@@ -2,19 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.language.demand import DemandTotal, requests_for
 from replica_dsl.language.diagnostics import Findings
-from replica_dsl.language.names import mentioned
+from replica_dsl.language.names import mentioned, quoted
 from replica_dsl.language.network import Network
 from replica_dsl.language.source import Span
 from replica_solvers.model import UNLIMITED, Instance, Limit, Node, ObjectType, Vertex
 
 MOST_OF_A_KIND = 10
 MOST_COUNTED = 10_000  # beyond those listed; there may be as many as objects × vertices
+SHARE_TOLERANCE = Fraction(1, 100)  # three shares of 0.33 pass
 
 
 class Suspect(NamedTuple):
@@ -24,7 +27,17 @@ class Suspect(NamedTuple):
 
 
 def warn(network: Network, instance: Instance, findings: Findings) -> None:
-    for check in (_out_of_reach, _narrow_links, _link_above_root, _idle_objects, _idle_weights, _useless_pins):
+    for check in (
+        _out_of_reach,
+        _narrow_links,
+        _link_above_root,
+        _idle_objects,
+        _uneven_shares,
+        _idle_weights,
+        _useless_pins,
+        _idle_slots,
+        _excess_installed,
+    ):
         found = check(network, instance)
         suspects = list(islice(found, MOST_OF_A_KIND + 1))
         if more := sum(1 for _ in islice(found, MOST_COUNTED)):
@@ -39,27 +52,32 @@ def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:
     suffixed = (own for vertex in _representatives(limited) for own in (vertex.overrides or {}).values())
     if all(vertex.qos == UNLIMITED for vertex in limited) and not any("qos" in own for own in suffixed):
         return
-    special = _with_own_values(instance, limited)
+    special = _with_own_values(limited)
 
     @lru_cache(maxsize=4)
     def survey(kind: ObjectType) -> tuple[dict[str, Limit], list[Vertex]]:
         best = _quickest_answers(instance, kind)
         return best, [vertex for vertex in limited if _is_late(vertex, kind, best)]
 
+    told: set[tuple[str, Limit]] = set()  # one qos is one mistake, however many objects it holds for
     for kind in instance.object_types:
         # Objects with no service times of their own share a survey, which misses only their special vertices.
-        is_plain = all(_of(each, "service", kind) == each.service for each in special[kind] if isinstance(each, Node))
-        best, late = survey(ObjectType(None, work=int(kind.work > 0)) if is_plain else kind)
-        for vertex in {each.name: each for each in late + special[kind]}.values():
-            if _is_late(vertex, kind, best):
-                quickest, qos = _quickest(vertex, best), _of(vertex, "qos", kind)
+        own = special.get(kind.name, [])
+        is_plain = all(each.given("service", kind.name) == each.service for each in own if isinstance(each, Node))
+        best, late = survey(ObjectType(None, work=int(kind.work > 0), share=int(kind.share > 0)) if is_plain else kind)
+        for vertex in chain(late, own):
+            qos = vertex.given("qos", kind.name)
+            if (vertex.name, qos) not in told and _is_late(vertex, kind, best):
+                told.add((vertex.name, qos))
+                quickest = _quickest(vertex, best)
                 message = f"no node can serve {_demand(vertex, kind)} within its qos of {decimal_text(qos)}"
                 hint = f"the nearest needs {decimal_text(quickest)}" if quickest != UNLIMITED else "none has capacity"
                 yield Suspect(network.span_of(vertex.name, "qos", kind.name), message, hint)
+        late[:] = [vertex for vertex in late if (vertex.name, vertex.qos) not in told]
 
 
 def _is_late(vertex: Vertex, kind: ObjectType, best: dict[str, Limit]) -> bool:
-    return bool(_of(vertex, "requests", kind) and _quickest(vertex, best) > _of(vertex, "qos", kind))
+    return bool(_quickest(vertex, best) > vertex.given("qos", kind.name) and requests_for(vertex, kind))
 
 
 def _quickest(vertex: Vertex, best: dict[str, Limit]) -> Limit:
@@ -71,23 +89,19 @@ def _quickest_answers(instance: Instance, kind: ObjectType) -> dict[str, Limit]:
     best: dict[str, Limit] = {}
     for node in instance.top_down:
         above = UNLIMITED if node.parent is None else best[node.parent] + node.latency
-        best[node.name] = (
-            min(above, _of(node, "service", kind)) if instance.most_capacity(node) or not kind.work else above
-        )
+        can_serve = not kind.work or instance.most_capacity(node)
+        service: Limit = node.given("service", kind.name)
+        best[node.name] = min(above, service) if can_serve else above
     return best
 
 
 def _narrow_links(network: Network, instance: Instance) -> Iterator[Suspect]:
-    sizes = {kind.name: kind.size for kind in instance.object_types}
-    all_sizes = sum(sizes.values())
-    for client in instance.clients:
-        if client.bandwidth != UNLIMITED:
-            needed = client.requests * all_sizes
-            for name, own in (client.overrides or {}).items():
-                needed += (own.get("requests", client.requests) - client.requests) * sizes[name]
-            if needed > client.bandwidth:
-                message = f"the link of {mentioned(client.name)} cannot carry its own requests"
-                yield Suspect(network.span_of(client.name, "bandwidth"), message, f"they need {decimal_text(needed)}")
+    limited = [client for client in instance.clients if client.bandwidth != UNLIMITED]
+    traffic = DemandTotal(instance.object_types if limited else (), sized=True)
+    for client in limited:
+        if (needed := traffic.of(client)) > client.bandwidth:
+            message = f"the link of {mentioned(client.name)} cannot carry its own requests"
+            yield Suspect(network.span_of(client.name, "bandwidth"), message, f"they need {decimal_text(needed)}")
 
 
 def _link_above_root(network: Network, instance: Instance) -> Iterator[Suspect]:
@@ -101,6 +115,17 @@ def _idle_objects(network: Network, instance: Instance) -> Iterator[Suspect]:
         if not requester:
             what = f"object {mentioned(str(kind.name))}"
             yield Suspect(network.settings.declarations[what].name_span, f"nothing requests {what}")
+
+
+def _uneven_shares(network: Network, instance: Instance) -> Iterator[Suspect]:
+    if not (given := network.settings.with_share):
+        return
+    total = sum(kind.share for kind in instance.objects)
+    if abs(Fraction(total) - 1) > SHARE_TOLERANCE and (pair := network.syntax.pair(given[0], "share")):
+        hint = f"a plain requests=1 stands for {decimal_text(total)} in all"
+        if len(given) < len(instance.objects):
+            hint = "an object that gives no share has share=1"
+        yield Suspect(pair.span, f"the shares sum to {decimal_text(total)}, not 1", hint)
 
 
 def _idle_weights(network: Network, instance: Instance) -> Iterator[Suspect]:
@@ -123,6 +148,25 @@ def _useless_pins(network: Network, instance: Instance) -> Iterator[Suspect]:
             )
 
 
+def _idle_slots(network: Network, instance: Instance) -> Iterator[Suspect]:
+    node = next((node for node in instance.nodes if node.slots), None)
+    if node and not instance.servers:
+        message = f"{mentioned(node.name)} has slots, but there is no server to put in them"
+        yield Suspect(network.span_of(node.name, "slots"), message, "declare one: server NAME capacity=… cost=…")
+    if instance.servers and not node:
+        statement = network.settings.declarations[f"server {mentioned(instance.servers[0].name)}"]
+        yield Suspect(statement.name_span, "no node has slots for a server", "give a node slots=… in place of capacity")
+
+
+def _excess_installed(network: Network, instance: Instance) -> Iterator[Suspect]:
+    for node in instance.nodes if instance.servers else ():
+        for server, count in (node.installed or {}).items():
+            if count > (most := node.most_servers(server)):
+                message = f"{mentioned(node.name)} cannot keep all of its installed {mentioned(server)}"
+                hint = f"it has slots.{quoted(server)}={most}"
+                yield Suspect(network.span_of(node.name, "installed", server), message, hint)
+
+
 def _representatives(vertices: Iterable[Vertex]) -> Iterable[Vertex]:
     """Of the vertices that share all their suffixed keys, as those with the same defaults do, the first."""
     first: dict[int, Vertex] = {}
@@ -132,26 +176,25 @@ def _representatives(vertices: Iterable[Vertex]) -> Iterable[Vertex]:
     return first.values()
 
 
-def _with_own_values(instance: Instance, vertices: Iterable[Vertex]) -> dict[ObjectType, list[Vertex]]:
-    """For each object, the vertices with a key suffixed by it. Thus no check takes objects × vertices steps."""
+def _with_own_values(vertices: Iterable[Vertex]) -> dict[str | None, list[Vertex]]:
+    """By object, the vertices with a key suffixed by it. Thus no check takes objects × vertices steps."""
     named: dict[str | None, list[Vertex]] = defaultdict(list)
     for vertex in vertices:
         for name in vertex.overrides or ():
             named[name].append(vertex)
-    return {kind: named[kind.name] for kind in instance.object_types}
+    return named
 
 
 def _first_with(instance: Instance, key: str) -> Iterator[tuple[ObjectType, Vertex | None]]:
     """For each object, a vertex on which the key is not 0, if there is one."""
     plain = [vertex for vertex in instance.vertices if getattr(vertex, key)]
-    for kind, special in _with_own_values(instance, _representatives(instance.vertices)).items():
-        yield kind, next((vertex for vertex in chain(special, plain) if _of(vertex, key, kind)), None)
-
-
-def _of(vertex: Vertex, key: str, kind: ObjectType) -> Any:
-    """One value for one object. `Vertex.for_object` would copy the whole vertex."""
-    own = vertex.overrides.get(kind.name or "") if vertex.overrides else None
-    return own[key] if own and key in own else getattr(vertex, key)
+    special = _with_own_values(_representatives(instance.vertices) if instance.objects else ())
+    for kind in instance.object_types:
+        own = special.get(kind.name, [])
+        if key == "requests" and not kind.share:  # plain requests count for nothing
+            yield kind, next((vertex for vertex in own if requests_for(vertex, kind)), None)
+        else:
+            yield kind, next((vertex for vertex in chain(own, plain) if vertex.given(key, kind.name)), None)
 
 
 def _demand(vertex: Vertex, kind: ObjectType) -> str:

@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Collection
+from decimal import Decimal
 from functools import lru_cache, partial
 from typing import Any
 
 from replica_dsl.language.diagnostics import Fault, Findings, shown
 from replica_dsl.language.grammar import grammar
-from replica_dsl.language.keys import BY_TYPE, KEYS, KEYS_OF, required_keys
-from replica_dsl.language.names import QUOTES, mentioned, quoted, read_name
+from replica_dsl.language.keys import KEYS, KEYS_OF, needs_suffix
+from replica_dsl.language.names import ASCII_NAME, QUOTES, quoted, read_name
 from replica_dsl.language.numbers import parse_number
 from replica_dsl.language.source import Span
-from replica_dsl.language.spelling import Speller, nearest
-from replica_dsl.language.strays import keyword_as_key, one_of
+from replica_dsl.language.spelling import nearest
+from replica_dsl.language.strays import SERVER_OR_NODE, keyword_as_key, one_of
+from replica_dsl.language.suffixes import Namespace
 from replica_dsl.language.syntax import Pair, Statement, Syntax
 from replica_solvers.model import Key, Unit
 from replica_solvers.model.keys import MOST_SLOTS
@@ -22,11 +24,15 @@ Values = dict[Field, Any]
 
 MOST_REMEMBERED = 2**17  # pairs, for each kind of statement
 WORD_WITH_STRINGS = re.compile(r'(?>"(?>\\.|[^"\\\n])*+"?|[^\s"]++)++')
+PERCENTAGE = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,7})?%")
+PLAIN_PARENT = re.compile(f"parent=({ASCII_NAME.pattern})")  # of all pairs, the one that recurs least
 SYNONYMS = {
     "inf": "unlimited", "infinity": "unlimited", "infinite": "unlimited", "none": "unlimited", "∞": "unlimited",
     "yes": "true", "1": "true", "no": "false", "0": "false",
     "demand": "requests", "load": "requests", "price": "cost", "delay": "latency", "distance": "latency",
     "bw": "bandwidth", "cap": "capacity", "deadline": "qos", "sla": "qos",
+    "cost": "storage", "nodes": "sites", "replicas": "sites", "server": "slots", "servers": "slots",
+    "storage": "disk", "size": "disk", "space": "disk", "disk": "space", "popularity": "share", "views": "share",
 }  # fmt: skip
 BOUND_ON_DISTANCE = re.compile(r"(?i)(?=.*(max|limit|bound|budget))(?=.*(latency|delay|distance|hops))")
 
@@ -72,29 +78,6 @@ class ValueReader:
             self.findings.fault(span, fault)
 
 
-class Namespace:
-    """The objects of a file, or its types of server: the names that a suffix may be."""
-
-    def __init__(self, keyword: str, statements: list[Statement]) -> None:
-        declarations = [each for each in statements if each.keyword == keyword]
-        self.keyword = keyword
-        self.names = dict.fromkeys(each.name for each in declarations)
-        self._unsure = any(each.broken for each in declarations)
-        self._speller = Speller(self.names)
-
-    def read(self, key: str, suffix: str) -> str:
-        if not suffix:
-            what = "an object" if self.keyword == "object" else "a server"
-            raise Fault(f"the name of {what} is missing after {key}.")
-        if (name := read_name(suffix)) in self.names or self._unsure:
-            return name
-        message = f"no {self.keyword} is named {mentioned(name)}"
-        if close := self._speller.nearest(name):
-            raise Fault(message, f"did you mean {mentioned(close)}?", f"{key}.{quoted(close)}")
-        required = "".join(f" {each}=…" for each in required_keys(self.keyword))
-        raise Fault(message, f"declare it: {self.keyword} {quoted(name)}{required}")
-
-
 class Fields:
     """Reads keys, with their suffixes."""
 
@@ -105,9 +88,9 @@ class Fields:
         name, dot, suffix = written.partition(".")
         name = name.lower()
         if not (key := KEYS_OF[subject].get(name)):
-            raise keyword_as_key(name) or _unknown_key(name, dot + suffix, subject)
+            raise _unknown_key(name, dot + suffix, subject)
         if not dot:
-            if BY_TYPE.get(name) == name:
+            if needs_suffix(name):
                 raise self._needs_type(name)
             return name
         if not key.suffix:
@@ -123,6 +106,8 @@ class Fields:
 
 def _read_word(fields: Fields, subject: str, word: str) -> tuple[Field, Any]:
     """The quick way, for a pair with no fault, and no white space around its `=`."""
+    if (parent := PLAIN_PARENT.fullmatch(word)) and "parent" in KEYS_OF[subject]:
+        return "parent", parent[1]
     match = grammar().pair.match(word)
     if not match or not match[1] or word[match.end() :] not in ("", ","):
         raise Fault("not one whole pair")
@@ -167,6 +152,9 @@ def _better_fault(key: Key, written: str) -> Fault | None:
         return Fault(f"the value of {key.name} takes no quotes", "remove them", written[1:-1])
     if written.endswith(";"):
         return Fault("a statement needs no semicolon", "remove it", written.rstrip(";"))
+    if key.unit is Unit.FACTOR and PERCENTAGE.fullmatch(written):  # to drop the sign, as for a unit, would change it
+        plain = f"{Decimal(written[:-1] + 'e-2'):f}"
+        return Fault(f"{key.name} is not a percentage", f"write {plain}", plain)
     if not _meant(written, ["unlimited"]):
         return None
     if key.words:
@@ -177,6 +165,10 @@ def _better_fault(key: Key, written: str) -> Fault | None:
 
 def _unknown_key(key: str, suffix: str, subject: str) -> Fault:
     keys = KEYS_OF[subject]
+    if SYNONYMS.get(key) not in keys and (fault := keyword_as_key(key)):
+        return fault
+    if subject == "server" and key in KEYS_OF["node"]:
+        return Fault(f"server has no key {shown(key)}", SERVER_OR_NODE)
     close = _meant("qos" if BOUND_ON_DISTANCE.match(key) else key, keys, cutoff=0.8 if key in KEYS else 0.6)
     if close:
         return Fault(f"{subject} has no key {shown(key)}", f'did you mean "{close}"?', close + suffix)

@@ -7,10 +7,10 @@ from typing import Any
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.errors import InputError, require_type
 from replica_dsl.language.diagnostics import Fault
-from replica_dsl.language.keys import BY_TYPE, KEYS_OF
+from replica_dsl.language.keys import BY_TYPE, KEYS_OF, plain_value, suffixed_values
 from replica_dsl.language.names import quoted, read_name
 from replica_dsl.language.numbers import parse_number
-from replica_solvers.model import UNLIMITED, Budget, Client, Instance, Node, Objective, Updates, Vertex
+from replica_solvers.model import UNLIMITED, Budget, Client, Instance, Key, Node, Objective, Updates, Vertex
 
 INDENT = "  "
 DEEPEST_NESTING = 24  # deeper than this, indentation hides more than it shows
@@ -43,6 +43,11 @@ def value_text(value: Any) -> str:
     if value != UNLIMITED:
         parse_number(text)
     return text
+
+
+def described(key: Key) -> str:
+    """A key's meaning and its default, in Markdown."""
+    return key.meaning if key.default is None else f"{key.meaning} By default, `{value_text(key.default)}`."
 
 
 def _settings(instance: Instance) -> Iterator[str]:
@@ -92,12 +97,10 @@ def _statement(vertex: Vertex, flat: bool) -> str:
     if isinstance(vertex, Node):
         usual = usual | {"cost": vertex.capacity, "capacity": None if vertex.slots is None else 0}
     for key, otherwise in usual.items():
-        value, suffixed = getattr(vertex, key), None
-        if key in BY_TYPE:
-            suffixed = getattr(vertex, BY_TYPE[key])
-            value = None if BY_TYPE[key] == key else value
-        elif vertex.overrides:
-            suffixed = {name: own[key] for name, own in vertex.overrides.items() if key in own}
+        if vertex.overrides or key in BY_TYPE:
+            value, suffixed = plain_value(vertex, key), suffixed_values(vertex, key)
+        else:
+            value, suffixed = getattr(vertex, key), None
         if value != otherwise or (key == "requests" and not suffixed and isinstance(vertex, Client)):
             words.append(f"{key}={value_text(value)}")
         if suffixed:

@@ -1,52 +1,25 @@
 """The solver's answers as the editor shows them: hints beside vertices, lenses, and marks on a conflict."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.language import Diagnostic, Severity, quoted
 from replica_dsl.language.source import Span
 from replica_dsl.language.writer import value_text
-from replica_dsl.report.text import listed, percent
+from replica_dsl.report.text import percent
 from replica_dsl.server.document import Document
-from replica_solvers.model import UNLIMITED, Assignment, Basis, Node, Policy, Replica, Status
+from replica_solvers.model import Basis, Policy, Status
 
 MOST_MARKED = 200
 
 
 def hints(document: Document, within: Span) -> Iterator[tuple[int, str]]:
-    """An offset and a label for each replica's load, and for who serves each demand."""
-    result = document.answers.results.get(document.policy) if document.analysis.is_valid else None
-    if not result:
-        return
-    replicas, shares = defaultdict(list), defaultdict(list)
-    for replica in result.replicas:
-        replicas[replica.node].append(replica)
-    for share in result.assignment:
-        shares[share.client].append(share)
-    for name, statement in document.network.statements.items():
-        if within.touches(statement.end):
-            if isinstance(node := document.network.vertices[name], Node) and name in replicas:
-                yield statement.end, _load(node, replicas[name])
-            if name in shares:
-                yield statement.end, _servers(shares[name])
-
-
-def _load(node: Node, replicas: list[Replica]) -> str:
-    objects = [quoted(replica.object) for replica in replicas if replica.object is not None]
-    load = decimal_text(sum(replica.load for replica in replicas))
-    capacity = "" if node.capacity == UNLIMITED else f"/{decimal_text(node.capacity)}"
-    return f"replica{' of ' + listed(objects) if objects else ''}: load {load}{capacity}"
-
-
-def _servers(shares: list[Assignment]) -> str:
-    if len({share.node for share in shares}) == 1:
-        return f"→ {quoted(shares[0].node)}"
-    return "→ " + listed([f"{quoted(share.node)} ({_amount(share)})" for share in shares])
-
-
-def _amount(share: Assignment) -> str:
-    return decimal_text(share.requests) + ("" if share.object is None else f" {quoted(share.object)}")
+    """An offset and a label for each site, and for who serves each demand."""
+    outcome = document.answers.results.get(document.policy) if document.analysis.is_valid else None
+    if outcome:
+        for name, statement in document.network.statements.items():
+            if within.touches(statement.end):
+                yield from ((statement.end, label) for label in outcome.hints.get(name, ()))
 
 
 def lens_anchor(document: Document) -> Span:

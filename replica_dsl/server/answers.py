@@ -1,5 +1,6 @@
 """What the server asks of a worker process, and what comes back."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,6 +14,13 @@ class Job(NamedTuple):
     text: str
     seconds: float
     verify: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome(Result):
+    """A result without its placement. Under the file's own policy, `hints` sums that up for each vertex."""
+
+    hints: Mapping[str, list[str]]
 
 
 class Conflict(NamedTuple):
@@ -29,20 +37,20 @@ class Failure(NamedTuple):
     reason: str
 
 
-Answer = Result | Conflict | Verification | Failure
+Answer = Outcome | Conflict | Verification | Failure
 
 
 @dataclass
 class Answers:
     """What is known so far about one version of a file."""
 
-    results: dict[Policy, Result] = field(default_factory=dict)
+    results: dict[Policy, Outcome] = field(default_factory=dict)
     conflict: Conflict | None = None
     verification: Verification | None = None
     finished: bool = False  # no more results will come
 
     def add(self, answer: Answer) -> None:
-        if isinstance(answer, Result):
+        if isinstance(answer, Outcome):
             self.results[answer.policy] = answer
         elif isinstance(answer, Conflict):
             self.conflict = answer

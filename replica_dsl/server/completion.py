@@ -1,17 +1,18 @@
 """What may be typed at the cursor. It goes by the tokens before it, as the statement there is seldom whole."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice
 from typing import Literal, NamedTuple
 
 from replica_dsl.language.grammar import grammar
-from replica_dsl.language.keys import KEYS, KEYS_OF, KEYWORDS, POLICIES
+from replica_dsl.language.keys import BY_TYPE, FIXED, KEYS_OF, KEYWORDS, POLICIES, key_in, needs_suffix
 from replica_dsl.language.names import QUOTES, quoted
 from replica_dsl.language.source import Span
-from replica_dsl.language.syntax import Statement
+from replica_dsl.language.syntax import NAMELESS, Statement
+from replica_dsl.language.writer import described
 from replica_dsl.server.document import Document
-from replica_solvers.model import Node
+from replica_solvers.model import Key, Node
 
 MOST_OFFERED = 200
 # As the grammar's words, but a string need not be closed yet, and a comment is one word.
@@ -21,7 +22,7 @@ HALF_TYPED = re.compile(r'#.*|[^\s=,{}#"]*?(?:^|(?<=[\s=,{}.]))"(?:\\.|[^"\\])*"
 class Offer(NamedTuple):
     label: str
     text: str
-    kind: Literal["keyword", "key", "word", "node", "object"]
+    kind: Literal["keyword", "key", "word", "node", "object", "server"]
     meaning: str = ""
 
 
@@ -40,12 +41,12 @@ def complete(document: Document, offset: int) -> Completion:
     before = _pieces(document, statement, word.start)
     if statement and len(before) > 1 and before[-1] == "=":
         offers = _values(document, statement, before[-2].lower().partition(".")[0], typed)
-    elif statement and len(before) == 1 and statement.type not in ("MINIMIZE", "UNKNOWN"):
+    elif statement and len(before) == 1 and statement.type not in (*NAMELESS, "UNKNOWN"):
         offers = _after_keyword(statement)
     elif "." in typed:
-        key = typed.partition(".")[0]
+        key, _, suffix = typed.partition(".")
         word = Span(word.start + len(key) + 1, word.end)
-        offers = _objects(document, key.lower(), _equals(document, word))
+        offers = _suffixes(document, key_in(statement.subject if statement else "", key.lower()), suffix, word)
     else:
         offers = _keys_and_keywords(document, None if {"{", "}"} & set(before) else statement, word)
     first = list(islice(offers, MOST_OFFERED + 1))
@@ -77,28 +78,47 @@ def _values(document: Document, statement: Statement, key: str, typed: str) -> I
     if key == "parent":
         below = {vertex.name for vertex in document.subtree(statement.name)}
         nodes = [name for name, vertex in document.network.vertices.items() if isinstance(vertex, Node)]
-        if len(nodes) > MOST_OFFERED:  # otherwise the editor filters, and more cleverly
-            nodes = [name for name in nodes if typed.strip(QUOTES).casefold() in name.casefold()]
-        yield from (Offer(name, quoted(name), "node") for name in nodes if name not in below)
-    elif key in KEYS:
-        yield from (Offer(word, word, "word") for word in KEYS[key].words)
+        yield from (Offer(name, quoted(name), "node") for name in _matching(nodes, typed) if name not in below)
+    elif known := key_in(statement.subject, key):
+        yield from (Offer(word, word, "word") for word in known.words)
 
 
-def _objects(document: Document, key: str, equals: str) -> Iterator[Offer]:
-    if key in KEYS and KEYS[key].per_object:
-        yield from (Offer(name, quoted(name) + equals, "object") for name in document.network.settings.objects)
+def _suffixes(document: Document, key: Key | None, typed: str, word: Span) -> Iterator[Offer]:
+    if key and key.suffix:
+        settings, equals = document.network.settings, _equals(document, word)
+        names = _matching(settings.objects if key.per_object else settings.servers, typed)
+        yield from (Offer(name, quoted(name) + equals, key.suffix) for name in names)
+
+
+def _matching(names: Collection[str], typed: str) -> Collection[str]:
+    """All the names if they are few, as the editor filters more cleverly."""
+    part = typed.strip(QUOTES).casefold()
+    return [name for name in names if part in name.casefold()] if len(names) > MOST_OFFERED else names
 
 
 def _keys_and_keywords(document: Document, statement: Statement | None, word: Span) -> Iterator[Offer]:
     starts_line = document.syntax.source.starts_line(word.start)
-    keys = KEYS_OF.get(statement.subject, ()) if statement else ()
     if statement and (not starts_line or _column(document, word.start) > _column(document, statement.start)):
-        others = (pair for pair in document.syntax.pairs(statement) if pair.key_span.start != word.start)
-        taken = {pair.key.lower() for pair in others} | ({"parent"} if statement.enclosing else set())
-        equals = _equals(document, word)
-        yield from (Offer(key, key + equals, "key", KEYS[key].meaning) for key in keys if key not in taken)
-    if starts_line or not keys:
+        yield from _keys(document, statement, word)
+    if starts_line or not statement or statement.subject not in KEYS_OF:
         yield from (Offer(keyword, keyword, "keyword", meaning) for keyword, meaning in KEYWORDS.items())
+
+
+def _keys(document: Document, statement: Statement, word: Span) -> Iterator[Offer]:
+    """The keys that the statement can still take."""
+    others = [pair for pair in document.syntax.pairs(statement) if pair.key_span.start != word.start]
+    taken = {(pair.plain_key, pair.suffix) for pair in others}
+    barred = {"parent"} if statement.enclosing else set()
+    if statement.type == "NODE":
+        for one_kind, other_kind in (FIXED, BY_TYPE), (BY_TYPE, FIXED):
+            if any(pair.plain_key in one_kind for pair in others):
+                barred.update(other_kind)
+    for name, key in KEYS_OF.get(statement.subject, {}).items():
+        suffixes = list(document.network.settings.servers) if needs_suffix(name) else [None]
+        for suffix in suffixes if name not in barred else ():
+            if (name, suffix) not in taken:
+                label = name if suffix is None else f"{name}.{quoted(suffix)}"
+                yield Offer(label, label + _equals(document, word), "key", described(key))
 
 
 def _equals(document: Document, word: Span) -> str:

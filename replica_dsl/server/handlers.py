@@ -20,8 +20,14 @@ ITEM_KINDS = {
     "word": Item.Value,
     "node": Item.Class,
     "object": Item.Struct,
+    "server": Item.Struct,
 }
-SYMBOL_KINDS = {"NODE": lsp.SymbolKind.Class, "CLIENT": lsp.SymbolKind.Variable, "OBJECT": lsp.SymbolKind.Struct}
+SYMBOL_KINDS = {
+    "NODE": lsp.SymbolKind.Class,
+    "CLIENT": lsp.SymbolKind.Variable,
+    "OBJECT": lsp.SymbolKind.Struct,
+    "SERVER": lsp.SymbolKind.Struct,
+}
 ROLES = list(outline.Role)
 
 AtCursor = lsp.DefinitionParams | lsp.ReferenceParams | lsp.PrepareRenameParams | lsp.RenameParams
@@ -97,7 +103,7 @@ def complete(params: lsp.CompletionParams) -> lsp.CompletionList:
 @server.feature(lsp.TEXT_DOCUMENT_DEFINITION)
 def definition(params: lsp.DefinitionParams) -> lsp.Location | None:
     file, mention = _mention(params)
-    statement = mention and navigation.declaration(file.document, mention.name, mention.is_object)
+    statement = mention and navigation.declaration(file.document, mention.name, mention.namespace)
     return lsp.Location(file.uri, file.positions.range(statement.name_span)) if statement else None
 
 

@@ -5,22 +5,24 @@ from collections.abc import Iterator
 from itertools import islice
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.language.keys import KEYS, KEYS_OF, KEYWORDS, NODE_KEYS, POLICIES
+from replica_dsl.language.demand import DemandTotal, requests_for
+from replica_dsl.language.keys import FIXED, KEYS_OF, KEYWORDS, POLICIES, key_in, plain_value, suffixed_values
 from replica_dsl.language.names import quoted
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Pair, Statement
-from replica_dsl.language.writer import value_text
+from replica_dsl.language.writer import described, value_text
 from replica_dsl.report.text import counted
 from replica_dsl.server.document import Document
 from replica_dsl.server.navigation import mention_at
-from replica_solvers.model import Node, Number, ObjectType, Vertex
+from replica_solvers.model import Node, Number, ObjectType, ServerType, Vertex
+from replica_solvers.model.numbers import rounded_up
 
 MOST_LISTED = 12
 
 
 def hover(document: Document, offset: int) -> tuple[Span, str] | None:
     if mention := mention_at(document, offset):
-        text = _object(document, mention.name) if mention.is_object else _vertex(document, mention.name)
+        text = {"vertex": _vertex, "object": _object, "server": _server}[mention.namespace](document, mention.name)
         return (mention.span, text) if text else None
     return next(((span, text) for span, text in _meanings(document, offset) if span.touches(offset)), None)
 
@@ -33,29 +35,45 @@ def _meanings(document: Document, offset: int) -> Iterator[tuple[Span, str]]:
     if statement.type == "POLICY" and (policy := statement.name.lower()) in POLICIES:
         yield statement.name_span, f"**{policy}**: {POLICIES[policy]}"
     for pair in document.syntax.pairs(statement):
-        if pair.plain_key in KEYS:
-            yield pair.span, f"**{pair.plain_key}**: {KEYS[pair.plain_key].meaning}"
+        if key := key_in(statement.subject, pair.plain_key):
+            yield pair.span, f"**{key.name}**: {described(key)}"
 
 
 def _object(document: Document, name: str) -> str | None:
     if not (kind := document.network.settings.objects.get(name)):
         return None
-    total = sum(vertex.for_object(name).requests for vertex in document.network.vertices.values())
-    values = f"size {decimal_text(kind.size)}, work {decimal_text(kind.work)}"
-    return f"**object** {_code(name)}: {values}\n\nRequests in all: {decimal_text(total)}"
+    total = sum(requests_for(vertex, kind) for vertex in document.network.vertices.values())
+    return f"{_declared('object', name, kind)}\n\nRequests in all: {decimal_text(total)}"
+
+
+def _server(document: Document, name: str) -> str | None:
+    if not (server := document.network.settings.servers.get(name)):
+        return None
+    nodes = [vertex for vertex in document.network.vertices.values() if isinstance(vertex, Node)]
+    hosts = counted(sum(node.most_servers(name) > 0 for node in nodes), "node")
+    installed = sum(node.installed.get(name, 0) for node in nodes if node.installed)
+    return f"{_declared('server', name, server)}\n\n{hosts} can take it. Installed: {installed:,}"
+
+
+def _declared(keyword: str, name: str, holder: ObjectType | ServerType) -> str:
+    values = ", ".join(f"{key} {value_text(getattr(holder, key))}" for key in KEYS_OF[keyword])
+    return f"**{keyword}** {_code(name)}: {values}"
 
 
 def _vertex(document: Document, name: str) -> str | None:
     if not (vertex := document.network.vertices.get(name)):
         return None
-    kinds = list(document.network.settings.objects.values())[:MOST_LISTED] or [ObjectType(None)]
+    objects = list(document.network.settings.objects.values())
     place = f", under {_code(vertex.parent)}" if vertex.parent else ", the root" if isinstance(vertex, Node) else ""
     paragraphs = [f"**{document.network.statements[name].keyword}** {_code(name)}{place}"]
     paragraphs.append("\n".join(_values(document, vertex)))
     if isinstance(vertex, Node):
-        paragraphs.append(_subtree_demand(document, vertex, kinds))
-    for kind in kinds:
-        if vertex.for_object(kind.name).requests or not isinstance(vertex, Node):
+        if vertex.slots and document.analysis.is_valid:
+            most = document.analysis.instance.most_capacity(vertex)
+            paragraphs.append(f"Capacity with the largest servers: {decimal_text(most)}")
+        paragraphs.append(_subtree_demand(document, vertex, objects or [ObjectType(None)]))
+    for kind in objects if 0 < len(objects) <= MOST_LISTED else [ObjectType(None)]:
+        if requests_for(vertex, kind) or not isinstance(vertex, Node):
             paragraphs.append(_reach(document, vertex, kind))
     return "\n\n".join(paragraphs)
 
@@ -63,19 +81,22 @@ def _vertex(document: Document, name: str) -> str | None:
 def _values(document: Document, vertex: Vertex) -> Iterator[str]:
     """Each value that holds, and where it comes from if the vertex does not give it."""
     statement = document.network.statements[vertex.name]
-    for key in (key for key in KEYS_OF[statement.keyword] if key in ("parent", *NODE_KEYS)):
-        if key == "parent" or (key in ("latency", "bandwidth") and vertex.parent is None):
+    has_slots = isinstance(vertex, Node) and vertex.slots is not None
+    idle = {"parent", *(FIXED if has_slots else ()), *(() if vertex.parent else ("latency", "bandwidth"))}
+    for name, key in KEYS_OF[statement.keyword].items():
+        if name in idle:
             continue
-        suffixes = [name for name, own in (vertex.overrides or {}).items() if key in own]
-        for suffix in [None, *suffixes[:MOST_LISTED]]:
-            pair = document.network.origin(vertex.name, key, suffix)
+        suffixed = suffixed_values(vertex, name)
+        for suffix, value in [(None, plain_value(vertex, name)), *islice(suffixed.items(), MOST_LISTED)]:
+            pair = document.network.origin(vertex.name, name, suffix)
             if pair is None and statement in document.network.faulty:
                 continue  # its value may be the one that could not be read
-            value = getattr(vertex.for_object(suffix), key)
-            if pair is None and not value:
+            if value is None or (pair is None and not value):
                 continue
-            label = key if suffix is None else f"{key} for {_code(suffix)}"
-            yield f"- {label}: {value_text(value)}{_provenance(document, statement, pair, key)}"
+            label = name if suffix is None else f"{name} {'for' if key.per_object else 'of type'} {_code(suffix)}"
+            yield f"- {label}: {value_text(value)}{_provenance(document, statement, pair, name)}"
+        if len(suffixed) > MOST_LISTED:
+            yield f"- {name} for {len(suffixed) - MOST_LISTED:,} more"
 
 
 def _provenance(document: Document, statement: Statement, origin: Pair | None, key: str) -> str:
@@ -88,31 +109,41 @@ def _provenance(document: Document, statement: Statement, origin: Pair | None, k
 
 def _subtree_demand(document: Document, node: Node, kinds: list[ObjectType]) -> str:
     subtree = document.subtree(node.name)
-    totals = [(kind, sum(vertex.for_object(kind.name).requests for vertex in subtree)) for kind in kinds]
-    demand = ", ".join(f"{decimal_text(total)} requests{_for(kind)}" for kind, total in totals)
+    if len(kinds) > MOST_LISTED:
+        in_all = rounded_up(sum(map(DemandTotal(kinds).of, subtree)))
+        demand = f"{decimal_text(in_all)} requests for {counted(len(kinds), 'object')}"
+    else:
+        totals = [(kind, sum(requests_for(vertex, kind) for vertex in subtree)) for kind in kinds]
+        demand = ", ".join(f"{decimal_text(total)} requests{_for(kind)}" for kind, total in totals)
     clients = sum(not isinstance(vertex, Node) for vertex in subtree)
     return f"Subtree demand: {demand} ({counted(len(subtree) - clients, 'node')}, {counted(clients, 'client')})"
 
 
 def _reach(document: Document, vertex: Vertex, kind: ObjectType) -> str:
-    reached = list(islice(_servers(document, vertex, kind), MOST_LISTED + 1))
+    reached = list(islice(_within_qos(document, vertex, kind), MOST_LISTED + 1))
     if not reached:
         return f"Can reach no node{_for(kind)}"
     listed = [f"{_code(name)} at {decimal_text(distance)}" for name, distance in reached[:MOST_LISTED]]
     return f"Can reach{_for(kind)}: {', '.join(listed)}{', …' if len(reached) > MOST_LISTED else ''}"
 
 
-def _servers(document: Document, vertex: Vertex, kind: ObjectType) -> Iterator[tuple[str, Number]]:
+def _within_qos(document: Document, vertex: Vertex, kind: ObjectType) -> Iterator[tuple[str, Number]]:
     """The nodes that can serve and that meet the vertex's QoS, with their distances, nearest first."""
-    qos = vertex.for_object(kind.name).qos
+    qos = vertex.given("qos", kind.name)
     distance: Number = 0
     for above in document.ancestry(vertex.name):
         if distance > qos:
             return
-        can_serve = isinstance(above, Node) and (above.capacity or not kind.work)
-        if can_serve and distance + getattr(above.for_object(kind.name), "service", 0) <= qos:
+        can_serve = isinstance(above, Node) and (not kind.work or _has_capacity(document, above))
+        if can_serve and distance + above.given("service", kind.name) <= qos:
             yield above.name, distance
         distance += above.latency
+
+
+def _has_capacity(document: Document, node: Node) -> bool:
+    """As `Instance.most_capacity`, for a file that may have errors."""
+    servers = document.network.settings.servers.values()
+    return bool(node.capacity) or any(server.capacity and node.most_servers(server.name) for server in servers)
 
 
 def _for(kind: ObjectType) -> str:

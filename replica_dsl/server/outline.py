@@ -18,14 +18,20 @@ class Role(StrEnum):
     KEYWORD = "keyword"
     NODE = "class"
     CLIENT = "variable"
-    OBJECT = "type"
+    TYPE = "type"  # of an object or of a server
     KEY = "property"
     NUMBER = "number"
     WORD = "enumMember"
     COMMENT = "comment"
 
 
-NAME_ROLES = {"NODE": Role.NODE, "CLIENT": Role.CLIENT, "OBJECT": Role.OBJECT, "DEFAULT": Role.KEYWORD}
+NAME_ROLES = {
+    "NODE": Role.NODE,
+    "CLIENT": Role.CLIENT,
+    "OBJECT": Role.TYPE,
+    "SERVER": Role.TYPE,
+    "DEFAULT": Role.KEYWORD,
+}
 
 
 class Symbol(NamedTuple):
@@ -97,7 +103,7 @@ def _pair_roles(pair: Pair) -> Iterator[tuple[Span, Role]]:
         yield pair.key_span, Role.KEY
     else:
         yield Span(pair.key_span.start, pair.suffix_span.start), Role.KEY
-        yield pair.suffix_span, Role.OBJECT
+        yield pair.suffix_span, Role.TYPE
     if pair.plain_key == "parent":
         yield pair.value_span, Role.NODE
     else:

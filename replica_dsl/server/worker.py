@@ -19,7 +19,8 @@ from typing import BinaryIO
 from replica_dsl.explaining import explain
 from replica_dsl.language import analyse, loads
 from replica_dsl.report.conflict import sentences
-from replica_dsl.server.answers import Answer, Conflict, Failure, Job, Verification
+from replica_dsl.server.answers import Answer, Conflict, Failure, Job, Outcome, Verification
+from replica_dsl.server.hints import hints_of
 from replica_dsl.server.workers import GRACE, LENGTH_BYTES
 from replica_dsl.solving import solve_checked
 from replica_solvers.clock import Clock
@@ -36,8 +37,8 @@ def survey(instance: Instance, clock: Clock) -> Iterator[Answer]:
         if clock.cancel.is_set():
             return
         solution = solve_checked(instance, policy, "auto", clock.lasting(clock.seconds).options())
-        wanted = [each.name for each in fields(Result) if policy is own or each.name != "placement"]
-        yield Result(**{name: getattr(solution, name) for name in wanted})
+        figures = {each.name: getattr(solution, each.name) for each in fields(Result) if each.name != "placement"}
+        yield Outcome(**figures, hints=hints_of(instance, solution.placement) if policy is own else {})
         if policy is own and solution.status is Status.INFEASIBLE:
             why = explain(instance, policy, time_limit=clock.seconds, cancel=clock.cancel, known=solution.basis)
             yield Conflict(why, tuple(sentences(instance, why)) if why.minimal else ())

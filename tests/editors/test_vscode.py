@@ -16,7 +16,7 @@ ROLE_OF_SCOPE = {
     "keyword.control.rpl": Role.KEYWORD,
     "entity.name.class.rpl": Role.NODE,
     "variable.other.client.rpl": Role.CLIENT,
-    "entity.name.type.rpl": Role.OBJECT,
+    "entity.name.type.rpl": Role.TYPE,
     "variable.other.property.rpl": Role.KEY,
     "constant.numeric.rpl": Role.NUMBER,
     "constant.language.rpl": Role.WORD,

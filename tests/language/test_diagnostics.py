@@ -1,7 +1,8 @@
 import pytest
 from hypothesis import given, settings
 
-from replica_dsl.language import InvalidNetwork, Severity, analyse, loads, spelling, suspects
+from replica_dsl.language import InvalidNetwork, Severity, analyse, loads, spelling
+from replica_solvers.model import Vertex
 from tests.language.texts import any_texts
 
 AROUND = """\
@@ -188,8 +189,8 @@ def test_warnings(text, marked, says):
 
 
 def test_the_search_for_warnings_does_not_take_objects_times_vertices(monkeypatch):
-    looks, look = [], suspects._of
-    monkeypatch.setattr(suspects, "_of", lambda *what: looks.append(what) or look(*what))
+    looks, look = [], Vertex.given
+    monkeypatch.setattr(Vertex, "given", lambda *what: looks.append(what) or look(*what))
     pairs = (f"object o{i} client c{i} parent=a requests=0 requests.o{i}=1 qos=2 bandwidth=5" for i in range(200))
     assert not found(" ".join(["node a capacity=5", *pairs]))
     assert len(looks) < 10 * 200

@@ -8,7 +8,7 @@ from replica_dsl.language import analyse, loads, parse_number
 from replica_dsl.language.diagnostics import Findings
 from replica_dsl.language.parser import parse
 from replica_dsl.language.source import Source
-from replica_solvers.model import UNLIMITED, Client, Node, Objective, ObjectType, Policy, Updates
+from replica_solvers.model import UNLIMITED, Budget, Client, Node, Objective, ObjectType, Policy, ServerType, Updates
 from tests.language.texts import EVERYTHING, ROOT, damaged_texts, scramble, seeds, tidy_texts, untidy_texts
 
 STOCK_LARK = Lark((ROOT / "grammar/rpl.lark").read_text(encoding="utf-8"), parser="lalr", lexer="basic")
@@ -18,13 +18,19 @@ def test_every_statement_and_key():
     instance = loads(EVERYTHING)
     west = "La Défense 😋"
     assert instance.policy is Policy.UPWARDS
-    assert instance.objects == (ObjectType("video", 2, Fraction(1, 2)), ObjectType("web page"))
+    assert instance.objects == (
+        ObjectType("video", 2, Fraction(1, 2), 4, Fraction(3, 4)),
+        ObjectType("web page", share=Fraction(1, 4)),
+    )
+    assert instance.servers == (ServerType("small", 20, 14, 100), ServerType("très grand", UNLIMITED, Fraction(105, 2)))
+    assert instance.budget == Budget(sites=3)
+    site = {"setup": 8, "slots": 2, "slots_by_type": {"très grand": 1}, "installed": {"small": 1}}
     assert instance.objective == Objective(1, Fraction(1, 4), 1, Updates.STEINER)
     assert instance.vertices == (
-        Node(name="origin", capacity=UNLIMITED, cost=250, overrides={"video": {"pinned": True}}),
+        Node(name="origin", capacity=UNLIMITED, cost=250, disk=9, overrides={"video": {"pinned": True}}),
         Node(name=west, parent="origin", capacity=100, cost=100, latency=4, bandwidth=1500, service=1),
         Client(name="louvre", parent=west, requests=8, qos=6, writes=1, overrides={"web page": {"requests": 3}}),
-        Node(name="東京", parent="origin", capacity=100, cost=100, requests=30),
+        Node(name="東京", parent="origin", requests=30, **site),
         Client(name="annecy", parent="東京", overrides={"video": {"requests": 6}}),
     )
 

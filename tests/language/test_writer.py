@@ -11,11 +11,10 @@ from replica_dsl.language import dumps, loads, quoted
 from replica_dsl.language.formatter import formatted
 from replica_dsl.language.source import Source
 from replica_solvers.model import Client, Instance, Node, ObjectType
-from tests.language.texts import seeds
-from tests.strategies import EXTENSIONS, LIMITS, instances
+from tests.language.texts import any_instances, seeds
 
 
-@given(instances(LIMITS + EXTENSIONS), seeds)
+@given(any_instances, seeds)
 def test_an_instance_comes_back_the_same_in_any_order(instance, seed):
     shuffled = replace(instance, vertices=tuple(random.Random(seed).sample(instance.vertices, len(instance.vertices))))
     for each in (instance, shuffled):

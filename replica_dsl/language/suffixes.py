@@ -1,0 +1,43 @@
+"""The names that a key's suffix may be: an object in `requests.video`, a type of server in `slots.large`."""
+
+from functools import cached_property
+
+from replica_dsl.language.diagnostics import Fault
+from replica_dsl.language.keys import required_keys
+from replica_dsl.language.names import mentioned, quoted, read_name
+from replica_dsl.language.spelling import Speller
+from replica_dsl.language.syntax import Statement
+
+NOUNS = {"object": "an object", "server": "a server"}
+
+
+class Namespace:
+    """The objects of a file, or its types of server."""
+
+    def __init__(self, keyword: str, statements: list[Statement]) -> None:
+        declarations = [each for each in statements if each.keyword == keyword]
+        self.keyword = keyword
+        self.names = dict.fromkeys(each.name for each in declarations)
+        self._statements = statements
+        self._unsure = any(each.broken for each in declarations)
+
+    @cached_property
+    def _speller(self) -> Speller:
+        return Speller(self.names)
+
+    @cached_property
+    def _declared_as(self) -> dict[str, str]:
+        return {each.name: each.keyword for each in self._statements if each.declares_name}
+
+    def read(self, key: str, suffix: str) -> str:
+        if not suffix:
+            raise Fault(f"the name of {NOUNS[self.keyword]} is missing after {key}.")
+        if (name := read_name(suffix)) in self.names or self._unsure:
+            return name
+        message = f"no {self.keyword} is named {mentioned(name)}"
+        if close := self._speller.nearest(name):
+            raise Fault(message, f"did you mean {mentioned(close)}?", f"{key}.{quoted(close)}")
+        if other := self._declared_as.get(name):
+            raise Fault(message, f"that is {NOUNS[other]}, and {key} takes {NOUNS[self.keyword]}")
+        required = "".join(f" {each}=…" for each in required_keys(self.keyword))
+        raise Fault(message, f"declare it: {self.keyword} {quoted(name)}{required}")
