@@ -10,15 +10,22 @@ from replica_dsl.solving import SolverFault
 from replica_solvers.model import Instance, Policy, Status, Unsupported
 
 if TYPE_CHECKING:
+    from replica_dsl.api.generate import generate
     from replica_dsl.api.verify import Certificate, Verdict, certify, verify
     from replica_dsl.exchange import from_networkx, to_networkx
 else:
+    _NAMES_IN = {
+        ".api.generate": ["generate"],
+        ".api.verify": ["Certificate", "Verdict", "certify", "verify"],
+        ".exchange": ["from_networkx", "to_networkx"],
+    }
 
     def __getattr__(name: str) -> object:
         """Loads the names above on first use, so that `rpl solve` starts without them."""
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(".exchange" if name.endswith("networkx") else ".api.verify", __name__), name)
+        for module, names in _NAMES_IN.items():
+            if name in names:
+                return getattr(import_module(module, __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})
@@ -37,6 +44,7 @@ __all__ = [
     "certify",
     "dumps",
     "from_networkx",
+    "generate",
     "load",
     "loads",
     "solve",

@@ -13,8 +13,9 @@ from replica_dsl.cli.failures import tell
 from replica_dsl.cli.usage import Command
 from replica_dsl.errors import InputError
 from replica_dsl.report.text import printable
-from replica_dsl.study.folder import MANIFEST, option_text, saved_settings, settle
-from replica_dsl.study.generator import DEMANDS, SHAPES
+from replica_dsl.study.folder import MANIFEST, saved_settings, settle
+from replica_dsl.study.options import option_text
+from replica_dsl.study.recipe import DEMANDS, SHAPES
 from replica_dsl.study.trials import GENERATORS, LIMITS, SERVERS, StudySettings
 
 

@@ -4,9 +4,11 @@ import re
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 
+from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.language.diagnostics import Fault, shown
 from replica_dsl.language.limits import LARGEST_EXPONENT, LONGEST_NAME
-from replica_solvers.model import MOST_DECIMALS, Number, exact
+from replica_dsl.python_numbers import plain_number
+from replica_solvers.model import MOST_DECIMALS, UNLIMITED, Number, exact
 
 DIGITS = r"[0-9]++(?>_[0-9]++)*+"
 NUMBER = re.compile(rf"[+\-−]?(?:{DIGITS}(?:\.(?:{DIGITS})?)?|\.{DIGITS})(?:[eE][+-]?[0-9]++)?")
@@ -40,6 +42,21 @@ def parse_number(text: str) -> Number:
     if number and (number.adjusted() < -MOST_DECIMALS or 10**MOST_DECIMALS % Fraction(number).denominator):
         raise Fault(f"{shown(text)} is over the limit of {MOST_DECIMALS} decimals", "round it, or use a smaller unit")
     return exact(Fraction(number)) if number else 0
+
+
+def number_text(value: object) -> str:
+    """A program's number as a file would have it, for `parse_number` to judge. A float is its shortest decimal.
+
+    >>> number_text(0.1), number_text(Fraction(5, 2)), number_text(float("inf"))
+    ('0.1', '2.5', 'unlimited')
+    """
+    if (number := plain_number(value)) is None:
+        raise Fault(f"{value!r} is not a number")
+    if isinstance(number, Decimal):
+        return "unlimited" if number == UNLIMITED else str(number)
+    if abs(number) > LARGEST**2:  # Python refuses to write the longest numbers
+        return f"{Decimal(int(number)):.3e}"
+    return decimal_text(number)
 
 
 def _not_a_number(text: str) -> Fault:

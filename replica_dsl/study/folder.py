@@ -10,6 +10,7 @@ from typing import Any
 
 from replica_dsl.errors import InputError
 from replica_dsl.files import write_atomically
+from replica_dsl.study.options import option_text
 from replica_dsl.study.trials import RUNS, Outcome, StudySettings, Trial, TrialRecord
 
 FORMAT = "rpl-study/1"
@@ -45,11 +46,6 @@ def settle(folder: Path, saved: StudySettings | None, asked: Mapping[str, Any]) 
         made_with = " ".join(f"--{name.replace('_', '-')} {option_text(getattr(saved, name))}" for name in differing)
         raise InputError(f"{folder} holds a study made with {made_with}; keep that to resume it, or name a new folder")
     return settings
-
-
-def option_text(value: object) -> str:
-    """A setting as the command line takes it."""
-    return ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
 
 
 def read_journal(folder: Path) -> dict[Trial, TrialRecord]:

@@ -1,68 +1,21 @@
 """Seeded random trees. The paper does not say how it drew its own, so every choice here is a setting."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from itertools import accumulate, pairwise
-from random import Random
 from typing import Any
 
-from replica_dsl.errors import InputError
-from replica_solvers.model import Client, Instance, Node, Number, Objective, ObjectType, Policy, Updates
+from replica_dsl.study.equipment import equip
+from replica_dsl.study.options import OptionError
+from replica_dsl.study.recipe import DEMANDS, SHAPES, Recipe, apportion
+from replica_solvers.model import Client, Instance, Node, Objective, ObjectType
 
 LARGEST_NUMBER = 10**15
-MOST_DEMANDS = 5_000_000  # vertices × objects; the file stays within its own limit
 LARGEST_OBJECT = 4
-
-# The next node's parent, given the parents so far; the root stands as its own.
-SHAPES: dict[str, Callable[[Random, list[int]], int]] = {
-    "random": lambda rng, parents: rng.randrange(len(parents)),
-    "hubs": lambda rng, parents: rng.choice(parents) if rng.random() < 0.5 else rng.randrange(len(parents)),
-    "deep": lambda rng, parents: rng.randrange(max(0, len(parents) - 8), len(parents)),
-    "binary": lambda rng, parents: (len(parents) - 1) // 2,
-    "chain": lambda rng, parents: len(parents) - 1,
-    "star": lambda rng, parents: 0,
-}
-# A client's weight in the total demand.
-DEMANDS: dict[str, Callable[[Random], float]] = {
-    "uniform": lambda rng: 1 - rng.random(),
-    "equal": lambda rng: 1,
-    "exponential": lambda rng: rng.expovariate(1),
-    "pareto": lambda rng: rng.paretovariate(1.5),
-}
-ATTACHMENTS = ("leaves", "anywhere")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Recipe:
-    """The options of `rpl generate`, which describes each. Shares and tightness run from 0 to 1."""
-
-    size: int = 100
-    seed: int = 1
-    load: float = 0.3
-    shape: str = "random"
-    node_share: float = 0.2
-    attach: str = "leaves"
-    demand: str = "uniform"
-    capacity: int = 1000
-    heterogeneity: float = 0
-    latency: int = 1
-    qos: float = 0
-    bandwidth: float = 0
-    objects: int = 0
-    read: Number = 0
-    write: Number = 0
-    updates: Updates = Updates.MST
-    service: int = 0
-    pinned: float = 0
-    policy: Policy | None = None
 
 
 def generate(recipe: Recipe) -> Instance:
     """The tree of a recipe. Each aspect has its own random stream, so adding QoS, say, changes nothing else."""
-    if recipe.size * recipe.objects > MOST_DEMANDS:
-        raise InputError(f"vertices × objects is over the limit of {MOST_DEMANDS:,}")
     draft = _Draft(recipe)
     draft.add_requests()
     draft.add_times()
@@ -71,7 +24,7 @@ def generate(recipe: Recipe) -> Instance:
     if recipe.bandwidth:
         draft.add_bandwidth()
     draft.add_pins()
-    return draft.instance()
+    return equip(draft.instance(), recipe)
 
 
 class _Draft:
@@ -84,17 +37,14 @@ class _Draft:
         self.parent = self.draw_parents()
         self.keys: list[dict[str, Any]] = [{} for _ in range(recipe.size)]
         self.total_requests, self.total_traffic = [0] * recipe.size, [0] * recipe.size
-        rng, spread = self.stream("capacity"), round(recipe.capacity * recipe.heterogeneity)
+        rng, spread = self.recipe.stream("capacity"), round(recipe.capacity * recipe.heterogeneity)
         self.capacity = [max(1, recipe.capacity + rng.randint(-spread, spread)) for _ in self.nodes]
-        rng = self.stream("objects")
+        rng = self.recipe.stream("objects")
         self.objects = tuple(ObjectType(f"o{k}", rng.randint(1, LARGEST_OBJECT)) for k in range(recipe.objects))
-
-    def stream(self, aspect: str) -> Random:
-        return Random(f"{self.recipe.seed}/{aspect}")
 
     def draw_parents(self) -> list[int]:
         """Each childless node gets a client, while there are enough; the other clients attach at random."""
-        rng, parents = self.stream("shape"), [0]
+        rng, parents = self.recipe.stream("shape"), [0]
         for _ in self.nodes[1:]:
             parents.append(SHAPES[self.recipe.shape](rng, parents))
         childless = sorted(set(self.nodes) - set(parents[1:]))
@@ -105,32 +55,32 @@ class _Draft:
 
     def add_requests(self) -> None:
         """They add up to λ × the total capacity. The k-th object is asked for about 1/k as often as the first."""
-        rng, total = self.stream("requests"), self.recipe.load * sum(self.capacity)
+        rng, total = self.recipe.stream("requests"), self.recipe.load * sum(self.capacity)
         if max(total * LARGEST_OBJECT, *self.capacity) > LARGEST_NUMBER:
-            raise InputError("the numbers would be over the limit of 10^15; lower --capacity or --load")
+            raise OptionError("the numbers would be over the limit of 10^15; lower `capacity` or `load`")
         weights = [DEMANDS[self.recipe.demand](rng) for _ in self.clients]
-        for client, requests in zip(self.clients, _apportion(round(total), weights), strict=True):
+        for client, requests in zip(self.clients, apportion(round(total), weights), strict=True):
             self.total_requests[client] = requests
             if not self.objects:
                 self.keys[client]["requests"] = self.total_traffic[client] = requests
                 continue
             tastes = [rng.uniform(0.5, 1.5) / rank for rank, _ in enumerate(self.objects, start=1)]
-            wanted = dict(zip(self.objects, _apportion(requests, tastes), strict=True))
+            wanted = dict(zip(self.objects, apportion(requests, tastes), strict=True))
             overrides = {kind.name: {"requests": amount} for kind, amount in wanted.items() if amount}
             self.keys[client]["overrides"] = overrides or None
             self.total_traffic[client] = sum(int(kind.size) * amount for kind, amount in wanted.items())
 
     def add_times(self) -> None:
-        rng = self.stream("latency")
+        rng = self.recipe.stream("latency")
         for keys in self.keys[1:]:
             keys["latency"] = rng.randint(1, self.recipe.latency)
-        rng = self.stream("service")
+        rng = self.recipe.stream("service")
         for node in self.nodes:
             self.keys[node]["service"] = rng.randint(0, self.recipe.service)
 
     def add_qos(self) -> None:
         """A client always reaches its parent, and loses the share `qos` of the way from there to the root."""
-        rng, distance = self.stream("qos"), [0]
+        rng, distance = self.recipe.stream("qos"), [0]
         for node in self.nodes[1:]:
             distance.append(distance[self.parent[node]] + self.keys[node]["latency"])
         for client in self.clients:
@@ -143,7 +93,7 @@ class _Draft:
 
         The most that a link could carry is all the traffic below it; the least is what has no room below.
         """
-        rng, tightness = self.stream("bandwidth"), self.recipe.bandwidth
+        rng, tightness = self.recipe.stream("bandwidth"), self.recipe.bandwidth
         requests, most, overflow = list(self.total_requests), list(self.total_traffic), list(self.total_requests)
         for vertex in reversed(range(1, self.recipe.size)):
             if vertex in self.nodes:
@@ -158,7 +108,7 @@ class _Draft:
         """The root is the first to be pinned, as an origin would be."""
         if self.recipe.pinned:
             others = max(0, round(self.recipe.pinned * len(self.nodes)) - 1)
-            for node in 0, *self.stream("pinned").sample(self.nodes[1:], others):
+            for node in 0, *self.recipe.stream("pinned").sample(self.nodes[1:], others):
                 self.keys[node]["pinned"] = True
 
     def instance(self) -> Instance:
@@ -171,11 +121,3 @@ class _Draft:
         clients = (Client(name=f"c{i}", parent=parent[v], **self.keys[v]) for i, v in enumerate(self.clients))
         objective = Objective(read=recipe.read, write=recipe.write, updates=recipe.updates)
         return Instance((root, *nodes, *clients), recipe.policy, self.objects, objective)
-
-
-def _apportion(total: int, weights: Sequence[float]) -> list[int]:
-    """Whole parts that add up to the total, about in proportion to the weights, and none zero if there is enough."""
-    least = min(1, total // len(weights))
-    sums = [0, *accumulate(1 + int(weight * 2**32) for weight in weights)]
-    marks = [(total - least * len(weights)) * so_far // sums[-1] for so_far in sums]
-    return [least + after - before for before, after in pairwise(marks)]

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from replica_dsl.errors import InputError
 from replica_dsl.solving import solve_checked
 from replica_dsl.study.comparison import HEURISTICS, policy_of
-from replica_dsl.study.generator import Recipe, generate
+from replica_dsl.study.generator import generate
+from replica_dsl.study.recipe import Recipe
 from replica_solvers.clock import Options
 from replica_solvers.model import Instance, Policy
 

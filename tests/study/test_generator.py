@@ -1,16 +1,24 @@
+import hashlib
+import inspect
 import shlex
 from dataclasses import replace
 from itertools import product
+from random import Random
+from unittest import mock
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
+import replica_dsl as rpl
 from replica_dsl import solve
+from replica_dsl.checker.placement import violations
 from replica_dsl.cli import main
-from replica_dsl.language import loads
-from replica_dsl.study.generator import ATTACHMENTS, DEMANDS, SHAPES, Recipe, generate
-from replica_solvers.methods import EXTENDED
-from replica_solvers.model import UNLIMITED, Feature, features_of
+from replica_dsl.language import analyse, loads
+from replica_dsl.study import equipment
+from replica_dsl.study.generator import generate
+from replica_dsl.study.recipe import ATTACHMENTS, DEMANDS, SHAPES, Recipe
+from replica_solvers.model import UNLIMITED, Assignment, Feature, Placement, Policy, Replica, ServerCount, features_of
 
 
 def rpl_generate(options):
@@ -80,7 +88,7 @@ def test_the_file_has_every_extension_and_its_header_writes_it_again():
     options = "--objects 2 --read 0.25 --write 3 --updates steiner --service 2 --pinned 0.2 --qos 0.3 --bandwidth 0.4"
     text = rpl_generate(f"{options} --policy Upwards --seed 7").stdout
     instance = loads(text)
-    assert features_of(instance) == EXTENDED
+    assert features_of(instance) == {"qos", "bandwidth", "pinned", "read", "write", "service", "object"}
     assert instance.root.pinned
     assert sum(node.pinned for node in instance.nodes) == 4
     assert rpl_generate(text.splitlines()[0].removeprefix("# rpl generate")).stdout == text
@@ -100,7 +108,12 @@ def test_a_seed_means_the_same_tree_on_every_python():
         ("--load nan", "not a number"),
         ("--qos 1.5", "--qos"),
         ("--read much", "--read"),
-        ("--size 2000000 --objects 10", "limit"),
+        ("--size 2000000 --objects 10", "--size × --objects is over the limit"),
+        ("--size 20000 --titles 1000", "--size × --titles is over the limit"),
+        ("--objects 2 --titles 2", "choose one"),
+        ("--slots 2", "--slots needs --servers"),
+        ("--disk 0.5", "--disk needs --titles or --objects"),
+        ("--servers 21", "--servers"),
         ("--capacity 1000000000000 --load 1000", "limit"),
     ],
 )
@@ -108,3 +121,100 @@ def test_bad_options_are_refused(options, reason):
     refusal = rpl_generate(options)
     assert (refusal.exit_code, refusal.stdout) == (2, "")
     assert reason in refusal.stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "digest"),
+    [
+        ("", "0ab1c7069eb90b98"),
+        (
+            "--size 300 --seed -5 --load 1 --shape hubs --demand pareto --heterogeneity 50% --attach anywhere"
+            " --node-share 0.33",
+            "fcf8dc9c6542f511",
+        ),
+        (
+            "--objects 3 --read 0.25 --write 3 --updates steiner --service 2 --pinned 0.2 --qos 0.3 --bandwidth 0.4"
+            " --policy Upwards --latency 7",
+            "c894ce1bb852d9fa",
+        ),
+        ("--shape deep --demand exponential --capacity 17 --qos 1 --bandwidth 0 --read 0", "d77e9a255170eb04"),
+    ],
+)
+def test_the_files_are_those_of_the_first_release(options, digest):
+    assert hashlib.sha256(rpl_generate(options).stdout_bytes).hexdigest().startswith(digest)
+
+
+def test_the_function_has_the_options_and_the_trees_of_the_command():
+    parameters = inspect.signature(rpl.generate).parameters
+    assert {name: each.default for name, each in parameters.items()} == vars(Recipe())
+    tree = rpl.generate(np.int64(40), seed=3.0, load=np.float32(0.4), read=0.1, policy="Multiple", shape="Hubs")
+    assert tree == loads(rpl_generate("--size 40 --seed 3 --load 0.4 --read 0.1 --policy multiple --shape hubs").stdout)
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [
+        ({"size": 1}, "`size` must be between 2 and 2,000,000, not 1"),
+        ({"size": 2.5}, "`size` must be a whole number"),
+        ({"size": float("inf")}, "`size` must be a whole number"),
+        ({"seed": True}, "`seed` must be a whole number"),
+        ({"load": float("nan")}, "`load` must be a number"),
+        ({"qos": "0.5"}, "`qos` must be a number"),
+        ({"qos": 10**400}, "`qos` must be between 0 and 1"),
+        ({"read": -1}, "`read` cannot be used.*negative"),
+        ({"shape": "ring"}, "`shape` must be one of random, hubs"),
+        ({"zipf": 1}, "`zipf` needs `titles`"),
+    ],
+)
+def test_the_function_names_a_bad_argument(options, reason):
+    with pytest.raises(rpl.InputError, match=reason):
+        rpl.generate(**options)
+
+
+def test_a_catalogue_follows_zipf_and_leaves_the_tree_as_it_was():
+    options = "--titles 300 --zipf 1 --servers 3 --installed 0.5 --setup 9 --disk 0.2 --budget-sites 0.5"
+    text = rpl_generate(options).stdout
+    analysis = analyse(text)
+    instance, shares = analysis.instance, [kind.share for kind in analysis.instance.objects]
+    assert analysis.diagnostics == ()
+    assert features_of(instance) == {"object", "server", "slots", "installed", "setup", "disk", "budget"}
+    assert sum(shares) == 1
+    assert [round(shares[0] / shares[rank - 1]) for rank in (2, 10, 100)] == [2, 10, 100]
+    assert instance.clients == rpl.generate().clients
+    assert rpl_generate(text.splitlines()[0].removeprefix("# rpl generate")).stdout == text
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_tree_with_equipment_has_a_placement_under_the_strictest_policy(seed):
+    rng = Random(seed)
+    options = {
+        name: rng.choice([0, 0.3, 1]) for name in ("qos", "bandwidth", "pinned", "budget_sites", "budget_storage")
+    }
+    options |= rng.choice([{"titles": 6, "disk": 0.4}, {"objects": 3, "disk": 0.5}, {"titles": 2}, {"budget_sites": 1}])
+    options |= rng.choice([{}, {"servers": 3, "installed": 0.5, "setup": 50}])
+    recipe = Recipe(size=40, seed=seed, load=rng.choice([0.2, 0.9]), heterogeneity=0.5, service=2, latency=3, **options)
+    with mock.patch.object(equipment, "reference_placement", wraps=equipment.reference_placement) as placing:
+        instance = generate(recipe)
+    needs = equipment.reference_placement(*placing.call_args.args)
+    assert violations(instance, Policy.CLOSEST, placement_of(instance, needs)) == []
+
+
+def placement_of(instance, needs):
+    """Each site holds its first objects on the cheapest servers of one type, and takes all that reaches it."""
+    loads = {(node, kind.name): 0 for node, need in needs.items() for kind in instance.object_types[: need.objects]}
+    assignment, servers = [], []
+    for client, kind in product(instance.clients, instance.object_types):
+        node = client.parent
+        if requests := client.for_object(kind.name).requests:
+            while (node, kind.name) not in loads:
+                node = instance.by_name[node].parent
+            loads[node, kind.name] += requests
+            assignment.append(Assignment(client.name, node, requests, kind.name))
+    for node, need in needs.items():
+        fitting = [
+            (count * server.cost, server.name, count)
+            for server, count in product(instance.servers, range(1, 1 + (instance.by_name[node].slots or 0)))
+            if count * server.capacity >= need.load and count * server.disk >= need.space
+        ]
+        servers += [ServerCount(node, *min(fitting)[1:])] if fitting else []
+    return Placement([Replica(node, load, kind) for (node, kind), load in loads.items()], assignment, servers)
