@@ -29,7 +29,7 @@ SUFFIXES = (".xlsx", ".json", ".csv")
 @common.json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print who serves whom as CSV.")
 @click.option("--output", "-o", metavar="OUT", help="Also write the answer to a .xlsx, .json or .csv file.")
-@click.option("--all", "everything", is_flag=True, help="Show every replica of a large tree.")
+@click.option("--all", "everything", is_flag=True, help="Show every site, however long that is.")
 @click.option("--certificate", metavar="OUT", help="Also write the answer with its proof, for rpl verify.")
 @click.option("--trace", is_flag=True, help="Show each step of the method three-pass.")
 def command(
@@ -113,9 +113,10 @@ def _why_it_ended(solution: CheckedResult, gap: float, clock: Clock) -> str:
 
 
 def _print_report(solution: CheckedResult, why: str, everything: bool) -> None:
+    from replica_dsl.report.console import out
     from replica_dsl.report.solution import solution_lines
 
-    common.show(solution_lines(solution, why, everything))
+    common.show(solution_lines(solution, why, out.room, everything))
 
 
 def _print_csv(solution: CheckedResult, why: str) -> None:

@@ -9,12 +9,16 @@ from collections.abc import Iterable
 from rich.console import Console
 from rich.text import Text
 
-from replica_dsl.report.wrapping import wrapped
+from replica_dsl.report.wrapping import Screen, wrapped
 
 
 class PlainConsole(Console):
     def __init__(self, *, stderr: bool) -> None:
         super().__init__(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
+
+    @property
+    def room(self) -> Screen:
+        return Screen(self.width, self.height) if self.is_terminal else Screen()
 
     def show(self, lines: Iterable[Text]) -> None:
         if self.is_terminal:

@@ -1,21 +1,43 @@
 """A solution for a person: the verdict, then the tree with its replicas."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from rich.text import Text
 
 from replica_dsl.checker.decimals import decimal_text as text
-from replica_dsl.report.text import counted, percent
+from replica_dsl.report.holdings import all_servers
+from replica_dsl.report.text import counted, percent, printable
 from replica_dsl.report.tree import placement_lines
+from replica_dsl.report.wrapping import Screen
+from replica_dsl.sites import Site, servers_text, sites_of
 from replica_dsl.solving import CheckedResult
-from replica_solvers.model import Basis, Objective, Status
+from replica_solvers.model import UNLIMITED, Basis, Instance, Objective, Status
+
+PROMPT_ROWS = 2  # the command above a report, and the prompt below it
 
 
-def solution_lines(solution: CheckedResult, why_unsettled: str, everything: bool) -> Iterator[Text]:
-    yield from verdict_lines(solution, why_unsettled)
-    if solution.replicas:
-        yield Text()
-        yield from placement_lines(solution, everything)
+def solution_lines(solution: CheckedResult, why_unsettled: str, screen: Screen, everything: bool) -> Iterator[Text]:
+    """The verdict stays in view: after a tree that is longer than the screen, it is said again."""
+    sites = sites_of(solution.instance, solution.placement)
+    verdict = [*verdict_lines(solution, why_unsettled), *spending_lines(solution.instance, sites)]
+    yield from verdict
+    if sites:
+        room = screen._replace(height=screen.height - PROMPT_ROWS - len(list(screen.rows_for(verdict))) - 1)
+        tree = placement_lines(solution, sites, room, everything)
+        yield from (Text(), *tree)
+        if not room.holds(tree):
+            yield from (Text(), *verdict)
+
+
+def spending_lines(instance: Instance, sites: Mapping[str, Site]) -> Iterator[Text]:
+    """The servers that a placement uses, and how much of each budget."""
+    if servers := all_servers(instance, sites.values()):
+        yield Text(f"  Servers: {printable(servers_text(servers))}.")
+    spent = {"storage": sum(site.cost for site in sites.values()), "sites": len(sites)}
+    budgets = {key: most for key, most in instance.budget._asdict().items() if most != UNLIMITED}
+    if sites and budgets:
+        uses = [f"{key} {text(spent[key])} of {text(most)}" for key, most in budgets.items()]
+        yield Text(f"  Budget spent: {', '.join(uses)}.")
 
 
 def verdict_lines(solution: CheckedResult, why_unsettled: str) -> Iterator[Text]:
@@ -36,7 +58,9 @@ def _headline(solution: CheckedResult) -> Text:
         return Text(f"No placement exists under {policy}.", "bold red")
     if solution.cost is None:
         return Text(f"Undecided: no placement was found under {policy}.", "bold yellow")
-    found = f"cost {text(solution.cost)}, with {counted(len(solution.replicas), 'replica')}."
+    replicas, sites = len(solution.replicas), len({replica.node for replica in solution.replicas})
+    where = f" on {counted(sites, 'site')}" if sites < replicas else ""
+    found = f"cost {text(solution.cost)}, with {counted(replicas, 'replica')}{where}."
     if solution.status is Status.OPTIMAL:
         return Text(f"Optimal under {policy}: {found}", "bold green")
     return Text(f"Feasible under {policy}: {found}", "bold yellow")

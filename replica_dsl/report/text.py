@@ -6,7 +6,9 @@ import unicodedata
 from collections.abc import Sequence
 from fractions import Fraction
 
+from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.language.names import JOINERS
+from replica_solvers.model import Limit, Number
 
 
 def printable(name: str) -> str:
@@ -39,3 +41,36 @@ def listed(words: Sequence[str], most: int = 4) -> str:
 def percent(share: Fraction) -> str:
     """Rounded up, so that a gap never reads as smaller than it is."""
     return f"{math.ceil(share * 10_000) / 100:g}%"
+
+
+def rounded(number: Limit) -> str:
+    """For a summary: rounded down to two decimals, or to three digits if it is below 1.
+
+    >>> rounded(Fraction("119.9999")), rounded(Fraction("0.0012345")), rounded(40)
+    ('119.99', '0.00123', '40')
+    """
+    if isinstance(number, float) or number.denominator == 1:
+        return decimal_text(number)
+    scale = 100
+    while number * scale < 100:
+        scale *= 10
+    return decimal_text(Fraction(math.floor(number * scale), scale))
+
+
+def out_of(used: Number, limit: Limit) -> str:
+    """As in "80/100". The two read the same only if they are."""
+    if isinstance(limit, float):
+        return f"{rounded(used)}/∞"
+    return f"{decimal_text(used) if used == limit else rounded(used)}/{decimal_text(limit)}"
+
+
+def whole_percent(part: Fraction | None) -> str:
+    """To the nearest, but only none is 0% and only all is 100%.
+
+    >>> [whole_percent(Fraction(thousandths, 1000)) for thousandths in (0, 1, 666, 999, 1000)]
+    ['0%', '<1%', '67%', '>99%', '100%']
+    """
+    if part is None:
+        return ""
+    nearest = round(part * 100)
+    return f"{nearest}%" if part in (0, 1) or 0 < nearest < 100 else ">99%" if nearest else "<1%"

@@ -1,8 +1,9 @@
-"""A small network with servers, disks, titles and a budget, and a placement that is worked out by hand."""
+"""Networks with servers, disks, titles and a budget, and placements that are worked out by hand."""
 
 from fractions import Fraction
 
 from replica_dsl.checker.cost import cost_terms
+from replica_dsl.language import loads
 from replica_dsl.solving import CheckedResult
 from replica_solvers.model import (
     Assignment,
@@ -55,3 +56,17 @@ def result_of(instance=NETWORK, placement=PLACEMENT):
     terms = cost_terms(instance, placement)
     found = {"policy": Policy.MULTIPLE, "method": "auto", "status": Status.FEASIBLE, "cost": terms.total}
     return CheckedResult(**found, placement=placement, instance=instance, terms=terms)
+
+
+def catalogue(edges, titles=50):
+    """Each edge sends one request for each title, and serves the first two fifths of them. The origin has all."""
+    names, cached = [f"t{rank}" for rank in range(titles)], -(-2 * titles // 5)
+    lines = ["server box capacity=25 disk=45 cost=7", "node origin capacity=unlimited cost=0 pinned=true"]
+    lines += [f"object {name} space=2" for name in names]
+    lines += [f"node e{edge} parent=origin slots=2 requests=1" for edge in range(edges)]
+    sites = [f"e{edge}" for edge in range(edges)]
+    replicas = [Replica("origin", edges * (rank >= cached), name) for rank, name in enumerate(names)]
+    replicas += [Replica(site, 1, name) for site in sites for name in names[:cached]]
+    rows = [Assignment(s, s if rank < cached else "origin", 1, name) for s in sites for rank, name in enumerate(names)]
+    servers = [ServerCount(site, "box", 1) for site in sites]
+    return result_of(loads("\n".join(lines)), Placement(tuple(replicas), tuple(rows), tuple(servers)))

@@ -4,14 +4,20 @@ from fractions import Fraction
 import pytest
 
 import replica_dsl as rpl
+from replica_dsl.report.solution import solution_lines
 from replica_dsl.report.text import listed, percent, printable
-from replica_dsl.report.tree import placement_lines
+from replica_dsl.report.wrapping import Screen
 from replica_solvers.model import Instance, Node
 from tests.cli.command_line import rpl as command
+from tests.report.planned import catalogue, result_of
+
+
+def report(result, everything=False, **size):
+    return list(solution_lines(result, "Time ran out.", Screen(**size), everything))
 
 
 def lines(instance, everything=False):
-    return [line.plain for line in placement_lines(rpl.solve(instance), everything)]
+    return [line.plain for line in report(rpl.solve(instance), everything)[2:]]
 
 
 def chain(length, every):
@@ -37,12 +43,44 @@ def test_a_large_tree_with_few_replicas_shows_those_alone():
 def test_many_replicas_are_summarised():
     summary = lines(chain(200, every=2))
     assert summary[0].startswith("100 of 200 nodes hold a replica. Their load is 100 of 200; 0 are full.")
-    assert len(summary) == 12
+    assert len(summary) == 13
+
+
+def test_servers_disks_and_budgets():
+    assert [line.plain for line in report(result_of(), width=120)] == [
+        "Feasible under multiple: cost 71, with 3 replicas on 2 sites.",
+        "  storage 71 + read 0 + write 0",
+        "  Time ran out. A cheaper one may exist.",
+        "  Servers: 2 × medium, 1 installed.",
+        "  Budget spent: storage 35.5 of 50, sites 2 of 2.",
+        "",
+        "● origin    ██░░░░░░░░ 22.5/100  film: pinned, serves lille (7.5)",
+        "│                                news: pinned, serves annecy (10), vienne (2.5) and lille (2.5)",
+        "├─ ● lyon   █████████░  37.5/40  2 × medium, 1 installed; disk 4/6",
+        "│                                film: serves annecy (30) and vienne (7.5)",
+        "└─ ○ lille",
+    ]
+
+
+def test_the_titles_of_a_catalogue_are_counted():
+    assert [line.plain for line in report(catalogue(edges=1), everything=True)[-3:]] == [
+        "                       load  titles   disk  serves  cost  latency  servers",
+        "● origin  █░░░░░░░░░   6/∞      50  100/∞     60%     0        1",
+    ]
+
+
+@pytest.mark.parametrize("height", [24, 50])
+@pytest.mark.parametrize("edges", [1, 13, 20, 40, 41, 42, 43, 44, 45, 46, 200])
+@pytest.mark.parametrize("titles", [1, 3, 50])
+def test_the_report_fits_the_screen(titles, edges, height):
+    rows = list(Screen().rows_for(report(catalogue(edges, titles), height=height)))
+    assert len(rows) <= height - 2
+    assert max(row.cell_len for row in rows) <= 80
 
 
 def test_depth_does_not_widen_the_lines():
     everything = lines(chain(300, every=1), everything=True)
-    assert len(everything) == 300
+    assert everything[300:] == ["", "Optimal under closest: cost 300, with 300 replicas."]
     assert max(map(len, everything)) < 100
 
 

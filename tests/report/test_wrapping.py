@@ -4,8 +4,8 @@ from rich.text import Text
 
 import replica_dsl as rpl
 from replica_dsl.report.console import PlainConsole
-from replica_dsl.report.tree import placement_lines
-from replica_dsl.report.wrapping import wrapped
+from replica_dsl.report.solution import solution_lines
+from replica_dsl.report.wrapping import Screen, wrapped
 from tests.cli.command_line import TUTORIAL
 from tests.cli.command_line import rpl as command
 
@@ -16,8 +16,20 @@ def at_width(width, lines):
     return [line.plain for line in wrapped(lines, Console(width=width))]
 
 
+def tutorial():
+    return list(solution_lines(rpl.solve(rpl.load(TUTORIAL), "multiple"), "", Screen(), everything=True))[2:]
+
+
+def test_a_column_with_no_room_moves_to_the_next_line():
+    assert at_width(50, tutorial())[:3] == [
+        "● origin            █████████░ 150/160",
+        "│    serves lakeside (55), grenoble (50), lyon",
+        "│    (30) and towers (15 of 45)",
+    ]
+
+
 def test_a_row_wraps_in_its_last_column_and_keeps_the_branches():
-    assert at_width(72, placement_lines(rpl.solve(rpl.load(TUTORIAL), "multiple")))[:5] == [
+    assert at_width(72, tutorial())[:5] == [
         "● origin            █████████░ 150/160  serves lakeside (55), grenoble",
         "│                                       (50), lyon (30) and towers (15",
         "│                                       of 45)",
