@@ -1,6 +1,6 @@
 """What each site of a valid placement holds and does. A site is a node with at least one replica."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from replica_dsl.checker.demand import in_steps
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.placement import supplies
-from replica_solvers.model import Instance, Limit, Node, Number, Placement, Replica, exact
+from replica_solvers.model import Assignment, Instance, Limit, Node, Number, Placement, Replica, exact
 
 
 class Servers(NamedTuple):
@@ -88,6 +88,20 @@ def sites_of(instance: Instance, placement: Placement | None) -> dict[str, Site]
 
     below = zip(layout.nodes, layout.subtree_sums(entering), strict=True)
     return {node.name: site(node, steps) for node, steps in below if node.name in held}
+
+
+def requests_sent(instance: Instance, placement: Placement, by_object: bool) -> dict[str, list[Assignment]]:
+    """Each sender's rows of the assignment. Unless `by_object`, they are summed to one a server, the largest first."""
+    rows: Iterable[Assignment] = placement.assignment
+    if not by_object:
+        step, totals = instance.step, Counter[tuple[str, str]]()
+        for client, node, requests, _ in rows:
+            totals[client, node] += int(in_steps(requests, step.denominator))
+        rows = (Assignment(client, node, exact(steps * step)) for (client, node), steps in totals.most_common())
+    sent = defaultdict(list)
+    for row in rows:
+        sent[row.client].append(row)
+    return sent
 
 
 def part_of(amount: Number, whole: Limit) -> Fraction | None:

@@ -1,6 +1,7 @@
 """`solve`, and the `Solution` that it returns."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from replica_dsl.api.arguments import as_policy, check_arguments
 from replica_dsl.errors import InputError
@@ -8,10 +9,30 @@ from replica_dsl.solving import CheckedResult, solve_checked
 from replica_solvers.clock import Options
 from replica_solvers.model import Instance, Policy
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-@dataclass(frozen=True, kw_only=True)
+
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Solution(CheckedResult):
     """A result whose placement the checker has passed. A notebook shows it as its picture."""
+
+    def table(self, name: str = "sites") -> "DataFrame":
+        """One of "sites", "links", "assignment", "servers", "replicas" and "summary", with floats for figures.
+
+        It needs pandas, which `replica-dsl[tables]` installs.
+        """
+        from replica_dsl.frames import data_frame
+        from replica_dsl.result_tables import ResultTables
+
+        if name not in ResultTables.NAMES:
+            raise InputError(f'no table is named "{name}"; the tables are {", ".join(ResultTables.NAMES)}')
+        return data_frame(ResultTables(self)[name])
+
+    def __repr__(self) -> str:
+        from replica_dsl.report.solution import in_brief
+
+        return f"<{type(self).__name__} {in_brief(self)}>"
 
     def _repr_svg_(self) -> str:
         from replica_dsl.picture.drawing import notebook_svg

@@ -52,18 +52,31 @@ def verdict_lines(solution: CheckedResult, why_unsettled: str) -> Iterator[Text]
         yield Text(f"  {claim} rests on a floating-point solver's word; rpl verify looks for an exact proof.")
 
 
+def in_brief(solution: CheckedResult) -> str:
+    """As in "optimal under multiple: cost 220, 2 replicas"."""
+    basis = " (floating-point)" if solution.basis is Basis.FLOATING_POINT else ""
+    verdict = f"{solution.status}{basis} under {solution.policy}"
+    if solution.cost is None:
+        return verdict
+    gap = f", gap {percent(solution.gap)}" if solution.gap else ""
+    return f"{verdict}: cost {text(solution.cost)}{gap}, {_replicas(solution)}"
+
+
 def _headline(solution: CheckedResult) -> Text:
     policy = solution.policy
     if solution.status is Status.INFEASIBLE:
         return Text(f"No placement exists under {policy}.", "bold red")
     if solution.cost is None:
         return Text(f"Undecided: no placement was found under {policy}.", "bold yellow")
-    replicas, sites = len(solution.replicas), len({replica.node for replica in solution.replicas})
-    where = f" on {counted(sites, 'site')}" if sites < replicas else ""
-    found = f"cost {text(solution.cost)}, with {counted(replicas, 'replica')}{where}."
+    found = f"cost {text(solution.cost)}, with {_replicas(solution)}."
     if solution.status is Status.OPTIMAL:
         return Text(f"Optimal under {policy}: {found}", "bold green")
     return Text(f"Feasible under {policy}: {found}", "bold yellow")
+
+
+def _replicas(solution: CheckedResult) -> str:
+    replicas, sites = len(solution.replicas), len({replica.node for replica in solution.replicas})
+    return counted(replicas, "replica") + (f" on {counted(sites, 'site')}" if sites < replicas else "")
 
 
 def _bound(solution: CheckedResult) -> str:

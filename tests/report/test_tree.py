@@ -65,7 +65,8 @@ def test_servers_disks_and_budgets():
 def test_the_titles_of_a_catalogue_are_counted():
     assert [line.plain for line in report(catalogue(edges=1), everything=True)[-3:]] == [
         "                       load  titles   disk  serves  cost  latency  servers",
-        "● origin  █░░░░░░░░░   6/∞      50  100/∞     60%     0        1",
+        "● origin  ░░░░░░░░░░   30/∞      50  100/∞     60%     0        1",
+        "└─ ● e0   ████████░░  20/25      20  40/45     40%     7        0  1 × box",
     ]
 
 
