@@ -1,6 +1,6 @@
 """Chooses the tables that hold the network among the sheets of a file."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import layouts, limits, link_lists
@@ -11,6 +11,7 @@ from replica_dsl.exchange.sheets import Header, Sheet, Table, table_under
 from replica_dsl.exchange.topology import Topology
 from replica_dsl.language.spelling import folded
 
+STEM = 6  # letters, so that a sheet may be "Catalog" or "Server types"
 WANTED = (
     'the columns "name" and "parent" for a tree, or "source" and "target" for a list of links '
     "(--name and --parent, or --source and --target, name others)"
@@ -18,10 +19,10 @@ WANTED = (
 
 
 def network_in(
-    sheets: Sequence[Sheet], vertices: Table | None, taken: str | None, options: ImportOptions, notes: Notes
+    sheets: Sequence[Sheet], vertices: Table | None, taken: Collection[Sheet], options: ImportOptions, notes: Notes
 ) -> Table | Topology:
-    """A tree's table, or else a list of links. `taken` is the title of the sheet that holds the demand."""
-    free = [sheet for sheet in sheets if taken is None or sheet.title != taken]
+    """A tree's table, or else a list of links. The `taken` sheets hold something else, such as the demand."""
+    free = [sheet for sheet in sheets if not sheet.title or sheet not in taken]
     groups = in_order_of_choice(sheets, options.sheet, "--sheet", notes)
     for candidates in groups:
         wants_links = options.source or options.target or vertices
@@ -45,6 +46,26 @@ def in_order_of_choice(sheets: Sequence[Sheet], title: str | None, option: str, 
     if found := [sheet for sheet in sheets if folded(str(sheet.title)) == folded(title)]:
         return [found]
     raise InputError(f"{option}: no sheet is named {shown(title)}; there are {some(titles, 10)}")
+
+
+def side_header(
+    sheets: Sequence[Sheet],
+    find: Callable[[Sheet, ImportOptions], Header | None],
+    option: str,
+    wanted: str,
+    options: ImportOptions,
+    notes: Notes,
+) -> Header:
+    """The header of the table that an option gives. In a workbook, the sheet with the option's name comes first."""
+    visible = [sheet for sheet in sheets if not sheet.is_hidden]
+    named = [sheet for sheet in visible if folded(sheet.title or "").startswith(option[:STEM])]
+    found = [header for sheet in named or visible if (header := find(sheet, options))]
+    if not found:
+        raise layouts.no_header(named or visible, wanted, ImportOptions())
+    found = [header for header in found if not layouts.find_header([header.sheet], layouts.tree, options)] or found
+    if found[0].sheet.title and found[1:]:
+        notes.warn(f'{option}: read only the sheet {shown(found[0].sheet.title)}; a sheet named "{option}" comes first')
+    return found[0]
 
 
 def _graph_in(

@@ -1,7 +1,7 @@
 """Finds the column or attribute that holds each key, and accounts for the others."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -9,20 +9,23 @@ from functools import cached_property
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import cells, headings
-from replica_dsl.exchange.names import unescaped
+from replica_dsl.exchange.names import Directory, escaped, unescaped
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import is_numeral
-from replica_dsl.exchange.records import PER_OBJECT_KEYS, Record
-from replica_dsl.exchange.units import MULTIPLES, Unit, plain_unit, stated_unit
-from replica_dsl.exchange.vocabulary import KNOWN, Quantity
+from replica_dsl.exchange.records import Record
+from replica_dsl.exchange.units import MULTIPLES, StatedUnit, plain_unit, stated_unit
+from replica_dsl.exchange.vocabulary import LINK_KEYS, OPTION_KEYS, VERTEX_KEYS, WORDINGS
+from replica_dsl.language.keys import needs_suffix
 from replica_dsl.language.spelling import folded
+from replica_solvers.model import Unit
 
 NUMBER_WITH_UNIT = re.compile(r"\s*([€$£¥]?)\s*([+-]?[.,]?\d[\d.,'’\s]{0,40}?)\s*((?:[^\W\d]|[€$£¥%])\D{0,30})?")
 TRAILING_BRACKETS = re.compile(r"([^(\[]+)[(\[]([^()\[\]]*)[)\]]")
+LOOSE_SUFFIX = re.compile(r"([A-Za-z]+)[\s_:.(\[-]+(.+?)[)\]]?")  # as in "Installed (small)" or "requests_video"
 MISSPELT = 0.8  # how alike, by difflib's ratio, a heading and a key must be
 
 
-def split_unit(value: object, quantity: Quantity | None) -> tuple[object, Unit | None]:
+def split_unit(value: object, quantity: Unit) -> tuple[object, StatedUnit | None]:
     """The number in a cell, and the unit that its format or its text gives it."""
     if isinstance(value, cells.Measured):
         return value.number, stated_unit(value.unit, quantity)
@@ -35,17 +38,14 @@ def split_unit(value: object, quantity: Quantity | None) -> tuple[object, Unit |
 
 @dataclass(frozen=True)
 class Column:
-    key: str  # with its object, if it has one
+    key: str  # with its suffix, if it has one
+    quantity: Unit
     heading: str
     records: Sequence[Record]  # those that have a value in it
-    unit: Unit | None = None  # that the heading states
+    unit: StatedUnit | None = None  # that the heading states
     unit_heading: str | None = None  # of a column with a unit for each row
 
-    @cached_property
-    def quantity(self) -> Quantity | None:
-        return KNOWN[self.key.partition(".")[0]].quantity
-
-    def amount(self, record: Record) -> tuple[object, Unit | None]:
+    def amount(self, record: Record) -> tuple[object, StatedUnit | None]:
         """The record's number and its unit: the cell's own, or else the row's, or else the heading's."""
         number, unit = split_unit(record.given[self.heading], self.quantity)
         if unit is None and self.unit_heading in record.given:
@@ -54,7 +54,7 @@ class Column:
             unit = stated_unit(f"{text}bps" if is_line_speed else text, self.quantity)
         return number, unit or self.unit
 
-    def amounts(self) -> Iterator[tuple[object, Unit | None]]:
+    def amounts(self) -> Iterator[tuple[object, StatedUnit | None]]:
         return (self.amount(record) for record in self.records)
 
 
@@ -74,19 +74,26 @@ class Columns:
     def unused(self) -> list[str]:
         return [heading for heading in self.all if heading not in self.used]
 
-    def named(self, key: str, asked: str) -> Column:
+    @property
+    def unused_numbers(self) -> list[str]:
+        return [heading for heading in self.unused if heading in self._numeric]
+
+    def heading_for(self, option: str, asked: str) -> str:
         if heading := headings.named(asked, self.all):
-            return self.take(key, heading)
+            return heading
         numeric = [heading for heading in self.all if heading in self._numeric]
         choices = f"these hold numbers: {some(numeric, 12)}" if numeric else "none holds numbers"
-        raise InputError(f"--{key}: {shown(asked)} is neither a number nor the name of any {self.noun}; {choices}")
+        neither = "neither a number nor" if option in OPTION_KEYS else "not"
+        raise InputError(f"--{option}: {shown(asked)} is {neither} the name of any {self.noun}; {choices}")
 
     def find(self, key: str) -> Column | None:
         """The column under the key's bare name, else under its name with a unit, else under another of its headings."""
         meant = {each: found for each in self.unused if (found := headings.meaning_of(each)) and found.key == key}
+        if WORDINGS[key].is_everyday_word:
+            meant = {heading: meant[heading] for heading in meant if heading in self._numeric}
         bare = [heading for heading in meant if folded(heading) == key]
         own = bare or [heading for heading in meant if meant[heading].is_own_name]
-        choose = f"choose one with --{key}" if KNOWN[key].has_option else "keep one"
+        choose = f"choose one with --{key}" if key in OPTION_KEYS else "keep one"
         if copies := [heading for heading in meant if bare and re.fullmatch(rf"{key}\.\d+", folded(heading))]:
             raise InputError(
                 f"{shown(copies[0])} is a second {self.noun} {shown(key)}, renamed by pandas or R; {choose}"
@@ -99,24 +106,26 @@ class Columns:
             own = others
         return self.take(key, own[0]) if own else None
 
-    def per_object(self, declared: Collection[str]) -> list[Column]:
-        """The columns such as `requests.video`. Where no object is declared, those of `requests` name the objects."""
-        split = {}
-        for heading in self.unused:
-            key, _, suffix = heading.partition(".")
-            if suffix and folded(key) in PER_OBJECT_KEYS:
-                unit = None if unescaped(suffix) in declared else TRAILING_BRACKETS.fullmatch(suffix)
-                split[heading] = folded(key), (unit[1] if unit else suffix).strip(), unit[2] if unit else ""
-        objects = set(declared) or {
+    def suffixed(self, declared: Mapping[str, Collection[str]]) -> list[Column]:
+        """The columns such as `requests.video` and `slots.large`. `declared` has the objects and the types of server.
+
+        Where no object is declared, the columns of `requests` name the objects.
+        """
+        directories = {kind: Directory(names) for kind, names in declared.items()}
+        split = {heading: parts for heading in self.unused if (parts := _split_suffix(heading, directories))}
+        objects = directories["object"].names or {
             unescaped(name) for heading, (key, name, _) in split.items() if key == "requests" and self._is_new(heading)
         }
-        columns = []
+        columns: dict[str, Column] = {}
         for heading, (key, name, text) in split.items():
-            if unescaped(name) in objects or not (headings.meaning_of(heading) or self._is_from_r(heading)):
+            is_declared = unescaped(name) in (objects if VERTEX_KEYS[key].per_object else directories["server"].names)
+            if is_declared or not (headings.meaning_of(heading) or self._is_from_r(heading)):
                 self.used.add(heading)
-                stated = stated_unit(text, KNOWN[key].quantity)
-                columns.append(Column(f"{key}.{name}", heading, self._without_blanks(heading), stated))
-        return columns
+                quantity, records = VERTEX_KEYS[key].unit, self._without_blanks(heading)
+                column = Column(f"{key}.{name}", quantity, heading, records, stated_unit(text, quantity))
+                if (first := columns.setdefault(column.key, column)) is not column:
+                    raise InputError(f"{some([first.heading, heading])} both give {column.key}; keep one")
+        return list(columns.values())
 
     def refuse_misspelt(self, key: str) -> None:
         """A limit that is passed over for a slip of the pen would give a wrong answer."""
@@ -139,22 +148,27 @@ class Columns:
                 self.notes.warn(f"the {self.noun} {shown(heading)} is not used, but {advice}")
             else:
                 harmless.append(heading)
+        self.list_unused(harmless)
+
+    def list_unused(self, harmless: Sequence[str]) -> None:
         if harmless:
             self.notes.tell(f"{self.noun}s not used: {some(harmless, 12)}")
 
     def _advice(self, heading: str, keys: Collection[str], settled: Collection[str]) -> str | None:
-        close = get_close_matches(headings.words_of(heading), KNOWN, 1, MISSPELT)
+        close = get_close_matches(headings.words_of(heading), VERTEX_KEYS, 1, MISSPELT)
         key = headings.suspected_key(heading) or next(iter(close), None)
         if key == "capacity" and key not in keys and "bandwidth" in keys:  # the capacity of a link
             key = "bandwidth"
         if key is None:
             return "may be a limit; an option can name it" if headings.may_be_a_limit(heading) else None
+        if needs_suffix(key):
+            return f'may count servers; if so, name it "{key}.TYPE"' if heading in self._numeric else None
         if key not in keys:
-            place = "links" if KNOWN[key].is_on_link else "vertices"
+            place = "links" if key in LINK_KEYS else "vertices"
             return f"may be {key}, which is read only from the network's {place}"
         if key in settled:
             return None
-        return f"may be {key}; if so, " + (f"give --{key} {shown(heading)}" if KNOWN[key].has_option else "rename it")
+        return f"may be {key}; if so, " + (f"give --{key} {shown(heading)}" if key in OPTION_KEYS else "rename it")
 
     @cached_property
     def _numeric(self) -> set[str]:
@@ -180,19 +194,20 @@ class Columns:
         """R writes a dot for each space and bracket."""
         return bool(re.match(r"[^.]*\.(\.|per\.)", heading))
 
-    def take(self, key: str, heading: str) -> Column:
+    def take(self, key: str, heading: str, quantity: Unit | None = None) -> Column:
+        """`quantity` is for a key that is not a vertex's."""
         self.used.add(heading)
         records = self._without_blanks(heading)
-        meaning, quantity = headings.meaning_of(heading), KNOWN[key].quantity
+        meaning, quantity = headings.meaning_of(heading), quantity or VERTEX_KEYS[key].unit
         unit = meaning.unit if meaning and meaning.key == key else headings.unit_in(heading, quantity)
-        return Column(key, heading, records, unit, self._unit_heading(heading, quantity, unit))
+        return Column(key, quantity, heading, records, unit, self._unit_heading(heading, quantity, unit))
 
-    def _unit_heading(self, heading: str, quantity: Quantity | None, stated: Unit | None) -> str | None:
+    def _unit_heading(self, heading: str, quantity: Unit, stated: StatedUnit | None) -> str | None:
         """`LinkSpeedUnits` for `LinkSpeed`, or else a column `Unit` that holds units of this quantity."""
         stem = headings.words_of(heading)
         found = headings.first_of([f"{stem} unit", f"{stem} units"], self.all)
         if not found and not stated:
-            shared = headings.first_of(["currency"] if quantity is Quantity.MONEY else ["unit", "units"], self.all)
+            shared = headings.first_of(["currency"] if quantity is Unit.MONEY else ["unit", "units"], self.all)
             units = (record.given[shared] for record in self.records if shared and shared in record.given)
             found = shared if any(plain_unit(str(unit), quantity) for unit in units) else None
         if found:
@@ -209,6 +224,22 @@ class Columns:
         if unusual := sorted(word for word in words if word.lower() not in cells.PROGRAMS_BLANKS):
             self.notes.warn(f"read {some(unusual)} in the {self.noun} {shown(heading)} as empty")
         return [record for record in records if heading in record.given]
+
+
+def _split_suffix(heading: str, declared: Mapping[str, Directory]) -> tuple[str, str, str] | None:
+    """The key, the suffix and the unit. A declared name may be in another case, and need not follow a dot."""
+    unit = TRAILING_BRACKETS.fullmatch(heading[: headings.LONGEST_HEADING])
+    key, _, suffix = heading.partition(".")
+    kind = VERTEX_KEYS[folded(key)].suffix if suffix and folded(key) in VERTEX_KEYS else None
+    if kind and unescaped(suffix) in declared[kind].names:
+        return folded(key), suffix.strip(), ""
+    for text, stated in (heading, ""), (unit.groups() if unit else ("", "")):
+        loose = LOOSE_SUFFIX.fullmatch(text.strip()[: headings.LONGEST_HEADING])
+        known = VERTEX_KEYS.get(loose[1].lower()) if loose else None
+        if loose and known and known.suffix and (name := declared[known.suffix].find(loose[2])):
+            return known.name, escaped(name), stated
+    unit = TRAILING_BRACKETS.fullmatch(suffix)
+    return (folded(key), (unit[1] if unit else suffix).strip(), unit[2] if unit else "") if kind else None
 
 
 def _is_amount(value: object) -> bool:

@@ -5,27 +5,32 @@ from typing import NamedTuple
 
 from replica_dsl.exchange.columns import Column
 from replica_dsl.exchange.notes import Notes, shown
-from replica_dsl.exchange.units import COUNT, Unit, common_unit
-from replica_dsl.exchange.vocabulary import KNOWN, Quantity
+from replica_dsl.exchange.units import COUNT, MEASURED, StatedUnit, common_unit
+from replica_dsl.exchange.vocabulary import VERTEX_KEYS
 from replica_dsl.report.text import listed
+from replica_solvers.model import Unit
 
 
 class Source(NamedTuple):
     """Some numbers of one column or option."""
 
     name: str
-    unit: Unit | None
+    unit: StatedUnit | None
     is_option: bool = False
     is_stated_by_cell: bool = False
 
 
-def common_units(columns: Sequence[Column], options: Mapping[str, Unit | None], notes: Notes) -> dict[Quantity, Unit]:
+def common_units(
+    columns: Sequence[Column], options: Mapping[str, StatedUnit | None], notes: Notes
+) -> dict[Unit, StatedUnit]:
     """The unit of each quantity for which any is stated. `options` has the keys that an option gives a number."""
     units = {}
-    for quantity in Quantity:
+    for quantity in MEASURED:
         sources = [source for column in columns if column.quantity is quantity for source in _sources(column)]
         sources += [
-            Source(f"--{key}", unit, is_option=True) for key, unit in options.items() if KNOWN[key].quantity is quantity
+            Source(f"--{key}", unit, is_option=True)
+            for key, unit in options.items()
+            if VERTEX_KEYS[key].unit is quantity
         ]
         if stated := {source.unit: source.name for source in sources if source.unit}:
             units[quantity] = common_unit(stated, has_bare_numbers=not all(source.unit for source in sources))
@@ -39,15 +44,16 @@ def _sources(column: Column) -> list[Source]:
     return [Source(name, unit, is_stated_by_cell=unit != column.unit) for unit in units]
 
 
-def _report(sources: Sequence[Source], common: Unit, notes: Notes) -> None:
+def _report(sources: Sequence[Source], common: StatedUnit, notes: Notes) -> None:
     converted = [
         f"{each.name} from {each.unit.text}" for each in sources if each.unit and each.unit.size != common.size
     ]
-    if converted:
+    if converted := list(dict.fromkeys(converted)):
         notes.warn(f"units: converted {listed(converted)} to {common.text}")
     # Whoever gives a bare number as an option means the file's unit, if the headings show just one.
     is_evident = not converted and not any(source.is_stated_by_cell for source in sources)
     bare = [source.name for source in sources if not source.unit and not (source.is_option and is_evident)]
     if bare and common.dimension != COUNT:
         model = next(source.name for source in sources if source.unit and source.unit.size == common.size)
-        notes.warn(f"units: took the numbers without a unit in {listed(bare)} to be in {common.text}, as in {model}")
+        places = listed(list(dict.fromkeys(bare)))
+        notes.warn(f"units: took the numbers without a unit in {places} to be in {common.text}, as in {model}")

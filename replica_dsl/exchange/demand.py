@@ -6,14 +6,14 @@ from functools import reduce
 from typing import NamedTuple
 
 from replica_dsl.errors import InputError
-from replica_dsl.exchange import headings, layouts, shorthand
+from replica_dsl.exchange import headings, layouts
 from replica_dsl.exchange.choosing import in_order_of_choice
 from replica_dsl.exchange.columns import Column, Columns
+from replica_dsl.exchange.declarations import named_rows
 from replica_dsl.exchange.names import Directory
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import WIDE
 from replica_dsl.exchange.options import ImportOptions
-from replica_dsl.exchange.parents import names_under
 from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.sheets import Header, Sheet, table_under
 from replica_dsl.exchange.values import Values, assign, numerals_for
@@ -32,10 +32,7 @@ class Demand(NamedTuple):
 
 def demand_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> Demand:
     table = table_under(_header(sheets, options, notes), notes)
-    shorthand.expand_dittos(table, notes)
-    shorthand.drop_totals(table, (), notes)
-    names = names_under(table, table.roles["name"], list(table.rows))
-    rows = [Record("row", names.get(at, ""), given=row, row=table.place(at)) for at, row in table.rows.items()]
+    rows = named_rows(table, "row", notes)
 
     columns = Columns(rows, "demand column", notes, used=[table.roles["name"]])
     asked = options.sources.get("requests")
@@ -44,8 +41,8 @@ def demand_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> 
     column = column or columns.take("requests", table.roles["requests"])
     columns.report_unused(["requests"], settled=["requests"] if is_asked_for else [])
     for row in rows:
-        if lacking := [heading for heading in (table.roles["name"], column.heading) if heading not in row.given]:
-            raise InputError(f"{row.place}: the column {shown(lacking[0])} is empty")
+        if column.heading not in row.given:
+            raise InputError(f"{row.place}: the column {shown(column.heading)} is empty")
     return Demand(column, table.sheet)
 
 

@@ -10,17 +10,19 @@ from typing import Any
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import headings, limits, spanning
 from replica_dsl.exchange.cells import is_empty
-from replica_dsl.exchange.columns import Column, Columns
+from replica_dsl.exchange.columns import Columns
+from replica_dsl.exchange.declarations import Supplements, declarations_in
 from replica_dsl.exchange.links import Bundles, Links, ends_of
 from replica_dsl.exchange.names import made_unique, name_in
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import is_numeral, readings
 from replica_dsl.exchange.options import ImportOptions
-from replica_dsl.exchange.records import SETTING_KEYS, Record
+from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.roots import chosen_root, keep_connected, named_root
 from replica_dsl.exchange.topology import Attributes, Link, Topology
 from replica_dsl.exchange.values import Values
-from replica_dsl.exchange.writing import FORMAT
+from replica_dsl.exchange.vocabulary import NAMELESS, SETTING_KEYS
+from replica_dsl.exchange.writing import FORMAT, JSON_ATTRIBUTES
 from replica_dsl.language.limits import LONGEST_NAME
 from replica_dsl.language.spelling import folded
 from replica_dsl.report.text import counted
@@ -29,9 +31,9 @@ LABELS = ("label", "name")
 
 
 def graph_records(
-    graph: Topology, options: ImportOptions, demand: Column | None, notes: Notes
+    graph: Topology, options: ImportOptions, supplements: Supplements, notes: Notes
 ) -> tuple[list[Record], Values]:
-    """The settings, and the vertices with their kinds, parents, capacities and links."""
+    """The vertices with their kinds, parents, capacities and links."""
     if not graph.vertices:
         raise InputError("the graph has no vertices")
     graph = _with_defaults(_without_groups(graph, notes), notes)
@@ -47,8 +49,8 @@ def graph_records(
     of_links = Columns([link for bundle in bundles.values() for link in bundle], f"link {noun}", notes)
     for columns in of_vertices, of_links:
         columns.used |= {heading for heading in columns.all if heading.lower() in ("id", "key", "kind")}
-    objects = [setting.name for setting in settings if setting.kind == "object"]
-    values = Values(of_vertices, of_links, options, notes, objects=objects, separator=graph.separator, demand=demand)
+    declared = declarations_in(settings, ["name"], supplements, notes)
+    values = Values(of_vertices, of_links, declared, supplements, graph.separator, options)
 
     links = Links(bundles, values)
     links.measure(vertices, graph.attributes.get("crs"))
@@ -70,7 +72,7 @@ def graph_records(
         tree = [vertices[name] for name in parents]
     _mark_clients(tree, headings.exactly("kind", of_vertices.all))
     values.fill_nodes([vertex for vertex in tree if vertex.kind == "node"], no_capacity="0")
-    return [*map(values.fill_setting, settings), *tree], values
+    return tree, values
 
 
 def _without_groups(graph: Topology, notes: Notes) -> Topology:
@@ -176,15 +178,27 @@ def _mark_clients(tree: list[Record], kind: str | None) -> None:
 
 
 def _settings(attributes: Mapping[str, Any]) -> list[Record]:
-    """The policy, objects and weights of an export. GraphML has no lists, so there the objects are JSON text."""
-    try:
-        objects = attributes.get("objects", [])
-        objects = json.loads(objects, parse_float=Decimal) if isinstance(objects, str) else objects
-        settings = [Record("object", str(kind["name"]), given=kind) for kind in objects]
-    except (ValueError, TypeError, KeyError, RecursionError, ArithmeticError) as error:
-        raise InputError('"objects" must be a list of objects, each with a "name"') from error
+    """The statements of an export that are no vertices."""
+    settings = [
+        record
+        for kind, attribute in JSON_ATTRIBUTES.items()
+        if attribute in attributes
+        for record in _in_json(kind, attributes[attribute])
+    ]
     if "policy" in attributes:
         settings.append(Record("policy", str(attributes["policy"])))
     if weights := {key: attributes[key] for key in SETTING_KEYS["minimize"] if key in attributes}:
         settings.append(Record("minimize", given=weights))
     return settings
+
+
+def _in_json(kind: str, value: Any) -> list[Record]:
+    """GraphML has no lists or mappings, so there they are JSON text."""
+    try:
+        value = json.loads(value, parse_float=Decimal) if isinstance(value, str) else value
+        if kind in NAMELESS:
+            return [Record(kind, given=dict(value.items()))]
+        return [Record(kind, str(item["name"]), given=dict(item)) for item in value]
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError, ArithmeticError) as error:
+        form = "a JSON object" if kind in NAMELESS else 'a list of objects, each with a "name"'
+        raise InputError(f"{shown(JSON_ATTRIBUTES[kind])} must be {form}") from error

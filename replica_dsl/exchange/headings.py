@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange.notes import shown, some
-from replica_dsl.exchange.units import COUNT, Unit, plain_unit, stated_unit, without_remarks
-from replica_dsl.exchange.vocabulary import KNOWN, Quantity
+from replica_dsl.exchange.units import COUNT, StatedUnit, plain_unit, stated_unit, without_remarks
+from replica_dsl.exchange.vocabulary import VERTEX_KEYS, WORDINGS
 from replica_dsl.language.spelling import folded, tidy
+from replica_solvers.model import Unit
 
 LONGEST_HEADING = 200  # anything longer is prose, and is not searched
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -18,7 +19,7 @@ LIMIT_WORDS = re.compile(r"\b(max|maximum|limit)\b")
 KEY_NAMES = [
     (re.compile(r"[\W_]*".join(name.split()), re.IGNORECASE), name, key)
     for name, key in sorted(
-        ((name, key) for key, known in KNOWN.items() for name in (key, *known.headings)),
+        ((name, key) for key, wording in WORDINGS.items() for name in (key, *wording.headings)),
         key=lambda pair: -len(pair[0]),
     )
 ]
@@ -69,7 +70,7 @@ def named(asked: str, headings: Collection[str]) -> str | None:
 class Meaning(NamedTuple):
     key: str
     is_own_name: bool  # the key's name, with a unit or brackets at most
-    unit: Unit | None
+    unit: StatedUnit | None
 
 
 @lru_cache(maxsize=4096)
@@ -84,7 +85,7 @@ def meaning_of(heading: str) -> Meaning | None:
     for pattern, name, key in KEY_NAMES:
         if not (found := pattern.match(text)):
             continue
-        quantity, rest = KNOWN[key].quantity, text[found.end() :]
+        quantity, rest = VERTEX_KEYS[key].unit, text[found.end() :]
         outside = BRACKETS.sub(" ", rest).strip()
         is_plural = rest == "s"
         unit = None if is_plural else plain_unit(outside, quantity) or plain_unit(f"{name} {outside}", quantity)
@@ -94,7 +95,7 @@ def meaning_of(heading: str) -> Meaning | None:
 
 
 @lru_cache(maxsize=4096)
-def unit_in(heading: str, quantity: Quantity | None) -> Unit | None:
+def unit_in(heading: str, quantity: Unit) -> StatedUnit | None:
     """The unit in a heading's brackets, or else the known unit that it ends with."""
     heading = heading[:LONGEST_HEADING]
     remarks = BRACKETS.findall(heading)
@@ -105,7 +106,7 @@ def unit_in(heading: str, quantity: Quantity | None) -> Unit | None:
     return next(filter(None, units), None) or stated_unit(" ".join(remarks), quantity)
 
 
-def _may_be_a_label(unit: Unit) -> bool:
+def _may_be_a_label(unit: StatedUnit) -> bool:
     """As the last letter of "Plan M" or "Scenario B"."""
     return len(unit.text) == 1 and (unit.text.isupper() or (unit.dimension == COUNT and unit.text != "k"))
 
@@ -115,11 +116,11 @@ def suspected_key(heading: str) -> str | None:
     if meaning := meaning_of(heading):
         return meaning.key
     words = words_of(BRACKETS.sub(r" \1 ", heading[:LONGEST_HEADING])).replace("qo s", "qos")
-    return next((key for key, known in KNOWN.items() if known.clues and re.search(known.clues, words)), None)
+    return next((key for key, each in WORDINGS.items() if each.clues and re.search(each.clues, words)), None)
 
 
 def may_be_a_limit(heading: str) -> bool:
     """Whether it speaks of a maximum, or states a unit of distance or of traffic."""
     texts = [*BRACKETS.findall(heading[:LONGEST_HEADING]), *words_of(heading).split()[-1:]]
-    units = (plain_unit(text, quantity) for text in texts for quantity in (Quantity.TRAFFIC, Quantity.DISTANCE))
+    units = (plain_unit(text, quantity) for text in texts for quantity in (Unit.REQUESTS, Unit.TIME))
     return bool(LIMIT_WORDS.search(words_of(heading))) or any(unit and len(unit.text) > 1 for unit in units)

@@ -4,28 +4,31 @@ Every format takes one path. A reader gives a `Topology`, or sheets in which `ch
 `Topology`. `tables` or `graphs` turns that into records, `Values` fills in their keys, and the language judges them.
 """
 
-import re
 import warnings
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from replica_dsl.errors import InputError, require_type
-from replica_dsl.exchange import choosing, demand, layouts, tables
-from replica_dsl.exchange.columns import Column
-from replica_dsl.exchange.notes import Notes
-from replica_dsl.exchange.options import ImportOptions, Source
-from replica_dsl.exchange.readers.formats import read_file
-from replica_dsl.exchange.records import SETTING_KEYS, Record, implied_objects, instance_of
+from replica_dsl.exchange import catalogue, choosing, demand, layouts, server_types, tables
+from replica_dsl.exchange.columns import Columns
+from replica_dsl.exchange.declarations import SideTable, Supplements
+from replica_dsl.exchange.notes import Notes, errors_in_python, in_python
+from replica_dsl.exchange.options import Frame, ImportOptions, Input, Source
+from replica_dsl.exchange.readers.formats import Content, read_file
+from replica_dsl.exchange.records import Record, implied_objects, instance_of, statement
 from replica_dsl.exchange.sheets import Sheet, Table, table_under
 from replica_dsl.exchange.topology import Topology
 from replica_dsl.exchange.values import Values
-from replica_dsl.files import StrPath, source_name
+from replica_dsl.exchange.writing import sheet_of
+from replica_dsl.files import source_name
+from replica_dsl.language import load
 from replica_dsl.report.text import printable
 from replica_solvers.memory import collector_paused
 from replica_solvers.model import Instance
 
-QUOTE_OR_OPTION = re.compile(r'"[^"]*"|--(?!decimal)([a-z][a-z-]*)')
+SIDE_TABLES = {"catalogue": catalogue.catalogue_in, "servers": server_types.servers_in}  # by option
 
 
 class Imported(NamedTuple):
@@ -33,26 +36,42 @@ class Imported(NamedTuple):
     notes: Notes
 
 
-def import_file(file: StrPath, options: ImportOptions) -> Imported:
+def import_file(file: Input, options: ImportOptions) -> Imported:
     """Reads a graph or a table, from standard input for `-`. The content tells which."""
     notes = Notes()
+    own = None
+    if (options.demand or options.catalogue or options.servers) and not isinstance(file, Frame):
+        own = [sheet_of(load(file))] if Path(file).suffix.lower() == ".rpl" else None
     with collector_paused(), _blamed_on(file):
-        return Imported(import_content(read_file(file, options, notes), file, options, notes), notes)
+        return Imported(_import_content(own or read_file(file, options, notes), file, options, notes), notes)
 
 
-def import_content(
-    content: Topology | Sequence[Sheet], file: StrPath, options: ImportOptions, notes: Notes
-) -> Instance:
-    """The network in what a reader gave, with the demand and the vertices of the further tables in the options."""
+def import_declarations(options: ImportOptions) -> tuple[list[str], Notes]:
+    """The statements of a catalogue or of types of server alone, to be put into a network."""
+    notes = Notes()
+    sides = _side_tables(lambda file: _sheets(read_file(file, options, notes)), options, notes)
+    nothing, supplements = Columns([], "column", notes), Supplements(None, [side.declarations for _, side in sides])
+    with _blamed_on(sides[0][0]):
+        records = _declared(sides, Values(nothing, nothing, [], supplements, None, options))
+        instance_of([*records, Record("node", "\0", values={"capacity": "0"})], Notes())  # only to judge them
+    return list(map(statement, records)), notes
+
+
+def _import_content(content: Content, file: Input, options: ImportOptions, notes: Notes) -> Instance:
+    """The network in what a reader gave, with the further tables in the options."""
+
+    def sheets_of(other: Input) -> Sequence[Sheet]:
+        return _sheets(content if other == file else read_file(other, options, notes))
+
     requests = vertices = None
     demand_file = file if options.demand is None else options.demand
     if options.demand is not None or options.demand_sheet is not None:
         with _blamed_on(demand_file):
-            sheets = _sheets(content if demand_file == file else read_file(demand_file, options, notes))
-            requests = demand.demand_in(sheets, options, notes)
+            requests = demand.demand_in(sheets_of(demand_file), options, notes)
     if options.nodes is not None:
         with _blamed_on(options.nodes):
             vertices = _vertex_table(_sheets(read_file(options.nodes, options, notes)), options, notes)
+    sides = _side_tables(sheets_of, options, notes)
 
     network: Table | Topology
     if isinstance(content, Topology):
@@ -60,12 +79,36 @@ def import_content(
             raise InputError(f"--{misplaced[0]} is for tables, and this is a graph")
         network = content
     else:
-        taken = requests.sheet.title if requests and demand_file == file else None
+        taken = [side.sheet for _, side in sides] + ([requests.sheet] if requests else [])
         network = choosing.network_in(content, vertices, taken, options, notes)
-    records, values = _records(network, options, requests.column if requests else None, notes)
+    supplements = Supplements(requests.column if requests else None, [side.declarations for _, side in sides])
+    records, values = _records(network, options, supplements, notes)
     with _blamed_on(demand_file):
         amounts = demand.amounts_of(requests, values, options) if requests else None
-    return _instance(records, values, amounts)
+    return _instance(records, _declared(sides, values), values, amounts)
+
+
+def _side_tables(
+    sheets_of: Callable[[Input], Sequence[Sheet]], options: ImportOptions, notes: Notes
+) -> list[tuple[Input, SideTable]]:
+    sides = []
+    for option, read in SIDE_TABLES.items():
+        if (file := getattr(options, option)) is not None:
+            with _blamed_on(file):
+                sides.append((file, read(sheets_of(file), options, notes)))
+    return sides
+
+
+def _declared(sides: Sequence[tuple[Input, SideTable]], values: Values) -> list[Record]:
+    """The statements of the further tables, in the network's units."""
+    records: list[Record] = []
+    for file, side in sides:
+        with _blamed_on(file):
+            records += values.fill_declarations(side.declarations, side.numerals)
+        side.numerals.report(values.notes)
+        for record in side.declarations.records:  # the language's messages are about the network's file
+            record.row = f"{record.row} of {_name_of(file)}"
+    return records
 
 
 def from_networkx(
@@ -79,32 +122,25 @@ def from_networkx(
     latency: Source = None,
     bandwidth: Source = None,
     drop_unreachable: bool = False,
+    **other_keys: Source,
 ) -> Instance:
     """The graph's shortest-path tree from `root`, by default its centre, as `rpl import` makes it.
 
-    Each key takes a number or an attribute's name, by default its own; `latency` also takes "geo".
+    Each numeric key of a vertex takes a number or an attribute's name, by default its own; `latency` also takes "geo".
     Whatever is dropped, merged or made up is named in one `UserWarning`.
     """
     import networkx as nx
 
     require_type(graph, nx.Graph, "a networkx graph", "to_networkx(instance) goes the other way")
     sources = {"capacity": capacity, "cost": cost, "requests": requests, "qos": qos}
-    sources |= {"latency": latency, "bandwidth": bandwidth}
+    sources |= {"latency": latency, "bandwidth": bandwidth, **other_keys}
     options, notes = ImportOptions(sources=sources, root=root, drop_unreachable=drop_unreachable), Notes()
-    try:
-        with collector_paused():
-            instance = _instance(*_records(Topology.of_networkx(graph), options, None, notes), None)
-    except InputError as error:
-        raise InputError(_in_python(str(error))) from None
-    if liberties := [_in_python(note.text) for note in notes if note.is_warning]:
-        warnings.warn("\n".join(liberties), stacklevel=2)
+    with errors_in_python(), collector_paused():
+        vertices, values = _records(Topology.of_networkx(graph), options, Supplements(), notes)
+        instance = _instance(vertices, [], values, None)
+    if liberties := "\n".join(notes.warnings).replace("--requests or --demand", "--requests"):
+        warnings.warn(in_python(liberties), stacklevel=2)
     return instance
-
-
-def _in_python(message: str) -> str:
-    """The message with the arguments of `from_networkx` for the options of `rpl import`. What it quotes is kept."""
-    message = message.replace("--requests or --demand", "--requests")
-    return QUOTE_OR_OPTION.sub(lambda found: f"{found[1].replace('-', '_')}=…" if found[1] else found[0], message)
 
 
 def _sheets(content: Topology | Sequence[Sheet]) -> Sequence[Sheet]:
@@ -121,23 +157,24 @@ def _vertex_table(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes)
 
 
 def _records(
-    network: Table | Topology, options: ImportOptions, requests: Column | None, notes: Notes
+    network: Table | Topology, options: ImportOptions, supplements: Supplements, notes: Notes
 ) -> tuple[list[Record], Values]:
     if isinstance(network, Table):
-        return tables.table_records(network, options, requests, notes)
+        return tables.table_records(network, options, supplements, notes)
     from replica_dsl.exchange.graphs import graph_records  # which loads networkx
 
-    return graph_records(network, options, requests, notes)
+    return graph_records(network, options, supplements, notes)
 
 
-def _instance(records: list[Record], values: Values, amounts: demand.Amounts | None) -> Instance:
-    vertices = [record for record in records if record.kind not in SETTING_KEYS]
-    values.fill_per_object(vertices)
+def _instance(vertices: list[Record], beside: list[Record], values: Values, amounts: demand.Amounts | None) -> Instance:
+    settings = [record for each in values.declared for record in values.fill_declarations(each, values.numerals)]
+    values.fill_the_rest(vertices)
     values.fill_requests(vertices, has_demand_table=amounts is not None)
     if amounts is not None:
         demand.join(amounts, vertices, values.notes)
     values.fill_qos(vertices)
     values.report(vertices)
+    records = settings + beside + vertices
     return instance_of(implied_objects(records, values.notes) + records, values.notes)
 
 
@@ -145,9 +182,13 @@ class _Blamed(InputError):
     """An error whose message begins with its file already."""
 
 
+def _name_of(file: Input) -> str:
+    return file.name if isinstance(file, Frame) else printable(source_name(file))
+
+
 @contextmanager
-def _blamed_on(file: StrPath) -> Iterator[None]:
-    name = printable(source_name(file))
+def _blamed_on(file: Input) -> Iterator[None]:
+    name = _name_of(file)
     try:
         yield
     except _Blamed:

@@ -63,6 +63,10 @@ def demand(headings: Sequence[str], options: ImportOptions) -> Roles:
     return {"name": name, "requests": requests or next(usual, None)}
 
 
+def is_identifier(heading: str) -> bool:
+    return bool(first_of((*IDS, *INDEXES), [heading]))
+
+
 def pairs_of_ends(headings: Sequence[str]) -> list[tuple[str, str]]:
     """The pairs such as `from` and `to`, or `Device A` and `Device B`, the likeliest first."""
     spelt = {tuple(words_of(heading).split()): heading for heading in reversed(headings)}
@@ -119,7 +123,7 @@ def no_header(sheets: Sequence[Sheet], wanted: str, options: ImportOptions) -> I
         header = max(sheet.head, key=lambda row: len(row.cells))
         if _is_matrix(sheet.head):
             return InputError(ADJACENCY_MATRIX)
-        place = sheet.row_name.format(header.number) if header.number else "it"
+        place = sheet.row_name.format(header.number) if header.number > 0 else "it"
         message += f"; {place} has {some([str(cell) for cell in header.cells.values()], 8)}"
     return InputError(message)
 

@@ -12,9 +12,8 @@ from replica_dsl.exchange.numerals import WIDE
 from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.units import plain_unit
 from replica_dsl.exchange.values import Values, assign
-from replica_dsl.exchange.vocabulary import Quantity
 from replica_dsl.report.text import counted
-from replica_solvers.model import MOST_DECIMALS
+from replica_solvers.model import MOST_DECIMALS, Unit
 
 Ends = tuple[str, str]  # in the order of their names
 Bundles = dict[Ends, list[Record]]  # the `parent` of a directed link is the end that it leaves
@@ -70,7 +69,7 @@ class Links:
             notes.warn(f"latency: the coordinates are not degrees, as at {some(astray)}, so 1 on every link")
             return
         measured = [(one, other) for one, other in self.bundles if one in places and other in places]
-        factor = self.values.factor(Quantity.DISTANCE, plain_unit("ms", Quantity.DISTANCE))
+        factor = self.values.factor(Unit.TIME, plain_unit("ms", Unit.TIME))
         for one, other in measured:
             latency = geography.fibre_latency(places[one], places[other])
             assign("latency", self.values.numerals.text(latency, factor), self.bundles[one, other])

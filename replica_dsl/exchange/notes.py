@@ -1,11 +1,15 @@
 """What an import did, for whoever asked for it."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
+from replica_dsl.errors import InputError
 from replica_dsl.report.text import listed, printable
 
 LONGEST_EXCERPT = 60
+QUOTE_OR_OPTION = re.compile(r"""\A[^\n"]*: error: |"[^"]*"|--([a-z][a-z-]*)(?: ("[^"]*"|point\b|comma\b)| NAME)?""")
 
 
 class Note(NamedTuple):
@@ -21,6 +25,32 @@ class Notes(list[Note]):
     def warn(self, text: str) -> None:
         """Records that something was dropped, made up or guessed."""
         self.append(Note(printable(text), is_warning=True))
+
+    @property
+    def warnings(self) -> list[str]:
+        return [note.text for note in self if note.is_warning]
+
+
+def in_python(message: str) -> str:
+    """The message with arguments in the place of the options of `rpl import`. What it quotes is kept.
+
+    >>> in_python('"--x" may be qos; give --qos "SLA", or set --drop-unreachable')
+    '"--x" may be qos; give qos="SLA", or set drop_unreachable=…'
+    """
+
+    def argument(found: re.Match[str]) -> str:
+        value = '"{}"'.format(found[2].strip('"')) if found[2] else "…"
+        return f"{found[1].replace('-', '_')}={value}" if found[1] else found[0]
+
+    return QUOTE_OR_OPTION.sub(argument, message)
+
+
+@contextmanager
+def errors_in_python() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError("\n".join(map(in_python, str(error).split("\n")))) from None
 
 
 def shown(value: object) -> str:

@@ -2,11 +2,26 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
+from replica_dsl.errors import InputError
+from replica_dsl.exchange.numerals import MARKS
+from replica_dsl.exchange.vocabulary import OPTION_KEYS
 from replica_dsl.files import StrPath
 from replica_solvers.model import Number
 
 Source = Number | float | str | None  # a number, or the heading of a column or attribute
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A pandas DataFrame in the place of a file."""
+
+    frame: Any
+    name: str  # for messages
+
+
+Input = StrPath | Frame
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,8 +34,22 @@ class ImportOptions:
     source: str | None = None
     target: str | None = None
     sheet: str | None = None
-    nodes: StrPath | None = None
-    demand: StrPath | None = None
+    nodes: Input | None = None
+    demand: Input | None = None
     demand_sheet: str | None = None
+    servers: Input | None = None
+    catalogue: Input | None = None
+    title: str | None = None
+    popularity: str | None = None
+    space: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if unknown := [key for key in self.sources if key not in OPTION_KEYS]:
+            raise TypeError(f"unexpected keyword argument {unknown[0]!r}; the keys are {', '.join(OPTION_KEYS)}")
+        if self.decimal is not None and self.decimal not in MARKS:
+            raise InputError(f'--decimal is "point" or "comma", not "{self.decimal}"')
+        for option in ("title", "popularity", "space") if self.catalogue is None else ():
+            if getattr(self, option) is not None:
+                raise InputError(f"--{option} names a column of the catalogue; give that with --catalogue")

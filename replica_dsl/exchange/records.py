@@ -7,17 +7,16 @@ from dataclasses import dataclass, field
 from replica_dsl.errors import InputError
 from replica_dsl.exchange.names import escaped, unescaped
 from replica_dsl.exchange.notes import Notes, some
+from replica_dsl.exchange.vocabulary import NAMELESS, SETTING_KEYS
 from replica_dsl.language import Diagnostic, analyse, quoted
-from replica_dsl.language.keys import CLIENT_KEYS, KEYS, KEYS_OF, NODE_KEYS
+from replica_dsl.language.keys import KEYS_OF, plain_value, suffixed_values
 from replica_dsl.language.limits import MOST_ERRORS
 from replica_dsl.language.writer import value_text
 from replica_dsl.report.text import printable
-from replica_solvers.model import UNLIMITED, Client, Instance, Objective, Vertex
+from replica_solvers.model import Budget, Client, Instance, Node, Objective, Vertex
 
-NODE_ONLY_KEYS = tuple(key for key in NODE_KEYS if key not in CLIENT_KEYS)
-PER_OBJECT_KEYS = tuple(key for key in NODE_KEYS if KEYS[key].per_object)
-SETTING_KEYS = {"policy": (), "object": KEYS_OF["object"], "minimize": KEYS_OF["minimize"]}
-UNWRITTEN = {"qos": UNLIMITED, "service": 0, "pinned": False, "writes": 0, "bandwidth": UNLIMITED}
+# Programs that read an export count on these, so they are written even where they have their defaults.
+ALWAYS_WRITTEN = {"object": ("size", "work"), "minimize": tuple(SETTING_KEYS["minimize"])}
 MOST_MESSAGES = 10
 
 
@@ -39,20 +38,37 @@ class Record:
 def settings_of(instance: Instance) -> Iterator[Record]:
     if instance.policy:
         yield Record("policy", instance.policy.value)
-    for kind in instance.objects:
-        yield Record("object", str(kind.name), values={"size": value_text(kind.size), "work": value_text(kind.work)})
-    if instance.objective != Objective():
-        yield Record("minimize", values={key: value_text(value) for key, value in instance.objective._asdict().items()})
+    declared: dict[str, Sequence[object]] = {
+        "object": instance.objects,
+        "server": instance.servers,
+        "minimize": [instance.objective] * (instance.objective != Objective()),
+        "budget": [instance.budget] * (instance.budget != Budget()),
+    }
+    for kind, items in declared.items():
+        keys = [
+            name
+            for name, key in SETTING_KEYS[kind].items()
+            if name in ALWAYS_WRITTEN.get(kind, ()) or any(getattr(item, name) != key.default for item in items)
+        ]
+        for item in items:
+            yield Record(kind, getattr(item, "name", ""), values={key: value_text(getattr(item, key)) for key in keys})
 
 
 def record_of(vertex: Vertex, spell: Callable[[str], str] = escaped) -> Record:
-    """`spell` writes the name of an object in a key."""
-    unwritten = UNWRITTEN if vertex.parent is not None else UNWRITTEN | {"latency": 1}
-    plain = {key: getattr(vertex, key) for key in NODE_KEYS if hasattr(vertex, key)}
-    values = {key: value_text(value) for key, value in plain.items() if value != unwritten.get(key)}
-    for name, overrides in (vertex.overrides or {}).items():
-        values |= {f"{key}.{spell(name)}": value_text(value) for key, value in overrides.items()}
-    return Record("client" if isinstance(vertex, Client) else "node", vertex.name, vertex.parent, values)
+    """`spell` writes a key's suffix. The keys of the basic problem are always written, and the others where set."""
+    record = Record("client" if isinstance(vertex, Client) else "node", vertex.name, vertex.parent)
+    keys = KEYS_OF[f"default {record.kind}"]
+    for name, key in keys.items():
+        value = plain_value(vertex, name)
+        is_optional = key.feature is not None or (name == "latency" and vertex.parent is None)
+        if value is not None and not (is_optional and value == key.default):
+            record.values[name] = value_text(value)
+    if isinstance(vertex, Node) and vertex.slots is not None:
+        del record.values["capacity"]
+    for name in keys if vertex.overrides or "slots" in record.values else ():
+        for suffix, value in suffixed_values(vertex, name).items():
+            record.values[f"{name}.{spell(suffix)}"] = value_text(value)
+    return record
 
 
 def implied_objects(records: Sequence[Record], notes: Notes) -> list[Record]:
@@ -68,7 +84,7 @@ def implied_objects(records: Sequence[Record], notes: Notes) -> list[Record]:
 
 def instance_of(records: Sequence[Record], notes: Notes) -> Instance:
     """The language judges the records, one to a line, so an import means and refuses exactly what a file would."""
-    analysis = analyse("\n".join(map(_statement, records)))
+    analysis = analyse("\n".join(map(statement, records)))
     if errors := [each for each in analysis.diagnostics if each.severity == "error"]:
         messages = [_message(error, records) for error in errors[:MOST_MESSAGES]]
         if len(errors) > MOST_MESSAGES:
@@ -87,8 +103,8 @@ def _message(diagnostic: Diagnostic, records: Sequence[Record]) -> str:
     return f"{message}; {hint}" if hint and "=" not in hint else message
 
 
-def _statement(record: Record) -> str:
-    words = [record.kind] if record.kind == "minimize" else [record.kind, quoted(record.name)]
+def statement(record: Record) -> str:
+    words = [record.kind] if record.kind in NAMELESS else [record.kind, quoted(record.name)]
     if record.parent is not None:
         words.append(f"parent={quoted(record.parent)}")
     for key, value in record.values.items():

@@ -51,10 +51,11 @@ def drop_totals(table: Table, parents: Collection[int], notes: Notes) -> None:
     dropped, kept = [], []
     recent: dict[str, Decimal] = {}  # the sums since the last total
     overall: dict[str, Decimal] = {}
-    for number, row in table.rows.items():
+    for position, (number, row) in enumerate(table.rows.items()):
         amounts = _amounts({heading: cell for heading, cell in row.items() if heading not in naming})
         if number in suspects:
-            adds_up = any(
+            is_bare = TOTAL.fullmatch(labelled.get(number, "").strip())
+            adds_up = (position > 1 or is_bare) and any(  # one row that is like the first proves little
                 amount and amount in (recent.get(each), overall.get(each)) for each, amount in amounts.items()
             )
             is_incomplete = any(heading not in row for heading in table.roles.values())

@@ -6,27 +6,29 @@ from decimal import Decimal, localcontext
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import shorthand
 from replica_dsl.exchange.cells import stands_for_blank
-from replica_dsl.exchange.columns import Column, Columns
+from replica_dsl.exchange.columns import Columns
+from replica_dsl.exchange.declarations import Supplements, declarations_in
 from replica_dsl.exchange.headings import first_of
+from replica_dsl.exchange.layouts import is_identifier
 from replica_dsl.exchange.links import Links, ends_of
 from replica_dsl.exchange.names import name_in
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import WIDE, readings
 from replica_dsl.exchange.options import ImportOptions
 from replica_dsl.exchange.parents import Parents, added_root, names_under
-from replica_dsl.exchange.records import SETTING_KEYS, Record
+from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.sheets import POSITION, Table
 from replica_dsl.exchange.values import Values
-from replica_dsl.exchange.vocabulary import KNOWN, LINK_KEYS
+from replica_dsl.exchange.vocabulary import LINK_KEYS, NAMELESS, SETTING_KEYS
 from replica_dsl.language.spelling import folded
 
 KINDS = ("node", "client", *SETTING_KEYS)
 
 
 def table_records(
-    table: Table, options: ImportOptions, demand: Column | None, notes: Notes
+    table: Table, options: ImportOptions, supplements: Supplements, notes: Notes
 ) -> tuple[list[Record], Values]:
-    """The settings, and the vertices with their kinds, parents, capacities and links."""
+    """The vertices with their kinds, parents, capacities and links."""
     kind = _kind_heading(table)
     is_export = table.columns[:3] == ["name", "parent", "kind"] and all(kind in row for row in table.rows.values())
     is_literal = is_export or POSITION in table.columns  # a program wrote it, so its names mean what they say
@@ -35,7 +37,7 @@ def table_records(
     kinds = {number: _kind(row, kind, table.place(number)) for number, row in table.rows.items()} if kind else {}
     parents = Parents(table, [number for number in table.rows if kinds.get(number) not in SETTING_KEYS], notes)
     if not is_literal:
-        shorthand.drop_totals(table, parents.rows, notes)
+        shorthand.drop_totals(table, parents.rows | {at for at in kinds if kinds[at] in SETTING_KEYS}, notes)
     records = _records(table, kinds)
     settings = [record for record in records.values() if record.kind in SETTING_KEYS]
     by_row = {number: record for number, record in records.items() if record.kind not in SETTING_KEYS}
@@ -44,16 +46,17 @@ def table_records(
     if root := added_root(vertices, None if options.root is None else name_in(options.root), notes):
         vertices.insert(0, root)
 
-    columns = Columns(vertices, "column", notes, used=[*table.roles.values(), parents.references.heading, kind or ""])
-    objects = [setting.name for setting in settings if setting.kind == "object"]
-    values = Values(columns, columns, options, notes, objects=objects, separator=table.sheet.separator, demand=demand)
-    for key in KNOWN:
+    used = [*table.roles.values(), parents.references.heading, kind or ""]
+    columns = Columns(vertices, "column", notes, used=used)
+    declared = declarations_in(settings, [*used, *filter(is_identifier, table.columns)], supplements, notes)
+    values = Values(columns, columns, declared, supplements, table.sheet.separator, options)
+    for key in values.wanted:
         if key not in values.columns and key not in values.asked:
             columns.refuse_misspelt(key)
     _fill(vertices, root, values)
     if not is_export:
         _warn_of_summed_requests(vertices, {by_row[number].name for number in table.sums & by_row.keys()}, values)
-    return [*map(values.fill_setting, settings), *vertices], values
+    return vertices, values
 
 
 def _kind_heading(table: Table) -> str | None:
@@ -74,7 +77,7 @@ def _records(table: Table, kinds: dict[int, str]) -> dict[int, Record]:
     names = names_under(table, table.roles["name"], list(table.rows))
     records = {}
     for number, row in table.rows.items():
-        if number not in names and kinds.get(number) != "minimize":
+        if number not in names and kinds.get(number) not in NAMELESS:
             raise InputError(f"{table.place(number)}: the name is empty")
         records[number] = Record(kinds.get(number, ""), names.get(number, ""), given=row, row=table.place(number))
     return records
@@ -83,11 +86,12 @@ def _records(table: Table, kinds: dict[int, str]) -> dict[int, Record]:
 def _fill(vertices: Sequence[Record], added: Record | None, values: Values) -> None:
     parents = {vertex.parent for vertex in vertices}
     for vertex in vertices:
-        vertex.kind = vertex.kind or ("node" if vertex.name in parents or values.has("capacity", vertex) else "client")
+        can_serve = values.has("capacity", vertex) or values.has("slots", vertex)
+        vertex.kind = vertex.kind or ("node" if vertex.name in parents or can_serve else "client")
     if not (nodes := [vertex for vertex in vertices if vertex.kind == "node"]):
-        raise InputError("no row is a node: none has a capacity, or is the parent of another")
+        raise InputError("no row is a node: none has a capacity or slots, or is the parent of another")
     values.fill_nodes(nodes, no_capacity=None)
-    if added and "capacity" not in added.values:
+    if added and not added.values.keys() & {"capacity", "slots"}:
         added.values["capacity"] = "0"
         values.notes.warn(f"capacity: 0 for {shown(added.name)}, which serves nothing; give it a row to change that")
     linked = [vertex for vertex in vertices if vertex.parent is not None]  # each row stands for its link too

@@ -1,4 +1,7 @@
-"""Units as headings and cells state them, and the one unit for numbers that are compared."""
+"""Units as headings and cells state them, and the one unit for numbers that are compared.
+
+A quantity is what a key counts, such as time or money: the `Unit` of the model's table.
+"""
 
 import re
 import unicodedata
@@ -9,8 +12,8 @@ from typing import NamedTuple
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange.notes import shown
-from replica_dsl.exchange.vocabulary import Quantity
 from replica_dsl.report.text import listed
+from replica_solvers.model import Unit
 
 COUNT = "count"  # the dimension of a bare multiple, such as "thousands"
 LONGEST_UNIT = 60
@@ -24,6 +27,7 @@ CHANGES_A_UNIT = re.compile(r"(?i)\b(?:per|x|of|each|[kmg]|thousands?|millions?)
 MULTIPLES = {"k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
 MULTIPLES |= {"ki": 2**10, "mi": 2**20, "gi": 2**30, "ti": 2**40}
 MULTIPLES |= dict.fromkeys(("thousand", "thousands", "000", "000s", "1000", "1000s", "x1000", "x 1000"), 10**3)
+MULTIPLES |= {"kilo": 10**3, "mega": 10**6, "giga": 10**9, "tera": 10**12}
 MULTIPLES |= dict.fromkeys(("million", "millions"), 10**6)
 SECONDS = {
     r"ns|nanoseconds?": Fraction(1, 10**9),
@@ -51,7 +55,7 @@ MONEY = re.compile(
 )
 
 
-class Unit(NamedTuple):
+class StatedUnit(NamedTuple):
     """Units of one dimension convert by their sizes. One that is not known is a dimension of its own."""
 
     dimension: str
@@ -60,24 +64,24 @@ class Unit(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def plain_unit(text: str, quantity: Quantity | None) -> Unit | None:
+def plain_unit(text: str, quantity: Unit) -> StatedUnit | None:
     """The unit that the text is, if that is beyond doubt for this quantity.
 
-    >>> plain_unit("Gbit/s", Quantity.TRAFFIC).size
+    >>> plain_unit("Gbit/s", Unit.REQUESTS).size
     Fraction(1000000000, 1)
     """
     words = without_remarks(text)
-    if not words or len(words) > LONGEST_UNIT or quantity is None:
+    if not words or len(words) > LONGEST_UNIT or quantity not in _READERS:
         return None
-    found = {Quantity.TRAFFIC: _traffic, Quantity.DISTANCE: _distance, Quantity.MONEY: _money}[quantity](words)
-    return Unit(*found, words.replace(" per ", "/")) if found else None
+    found = _READERS[quantity](words)
+    return StatedUnit(*found, words.replace(" per ", "/")) if found else None
 
 
 @lru_cache(maxsize=1024)
-def stated_unit(text: str, quantity: Quantity | None) -> Unit | None:
+def stated_unit(text: str, quantity: Unit) -> StatedUnit | None:
     """The unit in a place that is meant for one, known or not. A year or a word such as "peak" is none.
 
-    >>> [stated_unit(text, Quantity.DISTANCE).text for text in ("ms to the parent", "ms per km")]
+    >>> [stated_unit(text, Unit.TIME).text for text in ("ms to the parent", "ms per km")]
     ['ms', 'ms per km']
     """
     if not (words := without_remarks(text[:LONGEST_UNIT]).split()):
@@ -88,7 +92,7 @@ def stated_unit(text: str, quantity: Quantity | None) -> Unit | None:
             rest = " ".join(words[:start] + words[start + length :])
             if unit and not (rest and (len(unit.text) == 1 or CHANGES_A_UNIT.search(rest))):
                 return unit
-    return Unit(" ".join(words).casefold(), Fraction(1), " ".join(words))
+    return StatedUnit(" ".join(words).casefold(), Fraction(1), " ".join(words))
 
 
 def without_remarks(text: str) -> str:
@@ -125,6 +129,23 @@ def _money(words: str) -> tuple[str, Fraction] | None:
     return dimension or COUNT, _multiple(money)
 
 
+def _space(words: str) -> tuple[str, Fraction] | None:
+    """Disks and files are measured in bytes, however the letters are typed."""
+    data = AMOUNT_OF_DATA.fullmatch(words)
+    if not data and words.lower() in MULTIPLES and words[0].isalpha() and len(words) <= 2:  # "500G", as `df -h` has it
+        return "bytes", Fraction(MULTIPLES[words.lower()])
+    return ("bytes", _multiple(data)) if data else None
+
+
+def _factor(words: str) -> tuple[str, Fraction] | None:
+    size = Fraction(1, 100) if words.lower() in ("%", "percent", "per cent", "pct") else MULTIPLES.get(words.lower())
+    return (COUNT, Fraction(size)) if size else None
+
+
+MEASURED = {Unit.REQUESTS: _traffic, Unit.TIME: _distance, Unit.MONEY: _money, Unit.SPACE: _space}
+_READERS = MEASURED | {Unit.FACTOR: _factor}  # factors are compared with nothing, so each becomes a plain number
+
+
 def _multiple(found: re.Match[str]) -> Fraction:
     return Fraction(MULTIPLES.get((found["multiple"] or "").lower(), 1))
 
@@ -133,7 +154,7 @@ def _size_among(sizes: Mapping[str, Fraction], word: str) -> Fraction | None:
     return next((size for pattern, size in sizes.items() if re.fullmatch(pattern, word)), None)
 
 
-def common_unit(stated: Mapping[Unit, str], has_bare_numbers: bool) -> Unit:
+def common_unit(stated: Mapping[StatedUnit, str], has_bare_numbers: bool) -> StatedUnit:
     """The smallest of the units, so that whole numbers stay whole. `stated` tells where each one was found."""
     places = {unit.dimension: f"{place} in {shown(unit.text)}" for unit, place in stated.items()}
     if len(places) > 1:
@@ -142,5 +163,5 @@ def common_unit(stated: Mapping[Unit, str], has_bare_numbers: bool) -> Unit:
             "give them in one unit, or take out of the headings what is no unit"
         )
     if COUNT in places and has_bare_numbers:
-        return Unit(COUNT, Fraction(1), "ones")
+        return StatedUnit(COUNT, Fraction(1), "ones")
     return min(stated, key=lambda unit: unit.size)

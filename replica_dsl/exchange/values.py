@@ -1,6 +1,6 @@
 """Gives each key its value, from an option, the file or a default, and says which."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from replica_dsl.errors import InputError
@@ -8,15 +8,17 @@ from replica_dsl.exchange import headings, limits
 from replica_dsl.exchange.cells import calculated, stands_for_blank
 from replica_dsl.exchange.columns import Column, Columns, split_unit
 from replica_dsl.exchange.conversion import common_units
+from replica_dsl.exchange.declarations import Declarations, Supplements
 from replica_dsl.exchange.names import likeness
-from replica_dsl.exchange.notes import Notes, shown, some
+from replica_dsl.exchange.notes import shown, some
 from replica_dsl.exchange.numerals import MARKS, Numerals, is_numeral, readings
 from replica_dsl.exchange.options import ImportOptions
-from replica_dsl.exchange.records import NODE_ONLY_KEYS, SETTING_KEYS, Record
-from replica_dsl.exchange.units import Unit, plain_unit
-from replica_dsl.exchange.vocabulary import KNOWN, LINK_KEYS, Quantity
+from replica_dsl.exchange.records import Record
+from replica_dsl.exchange.units import StatedUnit, plain_unit
+from replica_dsl.exchange.vocabulary import LINK_KEYS, NODE_ONLY_KEYS, VERTEX_KEYS, default_of
 from replica_dsl.language import quoted
-from replica_dsl.language.keys import KEYS
+from replica_dsl.language.keys import BY_TYPE, FIXED, KEYS, needs_suffix
+from replica_solvers.model import Unit
 
 TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1"), "true") | dict.fromkeys(("false", "f", "no", "n", "0"), "false")
 GEO = "geo"
@@ -29,31 +31,37 @@ class Values:
         self,
         vertices: Columns,
         links: Columns,  # in a table, the same as the vertices
-        options: ImportOptions,
-        notes: Notes,
-        *,
-        objects: Collection[str],
+        declared: Sequence[Declarations],  # in the network's own file
+        supplements: Supplements,
         separator: str | None,
-        demand: Column | None,
+        options: ImportOptions,
     ) -> None:
-        self.vertices, self.links, self.notes = vertices, links, notes
+        self.vertices, self.links, self.declared, self.notes = vertices, links, declared, vertices.notes
+        demand = supplements.demand
         self.asked = {key: source for key, source in options.sources.items() if source is not None}
-        self.constants: dict[str, tuple[object, Unit | None]] = {}
+        self.constants: dict[str, tuple[object, StatedUnit | None]] = {}
         self.columns: dict[str, Column] = {}
         self.is_geographic = False
         for key, source in self.asked.items():
             if not (key == "requests" and demand and _names_only(demand, source, vertices)):
                 self._follow_option(key, source)
-        self.per_object = vertices.per_object(objects)
+        names: dict[str, list[str]] = {"object": [], "server": []}
+        names |= {each.kind: [row.name for row in each.records] for each in (*declared, *supplements.declarations)}
+        self.suffixed = vertices.suffixed(names)
         limits.within(limits.MOST_COLUMNS, max(len(vertices.unused), len(links.unused)), f"{vertices.noun}s")
-        self.columns |= {key: found for key in KNOWN if key not in self.asked and (found := self._of(key).find(key))}
+        plain = [key for key in VERTEX_KEYS if not needs_suffix(key)]
+        self.columns |= {key: found for key in plain if key not in self.asked and (found := self._of(key).find(key))}
+        self.wanted = [key for key in plain if names["server"] or key not in BY_TYPE]  # worth looking for if misspelt
+        if not names["server"]:
+            self._pass_over_other_slots()
 
-        read = [*self.columns.values(), *self.per_object]
+        read = [*self.columns.values(), *self.suffixed, *(column for each in declared for column in each.columns)]
         self.numerals = numerals_for(read, separator, options)
         stated = {key: unit for key, (_, unit) in self.constants.items()}
         if self.is_geographic:
-            stated["latency"] = plain_unit("ms", Quantity.DISTANCE)
-        self.units = common_units([*read, demand] if demand else read, stated, notes)
+            stated["latency"] = plain_unit("ms", Unit.TIME)
+        read += [column for each in supplements.declarations for column in each.columns]
+        self.units = common_units([*read, demand] if demand else read, stated, self.notes)
 
     def has(self, key: str, record: Record) -> bool:
         """Whether the file gives the record this key, even if an option replaces it."""
@@ -78,49 +86,89 @@ class Values:
             else:
                 missing.append(record)
         if len(missing) < len(records):
-            self._say_where_from(column, missing, default or KNOWN[key].default)
+            self._say_where_from(column, missing, default or default_of(key))
         return missing
 
     def read(self, column: Column, record: Record, numerals: Numerals) -> str:
         """The record's value in this column, as the language writes it."""
         number, unit = column.amount(record)
-        if unit and unit.text == "%":
+        if unit and unit.text == "%" and column.quantity is not Unit.FACTOR:
             message = f"{shown(record.given[column.heading])} is a percentage; give the amount itself"
             raise InputError(f"{record.place}: {column.key}: {message}")
         return _text(column.key, number, record, numerals, self.factor(column.quantity, unit))
 
-    def factor(self, quantity: Quantity | None, unit: Unit | None) -> Fraction | int:
+    def factor(self, quantity: Unit, unit: StatedUnit | None) -> Fraction | int:
         """What turns a number in this unit into one in the quantity's common unit."""
+        if unit and quantity is Unit.FACTOR:
+            return unit.size
         return unit.size / self.units[quantity].size if unit and quantity in self.units else 1
 
-    def fill_setting(self, record: Record) -> Record:
-        for key in SETTING_KEYS[record.kind]:
-            if heading := headings.first_of([key], record.given):
-                record.values[key] = _text(key, record.given[heading], record, self.numerals)
-        return record
+    def fill_declarations(self, declarations: Declarations, numerals: Numerals) -> Sequence[Record]:
+        for column in declarations.columns:
+            for record in column.records:
+                record.values[column.key] = self.read(column, record, numerals)
+        return declarations.records
 
     def fill_nodes(self, nodes: Sequence[Record], no_capacity: str | None) -> None:
-        """`no_capacity` is for a node that lacks one while others have theirs."""
-        missing = self.fill("capacity", nodes, no_capacity)
+        """`no_capacity` is for a node that has neither a capacity nor slots, while others have theirs."""
+        fixed = self._fill_slots(nodes)
+        missing = self.fill("capacity", fixed, no_capacity)
         if len(missing) == len(nodes):
             self.notes.warn("capacity: none given, so unlimited; set --capacity")
             no_capacity = "unlimited"
         if no_capacity:
             assign("capacity", no_capacity, missing)
+            if missing and "capacity" not in self.columns and len(missing) < len(nodes):
+                self.notes.warn(f"capacity: {no_capacity} for {some([node.name for node in missing])}, without slots")
         if len(self.fill("cost", nodes)) == len(nodes):
-            if all(node.values.get("capacity") == "unlimited" for node in nodes):
+            if len(fixed) < len(nodes):
+                self.notes.tell("cost: none given, so 0 on a node with slots, and else its capacity; set --cost")
+            elif all(node.values.get("capacity") == "unlimited" for node in nodes):
                 self.notes.warn("cost: none given, so 1 for each replica; set --cost")
                 assign("cost", "1", nodes)
             else:
                 self.notes.tell("cost: none given, so each node's capacity; set --cost")
         for key in NODE_ONLY_KEYS:
-            if key not in ("capacity", "cost"):
-                self.fill(key, nodes)
+            if key not in ("capacity", "cost", "slots"):
+                self.fill(key, fixed if key in FIXED else nodes)
+
+    def _fill_slots(self, nodes: Sequence[Record]) -> list[Record]:
+        """Returns the nodes that have a capacity of their own. An option's number yields to a key of the other kind."""
+        if "slots" in self.constants and "capacity" in self.constants:
+            raise InputError("a node has slots or a capacity, never both; give one of --slots and --capacity")
+        if "slots" in self.constants:
+            with_slots = [node for node in nodes if not self._has_own("capacity", node)]
+            if len(with_slots) < len(nodes):
+                others = [node.name for node in nodes if self._has_own("capacity", node)]
+                self.notes.warn(f"--slots: not for {some(others)}, since a node with a capacity has no slots")
+        else:
+            with_slots = [node for node in nodes if self.has("slots", node)]
+            with_slots = [
+                node for node in with_slots if not (self._is_0("slots", node) and self._has_own("capacity", node))
+            ]
+        self.fill("slots", with_slots)
+        for node in with_slots:  # the language refuses these, unless a 0 stands for an empty cell
+            for key in FIXED:
+                if self._has_own(key, node) and not self._is_0(key, node):
+                    node.values[key] = self.read(self.columns[key], node, self.numerals)
+        return [node for node in nodes if "slots" not in node.values]
+
+    def _has_own(self, key: str, record: Record) -> bool:
+        return key in self.columns and self.has(key, record)
+
+    def _is_0(self, key: str, record: Record) -> bool:
+        return self.read(self.columns[key], record, self.numerals) == "0"
+
+    def _pass_over_other_slots(self) -> None:
+        """With no type of server, slots beside a capacity are something else, such as those of a chassis."""
+        slots = None if "slots" in self.asked else self.columns.get("slots")
+        if slots and ("capacity" in self.constants or any(self.has("capacity", each) for each in slots.records)):
+            del self.columns["slots"]
+            self.notes.warn(f"the {self.vertices.noun} {shown(slots.heading)} is not used, as no server is declared")
 
     def fill_requests(self, vertices: Sequence[Record], has_demand_table: bool) -> None:
         senders = [vertex for vertex in vertices if vertex.kind == "client"] or vertices
         self.fill("requests", senders if "requests" in self.constants else vertices)
-        self.fill("writes", vertices)
         if not has_demand_table and not any(map(_requests_given, vertices)):
             self.notes.warn(f"requests: none given, so 1 from each {senders[0].kind}; set --requests or --demand")
             assign("requests", "1", senders)
@@ -128,7 +176,7 @@ class Values:
     def fill_qos(self, vertices: Sequence[Record]) -> None:
         senders = [vertex for vertex in vertices if _requests_given(vertex)]
         self.fill_or_default("qos", senders if "qos" in self.constants else vertices)
-        unit = self.units.get(Quantity.DISTANCE)
+        unit = self.units.get(Unit.TIME)
         has_latency = self.is_geographic or "latency" in self.columns | self.constants
         if unit and unit.dimension != "hops" and not has_latency:
             self.notes.warn(f"units: no latency is given, so each link counts as 1 {unit.text}; set --latency")
@@ -136,7 +184,7 @@ class Values:
     def fill_or_default(self, key: str, records: Sequence[Record]) -> None:
         if records and len(self.fill(key, records)) == len(records):
             hint = " on every link: distance counts hops" if key == "latency" else ""
-            self.notes.tell(f"{key}: none given, so {KNOWN[key].default}{hint}; set --{key}")
+            self.notes.tell(f"{key}: none given, so {default_of(key)}{hint}; set --{key}")
 
     def fill_root_link(self, vertices: Iterable[Record]) -> None:
         """A root has no link, but a file may give it one. The language keeps it, and warns that it has no effect."""
@@ -148,11 +196,18 @@ class Values:
                 elif key in self.columns and self.has(key, root):
                     root.values[key] = self.read(self.columns[key], root, self.numerals)
 
-    def fill_per_object(self, vertices: Iterable[Record]) -> None:
-        columns = {column.heading: column for column in self.per_object}
+    def fill_the_rest(self, vertices: Sequence[Record]) -> None:
+        """The suffixed keys, and those of every vertex that need no rule of their own."""
+        for key in VERTEX_KEYS:
+            if key not in (*NODE_ONLY_KEYS, *LINK_KEYS, "requests", "qos"):
+                self.fill(key, vertices)
+        columns = {column.heading: column for column in self.suffixed}
         for vertex in vertices if columns else ():
             for column in filter(None, map(columns.get, vertex.given)):
-                vertex.values[column.key] = self.read(column, vertex, self.numerals)
+                text = self.read(column, vertex, self.numerals)
+                is_idle = text == "0" and column.key.partition(".")[0] in BY_TYPE and "slots" not in vertex.values
+                if not is_idle:
+                    vertex.values[column.key] = text
 
     def report(self, vertices: Sequence[Record]) -> None:
         """Says what was guessed of the numbers, and what was not used."""
@@ -161,19 +216,19 @@ class Values:
             if names := [vertex.name for vertex in vertices if vertex.kind == "client" and self.has(key, vertex)]:
                 self.notes.warn(f"{key}: left out for {some(names)}, since a client has none")
         for key, column in self.columns.items():  # a default for all of a graph is on both its vertices and its links
-            other = self.vertices if KNOWN[key].is_on_link else self.links
+            other = self.vertices if key in LINK_KEYS else self.links
             if column.heading in other.unused and other.is_uniform(column.heading):
                 other.used.add(column.heading)
         for columns in dict.fromkeys([self.links, self.vertices]):
-            columns.report_unused([key for key in KNOWN if self._of(key) is columns], settled=self.asked)
+            columns.report_unused([key for key in VERTEX_KEYS if self._of(key) is columns], settled=self.asked)
 
     def _of(self, key: str) -> Columns:
-        return self.links if KNOWN[key].is_on_link else self.vertices
+        return self.links if key in LINK_KEYS else self.vertices
 
     def _follow_option(self, key: str, source: object) -> None:
         """A heading comes first, so that `--requests 2030` can name a column."""
         columns = self._of(key)
-        number, unit = split_unit(source, KNOWN[key].quantity)
+        number, unit = split_unit(source, VERTEX_KEYS[key].unit)
         is_heading = isinstance(source, str) and headings.exactly(source, columns.all)
         if is_heading and is_numeral(number):
             self.notes.warn(f"--{key}: took {shown(source)} for the {columns.noun} of that name, not for a number")
@@ -184,11 +239,11 @@ class Values:
         elif not is_heading and key == "latency" and str(source).lower() == GEO:
             self.is_geographic = True
         elif columns.records:
-            self.columns[key] = columns.named(key, str(source))
+            self.columns[key] = columns.take(key, columns.heading_for(key, str(source)))
 
     def _fill_with_constant(self, key: str, records: Sequence[Record]) -> None:
         number, unit = self.constants[key]
-        text = self.numerals.text(number, self.factor(KNOWN[key].quantity, unit))
+        text = self.numerals.text(number, self.factor(VERTEX_KEYS[key].unit, unit))
         assign(key, text, records)
         replaced = f", in place of the {self._of(key).noun}" if any(self.has(key, each) for each in records) else ""
         self.notes.tell(f"{key}: {text} everywhere{replaced}")
@@ -198,7 +253,7 @@ class Values:
         text = f"{key}: from the {self._of(key).noun} {shown(column.heading)}"
         if missing and default:
             text += f"; {default} for the {len(missing):,} without it: {some([record.name for record in missing])}"
-        if missing and default and (key in self.asked or key == "latency" or default != KNOWN[key].default):
+        if missing and default and (key in self.asked or key == "latency" or default != default_of(key)):
             self.notes.warn(text)
         elif missing or key in self.asked or column.heading.lower() != key:
             self.notes.tell(text)

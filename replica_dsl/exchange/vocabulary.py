@@ -1,65 +1,67 @@
-"""What import knows of each key of a vertex. A new key needs a row here, and is then found under its headings."""
+"""The model's keys as import and export see them, and the other headings that people give them.
 
-from enum import Enum
+A key's meaning, unit and default are those of the model's table. A new key is read and written under its own name
+with no change here.
+"""
+
 from typing import NamedTuple
 
-from replica_dsl.language.keys import NODE_KEYS
+from replica_dsl.language.keys import KEYS_OF, KEYWORDS, needs_suffix
+from replica_dsl.language.writer import value_text
+
+VERTEX_KEYS = {**KEYS_OF["default node"], **KEYS_OF["default client"]}
+NODE_ONLY_KEYS = tuple(name for name in VERTEX_KEYS if name not in KEYS_OF["client"])
+LINK_KEYS = ("latency", "bandwidth")  # a graph has these on its links
+OPTION_KEYS = tuple(name for name, key in VERTEX_KEYS.items() if key.numeric and not needs_suffix(name))
+# The statements that are no vertices, each with its keys.
+SETTING_KEYS = {kind: KEYS_OF.get(kind, {}) for kind in KEYWORDS if kind not in ("node", "client", "default")}
+NAMELESS = ("minimize", "budget")
 
 
-class Quantity(Enum):
-    """What a key counts. Keys that count the same are compared or added, so they must share a unit."""
-
-    TRAFFIC = "traffic"
-    DISTANCE = "distance"
-    MONEY = "money"
-
-
-class Known(NamedTuple):
-    default: str | None  # in words, for the account of an import
-    quantity: Quantity | None = None
-    headings: tuple[str, ...] = ()  # other than its name, under which it is read
+class Wording(NamedTuple):
+    headings: tuple[str, ...] = ()  # other than its name, under which a key is read
     clues: str | None = None  # a pattern for headings that may hold it, which are not read but warned of
-    has_option: bool = True
-    is_on_link: bool = False
+    is_everyday_word: bool = False  # so a column of that name with no number in it is something else
 
 
 _DELAYS = ("latency", "delay", "distance", "hops", "rtt", "response time")
 _BOUNDED = ("max {}", "maximum {}", "{} max", "{} limit", "{} budget", "{} bound", "{} target", "{} sla")
 
 # A heading is tried against the clues in this order, so "link capacity" comes before "capacity".
-KNOWN = {
-    "qos": Known(
-        "unlimited",
-        Quantity.DISTANCE,
+WORDINGS = {
+    "qos": Wording(
         ("deadline", "max qos", "qos limit", *(form.format(delay) for form in _BOUNDED for delay in _DELAYS)),
         r"qos|\bsl[ao]\b|deadline|^(?=.*(max|limit|budget|bound|target|allow|toler|requir))(?=.*(laten|delay|rtt|hop))",
     ),
-    "bandwidth": Known(
-        "unlimited",
-        Quantity.TRAFFIC,
+    "bandwidth": Wording(
         ("bw", "link bandwidth", "uplink bandwidth", "max bandwidth", "link capacity", "uplink capacity"),
         r"bandw|\bbw\b|(?<!max)speed|link.?cap|uplink|throughput|(bit|line|commit).?rate",
-        is_on_link=True,
     ),
-    "latency": Known(
-        "1",
-        Quantity.DISTANCE,
-        ("delay", "link latency", "link delay"),
-        r"laten|delay|\b(rtt|ping|dist|distance|len|length|weight|metric)\b",
-        is_on_link=True,
+    "latency": Wording(
+        ("delay", "link latency", "link delay"), r"laten|delay|\b(rtt|ping|dist|distance|len|length|weight|metric)\b"
     ),
-    "capacity": Known(
-        None, Quantity.TRAFFIC, ("max capacity", "node capacity", "server capacity"), r"capac|\bcap\b|max.*(req|load)"
+    "setup": Wording(("setup cost", "set up", "set up cost"), r"set.?up|(fixed|opening).?cost", is_everyday_word=True),
+    "disk": Wording(
+        ("disk size", "disk space", "disk capacity"),
+        r"^(?!.*(cost|price)).*(disk|storage|\b(ssd|hdd)\b)",
+        is_everyday_word=True,
     ),
-    "cost": Known("the capacity", Quantity.MONEY, ("costs", "price"), r"cost|price|capex|opex"),
-    "requests": Known(
-        "0",
-        Quantity.TRAFFIC,
-        ("request", "request rate", "demand", "peak requests"),
-        r"request|\b(reqs?|[rq]ps)\b|demand|traffic|\bload\b",
+    "slots": Wording(("server slots", "max servers"), r"slots", is_everyday_word=True),
+    "installed": Wording(clues=r"^(?!.*capac).*\binstalled\b", is_everyday_word=True),
+    "capacity": Wording(("max capacity", "node capacity", "server capacity"), r"capac|\bcap\b|max.*(req|load)"),
+    "cost": Wording(("costs", "price"), r"cost|price|capex|opex"),
+    "requests": Wording(
+        ("request", "request rate", "demand", "peak requests"), r"request|\b(reqs?|[rq]ps)\b|demand|traffic|\bload\b"
     ),
-    "service": Known("0", Quantity.DISTANCE, ("service time",), r"service|processing", has_option=False),
-    "pinned": Known("false", clues=r"\bpin", has_option=False),
-    "writes": Known("0", clues=r"write", has_option=False),
+    "service": Wording(("service time",), r"service|processing"),
+    "pinned": Wording(clues=r"\bpin"),
+    "writes": Wording(clues=r"write"),
 }
-LINK_KEYS = tuple(sorted((key for key in KNOWN if KNOWN[key].is_on_link), key=NODE_KEYS.index))
+WORDINGS |= {name: Wording() for name in VERTEX_KEYS if name not in WORDINGS}
+
+
+def default_of(name: str) -> str | None:
+    """A vertex's value where the file gives none, in words."""
+    if name == "cost":
+        return "the capacity"
+    return None if (default := VERTEX_KEYS[name].default) is None else value_text(default)

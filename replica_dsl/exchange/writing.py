@@ -5,6 +5,7 @@ import json
 import math
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -12,12 +13,16 @@ from replica_dsl.errors import require_type
 from replica_dsl.exchange.assignment import csv_text
 from replica_dsl.exchange.names import cell, escaped, unsplit
 from replica_dsl.exchange.records import Record, record_of, settings_of
-from replica_dsl.exchange.vocabulary import LINK_KEYS
-from replica_dsl.language.keys import NODE_KEYS
-from replica_solvers.model import Instance
+from replica_dsl.exchange.sheets import Sheet, sheet_of_records
+from replica_dsl.exchange.vocabulary import LINK_KEYS, NAMELESS, SETTING_KEYS, VERTEX_KEYS
+from replica_solvers.model import KEYS, Instance
 
 FORMAT = "rpl-instance/1"
-WORDS = {"true": True, "false": False, "unlimited": math.inf, "mst": "mst", "steiner": "steiner"}
+WORDS = {word: value if isinstance(value, bool | float) else word for key in KEYS for word, value in key.words.items()}
+# The graph's attribute for each kind of statement that is written as JSON. The weights of `minimize` stand alone.
+JSON_ATTRIBUTES = {
+    kind: kind if kind in NAMELESS else f"{kind}s" for kind in SETTING_KEYS if kind not in ("policy", "minimize")
+}
 
 
 def to_networkx(instance: Instance) -> Any:
@@ -50,8 +55,7 @@ def _with_xml_booleans(xml: str) -> str:
 def json_text(instance: Instance) -> str:
     """Node-link JSON, with a line for each vertex and link."""
     graph = _graph(instance, escaped)
-    if "objects" in graph.graph:
-        graph.graph["objects"] = json.loads(graph.graph["objects"])
+    graph.graph |= {key: json.loads(graph.graph[key]) for key in JSON_ATTRIBUTES.values() if key in graph.graph}
     nodes = _json_lines({"id": name} | attributes for name, attributes in graph.nodes.items())
     edges = _json_lines({"source": ends[0], "target": ends[1]} | attributes for ends, attributes in graph.edges.items())
     head = f'"directed": true, "multigraph": false, "graph": {json.dumps(graph.graph)}'
@@ -59,14 +63,24 @@ def json_text(instance: Instance) -> str:
 
 
 def table_text(instance: Instance) -> str:
+    return csv_text(*_table(instance))
+
+
+def sheet_of(instance: Instance) -> Sheet:
+    headings, rows = _table(instance)
+    return replace(sheet_of_records([dict.fromkeys(headings) | rows[0], *rows[1:]]), row_name="statement {}")
+
+
+def _table(instance: Instance) -> tuple[list[str], list[dict[str, str]]]:
+    """The headings, and a row for each statement."""
     records = [*settings_of(instance), *(record_of(vertex, unsplit) for vertex in instance.vertices)]
     keys = dict.fromkeys(key for record in records for key in record.values)
-    plain = [key for key in NODE_KEYS if key in keys]
-    return csv_text(["name", "parent", "kind", *(dict.fromkeys(plain) | keys)], map(_row, records))
+    plain = [key for key in VERTEX_KEYS if key in keys]
+    return ["name", "parent", "kind", *(dict.fromkeys(plain) | keys)], list(map(_row, records))
 
 
 def _row(record: Record) -> dict[str, str]:
-    name = "" if record.kind == "minimize" else cell(record.name)
+    name = "" if record.kind in NAMELESS else cell(record.name)
     parent = "" if record.parent is None else cell(record.parent)
     return {"name": name, "parent": parent, "kind": record.kind, **record.values}
 
@@ -91,14 +105,16 @@ def _graph(instance: Instance, identify: Callable[[str], str]) -> Any:
 
 def _graph_attributes(instance: Instance) -> dict[str, object]:
     attributes: dict[str, object] = {}
-    objects = []
+    lists: dict[str, list[dict[str, object]]] = {}
     for setting in settings_of(instance):
-        values = {key: _plain(text) for key, text in setting.values.items()}
-        if setting.kind == "object":
-            objects.append({"name": setting.name, **values})
+        values = {key: _spelt_out(_plain(text)) for key, text in setting.values.items()}
+        if setting.kind not in JSON_ATTRIBUTES:
+            attributes |= values or {setting.kind: setting.name}
+        elif setting.kind in NAMELESS:
+            attributes[JSON_ATTRIBUTES[setting.kind]] = json.dumps(values)
         else:
-            attributes |= values if setting.kind == "minimize" else {"policy": setting.name}
-    return attributes | {"objects": json.dumps(objects)} if objects else attributes
+            lists.setdefault(JSON_ATTRIBUTES[setting.kind], []).append({"name": setting.name, **values})
+    return attributes | {key: json.dumps(items) for key, items in lists.items()}
 
 
 def _plain(text: str) -> object:

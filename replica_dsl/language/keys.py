@@ -36,9 +36,6 @@ KEYS = {key.name: key for key in reversed(model.KEYS)}  # by name alone; of two 
 BY_TYPE = {"slots": "slots_by_type", "installed": "installed"}
 FIXED = ("capacity", "disk")  # what a node with slots has from its servers instead
 
-CLIENT_KEYS = tuple(KEYS_OF["default client"])
-NODE_KEYS = tuple(name for name in KEYS_OF["default node"] if name not in (*BY_TYPE, "setup", "disk"))
-
 
 def key_in(subject: str, name: str) -> Key | None:
     """The key of this name in a statement or, if that has none, in any other."""

@@ -2,18 +2,12 @@ from fractions import Fraction
 
 import pytest
 
-from replica_dsl.exchange.vocabulary import KNOWN
-from replica_dsl.language.keys import NODE_KEYS
 from replica_solvers.model import UNLIMITED
 
 
 def table(*headings, values=("7", "3")):
     """A root with 900 under the first heading, and a client with the values under the others."""
     return f"name;parent;{';'.join(headings)}\ntop;;900\nu;top;;{';'.join(values[: len(headings) - 1])}"
-
-
-def test_every_key_of_a_vertex_is_known():
-    assert set(KNOWN) == set(NODE_KEYS)
 
 
 @pytest.mark.parametrize(

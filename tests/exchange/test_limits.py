@@ -13,9 +13,10 @@ from tests.exchange import samples
 from tests.exchange.hostile import LARGE, SMALL, sheet, workbook_with_sheet
 from tests.exchange.test_graphs import ZOO
 from tests.exchange.test_link_lists import LISTS
-from tests.exchange.test_writing import EVERYTHING
+from tests.exchange.test_writing import EVERYTHING, PLANNING
 
 SAMPLES = {"zoo.gml": ZOO} | {f"export.{format}": write(loads(EVERYTHING)) for format, write in WRITERS.items()}
+SAMPLES |= {f"servers.{format}": write(loads(PLANNING)) for format, write in WRITERS.items()}
 SAMPLES |= samples.SAMPLES | {f"{form}.txt": content for form, (content, _) in LISTS.items()}
 SPLINTERS = [
     "", "[", "]", "{}", "[]", '"', ",", "\n", " ", "-", "1e999", "null", "true", "NaN", "<a/>", "&#0;", "\\ud800", ".",

@@ -2,6 +2,7 @@ import csv
 import io
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import highspy
 import pytest
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 import replica_dsl
 from replica_dsl.exchange import assignment_csv, names
 from replica_dsl.exchange.writing import WRITERS
-from replica_solvers.model import Client, Instance, Node, ObjectType, Policy
+from replica_solvers.model import KEYS, Client, Instance, Node, ObjectType, Policy
 from tests.cli.command_line import EXAMPLES, rpl
 from tests.strategies import EXTENSIONS, LIMITS, random_instance
 
@@ -22,6 +23,18 @@ minimize storage=0 read=0.000000001 write=3 updates=steiner
 client early parent=edge requests.Video=1.250 qos=7 qos."a, b"=unlimited writes=2
 node edge parent=origin capacity=999999999999999.999999999 cost=1e15 pinned=true pinned.Video=false bandwidth=0.1
 node origin capacity=unlimited cost=0 cost.Video=3 service=0.25 latency=4 bandwidth=9
+"""
+PLANNING = """server small capacity=20 disk=100 cost=14.5
+server "x;=1 (b)" capacity=unlimited cost=52
+server Small capacity=1 cost=1
+object small share=0.7 space=4 size=2
+object news share=0.3 space=0.25
+minimize storage=2
+budget storage=900.5 sites=30
+node origin capacity=1500 disk=7 cost=0 setup=1.5 pinned.news=true {
+  node lyon slots=2 slots."x;=1 (b)"=0 slots.Small=1 installed.small=1 setup=8 requests=64.5 requests.news=3
+  node shut slots=0 installed.small=0 cost=4 { node bare capacity=0 }
+}
 """
 AWKWARD_NAMES = [
     "=HYPERLINK(1)", "+1", "-1", "@a", "'=a", "\t=a", " a", "a  b", "a\xa0b", "a\nb", "a\rb", "\x00", "\x1b[2J",
@@ -37,7 +50,8 @@ def star(leaves):
 
 def cases():
     drawn = [random_instance(seed, LIMITS + EXTENSIONS) for seed in range(25)]
-    return [replica_dsl.loads(EVERYTHING), star(AWKWARD_NAMES), star(["a;“b”;c"]), star([]), *drawn]
+    texts = [EVERYTHING, PLANNING, "budget sites=0 node a capacity=1 { node b slots=1 }"]
+    return [*map(replica_dsl.loads, texts), star(AWKWARD_NAMES), star(["a;“b”;c"]), star([]), *drawn]
 
 
 @pytest.mark.parametrize("format", WRITERS)
@@ -50,6 +64,25 @@ def test_an_export_imports_back_to_the_same_instance(imported, format):
 def test_so_does_a_networkx_graph():
     for instance in cases():
         assert replica_dsl.from_networkx(replica_dsl.to_networkx(instance)) == instance
+
+
+def test_the_round_trip_tries_every_key_of_the_model():
+    written = EVERYTHING + PLANNING
+    for key in KEYS:
+        assert re.search(rf"\b({'|'.join(key.statements)}) .*\b{key.name}[.=]", written), key
+
+
+@pytest.mark.parametrize("format", WRITERS)
+def test_shares_are_not_written_out_for_each_vertex(format):
+    titles = "".join(f"object title{number} share=0.01\n" for number in range(100))
+    text = WRITERS[format](replica_dsl.loads(titles + "node a capacity=5 requests=2 { client b requests=3 }"))
+    assert text.count("title99") == 1
+
+
+@pytest.mark.parametrize("format", WRITERS)
+def test_what_the_first_release_exported_still_imports(imported, format):
+    saved = Path(__file__).with_name("released") / f"everything.{format}"
+    assert imported(saved.name, saved.read_bytes()).instance == replica_dsl.loads(EVERYTHING)
 
 
 def test_a_networkx_graph_has_plain_values():

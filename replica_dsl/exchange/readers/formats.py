@@ -11,11 +11,11 @@ from xml.parsers.expat import ExpatError
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import limits
 from replica_dsl.exchange.notes import Notes, shown
-from replica_dsl.exchange.options import ImportOptions
+from replica_dsl.exchange.options import Frame, ImportOptions, Input
 from replica_dsl.exchange.readers import delimited, foreign, workbook
 from replica_dsl.exchange.sheets import Sheet
 from replica_dsl.exchange.topology import Topology
-from replica_dsl.files import StrPath, read_within
+from replica_dsl.files import read_within
 from replica_dsl.language.decoding import ZIP, decode
 from replica_dsl.report.text import printable
 
@@ -47,7 +47,11 @@ FORMATS = [
 ]
 
 
-def read_file(file: StrPath, options: ImportOptions, notes: Notes) -> Content:
+def read_file(file: Input, options: ImportOptions, notes: Notes) -> Content:
+    if isinstance(file, Frame):
+        from replica_dsl.exchange.readers import frames  # which loads numpy
+
+        return [frames.read(file.frame)]
     if (data := read_within(file, limits.MOST_BYTES)) is None:
         raise InputError(f"over the limit of {limits.MOST_BYTES // limits.MB} MB")
     suffix = Path(file).suffix.lower().removeprefix(".")
