@@ -1,7 +1,7 @@
 """The optimum by trying everything, straight from the definitions. It shares only the model with the product."""
 
 from collections import Counter
-from itertools import chain, combinations, product
+from itertools import chain, combinations, combinations_with_replacement, product
 
 from replica_solvers.model import Node, Policy, Updates
 
@@ -11,15 +11,49 @@ def optimum(instance, policy):
     slots = [(node.for_object(kind.name), kind.name) for kind in instance.object_types for node in instance.nodes]
     pinned = [(node.name, kind) for node, kind in slots if node.pinned]
     free = [(node.name, kind) for node, kind in slots if not node.pinned]
-    choices = [{*pinned, *chosen} for chosen in subsets(free)]
+    choices = [
+        (fixed_cost(instance, replicas, price), replicas, capacities)
+        for replicas in ({*pinned, *chosen} for chosen in subsets(free))
+        for price, capacities in equipment(instance, replicas)
+    ]
     best = None
-    for fixed, replicas in sorted(((fixed_cost(instance, each), each) for each in choices), key=lambda pair: pair[0]):
+    for fixed, replicas, capacities in sorted(choices, key=lambda choice: choice[0]):
         if best is not None and fixed >= best:
             break
-        read = least_read(instance, Policy(policy), replicas)
+        read = least_read(instance, Policy(policy), replicas, capacities)
         if read is not None and (best is None or fixed + instance.objective.read * read < best):
             best = fixed + instance.objective.read * read
     return best
+
+
+def equipment(instance, replicas):
+    """The storage cost and each site's capacity, for each way to hold these replicas within disks and budget."""
+    space = {kind.name: kind.space for kind in instance.object_types}
+    sites = sorted({name for name, _ in replicas})
+    fixed = sum(instance.by_name[name].for_object(kind).cost for name, kind in replicas)
+    fixed += sum(instance.by_name[name].setup for name in sites)
+    ways = [mixes(instance, instance.by_name[site], sum(space[k] for n, k in replicas if n == site)) for site in sites]
+    for chosen in product(*ways) if len(sites) <= instance.budget.sites else ():
+        if (price := fixed + sum(price for price, _ in chosen)) <= instance.budget.storage:
+            yield price, {site: capacity for site, (_, capacity) in zip(sites, chosen, strict=True)}
+
+
+def mixes(instance, node, space):
+    """The least price of each capacity that the node can have, with so much disk."""
+    if node.slots is None:
+        return [(0, node.capacity)] if space <= node.disk else []
+    cheapest = {}
+    for size in range(node.slots + 1):
+        for servers in combinations_with_replacement(instance.servers, size):
+            counts = Counter(servers).items()
+            allowed = all(count <= (node.slots_by_type or {}).get(server.name, size) for server, count in counts)
+            if allowed and space <= sum(server.disk for server in servers):
+                price = sum(
+                    max(0, n - (node.installed or {}).get(server.name, 0)) * server.cost for server, n in counts
+                )
+                capacity = sum(server.capacity for server in servers)
+                cheapest[capacity] = min(price, cheapest.get(capacity, price))
+    return [(price, capacity) for capacity, price in cheapest.items()]
 
 
 def subsets(items):
@@ -36,8 +70,8 @@ def way_up(instance, vertex):
         yield vertex, links
 
 
-def fixed_cost(instance, replicas):
-    total = instance.objective.storage * sum(instance.by_name[name].for_object(kind).cost for name, kind in replicas)
+def fixed_cost(instance, replicas, price):
+    total = instance.objective.storage * price
     for kind in instance.object_types if instance.objective.write else ():
         writes = sum(vertex.for_object(kind.name).writes for vertex in instance.vertices)
         holders = [instance.by_name[name] for name, held in replicas if held == kind.name]
@@ -63,9 +97,9 @@ def update_length(instance, holders):
     return total
 
 
-def least_read(instance, policy, replicas):
+def least_read(instance, policy, replicas, capacities=None):
     """The least requests × distance over all assignments to these replicas, or None."""
-    limits = {("node", node.name): node.capacity for node in instance.nodes}
+    limits = {("node", node.name): (capacities or {}).get(node.name, node.capacity) for node in instance.nodes}
     limits |= {("link", vertex.name): vertex.bandwidth for vertex in instance.vertices}
     reached = {frozenset(): 0}
     for kind, listed in product(instance.object_types, instance.vertices):
@@ -76,7 +110,8 @@ def least_read(instance, policy, replicas):
         routes = [
             (node, links)
             for node, links in (routes[:1] if policy is Policy.CLOSEST else routes)
-            if node.capacity and sum(link.latency for link in links) + node.for_object(kind.name).service <= vertex.qos
+            if limits["node", node.name]
+            and sum(link.latency for link in links) + node.for_object(kind.name).service <= vertex.qos
         ]
         amount = instance.step if policy is Policy.MULTIPLE else vertex.requests
         for _ in range(vertex.requests // amount):

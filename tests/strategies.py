@@ -1,14 +1,27 @@
 """Random instances that are small enough for exhaustive search, and mostly tight but feasible."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, ObjectType, Policy, Updates
+from replica_solvers.model import (
+    UNLIMITED,
+    Budget,
+    Client,
+    Instance,
+    Node,
+    Objective,
+    ObjectType,
+    Policy,
+    ServerType,
+    Updates,
+)
 
 LIMITS = ("qos", "bandwidth")
 EXTENSIONS = ("object", "read", "write", "service", "pinned")
+SITES = ("slots", "setup", "disk", "budget", "share")
 HALF = Fraction(1, 2)
 
 policies = st.sampled_from(Policy)
@@ -70,4 +83,43 @@ def random_instance(seed, features=LIMITS, most_nodes=5, most_clients=6):
         write=rng.choice([HALF, 1]) if "write" in used else 0,
         updates=rng.choice(list(Updates)) if "write" in used else Updates.MST,
     )
-    return Instance((*nodes, *clients), objects=objects, objective=objective)
+    instance = Instance((*nodes, *clients), objects=objects, objective=objective)
+    return with_sites(instance, rng, used) if used.intersection(SITES) else instance
+
+
+def with_sites(instance, rng, used):
+    """The instance with servers, setup, disks, a budget or shares."""
+    servers = tuple(
+        ServerType(
+            name,
+            capacity=rng.choice([0, 2, 3, 3, 4, 5, 7, 9, UNLIMITED]),
+            cost=rng.choice([0, 1, 2, 2 + HALF, 3, 4, 7]),
+            disk=rng.choice([HALF, 1, 1, 2, 3, UNLIMITED]) if "disk" in used else UNLIMITED,
+        )
+        for name in "xyz"[: rng.randint(1, 3) * ("slots" in used)]
+    )
+
+    def equipped(node):
+        keys = {"setup": rng.choice([0, 1, 1 + HALF, 4])} if "setup" in used else {}
+        if servers and rng.random() < 0.7:
+            keys |= {"capacity": 0, "slots": rng.choice([0, 1, 1, 2, 2, 3, 3])}
+            if rng.random() < 0.3:
+                keys["slots_by_type"] = {rng.choice(servers).name: rng.randint(0, 1)}
+            if keys["slots"] and rng.random() < 0.3:
+                keys["installed"] = {rng.choice(servers).name: rng.randint(1, keys["slots"])}
+        elif "disk" in used:
+            keys["disk"] = rng.choice([0, 1, 2, 3, UNLIMITED, UNLIMITED])
+        return replace(node, **keys)
+
+    objects, vertices = instance.objects, [*map(equipped, instance.nodes), *instance.clients]
+    if "disk" in used:
+        objects = tuple(kind._replace(space=rng.choice([0, HALF, 1, 1, 2])) for kind in objects)
+    if "share" in used and objects:
+        objects = (objects[0]._replace(share=rng.choice([0, 2])), *objects[1:])
+    budget = Budget()
+    if "budget" in used:
+        budget = Budget(rng.choice([UNLIMITED, 4, 6, 8 + HALF, 12, 20]), rng.choice([UNLIMITED, UNLIMITED, 1, 2, 2, 3]))
+    objective = instance.objective
+    if "budget" in used and objective.read and rng.random() < 0.5:
+        objective = objective._replace(storage=0)
+    return Instance(tuple(vertices), objects=objects, objective=objective, servers=servers, budget=budget)

@@ -8,8 +8,18 @@ from replica_dsl.checker.cost import storage_cost
 from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.checker.demand import demands, in_steps
 from replica_dsl.checker.layout import Layout
-from replica_dsl.checker.support import require_support
-from replica_solvers.model import UNLIMITED, Assignment, Instance, Limit, Number, Placement, Policy, Replica
+from replica_dsl.checker.support import IN_PLACEMENTS
+from replica_solvers.model import (
+    UNLIMITED,
+    Assignment,
+    Instance,
+    Limit,
+    Number,
+    Placement,
+    Policy,
+    Replica,
+    refuse_unless_supported,
+)
 
 
 class Violation(NamedTuple):
@@ -25,7 +35,7 @@ class Supply(NamedTuple):
 
 def violations(instance: Instance, policy: Policy, placement: Placement) -> list[Violation]:
     """Every broken constraint; none means that the placement is valid. Takes linear time."""
-    require_support(instance)
+    refuse_unless_supported(instance, "the checker", IN_PLACEMENTS)
     layout = Layout(instance)
     found = list(_unknown_names(instance, layout, placement))
     if found:
@@ -195,8 +205,9 @@ def _capacity(
     for name, stated, kind in placement.replicas:
         if in_steps(stated, step.denominator) != (load := by_replica[name, kind]):
             yield Violation("load", name, f"the load of {name}{_of(kind)} is {text(load * step)}, not {text(stated)}")
+    cannot_serve = {node.name for node in instance.nodes if node.name in by_node and not instance.most_capacity(node)}
     for name, (capacity, _) in supply.items():
-        if name in by_node and (by_node[name] * step > capacity or not capacity):
+        if name in by_node and (by_node[name] * step > capacity or name in cannot_serve):
             message = f"{name} has a load of {text(by_node[name] * step)} and a capacity of {text(capacity)}"
             yield Violation("capacity", name, message)
 

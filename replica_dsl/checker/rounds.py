@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from replica_dsl.checker.layout import Layout
-from replica_dsl.checker.pending import Pair
+from replica_dsl.checker.residual import Label
 from replica_solvers.model import Number, exact
 
 LARGEST = 10**300  # far above any number that an honest proof needs
@@ -16,11 +16,11 @@ class Rejected(Exception):
 
 
 class Round(NamedTuple):
-    """Each node is either listed, with its fronts, or priced. The whole subtree of a listed node is listed."""
+    """A node is listed, with its fronts and its whole subtree, or else it has a multiplier."""
 
     children: list[list[int]]  # in the order of joining
-    fronts: dict[int, list[list[Pair]]]  # at the start, after each child, and on leaving
-    prices: dict[int, int]  # of a pending request, in 1/scale cost units
+    fronts: dict[int, list[list[Label]]]  # at the start, after each child, and on leaving
+    multipliers: dict[int, int]  # the charge for a pending request, in 1/scale cost units
     scale: int
 
 
@@ -36,9 +36,10 @@ def is_count(value: Any) -> bool:
     return type(value) is int and 0 <= value < LARGEST
 
 
-def read_unit(ratio: list[Any]) -> Number:
+def read_unit(record: Any, key: str) -> Number:
+    ratio = field(record, key, list)
     if len(ratio) != 2 or not all(is_count(term) and term for term in ratio) or LARGEST % ratio[1]:
-        raise Rejected('"cost_unit" is not a positive numerator and denominator that make a decimal')
+        raise Rejected(f'"{key}" is not a positive numerator and denominator that make a decimal')
     return exact(Fraction(*ratio))
 
 
@@ -77,18 +78,24 @@ def read_round(names: list[str], order: list[int], children: list[list[int]], da
         raise Rejected("a round needs a positive scale and one entry for each node")
     for node, entry in zip(order, entries, strict=True):
         if is_count(entry):
-            round_.prices[node] = entry
-        elif type(entry) is list and len(entry) == len(children[node]) + 2 and all(type(f) is list for f in entry):
-            round_.fronts[node] = [sorted([_read_pair(names[node], row) for row in front]) for front in entry]
+            round_.multipliers[node] = entry
+        elif type(entry) is list and len(entry) == len(children[node]) + 2:
+            round_.fronts[node] = [read_front(names[node], front) for front in entry]
         else:
-            raise Rejected(f"the entry for {names[node]} is neither a price nor one front for each of its steps")
+            raise Rejected(f"the entry for {names[node]} is neither a multiplier nor one front for each of its steps")
     for node in round_.fronts:
-        if any(child in round_.prices for child in children[node]):
-            raise Rejected(f"{names[node]} is listed, but one of its children is priced")
+        if any(child in round_.multipliers for child in children[node]):
+            raise Rejected(f"{names[node]} is listed, but one of its children is not")
     return round_
 
 
-def _read_pair(name: str, row: Any) -> Pair:
+def read_front(name: str, rows: Any) -> list[Label]:
+    if type(rows) is not list:
+        raise Rejected(f"a front at {name} is not a list")
+    return sorted([_read_label(name, row) for row in rows])
+
+
+def _read_label(name: str, row: Any) -> Label:
     if (
         type(row) is not list
         or len(row) % 3 != 2
@@ -96,10 +103,12 @@ def _read_pair(name: str, row: Any) -> Pair:
         or min(row) < 0
         or max(row) >= LARGEST
     ):
-        raise Rejected(f"a pair at {name} is not a total, a cost and parts, in whole numbers from 0")
+        raise Rejected(f"a label at {name} is not a total, a cost and parts, in whole numbers from 0")
     if len(row) == 2:
         return row[0], row[1], ()
     parts = sorted(zip(row[2::3], row[3::3], row[4::3], strict=True), reverse=True)
-    if sum(row[4::3]) > row[0] or any(not amount or grain not in (0, amount) for grain, _, amount in parts):
-        raise Rejected(f"a pair at {name} has parts that are empty, neither whole nor loose, or more than its total")
+    if sum(row[4::3]) > row[0] or any(not amount or size not in (0, amount) for size, _, amount in parts):
+        raise Rejected(
+            f"a label at {name} has parts that are empty, neither splittable nor unsplittable, or more than its total"
+        )
     return row[0], row[1], tuple(parts)

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from replica_dsl.checker.pending import Pair
+from replica_dsl.checker.residual import Label
 
 LONG = 2000
 SAFE = 2**61  # three such numbers add up within 64 bits
@@ -26,8 +26,8 @@ def larger(first: Steps, second: Steps) -> Steps:
     return Steps(starts, [max(first.at(total), second.at(total)) for total in (-1, *starts)])
 
 
-def cheapest_by_total(front: list[Pair], ceiling: int) -> Steps:
-    """For each total, the least cost of a pair with no more pending, or `ceiling` if that is less."""
+def cheapest_by_total(front: list[Label], ceiling: int) -> Steps:
+    """For each total, the least cost of a label with no more pending, or `ceiling` if that is less."""
     steps = Steps([], [ceiling])
     for total, cost, _ in front:
         if cost < steps.values[-1]:
@@ -36,21 +36,21 @@ def cheapest_by_total(front: list[Pair], ceiling: int) -> Steps:
     return steps
 
 
-def is_large(left: list[Pair], right: list[Pair], steps: Steps) -> bool:
+def is_large(left: list[Label], right: list[Label], steps: Steps) -> bool:
     """Whether arrays would be quicker for these, and exact."""
     if len(left) * len(right) < LONG:
         return False
-    return max(*steps.starts, *map(abs, steps.values), *(max(pair[:2]) for pair in (*left, *right))) < SAFE
+    return max(*steps.starts, *map(abs, steps.values), *(max(label[:2]) for label in (*left, *right))) < SAFE
 
 
 def sums_below(
-    left: list[Pair], right: list[Pair], limit: int, steps: Steps, tick: Callable[[], None]
-) -> Iterator[Pair]:
+    left: list[Label], right: list[Label], limit: int, steps: Steps, tick: Callable[[], None]
+) -> Iterator[Label]:
     """The sums of two plain fronts that are within the limit and cost less than `steps`."""
     import numpy as np
 
     shorter, longer = sorted((left, right), key=len)
-    totals, costs = np.array([pair[:2] for pair in longer], np.int64).T
+    totals, costs = np.array([label[:2] for label in longer], np.int64).T
     starts, values = np.array(steps.starts, np.int64), np.array(steps.values, np.int64)
     for more, dearer, _ in shorter:
         tick()
@@ -59,8 +59,8 @@ def sums_below(
             yield total + more, cost + dearer, ()
 
 
-def least_with(totals: list[Pair], sibling: list[Pair], steps: Steps, tick: Callable[[], None]) -> Iterator[int]:
-    """For each pair's total, the least of a sibling pair's cost plus `steps` at the sum of their totals."""
+def least_with(totals: list[Label], sibling: list[Label], steps: Steps, tick: Callable[[], None]) -> Iterator[int]:
+    """For each label's total, the least of a sibling label's cost plus `steps` at the sum of their totals."""
     if not is_large(totals, sibling, steps):
         for total, _, _ in totals:
             tick()
@@ -68,7 +68,7 @@ def least_with(totals: list[Pair], sibling: list[Pair], steps: Steps, tick: Call
         return
     import numpy as np
 
-    more, costs = np.array([pair[:2] for pair in sibling], np.int64).T
+    more, costs = np.array([label[:2] for label in sibling], np.int64).T
     starts, values = np.array(steps.starts, np.int64), np.array(steps.values, np.int64)
     for total, _, _ in totals:
         tick()

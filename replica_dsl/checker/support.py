@@ -1,23 +1,13 @@
 """The features that the checker knows. It refuses a network with any other, rather than pass over it."""
 
-from replica_solvers.model import Feature, Instance, refuse_unless_supported
+from replica_solvers.model import Feature
 
-SUPPORTED = {
-    Feature.QOS,
-    Feature.BANDWIDTH,
-    Feature.PINNED,
-    Feature.SERVICE,
-    Feature.READ,
-    Feature.WRITE,
-    Feature.OBJECT,
-    Feature.SERVER,
-    Feature.SLOTS,
-    Feature.INSTALLED,
-    Feature.SETUP,
-    Feature.DISK,
-    Feature.BUDGET,
-}
+# A placement is held to each of these.
+IN_PLACEMENTS = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.READ, Feature.WRITE}
+IN_PLACEMENTS |= {Feature.OBJECT, Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
+IN_PLACEMENTS |= {Feature.BUDGET}
 
-
-def require_support(instance: Instance) -> None:
-    refuse_unless_supported(instance, "the checker", SUPPORTED)
+# A proof takes each of these into account, or can leave it out because it never makes a placement cheaper.
+IN_PROOFS = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.READ, Feature.WRITE}
+IN_PROOFS |= {Feature.OBJECT, Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
+IN_PROOFS |= {Feature.BUDGET}

@@ -6,6 +6,7 @@ import click
 
 from replica_dsl.cli import common
 from replica_dsl.cli.alarm import OutOfTime
+from replica_dsl.cli.statistics import round_printer, tune_option
 from replica_dsl.cli.usage import Command
 from replica_dsl.documents import unread_json
 from replica_dsl.errors import InputError
@@ -32,6 +33,8 @@ SUFFIXES = (".xlsx", ".json", ".csv")
 @click.option("--all", "everything", is_flag=True, help="Show every site, however long that is.")
 @click.option("--certificate", metavar="OUT", help="Also write the answer with its proof, for rpl verify.")
 @click.option("--trace", is_flag=True, help="Show each step of the method three-pass.")
+@click.option("--stats", is_flag=True, help="Print a line for each round of the search, on standard error.")
+@tune_option
 def command(
     file: str,
     policy: Policy | None,
@@ -45,6 +48,7 @@ def command(
     everything: bool,
     certificate: str | None,
     trace: bool,
+    stats: bool,
 ) -> None:
     """Place replicas at least cost.
 
@@ -77,7 +81,9 @@ def command(
             common.write_output(None, unread_json(policy, method))
         raise
     with common.working("Solving", clock) as clock:
-        options = clock.options(gap=gap, solver=solver, certify=certificate is not None)
+        options = clock.options(
+            gap=gap, solver=solver, certify=certificate is not None, on_round=round_printer() if stats else None
+        )
         solution = solve_checked(instance, policy, method, options)
 
     for_a_person = not (as_json or as_csv or certificate == "-")

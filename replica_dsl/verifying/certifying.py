@@ -10,11 +10,11 @@ from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.judging import Z3_PROOF, judge, noted
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.clock import Clock
-from replica_solvers.model import Basis, Feature, Instance, Policy, Status, features_of
+from replica_solvers.fronts import is_exact_for
+from replica_solvers.model import Basis, Instance, Policy, Status
 
 SMALL_TREE = 60  # vertices; Z3 is worth asking unbidden up to here
 SECOND_OPINION_SECONDS = 10
-BEYOND_FRONTS = {Feature.OBJECT, Feature.WRITE, Feature.SERVICE}
 
 
 class ProofKind(StrEnum):
@@ -50,7 +50,7 @@ def solve_and_certify(instance: Instance, policy: Policy | None, kind: ProofKind
 
 def certificate_of(solution: CheckedResult, clock: Clock) -> CertifiedResult:
     """A certificate for this very placement, whichever method found it."""
-    if solution.proof and solution.basis is Basis.EXACT and not features_of(solution.instance) & BEYOND_FRONTS:
+    if solution.proof and solution.basis is Basis.EXACT and is_exact_for(solution.instance):
         return CertifiedResult(**vars(solution))  # the engine's bound is its proof's
     if solution.proof is None and not clock.spent:
         engine = solve_checked(solution.instance, solution.policy, "auto", clock.share(0.5).options(certify=True))

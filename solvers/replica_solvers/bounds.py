@@ -1,7 +1,6 @@
 """The paper's three lower bounds. Each holds under every policy."""
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -9,16 +8,17 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from replica_solvers import methods
-from replica_solvers.clock import Options, Stopped
+from replica_solvers.clock import Clock, Options, Stopped
+from replica_solvers.confirmation import confirm
 from replica_solvers.ilp.compact import Compact
-from replica_solvers.ilp.driver import WIDEST
+from replica_solvers.ilp.driver import trusted_magnitude
 from replica_solvers.ilp.paper import Paper
 from replica_solvers.ilp.process import solver_process
 from replica_solvers.ilp.program import TooLarge
-from replica_solvers.ilp.relaxation import Relaxation, relax
+from replica_solvers.ilp.relaxation import RationalOptimum, relax
 from replica_solvers.indexing import indexed
 from replica_solvers.model import Basis, Instance, Limit, Policy, Status, exact, features_of
-from replica_solvers.problem import Tree
+from replica_solvers.problem import Choices, Tree
 from replica_solvers.search import Search
 
 DECIMALS = 6  # of the rational bound, beyond those of the costs
@@ -44,35 +44,41 @@ class Row(NamedTuple):
 
 def lower_bounds(instance: Instance, options: Options) -> Iterator[Row]:
     """All three, within one time limit."""
-    deadline = time.monotonic() + options.time_limit
+    clock = Clock.of(options)
     table: list[tuple[str, str, Callable[[Instance, Options], Bound], float]] = [
         ("volume", "3.4", volume_bound, 1),
         ("rational", "5.3", rational_bound, 1 / 2),
         ("mixed", "7.1", mixed_bound, 1),
     ]
     for name, section, function, share in table:
-        started = time.monotonic()
-        if function is not volume_bound and (started >= deadline or options.cancel.is_set()):
+        step = clock.share(share)
+        if function is not volume_bound and clock.spent:
             bound = Bound(None, unfinished=STOPPED)
         else:
-            bound = function(instance, replace(options, time_limit=share * (deadline - started)))
-        yield Row(name, section, bound, time.monotonic() - started)
+            bound = function(instance, replace(options, time_limit=step.seconds))
+        yield Row(name, section, bound, step.elapsed)
 
 
 def volume_bound(instance: Instance, _: Options) -> Bound:
     """§3.4, requests over capacity, for each object. With equal servers it is ⌈Σ r / W⌉ replicas."""
     problem = indexed(instance)
-    units = sum(tree.access_cost + _cost_of_capacity(tree) for tree in problem.trees)
+    units = sum(tree.access_cost + _cost_of_capacity(problem.choices(k), tree) for k, tree in enumerate(problem.trees))
     return Bound(math.inf if isinstance(units, float) else exact(units * problem.cost_unit))
 
 
-def _cost_of_capacity(tree: Tree) -> int | float:
-    """The pinned replicas, and enough others for the requests: so many of the cheapest, or the best value in parts."""
-    pinned = [node for node in tree.nodes if tree.pinned[node]]
-    paid = sum(tree.cost[node] for node in pinned)
-    missing = sum(demand.requests for demand in tree.demands) - sum(tree.capacity[node] for node in pinned)
-    servers = [(tree.cost[n], min(tree.capacity[n], missing)) for n in tree.nodes if not tree.pinned[n]]
-    servers = [(cost, capacity) for cost, capacity in servers if capacity]
+def _cost_of_capacity(choices: Choices, tree: Tree) -> int | float:
+    """The pinned replicas, and enough others for the requests: so many of the cheapest, or the best value in parts.
+
+    A node with several choices counts with its largest capacity, at its least cost.
+    """
+    if not all(choices):
+        return math.inf
+    replicas = [[choice for choice in each if choice.replica] for each in choices]
+    best = {n: (each[0].cost, max(choice.capacity for choice in each)) for n, each in enumerate(replicas) if each}
+    pinned = [best.pop(node) for node in tree.nodes if tree.pinned[node]]
+    paid = sum(cost for cost, _ in pinned)
+    missing = sum(demand.requests for demand in tree.demands) - sum(capacity for _, capacity in pinned)
+    servers = [(cost, min(capacity, missing)) for cost, capacity in best.values() if capacity]
     if missing <= 0:
         return paid
     if sum(capacity for _, capacity in servers) < missing:
@@ -95,21 +101,24 @@ def rational_bound(instance: Instance, options: Options) -> Bound:
         search = Search(instance, Policy.MULTIPLE, options)
         program = formulate(search.problem, search.policy, search.tick).program
         with solver_process() as process:
-            found = relax(program, process, search.deadline, search.tick)
+            found = relax(program, process, search.clock.deadline, search.tick)
     except TooLarge as error:
         return Bound(None, unfinished=str(error))
     except Stopped:
         return Bound(None, unfinished=STOPPED)
     if program.plainly_infeasible:
         return Bound(math.inf)
-    if isinstance(found, Relaxation):
+    if isinstance(found, RationalOptimum):
         # Costs are whole in units, so no rounding that stays within the unit can make the bound false.
         units = round(max(found.bound, Fraction(0)), DECIMALS)
         return Bound(
-            exact(units * search.problem.cost_unit), unfinished=WIDE if program.width > WIDEST_RATIONAL else None
+            exact(units * search.problem.cost_unit), unfinished=WIDE if program.magnitude > WIDEST_RATIONAL else None
         )
-    if found == math.inf and program.width <= WIDEST:
-        return Bound(math.inf, Basis.FLOATING_POINT)
+    if found == math.inf and program.magnitude <= trusted_magnitude(None):
+        search.raise_bound(math.inf, Basis.FLOATING_POINT)
+        confirm(search)
+        if search.bound == math.inf:
+            return Bound(math.inf, search.basis)
     return Bound(None, unfinished=WIDE if found == math.inf else STOPPED)
 
 

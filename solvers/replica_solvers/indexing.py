@@ -1,10 +1,13 @@
-"""The one place where names become indices, and decimals integers."""
+"""The one place where names become indices, and decimals whole numbers."""
 
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from fractions import Fraction
+from functools import cache, partial
+from typing import Any
 
+from replica_solvers.clock import Tick
 from replica_solvers.model import (
     UNLIMITED,
     Client,
@@ -12,130 +15,232 @@ from replica_solvers.model import (
     Limit,
     Node,
     Number,
-    ObjectType,
+    Unsupported,
+    Vertex,
     common_unit,
     exact,
-    for_object,
 )
-from replica_solvers.problem import NOWHERE, Demand, Problem, Shared, Tree
+from replica_solvers.problem import NOWHERE, Demand, Problem, Shared, Site, Spending, Tree
+from replica_solvers.racks import Rack, Server, undominated_racks
+
+MOST_CELLS = 5_000_000  # vertices × objects; a placement of so many takes about 3 GB to check and to write
 
 
-def indexed(instance: Instance, tick: Callable[[], None] = lambda: None) -> Problem:
-    """Takes time in proportion to vertices × objects, and calls `tick` for each object."""
-    indexer = _Indexer(instance, tick)
-    kinds, nodes = instance.object_types, instance.top_down
+def indexed(instance: Instance, tick: Tick = lambda: None) -> Problem:
+    """Makes one number for each sender and object, and leaves the objects' trees until they are asked for."""
+    if len(instance.objects) > 1 and (cells := len(instance.vertices) * len(instance.objects)) > MOST_CELLS:
+        raise Unsupported(
+            f"{len(instance.vertices):,} vertices × {len(instance.objects):,} objects is {cells:,}, over the limit of"
+            f" {MOST_CELLS:,}; join the least popular objects into a few, or the clients of a node into one"
+        )
+    indexer, budget = _Indexer(instance, tick), instance.budget
     return Problem(
         instance=instance,
         names=list(indexer.index),
-        trees=[indexer.tree(kind) for kind in kinds],
-        capacity=indexer.shared([kind.work for kind in kinds], [node.capacity for node in nodes]),
-        bandwidth=indexer.shared([kind.size for kind in kinds], [UNLIMITED, *(n.bandwidth for n in nodes[1:])]),
+        parent=indexer.parent,
+        senders=[vertex.name for vertex in indexer.senders],
+        requests=indexer.requests,
+        trees=_Trees(len(instance.object_types), indexer.tree),
+        capacity=indexer.capacity,
+        bandwidth=indexer.bandwidth,
+        disk=indexer.disk,
+        sites=indexer.sites(),
+        budget=Spending(_whole(budget.storage, indexer.price_unit), _whole(budget.sites, 1)),
         cost_unit=indexer.cost_unit,
+        price_unit=indexer.price_unit,
+        storage_weight=indexer.storage_weight,
     )
 
 
-class _Prices(NamedTuple):
-    storage: list[Number]
-    read: list[Number]
-    write: list[Number]
-    access: Number
+def _whole(limit: Limit, unit: Number) -> int | float:
+    return limit if isinstance(limit, float) else limit // unit
+
+
+class _Trees(Sequence[Tree]):
+    def __init__(self, count: int, build: Callable[[int], Tree]) -> None:
+        self.kinds, self.build = range(count), cache(build)
+
+    def __len__(self) -> int:
+        return len(self.kinds)
+
+    def __getitem__(self, kind: Any) -> Any:
+        return self.build(self.kinds[kind])
 
 
 class _Indexer:
-    def __init__(self, instance: Instance, tick: Callable[[], None]) -> None:
+    def __init__(self, instance: Instance, tick: Tick) -> None:
         self.instance, self.tick = instance, tick
-        self.nodes = instance.top_down
+        self.kinds, self.nodes = instance.object_types, instance.top_down
         self.index = {node.name: number for number, node in enumerate(self.nodes)}
         self.parent = [NOWHERE if node.parent is None else self.index[node.parent] for node in self.nodes]
         self.children: list[list[int]] = [[] for _ in self.nodes]
         self.steps_in_one = instance.step.denominator
+        self.senders = [vertex for vertex in instance.vertices if vertex.requests or vertex.overrides]
+        self.requests = self._requests()
 
-        times = {vertex.latency for vertex in instance.vertices}
-        times |= {view.service for view in instance.views() if isinstance(view, Node)}
+        times = {vertex.latency for vertex in instance.vertices} | self._all_values(self.nodes, "service")
         self.ticks_in_one = common_unit(times).denominator
         self.distance = [0] * len(self.nodes)
         for number, parent in enumerate(self.parent[1:], start=1):
             self.children[parent].append(number)
             self.distance[number] = self.distance[parent] + int(self.nodes[number].latency * self.ticks_in_one)
 
-        self.prices = {kind.name: self._prices(kind.name) for kind in instance.object_types}
-        self.cost_unit = common_unit(
-            price for each in self.prices.values() for price in {*each.storage, *each.read, *each.write, each.access}
-        )
-        self.cut_off = {c.name for c in instance.clients if c.bandwidth != UNLIMITED and self._overloads_own_link(c)}
+        self._share_resources()
+        self._choose_units()
+        self.cut_off = set(self._overloading_own_link())
 
-    def tree(self, kind: ObjectType) -> Tree:
-        view, prices, unit = self._view(kind.name), self.prices[kind.name], self.cost_unit
-        service = [int(node.service * self.ticks_in_one) for node in view]
-        demands = self._demands(kind.name, min(service))
-        total = sum(demand.requests for demand in demands)
-        capacity = self._steps_within([node.capacity for node in view], kind.work, total)
+    def _requests(self) -> list[list[int]]:
+        """The demand matrix. A share that makes a demand finer than a step rounds it up."""
+        plain = [
+            (vertex.requests.numerator * self.steps_in_one, vertex.requests.denominator) for vertex in self.senders
+        ]
+        matrix = []
+        for kind in self.kinds:
+            self.tick()
+            more, less = kind.share.as_integer_ratio()
+            matrix.append([-(-top * more // (bottom * less)) for top, bottom in plain])
+        rows = {kind.name: row for kind, row in zip(self.kinds, matrix, strict=True)}
+        for sender, vertex in enumerate(self.senders) if self.instance.objects else ():
+            for name, keys in vertex.overrides.items() if vertex.overrides else ():
+                if "requests" in keys and name in rows:
+                    rows[name][sender] = int(keys["requests"] * self.steps_in_one)
+        return matrix
+
+    def _share_resources(self) -> None:
+        servers, steps = self.instance.servers, self.steps_in_one
+        works, sizes, spaces = ([getattr(kind, key) for kind in self.kinds] for key in ("work", "size", "space"))
+        # Servers add up, so each must be whole in these units.
+        self.work_unit = common_unit([*works, 1] if servers else works)
+        self.space_unit = common_unit(
+            [*spaces, *(server.disk for server in servers if not isinstance(server.disk, float))]
+        )
+        self.most_capacity = [self.instance.most_capacity(node) for node in self.nodes]
+        self.capacity = _shared(works, self.work_unit, self.most_capacity, steps)
+        self.bandwidth = _shared(sizes, common_unit(sizes), [UNLIMITED, *(n.bandwidth for n in self.nodes[1:])], steps)
+        self.disk = _shared(spaces, self.space_unit, [node.disk for node in self.nodes], 1)
+
+    def _choose_units(self) -> None:
+        """The largest unit of price, and of cost, in which everything is whole."""
+        instance, weights = self.instance, self.instance.objective
+        prices = self._all_values(self.nodes, "cost") | {node.setup for node in self.nodes}
+        self.price_unit = common_unit(prices := prices | {server.cost for server in instance.servers})
+        self.latency = [0, *(node.latency for node in self.nodes[1:])]
+        self.writes = [weights.write and self._writes(kind.name) for kind in self.kinds]
+        self.access = self._access_costs() if weights.read else [0] * len(self.kinds)
+        rates = {weights.read * instance.step, *self.writes} - {0}
+        link_costs = {rate * latency for rate in rates for latency in set(self.latency)}
+        storage = weights.storage * self.price_unit * any(prices)
+        self.cost_unit = common_unit([storage, *link_costs, *self.access])
+        self.storage_weight: int = storage // self.cost_unit
+
+    def _all_values(self, vertices: Sequence[Vertex], key: str) -> set[Number]:
+        """The values of a key, for any object."""
+        values = {getattr(vertex, key) for vertex in vertices}
+        overrides = {id(vertex.overrides): vertex.overrides for vertex in vertices if vertex.overrides}
+        return values | {keys[key] for each in overrides.values() for keys in each.values() if key in keys}
+
+    def _values(self, vertices: Sequence[Vertex], key: str, name: str | None) -> list[Any]:
+        """The values of a key for one object."""
+        return [getattr(v, key) for v in vertices] if name is None else [v.given(key, name) for v in vertices]
+
+    def _writes(self, name: str | None) -> Number:
+        self.tick()
+        return self.instance.objective.write * sum(self._values(self.instance.vertices, "writes", name))
+
+    def _access_costs(self) -> list[Number]:
+        own_links = [int(v.latency * self.ticks_in_one) if isinstance(v, Client) else 0 for v in self.senders]
+        rate = self.instance.objective.read * self.instance.step
+        return [
+            exact(Fraction(rate * sum(map(int.__mul__, row, own_links)), self.ticks_in_one)) for row in self.requests
+        ]
+
+    def _overloading_own_link(self) -> Iterator[str]:
+        sizes = [kind.size for kind in self.kinds]
+        for sender, vertex in enumerate(self.senders):
+            if vertex.bandwidth != UNLIMITED and isinstance(vertex, Client):
+                self.tick()
+                traffic = sum(row[sender] * size for row, size in zip(self.requests, sizes, strict=True))
+                if traffic > vertex.bandwidth * self.steps_in_one:
+                    yield vertex.name
+
+    def _home(self, vertex: Vertex) -> int:
+        return self.index[vertex.name if isinstance(vertex, Node) or vertex.parent is None else vertex.parent]
+
+    def sites(self) -> dict[int, Site]:
+        special = [(j, n) for j, n in enumerate(self.nodes) if n.slots is not None or n.setup or n.disk != UNLIMITED]
+        if not special:
+            return {}
+        below = [0] * len(self.nodes)  # the load that a node would have if it served its whole subtree
+        for vertex, column in zip(self.senders, zip(*self.requests, strict=True), strict=True):
+            below[self._home(vertex)] += sum(map(int.__mul__, column, self.capacity.weights))
+        for number in reversed(range(1, len(below))):
+            below[self.parent[number]] += below[number]
+        racks, space, sites = cache(partial(undominated_racks, tick=self.tick)), sum(self.disk.weights), {}
+        for number, node in special:
+            setup, load = node.setup // self.price_unit, 1 << below[number].bit_length()  # rounded up, to share racks
+            if node.slots is None:
+                capacity, disk = self.capacity.limits[number], self.disk.limits[number]
+                own = Rack(0, load if capacity is None else capacity, space if disk is None else disk)
+                sites[number] = Site(setup, None, (), [own])
+            else:
+                servers = tuple(self._servers(node, load, space))
+                sites[number] = Site(setup, node.slots, servers, racks(node.slots, servers, load, space))
+        return sites
+
+    def _servers(self, node: Node, load: int, space: int) -> Iterator[Server]:
+        for name, capacity, cost, disk in self.instance.servers:
+            yield Server(
+                capacity=load
+                if isinstance(capacity, float)
+                else min(load, capacity * self.steps_in_one // self.work_unit),
+                disk=space if isinstance(disk, float) else min(space, disk // self.space_unit),
+                price=cost // self.price_unit,
+                most=node.most_servers(name),
+                free=node.free_servers(name),
+            )
+
+    def tree(self, number: int) -> Tree:
+        kind, unit = self.kinds[number], self.cost_unit
+        service = [int(time * self.ticks_in_one) for time in self._values(self.nodes, "service", kind.name)]
+        price = [cost // self.price_unit for cost in self._values(self.nodes, "cost", kind.name)]
+        total = sum(self.requests[number])
+        capacity = self._steps_within(self.most_capacity, kind.work, total)
+        per_read, per_write = self.instance.objective.read * self.instance.step, self.writes[number]
         return Tree(
             object=kind.name,
             parent=self.parent,
             children=self.children,
             distance=self.distance,
             service=service,
-            capacity=[steps if node.capacity else 0 for steps, node in zip(capacity, view, strict=True)],
-            bandwidth=[0, *self._steps_within([node.bandwidth for node in view[1:]], kind.size, total)],
-            pinned=[node.pinned for node in view],
-            cost=[price // unit for price in prices.storage],
-            read_price=[price // unit for price in prices.read],
-            write_price=[price // unit for price in prices.write],
-            access_cost=prices.access // unit,
-            demands=demands,
+            capacity=[steps if most else 0 for steps, most in zip(capacity, self.most_capacity, strict=True)],
+            bandwidth=[0, *self._steps_within([node.bandwidth for node in self.nodes[1:]], kind.size, total)],
+            pinned=self._values(self.nodes, "pinned", kind.name),
+            price=price,
+            cost=[each * self.storage_weight for each in price],
+            read_cost=[per_read * latency // unit for latency in self.latency] if per_read else [0] * len(price),
+            write_cost=[per_write * latency // unit for latency in self.latency] if per_write else [0] * len(price),
+            access_cost=self.access[number] // unit,
+            demands=self._demands(number, min(service)),
         )
-
-    def shared(self, weights: list[Number], limits: list[Limit]) -> Shared:
-        unit = common_unit(weights)
-        return Shared(
-            [weight // unit for weight in weights],
-            [None if isinstance(limit, float) else limit * self.steps_in_one // unit for limit in limits],
-        )
-
-    def _view(self, name: str | None) -> Sequence[Node]:
-        self.tick()
-        return for_object(self.nodes, name)
 
     def _steps_within(self, limits: list[Limit], weight: Number, total: int) -> list[int]:
         steps = [None if isinstance(x, float) or not weight else x * self.steps_in_one // weight for x in limits]
         plenty = total + max(filter(None, steps), default=0) + 1
         return [plenty if limit is None else limit for limit in steps]
 
-    def _overloads_own_link(self, client: Client) -> bool:
-        self.tick()
-        return client.bandwidth < sum(
-            client.for_object(kind.name).requests * kind.size for kind in self.instance.object_types
-        )
-
-    def _prices(self, name: str | None) -> _Prices:
-        instance, weights = self.instance, self.instance.objective
-        latencies = [0, *(node.latency for node in self.nodes[1:])]
-        per_read = exact(weights.read * instance.step)
-        per_write = weights.write and weights.write * sum(v.for_object(name).writes for v in instance.vertices)
-        access = weights.read and weights.read * sum(c.for_object(name).requests * c.latency for c in instance.clients)
-        return _Prices(
-            storage=[weights.storage * node.cost for node in self._view(name)],
-            read=[per_read and per_read * latency for latency in latencies],
-            write=[per_write and per_write * latency for latency in latencies],
-            access=access,
-        )
-
-    def _demands(self, name: str | None, least_service: int) -> list[Demand]:
+    def _demands(self, number: int, least_service: int) -> list[Demand]:
         demands: list[Demand] = []
         with_qos: dict[int, list[int]] = {}
-        for vertex in for_object(self.instance.vertices, name):
-            if not vertex.requests:
+        qos = self._values(self.senders, "qos", self.kinds[number].name)
+        for vertex, requests, slack in zip(self.senders, self.requests[number], qos, strict=True):
+            if not requests:
                 continue
-            own = isinstance(vertex, Node)
-            home = self.index[vertex.name if own or vertex.parent is None else vertex.parent]
-            slack, stranded = vertex.qos, vertex.name in self.cut_off
+            home, stranded = self._home(vertex), vertex.name in self.cut_off
             if not isinstance(slack, float):
-                slack = math.floor((slack if own else slack - vertex.latency) * self.ticks_in_one)
+                slack = math.floor((slack if isinstance(vertex, Node) else slack - vertex.latency) * self.ticks_in_one)
                 stranded = stranded or slack < least_service
                 if not stranded:
                     with_qos.setdefault(home, []).append(len(demands))
-            requests = int(vertex.requests * self.steps_in_one)
             demands.append(Demand(vertex.name, home, requests, slack, NOWHERE if stranded else 0))
 
         for path in self._paths() if with_qos else ():
@@ -153,3 +258,10 @@ class _Indexer:
                 path.pop()
             path.append(node)
             yield path
+
+
+def _shared(weights: list[Number], unit: Number, limits: list[Limit], times: int) -> Shared:
+    return Shared(
+        [weight // unit for weight in weights],
+        [None if isinstance(limit, float) else limit * times // unit for limit in limits],
+    )

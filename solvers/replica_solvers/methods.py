@@ -13,7 +13,8 @@ from replica_solvers.search import Search
 
 # Each set is written out, so that a new feature is refused until someone adds it here.
 LIMITS = frozenset({Feature.QOS, Feature.BANDWIDTH})
-FRONTS = LIMITS | {Feature.PINNED, Feature.READ, Feature.OBJECT}
+SITES = frozenset({Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK, Feature.BUDGET})
+FRONTS = LIMITS | SITES | {Feature.PINNED, Feature.READ, Feature.OBJECT}
 EXTENDED = FRONTS | {Feature.WRITE, Feature.SERVICE}
 
 
@@ -25,7 +26,7 @@ class Method(NamedTuple):
 
 
 METHODS = {
-    "auto": Method("extended:solve", "fronts, then the ILP for what they cannot settle", EXTENDED),
+    "auto": Method("extended:solve", "fronts, then multipliers and the ILP for what they cannot settle", EXTENDED),
     "fronts": Method("fronts:solve", "the exact tree engine", FRONTS),
     "ilp": Method("ilp:solve_compact", "a compact integer program", EXTENDED),
     "ilp-paper": Method("ilp:solve_paper", "the integer program of §5"),
@@ -62,6 +63,7 @@ def run(instance: Instance, policy: Policy | None, name: str, options: Options) 
         except Stopped:
             return Result(policy=policy, method=name, status=Status.UNKNOWN, seconds=time.monotonic() - started)
         _run_until_stopped(function, search)
+        search.end_round("end")
         return search.result(name)
 
 

@@ -1,10 +1,15 @@
 """A placement in indices and integers: what it costs, whether it holds, and how it reads in the user's names."""
 
-from collections.abc import Collection, Sequence
+import math
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from functools import cache
+from itertools import compress
 from typing import NamedTuple
 
-from replica_solvers.model import UNLIMITED, Assignment, Placement, Policy, Replica, exact
-from replica_solvers.problem import NOWHERE, Problem, Shared, Tree
+from replica_solvers.model import UNLIMITED, Assignment, Placement, Policy, Replica, ServerCount, exact
+from replica_solvers.problem import NOWHERE, Problem, Shared, Spending, Tree, Use
+from replica_solvers.racks import Rack
 
 
 class Share(NamedTuple):
@@ -14,7 +19,7 @@ class Share(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """The placement of one object. A problem takes one plan for each of its trees."""
+    """The placement of one object. A problem takes one plan for each of its trees. The servers follow from them."""
 
     replicas: frozenset[int]
     shares: list[Share]
@@ -45,35 +50,63 @@ def traffic(tree: Tree, plan: Plan) -> list[int]:
     return flow
 
 
+def use_of_sites(problem: Problem, plans: Mapping[int, Plan]) -> dict[int, Use]:
+    """What the plans of some objects take of each site that holds any of their replicas."""
+    load: Counter[int] = Counter()
+    space: dict[int, int] = {}
+    for kind, plan in plans.items() if problem.sites else ():
+        work, size = problem.capacity.weights[kind], problem.disk.weights[kind]
+        for node in plan.replicas:
+            space[node] = space.get(node, 0) + size
+        for _, node, requests in plan.shares:
+            load[node] += requests * work
+    return {node: Use(load[node], space[node]) for node in sorted(space) if node in problem.sites}
+
+
+def racks_for(problem: Problem, plans: Sequence[Plan]) -> dict[int, Rack | None]:
+    """The cheapest rack for each site that holds a replica; None where no rack will do."""
+    used = use_of_sites(problem, dict(enumerate(plans)))
+    return {node: problem.sites[node].rack_for(*use) for node, use in used.items()}
+
+
+def spending(problem: Problem, plans: Sequence[Plan]) -> Spending:
+    """The price of the replicas, the servers and the setup, which is infinite if no rack will do; and the sites."""
+    replicas = sum(tree.price[node] for tree, plan in zip(problem.trees, plans, strict=True) for node in plan.replicas)
+    racks = racks_for(problem, plans).items()
+    price = replicas + sum(problem.sites[node].setup + rack.price if rack else math.inf for node, rack in racks)
+    return Spending(price, len(frozenset().union(*(plan.replicas for plan in plans))))
+
+
 def cost_of(problem: Problem, plans: Sequence[Plan]) -> int:
-    """Storage, read and write cost together, in cost units."""
-    total = 0
+    """Storage, read and write cost together, of plans that hold."""
+    total = int(spending(problem, plans).storage) * problem.storage_weight
     for tree, plan in zip(problem.trees, plans, strict=True):
-        total += serving_cost(tree, plan)
-        if plan.replicas and any(tree.write_price):
-            total += (steiner_cost if problem.steiner else spanning_cost)(tree, plan.replicas)
+        total += tree.access_cost + read_cost(tree, plan) + write_cost(problem, tree, plan)
     return total
 
 
-def serving_cost(tree: Tree, plan: Plan) -> int:
-    """Storage and read cost."""
-    total = tree.access_cost + sum(tree.cost[node] for node in plan.replicas)
-    if any(tree.read_price):
-        total += sum(price * flow for price, flow in zip(tree.read_price, traffic(tree, plan), strict=True))
-    return total
+def write_cost(problem: Problem, tree: Tree, plan: Plan) -> int:
+    if not (plan.replicas and any(tree.write_cost)):
+        return 0
+    return (steiner_cost if problem.steiner else spanning_cost)(tree, plan.replicas)
+
+
+def read_cost(tree: Tree, plan: Plan) -> int:
+    """Over the links between nodes."""
+    return sum(map(int.__mul__, tree.read_cost, traffic(tree, plan))) if any(tree.read_cost) else 0
 
 
 def steiner_cost(tree: Tree, replicas: Collection[int]) -> int:
-    """The write price of the links that have a replica on each side."""
+    """The write cost of the links that have a replica on each side."""
     below = [int(node in replicas) for node in tree.nodes]
     for node in reversed(tree.nodes[1:]):
         below[tree.parent[node]] += below[node]
-    return sum(price for price, count in zip(tree.write_price, below, strict=True) if 0 < count < len(replicas))
+    return sum(price for price, count in zip(tree.write_cost, below, strict=True) if 0 < count < len(replicas))
 
 
 def spanning_cost(tree: Tree, replicas: Collection[int]) -> int:
-    """The write price of the minimum spanning tree, which joins the replicas whose nearest-replica regions touch."""
-    price = tree.write_price
+    """The write cost of the minimum spanning tree, which joins the replicas whose nearest-replica regions touch."""
+    price = tree.write_cost
     far = sum(price) + 1
     nearest = [(0, node) if node in replicas else (far, NOWHERE) for node in tree.nodes]
     upward = [(node, tree.parent[node], price[node]) for node in reversed(tree.nodes[1:])]
@@ -94,6 +127,7 @@ def holds(problem: Problem, policy: Policy, plans: Sequence[Plan]) -> bool:
         all(_serves_all(tree, policy, plan) for tree, plan in pairs)
         and _within(problem.capacity, [loads(tree, plan) for tree, plan in pairs])
         and _within(problem.bandwidth, [traffic(tree, plan) for tree, plan in pairs])
+        and within_budget(problem, plans)
     )
 
 
@@ -119,15 +153,26 @@ def _within(resource: Shared, amounts: list[list[int]]) -> bool:
     )
 
 
+def within_budget(problem: Problem, plans: Sequence[Plan]) -> bool:
+    """Whether some rack will do at each site, and the budget pays for it all."""
+    spent, budget = spending(problem, plans), problem.budget
+    return spent.storage < math.inf and spent.storage <= budget.storage and spent.sites <= budget.sites
+
+
 def placement_of(problem: Problem, plans: Sequence[Plan]) -> Placement:
     """The plans in names and decimals: replicas from the root down, clients in file order."""
-    names, step = problem.names, problem.instance.step
+    instance, names = problem.instance, problem.names
+    in_requests = cache(lambda steps: exact(steps * instance.step))
     replicas, assignment = [], []
-    for (name, _, work, *_), tree, plan in zip(problem.instance.object_types, problem.trees, plans, strict=True):
-        load, demands = loads(tree, plan), tree.demands
-        replicas += [Replica(names[node], exact(load[node] * step * work), name) for node in sorted(plan.replicas)]
-        assignment += [
-            Assignment(demands[demand].client, names[node], requests if step == 1 else exact(requests * step), name)
-            for demand, node, requests in sorted(plan.shares)
-        ]
-    return Placement(tuple(replicas), tuple(assignment))
+    for kind, requests, plan in zip(instance.object_types, problem.requests, plans, strict=True):
+        clients, load = list(compress(problem.senders, requests)), dict.fromkeys(sorted(plan.replicas), 0)
+        for demand, node, steps in sorted(plan.shares):
+            load[node] += steps
+            assignment.append(Assignment(clients[demand], names[node], in_requests(steps), kind.name))
+        replicas += [Replica(names[node], in_requests(steps * kind.work), kind.name) for node, steps in load.items()]
+    servers = [
+        ServerCount(names[node], instance.servers[server].name, count)
+        for node, rack in racks_for(problem, plans).items()
+        for server, count in Counter(rack.servers if rack else ()).items()
+    ]
+    return Placement(tuple(replicas), tuple(assignment), tuple(servers))

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from replica_dsl import loads
-from replica_dsl.checker.frame import Frame
+from replica_dsl.checker.completion import completion_bounds, lagrangian_values
+from replica_dsl.checker.integer_tree import IntegerTree
 from replica_dsl.checker.layout import Layout
-from replica_dsl.checker.outside import outside_bounds, priced_floors
 from replica_dsl.checker.proof import Rejected, proven_bound
 from replica_dsl.checker.rounds import read_order, read_round
 from replica_dsl.checker.steps import Steps, larger
@@ -44,11 +44,11 @@ def emptied(node, step):
 def outside_after(*rounds):
     """For each node and step, the bound at every total."""
     layout = Layout(NETWORK)
-    frame = Frame(NETWORK, layout, Policy.MULTIPLE, NETWORK.object_types[0], 1, {})
+    tree = IntegerTree(NETWORK, layout, Policy.MULTIPLE, NETWORK.object_types[0], 1, {})
     outside = None
     for nodes in rounds:
-        round_ = read_round(frame.names, *read_order(layout, ORDER), {"scale": 1, "nodes": nodes})
-        outside = outside_bounds(frame, round_, priced_floors(frame, round_), outside, lambda: None)
+        round_ = read_round(tree.names, *read_order(layout, ORDER), {"scale": 1, "nodes": nodes})
+        outside = completion_bounds(tree, round_, lagrangian_values(tree, round_), outside, lambda: None)
     return [[[step.at(total) for total in range(12)] for step in steps] for steps in outside]
 
 

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 
 import replica_dsl as rpl
 from replica_solvers import methods
-from replica_solvers.extended import improvement
 from replica_solvers.model import ObjectType
+from replica_solvers.parameters import tuned
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, proved, widened  # noqa: F401
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
@@ -38,9 +38,9 @@ def test_it_finds_the_optimum_on_wide_numbers(narrow, policy):
 
 @settings(max_examples=25)
 @given(instances(("write", "pinned"), most_nodes=7), policies)
-def test_the_steiner_tree_may_stand_in_for_the_spanning_tree(monkeypatch, instance, policy):
-    monkeypatch.setattr(improvement, "MOST_PAIRS", 0)
-    assert answer(rpl.solve(instance, policy)) == proved(optimum(instance, policy))
+def test_the_steiner_tree_may_stand_in_for_the_spanning_tree(instance, policy):
+    with tuned(most_spanning_pairs=0):
+        assert answer(rpl.solve(instance, policy)) == proved(optimum(instance, policy))
 
 
 @settings(max_examples=25)
@@ -84,4 +84,4 @@ def test_the_case_that_the_manual_works_by_hand(method, policy, updates, terms, 
 def test_the_video_catalogue_uses_everything_and_is_what_its_script_writes():
     text = runpy.run_path(str(ROOT / "examples" / "video_catalogue.py"))["network_text"]()
     assert text == (ROOT / "examples" / "video-catalogue.rpl").read_text("utf-8")
-    assert methods.features_of(rpl.loads(text)) == methods.EXTENDED
+    assert methods.features_of(rpl.loads(text)) == methods.EXTENDED - methods.SITES

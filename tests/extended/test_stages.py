@@ -11,24 +11,24 @@ from hypothesis import strategies as st
 import replica_dsl as rpl
 from replica_solvers.clock import Options, Stopped
 from replica_solvers.extended import improvement
-from replica_solvers.extended.construction import object_by_object
 from replica_solvers.extended.greedy import lowest_first
-from replica_solvers.extended.guide import Guide
 from replica_solvers.extended.neighbourhoods import improvements
-from replica_solvers.extended.remainder import Remainder
+from replica_solvers.extended.object_by_object import object_by_object
 from replica_solvers.extended.rents import bound_by_rents
-from replica_solvers.extended.stage import Stage
+from replica_solvers.extended.rounding import Rounding
+from replica_solvers.extended.subproblem import Subproblem
 from replica_solvers.ilp import solver_process
 from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.driver import Driver
 from replica_solvers.model import Policy
+from replica_solvers.parameters import tuned
 from replica_solvers.plan import cost_of, holds
 from replica_solvers.search import Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import one_solver_process  # noqa: F401
-from tests.strategies import EXTENSIONS, LIMITS, instances, policies
+from tests.strategies import EXTENSIONS, LIMITS, SITES, instances, policies
 
-extended = instances(LIMITS + EXTENSIONS, most_nodes=7)
+extended = instances(LIMITS + EXTENSIONS + SITES, most_nodes=7)
 COMPETING = """
 object a object b
 node root capacity=8 cost=1 { node x capacity=8 cost=5 requests=3  node y capacity=8 cost=9 requests=3 }
@@ -48,7 +48,7 @@ def started(instance, policy):
 
 def construct(search):
     with suppress(Stopped):
-        object_by_object(Stage(search, 1), bound_by_rents(Stage(search, 1)))
+        object_by_object(search, search.clock, bound_by_rents(search, search.clock))
 
 
 def driver_for(policy):
@@ -74,8 +74,8 @@ def test_the_construction_gives_the_root_to_the_requests_that_save_most_by_it():
 
 def test_a_stage_counts_its_steps_unless_its_time_is_up():
     search = started(rpl.loads(COMPETING), Policy.UPWARDS)
-    assert list(Stage(search, 1).progress(4)) == pytest.approx([0, 0.25, 0.5, 0.75], abs=0.1)
-    assert list(Stage(search, 0).progress(4)) == []
+    assert list(search.clock.stage(1).progress(4)) == pytest.approx([0, 0.25, 0.5, 0.75], abs=0.1)
+    assert list(search.clock.stage(0).progress(4)) == []
 
 
 def test_the_construction_passes_by_a_node_that_is_too_slow():
@@ -87,26 +87,26 @@ def test_the_construction_passes_by_a_node_that_is_too_slow():
 
 @settings(max_examples=40)
 @given(extended, policies, st.integers(0, 99))
-def test_a_better_remainder_is_a_better_placement_that_holds(instance, policy, seed):
+def test_a_better_subproblem_is_a_better_placement_that_holds(instance, policy, seed):
     search, rng = started(instance, policy), random.Random(seed)
     assume(search.plans)
     freed = [[index for index in range(len(tree.demands)) if rng.random() < 0.6] for tree in search.problem.trees]
-    remainder = Remainder(search.problem, policy, search.plans, freed)
-    assert holds(remainder.problem, policy, remainder.start)
-    for finding in driver_for(policy).findings(remainder.problem, remainder.start, search.deadline):
-        if plans := remainder.improved(finding.plans):
+    subproblem = Subproblem(search.problem, policy, search.plans, freed)
+    assert holds(subproblem.problem, policy, subproblem.start)
+    for finding in driver_for(policy).findings(subproblem.problem, subproblem.start, search.clock.deadline):
+        if plans := subproblem.improved(finding.plans):
             assert holds(search.problem, policy, plans)
             assert cost_of(search.problem, plans) < search.cost
 
 
 @settings(max_examples=40)
-@given(instances(LIMITS + EXTENSIONS), policies)
-def test_a_guide_has_a_true_bound_and_keeps_the_plans_that_it_is_given(instance, policy):
+@given(instances(LIMITS + EXTENSIONS + SITES), policies)
+def test_a_rounding_has_a_true_bound_and_keeps_the_plans_that_it_is_given(instance, policy):
     search = started(instance, policy)
     assume(search.plans)
-    guide = Guide.of(search.problem, driver_for(policy), search.deadline)
-    assert guide.bound * search.problem.cost_unit <= optimum(instance, policy)
-    assert holds(guide.narrowed(search.problem, search.plans), policy, search.plans)
+    rounding = Rounding.of(search.problem, driver_for(policy), search.clock.deadline)
+    assert rounding.bound * search.problem.cost_unit <= optimum(instance, policy)
+    assert holds(rounding.narrowed(search.problem, search.plans), policy, search.plans)
 
 
 def test_neighbourhoods_alone_reach_the_optimum():
@@ -120,9 +120,8 @@ def test_neighbourhoods_alone_reach_the_optimum():
     assert search.cost == least
 
 
-def test_both_processes_side_by_side_prove_the_optimum(monkeypatch):
-    monkeypatch.setattr(improvement, "HEAD_START", 0)
+def test_both_processes_side_by_side_prove_the_optimum():
     search = started(rpl.loads(COMPETING), Policy.UPWARDS)
-    with suppress(Stopped):
+    with suppress(Stopped), tuned(head_start_seconds=0):
         improvement.improve(search)
     assert search.bound == search.cost == 12

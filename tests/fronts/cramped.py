@@ -1,32 +1,28 @@
-"""Runs the engine with so little room that small trees take the paths of huge ones: splitting, prices, pruning."""
-
-from dataclasses import replace
-from unittest import mock
+"""Runs the engine so narrow that small trees take the paths of huge ones: multipliers, merging, pruning."""
 
 from replica_dsl.solving import solve_checked
 from replica_solvers.clock import Options
-from replica_solvers.fronts import relaxed, schedule
+from replica_solvers.parameters import tuned
 
-ROOMY_RELAXED, ROOMY_NARROWED = schedule.relaxed, schedule.narrowed
+NARROW = {
+    "deadline_width": 1,
+    "unsplittable_width": 1,
+    "unsplittable_parts": 1,
+    "unsplittable_with_deadlines": 1,
+    "exact_width": 2,
+    "few_parts": 1,
+    "merged_width": 2,
+    "pruned_growth": 2,
+    "tries_per_residual": 2,
+    "fills_per_residual": 2,
+    "beam_width": 1,
+    "beam_width_with_parts": 1,
+    "beam_parts": 2,
+    "beam_layers": 1,
+    "local_search_work": 10,
+}
 
 
 def solve_cramped(instance, policy, effort=None, plain_width=1):
-    def small_relaxed(site, level, *more):
-        sieve = ROOMY_RELAXED(site, level, *more)
-        widths = {"width": 1 << level, "exact_width": 2, "few_parts": 1, "plain_width": plain_width << level}
-        return replace(sieve, most_whole=min(level, sieve.most_whole), **widths)
-
-    def small_narrowed(site, level, *more):
-        return replace(
-            ROOMY_NARROWED(site, level, *more),
-            width=1 + level,
-            final_width=1 + level,
-            most_whole=2 + level,
-            few_parts=1,
-        )
-
-    with (
-        mock.patch.multiple(schedule, relaxed=small_relaxed, narrowed=small_narrowed, repacking_work=lambda _: 50),
-        mock.patch.multiple(relaxed, TRIES_PER_SHAPE=2, CHOICES_PER_SHAPE=2),
-    ):
+    with tuned(**NARROW, plain_width=plain_width):
         return solve_checked(instance, policy, "fronts", Options(certify=True, effort=effort))

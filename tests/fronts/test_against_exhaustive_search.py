@@ -7,12 +7,12 @@ from replica_dsl.checker.proof import proven_bound
 from replica_solvers.model import UNLIMITED, Status
 from tests.exhaustive import optimum
 from tests.fronts.cramped import solve_cramped
-from tests.strategies import LIMITS, instances, policies
+from tests.strategies import LIMITS, SITES, instances, policies
 
-NATIVE = (*LIMITS, "read", "pinned")
+NATIVE = (*LIMITS, *SITES, "read", "pinned")
 
 
-@pytest.mark.parametrize("features", [(), LIMITS, NATIVE], ids=["capacity", "limits", "read-and-pins"])
+@pytest.mark.parametrize("features", [(), LIMITS, NATIVE], ids=["capacity", "limits", "everything"])
 @given(data=st.data(), policy=policies)
 def test_the_engine_proves_the_optimum(features, data, policy):
     instance = data.draw(instances(features))

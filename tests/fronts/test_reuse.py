@@ -1,7 +1,6 @@
-"""What one round hands to the next, exact subtrees and outside bounds, and the outcomes that a step passes over."""
+"""What one round hands to the next, exact subtrees and completion bounds, and the outcomes that a step passes over."""
 
 import random
-from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -9,15 +8,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from replica_dsl import solve
-from replica_dsl.checker.pending import no_harder
 from replica_dsl.checker.proof import proven_bound
+from replica_dsl.checker.residual import no_harder
 from replica_dsl.solving import solve_checked
 from replica_solvers.clock import Options
-from replica_solvers.fronts import engine, relaxed, schedule, unbeaten
-from replica_solvers.fronts.outside import Line, Stairs
-from replica_solvers.fronts.pending import rides_with, tidy
-from replica_solvers.fronts.sweep import Guide, sweep
+from replica_solvers.fronts import dominance, engine, schedule
+from replica_solvers.fronts.completion_bounds import LinearBound, StepBound
+from replica_solvers.fronts.forward_pass import Knowledge, forward_pass
+from replica_solvers.fronts.labels import relaxed_to
+from replica_solvers.fronts.preprocessing import PreparedTree
+from replica_solvers.indexing import indexed
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Status
+from replica_solvers.parameters import tuned
 from tests.fronts.cramped import solve_cramped
 
 
@@ -43,100 +45,107 @@ def tight_tree(seed):
     return Instance((*nodes, *clients))
 
 
-def site_and_optimum(instance, monkeypatch):
+def tree_and_optimum(instance):
     """The engine's view of the instance under Upwards, and the cost of its best placement in the engine's units."""
-    engines, rounds = [], engine.Engine.rounds
-    with monkeypatch.context() as patch:
-        patch.setattr(engine.Engine, "rounds", lambda self: engines.append(self) or rounds(self))
-        result = solve(instance, "upwards", method="fronts")
-    return engines[0].site, None if result.cost is None else engines[0].cost
+    problem, cost = indexed(instance), solve(instance, "upwards", method="fronts").cost
+    return PreparedTree(problem.tree, Policy.UPWARDS, problem.choices(0)), cost and cost // problem.cost_unit
 
 
 @pytest.mark.parametrize("beams", [True, False], ids=["beams", "no-beams"])
 def test_every_chain_of_pruned_rounds_is_a_proof(beams, monkeypatch):
     cases = [(instance, solve(instance, "upwards").cost) for instance in map(tight_tree, range(60))]
     monkeypatch.setattr(engine.Engine, "_gap_is_wide", lambda _: False)
-    if not beams:  # then the pruned rounds must find the placement too
-        monkeypatch.setattr(engine.Engine, "_narrow", lambda *_: None)
     chains = 0
     for (instance, best), plain_width in product(cases, [1, 1000]):
-        result = solve_cramped(instance, Policy.UPWARDS, plain_width=plain_width)
+        with tuned(beam_search=beams):  # without, the pruned rounds must find the placement too
+            result = solve_cramped(instance, Policy.UPWARDS, plain_width=plain_width)
         assert (result.status, result.cost) == (Status.INFEASIBLE if best is None else Status.OPTIMAL, best)
         assert proven_bound(instance, Policy.UPWARDS, result.proof) == (best or UNLIMITED)
         chains += len(result.proof["objects"][0].get("rounds", ())) > 2
     assert chains >= 10
 
 
-@pytest.mark.parametrize("choices", [1, 2])
-def test_a_replica_with_too_many_subsets_to_list_still_gives_a_true_bound(choices, monkeypatch):
+@pytest.mark.parametrize("fills", [1, 2])
+def test_a_replica_with_too_many_subsets_to_list_still_gives_a_true_bound(fills):
     cases = [(instance, solve(instance, "upwards").cost) for instance in map(tight_tree, range(120))]
-    roomy = schedule.relaxed
-    monkeypatch.setattr(schedule, "relaxed", lambda *given: replace(roomy(*given), width=2, few_parts=1, most_whole=10))
-    monkeypatch.setattr(relaxed, "CHOICES_PER_SHAPE", choices)
-    monkeypatch.setattr(engine.Engine, "_narrow", lambda *_: None)
     for instance, best in cases:
-        result = solve_checked(instance, Policy.UPWARDS, "fronts", Options(certify=True, effort=3))
+        with tuned(
+            unsplittable_width=1, few_parts=1, unsplittable_parts=10, fills_per_residual=fills, beam_search=False
+        ):
+            result = solve_checked(instance, Policy.UPWARDS, "fronts", Options(certify=True, effort=3))
         assert proven_bound(instance, Policy.UPWARDS, result.proof) <= (best or UNLIMITED)
 
 
-def test_a_subtree_counts_as_exact_only_if_nothing_in_it_was_lost(monkeypatch):
+def test_a_subtree_counts_as_exact_only_if_nothing_in_it_was_lost():
     reused = lost = 0
     for seed in range(40):
-        site, best = site_and_optimum(tight_tree(seed), monkeypatch)
-        sieve, guide = schedule.relaxed(site, 0, None, False, lambda: None), Guide(site.order, {}, {})
-        whole = sweep(replace(sieve, exact_width=10**6, few_parts=10), guide)
+        tree, best = tree_and_optimum(tight_tree(seed))
+        known = Knowledge(tree.order, {}, {})
+
+        def run(exact_width, few_parts, tree=tree, known=known, target=None):
+            with tuned(exact_width=exact_width, few_parts=few_parts):
+                return forward_pass(schedule.relaxation(tree, 0, target, False, lambda: None), known)
+
+        whole = run(10**5, 10)
         assert whole.optimum == best
-        for exact_width, few_parts in [(2, 10), (8, 10), (10**6, 1), (10**6, 3)]:
-            round_ = sweep(replace(sieve, exact_width=exact_width, few_parts=few_parts), guide)
+        for exact_width, few_parts in [(2, 10), (8, 10), (10**5, 1), (10**5, 3)]:
+            round_ = run(exact_width, few_parts)
             assert all(
-                list(shelf) == list(whole.exact[node]) for node, shelf in round_.exact.items() if node in whole.exact
+                list(table) == list(whole.exact[node]) for node, table in round_.exact.items() if node in whole.exact
             )
             reused += len(round_.exact)
             lost += len(round_.listed) - len(round_.exact)
-        assert not sweep(replace(sieve, target=site.never), guide).exact
+        assert not run(64, 7, target=tree.ceiling).exact
     assert min(reused, lost) > 100
 
 
 @st.composite
-def stairs(draw):
+def step_bounds(draw):
     totals = sorted(draw(st.sets(st.integers(0, 12), min_size=1, max_size=5)))
-    return Stairs(totals, sorted(draw(st.integers(-5, 20)) for _ in totals))
+    return StepBound(totals, sorted(draw(st.integers(-5, 20)) for _ in totals))
 
 
-@given(stairs(), stairs())
+@given(step_bounds(), step_bounds())
 def test_a_raised_bound_is_the_larger_at_every_total(first, second):
     both = first.raised_to(second)
     assert all(both.at(total) == max(first.at(total), second.at(total)) for total in range(14))
 
 
-@given(stairs() | st.builds(Line, st.integers(-20, 20), st.integers(0, 5), st.integers(1, 4)), st.integers(0, 14))
-def test_the_last_total_below_a_ceiling_is_that_of_the_last_promising_pair(outside, limit):
+@given(
+    step_bounds()
+    | st.builds(LinearBound, st.integers(-20, 20), st.integers(0, 5), st.integers(1, 4), st.just(0), st.just(0)),
+    st.integers(0, 14),
+)
+def test_the_last_total_below_a_ceiling_is_that_of_the_last_promising_label(completion, limit):
     for ceiling in range(-6, 22):
-        below = [total for total in range(limit + 1) if outside.at(total) < ceiling]
-        assert list(range(outside.last_below(ceiling, limit) + 1)) == below
+        below = [total for total in range(limit + 1) if completion.at(total) < ceiling]
+        assert list(range(completion.last_below(ceiling, limit) + 1)) == below
 
 
-def random_shape(rng):
+def random_residual(rng):
     amounts = [rng.randint(1, 6) for _ in range(rng.randint(1, 4))]
-    return tidy([(amount, rng.choice([0, 0, 5, 9]), amount) for amount in amounts], rng.randint(0, 4))
+    return relaxed_to([(amount, rng.choice([0, 0, 5, 9]), amount) for amount in amounts], rng.randint(0, 4))
 
 
-def test_the_engine_and_the_checker_agree_on_which_shape_is_easier():
+def test_the_engine_and_the_checker_agree_on_which_residual_is_easier():
     rng = random.Random(0)
-    shapes = [random_shape(rng) for _ in range(120)]
-    assert all(rides_with(first, second) == no_harder(first, second) for first, second in product(shapes, shapes))
+    residuals = [random_residual(rng) for _ in range(120)]
+    assert all(
+        dominance.no_harder(first, second) == no_harder(first, second)
+        for first, second in product(residuals, residuals)
+    )
 
 
-@pytest.mark.parametrize("lanes", [1, unbeaten.MOST_LANES])
-def test_signatures_change_nothing_about_which_shapes_are_kept(lanes, monkeypatch):
-    monkeypatch.setattr(unbeaten, "MOST_LANES", lanes)
+@pytest.mark.parametrize("fields", [1, 24])
+def test_signatures_change_nothing_about_which_residuals_are_kept(fields):
     rng = random.Random(1)
     for _ in range(40):
-        front = [(rng.randint(24, 27), rng.randint(0, 3), [random_shape(rng) for _ in range(4)]) for _ in range(8)]
-        collector, kept = unbeaten.Unbeaten([front], 27), []
-        for total, cost, shapes in front:
+        front = [(rng.randint(24, 27), rng.randint(0, 3), [random_residual(rng) for _ in range(4)]) for _ in range(8)]
+        with tuned(signature_fields=fields):
+            index, kept = dominance.DominanceIndex([front], 27), []
+        for total, cost, residuals in front:
             before = len(kept)
-            for shape in shapes:
-                if not any(t <= total and c <= cost and no_harder(other, shape) for t, c, other in kept):
-                    kept.append((total, cost, shape))
-            assert list(collector.among(total, cost, shapes)) == [shape for _, _, shape in kept[before:]]
+            for residual in residuals:
+                if not any(t <= total and c <= cost and no_harder(other, residual) for t, c, other in kept):
+                    kept.append((total, cost, residual))
+            assert list(index.undominated(total, cost, residuals)) == [residual for _, _, residual in kept[before:]]

@@ -5,23 +5,23 @@ from itertools import combinations, product
 from hypothesis import given
 from hypothesis import strategies as st
 
-from replica_solvers.fronts.arrays import join_arrays
-from replica_solvers.fronts.pending import PLAIN
-from replica_solvers.fronts.staircase import join_staircases, staircase
+from replica_solvers.fronts.labels import PLAIN
+from replica_solvers.fronts.pareto import pareto_sum, plain_front
+from replica_solvers.fronts.pareto_arrays import sum_in_arrays
 from replica_solvers.fronts.subset_sum import full_subsets
 
 
-def staircases(most):
-    pairs = st.tuples(st.integers(0, most), st.integers(0, most), st.just(PLAIN))
-    return st.lists(pairs, min_size=1, max_size=30).map(lambda some: staircase(sorted(some)))
+def fronts(most):
+    labels = st.tuples(st.integers(0, most), st.integers(0, most), st.just(PLAIN))
+    return st.lists(labels, min_size=1, max_size=30).map(lambda some: plain_front(sorted(some)))
 
 
 @given(st.sampled_from([50, 10**12]), st.data())
-def test_joins_keep_exactly_the_unbeaten_sums(most, data):
-    left, right, limit = data.draw(staircases(most)), data.draw(staircases(most)), data.draw(st.integers(0, 2 * most))
+def test_joins_keep_exactly_the_undominated_sums(most, data):
+    left, right, limit = data.draw(fronts(most)), data.draw(fronts(most)), data.draw(st.integers(0, 2 * most))
     sums = {(a[0] + b[0], a[1] + b[1]) for a, b in product(left, right) if a[0] + b[0] <= limit}
-    unbeaten = [(*p, PLAIN) for p in sorted(sums) if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in sums)]
-    assert join_staircases(left, right, limit) == join_arrays(left, right, limit) == unbeaten
+    undominated = [(*p, PLAIN) for p in sorted(sums) if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in sums)]
+    assert pareto_sum(left, right, limit) == sum_in_arrays(left, right, limit) == undominated
 
 
 def members(sizes, taken):

@@ -7,12 +7,20 @@ import pytest
 
 from replica_solvers.ilp import solver_process
 from replica_solvers.model import UNLIMITED, Client, Instance, Node
+from replica_solvers.parameters import tuned
 
 
 @pytest.fixture(scope="module", autouse=True)
 def one_solver_process():
     """Importing this into a module spares each of its solves the start of PuLP."""
     with solver_process():
+        yield
+
+
+@pytest.fixture(autouse=True)
+def unconfirmed():
+    """Importing this into a module keeps the exact methods out, so that its tests see what the solver says alone."""
+    with tuned(confirmation_seconds=0):
         yield
 
 
@@ -37,7 +45,8 @@ def widened(instance, factor, seed=0):
         overrides = {name: each | wide(each) for name, each in (old.overrides or {}).items()}
         return replace(old, **wide(keys), overrides=overrides or None)
 
-    return replace(instance, vertices=tuple(map(vertex, instance.vertices)))
+    servers = tuple(server._replace(**wide(server._asdict())) for server in instance.servers)
+    return replace(instance, vertices=tuple(map(vertex, instance.vertices)), servers=servers)
 
 
 SAME = (0, UNLIMITED)

@@ -14,7 +14,7 @@ import replica_dsl as rpl
 from replica_dsl.solving import solve_checked
 from replica_solvers.clock import Options
 from replica_solvers.model import Policy
-from tests.ilp.helpers import answer, packing
+from tests.ilp.helpers import answer, packing, unconfirmed  # noqa: F401
 
 TEXT = "node a capacity=3 cost=1 { node b capacity=5 cost=5 { client c requests=3 client d requests=2 } }"
 SMALL = rpl.loads(TEXT)

@@ -9,7 +9,7 @@ from replica_solvers.ilp.paper import Paper
 from replica_solvers.indexing import indexed
 from replica_solvers.model import Policy
 from tests.exhaustive import optimum
-from tests.ilp.helpers import answer, one_solver_process, proved  # noqa: F401
+from tests.ilp.helpers import answer, one_solver_process, proved, unconfirmed  # noqa: F401
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
 
 TWO_NODES = """

@@ -18,8 +18,8 @@ from replica_solvers.model import Policy
 from replica_solvers.plan import Plan, Share
 from replica_solvers.search import Search
 from tests.exhaustive import optimum
-from tests.ilp.helpers import answer, one_solver_process, widened  # noqa: F401
-from tests.strategies import EXTENSIONS, LIMITS, instances, policies
+from tests.ilp.helpers import answer, one_solver_process, unconfirmed, widened  # noqa: F401
+from tests.strategies import EXTENSIONS, LIMITS, SITES, instances, policies
 
 SMALL = "node a capacity=3 cost=1 { node b capacity=5 cost=5 { client c requests=3 client d requests=2 } }"
 ONE_OVER = """
@@ -59,7 +59,7 @@ def test_the_best_plan_so_far_starts_the_solver_and_outranks_it(monkeypatch):
 
 
 def test_nothing_is_believed_of_a_program_with_wide_numbers(monkeypatch, caplog):
-    solver_says(monkeypatch, lambda job: Report(bound=math.inf if job.program.width > 10**6 else 0, last=True))
+    solver_says(monkeypatch, lambda job: Report(bound=math.inf if job.program.magnitude > 10**6 else 0, last=True))
     assert rpl.solve(rpl.loads(ONE_OVER), "upwards", method="ilp").status == "unknown"
     assert "too wide" in caplog.text
 
@@ -84,7 +84,7 @@ def test_wide_numbers_are_settled_where_rounding_does_not_matter(policy):
     assert answer(rpl.solve(rpl.loads(text), policy, method="ilp")) == ("optimal", 5)
 
 
-@pytest.mark.parametrize(("dearer", "status"), [(1_123_456_789, "optimal"), (10**15, "feasible")])
+@pytest.mark.parametrize(("dearer", "status"), [(11_234_567, "optimal"), (10**15, "feasible")])
 def test_a_near_tie_is_decided_or_left_open(dearer, status):
     text = f"node a capacity=1 cost={dearer} {{ node b capacity=1 cost={dearer - 1} requests=1 }}"
     result = rpl.solve(rpl.loads(text), method="ilp")
@@ -93,7 +93,9 @@ def test_a_near_tie_is_decided_or_left_open(dearer, status):
 
 
 @settings(max_examples=25)
-@given(instances(LIMITS + EXTENSIONS), st.sampled_from(["closest", "upwards"]), st.sampled_from([10**7, 10**13]))
+@given(
+    instances(LIMITS + EXTENSIONS + SITES), st.sampled_from(["closest", "upwards"]), st.sampled_from([10**7, 10**13])
+)
 def test_no_bound_on_wide_numbers_is_false(narrow, policy, factor):
     instance = widened(narrow, factor)
     result, least = rpl.solve(instance, policy, method="ilp"), optimum(instance, policy)
@@ -105,7 +107,7 @@ def test_no_bound_on_wide_numbers_is_false(narrow, policy, factor):
 
 
 @settings(max_examples=40)
-@given(instances(LIMITS + EXTENSIONS), policies, st.integers(2, 4))
+@given(instances(LIMITS + EXTENSIONS + SITES), policies, st.integers(2, 4))
 def test_the_two_roundings_enclose_the_optimum(instance, policy, steps):
     def coarse_optimum(grain):
         search = Search(instance, policy, Options())
@@ -119,7 +121,7 @@ def test_the_two_roundings_enclose_the_optimum(instance, policy, steps):
 
 
 @settings(max_examples=40)
-@given(instances(LIMITS + EXTENSIONS), policies, st.integers(0, 99))
+@given(instances(LIMITS + EXTENSIONS + SITES), policies, st.integers(0, 99))
 def test_any_prices_give_a_true_bound(instance, policy, seed):
     rng = random.Random(seed)
     problem = indexed(instance)

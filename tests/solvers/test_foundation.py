@@ -9,6 +9,7 @@ from replica_dsl.solving import SolverFault
 from replica_solvers import fronts
 from replica_solvers.clock import Options
 from replica_solvers.model import Basis, Client, Instance, Node, Policy, Status, Unsupported
+from replica_solvers.parameters import tuned
 from replica_solvers.plan import Plan, Share
 from replica_solvers.search import Search
 
@@ -106,9 +107,9 @@ def test_a_full_memory_is_an_error_where_there_is_nothing_to_show(monkeypatch):
         solve(ONE_NODE, method="fronts")
 
 
-def test_setting_up_is_cut_short_once_the_grace_is_spent_too(monkeypatch):
-    monkeypatch.setattr("replica_solvers.search.GRACE_SECONDS", -1)
-    assert solve(ONE_NODE, time_limit=0).status is Status.UNKNOWN
+def test_setting_up_is_cut_short_once_the_grace_is_spent_too():
+    with tuned(setup_grace_seconds=0):
+        assert solve(ONE_NODE, time_limit=0).status is Status.UNKNOWN
 
 
 def test_an_unknown_solver_is_refused_although_no_program_needs_it():

@@ -1,24 +1,25 @@
-"""Large neighbourhood search: takes some demands out of the best placement, and lets the ILP put them back."""
+"""Large neighbourhood search (Shaw, 1998): frees some demands of the best placement, and lets the ILP serve them anew.
+
+It proves nothing. Each neighbourhood takes a few seconds, and grows for as long as the solver finishes it in time.
+"""
 
 import random
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
-from replica_solvers.extended.guide import Guide
-from replica_solvers.extended.remainder import Remainder
+from replica_solvers.extended.rounding import Rounding
+from replica_solvers.extended.subproblem import Subproblem
 from replica_solvers.ilp.driver import Driver, Finding, Findings
+from replica_solvers.parameters import tuning
 from replica_solvers.plan import Plan
 from replica_solvers.problem import Problem, Tree
 from replica_solvers.search import Search
 
-SECONDS = 2.0  # for one neighbourhood
-
 
 @dataclass
 class Neighbourhood:
-    """The demands of some objects in a connected part of the tree. It grows while it is solved in time."""
+    """The demands of some objects in a connected part of the tree."""
 
     objects: int
     demands: float
@@ -56,23 +57,23 @@ def _spreading(tree: Tree, rng: random.Random) -> Iterator[int]:
 
 def improvements(search: Search, driver: Driver) -> Findings:
     """Ever cheaper placements than the search's best, for as long as they are asked for."""
-    rng, everything = random.Random(0), len(search.problem.trees)
+    rng, everything, demands = random.Random(0), len(search.problem.trees), tuning.neighbourhood_demands
     choices = [
-        Neighbourhood(everything, demands=100, guided=False),
-        Neighbourhood(everything, demands=400, guided=True),
-        Neighbourhood(3, demands=300, guided=True),
+        Neighbourhood(everything, demands, guided=False),
+        Neighbourhood(everything, 4 * demands, guided=True),
+        Neighbourhood(3, 3 * demands, guided=True),
     ]
     while True:
         yield Finding()
-        if not search.plans:
+        if not (plans := tuning.neighbourhoods and search.plans):
             continue
-        neighbourhood, started = rng.choice(choices), time.monotonic()
-        freed = neighbourhood.draw(search.problem, search.plans, rng)
+        neighbourhood, clock = rng.choice(choices), search.clock.lasting(tuning.neighbourhood_seconds)
+        freed = neighbourhood.draw(search.problem, plans, rng)
         search.tick()
-        remainder = Remainder(search.problem, search.policy, search.plans, freed)
-        part = remainder.problem
-        if neighbourhood.guided and (guide := Guide.of(part, driver, started + SECONDS)):
-            part = guide.narrowed(part, remainder.start)
-        with closing(driver.findings(part, remainder.start, time.monotonic() + SECONDS)) as findings:
-            yield from (Finding(remainder.improved(finding.plans)) for finding in findings)
-        neighbourhood.demands *= 1.2 if time.monotonic() - started < SECONDS else 0.8
+        subproblem = Subproblem(search.problem, search.policy, plans, freed)
+        part = subproblem.problem
+        if neighbourhood.guided and (rounding := Rounding.of(part, driver, clock.deadline)):
+            part = rounding.narrowed(part, subproblem.start)
+        with closing(driver.findings(part, subproblem.start, clock.lasting(clock.seconds).deadline)) as findings:
+            yield from (Finding(subproblem.improved(finding.plans)) for finding in findings)
+        neighbourhood.demands *= tuning.neighbourhood_growth ** (1 if clock.left else -1)

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from replica_solvers.extended.stage import Stage
+from replica_solvers.clock import Clock
 from replica_solvers.extended.uncapacitated import Array, Uncapacitated
 from replica_solvers.problem import Problem, Tree
+from replica_solvers.search import Search
 
 MOST_ROUTES = 3_000_000  # from a node to an ancestor, over all objects
 MOST_STEPS = 400
@@ -23,7 +24,7 @@ class Market(NamedTuple):
 
     requests: Array
     cost: Array
-    read_price: Array  # from the root
+    read_cost: Array  # from the root
     capacity: Array
     pinned: Array
     work: Array
@@ -40,7 +41,7 @@ class Market(NamedTuple):
         return cls(
             requests,
             table(lambda tree: tree.cost),
-            table(lambda tree: tree.from_root(tree.read_price)),
+            table(lambda tree: tree.from_root(tree.read_cost)),
             table(lambda tree: tree.capacity),
             table(lambda tree: tree.pinned),
             work,
@@ -50,7 +51,7 @@ class Market(NamedTuple):
     @property
     def dearest(self) -> Any:
         """No placement pays more for storage and reads."""
-        return (self.cost + self.requests * self.read_price).sum()
+        return (self.cost + self.requests * self.read_cost).sum()
 
     def respond(self, placer: Uncapacitated, rents: Array) -> tuple[Any, Array]:
         """A bound, which is true for any rents that are not negative, and by how much each limit is then exceeded."""
@@ -58,15 +59,15 @@ class Market(NamedTuple):
         cost = self.cost - own * self.capacity
         given = (self.pinned > 0) | (cost < 0)
         to_choose = np.where(self.capacity > 0, np.where(given, 0, cost), math.inf)
-        total, held, load = placer.solve(self.requests, to_choose, own + shared - self.read_price)
-        total += cost[given].sum() + (self.requests * self.read_price).sum() - (rents[:, -1] * self.shared).sum()
+        total, held, load = placer.solve(self.requests, to_choose, own + shared - self.read_cost)
+        total += cost[given].sum() + (self.requests * self.read_cost).sum() - (rents[:, -1] * self.shared).sum()
         excess = (load - self.capacity * (held | given)) * self.work, (load * self.work).sum(axis=1) - self.shared
         return total, np.column_stack(excess)
 
 
-def bound_by_rents(stage: Stage) -> list[float]:
+def bound_by_rents(search: Search, stage: Clock) -> list[float]:
     """Raises the search's bound, and returns the rent of each node's capacity. Floating point only chooses them."""
-    search, trees = stage.search, stage.search.problem.trees
+    trees = search.problem.trees
     depth = trees[0].from_root([1] * len(trees[0].parent))
     search.tick()
     market = Market.of(search.problem)
@@ -76,14 +77,14 @@ def bound_by_rents(stage: Stage) -> list[float]:
     search.tick()
     placer = Uncapacitated(search.problem, search.policy)
     rents = _ascend(Market(*(np.ascontiguousarray(array, float) for array in market)), placer, mean, stage)
-    fine = market._replace(cost=market.cost * ONE, read_price=market.read_price * ONE)
+    fine = market._replace(cost=market.cost * ONE, read_cost=market.read_cost * ONE)
     total, _ = fine.respond(placer, np.frompyfunc(int, 1, 1)(rents * ONE))
     if total < math.inf:
         search.raise_bound(sum(tree.access_cost for tree in trees) + math.ceil(Fraction(total, ONE)))
     return list(map(float, rents[:, -1]))
 
 
-def _ascend(market: Market, placer: Uncapacitated, mean: float, stage: Stage) -> Array:
+def _ascend(market: Market, placer: Uncapacitated, mean: float, stage: Clock) -> Array:
     """The best rents found by raising those of exceeded limits and lowering the others, each at its own pace (Adam)."""
     nodes, objects = market.cost.shape
     best = rents = drift = spread = np.zeros((nodes, objects + 1))

@@ -1,63 +1,86 @@
-"""The front engine: dynamic programming on the tree, in exact arithmetic. See docs/engine.md."""
+"""The tree engine: dynamic programming over Pareto fronts of labels, in exact arithmetic. See docs/engine.md."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import zip_longest
 
-from replica_solvers.clock import Stopped
-from replica_solvers.fronts.cases import Case
+from replica_solvers.clock import Stopped, Tick
+from replica_solvers.fronts.branching import Branch
+from replica_solvers.fronts.budget import BudgetSearch
+from replica_solvers.fronts.engine import Incumbent
+from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.fronts.proof import proof_of
-from replica_solvers.model import Policy
+from replica_solvers.model import Feature, Instance, Policy, features_of
+from replica_solvers.parameters import tuning
 from replica_solvers.plan import Plan, holds
-from replica_solvers.problem import Tree
+from replica_solvers.problem import NO_BUDGET, Choices, Spending, Tree
 from replica_solvers.search import Search
 
-__all__ = ["best_plan", "solve"]
+__all__ = ["best_plan", "is_exact_for", "solve"]
+
+Solver = Branch | BudgetSearch
+
+EXACT_FOR = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.READ, Feature.BUDGET}
+EXACT_FOR |= {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
 
 
-def solve(search: Search, tick: Callable[[], None] | None = None) -> list[Plan | None]:
+def is_exact_for(instance: Instance) -> bool:
+    """Whether the engine solves the whole problem. With any other feature it solves a relaxation."""
+    beyond = features_of(instance) - EXACT_FOR
+    if beyond == {Feature.SERVICE}:  # one service time for all only tightens the QoS
+        return len({node.given("service", instance.object_types[0].name) for node in instance.nodes}) == 1
+    return not beyond
+
+
+def solve(search: Search, tick: Tick | None = None) -> list[Plan | None]:
     """Solves each object alone, until `tick` or else the search stops it, and returns their best plans.
 
-    With one object, no write cost and no service times that is the whole problem. Otherwise it is a relaxation:
-    its bound is true, and its plans are offered if they happen to hold together.
+    Where that is only a relaxation, its bound is still true, and its plans are offered if they happen to hold.
     """
-    tick = tick or search.tick
-    cases = []
-    for tree in search.problem.trees:
+    problem, tick, effort = search.problem, tick or search.tick, search.options.effort
+    budget = problem.budget if len(problem.trees) == 1 else NO_BUDGET
+    solvers = []
+    for kind, tree in enumerate(problem.trees):
         search.tick_after_grace()
-        cases.append(Case(tree, search.policy, tick, search.options.effort))
+        solvers.append(_solver(tree, problem.choices(kind), budget, search.policy, tick, effort))
     with suppress(Stopped):
-        _publish(search, cases)
-        for _ in zip_longest(*(case.improvements() for case in cases)):
-            _publish(search, cases)
+        _publish(search, solvers)
+        search.end_round("greedy")
+        for finished in zip_longest(*(solver.rounds() for solver in solvers)):
+            _publish(search, solvers)
+            search.end_round(*finished[0] if len(finished) == 1 else ("each object alone",))
             tick()
-    _publish(search, cases)
-    if search.options.certify:
-        search.proof = proof_of(search.problem, cases)
-    return [case.plan for case in cases]
+    search.offer_proof(_publish(search, solvers), lambda: proof_of(problem, solvers))
+    return [solver.best.plan for solver in solvers]
 
 
-def best_plan(tree: Tree, policy: Policy, tick: Callable[[], None], effort: int) -> Plan | None:
-    """The best plan for one tree after at most `effort` levels."""
-    case = Case(tree, policy, tick, effort)
-    for _ in case.improvements():
+def best_plan(tree: Tree, choices: Choices, budget: Spending, policy: Policy, tick: Tick) -> Plan | None:
+    """A good plan for a tree of the caller's own, from one level: nearly as good as the last, and far quicker."""
+    solver = _solver(tree, choices, budget, policy, tick, effort=1)
+    for _ in solver.rounds():
         tick()
-    return case.plan
+    return solver.best.plan
 
 
-def _full_bound(case: Case) -> int | float:
-    site = case.engine.site
-    return math.inf if case.bound >= site.never else case.bound + site.tree.access_cost
+def _solver(tree: Tree, choices: Choices, budget: Spending, policy: Policy, tick: Tick, effort: int | None) -> Solver:
+    levels = tuning.levels if effort is None else min(effort, tuning.levels)
+    prepared = PreparedTree(tree, policy, choices, by_price=budget.storage < math.inf)
+    if budget == NO_BUDGET:
+        return Branch(prepared, Incumbent(prepared), levels, tick)
+    return BudgetSearch(prepared, budget, levels, tick)
 
 
-def _publish(search: Search, cases: list[Case]) -> None:
+def _publish(search: Search, solvers: Sequence[Solver]) -> int | float:
+    """Hands the search the solvers' plans and their bound, and returns that bound."""
     problem = search.problem
-    search.raise_bound(sum(map(_full_bound, cases)))
-    plans = [case.plan for case in cases if case.plan]
-    serving = sum(case.engine.cost for case in cases) + sum(tree.access_cost for tree in problem.trees)
-    if len(plans) < len(cases) or serving >= search.cost:
-        return
-    is_relaxation = len(cases) > 1 or any(problem.tree.service)
-    if not is_relaxation or holds(problem, search.policy, plans):
-        search.offer(*plans)
+    access = sum(solver.best.tree.tree.access_cost for solver in solvers)
+    impossible = any(solver.bound >= solver.best.tree.ceiling for solver in solvers)
+    search.raise_bound(bound := math.inf if impossible else access + sum(solver.bound for solver in solvers))
+    plans = [solver.best.plan for solver in solvers if solver.best.plan]
+    if len(plans) == len(solvers) and (cost := access + sum(solver.best.cost for solver in solvers)) < search.cost:
+        if is_exact_for(problem.instance):
+            search.offer_at(cost, lambda: plans)
+        elif holds(problem, search.policy, plans):
+            search.offer(*plans)
+    return bound

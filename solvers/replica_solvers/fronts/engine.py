@@ -1,27 +1,41 @@
-"""Tightens a placement and a bound in rounds of growing width, until they meet."""
+"""Tightens a placement and a bound for one tree, in rounds of growing width, until they meet.
+
+Each level runs a *relaxed* round, for a bound and for completion bounds; a *beam* round, for a placement; and once the
+gap is small a *pruned* round, a relaxed one that drops what cannot beat the best placement. A pruned round that
+relaxes nothing is exact, so on a small tree the engine always ends with a proof. The time can be exponential.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from replica_solvers.clock import Tick
 from replica_solvers.fronts import schedule
-from replica_solvers.fronts.assign import assign, assign_eagerly, assign_thriftily
-from replica_solvers.fronts.guidance import guide_from
-from replica_solvers.fronts.prices import Prices
-from replica_solvers.fronts.repack import repack
-from replica_solvers.fronts.retrace import Replicas, retrace
-from replica_solvers.fronts.sieve import Sieve
-from replica_solvers.fronts.site import Site
-from replica_solvers.fronts.sweep import Guide, Round, sweep
+from replica_solvers.fronts.assignment import assign, greedy_plan, reduced_cost_plan
+from replica_solvers.fronts.backtracking import Replicas, backtrack
+from replica_solvers.fronts.backward_pass import backward_pass
+from replica_solvers.fronts.forward_pass import Knowledge, Round, forward_pass
+from replica_solvers.fronts.label_filter import LabelFilter
+from replica_solvers.fronts.lagrangian_bound import LagrangianBound
+from replica_solvers.fronts.local_search import repack
+from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.model import Policy
-from replica_solvers.plan import Plan, loads, serving_cost
-from replica_solvers.problem import Tree
+from replica_solvers.parameters import tuning
+from replica_solvers.plan import Plan, loads
+from replica_solvers.problem import Choice
+
+
+class Finished(NamedTuple):
+    """A round that has just ended, for the statistics."""
+
+    name: str
+    count_labels: Callable[[], int | None] = lambda: None
 
 
 class Evidence(NamedTuple):
-    """A relaxed round, with prices for its unlisted nodes, and the bound that they show."""
+    """A relaxed round, with multipliers for its unlisted nodes, and the bound that they show."""
 
     round: Round
-    prices: Prices | None
+    top: LagrangianBound | None
     merged: bool
     bound: int
     pruned_by: "Evidence | None"
@@ -34,120 +48,128 @@ class Evidence(NamedTuple):
     @property
     def is_coarse(self) -> bool:
         """Whether even plain fronts were too wide to list."""
-        return self.merged or self.prices is not None
+        return self.merged or self.top is not None
 
-    @property
-    def wide_steps(self) -> int:
-        return len(self.prices.floor) if self.prices else 0
+
+class Incumbent:
+    """The cheapest plan so far."""
+
+    def __init__(self, tree: PreparedTree) -> None:
+        self.tree = tree
+        self.plan: Plan | None = None
+        self.cost = tree.ceiling
+
+    def offer(self, plan: Plan | None) -> None:
+        if plan and (cost := self.tree.cost_of(plan)) < self.cost:
+            self.plan, self.cost = plan, cost
 
 
 class Engine:
-    """Holds the best plan for one tree, a bound, and the rounds that prove it. Costs leave out `access_cost`."""
+    """Holds a bound for one tree, and the rounds that prove it."""
 
-    def __init__(self, tree: Tree, policy: Policy, tick: Callable[[], None], effort: int | None) -> None:
-        self.site = Site(tree, policy)
-        self.tick = tick
-        self.levels = schedule.LEVELS if effort is None else min(effort, schedule.LEVELS)
-        self.beams = 0  # narrowed rounds so far
-        self.plan: Plan | None = None
-        self.cost = self.site.never
-        self.bound = self.site.never if self.site.stranded else 0
+    def __init__(self, tree: PreparedTree, best: Incumbent, tick: Tick) -> None:
+        self.tree, self.best, self.tick = tree, best, tick
+        self.impossible = tree.stranded or not all(tree.choices)
+        self.bound = 0 if not tree.stranded else tree.ceiling
         self.evidence: list[Evidence] = []
-        self.hopeful: Replicas | None = None  # those of the relaxed optimum
-        if not self.site.stranded:
-            self.offer(assign_eagerly(self.site))
+        self.beams = 0  # beam rounds so far
+        self.relaxed_replicas: Replicas | None = None  # those of the relaxed optimum
 
-    def rounds(self) -> Iterator[str]:
-        """Pauses after each round, with its name."""
-        guide = Guide(self.site.order, {}, {})
-        base: Evidence | None = None  # what the guide comes from
-        for level in range(self.levels):
+    def start(self) -> None:
+        if not self.impossible:
+            self.best.offer(greedy_plan(self.tree))
+
+    def rounds(self, levels: int) -> Iterator[Finished]:
+        tree, known = self.tree, Knowledge(self.tree.order, {}, {})
+        base: Evidence | None = None  # what `known` comes from
+        for level in range(levels):
             if base is None or base.is_coarse or self._gap_is_wide():
-                fresh = self._relax(level, guide, merges=base is not None and self._merges(level, base))
-                yield "relaxed"
+                fresh = self.relax(level, known, merges=base is not None and self._merges(level, base))
+                yield Finished("relaxed", fresh.round.count_labels)
                 if base is None or fresh.bound >= base.bound or self._is_about_as_tight(fresh):
-                    base, guide = fresh, guide_from(self.site, fresh.round, fresh.prices, self.tick)
-            self._narrow(level, guide, base)
-            yield "narrowed"
+                    base, known = fresh, backward_pass(tree, fresh.round, fresh.top, self.tick)
+            if tuning.beam_search:
+                yield Finished("beam", self.search_beam(level, known, base).count_labels)
             if not self._gap_is_wide():
-                fresh = self._relax(level + 1, guide, pruned_by=base)
-                yield "pruned"
+                fresh = self.relax(level + 1, known, pruned_by=base)
+                yield Finished("pruned", fresh.round.count_labels)
                 if not base.is_coarse and not fresh.is_coarse:
-                    base, guide = fresh, guide_from(self.site, fresh.round, None, self.tick, earlier=guide)
-            if level in schedule.REPACKING_LEVELS and self.site.policy is Policy.UPWARDS:
-                self._repack(schedule.repacking_work(level))
-                yield "repacked"
+                    base, known = fresh, backward_pass(tree, fresh.round, None, self.tick, earlier=known)
+            in_turn = tuning.local_search_from <= level < tuning.local_search_until
+            if tuning.local_search and in_turn and tree.policy is Policy.UPWARDS:
+                self._search_locally(tuning.local_search_work << level)
+                yield Finished("local search")
 
-    def offer(self, plan: Plan | None) -> None:
-        """Keeps a valid plan if it is the cheapest yet."""
-        tree = self.site.tree
-        if plan and plan is not self.plan and (cost := serving_cost(tree, plan) - tree.access_cost) < self.cost:
-            self.plan, self.cost = plan, cost
-
-    def doubtful(self, at_once: bool) -> int | None:
-        """A node to split on: one that the bound pays for only in part, by enough to explain much of the gap."""
-        prices = self.evidence[0].prices if self.evidence else None
-        if prices is None or self.beams < (1 if at_once else 2):  # corners get their chance first
-            return None
-        doubt, node = prices.most_doubtful
-        typical = self.site.never // len(self.site.own)
-        return node if doubt > 8 * typical and 8 * doubt > self.cost - self.bound else None
-
-    def _gap_is_wide(self) -> bool:
-        """Whether the gap exceeds the cost of a typical replica, so that pruning by it would drop next to nothing."""
-        return self.plan is None or (self.cost - self.bound) * len(self.plan.replicas) > self.cost
-
-    def _is_about_as_tight(self, evidence: Evidence) -> bool:
-        return 2 * (self.bound - evidence.bound) <= self.cost - self.bound
-
-    def _merges(self, level: int, base: Evidence) -> bool:
-        """Corners are tried once against prices, and kept for as long as they do about as well."""
-        return self._is_about_as_tight(base) if base.merged else level == 1 and base.prices is not None
-
-    def _relax(self, level: int, guide: Guide, pruned_by: Evidence | None = None, merges: bool = False) -> Evidence:
-        """A round that proves a bound. The guide only ranks its outcomes, unless its own round goes into the proof."""
-        sieve = schedule.relaxed(self.site, level, self.cost if pruned_by else None, merges, self.tick)
-        round_ = sweep(sieve, guide)
-        prices = None
-        bound = self.cost if pruned_by else self.site.never
+    def relax(self, level: int, known: Knowledge, pruned_by: Evidence | None = None, merges: bool = False) -> Evidence:
+        """A round that proves a bound. Completion bounds only rank its outcomes, unless their round is in the proof."""
+        target = self.best.cost if pruned_by else None
+        keep = schedule.relaxation(self.tree, level, target, merges, self.tick)
+        round_, top = forward_pass(keep, known), None
+        bound = self.tree.ceiling if target is None else target
         if round_.optimum is not None:
             bound = min(bound, round_.optimum)
         elif round_.dead_end is None:
-            prices = Prices(self.site, round_, self.tick)
-            bound = min(bound, prices.bound)
-        evidence = Evidence(round_, prices, merges and 0 not in round_.exact, bound, pruned_by)
+            top = LagrangianBound(self.tree, round_, self.tick)
+            bound = min(bound, top.bound)
+        evidence = Evidence(round_, top, merges and 0 not in round_.exact, bound, pruned_by)
         if bound > self.bound:
             self.bound, self.evidence = bound, evidence.argument
-        if prices and not self.beams:
-            self.offer(assign_thriftily(self.site, prices.bargains()))
+        if top and not self.beams and not self.impossible and tuning.reduced_cost_greedy:
+            self.best.offer(reduced_cost_plan(self.tree, top.worthwhile()))
         if bound == self.bound and not evidence.merged:
-            self.hopeful = self._realise(sieve, round_)
+            self.relaxed_replicas = self._try_optimum(keep, round_)
         return evidence
 
-    def _narrow(self, level: int, guide: Guide, base: Evidence) -> None:
+    def search_beam(self, level: int, known: Knowledge, base: Evidence) -> Round:
         """A round that looks for a cheaper placement."""
-        steps = sum(len(children) + 1 for node, children in enumerate(guide.order) if node not in guide.exact)
-        sieve = schedule.narrowed(self.site, level, self.cost, steps, base.wide_steps, self.tick)
-        self._realise(sieve, sweep(sieve, guide))
+        steps = sum(len(children) + 1 for node, children in enumerate(known.order) if node not in known.exact)
+        full_steps = len(base.top.value) if base.top else 0
+        keep = schedule.beam(self.tree, level, self.best.cost, steps, full_steps, self.tick)
+        self._try_optimum(keep, round_ := forward_pass(keep, known))
         self.beams += 1
+        return round_
 
-    def _repack(self, work: int) -> None:
-        """Where a whole replica may be to spare, tries the relaxed optimum's replicas, then all but one of the best."""
-        if self.hopeful and (self.plan is None or self._spare_replica(self.plan) is not None):
-            self.offer(repack(self.site, self.hopeful, work, self.tick))
-        if self.plan and (spare := self._spare_replica(self.plan)) is not None:
-            self.offer(repack(self.site, self.plan.replicas - {spare}, work, self.tick))
-
-    def _spare_replica(self, plan: Plan) -> int | None:
-        """The least loaded of the replicas that cost no more than the gap."""
-        tree, gap = self.site.tree, self.cost - self.bound
-        cheap = [node for node in sorted(plan.replicas) if 0 < tree.cost[node] <= gap]
-        return min(cheap, key=loads(tree, plan).__getitem__, default=None)
-
-    def _realise(self, sieve: Sieve, round_: Round) -> Replicas | None:
-        """Tries the replicas of the round's optimum, if that would be an improvement."""
-        if round_.optimum is None or round_.optimum >= self.cost:
+    def fractional_node(self, at_once: bool) -> int | None:
+        """A node to branch on: one that the bound pays for only in part, by enough to explain much of the gap."""
+        top = self.evidence[0].top if self.evidence else None
+        if top is None or self.beams < (1 if at_once else 2):  # merging labels gets its chance first
             return None
-        replicas = retrace(sieve, round_)
-        self.offer(assign(self.site, replicas))
+        underpaid, node = top.most_fractional()
+        typical, ratio = self.tree.ceiling // len(self.tree.own), tuning.branching_ratio
+        return node if underpaid > ratio * typical and ratio * underpaid > self.best.cost - self.bound else None
+
+    def _gap_is_wide(self) -> bool:
+        """Whether the gap exceeds the cost of a typical replica, so that pruning by it would drop next to nothing."""
+        plan, cost = self.best.plan, self.best.cost
+        return not tuning.pruning or plan is None or (cost - self.bound) * len(plan.replicas) > cost
+
+    def _is_about_as_tight(self, evidence: Evidence) -> bool:
+        return 2 * (self.bound - evidence.bound) <= self.best.cost - self.bound
+
+    def _merges(self, level: int, base: Evidence) -> bool:
+        """Merging labels is tried once against multipliers, and kept for as long as it does about as well."""
+        return self._is_about_as_tight(base) if base.merged else tuning.merging and level == 1 and base.top is not None
+
+    def _try_optimum(self, keep: LabelFilter, round_: Round) -> Replicas | None:
+        """Assigns clients to the replicas of the round's optimum, if that would be an improvement."""
+        if round_.optimum is None or round_.optimum >= self.best.cost:
+            return None
+        replicas = backtrack(keep, round_)
+        self.best.offer(assign(self.tree, replicas))
+        return replicas
+
+    def _search_locally(self, work: int) -> None:
+        """Where a whole replica may be to spare, tries the relaxed optimum's replicas, then all but one of the best."""
+        if self.relaxed_replicas and (self.best.plan is None or self._one_replica_fewer(self.best.plan)):
+            choices = {node: opened.choice for node, opened in self.relaxed_replicas.items()}
+            self.best.offer(repack(self.tree, choices, work, self.tick))
+        if self.best.plan and (fewer := self._one_replica_fewer(self.best.plan)):
+            self.best.offer(repack(self.tree, fewer, work, self.tick))
+
+    def _one_replica_fewer(self, plan: Plan) -> dict[int, Choice] | None:
+        """The plan's replicas, less the least loaded of those that cost no more than the gap."""
+        replicas, gap = self.best.tree.replicas_of(plan), self.best.cost - self.bound
+        if not (cheap := [node for node in sorted(replicas) if 0 < replicas[node].cost <= gap]):
+            return None
+        del replicas[min(cheap, key=loads(self.tree.tree, plan).__getitem__)]
         return replicas

@@ -1,40 +1,58 @@
 """Writes the engine's rounds as the plain data of a front proof. docs/certificates.md specifies the format."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from replica_solvers.fronts.cases import Case
+from replica_solvers.fronts.branching import Branch
+from replica_solvers.fronts.budget import BudgetSearch
 from replica_solvers.fronts.engine import Evidence
-from replica_solvers.fronts.pending import Front
+from replica_solvers.fronts.labels import Front
+from replica_solvers.fronts.layers import Layers, Ledger
 from replica_solvers.problem import Problem
 
 
-def proof_of(problem: Problem, cases: list[Case]) -> dict[str, Any]:
+def proof_of(problem: Problem, solvers: Sequence[Branch | BudgetSearch]) -> dict[str, Any]:
+    """Version 1 is enough, and older releases read it, where no node has a choice of servers and there is no budget."""
+    claims = [
+        {
+            "object": kind.name,
+            "bound": None if solver.bound >= solver.best.tree.ceiling else solver.bound,
+            **(_argument(problem.names, solver) if isinstance(solver, Branch) else _under_budget(problem, solver)),
+        }
+        for kind, solver in zip(problem.instance.object_types, solvers, strict=True)
+    ]
+    version = 2 if problem.sites or any("budget" in claim for claim in claims) else 1
     return {
         "kind": "fronts",
-        "version": 1,
-        "cost_unit": [problem.cost_unit.numerator, problem.cost_unit.denominator],
-        "objects": [
-            {
-                "object": tree.object,
-                "bound": None if case.bound >= case.engine.site.never else case.bound,
-                **_argument(problem.names, case),
-            }
-            for tree, case in zip(problem.trees, cases, strict=True)
-        ],
+        "version": version,
+        "cost_unit": list(problem.cost_unit.as_integer_ratio()),
+        "objects": claims,
     }
 
 
-def _argument(names: list[str], case: Case) -> dict[str, Any]:
-    engine = case.engine
-    if case.split and case.bound > engine.bound:
-        node, held, closed = case.split
+def _argument(names: list[str], branch: Branch) -> dict[str, Any]:
+    engine = branch.engine
+    if branch.split and branch.bound > engine.bound:
+        node, held, closed = branch.split
         return {"split": names[node], "held": _argument(names, held), "closed": _argument(names, closed)}
-    nodes = _depth_first(engine.evidence[-1].round.order if engine.evidence else engine.site.order, 0)
+    nodes = _depth_first(engine.evidence[-1].round.order if engine.evidence else engine.tree.order, 0)
     return {"order": [names[node] for node in nodes], "rounds": [_round(each, nodes) for each in engine.evidence]}
 
 
+def _under_budget(problem: Problem, search: BudgetSearch) -> dict[str, Any]:
+    dual, layered = search.dual, search.layered
+    nodes = _depth_first(layered.order if layered else search.tree.order, 0)
+    storage, sites = dual.multipliers if dual else (0, 0)
+    budget = {"price_unit": list(problem.price_unit.as_integer_ratio()), "scale": search.scale}
+    budget |= {"storage": storage, "sites": sites}
+    if layered:
+        budget["layers"] = [[_layers(step, search.ledger) for step in layered.listed.get(node, ())] for node in nodes]
+    rounds = [_round(dual.evidence, nodes)] if dual else []
+    return {"budget": budget, "order": [problem.names[node] for node in nodes], "rounds": rounds}
+
+
 def _round(evidence: Evidence, nodes: list[int]) -> dict[str, Any]:
-    round_, prices = evidence.round, evidence.prices
+    round_, top = evidence.round, evidence.top
     # A dead end is proved by its own subtree, so a local fault in a large tree has a short proof.
     needed = round_.listed if round_.dead_end is None else set(_depth_first(round_.order, round_.dead_end))
     entries: list[Any] = []
@@ -42,15 +60,19 @@ def _round(evidence: Evidence, nodes: list[int]) -> dict[str, Any]:
         if node in needed:
             entries.append([_front(front) for front in round_.listed[node]])
         else:
-            entries.append(prices.price[node] if prices else 0)
-    return {"scale": prices.scale if prices else 1, "nodes": entries}
+            entries.append(top.multiplier[node] if top else 0)
+    return {"scale": top.scale if top else 1, "nodes": entries}
+
+
+def _layers(layers: Layers, ledger: Ledger) -> list[list[Any]]:
+    return [[*ledger.spent(layer), _front(front)] for layer, front in sorted(layers.items())]
 
 
 def _front(front: Front) -> list[list[int]]:
     return [
-        [total, cost, *[number for part in shape for number in part]] if shape else [total, cost]
-        for total, cost, shapes in front
-        for shape in shapes
+        [total, cost, *[number for part in residual for number in part]] if residual else [total, cost]
+        for total, cost, residuals in front
+        for residual in residuals
     ]
 
 

@@ -1,65 +1,64 @@
-"""How much each round may spend. Every level about doubles the work of the one before."""
+"""The label filter of each round. Widths about double from one *level* to the next, up to caps that bound memory."""
 
-from collections.abc import Callable
 from functools import partial
 
-from replica_solvers.fronts.narrowed import Narrowed
-from replica_solvers.fronts.relaxed import PAIRS_PER_STEP, Relaxed
-from replica_solvers.fronts.site import Site
+from replica_solvers.clock import Tick
+from replica_solvers.fronts.beam import Beam
+from replica_solvers.fronts.preprocessing import PreparedTree
+from replica_solvers.fronts.relaxation import Relaxation
 from replica_solvers.fronts.subset_sum import full_subsets
 from replica_solvers.model import Policy
-
-LEVELS = 24  # by then every width has met its cap
-LAST_STEPS = 200
-REPACKING_LEVELS = range(2, 8)  # after that it would only hold up the exact rounds
+from replica_solvers.parameters import tuning
 
 
-def relaxed(site: Site, level: int, target: int | None, merges: bool, tick: Callable[[], None]) -> Relaxed:
-    """At level 0 clients stay whole only in the subtrees that are small enough to list exactly."""
-    keeps_whole = site.policy is Policy.UPWARDS and level > 0
-    if target is not None:  # a pruned round may be the last, so it is worth all the memory
-        plain_width, pairs = min(2048 * 8**level, 1_000_000), min(200_000 * 8**level, 12_000_000)
+def relaxation(tree: PreparedTree, level: int, target: int | None, merges: bool, tick: Tick) -> Relaxation:
+    """At level 0 clients stay unsplittable only in the subtrees that are small enough to list exactly."""
+    if target is not None:  # a pruned round may be the last, so it grows faster, and is worth all the memory
+        growth = tuning.pruned_growth**level
+        plain_width, labels = tuning.plain_width * growth, min(tuning.round_labels * growth, tuning.most_pruned_labels)
     elif merges:  # these fronts are all full, and joining them is quadratic
-        plain_width, pairs = min(256 << level, 8192), min(2_000_000 << level, 6_000_000)
+        plain_width = min(tuning.merged_width << level, tuning.most_merged_width)
+        labels = min(tuning.most_relaxed_labels << level, tuning.most_pruned_labels // 2)
     else:
-        plain_width, pairs = min(2048 << level, 1_000_000), min(200_000 << level, 2_000_000)
-    return Relaxed(
-        site=site,
+        plain_width, labels = tuning.plain_width << level, min(tuning.round_labels << level, tuning.most_relaxed_labels)
+    unsplittable = tuning.unsplittable_with_deadlines if tree.has_deadlines else tuning.unsplittable_parts
+    unsplittable *= tree.policy is Policy.UPWARDS and level > 0
+    return Relaxation(
+        tree=tree,
         tick=tick,
         target=target,
-        window=_window(site, level),
-        width=(8 if keeps_whole else 48) << level,
-        most_whole=round((4 if site.timed else 6) * 1.5**level) if keeps_whole else 0,
-        exact_width=64,
-        plain_width=plain_width,
-        allowance=pairs + PAIRS_PER_STEP * len(site.own),
+        window=_window(tree, level),
+        width=(tuning.unsplittable_width if unsplittable else tuning.deadline_width) << level,
+        most_unsplittable=round(unsplittable * tuning.unsplittable_growth**level),
+        plain_width=min(plain_width, tuning.most_plain_width),
+        allowance=labels + tuning.labels_per_step * len(tree.own),
         merges=merges,
     )
 
 
-def narrowed(site: Site, level: int, target: int, steps: int, wide_steps: int, tick: Callable[[], None]) -> Narrowed:
+def beam(tree: PreparedTree, level: int, target: int, steps: int, full_steps: int, tick: Tick) -> Beam:
     """Where the beam will be full at very many steps, as on a long chain, it is narrow until the last few."""
-    usual, affordable = (8, 20_000) if site.shaped else (24, 100_000)
-    first_width = max(2, min(usual, affordable // (1 + wide_steps)))
-    width = min(first_width << level, 4 + 3_000_000 // (1 + steps))
-    return Narrowed(
-        site=site,
+    usual = tuning.beam_width_with_parts if tree.has_parts else tuning.beam_width
+    affordable = tuning.first_beam_labels_with_parts if tree.has_parts else tuning.first_beam_labels
+    first_width = max(min(2, usual), min(usual, affordable // (1 + full_steps)))
+    width = min(first_width << level, 4 + tuning.most_beam_labels // (1 + steps))
+    exact_up_to = min(tuning.exact_fill_parts + 2 * level, tuning.most_exact_fill_parts)
+    return Beam(
+        tree=tree,
         tick=tick,
         target=target,
-        window=_window(site, level + 1) if target < site.never else site.never,
+        window=_window(tree, level + 1) if target < tree.ceiling else tree.ceiling,
         width=width,
-        most_whole=64 << level,
-        tries=1 + level,
-        fill=partial(full_subsets, sums=min(1 + level, 3), each=1 + level, exact_up_to=min(14 + 2 * level, 36)),
-        steps_to_finish=steps - LAST_STEPS,
-        final_width=width if first_width == usual else 32 * width,
+        most_unsplittable=tuning.beam_parts << level,
+        per_point=1 + level,
+        find_subsets=partial(
+            full_subsets, sums=min(1 + level, tuning.fill_sums), each=1 + level, exact_up_to=exact_up_to
+        ),
+        steps_to_finish=steps - tuning.final_steps,
+        final_width=width if first_width == usual else tuning.final_widening * width,
     )
 
 
-def repacking_work(level: int) -> int:
-    return 2000 << level
-
-
-def _window(site: Site, level: int) -> int:
-    """At first half a typical replica's cost. The guide does not see deadlines, so with them no outcome is far off."""
-    return site.never if site.timed else max(1, (site.never << level) // (2 * len(site.own)))
+def _window(tree: PreparedTree, level: int) -> int:
+    """At first half a typical replica's cost. Completion bounds ignore deadlines, so with them nothing is far off."""
+    return tree.ceiling if tree.has_deadlines else max(1, (tree.ceiling << level) // (2 * len(tree.own)))

@@ -1,16 +1,22 @@
-"""Fills one replica with whole clients."""
+"""Subset sum: fills one replica with unsplittable clients.
+
+A small capacity takes the dynamic program over bitsets, in time sizes × capacity. A large one takes Horowitz and
+Sahni's meet in the middle if the sizes are few, and else the bitsets at a coarser resolution.
+"""
 
 from bisect import bisect_right
 from collections.abc import Iterator
 from heapq import nlargest
 from itertools import islice
 
-RESOLUTION = 4096  # a larger capacity is measured more coarsely, so that the bitsets stay short
+from replica_solvers.parameters import tuning
 
 Subset = tuple[int, int]  # the sum of its sizes, and a bit for each index in it
 
 
-def full_subsets(sizes: list[int], capacity: int, sums: int = 1, each: int = 1, exact_up_to: int = 14) -> list[Subset]:
+def full_subsets(
+    sizes: list[int], capacity: int, sums: int = 1, each: int = 1, exact_up_to: int | None = None
+) -> list[Subset]:
     """For each of the largest few `sums` that fit in the capacity, up to `each` subsets, by preference of early sizes.
 
     With a large capacity and more than `exact_up_to` sizes, the sums are only nearly the largest.
@@ -18,11 +24,11 @@ def full_subsets(sizes: list[int], capacity: int, sums: int = 1, each: int = 1, 
     >>> full_subsets([6, 5, 4, 3], 12, sums=2)
     [(12, 14), (11, 3)]
     """
-    if capacity < RESOLUTION:
+    if capacity < tuning.bitset_length:
         return _by_bitsets(sizes, capacity, sums, each)
-    if len(sizes) <= exact_up_to:
+    if len(sizes) <= (tuning.exact_fill_parts if exact_up_to is None else exact_up_to):
         return _by_halves(sizes, capacity, sums * each)
-    unit = capacity // RESOLUTION + 1
+    unit = capacity // tuning.bitset_length + 1
     rough = _by_bitsets([-(-size // unit) for size in sizes], capacity // unit, sums, each)
     return [_topped_up(taken, sizes, capacity) for _, taken in rough]
 

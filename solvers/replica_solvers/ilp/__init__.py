@@ -5,11 +5,13 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 
+from replica_solvers.clock import Tick
+from replica_solvers.confirmation import confirm
 from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.driver import Driver
 from replica_solvers.ilp.paper import Paper
 from replica_solvers.ilp.process import Job, solver_process
-from replica_solvers.ilp.program import Formulation, Program, Tick
+from replica_solvers.ilp.program import Formulation, Program
 from replica_solvers.ilp.text import program_text
 from replica_solvers.model import Policy
 from replica_solvers.problem import Problem
@@ -38,12 +40,16 @@ def require_solver(name: str) -> None:
 
 
 def _solve(search: Search, formulate: Callable[[Problem, Policy, Tick], Formulation]) -> None:
+    trouble = None
     with solver_process() as process:
         driver = Driver(formulate, process, search.policy, search.options.solver, search.tick)
-        with closing(driver.findings(search.problem, search.plans, search.deadline)) as findings:
+        with closing(driver.findings(search.problem, search.plans, search.clock.deadline)) as findings:
             for finding in findings:
                 finding.record(search)
+                trouble = finding.trouble or trouble
                 if search.settled or search.options.cancel.is_set():
-                    return
-                if finding.trouble:
-                    logging.getLogger(__name__).warning("warning: %s", finding.trouble)
+                    break
+    search.end_round("integer program")
+    confirm(search)
+    if trouble and not search.settled:
+        logging.getLogger(__name__).warning("warning: %s", trouble)

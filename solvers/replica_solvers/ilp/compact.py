@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from replica_solvers.clock import Tick
 from replica_solvers.ilp.groups import Group, groups_of
-from replica_solvers.ilp.program import Program, Tick
+from replica_solvers.ilp.program import Program
+from replica_solvers.ilp.sites import SiteColumns
 from replica_solvers.ilp.updates import price_spanning_tree, price_steiner_tree, without_useless_replicas
 from replica_solvers.model import Policy
 from replica_solvers.plan import Plan
@@ -19,11 +21,13 @@ class Compact:
         self.blocks = [Block(self.program, f"{k}_", tree, policy, tick) for k, tree in enumerate(problem.trees)]
         price_updates = price_steiner_tree if problem.steiner else price_spanning_tree
         for block in self.blocks:
-            if any(block.tree.write_price):
+            if any(block.tree.write_cost):
                 price_updates(self.program, block.prefix, block.tree, block.x, tick)
         if len(self.blocks) > 1:
             self._share_capacity(tick)
         self._share_bandwidth(tick)
+        loads = {node: self._use(node, problem.capacity.weights) for node in problem.sites}
+        self.sites = SiteColumns(self.program, problem, [block.x for block in self.blocks], loads, tick)
 
     def _use(self, node: int, weights: list[int]) -> dict[int, int]:
         """What each y at the node takes of a resource."""
@@ -64,7 +68,8 @@ class Compact:
         return [without_useless_replicas(tree, plan, self.problem.steiner) for tree, plan in pairs]
 
     def values(self, plans: Sequence[Plan]) -> dict[int, int]:
-        return {j: value for block, plan in zip(self.blocks, plans, strict=True) for j, value in block.values(plan)}
+        values = {j: value for block, plan in zip(self.blocks, plans, strict=True) for j, value in block.values(plan)}
+        return values | self.sites.values(plans)
 
 
 class Block:
@@ -72,7 +77,7 @@ class Block:
 
     def __init__(self, program: Program, prefix: str, tree: Tree, policy: Policy, tick: Tick) -> None:
         self.program, self.prefix, self.tree, self.policy = program, prefix, tree, policy
-        self.read_price = tree.from_root(tree.read_price)
+        self.read_cost = tree.from_root(tree.read_cost)
         self.x = [program.variable(f"x{prefix}{j}", cost=tree.cost[j], lower=int(tree.pinned[j])) for j in tree.nodes]
         self.routes: list[tuple[Group, dict[int, int]]] = []  # each group's y, by server
         self.load: list[dict[int, int]] = [{} for _ in tree.nodes]  # the requests in a lot of each y
@@ -90,7 +95,7 @@ class Block:
         """Every lot has a server. y ≤ x for each pair, which the paper lacks, is what makes the relaxation tight."""
         home, y = group.strictest.home, {}
         for node, most in self._servers(group):
-            cost = group.lot * (self.read_price[home] - self.read_price[node])
+            cost = group.lot * (self.read_cost[home] - self.read_cost[node])
             y[node] = self.program.variable(f"y{self.prefix}{len(self.routes)}_{node}", cost=cost, upper=most)
             self.load[node][y[node]] = group.lot
             self.program.at_most({y[node]: 1, self.x[node]: -most}, 0)

@@ -8,16 +8,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from replica_solvers.clock import Tick
 from replica_solvers.ilp.grain import Grain, common_factor
 from replica_solvers.ilp.process import Job, SolverProcess
-from replica_solvers.ilp.program import Formulation, Program, Tick, TooLarge
+from replica_solvers.ilp.program import Formulation, Program, TooLarge
 from replica_solvers.model import Basis, Policy
+from replica_solvers.parameters import tuning
 from replica_solvers.plan import Plan, holds
 from replica_solvers.problem import Problem
 from replica_solvers.search import Search
 
-WIDEST = 500_000  # beyond it, one request hides inside a solver's tolerance of 1e-6
-PRECISION = 1e-10  # the share of the objective that a solver's bound may be off by
 TOO_WIDE = "the numbers are too wide for floating point to settle this; the method z3 is exact"
 
 
@@ -68,15 +68,16 @@ class Driver:
             return
         yield Finding(bound=math.ceil(program.bound_from({})), basis=Basis.EXACT)
         self.tick()
-        if program.width <= WIDEST:
+        trusted = trusted_magnitude(self.solver)
+        if program.magnitude <= trusted:
             yield from self._solve(problem, exact, start, deadline)
             return
         # Round one way for a bound and the other way for a placement. One that fits to the last step needs all digits.
-        steps = exact.grain.steps * (2 * program.width // WIDEST)
+        steps = exact.grain.steps * (2 * program.magnitude // trusted)
         for grain in Grain(steps, lenient=True), Grain(steps), exact.grain:
             attempt = exact if grain is exact.grain else self._attempt(problem, grain)
             with closing(self._solve(problem, attempt, start, (time.monotonic() + deadline) / 2)) as findings:
-                believed = grain.lenient and attempt.model.program.width <= WIDEST
+                believed = grain.lenient and attempt.model.program.magnitude <= trusted
                 yield from (finding if believed else Finding(finding.plans) for finding in findings)
         yield Finding(trouble=TOO_WIDE)
 
@@ -100,8 +101,16 @@ class Driver:
                 )
 
 
+def trusted_magnitude(solver: str | None) -> int:
+    """Up to this magnitude of a program, one step is well outside the solver's tolerance, so its word counts."""
+    is_highs = solver is None or solver.lower() == "highs"
+    return tuning.trusted_magnitude if is_highs else tuning.trusted_magnitude_of_others
+
+
 def _whole_bound(program: Program, bound: float, dearest: int) -> int | float:
     """The next whole cost, after taking off what rounding could have added."""
     if math.isinf(bound):
         return bound
-    return program.constant + math.ceil(Fraction(bound) - Fraction(0.25 + PRECISION * max(bound, dearest)))
+    return program.constant + math.ceil(
+        Fraction(bound) - Fraction(0.25 + tuning.objective_precision * max(bound, dearest))
+    )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from replica_solvers.model import Policy
 from replica_solvers.plan import Plan, Share
-from replica_solvers.problem import Problem, Shared, Tree
+from replica_solvers.problem import Problem, Shared, Site, Tree
 
 
 def common_factor(problem: Problem, policy: Policy) -> int:
@@ -18,7 +18,10 @@ def common_factor(problem: Problem, policy: Policy) -> int:
             return 1  # the flows of several objects may have to split a grain
         total = sum(amounts)
         amounts += [limit for limit in problem.tree.capacity + problem.tree.bandwidth if limit < total]
-    return math.gcd(*amounts) or 1
+    # Servers add up, so none can be rounded by itself.
+    servers = math.gcd(*(server.capacity for site in problem.sites.values() for server in site.servers))
+    work = math.lcm(*filter(None, problem.capacity.weights)) if policy is Policy.MULTIPLE else 1
+    return 1 if servers % work else math.gcd(*amounts, servers // work) or 1
 
 
 class Grain(NamedTuple):
@@ -34,11 +37,16 @@ class Grain(NamedTuple):
         if self == Grain(1):
             return problem
         spare = [_demands_below(tree) if self.lenient else [0] * len(tree.parent) for tree in problem.trees]
+        works = problem.capacity.weights
         return replace(
             problem,
             trees=[self._tree(tree, each) for tree, each in zip(problem.trees, spare, strict=True)],
             capacity=self._shared(problem.capacity, spare),
             bandwidth=self._shared(problem.bandwidth, spare),
+            sites={
+                node: self._site(site, sum(work * each[node] for work, each in zip(works, spare, strict=True)))
+                for node, site in problem.sites.items()
+            },
         )
 
     def coarse_plans(self, plans: Sequence[Plan]) -> list[Plan]:
@@ -63,14 +71,23 @@ class Grain(NamedTuple):
         return -(-steps // self.steps)
 
     def _tree(self, tree: Tree, spare: list[int]) -> Tree:
-        overcharge = self.steps * sum(map(int.__mul__, spare, tree.read_price))
+        overcharge = self.steps * sum(map(int.__mul__, spare, tree.read_cost))
         return replace(
             tree,
             demands=[demand._replace(requests=self._grains(demand.requests)) for demand in tree.demands],
             capacity=[limit and limit // self.steps + more for limit, more in zip(tree.capacity, spare, strict=True)],
             bandwidth=[limit and limit // self.steps + more for limit, more in zip(tree.bandwidth, spare, strict=True)],
-            read_price=[price * self.steps for price in tree.read_price],
+            read_cost=[price * self.steps for price in tree.read_cost],
             access_cost=tree.access_cost - overcharge,
+        )
+
+    def _site(self, site: Site, spare: int) -> Site:
+        def coarse(capacity: int) -> int:
+            return capacity and (self._grains(capacity) + spare if self.lenient else capacity // self.steps)
+
+        return site._replace(
+            servers=tuple(server._replace(capacity=coarse(server.capacity)) for server in site.servers),
+            racks=[rack._replace(capacity=coarse(rack.capacity)) for rack in site.racks],
         )
 
     def _shared(self, resource: Shared, spare: list[list[int]]) -> Shared:

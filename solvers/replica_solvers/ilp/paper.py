@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from replica_solvers.ilp.program import Program, Tick
+from replica_solvers.clock import Tick
+from replica_solvers.ilp.program import Program
 from replica_solvers.model import Policy
 from replica_solvers.plan import Plan, Share
 from replica_solvers.problem import Problem

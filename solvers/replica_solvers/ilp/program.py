@@ -1,7 +1,7 @@
 """An integer program in whole numbers. It stays exact until the moment that a solver reads it."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -12,7 +12,6 @@ from replica_solvers.plan import Plan
 MOST_COEFFICIENTS = 3_000_000  # PuLP and HiGHS need about 2 GB for these
 
 Terms = Mapping[int, int]  # the coefficient of each column
-Tick = Callable[[], None]
 
 
 class TooLarge(Exception):
@@ -69,10 +68,13 @@ class Program:
         return any(not row.terms for row in self.rows)
 
     @cached_property
-    def width(self) -> int:
-        """The largest coefficient or value of a finished program, which a solver must tell from its neighbours."""
-        coefficients = (abs(a) for row in self.rows for a in row.terms.values())
-        return max(max(column.upper for column in self.columns), max(coefficients, default=0))
+    def magnitude(self) -> int:
+        """The largest number in which a solver must notice a difference of 1: a value, a row's limit, or its sum."""
+        upper = [column.upper for column in self.columns]
+        sums = (
+            max(abs(limit), sum([abs(a) * (upper[j] or 1) for j, a in terms.items()])) for terms, limit, _ in self.rows
+        )
+        return max(*upper, max(sums, default=0))
 
     def bound_from(self, duals: Mapping[int, float]) -> Fraction:
         """A bound in exact arithmetic, by weak duality. It is true for any prices of the rows, and tight for good ones.

@@ -6,23 +6,24 @@ from contextlib import closing
 from fractions import Fraction
 from typing import NamedTuple
 
+from replica_solvers.clock import Tick
 from replica_solvers.ilp.process import Job, SolverProcess
-from replica_solvers.ilp.program import Program, Tick
+from replica_solvers.ilp.program import Program
 
 
-class Relaxation(NamedTuple):
+class RationalOptimum(NamedTuple):
     bound: Fraction  # exact, from the solver's duals
     values: Sequence[float]
 
 
-def relax(program: Program, process: SolverProcess, deadline: float, tick: Tick) -> Relaxation | float:
+def relax(program: Program, process: SolverProcess, deadline: float, tick: Tick) -> RationalOptimum | float:
     """The rational optimum. Without one, the solver's word: infinity for "infeasible", and else minus infinity."""
     if program.plainly_infeasible:
         return math.inf
     with closing(process.reports(Job(program, None, deadline, rational=True))) as reports:
         for report in reports:
             if report.last and report.values and report.duals is not None:
-                return Relaxation(program.bound_from(report.duals), report.values)
+                return RationalOptimum(program.bound_from(report.duals), report.values)
             if report.last:
                 return report.bound
             tick()

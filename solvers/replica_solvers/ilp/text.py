@@ -8,6 +8,7 @@ from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.program import Program, TooLarge
 from replica_solvers.indexing import indexed
 from replica_solvers.model import Instance, Number, Policy, Unsupported
+from replica_solvers.problem import NO_BUDGET
 
 LONGEST_NAME = 60  # characters in a comment; some readers stop at 255 a line
 
@@ -33,6 +34,10 @@ def _legend(model: Compact, policy: Policy) -> Iterator[str]:
     yield f"Replica placement under {policy}. One step is {_number(problem.instance.step)} request."
     yield "xK_J: node J holds object K. yK_G_J: the lots of group K_G that node J serves."
     yield "f: traffic on a link. w: where a node's requests go. t, u: the tree of updates."
+    if problem.sites or problem.budget != NO_BUDGET:
+        yield "oJ: node J holds any replica. kJ_T, bJ_T: the servers of type T that it keeps, and buys."
+    for number, server in enumerate(problem.instance.servers):
+        yield f"type {number}: {_quoted(server.name)}"
     for node, name in enumerate(problem.names):
         yield f"node {node}: {_quoted(name)}"
     for k, block in enumerate(model.blocks):

@@ -3,7 +3,8 @@
 import heapq
 from collections.abc import Iterator
 
-from replica_solvers.ilp.program import Program, Tick
+from replica_solvers.clock import Tick
+from replica_solvers.ilp.program import Program
 from replica_solvers.plan import Plan, spanning_cost
 from replica_solvers.problem import NOWHERE, Tree
 
@@ -15,7 +16,7 @@ def price_steiner_tree(program: Program, prefix: str, tree: Tree, x: list[int], 
     for node in tree.nodes:
         tick()
         if node:
-            link = program.variable(f"u{prefix}{node}", cost=tree.write_price[node], whole=False)
+            link = program.variable(f"u{prefix}{node}", cost=tree.write_cost[node], whole=False)
             inside[node][link] = -1
             program.at_most({link: 1} | inside[tree.parent[node]], 0)
         program.at_most({x[node]: 1} | inside[node], 0)
@@ -27,7 +28,7 @@ def price_spanning_tree(program: Program, prefix: str, tree: Tree, x: list[int],
 
     With the distances of a tree, joining the nearest earlier replica gives the minimum spanning tree.
     """
-    rank = list(zip(tree.from_root(tree.write_price), tree.nodes, strict=True))
+    rank = list(zip(tree.from_root(tree.write_cost), tree.nodes, strict=True))
     first = {}
     for node in tree.nodes:
         tick()
@@ -55,13 +56,13 @@ def _nearest_first(tree: Tree, start: int, rank: list[tuple[int, int]]) -> Itera
         links = [(child, child) for child in tree.children[node]] + [(tree.parent[node], node)]
         for following, link in links:
             if following not in (before, NOWHERE) and rank[following] < rank[start]:
-                heapq.heappush(frontier, (price + tree.write_price[link], following, node))
+                heapq.heappush(frontier, (price + tree.write_cost[link], following, node))
 
 
 def without_useless_replicas(tree: Tree, plan: Plan, steiner: bool) -> Plan:
     """Drops the idle replicas, but for those that pay for themselves by shortening the spanning tree."""
     needed = Plan.serving(tree, plan.shares)
-    if steiner or not any(tree.write_price) or not needed.replicas:
+    if steiner or not any(tree.write_cost) or not needed.replicas:
         return needed
     replicas = plan.replicas | needed.replicas
     for idle in sorted(replicas - needed.replicas):

@@ -11,6 +11,7 @@ import z3
 
 from replica_solvers.model import Instance, Node, Number, Policy, Vertex
 from replica_solvers.smt.linear import Amount, Linear, Product, Term, is_zero, scaled
+from replica_solvers.smt.sites import SiteTerms, is_site
 from replica_solvers.smt.updates import update_tree
 
 Key = tuple[str, str | None]  # the names of a vertex and of an object
@@ -30,6 +31,8 @@ class Encoding:
         self.received: dict[Key, list[Term]] = defaultdict(list)  # the same variables, by server
         self.passing: dict[Key, Term] = {}  # what crosses the link above the vertex
 
+        self.sites: dict[str, SiteTerms] = {}  # for the nodes whose replicas have something in common
+
         place = {vertex.name: place for place, vertex in enumerate(instance.vertices)}
         for k, (kind, *_) in enumerate(instance.object_types):
             for i, vertex in enumerate(instance.vertices):
@@ -42,6 +45,10 @@ class Encoding:
                     self.sent[key] = {s: self.linear.variable(f"sent_{k}_{i}_{place[s]}") for s in self._servers(key)}
                     for server, share in self.sent[key].items():
                         self.received[server, kind].append(share)
+        for node in instance.nodes:
+            if is_site(instance, node):
+                replicas = [self.replica[node.name, kind.name] for kind in instance.object_types]
+                self.sites[node.name] = SiteTerms(instance, node, place[node.name], replicas, self.linear)
 
     def formula(self, cheaper_than: Number | None = None) -> Iterator[Term]:
         """Holds exactly for the valid placements, or for those that cost less than a figure."""
@@ -63,6 +70,7 @@ class Encoding:
         yield from self._requests()
         yield from self._server_capacity()
         yield from self._link_capacity()
+        yield from self._sites_and_budget()
         if self.policy is not Policy.MULTIPLE:
             yield from self._single_server()
         if self.policy is Policy.CLOSEST:
@@ -71,8 +79,8 @@ class Encoding:
     def cost(self) -> Iterator[Product]:
         """Storage (§2.2.2), then reads and writes (§8.2)."""
         instance, weights = self.instance, self.instance.objective
-        for key, replica in self.replica.items():
-            yield weights.storage * self._node(key).cost, replica
+        for price, count in self._storage():
+            yield weights.storage * price, count
         for (name, _), passing in self.passing.items() if weights.read else ():
             yield weights.read * instance.by_name[name].latency * instance.step, passing
         for kind, *_ in instance.object_types if weights.write else ():
@@ -81,6 +89,12 @@ class Encoding:
             for length, used in update_tree(instance, replicas, self.linear) if writes else ():
                 yield weights.write * writes * length, used
 
+    def _storage(self) -> Iterator[Product]:
+        for key, replica in self.replica.items():
+            yield self._node(key).cost, replica
+        for site in self.sites.values():
+            yield from site.price()
+
     def _servers(self, key: Key) -> Iterator[str]:
         """QoS: the nodes on the way up that answer in time, and have any capacity."""
         vertex = self._vertex(key)
@@ -88,11 +102,14 @@ class Encoding:
         distance: Number = 0
         while distance <= qos:
             self.linear.tick()
-            if isinstance(vertex, Node) and not is_zero(vertex.capacity) and distance + vertex.service <= qos:
+            if isinstance(vertex, Node) and self._can_serve(vertex) and distance + vertex.service <= qos:
                 yield vertex.name
             if vertex.parent is None:
                 return
             distance, vertex = distance + vertex.latency, self._vertex((vertex.parent, key[1]))
+
+    def _can_serve(self, node: Node) -> bool:
+        return not is_zero(self.instance.most_capacity(node))
 
     def _replicas(self) -> Iterator[Term]:
         for key, replica in self.replica.items():
@@ -114,8 +131,10 @@ class Encoding:
         """Each object's load is at most capacity × replica, and their sum is at most the capacity."""
         kinds, step = self.instance.object_types, self.instance.step
         for node in self.instance.nodes:
-            if not isinstance(node.capacity, float):
-                loads = {k.name: [(k.work * step, share) for share in self.received[node.name, k.name]] for k in kinds}
+            loads = {k.name: [(k.work * step, share) for share in self.received[node.name, k.name]] for k in kinds}
+            if node.slots is not None:
+                yield self.sites[node.name].within("capacity", chain(*loads.values()))
+            elif not isinstance(node.capacity, float):
                 for kind, load in loads.items():
                     yield self.linear.at_most([*load, (-node.capacity, self.replica[node.name, kind])], 0)
                 if len(kinds) > 1:
@@ -127,6 +146,15 @@ class Encoding:
             if not isinstance(vertex.bandwidth, float):
                 traffic = [(kind.size * step, self.passing[vertex.name, kind.name]) for kind in kinds]
                 yield self.linear.at_most(traffic, vertex.bandwidth)
+
+    def _sites_and_budget(self) -> Iterator[Term]:
+        for site in self.sites.values():
+            yield from site.constraints()
+        storage, sites = self.instance.budget
+        if not isinstance(storage, float):
+            yield self.linear.at_most(self._storage(), storage)
+        if not isinstance(sites, float):
+            yield self.linear.at_most([(1, site.is_open) for site in self.sites.values()], sites)
 
     def _single_server(self) -> Iterator[Term]:
         """A server takes all of a client's requests or none."""

@@ -7,7 +7,8 @@ import z3
 
 from replica_solvers.model import Instance, Number, Policy, Unsupported
 from replica_solvers.smt.encoding import Encoding
-from replica_solvers.smt.linear import MOST_TERMS, TooLarge
+from replica_solvers.smt.linear import MOST_TERMS, TooManyTerms
+from replica_solvers.smt.sites import is_site
 
 
 def smtlib(
@@ -17,10 +18,11 @@ def smtlib(
     try:
         encoding = Encoding(instance, policy, z3.Context(), tick)
         assertions = [f"(assert {term.sexpr()})" for term in encoding.formula(cheaper_than)]
-    except TooLarge:
+    except TooManyTerms:
         raise Unsupported(f"the SMT-LIB formula of this network is over the limit of {MOST_TERMS:,} terms") from None
     shares = [share for sent in encoding.sent.values() for share in sent.values()]
     variables = [*encoding.replica.values(), *shares, *encoding.passing.values()]
+    variables += [variable for site in encoding.sites.values() for variable in site.variables]
     lines = [
         *(f"; {line}" for line in _legend(instance, policy, cheaper_than)),
         "(set-info :smt-lib-version 2.6)",
@@ -41,6 +43,9 @@ def _legend(instance: Instance, policy: Policy, cheaper_than: Number | None) -> 
         "  replica_k_s  is 1 if node s holds a replica, else 0",
         "  sent_k_i_s   is the requests of vertex i that node s serves",
         "  passing_k_i  is the requests that cross the link above vertex i",
+        *["  open_s  is 1 if node s holds any replica"] * any(is_site(instance, node) for node in instance.nodes),
+        *["  kept_s_t, bought_s_t  count its servers of type t"] * bool(instance.servers),
+        *(f"type {t} is {json.dumps(server.name)}" for t, server in enumerate(instance.servers)),
         *(f"object {k} is {json.dumps(kind.name)}" for k, kind in enumerate(instance.objects)),
         *(f"vertex {i} is {json.dumps(vertex.name)}" for i, vertex in enumerate(instance.vertices)),
     ]

@@ -15,7 +15,7 @@ Product = tuple[Amount, Term]  # an amount times an integer variable, or times a
 MOST_TERMS = 250_000  # variables and products. Z3 takes some kilobytes for each, and settles far fewer.
 
 
-class TooLarge(Stopped):
+class TooManyTerms(Stopped):
     """The formula is over the limit."""
 
 
@@ -78,4 +78,4 @@ class Linear:
         self.tick()
         self.terms += 1
         if self.terms > MOST_TERMS:
-            raise TooLarge
+            raise TooManyTerms

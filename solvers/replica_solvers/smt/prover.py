@@ -1,26 +1,14 @@
-"""Z3 on a leash: it stops when told to, and `unknown` is never taken for an answer."""
+"""Runs Z3 so that it stops when told to, and `unknown` is never taken for an answer."""
 
-import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 
 import z3
 
-from replica_solvers.clock import Options, Stopped
+from replica_solvers.clock import Stopped
 from replica_solvers.smt.linear import Term
 
 POLL_SECONDS = 0.05
-
-
-def ticker(options: Options) -> Callable[[], None]:
-    """A function that raises `Stopped` once the time limit, counted from now, is over or the run is cancelled."""
-    deadline = time.monotonic() + options.time_limit
-
-    def tick() -> None:
-        if options.cancel.is_set() or time.monotonic() >= deadline:
-            raise Stopped
-
-    return tick
 
 
 class Prover:

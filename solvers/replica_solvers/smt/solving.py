@@ -4,30 +4,31 @@ import math
 
 import z3
 
-from replica_solvers.clock import Options, Stopped
+from replica_solvers.clock import Clock, Options, Stopped, Tick
 from replica_solvers.model import Instance, Number, Policy
 from replica_solvers.plan import Plan, Share
 from replica_solvers.search import Search
 from replica_solvers.smt.encoding import Encoding
-from replica_solvers.smt.prover import Prover, ticker
+from replica_solvers.smt.prover import Prover
 
 
-def solve(search: Search) -> None:
+def solve(search: Search, tick: Tick | None = None) -> None:
     """Finds a placement, then narrows the range between the bound and the best cost until they meet.
 
     Z3's own `Optimize` is left alone: it has been reported to return wrong optima.
     """
-    context = z3.Context()
-    encoding = Encoding(search.problem.instance, search.policy, context, search.tick)
-    prover = Prover(context, search.tick)
+    context, tick = z3.Context(), tick or search.tick
+    encoding = Encoding(search.problem.instance, search.policy, context, tick)
+    prover = Prover(context, tick)
     prover.add(encoding.formula())
     cost, unit = encoding.linear.sides(encoding.cost(), search.problem.cost_unit)
-    if (model := prover.example()) is None:
-        search.raise_bound(math.inf)
-        return
-    search.offer(*_plans(search, encoding, model))
+    halve = search.cost == math.inf  # a placement from elsewhere is likely to be the best
+    if halve:
+        if (model := prover.example()) is None:
+            search.raise_bound(math.inf)
+            return
+        search.offer(*_plans(search, encoding, model))
     search.raise_bound(0)
-    halve = True
     while not search.settled:
         target = (search.bound + search.cost + 1) // 2 if halve else search.cost
         if (model := prover.example(cost < target * unit)) is None:
@@ -35,11 +36,12 @@ def solve(search: Search) -> None:
         elif not search.offer(*_plans(search, encoding, model)):
             raise AssertionError("the encoding puts too low a cost on a placement")
         halve = model is not None  # refuting is the slow part, so after one, try for the last
+        search.end_round("z3")
 
 
 def refute(instance: Instance, policy: Policy, cheaper_than: Number | None, options: Options) -> bool | None:
     """True: no placement costs less than `cheaper_than`, or for None, there is none. False: one does. None: unknown."""
-    context, tick = z3.Context(), ticker(options)
+    context, tick = z3.Context(), Clock.of(options).tick
     try:
         prover = Prover(context, tick)
         prover.add(Encoding(instance, policy, context, tick).formula(cheaper_than))
@@ -59,7 +61,7 @@ def _plans(search: Search, encoding: Encoding, model: z3.ModelRef) -> list[Plan]
             for server, share in encoding.sent[demand.client, tree.object].items()
             if (steps := model.eval(share, model_completion=True).as_long())
         ]
-        if any(tree.write_price) and not search.problem.steiner:
+        if any(tree.write_cost) and not search.problem.steiner:
             held = [node for name, node in index.items() if model.eval(encoding.replica[name, tree.object]).as_long()]
             plans.append(Plan(frozenset(held), shares))
         else:

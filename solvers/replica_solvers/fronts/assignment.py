@@ -1,0 +1,142 @@
+"""Sends each client to a server, in one pass from the leaves up, once the replicas are chosen.
+
+Each replica serves the most urgent requests first (earliest deadline first), which is optimal under Closest and
+Multiple. Under Upwards it is a heuristic for bin packing. The same pass, choosing replicas as it goes, gives greedy
+placements.
+"""
+
+from bisect import bisect_left, insort
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+
+from replica_solvers.fronts.backtracking import Opened, Replicas
+from replica_solvers.fronts.labels import Part
+from replica_solvers.fronts.preprocessing import PreparedTree, Waiting
+from replica_solvers.fronts.subset_sum import full_subsets
+from replica_solvers.model import Policy
+from replica_solvers.parameters import tuning
+from replica_solvers.plan import Plan, Share
+from replica_solvers.problem import Choice
+
+
+class Queue:
+    """The requests that have come up to a node, the most urgent and then the largest last."""
+
+    __slots__ = ("total", "waiting")
+
+    def __init__(self, waiting: list[Waiting], total: int) -> None:
+        self.waiting, self.total = sorted(waiting), total
+
+    def absorb(self, other: "Queue") -> None:
+        shorter = other.waiting
+        if len(shorter) > len(self.waiting):
+            self.waiting, shorter = shorter, self.waiting
+        for entry in shorter:
+            insort(self.waiting, entry)
+        self.total += other.total
+
+    def take_all(self, node: int) -> list[Share]:
+        waiting, self.waiting, self.total = self.waiting, [], 0
+        return [Share(demand, node, requests) for _, requests, demand in waiting]
+
+    def take(self, index: int, node: int, at_most: int) -> Share:
+        deadline, requests, demand = self.waiting.pop(index)
+        if requests > at_most:
+            self.waiting.append((deadline, requests - at_most, demand))
+            requests = at_most
+        self.total -= requests
+        return Share(demand, node, requests)
+
+    def is_due(self, capacity_above: int) -> bool:
+        return bool(self.waiting) and self.waiting[-1][0] >= capacity_above
+
+
+def assign(tree: PreparedTree, replicas: Replicas) -> Plan | None:
+    """A valid plan on these replicas. Under Upwards it needs to be told whom they take, or luck."""
+    return _walk_up(tree, lambda node, _: replicas.get(node))
+
+
+def greedy_plan(tree: PreparedTree) -> Plan | None:
+    """A plan in which every node takes all that it can: dear, but the likeliest to exist."""
+    return _walk_up(tree, lambda node, _: _largest(tree, node))
+
+
+def reduced_cost_plan(tree: PreparedTree, worthwhile: Mapping[int, Choice]) -> Plan | None:
+    """A plan in which a worthwhile choice is made once it can be filled, and another only as capacity runs out."""
+    backlog = 2 if tree.policy is Policy.UPWARDS else 1  # an exact fill needs clients to choose from
+
+    def choose(caution: int, node: int, queue: Queue) -> Opened | None:
+        upstream = tree.leaving[node]
+        if queue.total * caution > upstream.total or queue.is_due(upstream.capacity) or tree.choices[node][0].replica:
+            return _largest(tree, node)
+        choice = worthwhile.get(node)
+        return (
+            Opened(choice, []) if choice and queue.total >= min(backlog * choice.capacity, tree.below[node]) else None
+        )
+
+    # Waiting until the last moment saves replicas, but unsplittable clients may then not fit.
+    return _walk_up(tree, partial(choose, 1)) or _walk_up(tree, partial(choose, 2))
+
+
+def _largest(tree: PreparedTree, node: int) -> Opened | None:
+    choice = tree.choices[node][-1]
+    return Opened(choice, []) if choice.replica else None
+
+
+def _walk_up(tree: PreparedTree, choose: Callable[[int, Queue], Opened | None]) -> Plan | None:
+    queues = list(map(Queue, tree.waiting, tree.own))
+    pinned = tree.tree.pinned
+    shares: list[Share] = []
+    for node in reversed(tree.nodes):
+        queue = queues.pop()
+        if queue.total and (opened := choose(node, queue)):
+            shares += _serve(tree, node, queue, opened)
+        if queue.total:
+            upstream = tree.leaving[node]
+            must_stop = tree.policy is Policy.CLOSEST and pinned[node]
+            if must_stop or queue.total > upstream.total or queue.is_due(upstream.capacity):
+                return None
+            queues[tree.parent[node]].absorb(queue)
+    return Plan.serving(tree.tree, shares)
+
+
+def _serve(tree: PreparedTree, node: int, queue: Queue, opened: Opened) -> list[Share]:
+    overflow = queue.total - opened.choice.capacity  # what stays in the queue if the replica is filled
+    if overflow <= 0:
+        return queue.take_all(node)
+    if tree.policy is Policy.UPWARDS:
+        return _serve_unsplit(node, queue, overflow, opened.taken, tree.leaving[node].capacity)
+    shares = []
+    while tree.policy is Policy.MULTIPLE and queue.total > overflow:
+        shares.append(queue.take(-1, node, queue.total - overflow))
+    return shares
+
+
+def _serve_unsplit(node: int, queue: Queue, overflow: int, taken: Iterable[Part], capacity_above: int) -> list[Share]:
+    shares = []
+    for size, deadline, _ in taken:
+        index = bisect_left(queue.waiting, (deadline, size))
+        is_here = index < len(queue.waiting) and queue.waiting[index][:2] == (deadline, size)
+        if is_here and size <= queue.total - overflow:
+            shares.append(queue.take(index, node, size))
+    while queue.waiting and _goes_first(queue, queue.total - overflow, capacity_above):
+        shares.append(queue.take(-1, node, queue.total))
+    while chosen := _best_fill(queue, queue.total - overflow):
+        shares += [queue.take(index, node, queue.total) for index in chosen]
+    return shares
+
+
+def _goes_first(queue: Queue, spare: int, capacity_above: int) -> bool:
+    """Whether the last in the queue can go no further, or the replica is still too empty for its choice to matter."""
+    size = queue.waiting[-1][1]
+    return size <= spare and (queue.is_due(capacity_above) or size * tuning.fill_sample // 4 <= spare)
+
+
+def _best_fill(queue: Queue, spare: int) -> list[int]:
+    """Places in the queue, the last first."""
+    places = range(len(queue.waiting) - 1, -1, -1)
+    half = tuning.fill_sample // 2
+    rest = places[half:]
+    sample = [*places[:half], *reversed(rest[:: -(len(rest) // half + 1)])]  # spread out, with the smallest client
+    ((_, taken),) = full_subsets([queue.waiting[place][1] for place in sample], spare)
+    return [place for index, place in enumerate(sample) if taken >> index & 1]

@@ -1,0 +1,73 @@
+"""Pareto fronts of plain labels, in which only totals and costs count: as the total rises, the cost falls.
+
+The sum of two such fronts is their Minkowski sum, less what is dominated. It takes the product of their lengths.
+"""
+
+from collections.abc import Iterable
+from math import inf
+
+from replica_solvers.fronts.labels import PLAIN, Front, Label
+from replica_solvers.parameters import tuning
+
+FITS_ARRAYS = 2**61  # three such numbers add up within 64 bits
+
+
+def plain_front(labels: Iterable[Label]) -> Front:
+    """The Pareto front of the labels' totals and costs. The labels must be in order."""
+    front, least = [], inf
+    for label in labels:
+        if label[1] < least:
+            least = label[1]
+            front.append(label if label[2] is PLAIN else (label[0], least, PLAIN))
+    return front
+
+
+def without_dominated(labels: Iterable[Label]) -> Front:
+    """The labels, given in order, that no plain label dominates."""
+    front, least = [], inf
+    for label in labels:
+        if label[1] < least:
+            front.append(label)
+            if label[2] is PLAIN:
+                least = label[1]
+    return front
+
+
+def ideal_points(front: Front, count: int) -> Front:
+    """At most `count` labels that dominate a plain front: each run of similar costs gives its least total and cost."""
+    tolerance = (front[0][1] - front[-1][1]) // count + 1
+    merged: Front = []
+    end_of_run = inf
+    for total, cost, _ in front:
+        if cost > end_of_run:
+            total = merged.pop()[0]
+        else:
+            end_of_run = cost - tolerance
+        merged.append((total, cost, PLAIN))
+    return merged
+
+
+def pareto_sum(left: Front, right: Front, limit: int) -> Front:
+    """The front of the sums of two plain fronts, up to a total of `limit`."""
+    if len(left) > len(right):
+        left, right = right, left
+    if len(left) == 1:
+        more, dearer, _ = left[0]
+        return [(total + more, cost + dearer, PLAIN) for total, cost, _ in right if total + more <= limit]
+    if (
+        len(left) * len(right) > tuning.arrays_from
+        and max(left[-1][0] + right[-1][0], left[0][1] + right[0][1]) < FITS_ARRAYS
+    ):
+        from replica_solvers.fronts.pareto_arrays import sum_in_arrays
+
+        return sum_in_arrays(left, right, limit)
+    cheapest: dict[int, int] = {}
+    for more, dearer, _ in left:
+        for total, cost, _ in right:
+            total += more
+            if total > limit:
+                break
+            cost += dearer
+            if cost < cheapest.get(total, inf):
+                cheapest[total] = cost
+    return plain_front([(total, cheapest[total], PLAIN) for total in sorted(cheapest)])
