@@ -17,14 +17,14 @@ SMALL, LARGE = 3_000, 30_000
 def main() -> None:
     solutions = [solve(tree(size), "closest") for size in (SMALL, LARGE)]
     print(f"| Format | {SMALL:,} vertices | {LARGE:,} vertices | Growth |\n|---|---|---|---|")
-    for format in "svg", "html", "dot", "png":
+    for format, whole in ("svg", False), ("png", False), ("html", False), ("svg", True), ("png", True), ("dot", True):
         seconds, cells = [], []
         for solution in solutions:
             started = time.process_time()
-            picture = render({solution.policy: Scene(solution)}, solution.policy, format, title="tree")
+            picture = render({solution.policy: Scene(solution, whole=whole)}, solution.policy, format, title="tree")
             seconds.append(time.process_time() - started)
             cells.append(f"{seconds[-1]:.1f} s, {len(picture) / 1e6:.1f} MB")
-        print(f"| {format.upper()} | {' | '.join(cells)} | {seconds[1] / seconds[0]:.1f}× |")
+        print(f"| {format.upper()}{', `--all`' * whole} | {' | '.join(cells)} | {seconds[1] / seconds[0]:.1f}× |")
 
 
 if __name__ == "__main__":

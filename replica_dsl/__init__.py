@@ -10,12 +10,14 @@ from replica_dsl.solving import SolverFault
 from replica_solvers.model import Instance, Policy, Status, Unsupported
 
 if TYPE_CHECKING:
+    from replica_dsl.api.draw import draw
     from replica_dsl.api.from_table import from_table
     from replica_dsl.api.generate import generate
     from replica_dsl.api.verify import Certificate, Verdict, certify, verify
     from replica_dsl.exchange import from_networkx, to_networkx
 else:
     _NAMES_IN = {
+        ".api.draw": ["draw"],
         ".api.from_table": ["from_table"],
         ".api.generate": ["generate"],
         ".api.verify": ["Certificate", "Verdict", "certify", "verify"],
@@ -44,6 +46,7 @@ __all__ = [
     "Unsupported",
     "Verdict",
     "certify",
+    "draw",
     "dumps",
     "from_networkx",
     "from_table",

@@ -8,14 +8,12 @@ import click
 
 from replica_dsl.cli import common
 from replica_dsl.cli.usage import Command
-from replica_dsl.errors import InputError
+from replica_dsl.picture.formats import FORMATS, format_of
 from replica_dsl.report.text import printable
 from replica_solvers.clock import Clock
-from replica_solvers.methods import METHODS, choose_policy
+from replica_solvers.methods import METHODS
 from replica_solvers.model import Policy
 
-FORMATS = ("svg", "png", "dot", "html")
-SUFFIXES = {f".{format}": format for format in FORMATS} | {".gv": "dot", ".htm": "html"}
 METHOD = click.Choice(list(METHODS), case_sensitive=False)
 
 
@@ -23,41 +21,36 @@ METHOD = click.Choice(list(METHODS), case_sensitive=False)
 @click.argument("file")
 @click.option("--output", "-o", default="-", metavar="OUT", help="A .svg, .png, .dot or .html file.")
 @click.option("--format", type=click.Choice(FORMATS, case_sensitive=False), help="Instead of the output's suffix.")
+@click.option("--all", "whole", is_flag=True, help="Draw every vertex of a large tree, instead of an overview.")
 @common.policy_option
 @click.option("--method", type=METHOD, default="auto", metavar="M", help="As for rpl solve.")
 @common.time_limit_option
-def command(file: str, output: str, format: str | None, policy: Policy | None, method: str, time_limit: float) -> None:
+def command(
+    file: str, output: str, format: str | None, whole: bool, policy: Policy | None, method: str, time_limit: float
+) -> None:
     """Draw the placement, or the conflict that rules one out.
 
-    An HTML page is interactive, holds all three policies, and needs no network.
+    A large tree is drawn as an overview: its sites, the paths between them, and the rest summed.
+    An HTML page is a whole report: all three policies, the tree to explore, and the table of sites.
     With no --output, an SVG goes to standard output.
     """
     clock = Clock(time_limit)
-    from replica_dsl.picture.drawing import page_policies, render, solve_scenes
-    from replica_dsl.picture.pace import abridged, before_drawing
+    from replica_dsl.picture.drawing import Style, draw_network
 
-    format = format or _format_of(output)
+    format = format or ("svg" if output == "-" else format_of(output, "--format"))
     if format == "png" and output == "-" and sys.stdout.isatty():
         raise click.UsageError("A terminal cannot show a PNG; name a file with --output.")
     common.refuse_to_overwrite([file], output)
     instance = common.read_network(file, clock).instance
-    policy = choose_policy(instance, method, policy)
-    with common.working("Solving", clock) as clock:
-        policies = page_policies(method, policy) if format == "html" else [policy]
-        scenes = solve_scenes(instance, policies, method, before_drawing(instance, format, clock))
-
-    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-        scenes = abridged(scenes, instance, format, clock)
-        picture = render(scenes, policy, format, title="Network" if file == "-" else Path(file).stem)
+    style = Style(format, whole, title="Network" if file == "-" else Path(file).stem)
+    with (
+        common.working("Solving", clock) as clock,
+        warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught,
+    ):
+        picture, scene = draw_network(instance, policy, method, style, clock)
     common.write_output(output, picture)
     for warning in caught:
         common.tell(f"warning: {warning.message}")
     if output != "-":
-        common.tell(f"{scenes[policy].verdict[0]} Drawn in {printable(output)}.")
-    common.leave(scenes[policy].solution.status, clock)
-
-
-def _format_of(output: str) -> str:
-    if format := "svg" if output == "-" else SUFFIXES.get(Path(output).suffix.lower()):
-        return format
-    raise InputError(f"{output}: error: the name must end in .svg, .png, .dot or .html, unless --format is given")
+        common.tell(f"{scene.verdict[0]} Drawn in {printable(output)}.")
+    common.leave(scene.solution.status, clock)

@@ -1,14 +1,17 @@
 // Draws the tree and lights its paths. Cards arrive as finished SVG; all other text is set as text, never as markup.
 
 const MARGIN = 24;
-const SUMMARY_ROOM = 70; // for the count beside a folded node
+const TOGGLE_ROOM = 14;
+const LETTER_WIDTH = 6.5; // enough on average, for the words beside a fold
 
 const byId = (id) => document.getElementById(id);
 const grouped = new Intl.NumberFormat("en").format;
 const data = JSON.parse(byId("data").textContent);
-const tree = new Tree(data.vertices);
+const whole = new Tree(data.vertices);
 
-let scene;
+let scene; // the answer under one policy
+let view; // its overview, or its cards for the whole tree
+let tree = whole; // the shape of that view
 let zoom = 1;
 let drawn = new Map(); // from each vertex in view to its element
 let cursor = tree.root; // where the keyboard enters the tree
@@ -18,9 +21,9 @@ let matches = [];
 
 function draw() {
   const hadFocus = byId("cards").contains(document.activeElement);
-  const { shown, height } = tree.arrange(2 * data.metrics.gap);
-  const right = shown.reduce((most, vertex) => Math.max(most, vertex.left + vertex.width), 0);
-  const size = [right + SUMMARY_ROOM + MARGIN, height + 2 * MARGIN];
+  const { shown, height } = tree.arrange(data.metrics.gap);
+  const reach = (vertex) => vertex.left + vertex.width + TOGGLE_ROOM + LETTER_WIDTH * foldedAway(vertex).length;
+  const size = [shown.reduce((most, vertex) => Math.max(most, reach(vertex)), 0) + 2 * MARGIN, height + 2 * MARGIN];
   byId("canvas").setAttribute("viewBox", `${-MARGIN} ${-MARGIN} ${size.join(" ")}`);
   byId("canvas").setAttribute("width", size[0] * zoom);
   byId("canvas").setAttribute("height", size[1] * zoom);
@@ -50,7 +53,7 @@ function markMatches() {
 }
 
 function cardOf(vertex) {
-  return scene.cards[vertex.place];
+  return view.cards[vertex.place];
 }
 
 function linkMarkup(vertex) {
@@ -61,12 +64,17 @@ function vertexMarkup(vertex) {
   const isParent = vertex.children.length > 0;
   return `<g class="vertex" role="treeitem" tabindex="-1" data-place="${vertex.place}" aria-level="${vertex.depth + 1}"
     ${isParent ? `aria-expanded="${vertex.open}"` : ""} transform="translate(${vertex.left} ${vertex.y})"
-    >${cardOf(vertex).mark}${isParent ? toggleMarkup(vertex) : ""}</g>`;
+    >${cardOf(vertex).mark}${isParent || sums(vertex) ? toggleMarkup(vertex) : ""}</g>`;
+}
+
+/** Whether this is a card of an overview that stands for vertices of the whole tree. */
+function sums(vertex) {
+  return Number.isInteger(vertex.opens);
 }
 
 function toggleMarkup(vertex) {
-  const sign = `<circle r="6.5"/><path d="M-3.5 0h7${vertex.open ? "" : "M0 -3.5v7"}"/>`;
-  const summary = vertex.open ? "" : `<text x="10" y="4">${grouped(vertex.count - 1)}</text>`;
+  const sign = `<circle r="6.5"/><path d="M-3.5 0h7${vertex.open && !sums(vertex) ? "" : "M0 -3.5v7"}"/>`;
+  const summary = foldedAway(vertex) && `<text x="10" y="4">${foldedAway(vertex)}</text>`; // counts, and no names
   return `<g class="toggle" transform="translate(${vertex.width + 3} 0)">${sign}${summary}</g>`;
 }
 
@@ -107,7 +115,7 @@ function highlight(vertex) {
   const lit = new Set(vertex ? [vertex, ...links, ...links.map((other) => other.parent)] : []);
   for (const other of lit) drawn.get(other).classList.add("lit");
   byId("halo").innerHTML = links.map((other) => `<path d="${route(other)}"/>`).join("");
-  write("details", vertex ? [vertex.name, cardOf(vertex).details.join(" · "), ...foldedAway(vertex)] : []);
+  write("details", vertex ? [vertex.name, cardOf(vertex).details.join(" · ")] : []);
 }
 
 function linksOf(vertex) {
@@ -118,9 +126,9 @@ function linksOf(vertex) {
 }
 
 function foldedAway(vertex) {
-  if (vertex.open || !vertex.children.length) return [];
-  const holders = tree.below(vertex).reduce((sum, other) => sum + cardOf(other).holders, 0);
-  return [`Folded: ${grouped(vertex.count - 1)} below it, ${grouped(holders)} with a replica`];
+  if (vertex.open || !vertex.children.length) return "";
+  const sites = tree.below(vertex).reduce((sum, other) => sum + cardOf(other).sites, 0);
+  return vertex.below + (sites ? `; ${grouped(sites)} site${sites > 1 ? "s" : ""}` : "");
 }
 
 /** With the pointer on nothing, the vertex that has the focus or that the search has reached stays lit. */

@@ -70,6 +70,11 @@ class Card:
         return theme.WASH if self.kind is CardKind.CLIENT else theme.PAPER
 
     @property
+    def is_wide(self) -> bool:
+        """A card that sums sites has long lines."""
+        return self.kind is CardKind.REST and self.meter is not None
+
+    @property
     def width(self) -> float:
         meter = SHORTEST_METER + self.meter.reading.width if self.meter else 0
         return 2 * PADDING + max(self.font.width(self.heading), meter, *(line.width for line in self.lines))

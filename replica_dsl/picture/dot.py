@@ -34,7 +34,7 @@ def dot(scene: Scene) -> str:
 
 
 def _vertex(name: str, card: Card, box: Box) -> str:
-    load = [f"replica {card.meter.reading.text}"] if card.meter else []
+    load = [f"{'load' if card.kind is CardKind.REST else 'replica'} {card.meter.reading.text}"] if card.meter else []
     return _statement(
         name,
         label=_label([card.heading, *load, *(line.text for line in card.lines)]),

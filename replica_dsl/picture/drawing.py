@@ -1,21 +1,52 @@
 """From an instance or a solution to the content of a picture file."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 from replica_dsl.explaining import explain
 from replica_dsl.picture.dot import dot
+from replica_dsl.picture.pace import abridged, before_drawing
 from replica_dsl.picture.page import page
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
 from replica_dsl.solving import CheckedResult, solve_checked
 from replica_solvers.clock import Clock
 from replica_solvers.memory import collector_paused
-from replica_solvers.methods import METHODS
+from replica_solvers.methods import METHODS, choose_policy
 from replica_solvers.model import Instance, Policy, Status
 
 MOST_EXPLAINING_SECONDS = 15
-NOTEBOOK_VERTICES = 200
 NOTEBOOK_SECONDS = 3
+
+
+class Style(NamedTuple):
+    format: str
+    whole: bool  # every vertex, instead of the overview
+    title: str  # of a page
+
+
+class Drawn(NamedTuple):
+    content: str | bytes
+    scene: Scene  # of a page, the one that it opens on
+
+
+def draw_network(instance: Instance, policy: Policy | None, method: str, style: Style, clock: Clock) -> Drawn:
+    """Solves and draws. A page has every policy that the method can place under."""
+    policy = choose_policy(instance, method, policy)
+    policies = page_policies(method, policy) if style.format == "html" else [policy]
+    scenes = solve_scenes(instance, policies, method, before_drawing(instance, style.format, style.whole, clock))
+    return _drawn(scenes, policy, style, clock)
+
+
+def draw_result(solution: CheckedResult, style: Style, clock: Clock) -> Drawn:
+    scene = explained(solution, before_drawing(solution.instance, style.format, style.whole, clock))
+    return _drawn({solution.policy: scene}, solution.policy, style, clock)
+
+
+def _drawn(scenes: dict[Policy, Scene], policy: Policy, style: Style, clock: Clock) -> Drawn:
+    scenes = abridged({key: replace(scene, whole=style.whole) for key, scene in scenes.items()}, style.format, clock)
+    return Drawn(render(scenes, policy, style.format, style.title), scenes[policy])
 
 
 def solve_scenes(instance: Instance, policies: Sequence[Policy], method: str, clock: Clock) -> dict[Policy, Scene]:
@@ -57,4 +88,4 @@ def render(scenes: dict[Policy, Scene], policy: Policy, format: str, title: str)
 
 
 def notebook_svg(solution: CheckedResult) -> str:
-    return image(explained(solution, Clock(NOTEBOOK_SECONDS)), NOTEBOOK_VERTICES).markup
+    return image(explained(solution, Clock(NOTEBOOK_SECONDS))).markup

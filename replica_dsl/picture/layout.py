@@ -4,6 +4,7 @@ This is Reingold and Tilford's tidy tree, turned on its side so that labels read
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -38,27 +39,42 @@ class Arrangement(NamedTuple):
 def lay_out(entries: Sequence[Entry], *decks: Sequence[Card]) -> Arrangement:
     """A box for each entry that holds its card in every deck, so that nothing moves from one policy to the next."""
     heights = [2 * math.ceil(max(card.height for card in cards) / 2) for cards in zip(*decks, strict=True)]
-    middles = _middles(entries, heights)
-    lefts, widths = _columns(entries, decks)
+    columns = _columns(entries, decks)
+    middles = _middles(entries, heights, columns.crossed)
     top = min(middle - height // 2 for middle, height in zip(middles, heights, strict=True))
     boxes = [
-        Box(lefts[entry.depth], middle - top, widths[entry.depth], height)
-        for entry, middle, height in zip(entries, middles, heights, strict=True)
+        Box(columns.lefts[entry.depth], middle - top, width, height)
+        for entry, middle, width, height in zip(entries, middles, columns.widths, heights, strict=True)
     ]
-    return Arrangement(boxes, lefts[-1] + widths[-1], max(box.middle + box.height // 2 for box in boxes))
+    return Arrangement(boxes, max(box.right for box in boxes), max(box.middle + box.height // 2 for box in boxes))
 
 
-def _columns(entries: Sequence[Entry], decks: Sequence[Sequence[Card]]) -> tuple[list[int], list[int]]:
-    count = 1 + max(entry.depth for entry in entries)
-    widths, labels = [0] * count, [0] * count
+class _Columns(NamedTuple):
+    lefts: list[int]  # by depth
+    widths: list[int]  # by entry
+    crossed: list[int]  # by entry: how many columns its box reaches into, its own included
+
+
+def _columns(entries: Sequence[Entry], decks: Sequence[Sequence[Card]]) -> _Columns:
+    """A wide leaf runs on into the next columns, so that it does not widen every card of its own."""
+    count, parents = 1 + max(entry.depth for entry in entries), {entry.parent for entry in entries}
+    runs_on = [place not in parents and any(deck[place].is_wide for deck in decks) for place in range(len(entries))]
+    usual, widest, labels = [0] * count, [0] * count, [0] * count
     for deck in decks:
-        for (_, _, depth), card in zip(entries, deck, strict=True):
-            widths[depth] = max(widths[depth], math.ceil(card.width))
+        for (_, _, depth), card, wide in zip(entries, deck, runs_on, strict=True):
+            widest[depth] = max(widest[depth], width := math.ceil(card.width))
+            usual[depth] = max(usual[depth], 0 if wide else width)
             labels[depth] = max(labels[depth], math.ceil(card.link.label.width))
     lefts = [0]
     for depth in range(1, count):
-        lefts.append(lefts[-1] + widths[depth - 1] + STEM + LABEL_ROOM + labels[depth])
-    return lefts, widths
+        lefts.append(lefts[-1] + usual[depth - 1] + STEM + LABEL_ROOM + labels[depth])
+    rights = [left + width for left, width in zip(lefts, usual, strict=True)]
+    widths = [(widest if wide else usual)[entry.depth] for entry, wide in zip(entries, runs_on, strict=True)]
+    crossed = [
+        1 + bisect_left(rights, lefts[entry.depth] + width, lo=entry.depth) - entry.depth
+        for entry, width in zip(entries, widths, strict=True)
+    ]
+    return _Columns(lefts, widths, crossed)
 
 
 @dataclass(slots=True)
@@ -84,7 +100,7 @@ class _Shape:
         return drop
 
 
-def _middles(entries: Sequence[Entry], heights: list[int]) -> list[int]:
+def _middles(entries: Sequence[Entry], heights: list[int], crossed: list[int]) -> list[int]:
     below: list[list[tuple[int, _Shape]]] = [[] for _ in entries]
     middles = [0] * len(entries)  # from the parent's, at first
     for place in reversed(range(len(entries))):
@@ -96,7 +112,7 @@ def _middles(entries: Sequence[Entry], heights: list[int]) -> list[int]:
             shape.shift -= centre
             for (child, _), drop in zip(children, drops, strict=True):
                 middles[child] = drop - centre
-        shape.spans.append((-heights[place] // 2 - shape.shift, heights[place] // 2 - shape.shift))
+        shape.spans += [(-heights[place] // 2 - shape.shift, heights[place] // 2 - shape.shift)] * crossed[place]
         if (parent := entries[place].parent) is not None:
             below[parent].append((place, shape))
     for place, entry in enumerate(entries):

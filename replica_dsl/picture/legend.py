@@ -25,6 +25,8 @@ def legend(cards: Sequence[Card]) -> Iterator[Sign]:
         yield Sign(_frame(CardKind.NODE), "node")
     if CardKind.CLIENT in kinds:
         yield Sign(_frame(CardKind.CLIENT), "client")
+    if CardKind.REST in kinds:
+        yield Sign(_frame(CardKind.REST), "summed")
     if any(card.servers for card in cards):
         yield Sign(words("9 →", SAMPLE_WIDTH, 4, theme.SMALL, colour, "end"), "requests, and who serves them")
         measure = "traffic/bandwidth" if any("/" in link.label.text for link in links) else "traffic"

@@ -1,15 +1,17 @@
-"""Which vertices a picture shows, and in what order."""
+"""Which vertices have a card of their own, which share one, and in what order."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Container, Iterable
 from typing import NamedTuple
 
 from replica_solvers.model import Instance, Vertex
 
 
 class Rest(NamedTuple):
-    """The vertices below one node that a picture has no room for."""
+    """Vertices that share a card: subtrees below one node, or a stretch of a path with all that branches off it."""
 
+    tops: list[Vertex]  # those whose links lead to the card above
     vertices: list[Vertex]
+    stretch: int = 0  # the nodes of the path
 
 
 class Entry(NamedTuple):
@@ -24,32 +26,52 @@ class Entry(NamedTuple):
 
 def outline(instance: Instance, most: int, wanted: Collection[str] = ()) -> list[Entry]:
     """At most `most` vertices, depth first: those on the way to the `wanted` ones, then those nearest the root."""
-    shown = _chosen(instance, most, wanted)
+    order, on_the_way = breadth_first(instance, [instance.root]), ways_to(instance, wanted)
+    order.sort(key=lambda vertex: vertex.name not in on_the_way)
+    return entries_of(instance, {vertex.name for vertex in order[:most]})
+
+
+def entries_of(instance: Instance, shown: Container[str], passed: Container[str] = ()) -> list[Entry]:
+    """The `shown` vertices, depth first. A `passed` node has one shown child; two or more in a row share a card."""
+
+    def parted(vertex: Vertex) -> tuple[list[Vertex], list[Vertex]]:
+        children = instance.children.get(vertex.name, [])
+        return [each for each in children if each.name in shown], [each for each in children if each.name not in shown]
+
+    def card_from(top: Vertex) -> tuple[Vertex | Rest, list[Vertex | Rest]]:
+        """The card that starts at this vertex, and what comes below it."""
+        path, branches, vertex = [], [], top
+        while vertex.name in passed:
+            path.append(vertex)
+            (vertex,), hidden = parted(vertex)
+            branches += hidden
+        if len(path) > 1:
+            return Rest([top], path + breadth_first(instance, branches), len(path)), [vertex]
+        children, hidden = parted(top)
+        return top, [*children, Rest(hidden, breadth_first(instance, hidden))] if hidden else [*children]
+
     entries: list[Entry] = []
     stack = [Entry(instance.root, None, 0)]
     while stack:
-        entries.append(entry := stack.pop())
-        if isinstance(entry.subject, Rest):
-            continue
-        children = instance.children.get(entry.subject.name, [])
-        below: list[Vertex | Rest] = [child for child in children if child.name in shown]
-        if len(below) < len(children):
-            below.append(Rest(_breadth_first(instance, [child for child in children if child.name not in shown])))
-        stack += [Entry(subject, len(entries) - 1, entry.depth + 1) for subject in reversed(below)]
+        top, parent, depth = stack.pop()
+        subject, below = (top, []) if isinstance(top, Rest) else card_from(top)
+        stack += [Entry(each, len(entries), depth + 1) for each in reversed(below)]
+        entries.append(Entry(subject, parent, depth))
     return entries
 
 
-def _chosen(instance: Instance, most: int, wanted: Collection[str]) -> set[str]:
-    order = _breadth_first(instance, [instance.root])
-    on_the_way: set[str | None] = set(wanted)
-    for vertex in reversed(order):
-        if vertex.name in on_the_way:
-            on_the_way.add(vertex.parent)
-    order.sort(key=lambda vertex: vertex.name not in on_the_way)
-    return {vertex.name for vertex in order[:most]}
+def ways_to(instance: Instance, names: Iterable[str]) -> set[str]:
+    """These vertices, the root, and all between them."""
+    met = {instance.root.name}
+    for start in names:
+        name: str | None = start
+        while name is not None and name not in met:
+            met.add(name)
+            name = instance.by_name[name].parent
+    return met
 
 
-def _breadth_first(instance: Instance, tops: list[Vertex]) -> list[Vertex]:
+def breadth_first(instance: Instance, tops: list[Vertex]) -> list[Vertex]:
     order = list(tops)
     for vertex in order:
         order += instance.children.get(vertex.name, ())

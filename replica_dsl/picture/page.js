@@ -1,6 +1,7 @@
 // Answers the reader: the pointer, the keyboard, the search box and the buttons.
 
 const ZOOM_STEP = 1.25;
+const SMALLEST_FIT = 0.75; // text any smaller is hard to read
 
 let openedBySearch = [];
 
@@ -16,13 +17,23 @@ function goTo(vertex) {
   drawn.get(vertex).scrollIntoView({ block: "center", inline: "center" });
 }
 
+/** Goes to a vertex of the whole tree, from either view. */
+function visit(vertex) {
+  whole.reveal([vertex]);
+  showView(scene.whole);
+  goTo(vertex);
+  drawn.get(vertex).focus({ preventScroll: true });
+}
+
 function toggle(vertex) {
+  if (sums(vertex)) return visit(whole.vertices[vertex.opens]);
   openedBySearch = [];
   moveCursor(vertex);
   redraw(() => (vertex.open = !vertex.open));
 }
 
 function openAll(open) {
+  if (tree !== whole) showView(scene.whole);
   openedBySearch = [];
   redraw(() => tree.openAll(open));
   goTo(open ? cursor : tree.root);
@@ -39,7 +50,7 @@ function onTreeKey(event) {
   if (event.altKey || event.ctrlKey || event.metaKey || !/^(Arrow|Enter|Home| )/.test(event.key)) return;
   event.preventDefault();
   const opens = event.key === "ArrowRight" && !cursor.open;
-  if (cursor.children.length && (opens || event.key === "Enter" || event.key === " ")) toggle(cursor);
+  if ((cursor.children.length || sums(cursor)) && (opens || /^(Enter| )$/.test(event.key))) toggle(cursor);
   else drawn.get(neighbour(cursor, event.key))?.focus();
 }
 
@@ -50,6 +61,7 @@ function showMatch(index) {
   byId("found").value = matches.length ? `${index + 1} of ${count}` : byId("search").value.trim() && "No match";
   markMatches();
   if (!matches.length) return highlightChosen();
+  if (tree !== whole) showView(scene.whole);
   if (openedBySearch.length || !drawn.has(matches[index])) {
     for (const vertex of openedBySearch) vertex.open = false; // else each letter typed would leave a branch open
     openedBySearch = tree.reveal([matches[index]]);
@@ -58,17 +70,42 @@ function showMatch(index) {
   goTo(matches[index]);
 }
 
-// Policies
+// Policies and views
 
+/** The whole tree stays as it is, folds and all; each policy has an overview of its own. */
 function showScene(chosen) {
-  const blamed = chosen.blamed.map((place) => tree.vertices[place]);
+  const wanted = scene && tree === whole ? chosen.whole : (chosen.overview ?? chosen.whole);
+  scene = chosen;
+  for (const part of document.querySelectorAll("[data-policy]")) part.hidden = part.dataset.policy !== scene.policy;
+  byId("views").hidden = !scene.overview;
+  byId("to-sites").disabled = !byId("sites").querySelector(":not([hidden]) > table");
+  if (view && !wanted.vertices && !wanted.blamed.length) showView(wanted);
+  else enter(wanted);
+}
+
+/** Shows a view from its start: the conflict if there is one, or else the root. */
+function enter(wanted) {
+  if (!wanted.vertices) whole.reveal(wanted.blamed.map((place) => whole.vertices[place]));
+  showView(wanted);
+  if (wanted.vertices) fitToScreen();
+  goTo(tree.vertices[wanted.blamed[0] ?? 0]);
+}
+
+function showView(wanted) {
+  const shape = wanted.vertices ? new Tree(wanted.vertices).openAll(true) : whole;
+  if (shape !== tree) [tree, cursor, zoom, drawn] = [shape, shape.root, 1, new Map()];
+  byId(tree === whole ? "whole" : "overview").checked = true;
   redraw(() => {
-    scene = chosen;
-    tree.reveal(blamed);
-    write("caption", scene.caption);
-    byId("legend").replaceChildren(...scene.legend.map(legendItem));
+    view = wanted;
+    write("caption", view.caption);
+    byId("legend").replaceChildren(...view.legend.map(legendItem));
   });
-  if (blamed.length) goTo(blamed[0]);
+}
+
+function fitToScreen() {
+  const [room, size] = [byId("view"), byId("canvas").viewBox.baseVal];
+  zoom = Math.max(SMALLEST_FIT, Math.min(1, room.clientWidth / size.width, room.clientHeight / size.height));
+  draw();
 }
 
 function legendItem([sample, meaning]) {
@@ -98,13 +135,15 @@ on("view", "focusin", (event) => {
 });
 on("view", "focusout", () => highlight(undefined));
 on("search", "input", () => {
-  matches = tree.find(byId("search").value);
+  matches = whole.find(byId("search").value);
   showMatch(0);
 });
 on("finder", "submit", (event) => {
   event.preventDefault();
   showMatch((matches.indexOf(cursor) + 1) % matches.length);
 });
+on("overview", "change", () => enter(scene.overview));
+on("whole", "change", () => enter(scene.whole));
 on("fold", "click", () => openAll(false));
 on("unfold", "click", () => openAll(true));
 on("smaller", "click", () => redraw(() => (zoom = Math.max(zoom / ZOOM_STEP, 0.1))));
@@ -117,6 +156,5 @@ document.addEventListener("keydown", (event) => {
 });
 
 byId("policies").append(...data.scenes.map(policyButton));
-tree.openTop();
+whole.openTop();
 showScene(data.scenes.find((option) => option.policy === data.first));
-goTo(cursor);

@@ -1,127 +1,154 @@
-"""The cards of a placement: replicas and their load, who serves whom, and the traffic on the links."""
+"""The cards of a placement: the sites with what they hold and their load, and who serves whom."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from itertools import cycle
 
 from replica_dsl.checker.decimals import decimal_text as text
-from replica_dsl.checker.layout import Layout
-from replica_dsl.checker.placement import link_traffic
+from replica_dsl.checker.demand import in_steps
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, Link, Meter, at_most
-from replica_dsl.picture.lettering import label
+from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, Meter, at_most
+from replica_dsl.picture.lettering import label, shortened
 from replica_dsl.picture.outline import Rest
-from replica_dsl.report.text import counted, listed, printable
-from replica_solvers.model import UNLIMITED, Assignment, Instance, Limit, Node, Number, Placement, Replica, Vertex
+from replica_dsl.picture.tally import Tally
+from replica_dsl.picture.traffic import Traffic, reading
+from replica_dsl.report.holdings import all_servers, figure_for, lists_titles, servers_of, stock_of
+from replica_dsl.report.text import counted, listed, out_of, printable, rounded, whole_percent
+from replica_dsl.sites import Site, part_of, requests_sent, servers_text
+from replica_solvers.model import UNLIMITED, Assignment, Instance, Node, Number, Placement, Replica, Vertex
 
-THINNEST, THICKEST = 1.2, 5.0
+LONGEST_LINE = 60  # characters; the details have the whole text
 
 
 class PlacedCards:
-    def __init__(self, instance: Instance, placement: Placement) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, placement: Placement, sites: Mapping[str, Site]) -> None:
+        self.instance, self.sites = instance, sites
+        self.by_title, self.figure = lists_titles(instance), figure_for(instance)
         self.held: dict[str, list[Replica]] = defaultdict(list)
-        self.sent: dict[str, list[Assignment]] = defaultdict(list)
-        self.served: dict[str, list[Assignment]] = defaultdict(list)
-        for replica in placement.replicas:
+        for replica in placement.replicas if self.by_title else ():
             self.held[replica.node].append(replica)
-        for share in placement.assignment:
-            self.sent[share.client].append(share)
-            self.served[share.node].append(share)
+        self.sent = requests_sent(instance, placement, by_object=self.by_title)
+        self.served: dict[str, list[Assignment]] = defaultdict(list)
+        for row in (row for rows in self.sent.values() for row in rows):
+            self.served[row.node].append(row)
         self.colours = self._colours()
-        self.traffic = link_traffic(instance, Layout(instance), placement)
-        self.busiest = max(self.traffic.values())
-        self.destinations = self._destinations()
+        self.traffic = Traffic(instance, placement, self.sent, self.colours)
 
     def of_vertex(self, vertex: Vertex) -> Card:
-        name, shares = vertex.name, self.sent[vertex.name]
-        holder = vertex if isinstance(vertex, Node) and name in self.colours else None
-        copies = list(self._copies(holder)) if holder else []
-        demand = [CardLine(self._share_text(share), self.colours[share.node]) for share in shares]
+        name, rows = vertex.name, self.sent.get(vertex.name, [])
+        site = self.sites.get(name)
+        holdings = [CardLine(shortened(words, LONGEST_LINE), theme.INK) for words in self._holdings(vertex)]
+        if site and (site.servers or not self.by_title) and site.part_served not in (None, 1):
+            holdings.append(CardLine(f"serves {whole_percent(site.part_served)} of the demand below"))
+        demand = [CardLine(self._route(row), self.colours[row.node]) for row in rows]
         return Card(
-            kind=CardKind.REPLICA if holder else CardKind.NODE if isinstance(vertex, Node) else CardKind.CLIENT,
+            kind=CardKind.REPLICA if site else CardKind.NODE if isinstance(vertex, Node) else CardKind.CLIENT,
             heading=label(name),
             colour=self.colours.get(name),
-            meter=self._meter(holder) if holder else None,
-            lines=at_most(MOST_LINES, copies) + at_most(MOST_LINES, demand),
-            link=self._link(vertex),
-            details=[printable(name), *(self._holding(holder, copies) if holder else ()), *self._sending(vertex)],
-            servers=list(dict.fromkeys(share.node for share in shares)),
+            meter=self._meter([site]) if site else None,
+            lines=holdings + at_most(MOST_LINES, demand),
+            link=self.traffic.link([vertex]),
+            details=[printable(name), *(self._serving(vertex, site) if site else ()), *self._sending(vertex)],
+            servers=list(dict.fromkeys(row.node for row in rows)),
         )
 
-    def of_rest(self, rest: Rest) -> list[CardLine]:
-        return [CardLine(counted(sum(len(self.held[vertex.name]) for vertex in rest.vertices), "replica"))]
+    def of_rest(self, rest: Rest, tally: Tally) -> Card:
+        above = self._sent_out(rest)
+        routes = [CardLine(f"{rounded(sent)} → {label(node)}", self.colours[node]) for node, sent in above.items()]
+        card = Card(
+            kind=CardKind.REST,
+            heading=tally.members,
+            lines=at_most(MOST_LINES, [CardLine(tally.demand), *routes]),
+            link=self.traffic.link(rest.tops),
+            details=[tally.members, tally.demand, *(line.text for line in at_most(4 * MOST_LINES, routes))],
+            servers=list(above),
+        )
+        if inside := [self.sites[vertex.name] for vertex in rest.vertices if vertex.name in self.sites]:
+            return self._with_sites(card, inside, tally, [line.text for line in routes])
+        if len(routes) == 1:
+            return replace(card, lines=[routes[0]._replace(text=f"{tally.demand} → {label(min(above))}")])
+        return card
+
+    def _with_sites(self, card: Card, sites: list[Site], tally: Tally, routes: list[str]) -> Card:
+        """Long lines keep it low, so that many such cards fit one above another."""
+        heading, names = f"{counted(len(sites), 'site')} among {tally.members}", [label(site.node) for site in sites]
+        held = list(filter(None, [self._held_in_all(sites)]))
+        demand = f"{tally.demand}, of which {_within_a_line(routes)}" if routes else tally.demand
+        return replace(
+            card,
+            heading=heading,
+            colour=theme.MUTED,
+            meter=self._meter(sites),
+            lines=[*(CardLine(words, theme.INK) for words in [_within_a_line(names), *held]), CardLine(demand)],
+            details=[heading, listed(names, 10 * MOST_LINES), *held, *card.details[1:]],
+        )
 
     def _colours(self) -> dict[str, str]:
-        """The colours in turn, but never that of the next replica up, whose traffic may pass this one."""
+        """The colours in turn, but never that of one of the next sites up, whose traffic may pass this one."""
         palette, colours = cycle(theme.SERVERS), {}
-        nearest: dict[str | None, str | None] = {None: None}
+        above: dict[str | None, tuple[str, ...]] = {None: ()}
         for node in self.instance.top_down:
-            if node.name in self.held:
-                colours[node.name] = next(colour for colour in palette if colour != nearest[node.parent])
-            nearest[node.name] = colours.get(node.name, nearest[node.parent])
+            taken = above[node.name] = above[node.parent]
+            if node.name in self.sites:
+                colours[node.name] = next(colour for colour in palette if colour not in taken)
+                above[node.name] = (colours[node.name], *taken)[: len(theme.SERVERS) // 2]
         return colours
 
-    def _load(self, node: Node) -> Number:
-        return sum(replica.load for replica in self.held[node.name])
+    def _meter(self, sites: Collection[Site]) -> Meter:
+        load, capacity = sum(site.load for site in sites), sum(site.capacity for site in sites)
+        return Meter(float(part_of(load, capacity) or 0), reading(load, capacity, self.figure))
 
-    def _meter(self, node: Node) -> Meter:
-        load = self._load(node)
-        return Meter(float(load / node.capacity) if load else 0, _reading(load, node.capacity, theme.INK))
+    def _holdings(self, vertex: Vertex) -> Iterator[str]:
+        """A site's servers and disk, and its titles: by name, or counted."""
+        if not (site := self.sites.get(vertex.name)):
+            return
+        pinned = ["pinned"] * (not self.by_title and vertex.given("pinned", None))
+        lines = [[servers_of(site)], [stock_of(site, with_titles=not self.by_title), *pinned]]
+        for _, load, kind in self.held[site.node]:
+            lines.append([f"{label(kind)} {text(load)}" if kind else "", *["pinned"] * vertex.given("pinned", kind)])
+        yield from filter(None, (", ".join(filter(None, words)) for words in lines))
 
-    def _copies(self, node: Node) -> Iterator[CardLine]:
-        for _, load, kind in self.held[node.name]:
-            words = [] if kind is None else [f"{label(kind)} {text(load)}"]
-            words += ["pinned"] if node.for_object(kind).pinned else []
-            if words:
-                yield CardLine(", ".join(words), theme.INK)
+    def _held_in_all(self, sites: list[Site]) -> str:
+        servers = shortened(printable(servers_text(all_servers(self.instance, sites))), LONGEST_LINE)
+        stock = [counted(sum(site.titles for site in sites), "replica")] * bool(self.instance.objects)
+        if (disk := sum(site.disk for site in sites)) != UNLIMITED:
+            stock.append(f"disk {out_of(sum(site.disk_used for site in sites), disk)}")
+        return "; ".join(filter(None, [servers, ", ".join(stock)]))
 
-    def _share_text(self, share: Assignment) -> str:
-        return f"{_amount(share)} → {'itself' if share.node == share.client else label(share.node)}"
+    def _sent_out(self, rest: Rest) -> dict[str, Number]:
+        """What these vertices send to each site that is not among them, the most first."""
+        step, names = self.instance.step, {vertex.name for vertex in rest.vertices}
+        totals = Counter[str]()
+        for row in (row for vertex in rest.vertices for row in self.sent.get(vertex.name, ())):
+            if row.node not in names:
+                totals[row.node] += int(in_steps(row.requests, step.denominator))
+        return {node: steps * step for node, steps in totals.most_common()}
 
-    def _link(self, vertex: Vertex) -> Link:
-        if vertex.parent is None:
-            return Link()
-        traffic, limited = self.traffic[vertex.name], vertex.bandwidth != UNLIMITED
-        reading = _reading(traffic, vertex.bandwidth) if limited else CardLine(text(traffic) if traffic else "")
-        if not (servers := self.destinations[vertex.name]):
-            return Link(reading, idle=True)
-        colour = self.colours[min(servers)] if len(servers) == 1 else theme.MUTED
-        share = traffic / self.busiest if traffic else 0
-        return Link(reading, colour, round(THINNEST + (THICKEST - THINNEST) * math.sqrt(share), 1))
-
-    def _destinations(self) -> dict[str, set[str]]:
-        """Where the requests on each link are going: up to two servers, the farthest, which is enough to tell a mix."""
-        height = {node.name: place for place, node in enumerate(self.instance.top_down)}
-        going = {vertex.name: {share.node for share in self.sent[vertex.name]} for vertex in self.instance.vertices}
-        for vertex in *self.instance.clients, *reversed(self.instance.top_down):
-            going[vertex.name] = set(sorted(going[vertex.name] - {vertex.name}, key=height.__getitem__)[:2])
-            if vertex.parent is not None:
-                going[vertex.parent] |= going[vertex.name]
-        return going
-
-    def _holding(self, node: Node, copies: list[CardLine]) -> Iterator[str]:
-        yield f"Replica: load {text(self._load(node))}, capacity {text(node.capacity)}"
-        if copies:
-            yield "; ".join(line.text for line in at_most(4 * MOST_LINES, copies))
-        shares = sorted(self.served[node.name], key=lambda share: -share.requests)
-        clients = [f"{'itself' if s.client == s.node else label(s.client)} ({_amount(s)})" for s in shares]
-        yield f"Serves {listed(clients, 2 * MOST_LINES) or 'nobody'}"
+    def _serving(self, vertex: Vertex, site: Site) -> Iterator[str]:
+        yield f"Replica: load {text(site.load)}, capacity {text(site.capacity)}, cost {text(site.cost)}"
+        if holdings := "; ".join(self._holdings(vertex)):
+            yield holdings
+        rows = sorted(self.served[site.node], key=lambda row: -row.requests)
+        clients = [f"{'itself' if row.client == row.node else label(row.client)} ({self._amount(row)})" for row in rows]
+        part = f"{whole_percent(site.part_served)} of the demand below: " if rows else ""
+        yield f"Serves {part}{listed(clients, 2 * MOST_LINES) or 'nobody'}"
 
     def _sending(self, vertex: Vertex) -> Iterator[str]:
-        if shares := self.sent[vertex.name]:
-            yield f"Sends {listed([self._share_text(share) for share in shares], 4 * MOST_LINES)}"
+        if rows := self.sent.get(vertex.name):
+            yield f"Sends {listed([self._route(row) for row in rows], 4 * MOST_LINES)}"
         if vertex.parent is not None:
-            load = f"traffic {text(self.traffic[vertex.name])}, bandwidth {text(vertex.bandwidth)}"
+            load = f"traffic {text(self.traffic.above[vertex.name])}, bandwidth {text(vertex.bandwidth)}"
             yield f"Link to {label(vertex.parent)}: {load}, latency {text(vertex.latency)}"
 
+    def _route(self, row: Assignment) -> str:
+        return f"{self._amount(row)} → {'itself' if row.node == row.client else label(row.node)}"
 
-def _amount(share: Assignment) -> str:
-    return text(share.requests) if share.object is None else f"{label(share.object)} {text(share.requests)}"
+    def _amount(self, row: Assignment) -> str:
+        return self.figure(row.requests) if row.object is None else f"{label(row.object)} {text(row.requests)}"
 
 
-def _reading(used: Number, limit: Limit, colour: str = theme.MUTED) -> CardLine:
-    """As in "80/100"; it stands out at the limit."""
-    reading = f"{text(used)}/{'∞' if limit == UNLIMITED else text(limit)}"
-    return CardLine(reading, theme.INK, strong=True) if used == limit else CardLine(reading, colour)
+def _within_a_line(words: list[str]) -> str:
+    """Lists as many as fit, and counts the others."""
+    lists = (listed(words, most) for most in range(LONGEST_LINE // 3, 2, -1))
+    return next((each for each in lists if len(each) <= LONGEST_LINE), listed(words, 2))

@@ -8,11 +8,13 @@ import resvg_py
 from matplotlib.font_manager import findSystemFonts
 from matplotlib.ft2font import FT2Font
 
+from replica_dsl.picture import overview
 from replica_dsl.picture.lettering import FONT_FILES
 from replica_dsl.picture.scene import MOST_PNG_VERTICES, Scene
 from replica_dsl.picture.svg import Image, image
 from replica_dsl.report.text import listed
 
+FAMILY = "DejaVu Sans"
 LONGEST_SIDE = 16_000
 MOST_PIXELS = 64_000_000
 ZOOMS = (2, 1.5)  # for sharper text, where that stays within a quarter of the pixels
@@ -23,18 +25,25 @@ class MissingGlyphs(UserWarning):
 
 
 def png(scene: Scene) -> bytes:
-    """Text is never made smaller than in the SVG: a tree that is too large for that shows fewer vertices."""
+    """Text is never made smaller to fit more vertices: a tree that is too large for that shows fewer."""
     most = min(MOST_PNG_VERTICES, scene.room, len(scene.solution.instance.vertices))
-    while not _fits(picture := image(scene, most, family="DejaVu Sans"), 1, MOST_PIXELS) and most > 1:
-        most = most * 2 // 3
+    picture = image(scene, most, family=FAMILY)
+    while scene.whole and not _fits(picture, 1, MOST_PIXELS) and most > 1:
+        picture = image(scene, most := most * 2 // 3, family=FAMILY)
     if missing := _missing_glyphs(picture):
         message = f"no installed font has {listed(missing)}, so the PNG shows boxes; install one, or draw an SVG"
         warnings.warn(message, MissingGlyphs, stacklevel=2)
     return resvg_py.svg_to_bytes(
         svg_string=picture.markup,
-        zoom=next((zoom for zoom in ZOOMS if _fits(picture, zoom, MOST_PIXELS // 4)), 1),
+        zoom=_zoom(picture, scene.whole),
         font_files=[str(path) for path in FONT_FILES.values()],
     )
+
+
+def _zoom(picture: Image, whole: bool) -> float:
+    if whole:
+        return next((zoom for zoom in ZOOMS if _fits(picture, zoom, MOST_PIXELS // 4)), 1)
+    return min(ZOOMS[0], (overview.LONGEST_SIDE - 1) / max(picture.width, picture.height))  # resvg rounds a side up
 
 
 def _fits(picture: Image, zoom: float, pixels: int) -> bool:

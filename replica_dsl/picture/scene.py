@@ -1,20 +1,24 @@
-"""One answer as a picture tells it, in any format: a caption, and a card for each vertex."""
+"""One answer as a picture tells it, in any format: a caption, and a card for each vertex or group of vertices."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from rich.text import Text
 
 from replica_dsl.explaining import Explanation
-from replica_dsl.picture.cards import Card, CardKind
+from replica_dsl.picture.cards import Card, CardLine
 from replica_dsl.picture.lettering import shortened
 from replica_dsl.picture.outline import Entry, Rest, outline
+from replica_dsl.picture.overview import overview
 from replica_dsl.picture.placed import PlacedCards
+from replica_dsl.picture.tally import Demand
 from replica_dsl.picture.unplaced import UnplacedCards
 from replica_dsl.report.explanation import short_form
-from replica_dsl.report.solution import verdict_lines
+from replica_dsl.report.solution import spending_lines, verdict_lines
+from replica_dsl.result_tables import ResultTables
 from replica_dsl.solving import CheckedResult
+from replica_solvers.model import Number
 
 LONGEST_SENTENCE = 600
 MOST_VERTICES = 30_000  # more would make a file that no viewer opens
@@ -25,17 +29,28 @@ MOST_PNG_VERTICES = 2_000
 class Scene:
     solution: CheckedResult
     explanation: Explanation | None = None
-    room: int = MOST_VERTICES  # no picture of it shows more vertices
+    whole: bool = False  # every vertex that there is room for, instead of the overview
+    room: int = MOST_VERTICES
+
+    @cached_property
+    def tables(self) -> ResultTables:
+        return ResultTables(self.solution)
+
+    @cached_property
+    def demand(self) -> Demand:
+        return Demand(self.solution.instance)
 
     @property
     def blamed(self) -> set[str]:
         """The vertices of the conflict."""
-        return {row.vertex for row in self.explanation.conflict} if self.explanation else set()
+        names = {row.vertex for row in self.explanation.conflict} if self.explanation else set()
+        return names & self.solution.instance.by_name.keys()
 
     @property
     def verdict(self) -> list[str]:
         """The words of `rpl solve`, less its dim hints on what to type next."""
         lines = list(verdict_lines(self.solution, "The search ended with no proof."))
+        lines += spending_lines(self.solution.instance, self.tables.sites)
         if self.explanation:
             lines += short_form(self.solution.instance, self.explanation, file="")
             if not self.explanation.minimal:
@@ -43,26 +58,42 @@ class Scene:
         return [shortened(line.plain.strip(), LONGEST_SENTENCE) for line in lines if line.style != "dim"]
 
     def outline(self, most: int = MOST_VERTICES) -> list[Entry]:
-        return outline(self.solution.instance, min(most, self.room), self.blamed)
+        """The overview, or of a `whole` scene up to `most` vertices."""
+        if self.whole:
+            return outline(self.solution.instance, min(most, self.room), self.blamed)
+        return overview(self.solution.instance, self._marked, self.cards)
 
     def cards(self, entries: Sequence[Entry]) -> list[Card]:
         return [self._rest(s) if isinstance(s, Rest) else self._maker.of_vertex(s) for s, _, _ in entries]
 
     def caption(self, entries: Sequence[Entry]) -> list[str]:
-        """The verdict, then what else the reader must know."""
-        lines = self.verdict
-        if left_out := sum(len(subject.vertices) for subject, _, _ in entries if isinstance(subject, Rest)):
-            total = len(self.solution.instance.vertices)
-            lines.append(f"The picture has room for {total - left_out:,} of the {total:,} vertices.")
-        return lines
+        """The verdict, then what the picture leaves out."""
+        shown = {subject.name for subject, _, _ in entries if not isinstance(subject, Rest)}
+        if len(shown) == (total := len(self.solution.instance.vertices)):
+            return self.verdict
+        note = f"The picture shows {len(shown):,} of the {total:,} vertices"
+        if marked := self.tables.sites.keys() or self.blamed:
+            what = "sites" if self.tables.sites else "vertices of the conflict"
+            count = len(shown.intersection(marked))
+            every = "every site" if self.tables.sites else "all of the conflict"
+            note += f", with {every if count == len(marked) else f'{count:,} of the {len(marked):,} {what}'}"
+        return [*self.verdict, f"{note}. Dashed cards sum the rest."]
+
+    @property
+    def _marked(self) -> Mapping[str, Number]:
+        """What an overview is about, by weight: the sites, or else the conflict, or else the demand."""
+        loads = {name: site.load for name, site in self.tables.sites.items()}
+        return loads or dict.fromkeys(self.blamed, 1) or self.demand.steps
 
     @cached_property
     def _maker(self) -> PlacedCards | UnplacedCards:
         if self.solution.placement is not None:
-            return PlacedCards(self.solution.instance, self.solution.placement)
+            return PlacedCards(self.solution.instance, self.solution.placement, self.tables.sites)
         return UnplacedCards(self.solution.instance, self.explanation.conflict if self.explanation else ())
 
     def _rest(self, rest: Rest) -> Card:
-        heading, lines = f"{len(rest.vertices):,} more", self._maker.of_rest(rest)
-        details = [f"{heading}, not drawn", *(line.text for line in lines)]
-        return Card(kind=CardKind.REST, heading=heading, lines=lines, details=details)
+        card = self._maker.of_rest(rest, self.demand.tally(rest.vertices))
+        if not rest.stretch:
+            return card
+        path = f"the path crosses {rest.stretch:,} nodes here"
+        return replace(card, lines=[*card.lines, CardLine(path)], details=[*card.details, path])

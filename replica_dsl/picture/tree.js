@@ -1,7 +1,7 @@
 // The network, and which of its vertices are in view. Nothing here touches the document.
 
 const SMALL_TREE = 150; // vertices
-const OVERVIEW = 30;
+const SCREENFUL = 30;
 
 class Tree {
   /** The rows come depth first, so a subtree is one run of them. */
@@ -14,26 +14,26 @@ class Tree {
       parent?.children.push(vertex);
       this.vertices.push(vertex);
     }
-    for (const vertex of this.vertices.slice(1).reverse()) {
-      vertex.parent.size += vertex.size; // rows
-      vertex.parent.count += vertex.count; // vertices, with those that the page has no room for
-    }
+    for (const vertex of this.vertices.slice(1).reverse()) vertex.parent.size += vertex.size;
     this.root = this.vertices[0];
     this.keys = this.vertices.map((vertex) => searchKey(vertex.name));
   }
 
-  /** Opens all of a small tree, and of a large one about a screenful nearest the root. */
+  /** Opens all of a small tree, and of a large one the levels that make about a screenful. */
   openTop() {
-    const most = this.root.size <= SMALL_TREE ? SMALL_TREE : OVERVIEW;
-    const reached = [this.root];
-    for (const vertex of reached) {
-      vertex.open = vertex === this.root || reached.length + vertex.children.length <= most;
-      if (vertex.open) for (const child of vertex.children) reached.push(child);
+    let room = this.root.size <= SMALL_TREE ? SMALL_TREE : SCREENFUL;
+    for (let level = [this.root]; level.length; ) {
+      const next = level.flatMap((vertex) => vertex.children);
+      room -= next.length;
+      if (room < 0 && level[0] !== this.root) return;
+      for (const vertex of level) vertex.open = true;
+      level = next;
     }
   }
 
   openAll(open) {
     for (const vertex of this.vertices) vertex.open = open || vertex === this.root;
+    return this;
   }
 
   /** Opens whatever hides the wanted vertices, and returns what it opened. */
@@ -56,20 +56,15 @@ class Tree {
     return this.vertices.slice(vertex.place + 1, vertex.place + vertex.size);
   }
 
-  /** The vertices in view, each with its `y`: the layout of the whole tree, less the bands that folding has emptied. */
+  /** The vertices in view, each with its `y`. With nothing folded, the layout is that of the SVG. */
   arrange(gap) {
     const shown = [];
     for (let vertex = this.root; vertex; vertex = this.vertices[vertex.place + (vertex.open ? 1 : vertex.size)]) {
+      vertex.y = vertex.middle;
       shown.push(vertex);
     }
-    const top = (vertex) => vertex.middle - vertex.height / 2;
-    let [bottom, removed] = [-gap, 0];
-    for (const vertex of [...shown].sort((a, b) => top(a) - top(b))) {
-      removed += Math.max(0, top(vertex) - bottom - gap);
-      bottom = Math.max(bottom, top(vertex) + vertex.height);
-      vertex.y = vertex.middle - removed;
-    }
-    return { shown, height: bottom - removed };
+    if (shown.length < this.vertices.length) inBands(shown, gap);
+    return { shown, height: shown.reduce((most, vertex) => Math.max(most, vertex.y + vertex.height / 2), 0) };
   }
 
   /** The vertices whose name holds the text, whatever its case and accents; the closest match first. */
@@ -78,6 +73,21 @@ class Tree {
     const rank = (vertex) => (vertex.name === text.trim() ? 0 : this.keys[vertex.place] === wanted ? 1 : 2);
     const found = wanted ? this.vertices.filter((vertex) => this.keys[vertex.place].includes(wanted)) : [];
     return found.sort((a, b) => rank(a) - rank(b));
+  }
+}
+
+/** Gives each subtree a band of its own, so that a fold has all the room on its right to say what it hides. */
+function inBands(shown, gap) {
+  const below = (vertex) => (vertex.open ? vertex.children : []);
+  const needed = (vertex) => below(vertex).reduce((sum, child) => sum + child.band + gap, -gap);
+  for (const vertex of [...shown].reverse()) vertex.band = Math.max(vertex.height, needed(vertex));
+  shown[0].y = shown[0].band / 2;
+  for (const vertex of shown) {
+    let top = vertex.y - needed(vertex) / 2;
+    for (const child of below(vertex)) {
+      child.y = top + child.band / 2;
+      top += child.band + gap;
+    }
   }
 }
 

@@ -1,7 +1,7 @@
 """The cards of a network with no placement: its demand and its limits, with those in conflict marked."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 
 from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.explaining import Constraint
@@ -9,56 +9,92 @@ from replica_dsl.picture import theme
 from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, Link, at_most
 from replica_dsl.picture.lettering import label
 from replica_dsl.picture.outline import Rest
-from replica_dsl.report.text import printable
-from replica_solvers.model import UNLIMITED, Instance, Node, Vertex
+from replica_dsl.picture.tally import Tally
+from replica_dsl.report.holdings import lists_titles
+from replica_dsl.report.text import counted, printable
+from replica_solvers.model import UNLIMITED, Instance, Limit, Node, Vertex
 
 MARK = "✕"
 
-Key = tuple[str, str | None]  # a key of the language, and its object
+Setting = tuple[str, str | None]  # a key of the language, and its suffix
 
 
 class UnplacedCards:
     def __init__(self, instance: Instance, conflict: Iterable[Constraint]) -> None:
         self.instance = instance
-        self.blamed: dict[str, set[Key]] = defaultdict(set)
-        for vertex, key, kind, _ in conflict:
-            self.blamed[vertex].add((key, kind))
+        self.blamed: dict[str, dict[Setting, Limit]] = defaultdict(dict)
+        for row in conflict:
+            self.blamed[row.vertex][row.key, row.object] = row.value
 
     def of_vertex(self, vertex: Vertex) -> Card:
-        blamed = self.blamed[vertex.name]
-        lines = [_marked(words) if key in blamed else CardLine(words) for key, words in self._limits(vertex)]
-        lines.sort(key=lambda line: not line.strong)
+        blamed = {setting: value for setting, value in self.blamed[vertex.name].items() if setting[0] != "bandwidth"}
+        lines = list(_in_conflict(blamed))
+        lines += [CardLine(_words(*pair)) for pair in self._settings(vertex) if pair[0] not in blamed]
         details = [printable(vertex.name), *(line.text for line in at_most(4 * MOST_LINES, lines))]
-        link = Link() if vertex.bandwidth == UNLIMITED else Link(CardLine(f"bandwidth {text(vertex.bandwidth)}"))
-        if narrow := ("bandwidth", None) in blamed:
-            link = Link(_marked(link.label.text), theme.ALARM, thickness=3)
+        link = self._link([vertex])
         if vertex.parent is not None:
             limits = f"bandwidth {text(vertex.bandwidth)}, latency {text(vertex.latency)}"
-            details.append(f"{f'{MARK} ' if narrow else ''}Link to {label(vertex.parent)}: {limits}")
+            details.append(f"{f'{MARK} ' if link.label.strong else ''}Link to {label(vertex.parent)}: {limits}")
         return Card(
             kind=CardKind.NODE if isinstance(vertex, Node) else CardKind.CLIENT,
             heading=label(vertex.name),
-            colour=theme.ALARM if any(line.strong for line in lines) else None,
+            colour=theme.ALARM if blamed else None,
             lines=at_most(MOST_LINES, lines),
             link=link,
             details=details,
         )
 
-    def of_rest(self, rest: Rest) -> list[CardLine]:
-        blamed = sum(bool(self.blamed[vertex.name]) for vertex in rest.vertices)
-        return [_marked(f"{blamed:,} in the conflict")] if blamed else []
+    def of_rest(self, rest: Rest, tally: Tally) -> Card:
+        blamed = (dict.fromkeys(key for key, _ in self.blamed.get(vertex.name, ())) for vertex in rest.vertices)
+        counts = Counter(key for keys in blamed for key in keys)
+        lines = [CardLine(tally.demand), *(_marked(f"{key} of {count:,} of them") for key, count in counts.items())]
+        return Card(
+            kind=CardKind.REST,
+            heading=tally.members,
+            colour=theme.ALARM if counts else None,
+            lines=lines,
+            link=self._link(rest.tops),
+            details=[tally.members, *(line.text for line in lines)],
+        )
 
-    def _limits(self, vertex: Vertex) -> Iterator[tuple[Key, str]]:
+    def _link(self, tops: Sequence[Vertex]) -> Link:
+        if len(tops) > 1 or tops[0].bandwidth == UNLIMITED:
+            return Link()
+        words = f"bandwidth {text(tops[0].bandwidth)}"
+        if ("bandwidth", None) in self.blamed[tops[0].name]:
+            return Link(_marked(words), theme.ALARM, thickness=3)
+        return Link(CardLine(words))
+
+    def _settings(self, vertex: Vertex) -> Iterator[tuple[Setting, Limit]]:
+        """A catalogue's are those that the file gives with no suffix."""
         if isinstance(vertex, Node):
-            yield ("capacity", None), f"capacity {text(vertex.capacity)}"
-        for kind, *_ in self.instance.object_types:
-            view, suffix = vertex.for_object(kind), "" if kind is None else f".{label(kind)}"
+            yield (("capacity", None), vertex.capacity) if vertex.slots is None else (("slots", None), vertex.slots)
+            yield from ((("installed", server), count) for server, count in (vertex.installed or {}).items() if count)
+            if vertex.disk != UNLIMITED:
+                yield ("disk", None), vertex.disk
+        for kind in [each.name for each in self.instance.object_types] if lists_titles(self.instance) else [None]:
+            view = vertex.for_object(kind)
             if view.requests:
-                yield ("requests", kind), f"requests{suffix} {text(view.requests)}"
+                yield ("requests", kind), view.requests
             if view.requests and view.qos != UNLIMITED:
-                yield ("qos", kind), f"qos{suffix} {text(view.qos)}"
+                yield ("qos", kind), view.qos
             if isinstance(view, Node) and view.pinned:
-                yield ("pinned", kind), f"pinned{suffix}"
+                yield ("pinned", kind), True
+
+
+def _in_conflict(blamed: dict[Setting, Limit]) -> Iterator[CardLine]:
+    """A key that is blamed for many titles takes one line."""
+    for key, count in Counter(key for key, _ in blamed).items():
+        if count > MOST_LINES:
+            yield _marked(f"{key} for {counted(count, 'title')}")
+        else:
+            yield from (_marked(_words(setting, value)) for setting, value in blamed.items() if setting[0] == key)
+
+
+def _words(setting: Setting, value: Limit) -> str:
+    key, suffix = setting
+    name = key if suffix is None else f"{key}.{label(suffix)}"
+    return name if isinstance(value, bool) else f"{name} {text(value)}"
 
 
 def _marked(words: str) -> CardLine:

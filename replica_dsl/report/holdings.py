@@ -1,11 +1,12 @@
 """What sites hold, in the words that the terminal and the pictures share."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
-from replica_dsl.report.text import counted, out_of, printable
+from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.report.text import counted, out_of, printable, rounded
 from replica_dsl.sites import Servers, Site, servers_text
-from replica_solvers.model import UNLIMITED, Instance
+from replica_solvers.model import UNLIMITED, Instance, Limit
 
 MOST_TITLES_LISTED = 6  # each takes a line at every site, and at every client in a picture
 
@@ -13,6 +14,11 @@ MOST_TITLES_LISTED = 6  # each takes a line at every site, and at every client i
 def lists_titles(instance: Instance) -> bool:
     """Whether the objects are few enough to be named one by one. More are only counted."""
     return len(instance.objects) <= MOST_TITLES_LISTED
+
+
+def figure_for(instance: Instance) -> Callable[[Limit], str]:
+    """How to write an amount. A catalogue's sums have up to nine decimals, so they are rounded."""
+    return decimal_text if lists_titles(instance) else rounded
 
 
 def servers_of(site: Site) -> str:

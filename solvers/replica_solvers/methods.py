@@ -46,13 +46,13 @@ METHODS = {
 
 def choose_policy(instance: Instance, method: str = "auto", asked: Policy | None = None) -> Policy:
     """The policy asked for, else the file's, else the method's own, else Closest."""
+    if method not in METHODS:
+        raise Unsupported(f'no method is named "{method}"; the methods are {", ".join(METHODS)}')
     return asked or instance.policy or METHODS[method].policy or Policy.CLOSEST
 
 
 def run(instance: Instance, policy: Policy | None, name: str, options: Options) -> Result:
     """Runs a method, or raises `Unsupported`. The result has not been through the checker yet."""
-    if name not in METHODS:
-        raise Unsupported(f'no method is named "{name}"; the methods are {", ".join(METHODS)}')
     policy = choose_policy(instance, name, policy)
     _refuse_unless_honoured(instance, policy, name)
     function = pkgutil.resolve_name(f"replica_solvers.{METHODS[name].function}")

@@ -71,9 +71,9 @@ def test_a_formula_that_there_is_no_time_for_loses_neither_verdict_nor_file(monk
 @pytest.mark.parametrize("format", ["svg", "dot", "html"])
 def test_a_picture_shows_what_there_is_time_to_draw(monkeypatch, format):
     monkeypatch.setitem(pace.PACES, format, pace.Pace(vertices_a_second=10))
-    done = rpl("draw", EXAMPLES / "tata.rpl", "--format", format, "--time-limit", 0)
+    done = rpl("draw", EXAMPLES / "tata.rpl", "--all", "--format", format, "--time-limit", 0)
     assert "there was time to draw 15 vertices" in done.stderr
-    assert "of the 143 vertices" in done.stdout
+    assert "15 of the 143 vertices" in done.stdout
 
 
 def test_ctrl_c_while_writing_lets_the_answer_out_and_a_second_one_does_not(monkeypatch):

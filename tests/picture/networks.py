@@ -82,6 +82,19 @@ def chain(length):
     return Instance((*nodes, Client(name="end", parent=nodes[-1].name, requests=1)))
 
 
+def operator(regions, metros, capacity=100):
+    """A core, its regions and their metros, each with three clients that send 4 requests and reach no further than
+    their region. A region of less capacity than 12 for each metro needs the metros' help.
+    """
+    vertices = [Node(name="core", capacity=0, cost=1)]
+    for r in range(regions):
+        vertices.append(Node(name=f"r{r}", parent="core", capacity=capacity, cost=1))
+        for m in range(metros):
+            vertices.append(Node(name=f"m{r}-{m}", parent=f"r{r}", capacity=12, cost=1 + m))
+            vertices += [Client(name=f"c{r}-{m}-{c}", parent=f"m{r}-{m}", requests=4, qos=2) for c in range(3)]
+    return Instance(tuple(vertices))
+
+
 def scenes_of(instance, policies=tuple(Policy), method="auto"):
     return solve_scenes(instance, policies, method, Clock(60))
 

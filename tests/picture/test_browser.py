@@ -7,10 +7,12 @@ import pytest
 
 from replica_dsl.picture import theme
 from replica_dsl.picture.page import page
+from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
 from replica_dsl.report.text import printable
 from replica_solvers.model import Client, Instance, Policy
-from tests.picture.networks import AWKWARD_NAMES, CATALOGUE, VIDEO, grown, named, scene_of, scenes_of
+from tests.picture.networks import AWKWARD_NAMES, CATALOGUE, VIDEO, grown, named, operator, scene_of, scenes_of
+from tests.report.planned import result_of
 
 EDGES = "elements => elements.map(e => e.getBoundingClientRect()).map(r => [r.left, r.top, r.right, r.bottom])"
 
@@ -98,7 +100,7 @@ def test_folding_hides_a_subtree_across_policies(video):
     vertex(video, "paris").locator(".toggle circle").click()
     assert names(video) == ["origin", "paris", "lyon", "annecy"]
     assert vertex(video, "paris").get_attribute("aria-expanded") == "false"
-    assert "Folded: 2 below it, 0 with a replica" in video.text_content("#details")
+    assert vertex(video, "paris").locator(".toggle").text_content() == "2 clients, 125 requests"
     video.get_by_role("radio", name="multiple").check()
     assert names(video) == ["origin", "paris", "lyon", "annecy"]
     video.get_by_role("button", name="Unfold all").click()
@@ -117,9 +119,9 @@ def test_search_ignores_case_and_accents_and_steps_through_matches(video):
     assert (names(video, ".match"), video.inner_text("#found")) == ([], "No match")
 
 
-def test_four_thousand_vertices_open_folded_and_any_can_be_found(show):
+def test_four_thousand_vertices_open_summed_and_any_can_be_found(show):
     tab = show(page_of(grown(4000), "closest", [Policy.CLOSEST]))
-    assert 1 < len(names(tab)) <= 30
+    assert 1 < len(names(tab)) <= 60
     assert "c2500" not in names(tab)
     tab.fill("#search", "c2500")
     ((left, top, right, bottom),) = vertex(tab, "c2500").evaluate_all(EDGES)
@@ -132,12 +134,57 @@ def test_four_thousand_vertices_open_folded_and_any_can_be_found(show):
     assert tab.locator(".vertex").count() == 4000
 
 
+def test_a_large_tree_opens_as_its_overview_and_a_sum_leads_into_the_whole(show):
+    tab = show(page_of(operator(regions=5, metros=8), "closest"))
+    assert names(tab) == ["core", *(name for r in range(5) for name in (f"r{r}", "8 nodes, 24 clients"))]
+    tab.get_by_role("radio", name="multiple").check()
+    assert tab.is_checked("#overview")
+    vertex(tab, "8 nodes, 24 clients").nth(3).locator(".toggle circle").click()
+    assert tab.is_checked("#whole")
+    assert names(tab, ":focus") == ["m3-0"]
+    assert vertex(tab, "m3-0").locator(".toggle").text_content() == "3 clients, 12 requests"
+    tab.check("#overview")
+    assert len(names(tab)) == 11
+
+
+def test_a_whole_scene_has_no_overview(show):
+    tab = show(page([replace(scene_of(operator(regions=5, metros=8)), whole=True)], Policy.CLOSEST, "isp"))
+    assert "m0-0" in names(tab)
+    assert not tab.is_visible("#views")
+
+
+def rows(tab):
+    return [row.split("\t") for row in tab.locator("#sites tr:visible").all_inner_texts()]
+
+
+def test_the_page_has_the_summary_and_the_table_of_sites(show):
+    tab = show(page([Scene(result_of())], Policy.MULTIPLE, "plan"))
+    summary = dict(zip(*(tab.locator(tag).all_inner_texts() for tag in ("dt", "dd")), strict=True))
+    assert {"cost": "71", "sites": "2", "servers": "2", "worst latency": "10"}.items() <= summary.items()
+    headings, _, lyon = rows(tab)
+    wanted = {"servers": "2 × medium, 1 installed", "load": "37.5", "utilisation": "94%", "mean latency": "1.7"}
+    assert wanted.items() <= dict(zip(headings, lyon, strict=True)).items()
+
+
+def test_the_table_follows_the_policy_sorts_and_leads_to_the_tree(video):
+    assert [row[0] for row in rows(video)[1:]] == ["origin", "paris", "lyon"]
+    for order in ["origin", "paris", "lyon"], ["lyon", "paris", "origin"]:
+        video.get_by_role("button", name="capacity").click()
+        assert [row[0] for row in rows(video)[1:]] == order
+    video.get_by_role("button", name="lyon").click()
+    assert names(video, ":focus") == ["lyon"]
+    video.get_by_role("radio", name="multiple").check()
+    assert [row[0] for row in rows(video)[1:]] == ["origin", "paris"]
+    video.get_by_role("radio", name="closest").check()
+    assert (rows(video), video.is_disabled("#to-sites")) == ([], True)
+
+
 def test_a_fold_counts_what_the_page_has_no_room_for(show):
     scene = replace(scene_of(VIDEO, Policy.UPWARDS), room=2)
     tab = show(page([scene], Policy.UPWARDS, "video"))
-    assert names(tab) == ["origin", "paris", "2 more", "2 more"]
+    assert names(tab) == ["origin", "paris", "2 clients", "1 site among 1 node, 1 client"]
     vertex(tab, "origin").press("Enter")
-    assert "Folded: 5 below it, 2 with a replica" in tab.text_content("#details")
+    assert tab.text_content(".toggle") == "2 nodes, 3 clients, 170 requests; 2 sites"
 
 
 def test_a_conflict_in_a_large_tree_is_unfolded(show):
@@ -161,14 +208,14 @@ def test_names_stay_text(show):
 @pytest.mark.parametrize("family", [theme.FAMILY, "DejaVu Sans"])
 @pytest.mark.parametrize(
     "instance",
-    [VIDEO, CATALOGUE, named(AWKWARD_NAMES), grown(100), grown(150, reach=8)],
-    ids=["conflict", "objects", "names", "bushy", "deep"],
+    [VIDEO, CATALOGUE, named(AWKWARD_NAMES), grown(100), grown(150, reach=8), grown(900), operator(12, 9, 24)],
+    ids=["conflict", "objects", "names", "bushy", "deep", "large", "grouped"],
 )
 def test_no_label_meets_another_or_a_link_or_leaves_its_card(show, instance, family):
     picture = image(scene_of(instance), family=family)
     tab = show(picture.markup, "picture.svg")
     labels = tab.locator("text").evaluate_all(EDGES)
-    assert len(labels) > len(instance.vertices)
+    assert len(labels) > min(len(instance.vertices), 40)
     assert overlapping([(left, top + 1, right, bottom - 1) for left, top, right, bottom in labels]) == []
     assert all(left >= 0 and top >= 0 and right <= picture.width for left, top, right, _ in labels)
     assert tab.evaluate(ASTRAY) == []

@@ -3,9 +3,10 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+import replica_dsl as rpl
 from replica_dsl.cli import main
 from replica_dsl.language import dumps
-from tests.picture.networks import VIDEO, cards_in, texts
+from tests.picture.networks import VIDEO, cards_in, operator, texts
 
 ROOT = Path(__file__).parents[2]
 
@@ -66,3 +67,43 @@ def test_a_refusal_writes_nothing(draw, tmp_path, options, message):
     assert result.exit_code == 2
     assert message in result.stderr
     assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == [dumps(VIDEO)]
+
+
+def test_all_draws_every_vertex():
+    network = operator(regions=5, metros=8)
+    drawn = [CliRunner().invoke(main, ["draw", "-", *more], input=dumps(network)).stdout for more in ([], ["--all"])]
+    assert "c4-7-2" not in cards_in(drawn[0])
+    assert cards_in(drawn[1]).keys() == network.by_name.keys()
+
+
+@pytest.mark.parametrize("name", ["video.svg", "video.png", "video.dot", "video.html"])
+def test_the_function_writes_what_the_command_does(draw, tmp_path, name):
+    draw(f"--policy upwards --output command-{name}")
+    assert rpl.draw(VIDEO, tmp_path / name, "upwards").cost == 450
+    assert (tmp_path / name).read_bytes() == (tmp_path / f"command-{name}").read_bytes()
+
+
+def test_a_solution_is_drawn_as_it_is(tmp_path):
+    solution = rpl.solve(VIDEO, "multiple", method="mg")
+    assert rpl.draw(solution, tmp_path / "plan", format="HTML", title="Mine") is solution
+    page = (tmp_path / "plan").read_text(encoding="utf-8")
+    assert [words in page for words in ("<h1>Mine<", "Feasible under multiple", "under upwards")] == [True, True, False]
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: rpl.draw("video.rpl", "a.svg"), TypeError, "load"),
+        (lambda: rpl.draw(VIDEO, None), TypeError, "the path of the picture"),
+        (lambda: rpl.draw(VIDEO, "a.pdf"), rpl.InputError, "unless format= is given"),
+        (lambda: rpl.draw(VIDEO, "a.svg", format="pdf"), rpl.InputError, 'no format is named "pdf"'),
+        (lambda: rpl.draw(VIDEO, "a.svg", method="best"), rpl.Unsupported, "best"),
+        (lambda: rpl.draw(VIDEO, "nowhere/a.svg"), FileNotFoundError, "folder does not exist"),
+        (lambda: rpl.draw(rpl.solve(VIDEO, "upwards"), "a.svg", "multiple"), rpl.InputError, "draw its .instance"),
+    ],
+)
+def test_the_function_refuses_and_writes_nothing(tmp_path, monkeypatch, call, error, message):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(error, match=message):
+        call()
+    assert not list(tmp_path.iterdir())

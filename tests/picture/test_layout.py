@@ -1,11 +1,11 @@
 from collections import defaultdict
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from hypothesis import given
 from hypothesis import strategies as st
 
-from replica_dsl.picture.cards import Card, CardKind, CardLine
-from replica_dsl.picture.layout import ROW_GAP, lay_out
+from replica_dsl.picture.cards import Card, CardKind, CardLine, Meter
+from replica_dsl.picture.layout import ROW_GAP, STEM, Box, lay_out
 from replica_dsl.picture.outline import Rest, outline
 from tests.picture.networks import chain, grown
 
@@ -15,8 +15,14 @@ trees = st.builds(grown, st.integers(3, 120), st.integers(0, 999), st.sampled_fr
 def random_deck(entries, rng):
     return [
         Card(kind=CardKind.NODE, heading="m" * rng.randint(1, 20), lines=[CardLine("x")] * rng.randint(0, 6))
+        if rng.random() < 0.9
+        else Card(kind=CardKind.REST, heading="m" * rng.randint(1, 80), meter=Meter(1, CardLine("1/1")))
         for _ in entries
     ]
+
+
+def apart(a, b):
+    return a.right < b.left or b.right < a.left or abs(a.middle - b.middle) >= (a.height + b.height) / 2
 
 
 @given(trees, st.randoms(use_true_random=True))
@@ -33,10 +39,14 @@ def test_cards_fit_their_boxes_and_neither_boxes_nor_links_meet(instance, rng):
         families[entry.parent].append(box)
     for column in columns.values():
         assert all(b.middle - a.middle >= (a.height + b.height) / 2 + ROW_GAP for a, b in pairwise(column))
+    assert all(apart(a, b) for a, b in combinations(boxes, 2))
     del families[None]
     for parent, children in families.items():  # so the trunks of one column lie apart, as their children do
         assert children[0].middle <= boxes[parent].middle <= children[-1].middle
         assert boxes[parent].right < children[0].left
+        top, bottom = children[0].middle, children[-1].middle
+        trunk = Box(boxes[parent].right + STEM, (top + bottom) / 2, 0, bottom - top)
+        assert all(apart(trunk, box) for box in boxes)
 
 
 @given(trees, st.integers(1, 130))

@@ -1,11 +1,12 @@
 import io
+from dataclasses import replace
 
 import pytest
 from PIL import Image
 
 from replica_dsl.picture import png, theme
 from replica_dsl.picture.svg import image
-from tests.picture.networks import AWKWARD_NAMES, VIDEO, chain, grown, named, scene_of
+from tests.picture.networks import AWKWARD_NAMES, VIDEO, chain, grown, named, operator, scene_of
 
 
 def opened(scene):
@@ -24,9 +25,14 @@ def test_it_is_the_svg_at_twice_the_size_with_its_text():
 def test_a_large_tree_is_abridged_to_a_bounded_size(instance, monkeypatch):
     monkeypatch.setattr(png, "LONGEST_SIDE", 3000)
     monkeypatch.setattr(png, "MOST_PIXELS", 1_500_000)
-    width, height = opened(scene_of(instance)).size
+    width, height = opened(replace(scene_of(instance), whole=True)).size
     assert 1000 < max(width, height) <= 3000
     assert width * height <= 1_500_000
+
+
+@pytest.mark.parametrize("instance", [chain(300), operator(10, 12)], ids=["deep", "bushy"])
+def test_an_overview_fits_a_slide(instance):
+    assert 1000 < max(opened(scene_of(instance)).size) <= 2400
 
 
 @pytest.mark.filterwarnings("ignore::replica_dsl.picture.png.MissingGlyphs")

@@ -12,8 +12,9 @@ from replica_dsl.picture import theme
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
 from replica_dsl.report.text import printable
-from replica_solvers.model import Status
-from tests.picture.networks import AWKWARD_NAMES, CATALOGUE, VIDEO, cards_in, grown, named, scene_of, texts
+from replica_solvers.model import Status, Vertex
+from tests.picture.networks import AWKWARD_NAMES, CATALOGUE, VIDEO, cards_in, named, operator, scene_of, texts
+from tests.report.planned import catalogue, result_of
 from tests.strategies import instances, policies
 
 
@@ -63,10 +64,26 @@ def test_objects_pins_and_the_three_costs():
     assert cards["far"] == ["far", "10/100"]
 
 
-def test_a_long_list_of_objects_is_counted():
-    objects = "\n".join(f"object o{index}" for index in range(30))
-    cards = cards_in(drawn(loads(objects + "\nnode a capacity=99 { client b requests=1 }")))
-    assert cards["a"] == ["a", "30/99", "o0 1", "o1 1", "o2 1", "o3 1", "o4 1", "and 25 more"]
+def test_a_site_shows_its_servers_and_disk_and_the_caption_the_budget():
+    svg = image(Scene(result_of())).markup
+    lyon = ["lyon", "37.5/40", "2 × medium, 1 installed", "disk 4/6", "film 37.5", "serves 75% of the demand below"]
+    assert cards_in(svg)["lyon"] == [*lyon, "12.5"]
+    assert "Budget spent: storage 35.5 of 50, sites 2 of 2." in texts(svg)
+
+
+def test_the_titles_of_a_catalogue_are_counted():
+    cards = cards_in(image(Scene(catalogue(edges=1))).markup)
+    assert cards["origin"] == ["origin", "30/∞", "50 titles, pinned", "serves 60% of the demand below"]
+    held = ["1 × box", "20 titles, disk 40/45", "serves 40% of the demand below"]
+    assert cards["e0"] == ["e0", "20/25", *held, "30 → origin", "20 → itself", "30"]
+
+
+def test_with_no_placement_a_catalogue_is_not_written_out(monkeypatch):
+    undecided = replace(catalogue(edges=1), status=Status.UNKNOWN, placement=None, cost=None, terms=None)
+    asked = set()
+    monkeypatch.setattr(Vertex, "for_object", lambda vertex, name: asked.add(name) or vertex)
+    assert cards_in(image(Scene(undecided)).markup)["e0"] == ["e0", "slots 2", "requests 1"]
+    assert asked <= {None}
 
 
 def test_the_conflict_is_marked_and_nothing_else():
@@ -131,11 +148,8 @@ def test_a_notebook_shows_the_picture_or_the_conflict():
     assert "✕ requests 80" in texts(solve(VIDEO, "closest")._repr_svg_())
 
 
-def test_a_notebook_abridges_a_large_tree_and_says_so():
-    solution = solve(grown(900))
-    words = texts(solution._repr_svg_())
-    assert "The picture has room for 200 of the 900 vertices." in words
-    assert sum(int(line.split()[0]) for line in words if line.endswith(" more")) == 700
+def test_a_notebook_shows_the_overview_of_a_large_tree():
+    assert "8 nodes, 24 clients" in texts(solve(operator(regions=10, metros=8))._repr_svg_())
 
 
 @pytest.mark.parametrize("colour", [theme.INK, theme.MUTED, theme.ALARM, *theme.SERVERS])
