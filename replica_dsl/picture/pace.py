@@ -20,7 +20,8 @@ class Pace(NamedTuple):
 
 
 PACES = {"svg": Pace(6000), "dot": Pace(9000), "html": Pace(4000), "png": Pace(450, MOST_PNG_VERTICES)}
-DEMANDS_A_SECOND = 100_000  # pairs of a vertex and an object, which every picture has to sum
+# Every picture sums all the vertices, and each one's demand for each object.
+VERTICES_A_SECOND, DEMANDS_A_SECOND = 15_000, 150_000
 
 
 class Abridged(UserWarning):
@@ -29,7 +30,7 @@ class Abridged(UserWarning):
 
 def before_drawing(instance: Instance, format: str, whole: bool, clock: Clock) -> Clock:
     """The clock for solving, which keeps up to half of the time back for the picture."""
-    seconds = len(instance.vertices) * len(instance.object_types) / DEMANDS_A_SECOND
+    seconds = len(instance.vertices) * (1 / VERTICES_A_SECOND + len(instance.object_types) / DEMANDS_A_SECOND)
     seconds += _pace(format, whole).seconds_for(instance)
     return clock.lasting(max(clock.left - seconds, clock.left / 2))
 

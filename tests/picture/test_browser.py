@@ -149,7 +149,7 @@ def test_a_large_tree_opens_as_its_overview_and_a_sum_leads_into_the_whole(show)
 
 def test_a_whole_scene_has_no_overview(show):
     tab = show(page([replace(scene_of(operator(regions=5, metros=8)), whole=True)], Policy.CLOSEST, "isp"))
-    assert "m0-0" in names(tab)
+    assert vertex(tab, "r0").locator(".toggle").text_content() == "8 nodes, 24 clients, 96 requests"
     assert not tab.is_visible("#views")
 
 
