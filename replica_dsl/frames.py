@@ -1,12 +1,16 @@
-"""Tables as pandas DataFrames. pandas is optional, and is loaded on first use."""
+"""Tables as pandas DataFrames, and as HTML for a notebook. pandas is optional, and is loaded on first use."""
 
+import html
 import math
 from typing import TYPE_CHECKING
 
+from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.result_tables import Kind, Table, Value
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+MOST_ROWS_SHOWN = 60
 
 
 def data_frame(table: Table) -> "DataFrame":
@@ -30,3 +34,25 @@ def data_frame(table: Table) -> "DataFrame":
 
 def _as_float(value: Value) -> float:
     return math.nan if value is None else float(value)
+
+
+def html_table(table: Table) -> str:
+    """The first rows, without the columns that are empty. It does not need pandas."""
+    rows = table.rows[:MOST_ROWS_SHOWN]
+    shown = [(i, *column) for i, column in enumerate(table.columns.items()) if any(row[i] is not None for row in rows)]
+    head = "".join(_cell("th", kind, name) for _, name, kind in shown)
+    body = ["<tr>" + "".join(_cell("td", kind, _text(kind, row[i])) for i, _, kind in shown) + "</tr>" for row in rows]
+    more = f"<p>… and {len(table.rows) - len(rows):,} more rows</p>" if len(table.rows) > len(rows) else ""
+    return "\n".join([f"<table><thead><tr>{head}</tr></thead><tbody>", *body, f"</tbody></table>{more}"])
+
+
+def _cell(tag: str, kind: Kind, text: str) -> str:
+    return f'<{tag} style="text-align: {"left" if kind is Kind.TEXT else "right"}">{html.escape(text)}</{tag}>'
+
+
+def _text(kind: Kind, value: Value) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    if kind is Kind.PART:
+        return f"{float(value):.2%}"
+    return f"{float(value):.3f}" if kind is Kind.MEAN else decimal_text(value)

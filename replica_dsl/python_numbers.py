@@ -13,6 +13,8 @@ def plain_number(value: object) -> int | Fraction | Decimal | None:
     >>> plain_number(0.1), plain_number(float("inf")), plain_number("1")
     (Decimal('0.1'), Decimal('Infinity'), None)
     """
+    if type(value) is int or type(value) is Fraction:
+        return value
     if isinstance(value, bool):
         return None
     if isinstance(value, Integral):
@@ -22,6 +24,11 @@ def plain_number(value: object) -> int | Fraction | Decimal | None:
     if isinstance(value, Real | Decimal) and not (decimal := Decimal(str(value))).is_nan():
         return decimal
     return None
+
+
+def is_truth_value(value: object) -> bool:
+    """Python's or numpy's, without loading numpy."""
+    return isinstance(value, bool) or (type(value).__module__, type(value).__name__) == ("numpy", "bool")
 
 
 def plain_float(value: object) -> float | None:

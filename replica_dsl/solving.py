@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from replica_dsl.checker.cost import Terms, cost_terms
-from replica_dsl.checker.placement import violations
+from replica_dsl.checker.placement import Violation, violations
 from replica_dsl.documents import RESULT_FORMAT, json_text
 from replica_solvers import methods
 from replica_solvers.clock import Options
@@ -22,6 +22,7 @@ class CheckedResult(Result):
 
     instance: Instance = field(repr=False)
     terms: Terms | None = field(default=None, repr=False)
+    violations: tuple[Violation, ...] = field(default=(), repr=False)  # of what a method of one's own returned
 
     def to_json(self) -> str:
         """The document that `rpl solve --json` prints."""
@@ -42,6 +43,7 @@ class CheckedResult(Result):
             **({"servers": list(self.servers)} if self.instance.servers else {}),
             "replicas": list(self.replicas),
             "assignment": list(self.assignment),
+            **({"violations": [violation._asdict() for violation in self.violations]} if self.violations else {}),
         }
 
 

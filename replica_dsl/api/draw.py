@@ -3,11 +3,13 @@
 import errno
 import os
 from pathlib import Path
+from typing import SupportsFloat
 
-from replica_dsl.api.arguments import as_policy, check_arguments
+from replica_dsl.api.arguments import as_instance, as_policy, as_seconds
 from replica_dsl.api.solve import Solution
 from replica_dsl.errors import InputError, require_type
 from replica_dsl.files import write_atomically
+from replica_dsl.own_methods.naming import MethodFunction, as_method, name_of
 from replica_dsl.picture.drawing import Style, draw_network, draw_result
 from replica_dsl.picture.formats import FORMATS, format_of
 from replica_solvers.clock import Clock
@@ -22,8 +24,8 @@ def draw(
     format: str | None = None,
     all: bool = False,
     title: str | None = None,
-    method: str = "auto",
-    time_limit: float = 60,
+    method: str | MethodFunction = "auto",
+    time_limit: SupportsFloat = 60,
 ) -> Solution:
     """Writes a picture of the placement, or of the conflict that rules one out, and returns the solution that it shows.
 
@@ -33,16 +35,16 @@ def draw(
     """
     require_type(subject, Solution | Instance, "a Solution or an Instance", "solve(instance) and load(path) give them")
     require_type(path, str | os.PathLike, "the path of the picture", 'as in draw(result, "plan.svg")')
-    check_arguments(subject if isinstance(subject, Instance) else subject.instance, time_limit)
+    chosen, clock = as_method(method), Clock(as_seconds(time_limit))
     if format is not None and format.lower() not in FORMATS:
         raise InputError(f'no format is named "{format}"; the formats are {", ".join(FORMATS)}')
     style = Style(format.lower() if format else format_of(path, "format="), all, title or Path(path).stem)
     if not Path(path).parent.is_dir():  # said now, and not after a long solve
         raise FileNotFoundError(errno.ENOENT, "its folder does not exist", os.fspath(path))
     if isinstance(subject, Instance):
-        content, scene = draw_network(subject, as_policy(policy), method.lower(), style, Clock(time_limit))
-    elif as_policy(policy) in (None, subject.policy) and method.lower() in ("auto", subject.method):
-        content, scene = draw_result(subject, style, Clock(time_limit))
+        content, scene = draw_network(as_instance(subject), as_policy(policy), chosen, style, clock)
+    elif as_policy(policy) in (None, subject.policy) and name_of(chosen) in ("auto", subject.method):
+        content, scene = draw_result(subject, style, clock)
     else:
         raise InputError("a solution is drawn as it was solved; for another policy or method, draw its .instance")
     write_atomically(path, content)

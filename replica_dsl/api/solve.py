@@ -1,11 +1,14 @@
 """`solve`, and the `Solution` that it returns."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, SupportsFloat
 
-from replica_dsl.api.arguments import as_policy, check_arguments
+from replica_dsl.api.arguments import as_instance, as_policy, as_seconds
 from replica_dsl.errors import InputError
-from replica_dsl.solving import CheckedResult, solve_checked
+from replica_dsl.own_methods.naming import MethodFunction, as_method
+from replica_dsl.own_methods.running import solve_with
+from replica_dsl.python_numbers import plain_float
+from replica_dsl.solving import CheckedResult
 from replica_solvers.clock import Options
 from replica_solvers.model import Instance, Policy
 
@@ -44,21 +47,23 @@ def solve(
     instance: Instance,
     policy: Policy | str | None = None,
     *,
-    method: str = "auto",
-    time_limit: float = 60,
-    gap: float = 0,
+    method: str | MethodFunction = "auto",
+    time_limit: SupportsFloat = 60,
+    gap: SupportsFloat = 0,
     solver: str | None = None,
 ) -> Solution:
     """The cheapest placement that the method finds within `time_limit` seconds, and how sure that is.
 
     `policy` overrides the instance's own. The search ends early once (cost - bound) / cost is at most `gap`.
+    `method` is the name of one of rpl's, or a function of (instance, policy) that returns the nodes that hold
+    replicas, a whole placement, or None. If its answer is invalid, the status is `unknown`, and `violations` says why.
     """
-    check_arguments(instance, time_limit)
-    if not 0 <= gap <= 1:
-        raise InputError(f"gap must be between 0 and 1, not {gap}; five per cent is 0.05")
+    instance, seconds = as_instance(instance), as_seconds(time_limit)
+    if (share := plain_float(gap)) is None or not 0 <= share <= 1:
+        raise InputError(f"gap must be between 0 and 1, not {gap!r}; five per cent is 0.05")
     if solver is not None:
         from replica_solvers.ilp import require_solver
 
         require_solver(solver)
-    options = Options(time_limit=time_limit, gap=gap, solver=solver)
-    return Solution(**vars(solve_checked(instance, as_policy(policy), method.lower(), options)))
+    options = Options(time_limit=seconds, gap=share, solver=solver)
+    return Solution(**vars(solve_with(instance, as_policy(policy), as_method(method), options)))

@@ -3,9 +3,9 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, SupportsFloat
 
-from replica_dsl.api.arguments import as_policy, check_arguments
+from replica_dsl.api.arguments import as_instance, as_policy, as_seconds
 from replica_dsl.api.solve import Solution
 from replica_dsl.errors import InputError, require_type
 from replica_dsl.verifying.certifying import CertifiedResult, ProofKind, solve_and_certify
@@ -25,16 +25,16 @@ class Certificate(CertifiedResult, Solution):
 
 
 def certify(
-    instance: Instance, policy: Policy | str | None = None, *, proof: str = "auto", time_limit: float = 60
+    instance: Instance, policy: Policy | str | None = None, *, proof: str = "auto", time_limit: SupportsFloat = 60
 ) -> Certificate:
     """Solves, and returns the result with its proof. Its status and bound are those that the proof was seen to give.
 
     `proof` is "fronts", "z3", or "auto": fronts, then Z3 for what they leave open.
     """
-    check_arguments(instance, time_limit)
+    instance, clock = as_instance(instance), Clock(as_seconds(time_limit))
     if proof not in list(ProofKind):
         raise InputError(f'no kind of proof is named "{proof}"; the kinds are {", ".join(ProofKind)}')
-    certified = solve_and_certify(instance, as_policy(policy), ProofKind(proof), Clock(time_limit))
+    certified = solve_and_certify(instance, as_policy(policy), ProofKind(proof), clock)
     return Certificate(**vars(certified.certificate))
 
 
@@ -43,7 +43,7 @@ def verify(
     certificate: Result | Mapping[str, Any] | str | os.PathLike[str],
     policy: Policy | str | None = None,
     *,
-    time_limit: float = 60,
+    time_limit: SupportsFloat = 60,
     strict: bool = False,
     coq: bool = False,
 ) -> Verdict:
@@ -53,8 +53,7 @@ def verify(
     With `strict`, it is true only for a proved `optimal` or `infeasible`, under `policy` or else the instance's own.
     With `coq`, it is true only if Coq proves it too, and `theorem` is then the statement.
     """
-    check_arguments(instance, time_limit)
-    clock = Clock(time_limit)
+    instance, clock = as_instance(instance), Clock(as_seconds(time_limit))
     if isinstance(certificate, Result):
         claim = replace(Claim.of(certificate), is_certificate=isinstance(certificate, CertifiedResult))
     elif isinstance(certificate, Mapping):

@@ -19,6 +19,7 @@ from replica_dsl.cli.failures import tell as tell
 from replica_dsl.errors import InputError
 from replica_dsl.files import write_atomically
 from replica_dsl.language.analysis import Analysis, analyse_source, read_source
+from replica_dsl.language.limits import refuse_if_too_large_to_solve
 from replica_solvers.clock import Clock, Progress
 from replica_solvers.memory import collector_paused
 from replica_solvers.model import Policy, Status
@@ -64,11 +65,16 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print the wh
 
 
 def read_network(file: str, clock: Clock | None = None) -> Analysis:
-    """Reads a `.rpl` file, or standard input for `-`, and prints its warnings. Raises on its errors, or `OutOfTime`."""
+    """Reads a `.rpl` file, or standard input for `-`, and prints its warnings. Raises on its errors, or `OutOfTime`.
+
+    A command that has a clock is going to solve, so a network that is too large for that is refused here.
+    """
     findings = read_source(file)
     with reading(findings.source.name, clock or Clock(math.inf)):
         analysis = analyse_source(findings)
-    analysis.instance  # noqa: B018
+    instance = analysis.instance
+    if clock:
+        refuse_if_too_large_to_solve(instance)
     for warning in analysis.diagnostics:
         tell(warning.render())
     return analysis

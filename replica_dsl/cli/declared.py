@@ -11,13 +11,20 @@ from click.core import ParameterSource
 from replica_dsl.cli.common import Amount, Share
 from replica_dsl.errors import InputError
 from replica_dsl.language import parse_number
-from replica_dsl.study.options import SHARE, Domain, Interval, OptionError, OptionSet, Several, Whole, Word, option_text
+from replica_dsl.study.options import (
+    SHARE,
+    Domain,
+    Interval,
+    OptionError,
+    OptionSet,
+    Several,
+    Whole,
+    Word,
+    flag,
+    option_text,
+)
 
 Callback = Callable[..., None]
-
-
-def flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def options_of(declaring: type[OptionSet]) -> Callable[[Callback], Callback]:

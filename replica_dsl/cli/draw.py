@@ -7,14 +7,14 @@ from pathlib import Path
 import click
 
 from replica_dsl.cli import common
+from replica_dsl.cli.methods import MethodName, prints_aside
 from replica_dsl.cli.usage import Command
+from replica_dsl.own_methods.naming import AnyMethod
 from replica_dsl.picture.formats import FORMATS, format_of
 from replica_dsl.report.text import printable
 from replica_solvers.clock import Clock
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Policy
-
-METHOD = click.Choice(list(METHODS), case_sensitive=False)
 
 
 @click.command(cls=Command)
@@ -23,10 +23,16 @@ METHOD = click.Choice(list(METHODS), case_sensitive=False)
 @click.option("--format", type=click.Choice(FORMATS, case_sensitive=False), help="Instead of the output's suffix.")
 @click.option("--all", "whole", is_flag=True, help="Draw every vertex of a large tree, instead of an overview.")
 @common.policy_option
-@click.option("--method", type=METHOD, default="auto", metavar="M", help="As for rpl solve.")
+@click.option("--method", type=MethodName(METHODS), default="auto", metavar="M", help="As for rpl solve.")
 @common.time_limit_option
 def command(
-    file: str, output: str, format: str | None, whole: bool, policy: Policy | None, method: str, time_limit: float
+    file: str,
+    output: str,
+    format: str | None,
+    whole: bool,
+    policy: Policy | None,
+    method: AnyMethod,
+    time_limit: float,
 ) -> None:
     """Draw the placement, or the conflict that rules one out.
 
@@ -46,6 +52,7 @@ def command(
     with (
         common.working("Solving", clock) as clock,
         warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught,
+        prints_aside(),
     ):
         picture, scene = draw_network(instance, policy, method, style, clock)
     common.write_output(output, picture)

@@ -18,6 +18,7 @@ from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.headroom import has_memory_to_spare, headroom_kept
 from replica_dsl.errors import InputError
 from replica_dsl.language.spelling import nearest
+from replica_dsl.own_methods.blame import is_blamed, own_traceback
 from replica_dsl.report.text import printable
 from replica_dsl.solving import SolverFault
 from replica_solvers.model import Unsupported
@@ -51,7 +52,7 @@ def prepare_streams() -> None:
 def failures_reported() -> Iterator[None]:
     try:
         try:
-            with headroom_kept():
+            with headroom_kept(), _own_methods_answer_for_themselves():
                 yield
         finally:
             sys.stdout.flush()
@@ -76,6 +77,17 @@ def failures_reported() -> Iterator[None]:
         if isinstance(error, MemoryError) or not has_memory_to_spare():
             _fail(Exit.BAD_INPUT, NO_MEMORY)
         _fail(Exit.BUG, f"{traceback.format_exc()}{BUG}")
+
+
+@contextmanager
+def _own_methods_answer_for_themselves() -> Iterator[None]:
+    """An exception in the user's code is bad input, and is shown with the user's lines of the traceback."""
+    try:
+        yield
+    except Exception as error:
+        if not is_blamed(error):
+            raise
+        _fail(Exit.BAD_INPUT, f"error: a method of your own failed.\n{own_traceback(error)}".rstrip())
 
 
 def tell(message: str) -> None:

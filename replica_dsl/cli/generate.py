@@ -4,9 +4,8 @@ from typing import Any
 
 import click
 
-from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.cli.common import refuse_to_overwrite, write_output
-from replica_dsl.cli.declared import flag, given, options_of, spelt_as_flags
+from replica_dsl.cli.declared import given, options_of, spelt_as_flags
 from replica_dsl.cli.usage import Command
 from replica_dsl.language import dumps
 from replica_dsl.study.generator import generate
@@ -25,13 +24,4 @@ def command(output: str | None, **options: Any) -> None:
     refuse_to_overwrite((), output)
     with spelt_as_flags():
         recipe = Recipe(**given(options))
-        write_output(output, dumps(generate(recipe), header=_command_line(recipe)))
-
-
-def _command_line(recipe: Recipe) -> str:
-    """The command that writes this tree again."""
-    words = ["rpl generate"]
-    for name, value in vars(recipe).items():
-        if name in ("size", "seed") or value != getattr(Recipe, name):
-            words.append(f"{flag(name)} {decimal_text(value) if name in ('read', 'write') else value}")
-    return " ".join(words)
+        write_output(output, dumps(generate(recipe), header=recipe.command_line()))

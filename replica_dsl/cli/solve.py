@@ -6,16 +6,21 @@ import click
 
 from replica_dsl.cli import common
 from replica_dsl.cli.alarm import OutOfTime
+from replica_dsl.cli.methods import MethodName, prints_aside
 from replica_dsl.cli.statistics import round_printer, tune_option
 from replica_dsl.cli.usage import Command
 from replica_dsl.documents import unread_json
 from replica_dsl.errors import InputError
-from replica_dsl.solving import CheckedResult, solve_checked
+from replica_dsl.own_methods.naming import AnyMethod, name_of
+from replica_dsl.own_methods.running import solve_with
+from replica_dsl.report.text import printable
+from replica_dsl.solving import CheckedResult
 from replica_solvers.clock import Clock
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Policy, Status
 
 METHOD_LIST = "\b\nMethods:\n" + "\n".join(f"  {name:<11} {method.summary}" for name, method in METHODS.items())
+METHOD_LIST += "\n  module:function, or file.py:function, is a method of your own"
 MOST_EXPLAINING_SECONDS = 15
 SUFFIXES = (".xlsx", ".json", ".csv")
 
@@ -23,7 +28,7 @@ SUFFIXES = (".xlsx", ".json", ".csv")
 @click.command(epilog=METHOD_LIST, cls=Command)
 @click.argument("file")
 @common.policy_option
-@click.option("--method", type=click.Choice(list(METHODS), case_sensitive=False), metavar="M", help="See below.")
+@click.option("--method", type=MethodName(METHODS), metavar="M", help="See below.")
 @common.time_limit_option
 @click.option("--gap", type=common.Share(), default=0, metavar="G", help="Stop at this gap, such as 0.01 or 1%.")
 @click.option("--solver", metavar="NAME", help="Another solver that PuLP finds, for the integer programs.")
@@ -38,7 +43,7 @@ SUFFIXES = (".xlsx", ".json", ".csv")
 def command(
     file: str,
     policy: Policy | None,
-    method: str | None,
+    method: AnyMethod | None,
     time_limit: float,
     gap: float,
     solver: str | None,
@@ -66,9 +71,9 @@ def command(
     if as_json + as_csv + (certificate == "-") > 1:
         raise click.UsageError("--json, --csv and --certificate - each fill standard output; choose one.")
     if trace and method != "three-pass":
-        raise click.UsageError(f"--trace shows the method three-pass, not {method}.")
+        raise click.UsageError(f"--trace shows the method three-pass, not {name_of(method)}.")
     if solver and method not in ("auto", "ilp", "ilp-paper"):
-        raise click.UsageError(f"--solver is for the integer programs; {method} uses none.")
+        raise click.UsageError(f"--solver is for the integer programs; {name_of(method)} uses none.")
     common.refuse_to_overwrite([file], certificate, output)
     if solver:
         from replica_solvers.ilp import require_solver
@@ -78,13 +83,13 @@ def command(
         instance = common.read_network(file, clock).instance
     except OutOfTime:
         if as_json:
-            common.write_output(None, unread_json(policy, method))
+            common.write_output(None, unread_json(policy, name_of(method)))
         raise
-    with common.working("Solving", clock) as clock:
+    with common.working("Solving", clock) as clock, prints_aside():
         options = clock.options(
             gap=gap, solver=solver, certify=certificate is not None, on_round=round_printer() if stats else None
         )
-        solution = solve_checked(instance, policy, method, options)
+        solution = solve_with(instance, policy, method, options)
 
     for_a_person = not (as_json or as_csv or certificate == "-")
     if trace and solution.status in (Status.OPTIMAL, Status.INFEASIBLE):
@@ -109,13 +114,15 @@ def command(
 
 
 def _why_it_ended(solution: CheckedResult, gap: float, clock: Clock) -> str:
+    if solution.violations:
+        return f"What the method {printable(solution.method)} returned is not valid."
     if clock.cancel.is_set():
         return "The search was interrupted."
     if solution.gap is not None and solution.gap <= gap:
         return "The gap is within --gap."
     if clock.left <= clock.seconds / 4:  # a search may keep this much back, for checking its answer
         return f"The time limit of {clock.seconds:g} s was reached."
-    return f"The method {solution.method} can say no more."
+    return f"The method {printable(solution.method)} can say no more."
 
 
 def _print_report(solution: CheckedResult, why: str, everything: bool) -> None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.language.demand import DemandTotal, requests_for
 from replica_dsl.language.diagnostics import Findings
+from replica_dsl.language.limits import FEWER_DEMANDS, MOST_DEMANDS, too_large_to_solve
 from replica_dsl.language.names import mentioned, quoted
 from replica_dsl.language.network import Network
 from replica_dsl.language.source import Span
@@ -37,6 +38,7 @@ def warn(network: Network, instance: Instance, findings: Findings) -> None:
         _useless_pins,
         _idle_slots,
         _excess_installed,
+        _too_large,
     ):
         found = check(network, instance)
         suspects = list(islice(found, MOST_OF_A_KIND + 1))
@@ -165,6 +167,13 @@ def _excess_installed(network: Network, instance: Instance) -> Iterator[Suspect]
                 message = f"{mentioned(node.name)} cannot keep all of its installed {mentioned(server)}"
                 hint = f"it has slots.{quoted(server)}={most}"
                 yield Suspect(network.span_of(node.name, "installed", server), message, hint)
+
+
+def _too_large(network: Network, instance: Instance) -> Iterator[Suspect]:
+    if reason := too_large_to_solve(instance):
+        first_over = instance.objects[MOST_DEMANDS // len(instance.vertices)]
+        statement = network.settings.declarations[f"object {mentioned(str(first_over.name))}"]
+        yield Suspect(statement.name_span, reason, FEWER_DEMANDS)
 
 
 def _representatives(vertices: Iterable[Vertex]) -> Iterable[Vertex]:

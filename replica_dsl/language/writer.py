@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.errors import InputError, require_type
 from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.keys import BY_TYPE, KEYS_OF, plain_value, suffixed_values
 from replica_dsl.language.names import quoted, read_name
-from replica_dsl.language.numbers import parse_number
+from replica_dsl.language.numbers import number_text, parse_number
+from replica_dsl.python_numbers import is_truth_value
 from replica_solvers.model import UNLIMITED, Budget, Client, Instance, Key, Node, Objective, Updates, Vertex
 
 INDENT = "  "
@@ -35,11 +35,9 @@ def dumps(instance: Instance, header: str = "") -> str:
 
 @lru_cache(maxsize=4096, typed=True)
 def value_text(value: Any) -> str:
-    if isinstance(value, bool | Updates):
+    if is_truth_value(value) or isinstance(value, Updates):
         return str(value).lower()
-    if isinstance(value, float) and value != UNLIMITED:
-        raise Fault(f"{value} is a float", "use an int or a Fraction")
-    text = decimal_text(value)
+    text = number_text(value)
     if value != UNLIMITED:
         parse_number(text)
     return text

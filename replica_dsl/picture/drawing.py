@@ -5,12 +5,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from replica_dsl.explaining import explain
+from replica_dsl.own_methods.naming import AnyMethod
+from replica_dsl.own_methods.running import solve_with
 from replica_dsl.picture.dot import dot
 from replica_dsl.picture.pace import abridged, before_drawing
 from replica_dsl.picture.page import page
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
-from replica_dsl.solving import CheckedResult, solve_checked
+from replica_dsl.solving import CheckedResult
 from replica_solvers.clock import Clock
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import METHODS, choose_policy
@@ -31,9 +33,9 @@ class Drawn(NamedTuple):
     scene: Scene  # of a page, the one that it opens on
 
 
-def draw_network(instance: Instance, policy: Policy | None, method: str, style: Style, clock: Clock) -> Drawn:
+def draw_network(instance: Instance, policy: Policy | None, method: AnyMethod, style: Style, clock: Clock) -> Drawn:
     """Solves and draws. A page has every policy that the method can place under."""
-    policy = choose_policy(instance, method, policy)
+    policy = choose_policy(instance, _like(method), policy)
     policies = page_policies(method, policy) if style.format == "html" else [policy]
     scenes = solve_scenes(instance, policies, method, before_drawing(instance, style.format, style.whole, clock))
     return _drawn(scenes, policy, style, clock)
@@ -49,20 +51,27 @@ def _drawn(scenes: dict[Policy, Scene], policy: Policy, style: Style, clock: Clo
     return Drawn(render(scenes, policy, style.format, style.title), scenes[policy])
 
 
-def solve_scenes(instance: Instance, policies: Sequence[Policy], method: str, clock: Clock) -> dict[Policy, Scene]:
+def solve_scenes(
+    instance: Instance, policies: Sequence[Policy], method: AnyMethod, clock: Clock
+) -> dict[Policy, Scene]:
     """The policies share the time. Upwards, the hardest, comes last and gets all that the others leave."""
     scenes: dict[Policy, Scene] = {}
     for policy in sorted(policies, key=lambda policy: policy is Policy.UPWARDS):
         share = clock.share(1 / (len(policies) - len(scenes)))
-        scenes[policy] = explained(solve_checked(instance, policy, method, share.options()), share)
+        scenes[policy] = explained(solve_with(instance, policy, method, share.options()), share)
     return {policy: scenes[policy] for policy in policies}
 
 
-def page_policies(method: str, first: Policy) -> list[Policy]:
+def page_policies(method: AnyMethod, first: Policy) -> list[Policy]:
     """The policies that the method can place under; or `first` alone, for the method to refuse, if it is not one."""
     policies = list(Policy)
-    allowed = policies[policies.index(METHODS[method].policy or Policy.CLOSEST) :]
+    allowed = policies[policies.index(METHODS[_like(method)].policy or Policy.CLOSEST) :]
     return allowed if first in allowed else [first]
+
+
+def _like(method: AnyMethod) -> str:
+    """A method of one's own places under every policy, as `auto` does."""
+    return method if isinstance(method, str) else "auto"
 
 
 def explained(solution: CheckedResult, clock: Clock) -> Scene:

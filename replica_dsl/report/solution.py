@@ -13,6 +13,7 @@ from replica_dsl.sites import Site, servers_text, sites_of
 from replica_dsl.solving import CheckedResult
 from replica_solvers.model import UNLIMITED, Basis, Instance, Objective, Status
 
+MOST_VIOLATIONS = 10
 PROMPT_ROWS = 2  # the command above a report, and the prompt below it
 
 
@@ -47,6 +48,10 @@ def verdict_lines(solution: CheckedResult, why_unsettled: str) -> Iterator[Text]
         yield Text("  " + " + ".join(f"{term} {text(cost)}" for term, cost in solution.terms._asdict().items()))
     if solution.status in (Status.FEASIBLE, Status.UNKNOWN):
         yield Text(f"  {why_unsettled} {_bound(solution)}")
+    for violation in solution.violations[:MOST_VIOLATIONS]:
+        yield Text.assemble(("  ✗ ", "red"), printable(violation.message))
+    if more := len(solution.violations[MOST_VIOLATIONS:]):
+        yield Text(f"  … and {more:,} more, which --json lists.")
     if solution.basis is Basis.FLOATING_POINT:
         claim = {Status.OPTIMAL: "That nothing is cheaper", Status.INFEASIBLE: "This"}.get(solution.status, "The bound")
         yield Text(f"  {claim} rests on a floating-point solver's word; rpl verify looks for an exact proof.")
@@ -57,7 +62,7 @@ def in_brief(solution: CheckedResult) -> str:
     basis = " (floating-point)" if solution.basis is Basis.FLOATING_POINT else ""
     verdict = f"{solution.status}{basis} under {solution.policy}"
     if solution.cost is None:
-        return verdict
+        return verdict + (f": {counted(len(solution.violations), 'violation')}" if solution.violations else "")
     gap = f", gap {percent(solution.gap)}" if solution.gap else ""
     return f"{verdict}: cost {text(solution.cost)}{gap}, {_replicas(solution)}"
 

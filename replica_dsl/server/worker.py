@@ -16,8 +16,10 @@ from dataclasses import fields
 from pathlib import Path
 from typing import BinaryIO
 
+from replica_dsl.errors import InputError
 from replica_dsl.explaining import explain
 from replica_dsl.language import analyse, loads
+from replica_dsl.language.limits import refuse_if_too_large_to_solve
 from replica_dsl.report.conflict import sentences
 from replica_dsl.server.answers import Answer, Conflict, Failure, Job, Outcome, Verification
 from replica_dsl.server.hints import hints_of
@@ -25,13 +27,14 @@ from replica_dsl.server.workers import GRACE, LENGTH_BYTES
 from replica_dsl.solving import solve_checked
 from replica_solvers.clock import Clock
 from replica_solvers.methods import choose_policy
-from replica_solvers.model import Instance, Policy, Result, Status
+from replica_solvers.model import Instance, Policy, Result, Status, Unsupported
 
 Inbox = queue.SimpleQueue[tuple[Job, threading.Event] | None]
 
 
 def survey(instance: Instance, clock: Clock) -> Iterator[Answer]:
     """The result under the file's policy, then the reason if it has no placement, then the other policies."""
+    refuse_if_too_large_to_solve(instance)
     own = choose_policy(instance)
     for policy in sorted(Policy, key=lambda each: each is not own):
         if clock.cancel.is_set():
@@ -49,6 +52,7 @@ def verification(text: str, clock: Clock) -> Verification:
     from replica_dsl.verifying.certifying import ProofKind, solve_and_certify
 
     analysis = analyse(text)
+    refuse_if_too_large_to_solve(analysis.instance)
     verdict = solve_and_certify(analysis.instance, None, ProofKind.AUTO, clock).verdict
     lines = tuple(line.plain.strip() for line in verdict_lines(analysis, verdict))
     return Verification(verdict.verified and verdict.settled, lines)
@@ -58,6 +62,8 @@ def answers(job: Job, cancel: threading.Event) -> Iterator[Answer]:
     clock = Clock(job.seconds, cancel)
     try:
         yield from [verification(job.text, clock)] if job.verify else survey(loads(job.text), clock)
+    except (InputError, Unsupported) as refusal:
+        yield Failure(str(refusal))
     except Exception as error:  # whatever went wrong, the editor is told and the next job is served
         yield Failure(f"{type(error).__name__}: {error}")
 

@@ -100,6 +100,17 @@ def option(default: Any, domain: Domain, letter: str | None, meaning: str) -> An
     return field(default=default, metadata={"option": Option(domain, letter, meaning)})
 
 
+def checked(name: str, domain: Domain, value: object) -> Any:
+    try:
+        return domain.checked(value)
+    except Fault as fault:
+        raise OptionError(f"`{name}` {fault}") from None
+
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
 def option_text(value: object) -> str:
     """A setting as the command line takes it."""
     return ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
@@ -116,7 +127,4 @@ class OptionSet:
     def __post_init__(self) -> None:
         for name, (domain, _, _) in self.declared().items():
             if (value := getattr(self, name)) is not getattr(type(self), name):
-                try:
-                    object.__setattr__(self, name, domain.checked(value))
-                except Fault as fault:
-                    raise OptionError(f"`{name}` {fault}") from None
+                object.__setattr__(self, name, checked(name, domain, value))

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from random import Random
 
+from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.language.limits import MOST_DEMANDS, MOST_SETTINGS, MOST_VERTICES
-from replica_dsl.study.options import SHARE, Interval, OptionError, OptionSet, Weight, Whole, Word, option
+from replica_dsl.study.options import SHARE, Interval, OptionError, OptionSet, Weight, Whole, Word, flag, option
 from replica_solvers.model import Number, Policy, Updates
 from replica_solvers.model.keys import MOST_SERVER_TYPES, MOST_SLOTS
 
@@ -81,6 +82,14 @@ class Recipe(OptionSet):
         for name, needed in NEEDS.items():
             if getattr(self, name) != getattr(Recipe, name) and not any(getattr(self, each) for each in needed):
                 raise OptionError(f"`{name}` needs `{'` or `'.join(needed)}`")
+
+    def command_line(self) -> str:
+        """The command that writes this tree."""
+        words = ["rpl generate"]
+        for name, value in vars(self).items():
+            if name in ("size", "seed") or value != getattr(Recipe, name):
+                words.append(f"{flag(name)} {decimal_text(value) if name in ('read', 'write') else value}")
+        return " ".join(words)
 
     def stream(self, aspect: str) -> Random:
         return Random(f"{self.seed}/{aspect}")

@@ -7,20 +7,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
+from replica_dsl.result_tables import AMOUNT, COUNT, MEAN, PART, TEXT, Table
 from replica_dsl.study.comparison import relative_cost
-from replica_dsl.study.trials import ENGINE, RUNS, Outcome, StudySettings, Trial, TrialRecord, recipe_of
-from replica_solvers.model import Policy, Status
+from replica_dsl.study.trials import REFERENCE, Outcome, StudySettings, TrialRecord, recipe_of
+from replica_solvers.methods import METHODS
+from replica_solvers.model import Status
 
-REFERENCE = RUNS.index((ENGINE, Policy.MULTIPLE))  # its optimum is the paper's mixed bound (§7.1)
+PANEL = {"generator": TEXT, "servers": TEXT, "limits": TEXT, "load": MEAN}
+RUN = {"method": TEXT, "policy": TEXT}
+SCORE = {"trees": COUNT, "solved": COUNT, "proved": COUNT, "success_rate": PART, "relative_cost": MEAN}
+OUTCOME = {"status": TEXT, "cost": AMOUNT, "lower_bound": AMOUNT, "seconds": MEAN}
 
 
-class Point(NamedTuple):
-    """One method on the trees of one load."""
+class Score(NamedTuple):
+    """One method on some trees."""
 
-    generator: str
-    servers: str
-    limits: str
-    load: float
     method: str
     policy: str
     trees: int
@@ -30,15 +31,31 @@ class Point(NamedTuple):
     relative_cost: float | None  # None where no tree has a placement
 
 
+class Point(NamedTuple):
+    """The `Score` of one method on the trees of one load."""
+
+    generator: str
+    servers: str
+    limits: str
+    load: float
+    method: str
+    policy: str
+    trees: int
+    solved: int
+    proved: int
+    success_rate: float
+    relative_cost: float | None
+
+
 def summarise(records: Iterable[TrialRecord]) -> list[Point]:
     groups = defaultdict(list)
     for trial, outcomes in records:
         groups[trial.generator, trial.servers, trial.limits, trial.load].append(outcomes)
-    return [point for key, trees in groups.items() for point in _points(key, trees)]
+    return [Point._make((*key, *score)) for key, trees in groups.items() for score in scores_on(trees)]
 
 
-def _points(key: tuple[str, str, str, float], trees: list[list[Outcome]]) -> Iterator[Point]:
-    bounds = [outcomes[REFERENCE].lower_bound or 0 for outcomes in trees]
+def scores_on(trees: list[list[Outcome]]) -> Iterator[Score]:
+    bounds = [next(each.lower_bound or 0 for each in outcomes if each[:2] == REFERENCE) for outcomes in trees]
     solvable = [any(outcome.cost is not None for outcome in outcomes) for outcomes in trees]
     for runs in zip(*trees, strict=True):
         scores = [
@@ -47,8 +64,7 @@ def _points(key: tuple[str, str, str, float], trees: list[list[Outcome]]) -> Ite
             if counts
         ]
         solved = sum(run.cost is not None for run in runs)
-        yield Point(
-            *key,
+        yield Score(
             method=runs[0].method,
             policy=runs[0].policy,
             trees=len(runs),
@@ -59,20 +75,28 @@ def _points(key: tuple[str, str, str, float], trees: list[list[Outcome]]) -> Ite
         )
 
 
-def results_csv(settings: StudySettings, records: Iterable[TrialRecord]) -> str:
+def summary_table(points: Sequence[Point]) -> Table:
+    return Table(PANEL | RUN | SCORE, points)
+
+
+def methods_table(records: Sequence[TrialRecord]) -> Table:
+    """Each method over all the trees."""
+    return Table(RUN | SCORE, list(scores_on([record.outcomes for record in records])))
+
+
+def results_table(settings: StudySettings, records: Sequence[TrialRecord]) -> Table:
     """One row for each tree and method. `size` and `seed` are the tree's own, for `rpl generate`."""
-    rows: list[Sequence[object]] = [(*Trial._fields, "size", "seed", *Outcome._fields)]
+    columns = PANEL | {"tree": COUNT, "size": COUNT, "seed": COUNT} | RUN | OUTCOME
+    if records and any(outcome.method not in METHODS for outcome in records[0].outcomes):
+        columns |= {"violation": TEXT}
+    rows = []
     for trial, outcomes in records:
         recipe = recipe_of(settings, trial)
-        rows += [(*trial, recipe.size, recipe.seed, *outcome) for outcome in outcomes]
-    return _csv(rows)
+        rows += [(*trial, recipe.size, recipe.seed, *outcome)[: len(columns)] for outcome in outcomes]
+    return Table(columns, rows)
 
 
-def summary_csv(points: Iterable[Point]) -> str:
-    return _csv([Point._fields, *points])
-
-
-def _csv(rows: Iterable[Sequence[object]]) -> str:
+def as_csv(table: Table) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
+    csv.writer(text, lineterminator="\n").writerows([list(table.columns), *table.rows])
     return text.getvalue()

@@ -2,21 +2,26 @@
 
 import math
 import time
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from random import Random
 from typing import NamedTuple
 
-from replica_dsl.errors import InputError
-from replica_dsl.solving import solve_checked
-from replica_dsl.study.comparison import HEURISTICS, policy_of
+from replica_dsl.own_methods.naming import AnyMethod, MethodFunction, OwnMethod
+from replica_dsl.own_methods.running import solve_with
+from replica_dsl.study.comparison import REFUSED
 from replica_dsl.study.generator import generate
-from replica_dsl.study.recipe import Recipe
+from replica_dsl.study.options import SHARE, Interval, OptionError, OptionSet, Several, Whole, Word, option
+from replica_dsl.study.recipe import DEMANDS, SHAPES, Recipe
+from replica_dsl.study.runs import HEURISTICS, Run, runs_of
 from replica_solvers.clock import Options
-from replica_solvers.model import Instance, Policy
+from replica_solvers.model import Instance, Policy, Unsupported
 
 ENGINE = "fronts"
-RUNS = [*((ENGINE, policy) for policy in Policy), *((method, policy_of(method)) for method in HEURISTICS)]
+REFERENCE = Run(ENGINE, Policy.MULTIPLE)  # its optimum is the paper's mixed bound (§7.1)
+
+Fingerprints = dict[str, str | None]  # the methods that a study names; one's own has the fingerprint of its code
 
 
 class Generator(NamedTuple):
@@ -30,26 +35,40 @@ LIMITS = ("none", "qos", "bandwidth", "both")
 
 
 @dataclass(frozen=True, kw_only=True)
-class StudySettings:
-    """All that decides the trees and their costs. `rpl experiment` describes each."""
+class StudySettings(OptionSet):
+    """All that decides the trees and their costs."""
 
-    seed: int = 1
-    trees: int = 30
-    loads: tuple[float, ...] = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-    min_size: int = 15
-    max_size: int = 400
-    generators: tuple[str, ...] = tuple(GENERATORS)
-    servers: tuple[str, ...] = SERVERS
-    limits: tuple[str, ...] = ("none", "qos", "bandwidth")
-    shape: str = "random"
-    demand: str = "uniform"
-    heterogeneity: float = 0.5
-    tightness: float = 0.5
-    effort: int = 3
+    seed: int = option(1, Whole(), "N", "Decides every tree.")
+    trees: int = option(30, Whole(1, 10_000), "N", "Trees for each load.")
+    loads: tuple[float, ...] = option(
+        (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9),
+        Several(Interval(1, without_zero=True)),
+        "λ,…",
+        "All requests over all capacity.",
+    )
+    min_size: int = option(15, Whole(2, 100_000), "N", "The fewest vertices of a tree.")
+    max_size: int = option(400, Whole(2, 100_000), "N", "The most vertices of a tree.")
+    generators: tuple[str, ...] = option(
+        tuple(GENERATORS),
+        Several(Word(list(GENERATORS))),
+        "G,…",
+        "edge: a tenth are nodes, with clients under childless ones; spread: a third, with clients under any.",
+    )
+    servers: tuple[str, ...] = option(SERVERS, Several(Word(SERVERS)), "S,…", "equal or mixed capacities.")
+    limits: tuple[str, ...] = option(
+        ("none", "qos", "bandwidth"), Several(Word(LIMITS)), "L,…", "none (as in the paper), qos, bandwidth or both."
+    )
+    shape: str = option("random", Word(list(SHAPES)), None, "How nodes choose their parents.")
+    demand: str = option("uniform", Word(list(DEMANDS)), None, "The distribution of the requests.")
+    heterogeneity: float = option(0.5, SHARE, "H", "Mixed capacities lie within 1000 × (1 ± H).")
+    tightness: float = option(0.5, SHARE, "T", "Of QoS and bandwidth, as in rpl generate.")
+    effort: int = option(3, Whole(0), "N", "Rounds that the engine may spend on proving an optimum.")
+    policy: Policy | None = option(None, Word(list(Policy)), None, "Run the heuristics under this policy alone.")
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.min_size > self.max_size:
-            raise InputError(f"--min-size {self.min_size} is over --max-size {self.max_size}")
+            raise OptionError(f"`min_size` {self.min_size} is over `max_size` {self.max_size}")
 
 
 class Trial(NamedTuple):
@@ -71,11 +90,29 @@ class Outcome(NamedTuple):
     cost: int | None
     lower_bound: int | None
     seconds: float
+    violation: str | None = None  # the first, if the checker rejected what a method of one's own returned
+
+    @property
+    def run(self) -> Run:
+        return Run(self.method, Policy(self.policy))
+
+
+class Task(NamedTuple):
+    """What is still to be measured on one tree."""
+
+    trial: Trial
+    runs: list[Run]
 
 
 class TrialRecord(NamedTuple):
     trial: Trial
     outcomes: list[Outcome]
+
+
+def study_runs(settings: StudySettings, named: Sequence[str] = ()) -> list[Run]:
+    """The optima, then the heuristics."""
+    optima = [Run(ENGINE, policy) for policy in Policy if settings.policy in (None, policy)]
+    return list(dict.fromkeys([*optima, REFERENCE, *runs_of(named, HEURISTICS, settings.policy)]))
 
 
 def trials_of(settings: StudySettings) -> list[Trial]:
@@ -99,15 +136,26 @@ def recipe_of(settings: StudySettings, trial: Trial) -> Recipe:
     )
 
 
-def measure(settings: StudySettings, trial: Trial) -> TrialRecord:
-    """Runs every method on the trial's tree. Effort ends a search, never the clock, so any machine gets these costs."""
-    instance = generate(recipe_of(settings, trial))
+def measure(settings: StudySettings, functions: Mapping[str, MethodFunction], task: Task) -> TrialRecord:
+    """Runs the methods on the trial's tree. Effort ends a search, never the clock, so any machine gets these costs."""
+    instance = generate(recipe := recipe_of(settings, task.trial))
     options = Options(time_limit=math.inf, effort=settings.effort)
-    return TrialRecord(trial, [_outcome(instance, method, policy, options) for method, policy in RUNS])
+    own = {name: OwnMethod(name, function) for name, function in functions.items()}
+    try:
+        outcomes = [_outcome(instance, run, own.get(run.method, run.method), options) for run in task.runs]
+    except Exception as error:
+        error.add_note(f"The tree is that of: {recipe.command_line()}")
+        raise
+    return TrialRecord(task.trial, outcomes)
 
 
-def _outcome(instance: Instance, method: str, policy: Policy, options: Options) -> Outcome:
+def _outcome(instance: Instance, run: Run, method: AnyMethod, options: Options) -> Outcome:
     started = time.thread_time()
-    solution = solve_checked(instance, policy, method, options)
+    try:
+        solution = solve_with(instance, run.policy, method, options)
+    except Unsupported:
+        return Outcome(run.method, run.policy.value, REFUSED, None, None, 0)
+    seconds = round(time.thread_time() - started, 4)
     cost, bound = (None if amount is None else int(amount) for amount in (solution.cost, solution.lower_bound))
-    return Outcome(method, policy.value, solution.status.value, cost, bound, round(time.thread_time() - started, 4))
+    violation = solution.violations[0].message if solution.violations else None
+    return Outcome(run.method, run.policy.value, solution.status.value, cost, bound, seconds, violation)

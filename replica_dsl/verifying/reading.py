@@ -14,6 +14,7 @@ from replica_dsl.errors import InputError
 from replica_dsl.files import StrPath, read_within, source_name
 from replica_dsl.language.decoding import Undecodable, decode
 from replica_dsl.language.limits import LONGEST_NAME, MOST_BYTES
+from replica_dsl.python_numbers import plain_number
 from replica_dsl.verifying.claim import Claim, ListedReplica
 from replica_dsl.verifying.strict_json import MOST_DIGITS, Malformed, int_if_whole, parse
 from replica_solvers.memory import collector_paused
@@ -63,10 +64,8 @@ def _with_ints(parsed: Any) -> Any:
             if isinstance(value, list | dict):
                 holder[key] = value.copy()
                 unread.append(holder[key])
-            elif isinstance(value, float | Decimal):
-                holder[key] = int_if_whole(Decimal(str(value)))
-            elif isinstance(value, Fraction):
-                holder[key] = exact(value)
+            elif (number := plain_number(value)) is not None:
+                holder[key] = int_if_whole(number) if isinstance(number, Decimal) else exact(number)
     return top[0]
 
 
@@ -161,16 +160,16 @@ def _name(value: Any, what: str) -> str:
 
 
 def _number(value: Any, what: str) -> Number:
-    if type(value) in (int, Fraction):  # not isinstance, for which `true` is a number
-        fits = abs(value) < TOO_LARGE
-    elif isinstance(value, Decimal | float) and (decimal := Decimal(str(value))).is_finite():
-        value, decimals = decimal, -int(decimal.as_tuple().exponent)
-        fits = decimal.adjusted() < MOST_DIGITS and decimals <= MOST_DIGITS
+    number = value if type(value) is int else plain_number(value)
+    if isinstance(number, int | Fraction):
+        fits = abs(number) < TOO_LARGE
+    elif number is not None and number.is_finite():
+        fits = number.adjusted() < MOST_DIGITS and -int(number.as_tuple().exponent) <= MOST_DIGITS
     else:
         raise _wrong(value, what, "a number")
     if not fits:
         raise Malformed(f"{what} is over the limit of {MOST_DIGITS} digits")
-    return value if isinstance(value, int) else exact(Fraction(value))
+    return number if isinstance(number, int) else exact(Fraction(number))
 
 
 def _word(words: type[Word]) -> Callable[[Any, str], Word]:

@@ -27,7 +27,7 @@ def test_no_failure_reads_as_an_answer(monkeypatch, failure, code, message):
     def fail(*_):
         raise failure
 
-    monkeypatch.setattr(solve, "solve_checked", fail)
+    monkeypatch.setattr(solve, "solve_with", fail)
     done = rpl("solve", TUTORIAL)
     assert (done.exit_code, done.stdout) == (code, "")
     assert message in done.stderr

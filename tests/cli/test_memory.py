@@ -51,7 +51,7 @@ def test_any_failure_with_the_memory_full_gives_the_short_message(monkeypatch):
     def fail(*_):
         raise RuntimeError("can't start new thread")
 
-    monkeypatch.setattr(solve, "solve_checked", fail)
+    monkeypatch.setattr(solve, "solve_with", fail)
     monkeypatch.setattr(failures, "has_memory_to_spare", lambda: False)
     done = rpl("solve", TUTORIAL)
     assert (done.exit_code, done.stderr.strip()) == (2, failures.NO_MEMORY)

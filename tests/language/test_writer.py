@@ -43,7 +43,7 @@ def test_a_depth_first_order_is_nested_and_usual_values_are_left_out():
     )
 
 
-@pytest.mark.parametrize("change", [{"cost": Fraction(1, 3)}, {"cost": 10**16}, {"cost": 0.1}, {"name": "n" * 1001}])
+@pytest.mark.parametrize("change", [{"cost": Fraction(1, 3)}, {"cost": 10**16}, {"cost": 1e-10}, {"name": "n" * 1001}])
 def test_what_could_not_be_read_back_is_not_written(change):
     with pytest.raises(InputError, match="cannot be written"):
         dumps(Instance((replace(Node(name="a", capacity=1, cost=1), **change),)))

@@ -18,10 +18,12 @@ from replica_dsl.cli import main
 from replica_dsl.language import loads
 from replica_dsl.study import experiment, workers
 from replica_dsl.study.folder import JOURNAL, MANIFEST, read_journal
-from replica_dsl.study.trials import RUNS, StudySettings, Trial, measure
+from replica_dsl.study.trials import StudySettings, Task, Trial, measure, study_runs
+from replica_solvers.clock import Clock
 
 SMALL = ["--trees", "2", "--loads", "0.2,0.6", "--max-size", "30", "--generators", "edge", "--limits", "none"]
 TREES = 8
+RUNS = study_runs(StudySettings())
 PRIVATE = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
 
 
@@ -49,7 +51,7 @@ def study(tmp_path, no_figures):
 def measured(monkeypatch):
     """The trials that are measured from now on."""
     trials = []
-    monkeypatch.setattr(workers, "measure", lambda settings, trial: trials.append(trial) or measure(settings, trial))
+    monkeypatch.setattr(workers, "measure", lambda *work: trials.append(work[-1].trial) or measure(*work))
     return trials
 
 
@@ -75,15 +77,15 @@ def test_the_costs_do_not_depend_on_the_number_of_workers(study, tmp_path):
 
 
 def test_the_costs_do_not_depend_on_the_clock(monkeypatch):
-    settings, trial = StudySettings(max_size=150), Trial("spread", "mixed", "none", 0.3, 1)
-    usual = measure(settings, trial)
+    work = StudySettings(max_size=150), {}, Task(Trial("spread", "mixed", "none", 0.3, 1), RUNS)
+    usual = measure(*work)
     hours = iter(range(0, 10**12, 3600))
     monkeypatch.setattr(time, "monotonic", lambda: next(hours))
-    assert [run[:-1] for run in measure(settings, trial).outcomes] == [run[:-1] for run in usual.outcomes]
+    assert [run[:5] for run in measure(*work).outcomes] == [run[:5] for run in usual.outcomes]
 
 
 def test_an_optimum_that_is_not_proved_is_recorded_with_its_bound():
-    outcome = measure(StudySettings(effort=0), Trial("spread", "mixed", "none", 0.2, 1)).outcomes[2]
+    outcome = measure(StudySettings(effort=0), {}, Task(Trial("spread", "mixed", "none", 0.2, 1), RUNS)).outcomes[2]
     assert (outcome.method, outcome.policy, outcome.status) == ("fronts", "multiple", "feasible")
     assert outcome.lower_bound < outcome.cost
 
@@ -143,7 +145,7 @@ def test_an_interrupted_study_keeps_its_trees_and_leaves_no_worker(tmp_path, end
     command = [sys.executable, "-m", "replica_dsl", "experiment", "--output", tmp_path, "--workers", "2"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
         try:
-            while process.poll() is None and not (finished := read_journal(tmp_path)):
+            while process.poll() is None and not (finished := read_journal(tmp_path, {})):
                 time.sleep(0.05)
             (os.killpg if ending == signal.SIGINT else os.kill)(process.pid, ending)
             _, errors = process.communicate(timeout=60)  # returns once every worker has let go of the pipe
@@ -152,7 +154,7 @@ def test_an_interrupted_study_keeps_its_trees_and_leaves_no_worker(tmp_path, end
                 os.killpg(process.pid, signal.SIGKILL)
     assert process.returncode == code
     assert "Traceback" not in errors
-    assert finished.items() <= read_journal(tmp_path).items()
+    assert finished.items() <= read_journal(tmp_path, {}).items()
     assert json.loads((tmp_path / MANIFEST).read_text())["settings"]["trees"] == 30
 
 
@@ -193,7 +195,7 @@ def test_a_cluster_with_no_workers_is_reported_and_waited_for(tmp_path, no_figur
         late.cancel()
     assert outcome.exit_code == 0
     assert outcome.stderr.count("warning: the cluster has no workers") == 1
-    assert len(read_journal(tmp_path)) == TREES
+    assert len(read_journal(tmp_path, {})) == TREES
 
 
 def test_windows_gets_no_more_processes_than_its_pool_takes(monkeypatch):
@@ -201,7 +203,7 @@ def test_windows_gets_no_more_processes_than_its_pool_takes(monkeypatch):
     monkeypatch.setattr(workers, "ProcessPoolExecutor", pool)
     monkeypatch.setattr(workers, "sys", mock.Mock(platform="win32"), raising=False)
     with pytest.raises(InterruptedError):
-        next(workers.on_this_machine(StudySettings(), [Trial("edge", "equal", "none", 0.2, 1)] * 200, 128))
+        next(workers.on_this_machine(StudySettings(), {}, [None] * 200, 128, Clock(60)))
     assert pool.call_args.args[0] == 61
 
 

@@ -2,7 +2,9 @@ import math
 
 from replica_dsl.study.figures import figure
 from replica_dsl.study.summary import summarise
-from replica_dsl.study.trials import RUNS, Outcome, StudySettings, Trial, TrialRecord
+from replica_dsl.study.trials import Outcome, StudySettings, Trial, TrialRecord, study_runs
+
+RUNS = study_runs(StudySettings())
 
 
 def record(load, tree, *, optimum=None, bound=None, mg=None):
