@@ -48,9 +48,9 @@ def assigned(instance: Instance, policy: Policy, held: Held, options: Options) -
     if not broken:
         return nearest, broken
     outcome = "exists" if (found.status, found.basis) == (Status.INFEASIBLE, Basis.EXACT) else "was found"
-    tried = "each client at its nearest replica" + (", and the largest servers" if slotted else "")
-    message = f"no valid assignment to these replicas {outcome} under {policy}; what follows is with {tried}"
-    return nearest, [Violation("assignment", instance.root.name, message), *broken]
+    tried = "each client at its nearest replica" + (" and the largest servers" if slotted else "")
+    message = f"no valid assignment to these replicas {outcome} under {policy}; with {tried}, {broken[0].message}"
+    return nearest, [Violation("assignment", broken[0].vertex, message), *broken[1:]]
 
 
 def _to_nearest(instance: Instance, held: Collection[tuple[str, str | None]]) -> Iterator[Assignment]:

@@ -25,6 +25,7 @@ BAND_WIDTHS = {Policy.CLOSEST: 5, Policy.UPWARDS: 7, Policy.MULTIPLE: 11}
 MARKERS = {"ctda": "^", "ctdlf": "v", "cbu": "o", "utd": "^", "ubcf": "D", "mtd": "x", "mbu": "o", "mg": "s"}
 DASHES = {"ctda": ":", "ctdlf": "--", "utd": ":", "mtd": ":", "mbu": "--"}
 LEGEND_COLUMNS = 4
+OWN_MARKER_SIZES = {Policy.CLOSEST: 17, Policy.UPWARDS: 13, Policy.MULTIPLE: 9}
 OWN_MARKERS = "*PXp<>hd"
 
 
@@ -80,7 +81,8 @@ def _draw_curves(axes: Axes, points: Sequence[Point], runs: list[Run], measure: 
 def _style(method: str, policy: Policy, own: list[str]) -> dict[str, Any]:
     if method in own:
         label = f"{method}, {policy.title()}".replace("$", r"\$")
-        marks = {"marker": OWN_MARKERS[own.index(method) % len(OWN_MARKERS)], "markersize": 10, "mec": "black"}
+        marker, size = OWN_MARKERS[own.index(method) % len(OWN_MARKERS)], OWN_MARKER_SIZES[policy]
+        marks = {"marker": marker, "markersize": size, "markeredgecolor": "black", "markeredgewidth": 0.5}
         return {"label": label, "color": COLOURS[policy], "linewidth": 2.2, **marks}
     if method == ENGINE:
         width = BAND_WIDTHS[policy]

@@ -39,7 +39,7 @@ def hoard(*_, kept=[None] * 3_000_000):
     with open({os.devnull!r}):
         for number in range(len(kept)):
             kept[number] = max(number, 0)
-solve.solve_checked = hoard
+solve.solve_with = hoard
 resource.setrlimit(resource.RLIMIT_AS, (120 << 20,) * 2)
 main(["solve", {str(TUTORIAL)!r}])
 """
