@@ -131,14 +131,17 @@ class Columns:
         """A limit that is passed over for a slip of the pen would give a wrong answer."""
         unknown = {headings.words_of(each): each for each in self.unused if not headings.meaning_of(each)}
         for close in get_close_matches(key, unknown, cutoff=MISSPELT):
-            if unknown[close] in self._numeric:
+            if unknown[close] in self._numeric and key not in close.split():
                 raise InputError(
                     f'no key is named {shown(unknown[close])}; did you mean "{key}"? If not, rename that {self.noun}'
                 )
 
     def report_unused(self, keys: Collection[str], settled: Collection[str]) -> None:
-        """Warns of numbers that may be one of the `keys` that these records take, unless an option `settled` it."""
-        harmless = []
+        """Warns of numbers that are not used, since any may be a limit, unless they are known to be something else.
+
+        `keys` are those that these records take, and `settled` those that an option has given already.
+        """
+        harmless, unknown = [], []
         for heading in self.unused:
             is_suspect = (
                 heading in self._numeric or headings.meaning_of(heading) or headings.suspected_key(heading) == "qos"
@@ -146,8 +149,12 @@ class Columns:
             advice = self._advice(heading, keys, settled) if is_suspect else None
             if advice:
                 self.notes.warn(f"the {self.noun} {shown(heading)} is not used, but {advice}")
+            elif heading in self._numeric and not headings.suspected_key(heading) and not headings.describes(heading):
+                unknown.append(heading)
             else:
                 harmless.append(heading)
+        if unknown:
+            self.notes.warn(f"{self.noun}s with numbers not used: {some(unknown, 12)}; an option can name one as a key")
         self.list_unused(harmless)
 
     def list_unused(self, harmless: Sequence[str]) -> None:
@@ -176,7 +183,7 @@ class Columns:
         return {
             heading
             for heading, records in self._holders.items()
-            if any(_is_amount(record.given.get(heading)) for record in records)
+            if any(is_amount(record.given.get(heading)) for record in records)
         }
 
     def is_uniform(self, heading: str) -> bool:
@@ -242,7 +249,7 @@ def _split_suffix(heading: str, declared: Mapping[str, Directory]) -> tuple[str,
     return (folded(key), (unit[1] if unit else suffix).strip(), unit[2] if unit else "") if kind else None
 
 
-def _is_amount(value: object) -> bool:
+def is_amount(value: object) -> bool:
     if isinstance(value, str):
         return bool(re.match(r"\s*[<>≤=~€$£¥]*\s*[.,]?\d[\d.,'’\s]*(\D{0,12}$|[eE][+-]?\d)", value[:100]))
     with suppress(ValueError):  # a whole number with too many digits to print

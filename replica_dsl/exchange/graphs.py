@@ -81,9 +81,13 @@ def _without_groups(graph: Topology, notes: Notes) -> Topology:
     if group_of and not graph.links:
         notes.warn("the graph has no links, so each vertex was linked to the group that holds it")
         return replace(graph, links=[Link(group, member, {}, is_directed=True) for member, group in group_of.items()])
-    boxes = (graph.groups | set(group_of.values())) - {
-        end for link in graph.links for end in (link.source, link.target)
-    }
+    linked = {end for link in graph.links for end in (link.source, link.target)}
+    if loose := {member: group for member, group in group_of.items() if group in linked and member not in linked}:
+        labels = [str(graph.vertices[member].get("label") or member) for member in loose]
+        notes.warn(f"linked {some(labels)}, which no link touches, to the group that holds each")
+        links = [Link(group, member, {}, is_directed=True) for member, group in loose.items()]
+        return _without_groups(replace(graph, links=[*graph.links, *links]), notes)
+    boxes = (graph.groups | set(group_of.values())) - linked
     if boxes:
         labels = sorted(str(graph.vertices[box].get("label") or box) for box in boxes)
         notes.warn(f"left out {counted(len(boxes), 'group')} that no link touches, but not the members: {some(labels)}")
@@ -107,7 +111,14 @@ def _with_defaults(graph: Topology, notes: Notes) -> Topology:
 
 
 def _given(attributes: Attributes, spellings: headings.Spellings) -> dict[str, object]:
-    return {spellings.of(key): value for key, value in attributes.items() if not is_empty(value)}
+    """Of two attributes that are spelt alike and differ, the second gets another heading, so that it is not lost."""
+    given: dict[str, object] = {}
+    for key, value in headings.with_members(attributes):
+        if not is_empty(value):
+            first = given.setdefault(heading := spellings.of(key), value)
+            if first is not value and str(first) != str(value):
+                given[f"{heading} (2)"] = value
+    return given
 
 
 def _labels(attributes: Columns, asked: str | None) -> list[str]:

@@ -1,9 +1,9 @@
 """What a heading means. Here a heading is the title of a column or the name of an attribute."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange.notes import shown, some
@@ -15,7 +15,13 @@ from replica_solvers.model import Unit
 LONGEST_HEADING = 200  # anything longer is prose, and is not searched
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)")
+CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 LIMIT_WORDS = re.compile(r"\b(max|maximum|limit)\b")
+DESCRIPTIVE = re.compile(
+    r"\b(ids?|osmid|suid|uid|pk|index|unnamed|^no$|code|zip|postcode|asn|phone|year|date|created|name|notes?|comments?"
+    r"|description|group|type|level|depth|lat|latitude|lon|lng|long|longitude|[fv]?[xyz]|[rgb]|pos|colou?r|width|height"
+    r"|penwidth|fontsize|selected|internal|hyperedge|degree|centrality)\b"
+)
 KEY_NAMES = [
     (re.compile(r"[\W_]*".join(name.split()), re.IGNORECASE), name, key)
     for name, key in sorted(
@@ -81,7 +87,7 @@ def meaning_of(heading: str) -> Meaning | None:
     ['qos', 'qos', 'requests', 'cost']
     """
     text = re.sub(r"\.\.(.*)\.$", r" (\1)", heading[:LONGEST_HEADING])  # R writes dots for brackets
-    text = re.sub(r"^[\W_]+", "", text)
+    text = re.sub(r"^(cf_)?[\W_]*", "", text)  # NetBox puts cf_ before a custom field
     for pattern, name, key in KEY_NAMES:
         if not (found := pattern.match(text)):
             continue
@@ -99,7 +105,7 @@ def unit_in(heading: str, quantity: Unit) -> StatedUnit | None:
     """The unit in a heading's brackets, or else the known unit that it ends with."""
     heading = heading[:LONGEST_HEADING]
     remarks = BRACKETS.findall(heading)
-    words = without_remarks(BRACKETS.sub(" ", heading)).split()
+    words = without_remarks(CAMEL_CASE.sub(" ", BRACKETS.sub(" ", heading))).split()
     endings = [" ".join(words[start:]) for start in range(len(words))]
     units = [plain_unit(text, quantity) for text in remarks]
     units += [unit for text in endings if (unit := plain_unit(text, quantity)) and not _may_be_a_label(unit)]
@@ -117,6 +123,19 @@ def suspected_key(heading: str) -> str | None:
         return meaning.key
     words = words_of(BRACKETS.sub(r" \1 ", heading[:LONGEST_HEADING])).replace("qo s", "qos")
     return next((key for key, each in WORDINGS.items() if each.clues and re.search(each.clues, words)), None)
+
+
+def describes(heading: str) -> bool:
+    """Whether its numbers identify, locate or draw something, and so cannot be a key's."""
+    return bool(DESCRIPTIVE.search(words_of(heading)))
+
+
+def with_members(item: Mapping[Any, object]) -> Iterator[tuple[Any, object]]:
+    """The item's pairs, and those of a mapping within it that may be keys: `limits qos` for the `qos` in `limits`."""
+    for key, value in item.items():
+        yield key, value
+        if isinstance(value, dict):
+            yield from ((f"{key} {member}", each) for member, each in value.items() if suspected_key(str(member)))
 
 
 def may_be_a_limit(heading: str) -> bool:

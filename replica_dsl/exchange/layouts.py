@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from replica_dsl.errors import InputError
 from replica_dsl.exchange.headings import first_of, meaning_of, named, words_of
 from replica_dsl.exchange.notes import shown, some
+from replica_dsl.exchange.numerals import is_numeral
 from replica_dsl.exchange.options import ImportOptions
 from replica_dsl.exchange.sheets import INDEX, PARENT_POSITION, Header, Row, Sheet, headings_in
 from replica_dsl.exchange.vocabulary import LINK_KEYS
@@ -22,7 +23,7 @@ PARENTS = ("parent", "parent name", *(f"parent {what}" for what in (*VERTICES, "
 ENDS = [
     ("source", "target"), ("source", "destination"), ("source", "dest"), ("src", "dst"), ("src", "dest"),
     ("from", "to"), ("origin", "destination"), ("parent", "child"), ("start", "end"), ("local", "remote"),
-    ("u", "v"), ("a", "z"), ("a", "b"), ("1", "2"),
+    ("tail", "head"), ("u", "v"), ("a", "z"), ("a", "b"), ("1", "2"),
 ]  # fmt: skip
 ADJACENCY_MATRIX = (
     'this is an adjacency matrix, which is not read; list the links, one to a row, under "source" and "target"'
@@ -132,7 +133,8 @@ def _is_matrix(rows: Sequence[Row]) -> bool:
     """Whether the first rows are labelled like the columns."""
     across = [cell for column, cell in rows[0].cells.items() if column]
     down = [row.cells.get(0) for row in rows[1:]]
-    return len(down) > 1 and across[: len(down)] == down
+    is_numeric = all(is_numeral(cell) for row in rows[1:] for column, cell in row.cells.items() if column)
+    return len(down) > 1 and across[: len(down)] == down and is_numeric
 
 
 def _heading(asked: str | None, usual: Sequence[str], headings: Sequence[str]) -> str | None:

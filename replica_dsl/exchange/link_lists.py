@@ -3,13 +3,15 @@
 import ast
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import layouts, limits, parents, shorthand
 from replica_dsl.exchange.cells import PROGRAMS_BLANKS, stands_for_blank
+from replica_dsl.exchange.columns import is_amount
 from replica_dsl.exchange.headings import first_of
 from replica_dsl.exchange.names import likeness, name_in
 from replica_dsl.exchange.notes import Notes, shown, some
@@ -24,6 +26,7 @@ LONGEST_DICT = 5_000  # characters; more could exhaust Python's parser
 
 def headerless_table(sheet: Sheet, notes: Notes) -> Table | None:
     """The links, if every row is two names and then numbers or a dict, and the first row is clearly no header."""
+    sheet = _without_numbering(sheet)
     if not all(map(_is_link, _uncommented(sheet.head))):
         return None
     limits.check_graph(sheet.length)
@@ -44,6 +47,25 @@ def headerless_table(sheet: Sheet, notes: Notes) -> Table | None:
     third = ', and the third as "weight"' if any(2 in row.cells for row in plain) else ""
     notes.warn(f"there is no header, so read the first two columns as the ends of links{third}")
     return table
+
+
+def _without_numbering(sheet: Sheet) -> Sheet:
+    """pandas saves columns that have no names under 0, 1 and so on, and by default numbers the rows too."""
+    if len(sheet.head) < 2:
+        return sheet
+    first, second = sheet.head[:2]
+    shift = int(0 not in first.cells)
+    is_numbering = [(at - shift, str(cell)) for at, cell in first.cells.items()] == [
+        (at, str(at)) for at in range(first.width - shift)
+    ]
+    if not is_numbering or is_numeral(second.cells.get(shift)):  # else the row may be a link, or a matrix's header
+        return sheet
+
+    def rows() -> Iterator[Row]:
+        for row in islice(sheet.rows(), 1, None):
+            yield row._replace(cells={at - shift: cell for at, cell in row.cells.items() if at >= shift})
+
+    return replace(sheet, rows=rows, first_rows=None)
 
 
 def split_interactions(table: Table) -> Table:
@@ -146,7 +168,7 @@ def _has_dict(row: Row) -> bool:
 
 def _is_link(row: Row) -> bool:
     rest = (value for column, value in row.cells.items() if column > 1)
-    has_values = _has_dict(row) or all(is_numeral(value) or stands_for_blank(value) for value in rest)
+    has_values = _has_dict(row) or all(is_amount(value) or stands_for_blank(value) for value in rest)
     return 0 in row.cells and 1 in row.cells and has_values
 
 

@@ -123,6 +123,21 @@ class Parents:
             self.notes.warn(f"read each row with a repeated name as its own vertex, as in {example}: {some(labels)}")
 
 
+def added_parents(vertices: Sequence[Record], asked: str | None, notes: Notes) -> list[Record]:
+    """Where no parent has a row, as with the regions of a list of sites, `--root` adds them too."""
+    parents = dict.fromkeys(vertex.parent for vertex in vertices if vertex.parent not in (None, asked))
+    if not parents or any(vertex.name in parents for vertex in vertices):
+        return []
+    if asked is None:
+        if len(parents) > 1:
+            raise InputError(
+                f"no parent has a row ({some(list(map(str, parents)))}); --root NAME adds them, and a node above"
+            )
+        return []
+    notes.warn(f"added a node for each parent, since none has a row: {some(list(map(str, parents)))}")
+    return [Record("node", str(name)) for name in parents]
+
+
 def added_root(vertices: Sequence[Record], asked: str | None, notes: Notes) -> Record | None:
     """The node that `--root` adds above the tops, which are the rows with no parent."""
     names = Directory(vertex.name for vertex in vertices)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from enum import Flag, auto
 from functools import cached_property
 from itertools import islice
@@ -142,6 +143,9 @@ def fill(table: Table, body: Sequence[Row], names: dict[int, str], notes: Notes)
             if values.setdefault(name, value) != value:
                 raise InputError(f"{table.place(row.number)}: two columns are named {shown(name)}, and they differ")
     table.columns = list(dict.fromkeys(names.values()))
+    for heading in table.roles.values():
+        if dated := [number for number, row in table.rows.items() if isinstance(row.get(heading), date)]:
+            notes.warn(f"{shown(heading)} is a date in {table.place(*dated)}; a spreadsheet may have made it of a name")
     marked = [row for row in body if row.marks or row.merged]
     table.sums = {row.number for row in marked if Mark.SUM in row.marks}
     for mark, caution in CAUTIONS.items():
@@ -172,8 +176,9 @@ def _aligned(header: Row, body: list[Row], separator: str) -> list[Row]:
 
 
 def _has_row_names(header: Row, body: Sequence[Row]) -> bool:
-    """R's `write.table` numbers the rows, in a first column that has no heading."""
-    is_numbered = all(row.cells.get(0) == str(number) for number, row in enumerate(body, start=1))
+    """R's `write.table` and pandas's `to_string` number the rows, in a first column that has no heading."""
+    numbers = [row.cells.get(0) for row in body]
+    is_numbered = any(numbers == [str(start + place) for place in range(len(body))] for start in (0, 1))
     return is_numbered and all(row.width == header.width + 1 and header.width in row.cells for row in body)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal
+from itertools import dropwhile, takewhile
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import layouts
@@ -14,7 +15,7 @@ from replica_dsl.exchange.sheets import Table
 
 DITTO_MARKS = {'"', '""', "''", "〃", "”", "“", "„", "″", '-"-', '- " -', "ditto", "do.", "dto.", "idem", "as above"}
 DITTO_MARKS |= {"same as above"}
-TOTAL = re.compile(r"(?i)(^|[\s(])(totals?|totale|sum|summe|gesamt|somme)($|[\s:)])")
+TOTAL = re.compile(r"(?i)(^|[\s(])(totals?|totale|totaal|sum|summe|gesamt|somme|overall|^all(\s\w+s)?$)($|[\s:)])")
 SURELY_TOTAL = re.compile(r"(?i)\b(sub[- ]?totals?|grand totals?|sous-total|zwischensumme|gesamtergebnis)\b")
 LINE_END = re.compile("_x000[9AD]_")  # Excel's escapes, which pandas passes on to the files that it writes
 
@@ -42,7 +43,8 @@ def expand_dittos(table: Table, notes: Notes) -> None:
 
 
 def drop_totals(table: Table, parents: Collection[int], notes: Notes) -> None:
-    """Leaves out the rows that add up others. `parents` are the rows that have children, and so are no totals."""
+    """Leaves out footnotes, and the rows that add up others. The rows in `parents` are neither."""
+    _drop_footnotes(table, parents, notes)
     labelled = {number: label for number, row in table.rows.items() if (label := _total_label(table, row))}
     suspects = (labelled.keys() | table.sums) - set(parents)
     if not suspects:
@@ -75,6 +77,19 @@ def drop_totals(table: Table, parents: Collection[int], notes: Notes) -> None:
             notes.warn(fate.format(f"{table.place(*numbers)} ({some(labels)})"))
     for number in dropped:
         del table.rows[number]
+
+
+def _drop_footnotes(table: Table, parents: Collection[int], notes: Notes) -> None:
+    """A footnote is a few words alone in their row, at the end of the table and below an empty row."""
+    last = list(takewhile(lambda at: at not in parents and _is_prose(table.rows[at]), reversed(table.rows)))[::-1]
+    footnotes = list(dropwhile(lambda number: number - 1 in table.rows, last))
+    if footnotes and len(footnotes) < len(table.rows):
+        texts = [str(cell) for number in footnotes for cell in table.rows.pop(number).values()]
+        notes.warn(f"left out {table.place(*footnotes)} ({some(texts)}) as a footnote")
+
+
+def _is_prose(row: Mapping[str, object]) -> bool:
+    return len(row) == 1 and all(isinstance(cell, str) and len(cell.split()) > 2 for cell in row.values())
 
 
 def _total_label(table: Table, row: Mapping[str, object]) -> str | None:

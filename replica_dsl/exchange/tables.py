@@ -5,36 +5,32 @@ from decimal import Decimal, localcontext
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import shorthand
-from replica_dsl.exchange.cells import stands_for_blank
 from replica_dsl.exchange.columns import Columns
 from replica_dsl.exchange.declarations import Supplements, declarations_in
-from replica_dsl.exchange.headings import first_of
+from replica_dsl.exchange.kinds import kind_heading, kinds_in
 from replica_dsl.exchange.layouts import is_identifier
 from replica_dsl.exchange.links import Links, ends_of
 from replica_dsl.exchange.names import name_in
-from replica_dsl.exchange.notes import Notes, shown, some
+from replica_dsl.exchange.notes import Notes, some
 from replica_dsl.exchange.numerals import WIDE, readings
 from replica_dsl.exchange.options import ImportOptions
-from replica_dsl.exchange.parents import Parents, added_root, names_under
+from replica_dsl.exchange.parents import Parents, added_parents, added_root, names_under
 from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.sheets import POSITION, Table
-from replica_dsl.exchange.values import Values
+from replica_dsl.exchange.values import Values, assign
 from replica_dsl.exchange.vocabulary import LINK_KEYS, NAMELESS, SETTING_KEYS
-from replica_dsl.language.spelling import folded
-
-KINDS = ("node", "client", *SETTING_KEYS)
 
 
 def table_records(
     table: Table, options: ImportOptions, supplements: Supplements, notes: Notes
 ) -> tuple[list[Record], Values]:
     """The vertices with their kinds, parents, capacities and links."""
-    kind = _kind_heading(table)
+    kind = kind_heading(table)
     is_export = table.columns[:3] == ["name", "parent", "kind"] and all(kind in row for row in table.rows.values())
     is_literal = is_export or POSITION in table.columns  # a program wrote it, so its names mean what they say
     if not is_literal:
         shorthand.expand_dittos(table, notes)
-    kinds = {number: _kind(row, kind, table.place(number)) for number, row in table.rows.items()} if kind else {}
+    kinds = kinds_in(table, kind, notes) if kind else {}
     parents = Parents(table, [number for number in table.rows if kinds.get(number) not in SETTING_KEYS], notes)
     if not is_literal:
         shorthand.drop_totals(table, parents.rows | {at for at in kinds if kinds[at] in SETTING_KEYS}, notes)
@@ -43,8 +39,11 @@ def table_records(
     by_row = {number: record for number, record in records.items() if record.kind not in SETTING_KEYS}
     parents.link(by_row)
     vertices = list(by_row.values())
-    if root := added_root(vertices, None if options.root is None else name_in(options.root), notes):
-        vertices.insert(0, root)
+    asked = None if options.root is None else name_in(options.root)
+    added = added_parents(vertices, asked, notes)
+    if root := added_root([*added, *vertices], asked, notes):
+        added.insert(0, root)
+    vertices[:0] = added
 
     used = [*table.roles.values(), parents.references.heading, kind or ""]
     columns = Columns(vertices, "column", notes, used=used)
@@ -53,24 +52,10 @@ def table_records(
     for key in values.wanted:
         if key not in values.columns and key not in values.asked:
             columns.refuse_misspelt(key)
-    _fill(vertices, root, values)
+    _fill(vertices, added, values)
     if not is_export:
         _warn_of_summed_requests(vertices, {by_row[number].name for number in table.sums & by_row.keys()}, values)
     return vertices, values
-
-
-def _kind_heading(table: Table) -> str | None:
-    """`kind`, or else a `type` or a `role` that says nothing but node and client."""
-    other = first_of(["type", "role"], table.columns)
-    fits = other and all(folded(str(row.get(other, "node"))) in ("node", "client") for row in table.rows.values())
-    return first_of(["kind"], table.columns) or (other if fits else None)
-
-
-def _kind(row: dict[str, object], heading: str, place: str) -> str:
-    kind = "" if stands_for_blank(row.get(heading)) else folded(str(row.get(heading, "")))
-    if kind and kind not in KINDS:
-        raise InputError(f"{place}: {shown(row[heading])} is no kind; the kinds are {', '.join(KINDS)}")
-    return kind
 
 
 def _records(table: Table, kinds: dict[int, str]) -> dict[int, Record]:
@@ -83,7 +68,7 @@ def _records(table: Table, kinds: dict[int, str]) -> dict[int, Record]:
     return records
 
 
-def _fill(vertices: Sequence[Record], added: Record | None, values: Values) -> None:
+def _fill(vertices: Sequence[Record], added: Sequence[Record], values: Values) -> None:
     parents = {vertex.parent for vertex in vertices}
     for vertex in vertices:
         can_serve = values.has("capacity", vertex) or values.has("slots", vertex)
@@ -91,9 +76,10 @@ def _fill(vertices: Sequence[Record], added: Record | None, values: Values) -> N
     if not (nodes := [vertex for vertex in vertices if vertex.kind == "node"]):
         raise InputError("no row is a node: none has a capacity or slots, or is the parent of another")
     values.fill_nodes(nodes, no_capacity=None)
-    if added and not added.values.keys() & {"capacity", "slots"}:
-        added.values["capacity"] = "0"
-        values.notes.warn(f"capacity: 0 for {shown(added.name)}, which serves nothing; give it a row to change that")
+    if idle := [node for node in added if not node.values.keys() & {"capacity", "slots"}]:
+        assign("capacity", "0", idle)
+        names = some([node.name for node in idle])
+        values.notes.warn(f"capacity: 0 for {names}, which serves nothing; give it a row to change that")
     linked = [vertex for vertex in vertices if vertex.parent is not None]  # each row stands for its link too
     if values.is_geographic:
         bundles = {ends_of(vertex.name, str(vertex.parent)): [vertex] for vertex in linked}

@@ -40,6 +40,8 @@ SECONDS = {
 }
 METRES = {
     r"m|met(?:re|er)s?": Fraction(1),
+    r"cm|centimet(?:re|er)s?": Fraction(1, 100),
+    r"ft|feet|foot": Fraction("0.3048"),
     r"km|kilomet(?:re|er)s?": Fraction(1000),
     r"mi|miles?": Fraction("1609.344"),
 }

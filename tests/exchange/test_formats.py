@@ -174,3 +174,32 @@ def test_a_format_that_is_not_read_is_named(refusal, name, content, format, way)
 )
 def test_broken_files(refusal, name, content, cause):
     assert cause in refusal(name, content)
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"name": "a", "children": [{"name": "b", "limits": {"qos": 2}}]},
+        {"nodes": [{"id": "a"}, {"id": "b", "limits": {"qos": 2}}], "links": [["a", "b"]]},
+    ],
+)
+def test_a_limit_within_an_object_is_not_lost(imported, document):
+    assert 'give --qos "limits qos"' in imported("g.json", json.dumps(document)).warnings
+    assert imported("g.json", json.dumps(document), "--qos", "limits qos").column("qos")["b"] == 2
+
+
+def test_attributes_that_differ_only_in_case(imported):
+    assert "may be capacity" in imported("g.dot", "graph { a [capacity=5 Capacity=7] }").warnings
+
+
+def test_ends_that_fit_both_ids_and_positions_get_a_warning(imported):
+    document = {"nodes": [{"id": 2}, {"id": 0}, {"id": 1}], "links": [[0, 1], [0, 2]]}
+    assert "could be positions" in imported("g.json", json.dumps(document)).warnings
+    assert "could be positions" not in imported("g.json", json.dumps(document | {"directed": False})).warnings
+
+
+def test_the_unlinked_members_of_a_linked_group_hang_below_it(imported):
+    nested = '<node id="a"/><node id="b"><graph><node id="c"/></graph></node><edge source="a" target="b"/>'
+    network = imported("g.graphml", GRAPHML.format(nested), "--root", "a")
+    assert network.column("parent") == {"a": None, "b": "a", "c": "b"}
+    assert "to the group that holds" in network.warnings

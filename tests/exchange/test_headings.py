@@ -42,9 +42,10 @@ def test_the_same_holds_in_a_graph(imported):
         assert f"{heading} is not used, but may be" in network.warnings
 
 
-def test_other_columns_get_a_note(imported):
+def test_other_numbers_get_a_warning_and_other_columns_a_note(imported):
     network = imported("t.csv", table("capacity", "Floor", "Services", values=("3", "web")))
-    assert 'note: columns not used: "Floor" and "Services"' in network.said
+    assert 'columns with numbers not used: "Floor"' in network.warnings
+    assert 'note: columns not used: "Services"' in network.said
 
 
 @pytest.mark.parametrize(
@@ -153,3 +154,15 @@ def test_a_demand_table_has_its_own_unit_and_headings(imported, save):
     text = "Town,parent,Capacity (Mbps)\ntop,,900\nu,top,"
     network = imported("t.csv", text, "--demand", demand, "--name", "Town", "--requests", "Forecast (Gbps)")
     assert network.column("requests")["u"] == Fraction(250)
+
+
+@pytest.mark.parametrize("heading", ["Kapazität", "timeout", "cf_capacity_x", "Min bandwidth", "maxbw"])
+def test_numbers_under_any_other_heading_get_a_warning(imported, heading):
+    network = imported("t.csv", f"name,parent,capacity,requests,ID,Latitude,{heading}\na,,9,1,7,48.1,3")
+    assert [heading in line for line in network.warnings.splitlines()] == [True]
+
+
+def test_netbox_s_custom_fields_and_a_unit_in_camel_case(imported):
+    text = "name,parent,cf_capacity (Mbps),PeakLoadGbps\na,,5000,2"
+    root = imported("t.csv", text, "--requests", "PeakLoadGbps").instance.root
+    assert (root.capacity, root.requests) == (5000, 2000)

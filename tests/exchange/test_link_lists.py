@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from tests.exchange.hostile import workbook
@@ -109,3 +111,24 @@ def test_vertices_in_a_file_of_their_own(imported, save):
 )
 def test_what_is_wrong_is_named(refusal, content, cause):
     assert cause in refusal("links", content)
+
+
+def cable(one, other):
+    ends = {"a_terminations": one, "b_terminations": other}
+    return {key: [{"object": {"name": "eth0", "device": {"name": device}}}] for key, device in ends.items()}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,1\nx,y\nx,z",
+        ",0,1\n0,x,y\n1,x,z",
+        "x -> y\nx -> z",
+        "x,y,10 Gbps\nx,z,1 Gbps",
+        "tail,head\nx,y\nx,z",
+        json.dumps({"next": None, "results": [cable("x", "y"), cable("x", "z")]}),
+        json.dumps({"vertices": ["x", "y", "z"], "edges": [["x", "y"], ["x", "z"]]}),
+    ],
+)
+def test_further_forms_of_a_list(imported, text):
+    assert imported("links.txt", text).column("parent") == {"x": None, "y": "x", "z": "x"}

@@ -79,3 +79,18 @@ def test_a_root_that_has_no_row(imported, refusal):
     text = "name,parent\nmid,top\nu,mid"
     assert 'add it with --root "top"' in refusal("t.csv", text)
     assert imported("t.csv", text, "--root", "top").column("parent") == PARENTS
+
+
+def test_parents_from_another_table_are_added_with_the_root(imported, refusal):
+    text = "Name,Region,capacity,requests\nAkron,Ohio,9,1\nAlbany,New York,9,1\nDayton,Ohio,9,1"
+    assert "--root NAME adds them" in refusal("t.csv", text, "--parent", "Region")
+    assert imported("t.csv", text, "--parent", "Region", "--root", "US").column("parent") == {
+        "US": None, "Ohio": "US", "New York": "US", "Akron": "Ohio", "Albany": "New York", "Dayton": "Ohio",
+    }  # fmt: skip
+
+
+@pytest.mark.parametrize("kinds", [("router", "switch", "laptop"), ("server", "server", "client"), ("server", "", "")])
+def test_an_inventory_s_own_kinds(imported, kinds):
+    network = imported("t.csv", "name,parent,kind,capacity,requests\na,,{},9,\nb,a,{},5,\nc,b,{},,3".format(*kinds))
+    assert (network.column("capacity"), network.instance.servers) == ({"a": 9, "b": 5}, ())
+    assert "kind" in network.warnings

@@ -69,7 +69,7 @@ def test_files_as_people_save_them(imported, form):
         (CLEAN + "Spare,,5000", "add a node above them with --root NAME"),
         (CLEAN + "a,b,1\nb,a,1", "cycle"),
         (CLEAN + ",Origin,1", "row 5: the name is empty"),
-        ("name,parent,kind\na,,router", "is no kind"),
+        ("name,parent,kind\na,,nodes", "is no kind"),
         ("site,uplink\na,", "no header row"),
         ("Our sites\nSite;Uplink\na;\nb;a", 'row 2 has "Site" and "Uplink"'),
         (workbook([["here", "there"], ["x", "y"]]), "--name and --parent, or --source and --target"),
@@ -173,3 +173,20 @@ def test_every_client_that_is_out_of_reach_is_counted(imported):
     text = "name,parent,capacity,qos\ntop,,9,\n" + "".join(f"u{number},top,,0.5\n" for number in range(508))
     listed = [line for line in imported("t.csv", text).warnings.splitlines() if "no node can serve" in line]
     assert listed[-1].endswith(f"and {508 - len(listed)} more like this")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"parent"\t"capacity"\t"requests"\n"a"\tNA\t9\tNA\n"b"\t"a"\tNA\t3\n',
+        '"name" "parent" "capacity" "requests"\n"3" "a" NA 9 NA\n"7" "b" "a" NA 3\n',
+        "  name parent  capacity  requests\n0    a    NaN       9.0       NaN\n1    b      a       NaN       3.0",
+        "name,parent,capacity,requests\na,,9,\nb,a,,3\n,,,\nSource: the planning office,,,\n",
+        '{"parent": {"a": null, "b": "a"}, "capacity": {"a": 9, "b": null}, "requests": {"a": null, "b": 3}}',
+        '{"columns": ["parent", "capacity", "requests"], "index": ["a", "b"], "data": [[null, 9, null], ["a", null, 3]]}',
+        '{"name": ["a", "b"], "parent": [null, "a"], "capacity": [9, null], "requests": [null, 3]}',
+    ],
+)
+def test_row_names_footnotes_and_columns_in_json(imported, text):
+    network = imported("sites.txt", text)
+    assert (network.column("capacity"), network.column("requests")) == ({"a": 9}, {"a": 0, "b": 3})

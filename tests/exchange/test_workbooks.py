@@ -1,3 +1,4 @@
+from datetime import date
 from fractions import Fraction
 
 import pytest
@@ -168,3 +169,28 @@ def test_demand_on_another_sheet(imported, tmp_path, options):
 def test_the_network_s_own_sheet_is_not_taken_for_the_demand(imported, tmp_path):
     book = workbook(ROWS, [["name", "requests"], ["a", 1]])
     assert imported("t", book, "--demand", tmp_path / "t").column("requests")["a"] == 1
+
+
+def test_a_value_that_a_merge_covers_gets_a_warning(imported):
+    def edit(book):
+        book.active.merged_cells.add("D3:D4")  # which leaves 40 stored in D4
+
+    network = imported("t", workbook(ROWS, edit=edit))
+    assert network.column("requests")["b"] == 30
+    assert "merged cell" in network.warnings
+
+
+def test_a_format_with_a_condition_has_a_unit_too(imported):
+    book = workbook(ROWS, edit=formatted(C2='[=0]"none";0 "Gbps"', D3='0 "Mbps"', D4='0 "Mbps"'))
+    assert imported("t", book).column("capacity") == {"top": 900_000}
+
+
+@pytest.mark.parametrize("row", [["Both", "top", None, "=D3+D4"], ["Both", "top", None, "=SUM(Sites[requests])"]])
+def test_other_formulas_for_a_total(imported, row):
+    network = imported("t", workbook([*ROWS, row]))
+    assert list(network.column("name")) == ["top", "a", "b"]
+    assert "as a total" in network.warnings
+
+
+def test_a_name_that_became_a_date_gets_a_warning(imported):
+    assert "is a date in row 5" in imported("t", workbook([*ROWS, [date(2024, 3, 1), "top", None, 5]])).warnings

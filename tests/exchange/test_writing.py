@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import replica_dsl
 from replica_dsl.exchange import assignment_csv, names
 from replica_dsl.exchange.writing import WRITERS
+from replica_solvers.methods import METHODS
 from replica_solvers.model import KEYS, Client, Instance, Node, ObjectType, Policy
 from tests.cli.command_line import EXAMPLES, rpl
 from tests.strategies import EXTENSIONS, LIMITS, random_instance
@@ -135,6 +136,12 @@ def test_graphml_booleans_are_in_lower_case():
     instance = replica_dsl.loads("object v node True capacity=1 pinned=true pinned.v=false")
     xml = WRITERS["graphml"](instance)
     assert (">true<" in xml, ">false<" in xml, ">True<" in xml, 'id="True"' in xml) == (True, True, False, True)
+
+
+def test_no_program_is_written_that_leaves_a_limit_out(save, monkeypatch):
+    monkeypatch.setitem(METHODS, "ilp", METHODS["ilp"]._replace(honours=frozenset()))
+    run = rpl("export", save("n.rpl", "budget sites=0 node a capacity=1 requests=1"), "--format", "lp")
+    assert (run.stdout, "cannot honour budget" in run.stderr) == ("", True)
 
 
 def test_the_assignment():

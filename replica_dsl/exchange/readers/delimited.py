@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import layouts, limits
@@ -14,6 +14,7 @@ from replica_dsl.exchange.sheets import LAST_HEADER_ROW, Mark, Row, Sheet, row_o
 
 SEPARATORS = "\t;|,"  # of two that are on as many lines, the first is likelier: the comma may be a decimal mark
 DITTO = "〃"
+ARROW = re.compile(r"""^("[^"]*"|[^\s"]+) +(?:->|--|<->|→) """)  # between the ends of a link
 DECORATION = re.compile(r"```\w*|[\s|:+=-]*--[\s|:+=-]*")  # a code fence, or the rule under a header
 
 
@@ -29,10 +30,18 @@ def read(text: str) -> list[Sheet]:
     if max(spread.values()) <= len(lines) / 2:
         separators.insert(0, " ")
     limits.within(limits.MOST_CELLS, max(map(text.count, separators)), "cells")
+    if separators[0] in " \t" and _has_row_names(opening, separators[0]):
+        text, opening = (f'""{separators[0]}{each}' for each in (text, opening))
     return [
         Sheet(partial(_rows, text, each), separator=each, first_rows=partial(_first_rows, opening, each), length=length)
         for each in separators
     ]
+
+
+def _has_row_names(opening: str, separator: str) -> bool:
+    """R's `write.table` quotes the headings, and writes none for its first column, the names of the rows."""
+    rows = list(islice(_first_rows(opening, separator), LAST_HEADER_ROW)) if opening.startswith('"') else []
+    return len(rows) > 1 and all(row.width == rows[0].width + 1 and rows[0].width in row.cells for row in rows[1:])
 
 
 def _first_rows(text: str, separator: str) -> Iterator[Row]:
@@ -79,7 +88,7 @@ def _prepared(line: str, separator: str) -> str:
         if line.startswith(("#", "%")):  # a comment, or else a header
             words = line.lstrip("#% ").split()
             line = " ".join(words) if layouts.pairs_of_ends(words[:2]) else ""
-        return line + "\n"
+        return ARROW.sub(r"\1 ", line) + "\n"
     return line
 
 

@@ -8,7 +8,7 @@ from replica_dsl.exchange import layouts, limits
 from replica_dsl.exchange.names import name_in
 from replica_dsl.exchange.notes import Notes, some
 from replica_dsl.exchange.options import ImportOptions
-from replica_dsl.exchange.readers.json_items import Item, flat, is_list_of_items
+from replica_dsl.exchange.readers.json_items import LINKS, Item, flat, is_list_of_items
 from replica_dsl.exchange.topology import Link, Topology
 
 
@@ -16,8 +16,8 @@ def lists_in(document: Any) -> Item | None:
     """The object that has the two lists. Cytoscape and the JSON Graph Format put it inside another."""
     wrapped = [document.get("elements"), document.get("graph")] if isinstance(document, dict) else []
     for part in document, *wrapped:
-        if isinstance(part, dict) and "nodes" in part and part.keys() & {"edges", "links", "adjacency"}:
-            return {"directed": document.get("directed")} | part
+        if isinstance(part, dict) and part.keys() & {"nodes", "vertices"} and part.keys() & {*LINKS, "adjacency"}:
+            return {"directed": document.get("directed"), "nodes": part.get("vertices")} | part
         if is_list_of_items(part) and all(isinstance(item.get("data"), dict) for item in part):
             lists: Item = {"directed": None, "nodes": [], "edges": []}
             for item in part:
@@ -47,8 +47,8 @@ def topology_of(document: Item, options: ImportOptions, notes: Notes) -> Topolog
 
     source, target = _end_keys(edges, options)
     ends = [_end(edge.pop(key)) for edge in edges for key in (source, target)]
-    ends = _resolved(ends, graph, notes)
     graph.states_direction = document["directed"] is not None
+    ends = _resolved(ends, graph, notes)
     is_directed = bool(document["directed"]) if graph.states_direction else is_cytoscape
     for edge, tail, head in zip(edges, ends[::2], ends[1::2], strict=True):
         graph.add_link(Link(tail, head, edge, is_directed))
@@ -87,12 +87,14 @@ def _end(value: Any) -> Hashable:
 
 def _resolved(ends: list[Hashable], graph: Topology, notes: Notes) -> list[Hashable]:
     """The ids of the ends, which are all ids, or else all ids as text, names, or positions in the list of nodes."""
-    if all(end in graph.vertices for end in ends):
+    if graph.states_direction and all(end in graph.vertices for end in ends):  # as networkx writes them
         return ends
     by_text = {name_in(vertex): vertex for vertex in graph.vertices}
     by_name = {name_in(node["name"]): vertex for vertex, node in graph.vertices.items() if "name" in node}
     ids = list(graph.vertices)
     fits_positions = all(type(end) is int and 0 <= end < len(ids) for end in ends)
+    if not fits_positions and all(end in graph.vertices for end in ends):
+        return ends
     for meaning in by_text, by_name:
         if len(meaning) == len(ids) and all(name_in(end) in meaning for end in ends):
             if fits_positions and any(meaning[name_in(end)] != ids[cast(int, end)] for end in ends):

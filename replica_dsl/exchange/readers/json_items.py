@@ -4,6 +4,7 @@ from typing import Any, TypeGuard
 
 Item = dict[str, Any]
 
+LINKS = ("edges", "links")
 WRAPPERS = ("data", "attributes", "metadata", "properties", "custom_fields")
 
 

@@ -20,12 +20,13 @@ from replica_dsl.exchange.sheets import Mark, Row, Sheet, row_of
 
 TRUE = ("1", "true")
 ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f])_")  # of a control character
-SUM_OF_COLUMN = re.compile(
-    r"(?i)=\s*(?:SUBTOTAL\(|(?:SUM\(|(?:_xlfn\.)?AGGREGATE\([\d,]*)\$?([A-Z]+)\$?\d+[:,]\$?\1\$?\d)"
-)
+CELL = re.compile(r"\$?([A-Z]{1,3})\$?\d*")
+SUM = re.compile(r"(?i)=\+?(?:SUM\(|(?:_xlfn\.)?AGGREGATE\(\d+,\d+,)?([$A-Z\d]+(?:[+:,][$A-Z\d]+)+)\)?")
+SUM_OF_TABLE = re.compile(r"(?i)=(?:SUBTOTAL\(|SUM\(\w*\[[^\[\]@]+\]\)$)")
 FORMAT_PART = re.compile(
     r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|\[\$(?P<currency>[^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(?P<bare>.)'
 )
+LONGEST_FORMULA = 8_192  # as in Excel
 COST_OF_A_ROW = 4  # in cells, since an empty row takes time too
 
 
@@ -129,7 +130,7 @@ class _Workbook:
             is_missing = cell.value is None and cell.data_type != "str"
             if is_missing or (self.awaits_calculation and cell.value == 0):
                 values[column] = Uncalculated(formula)
-            if (total := SUM_OF_COLUMN.match(formula)) and total[1] in (None, cell.column_letter):
+            if _sums_column(formula, cell.column_letter):
                 marks |= Mark.SUM
         if self.has_struck_text and any(cell.value is not None and cell.font.strike for cell in cells):
             marks |= Mark.STRUCK
@@ -141,6 +142,18 @@ class _Workbook:
         limits.within(limits.MOST_ROWS, row.number, "rows")
         limits.within(limits.MOST_CELLS, self.cells_read, "cells")
         limits.check_size(self.characters_read, "MB of text")
+
+
+def _sums_column(formula: str, letter: str) -> bool:
+    """Whether a formula adds up cells of its own column, and nothing else.
+
+    >>> [_sums_column(formula, "D") for formula in ("=D4+D5", "=SUM(D2:D9)", "=D4+5", "=SUM(B4:C4)")]
+    [True, True, False, False]
+    """
+    formula = formula[:LONGEST_FORMULA].replace(" ", "")
+    found = SUM.fullmatch(formula)
+    cells = [CELL.fullmatch(each) for each in re.split("[+:,]", found[1].upper())] if found else [None]
+    return bool(SUM_OF_TABLE.match(formula)) or all(cell and cell[1] == letter for cell in cells)
 
 
 class _Merges:
@@ -163,7 +176,8 @@ class _Merges:
         covered = {column: value for merge, value in self.open for column in merge.columns if value is not None}
         if not (covered and row.cells):
             return row
-        merged = tuple(column for column in covered if column not in row.cells)
+        firsts = {merge.columns.start for merge, _ in begun}  # the others may still store what they held before
+        merged = tuple(column for column in covered if column not in firsts)
         return row._replace(cells=dict(sorted((row.cells | covered).items())), merged=merged)
 
 
@@ -187,8 +201,11 @@ def _unit_in_format(pattern: str) -> tuple[str, int]:
     >>> _unit_in_format('#,##0.0,," Mbps"')
     ('Mbps', -6)
     """
-    if re.search(r"\[[<>=]", pattern):  # it picks a unit by the size, so the stored numbers share one
-        return "", 0
+    if re.search(r"\[[<>=]", pattern):  # it picks a section by the size, and each shows the same stored unit
+        numeric = [
+            each for each in pattern.split(";") if re.search(r"[0#]|General", re.sub(r"\[.*?\]|\".*?\"", "", each))
+        ]
+        pattern = numeric[-1] if numeric else ""
     text = code = ""
     for part in FORMAT_PART.finditer(pattern.replace("General", "0")):
         if part["bare"] == ";":  # what follows is for negative numbers
