@@ -183,7 +183,7 @@ def test_every_client_that_is_out_of_reach_is_counted(imported):
         "  name parent  capacity  requests\n0    a    NaN       9.0       NaN\n1    b      a       NaN       3.0",
         "name,parent,capacity,requests\na,,9,\nb,a,,3\n,,,\nSource: the planning office,,,\n",
         '{"parent": {"a": null, "b": "a"}, "capacity": {"a": 9, "b": null}, "requests": {"a": null, "b": 3}}',
-        '{"columns": ["parent", "capacity", "requests"], "index": ["a", "b"], "data": [[null, 9, null], ["a", null, 3]]}',
+        '{"columns": ["parent", "capacity", "requests"], "index": ["a", "b"], "data": [[null,9,null], ["a",null,3]]}',
         '{"name": ["a", "b"], "parent": [null, "a"], "capacity": [9, null], "requests": [null, 3]}',
     ],
 )
