@@ -16,6 +16,7 @@ from replica_dsl.solving import CheckedResult
 from replica_solvers.model import UNLIMITED, Assignment, Instance, Node
 
 WIDEST_COLUMN = 48
+CLIENTS_NAMED = 4  # for each replica; the others are counted
 BAR = 10
 GAP = "  "
 
@@ -94,7 +95,7 @@ def _service(instance: Instance, node: Node, kind: str | None, shares: list[Assi
     shares = sorted(shares, key=lambda share: -share.requests)
     title = "" if kind is None else f"{printable(kind)}: "
     pinned = "pinned, " if node.given("pinned", kind) else ""
-    return f"{title}{pinned}serves {listed([_share(instance, share) for share in shares]) or 'nobody'}"
+    return f"{title}{pinned}serves {listed([_share(instance, share) for share in shares], CLIENTS_NAMED) or 'nobody'}"
 
 
 def _share(instance: Instance, share: Assignment) -> str:

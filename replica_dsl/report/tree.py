@@ -6,7 +6,7 @@ from heapq import nlargest
 from rich.text import Text
 
 from replica_dsl.report.holdings import lists_titles
-from replica_dsl.report.rows import Row, service_lines, table_lines
+from replica_dsl.report.rows import CLIENTS_NAMED, Row, service_lines, table_lines
 from replica_dsl.report.text import counted, rounded
 from replica_dsl.report.wrapping import Screen
 from replica_dsl.sites import Site
@@ -35,7 +35,8 @@ def _forms(solution: CheckedResult, sites: Mapping[str, Site], width: int) -> It
     choices = [{instance.root.name, *sites}]
     if len(instance.nodes) <= SMALL_TREE:
         choices.insert(0, {node.name for node in instance.nodes})
-    for shown in choices if lists_titles(instance) else ():
+    few_each = len(solution.assignment) <= CLIENTS_NAMED * len(solution.replicas)
+    for shown in choices if lists_titles(instance) and (len(instance.nodes) <= SMALL_TREE or few_each) else ():
         yield [*service_lines(solution, sites, _branches(instance, shown)), *_left_out(instance, shown)]
     for shown in choices:
         yield [*table_lines(instance, sites, _branches(instance, shown), width), *_left_out(instance, shown)]

@@ -9,6 +9,7 @@ from replica_dsl.report.text import listed, percent, printable
 from replica_dsl.report.wrapping import Screen
 from replica_solvers.model import Instance, Node
 from tests.cli.command_line import rpl as command
+from tests.picture.networks import operator
 from tests.report.planned import catalogue, result_of
 
 
@@ -44,6 +45,12 @@ def test_many_replicas_are_summarised():
     summary = lines(chain(200, every=2))
     assert summary[0].startswith("100 of 200 nodes hold a replica. Their load is 100 of 200; 0 are full.")
     assert len(summary) == 13
+
+
+def test_sites_with_many_clients_get_the_table_of_figures():
+    heading, _, region, *_ = lines(operator(regions=5, metros=8))
+    assert heading.split() == ["load", "serves", "cost", "latency"]
+    assert region.split()[-4:] == ["96/100", "100%", "1", "2"]
 
 
 def test_servers_disks_and_budgets():
