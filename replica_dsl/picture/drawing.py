@@ -20,6 +20,8 @@ from replica_solvers.model import Instance, Policy, Status
 
 MOST_EXPLAINING_SECONDS = 15
 NOTEBOOK_SECONDS = 3
+FIRST_POLICY_SHARE, OTHER_POLICY_SHARE = 2 / 3, 1 / 10  # of the time; Upwards often takes all that it is given
+LEAST_OTHER_SECONDS = 3
 
 
 class Style(NamedTuple):
@@ -37,7 +39,8 @@ def draw_network(instance: Instance, policy: Policy | None, method: AnyMethod, s
     """Solves and draws. A page has every policy that the method can place under."""
     policy = choose_policy(instance, _like(method), policy)
     policies = page_policies(method, policy) if style.format == "html" else [policy]
-    scenes = solve_scenes(instance, policies, method, before_drawing(instance, style.format, style.whole, clock))
+    solving = before_drawing(instance, style.format, style.whole, clock)
+    scenes = solve_scenes(instance, policies, policy, method, solving)
     return _drawn(scenes, policy, style, clock)
 
 
@@ -52,13 +55,19 @@ def _drawn(scenes: dict[Policy, Scene], policy: Policy, style: Style, clock: Clo
 
 
 def solve_scenes(
-    instance: Instance, policies: Sequence[Policy], method: AnyMethod, clock: Clock
+    instance: Instance, policies: Sequence[Policy], first: Policy, method: AnyMethod, clock: Clock
 ) -> dict[Policy, Scene]:
-    """The policies share the time. Upwards, the hardest, comes last and gets all that the others leave."""
-    scenes: dict[Policy, Scene] = {}
-    for policy in sorted(policies, key=lambda policy: policy is Policy.UPWARDS):
-        share = clock.share(1 / (len(policies) - len(scenes)))
-        scenes[policy] = explained(solve_with(instance, policy, method, share.options()), share)
+    """`first` gets most of the time. The others are there to compare with, and do not keep it waiting for long."""
+
+    def scene(policy: Policy, share: Clock) -> Scene:
+        return explained(solve_with(instance, policy, method, share.options()), share)
+
+    others = [policy for policy in policies if policy is not first]
+    seconds = clock.left
+    scenes = {first: scene(first, clock.share(FIRST_POLICY_SHARE if others else 1))}
+    most = max(LEAST_OTHER_SECONDS, OTHER_POLICY_SHARE * seconds, scenes[first].solution.seconds)
+    for done, policy in enumerate(others):
+        scenes[policy] = scene(policy, clock.lasting(min(most, clock.left / (len(others) - done))))
     return {policy: scenes[policy] for policy in policies}
 
 

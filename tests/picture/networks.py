@@ -96,7 +96,7 @@ def operator(regions, metros, capacity=100):
 
 
 def scenes_of(instance, policies=tuple(Policy), method="auto"):
-    return solve_scenes(instance, policies, method, Clock(60))
+    return solve_scenes(instance, policies, policies[0], method, Clock(60))
 
 
 def scene_of(instance, policy="closest", method="auto"):

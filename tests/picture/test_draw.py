@@ -6,6 +6,7 @@ from click.testing import CliRunner
 import replica_dsl as rpl
 from replica_dsl.cli import main
 from replica_dsl.language import dumps
+from replica_dsl.picture import drawing
 from tests.picture.networks import VIDEO, cards_in, operator, texts
 
 ROOT = Path(__file__).parents[2]
@@ -67,6 +68,19 @@ def test_a_refusal_writes_nothing(draw, tmp_path, options, message):
     assert result.exit_code == 2
     assert message in result.stderr
     assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == [dumps(VIDEO)]
+
+
+def test_the_policy_that_a_page_opens_on_comes_first_and_gets_most_of_the_time(draw, monkeypatch):
+    limits, solve = {}, drawing.solve_with
+
+    def noted(instance, policy, method, options):
+        limits[policy] = options.time_limit
+        return solve(instance, policy, method, options)
+
+    monkeypatch.setattr(drawing, "solve_with", noted)
+    draw("--format html --policy multiple --time-limit 3000")
+    assert list(limits) == ["multiple", "closest", "upwards"]
+    assert list(limits.values()) == pytest.approx([2000, 300, 300], rel=0.1)
 
 
 def test_all_draws_every_vertex():
