@@ -22,6 +22,7 @@ from replica_solvers.model import Policy, Status
 METHOD_LIST = "\b\nMethods:\n" + "\n".join(f"  {name:<11} {method.summary}" for name, method in METHODS.items())
 METHOD_LIST += "\n  module:function, or file.py:function, is a method of your own"
 MOST_EXPLAINING_SECONDS = 15
+SLOW_WORKBOOK_ROWS = 100_000  # several seconds' work
 SUFFIXES = (".xlsx", ".json", ".csv")
 
 
@@ -146,6 +147,8 @@ def _write_answer(solution: CheckedResult, output: str) -> None:
         case ".xlsx":
             from replica_dsl.exchange.workbook import workbook
 
+            if (rows := len(solution.assignment)) > SLOW_WORKBOOK_ROWS:
+                common.tell(f"Writing {rows:,} rows to {printable(output)} takes a while; a .csv is far quicker.")
             common.write_output(output, workbook(solution))
         case ".csv":
             from replica_dsl.exchange.assignment import assignment_csv

@@ -87,6 +87,12 @@ def test_the_suffix_chooses_what_is_written_beside_the_report(tmp_path):
     assert openpyxl.load_workbook(tmp_path / "plan.XLSX").sheetnames == ["summary", "sites", "links", "assignment"]
 
 
+def test_a_long_workbook_is_announced(tmp_path, monkeypatch):
+    assert not command("solve", TUTORIAL, "-o", tmp_path / "plan.xlsx").stderr
+    monkeypatch.setattr("replica_dsl.cli.solve.SLOW_WORKBOOK_ROWS", 2)
+    assert "a .csv is far quicker" in command("solve", TUTORIAL, "-o", tmp_path / "plan.xlsx").stderr
+
+
 def test_an_infeasible_answer_replaces_an_older_plan(tmp_path):
     command("solve", TUTORIAL, "-o", tmp_path / "plan.xlsx")
     assert command("solve", OVERLOADED, "-o", tmp_path / "plan.xlsx").exit_code == 1
