@@ -19,7 +19,7 @@ from typing import BinaryIO
 from replica_dsl.errors import InputError
 from replica_dsl.explaining import explain
 from replica_dsl.language import analyse, loads
-from replica_dsl.language.limits import refuse_if_too_large_to_solve
+from replica_dsl.language.limits import refuse_if_too_large_to_solve, too_large_to_solve
 from replica_dsl.report.conflict import sentences
 from replica_dsl.server.answers import Answer, Conflict, Failure, Job, Outcome, Verification
 from replica_dsl.server.hints import hints_of
@@ -34,7 +34,8 @@ Inbox = queue.SimpleQueue[tuple[Job, threading.Event] | None]
 
 def survey(instance: Instance, clock: Clock) -> Iterator[Answer]:
     """The result under the file's policy, then the reason if it has no placement, then the other policies."""
-    refuse_if_too_large_to_solve(instance)
+    if too_large_to_solve(instance):  # the file has a warning that says so
+        return
     own = choose_policy(instance)
     for policy in sorted(Policy, key=lambda each: each is not own):
         if clock.cancel.is_set():

@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from replica_dsl import solve
 from replica_dsl.language import analyse
 from replica_dsl.language.formatter import formatted
 from replica_dsl.language.keys import KEYS, KEYWORDS
@@ -16,6 +17,13 @@ SAMPLES = re.findall(r"```rpl\n(.*?)```", MANUAL, re.DOTALL)
 def test_the_samples_are_sound_and_formatted(text):
     assert analyse(text).diagnostics == ()
     assert formatted(Source("", text)) == text
+
+
+@pytest.mark.parametrize(("word", "cost", "said"), [("slots", 60, "0 + 52 + 8 = 60"), ("share", 64, "optimum is 64")])
+def test_the_worked_cases(word, cost, said):
+    [text] = [text for text in SAMPLES if word in text]
+    assert solve(analyse(text).instance).cost == cost
+    assert said in MANUAL
 
 
 def test_the_diagnostic_shown_is_the_real_one():
