@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 from replica_dsl.errors import InputError
 from replica_dsl.language.limits import MOST_ERRORS
@@ -53,6 +54,14 @@ class Diagnostic:
         first, last = max(line.start, start - CONTEXT), min(line.end, end + CONTEXT)
         before = "…" * (first > line.start) + text[first:start].lstrip()
         return before, text[start:end], text[end:last] + "…" * (last < line.end)
+
+
+class Suspect(NamedTuple):
+    """A warning, before it is known whether there are too many of its kind to list."""
+
+    span: Span
+    message: str
+    hint: str = ""
 
 
 class InvalidNetwork(InputError):

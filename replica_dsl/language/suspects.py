@@ -5,26 +5,19 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, islice
-from typing import NamedTuple
 
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.language.demand import DemandTotal, requests_for
-from replica_dsl.language.diagnostics import Findings
+from replica_dsl.language.diagnostics import Findings, Suspect
+from replica_dsl.language.equipment_suspects import EQUIPMENT_CHECKS
 from replica_dsl.language.limits import FEWER_DEMANDS, MOST_DEMANDS, too_large_to_solve
-from replica_dsl.language.names import mentioned, quoted
+from replica_dsl.language.names import mentioned
 from replica_dsl.language.network import Network
-from replica_dsl.language.source import Span
 from replica_solvers.model import UNLIMITED, Instance, Limit, Node, ObjectType, Vertex
 
 MOST_OF_A_KIND = 10
 MOST_COUNTED = 10_000  # beyond those listed; there may be as many as objects × vertices
 SHARE_TOLERANCE = Fraction(1, 100)  # three shares of 0.33 pass
-
-
-class Suspect(NamedTuple):
-    span: Span
-    message: str
-    hint: str = ""
 
 
 def warn(network: Network, instance: Instance, findings: Findings) -> None:
@@ -36,8 +29,7 @@ def warn(network: Network, instance: Instance, findings: Findings) -> None:
         _uneven_shares,
         _idle_weights,
         _useless_pins,
-        _idle_slots,
-        _excess_installed,
+        *EQUIPMENT_CHECKS,
         _too_large,
     ):
         found = check(network, instance)
@@ -148,25 +140,6 @@ def _useless_pins(network: Network, instance: Instance) -> Iterator[Suspect]:
             yield Suspect(
                 network.span_of(node.name, "pinned"), f"{mentioned(node.name)} is pinned, but has no capacity"
             )
-
-
-def _idle_slots(network: Network, instance: Instance) -> Iterator[Suspect]:
-    node = next((node for node in instance.nodes if node.slots), None)
-    if node and not instance.servers:
-        message = f"{mentioned(node.name)} has slots, but there is no server to put in them"
-        yield Suspect(network.span_of(node.name, "slots"), message, "declare one: server NAME capacity=… cost=…")
-    if instance.servers and not node:
-        statement = network.settings.declarations[f"server {mentioned(instance.servers[0].name)}"]
-        yield Suspect(statement.name_span, "no node has slots for a server", "give a node slots=… in place of capacity")
-
-
-def _excess_installed(network: Network, instance: Instance) -> Iterator[Suspect]:
-    for node in instance.nodes if instance.servers else ():
-        for server, count in (node.installed or {}).items():
-            if count > (most := node.most_servers(server)):
-                message = f"{mentioned(node.name)} cannot keep all of its installed {mentioned(server)}"
-                hint = f"it has slots.{quoted(server)}={most}"
-                yield Suspect(network.span_of(node.name, "installed", server), message, hint)
 
 
 def _too_large(network: Network, instance: Instance) -> Iterator[Suspect]:

@@ -91,6 +91,25 @@ def test_a_bad_value_that_is_put_in_an_instance_is_named(values, says):
         rpl.solve(with_client(**values))
 
 
+@pytest.mark.parametrize(
+    ("more", "says"),
+    [
+        (rpl.Node(name="c", parent="a"), 'the same name, "c"'),
+        (rpl.Node(name="b"), '"b" has no parent'),
+        (rpl.Client(name="b", parent="c"), 'the parent of "b" is "c", and no node'),
+        (rpl.Node(name="b", parent="b"), 'above "b" form a cycle'),
+    ],
+)
+def test_a_vertex_that_breaks_the_tree_is_named(more, says):
+    with pytest.raises(ValueError, match=says):
+        replace(NETWORK, vertices=(*NETWORK.vertices, more))
+
+
+def test_a_catalogue_has_a_short_repr():
+    tree = rpl.generate(5, titles=2000, policy="upwards")
+    assert repr(tree) == "<Instance: 1 node, 4 clients, 2,000 objects, under upwards>"
+
+
 @given(any_instances)
 def test_an_instance_from_a_file_is_left_as_it_is(instance):
     loaded = rpl.loads(rpl.dumps(instance))

@@ -139,6 +139,9 @@ def test_the_limits_on_types_and_slots():
         ("object v object w share=0.5 node a capacity=1 requests=1", "share=0.5", "no share has share=1"),
         ("object v share=1 object w share=0 node a capacity=1 requests=1", "w", "nothing requests"),
         ("node a slots=1", "slots=1", "no server to put in them"),
+        ("object v space=5 node a capacity=1 disk=4 requests=1", "v", "fits on no disk; its space is 5"),
+        (TYPES + "object v space=1801 node a slots=2 slots.small=0 requests=1", "v", "the largest disk is 1800"),
+        ("budget sites=0 node a capacity=1 pinned=true", "budget sites=0", "too small for the pins"),
         (TYPES + "node a capacity=1", "small", "no node has slots"),
         (TYPES + "node a slots=2 slots.small=1 installed.small=2", "installed.small=2", "slots.small=1"),
         (TYPES + "node a slots=1 pinned=true slots.small=0 slots.large=0", "pinned=true", "has no capacity"),
@@ -161,6 +164,7 @@ def test_warnings(text, marked, says):
     "text",
     [
         TYPES + "node a slots=1 pinned=true requests=5 qos=0",
+        "budget sites=1 object v space=4 node a capacity=1 disk=4 pinned=true { node b capacity=1 disk=1 requests=1 }",
         "object u share=.33 object v share=.33 object w share=.33 node a capacity=1 requests=1",
         "object v share=.5 object w share=.5 node a capacity=9 { client c requests=2 bandwidth=2 }",
         "object v share=1 object w share=0 node a capacity=1 requests.w=1 { client c requests=1 qos.w=0 }",

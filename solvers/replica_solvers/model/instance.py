@@ -1,6 +1,7 @@
 """A network, and what is asked of it. `keys.py` says what each attribute means."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -54,11 +55,11 @@ class Budget(NamedTuple):
     sites: Limit = default("budget", "sites")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Instance:
     """A tree network. `vertices` are in file order, which breaks ties."""
 
-    vertices: tuple[Vertex, ...] = field(repr=False)
+    vertices: tuple[Vertex, ...]
     policy: Policy | None = None
     objects: tuple[ObjectType, ...] = ()
     objective: Objective = field(default_factory=Objective)
@@ -68,10 +69,16 @@ class Instance:
     def __post_init__(self) -> None:
         self._give_out_shares()
         if len(self.by_name) != len(self.vertices):
-            raise ValueError("two vertices have the same name")
+            twice = Counter(vertex.name for vertex in self.vertices).most_common(1)[0][0]
+            raise ValueError(f'two vertices have the same name, "{twice}"')
         if sum(len(self.children[node.name]) for node in self.top_down) != len(self.vertices) - 1:
-            raise ValueError("the vertices do not form one tree, with a node at its root and clients as leaves")
+            raise ValueError(f"the vertices do not form one tree below the root: {self._why_no_tree()}")
         self._check_servers()
+
+    def __repr__(self) -> str:
+        counts = {"node": self.nodes, "client": self.clients, "object": self.objects, "server type": self.servers}
+        parts = [f"{len(each):,} {noun}{'s' * (len(each) > 1)}" for noun, each in counts.items() if each]
+        return f"<Instance: {', '.join(parts)}{f', under {self.policy}' if self.policy else ''}>"
 
     @cached_property
     def by_name(self) -> Mapping[str, Vertex]:
@@ -168,6 +175,14 @@ class Instance:
         shares = {kind.name: kind.share for kind in self.objects if kind.name is not None} if shared else None
         if shared or any(vertex.shares for vertex in self.vertices):
             object.__setattr__(self, "vertices", tuple(replace(vertex, shares=shares) for vertex in self.vertices))
+
+    def _why_no_tree(self) -> str:
+        for vertex in self.vertices:
+            if vertex.parent is None and vertex is not self.root:
+                return f'"{vertex.name}" has no parent'
+            if vertex.parent is not None and vertex.parent not in self.children:
+                return f'the parent of "{vertex.name}" is "{vertex.parent}", and no node is named so'
+        return f'the parents above "{min(self.children.keys() - {node.name for node in self.top_down})}" form a cycle'
 
     def _check_servers(self) -> None:
         if not len(self.server_named) == len(self.servers) <= MOST_SERVER_TYPES:
