@@ -43,7 +43,8 @@ Section Grain.
   Context (unsplit : rule = Multiple -> grain = 1).
 
   Lemma passed_on_in_grains n chosen flows shares :
-    Forall2 (allows rule chosen) flows shares -> in_grains flows -> in_grains (map (passed_on n) (combine flows shares)).
+    Forall2 (allows rule chosen) flows shares ->
+    in_grains flows -> in_grains (map (passed_on n) (combine flows shares)).
   Proof.
     induction 1 as [|f share ? ? allowed _ IH]; [easy|]. intros [? ?%IH]%Forall_cons_iff. constructor; [|easy].
     apply N.divide_sub_r; [easy|]. destruct rule; cbn in allowed.
@@ -67,7 +68,8 @@ End Grain.
 Definition usable (grain everything : N) (l : limit) : N :=
   match l with Unlimited => everything | AtMost most => N.min most everything end / grain * grain.
 
-Lemma usable_enough grain everything l x : (grain | x) -> x <= everything -> within x l -> x <= usable grain everything l.
+Lemma usable_enough grain everything l x :
+  (grain | x) -> x <= everything -> within x l -> x <= usable grain everything l.
 Proof.
   intros [k ->] ? fit. destruct (N.eq_dec grain 0) as [->|]; [lia|].
   apply N.mul_le_mono_r, N.div_le_lower_bound; [easy|]. destruct l; cbn in fit; lia.
@@ -101,7 +103,8 @@ Lemma with_node_admits rule up capacity load r :
   admits rule up r -> load <= capacity -> (rule = Closest -> load = 0 \/ volume r = 0) ->
   admits rule (with_node rule up capacity) (Part load (combined up) :: r).
 Proof.
-  intros admitted ? closest. pose proof (own_level_is_free _ _ _ admitted). destruct admitted as (? & each & reach & single).
+  intros admitted ? closest. pose proof (own_level_is_free _ _ _ admitted).
+  destruct admitted as (? & each & reach & single).
   repeat split; cbn.
   - destruct rule; [|lia..]. destruct (single eq_refl) as [k only], (closest eq_refl); [|lia].
     specialize (each k). rewrite (only_level _ _ _ only), N.eqb_refl in each. lia.
@@ -111,5 +114,6 @@ Proof.
   - intros d. specialize (reach d). destruct (N.leb_spec d (combined up)); lia.
   - intros is_closest. destruct (single is_closest) as [k ?], (closest is_closest).
     + exists k. cbn. destruct (negb _); lia.
-    + exists (combined up). cbn. rewrite N.eqb_refl. pose proof (weight_le_volume (fun j => negb (combined up =? j)) r). cbn. lia.
+    + exists (combined up). cbn. rewrite N.eqb_refl.
+      pose proof (weight_le_volume (fun j => negb (combined up =? j)) r). cbn. lia.
 Qed.

@@ -1,8 +1,8 @@
 (** * Completion bounds: from the root down, what the rest of the tree must cost leaves a ceiling on each step *)
 
 From Coq Require Import List NArith ZArith Lia.
-From Rpl Require Import Spec Checker.Lists Checker.Demand Checker.Labels Checker.Serving Checker.Staircase Checker.Steps.
-From Rpl Require Import Checker.Fronts Checker.Multipliers.
+From Rpl Require Import Spec Checker.Lists Checker.Demand Checker.Labels Checker.Serving.
+From Rpl Require Import Checker.Staircase Checker.Steps Checker.Fronts Checker.Multipliers.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -36,7 +36,8 @@ Definition before_join (after : N -> N) (sibling : list label) : N -> N :=
   fun t => greatest (fun p => after (t + fst p) - snd p) points.
 
 Lemma before_join_caps after sibling r ra ca rb cb :
-  caps after r (ca + cb) -> volume r = volume ra + volume rb -> covers sibling rb cb -> caps (before_join after sibling) ra ca.
+  caps after r (ca + cb) -> volume r = volume ra + volume rb ->
+  covers sibling rb cb -> caps (before_join after sibling) ra ca.
 Proof.
   intros capped ? (l & (p & member & ? & ?)%(in_map point_of)%pareto_dominates & ? & ? & _) t ?. cbn in *.
   eapply N.lt_le_trans; [|apply greatest_ge, member]. specialize (capped (t + fst p)). cbn. lia.
@@ -59,12 +60,14 @@ Qed.
 Section Descent.
   Context (rule : policy) (scale : positive) (target : N).
 
-  Definition by_ceilings (f : facts) : N -> N := let stairs := index_of (ceilings f) in fun t => look_up stairs t target.
+  Definition by_ceilings (f : facts) : N -> N :=
+    let stairs := index_of (ceilings f) in fun t => look_up stairs t target.
 
   Definition by_ceilings_and_budget (f : facts) : N -> N :=
     let ceiling := by_ceilings f in
     match budget f with
-    | Some (multiplier, most) => fun t => N.min (ceiling t) (Z.to_N ((most - Z.of_N (multiplier * t)) / Z.pos scale + 1))
+    | Some (multiplier, most) =>
+        fun t => N.min (ceiling t) (Z.to_N ((most - Z.of_N (multiplier * t)) / Z.pos scale + 1))
     | None => ceiling
     end.
 
@@ -74,9 +77,11 @@ Section Descent.
     eapply Forall_impl; [|exact excluded]. unfold excludes. lia.
   Qed.
 
-  Lemma by_ceilings_and_budget_caps f r c : true_of rule scale f r c -> c < target -> caps (by_ceilings_and_budget f) r c.
+  Lemma by_ceilings_and_budget_caps f r c :
+    true_of rule scale f r c -> c < target -> caps (by_ceilings_and_budget f) r c.
   Proof.
-    intros truth cheap t less. pose proof (by_ceilings_caps _ _ _ truth cheap t less). destruct truth as (_ & _ & _ & afforded).
+    intros truth cheap t less. pose proof (by_ceilings_caps _ _ _ truth cheap t less).
+    destruct truth as (_ & _ & _ & afforded).
     unfold by_ceilings_and_budget. destruct (budget f) as [[multiplier most]|]; [|easy].
     assert (Z.of_N c <= (most - Z.of_N (multiplier * t)) / Z.pos scale)%Z; [|lia].
     apply Z.div_le_lower_bound; [easy|]. cbn [affords] in afforded. unfold lagrangian in afforded. nia.
@@ -102,11 +107,16 @@ Section Descent.
   Lemma learn_true n f r c : reliable n r c -> true_of rule scale f r c -> true_of rule scale (learn n f) r c.
   Proof. intros ? (? & ? & ? & ?). unfold true_of. destruct n; cbn; auto using union_forall. Qed.
 
+  Definition budget_beside (f : facts) (sibling : summary) : news :=
+    match budget f with
+    | Some (multiplier, most) => Budget multiplier (most - floor_at scale multiplier sibling)
+    | None => NoNews
+    end.
+
   Definition news_at_join (f : facts) (own sibling : summary) : news :=
-    match own, sibling, budget f with
-    | Listed front, Listed other, _ => Ceilings (sampled (before_join (by_ceilings f) other) front)
-    | _, _, Some (multiplier, most) => Budget multiplier (most - floor_at scale multiplier sibling)
-    | _, _, None => NoNews
+    match own, sibling with
+    | Listed front, Listed other => Ceilings (sampled (before_join (by_ceilings f) other) front)
+    | _, _ => budget_beside f sibling
     end.
 
   Lemma news_at_join_reliable f own sibling r ra ca rb cb :
@@ -114,9 +124,8 @@ Section Descent.
     summarises scale own ra ca -> summarises scale sibling rb cb -> reliable (news_at_join f own sibling) ra ca.
   Proof.
     intros truth cheap joined mine theirs.
-    assert (priced : reliable match budget f with
-      Some (multiplier, most) => Budget multiplier (most - floor_at scale multiplier sibling) | None => NoNews end ra ca).
-    { destruct truth as (_ & _ & _ & afforded), (budget f) as [[multiplier most]|]; [|easy].
+    assert (priced : reliable (budget_beside f sibling) ra ca).
+    { unfold budget_beside. destruct truth as (_ & _ & _ & afforded), (budget f) as [[multiplier most]|]; [|easy].
       apply (floor_at_sound _ multiplier) in theirs. cbn [reliable affords] in *. rewrite joined in afforded.
       unfold lagrangian in *. lia. }
     destruct own, sibling; try exact priced.

@@ -30,7 +30,8 @@ Fixpoint numbers_from (high : N) (bytes : list int) : list N :=
 
 Definition reader (A : Type) : Type := list N -> A * list N.
 
-Definition unpack {A} (read : reader A) (rows : packed) : A := fst (read (numbers_from 0 (flat_map bytes_of (concat rows)))).
+Definition unpack {A} (read : reader A) (rows : packed) : A :=
+  fst (read (numbers_from 0 (flat_map bytes_of (concat rows)))).
 
 Definition give {A} (x : A) : reader A := fun rest => (x, rest).
 
@@ -70,7 +71,8 @@ Fixpoint read_ranks (t : tree) : reader ranks :=
 
 (** Most shares are 0, so each of the others comes with the count of the zeros before it. *)
 Definition read_shares : reader (list N) :=
-  runs <- many (zeros <- number ;; share <- number ;; give (repeat 0%N (N.to_nat zeros) ++ [share])) ;; give (concat runs).
+  let read_run := zeros <- number ;; share <- number ;; give (repeat 0%N (N.to_nat zeros) ++ [share]) in
+  runs <- many read_run ;; give (concat runs).
 
 Fixpoint read_decisions (t : tree) : reader decisions :=
   let (_, subtrees) := t in

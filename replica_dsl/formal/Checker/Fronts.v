@@ -1,7 +1,8 @@
 (** * Checking a listed front: every outcome of the fronts below is dominated, unservable or too dear *)
 
 From Coq Require Import List NArith ZArith Lia.
-From Rpl Require Import Spec Checker.Lists Checker.Demand Checker.Labels Checker.Serving Checker.Staircase Checker.Steps.
+From Rpl Require Import Spec Checker.Lists Checker.Demand Checker.Labels Checker.Serving.
+From Rpl Require Import Checker.Staircase Checker.Steps.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -15,34 +16,35 @@ Record account := Account { settled : N -> N -> bool; matched : label -> bool }.
 
 Definition accounts_for (a : account) (l : label) : bool := settled a (total l) (spent l) ||| matched a l.
 
+Definition is_over_budget (scale : positive) (f : facts) (t c : N) : bool :=
+  match budget f with Some (multiplier, most) => (most <? lagrangian scale multiplier t c)%Z | None => false end.
+
+(** A front is listed by rising total. The others are tried from the far end, so that the most alike comes first. *)
 Definition account_of (rule : policy) (scale : positive) (target : N) (f : facts) (front : list label) : account :=
-  let (plain, shaped) := partition is_plain front in
-  let stairs := index_of (union (map point_of plain) (ceilings f)) in
+  let stairs := index_of (union (map point_of (filter is_plain front)) ((0, target) :: ceilings f)) in
+  let others := rev' (filter (fun l => negb (is_plain l)) front) in
   Account
-    (fun t c => (look_up stairs t target <=? c) |||
-                match budget f with Some (multiplier, most) => (most <? lagrangian scale multiplier t c)%Z | None => false end)
-    (fun l => let l := tightened rule l in unservable (above f) l ||| any (fun m => dominates m l) shaped).
+    (fun t c => (look_up stairs t target <=? c) ||| is_over_budget scale f t c)
+    (fun l => let l := tightened rule l in unservable (above f) l ||| any (fun m => dominates m l) others).
 
 (** If the account takes in an outcome that relaxes the placement, then [goal] holds. *)
 Definition conclusive (a : account) (r : routing) (c : N) (goal : Prop) : Prop :=
   (forall t spent, t <= volume r -> spent <= c -> settled a t spent = true -> goal)
   /\ (forall l, relaxes l r c -> matched a l = true -> goal).
 
-Lemma partition_filters {A} (test : A -> bool) l : partition test l = (filter test l, filter (fun x => negb (test x)) l).
-Proof. induction l as [|x rest IH]; cbn; [easy|]. rewrite IH. now destruct (test x). Qed.
-
 Lemma account_conclusive rule scale target f front r c :
   true_of rule scale f r c -> c < target -> conclusive (account_of rule scale target f front) r c (covers front r c).
 Proof.
-  intros (admitted & _ & excluded & afforded) cheap. unfold account_of. rewrite partition_filters. split; cbn.
+  intros (admitted & _ & excluded & afforded) cheap. split; cbn [account_of settled matched].
   - intros t k ? ? [beaten%N.leb_le|dear]%either.
     + revert beaten. apply look_up_good; [apply union_forall | lia].
       * apply Forall_map, Forall_forall. intros [t' c' [|] [|]] [member ?]%filter_In; try easy. cbn. intros.
         eexists. split; [exact member|]. repeat split; cbn; [lia.. | apply fits_nothing].
-      * eapply Forall_impl; [|exact excluded]. unfold excludes. lia.
-    + destruct (budget f) as [[multiplier most]|]; [|easy]. apply Z.ltb_lt in dear. cbn [affords] in afforded.
-      unfold lagrangian in *. nia.
-  - intros l relaxed%(tightened_relaxes _ _ _ _ _ admitted) [hopeless|(m & [? _]%filter_In & ?)%any_exists]%either.
+      * constructor; [cbn; lia|]. eapply Forall_impl; [|exact excluded]. unfold excludes. lia.
+    + unfold is_over_budget in dear. destruct (budget f) as [[multiplier most]|]; [|easy].
+      apply Z.ltb_lt in dear. cbn [affords] in afforded. unfold lagrangian in *. nia.
+  - unfold rev'. rewrite <- rev_alt. intros l relaxed%(tightened_relaxes _ _ _ _ _ admitted).
+    intros [hopeless|(m & [? _]%in_rev%filter_In & ?)%any_exists]%either.
     + now apply (unservable_sound _ _ _ _ _ admitted relaxed) in hopeless.
     + exists m. eauto using dominates_relaxes.
 Qed.
@@ -54,7 +56,8 @@ Section Outcomes.
 
   (** Most sums are settled, so their parts are never put together. *)
   Definition check_join (first second : list label) : bool :=
-    forallb (fun x => forallb (fun y => settled a (total x + total y) (spent x + spent y) ||| matched a (join x y)) second) first.
+    let check x y := settled a (total x + total y) (spent x + spent y) ||| matched a (join x y) in
+    forallb (fun x => forallb (check x) second) first.
 
   Definition check_offer (toll : N) (l : label) (o : offer) : bool :=
     let cost_of t := spent l + price o + toll * t in
@@ -102,7 +105,8 @@ Section Outcomes.
     destruct (takes_all o); [specialize (closest eq_refl); lia|].
     destruct (N.eqb_spec (capacity o) 0) as [none|_].
     { rewrite none in served. apply accepted in offered; [easy | lia | eauto using serving_nothing]. }
-    destruct (every_outcome_reaches _ _ _ _ _ _ _ offered served relaxed) as (t & ? & [closed|(u & v & ? & ?)]); [|eauto].
+    destruct (every_outcome_reaches _ _ _ _ _ _ _ offered served relaxed)
+      as (t & ? & [closed|(u & v & ? & ?)]); [|eauto].
     apply (proj1 decisive) in closed; [easy | easy | nia].
   Qed.
 End Outcomes.

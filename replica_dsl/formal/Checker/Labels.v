@@ -123,7 +123,8 @@ Definition admits (rule : policy) (up : upstream) (r : routing) : Prop :=
   /\ (forall d, due d r <= combined up - d)
   /\ (rule = Closest -> at_one_level r).
 
-Lemma admits_less rule up r r' : (forall test, weight test r' <= weight test r) -> admits rule up r -> admits rule up r'.
+Lemma admits_less rule up r r' :
+  (forall test, weight test r' <= weight test r) -> admits rule up r -> admits rule up r'.
 Proof.
   intros less (? & ? & ? & single). repeat split; [intros; rewrite less; auto..|].
   intros [k ?]%single. exists k. apply N.le_0_r. rewrite less. lia.

@@ -33,7 +33,8 @@ Section Rounds.
   (** A front that fails its check tells us nothing. *)
   Definition summary_by (e : entry) (s : step) : summary :=
     match e with
-    | Front front => if outcomes_accounted (account_of rule scale target (facts_of s) front) s then Listed front else unknown
+    | Front front =>
+        if outcomes_accounted (account_of rule scale target (facts_of s) front) s then Listed front else unknown
     | Multiplier multiplier => Priced multiplier (floor_of multiplier s)
     end.
 
@@ -73,8 +74,11 @@ Section Rounds.
   Definition summarise (s : step) (entries : round) : step * round :=
     let f := facts_of s in
     let f := Facts (above f) (summary_by (hd (Multiplier 0) entries) s) (ceilings f) (budget f) in
-    (match s with Start _ own => Start f own | Join _ x y => Join f x y | Place _ site inside => Place f site inside end,
-     tl entries).
+    (match s with
+     | Start _ own => Start f own
+     | Join _ x y => Join f x y
+     | Place _ site inside => Place f site inside
+     end, tl entries).
 
   Lemma summarise_follows s entries r c :
     follows rule scale s r c -> c < target -> follows rule scale (fst (summarise s entries)) r c.
@@ -102,7 +106,8 @@ Section Rounds.
       apply (IHy later) in second; [|lia]. destruct (ascend y later) as [y' rest].
       apply summarise_follows; [|easy]. split; [exact truth|]. now exists ra, ca, rb, cb.
     - destruct run as (truth & arrives & before & below & placed).
-      apply (IH entries) in below; [|destruct placed as (? & ?); lia]. destruct (ascend inside entries) as [inside' rest].
+      apply (IH entries) in below; [|destruct placed as (? & ?); lia].
+      destruct (ascend inside entries) as [inside' rest].
       apply summarise_follows; [|easy]. split; [exact truth|]. now exists arrives, before.
   Qed.
 
@@ -136,7 +141,8 @@ Section Rounds.
     intros refuted run. apply N.nlt_ge. intros cheap.
     apply either in refuted as [absurd|refuted]; [now apply (is_absurd_sound _ _ _ run)|].
     revert s run refuted. induction rounds as [|entries later IH]; intros s run; [easy|].
-    apply (ascend_follows _ entries) in run; [|easy]. intros [absurd|refuted]%either; [now apply (is_absurd_sound _ _ _ run)|].
+    apply (ascend_follows _ entries) in run; [|easy].
+    intros [absurd|refuted]%either; [now apply (is_absurd_sound _ _ _ run)|].
     eapply IH; [|exact refuted]. apply descend_follows; [easy.. | now apply within_allowance].
   Qed.
 End Rounds.

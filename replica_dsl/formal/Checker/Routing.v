@@ -18,18 +18,20 @@ Fixpoint reaches (w : way) (bound : limit) (elapsed k : N) : Prop :=
   | (here, delay) :: up => within elapsed bound /\ (k = here \/ reaches up bound (elapsed + delay) k)
   end.
 
+(** The least level that it can get to, or [least] if that is less. *)
 Fixpoint deadline (w : way) (bound : limit) (elapsed least : N) : N :=
   match w with
   | [] => least
-  | (here, delay) :: up => if is_within elapsed bound then deadline up bound (elapsed + delay) (N.min here least) else least
+  | (here, delay) :: up =>
+      if is_within elapsed bound then deadline up bound (elapsed + delay) (N.min here least) else least
   end.
 
 Lemma deadline_met w bound k : forall elapsed least,
-  k = least \/ least < k \/ reaches w bound elapsed k -> deadline w bound elapsed least <= k.
+  least <= k \/ reaches w bound elapsed k -> deadline w bound elapsed least <= k.
 Proof.
   induction w as [|[here delay] up IH]; cbn; intros elapsed least; [lia|]. rewrite <- is_within_iff.
   destruct (is_within elapsed bound); [|intuition (easy || lia)]. intros met. apply IH.
-  destruct met as [|[|[_ [|]]]]; auto; lia.
+  destruct met as [|[_ [|]]]; auto; lia.
 Qed.
 
 Lemma within_less x y l : x <= y -> within y l -> within x l.
@@ -99,7 +101,8 @@ Section Routed.
     intros quick. induction 1 as [|f share flows shares allowed _ IH]; intros on_time r.
     - intros none. exists []. split; [easy|]. intros test. cbn. rewrite none. now destruct (test k).
     - inversion_clear on_time as [|? ? ? ? first later]. intros (own & others & one & rest & all).
-      destruct (route_before _ _ k _ _ _ _ quick allowed first one) as (own' & ? & mine), (IH later _ rest) as (others' & ? & theirs).
+      destruct (route_before _ _ k _ _ _ _ quick allowed first one) as (own' & ? & mine).
+      destruct (IH later _ rest) as (others' & ? & theirs).
       exists (own' ++ others'). split; [now exists own', others'|].
       intros test. rewrite weight_app, mine, theirs, sum_cons. cbn [weight level amount].
       rewrite all, weight_app. destruct (test k); lia.
@@ -108,11 +111,12 @@ Section Routed.
   (** ** A node's own clients *)
 
   Definition label_of (w : way) (top : N) (c : client) : label :=
-    let p := Part (requests c) match qos c with Unlimited => 0 | _ => deadline w (qos c) (latency (access c) + quickest) top end in
+    let d := match qos c with Unlimited => 0 | _ => deadline w (qos c) (latency (access c) + quickest) top end in
+    let p := Part (requests c) d in
     if requests c =? 0 then Label 0 0 [] [] else
     match rule with
     | Upwards => Label (requests c) 0 [p] []
-    | _ => Label (requests c) 0 [] (if level p =? 0 then [] else [p])
+    | _ => Label (requests c) 0 [] (if d =? 0 then [] else [p])
     end.
 
   Definition own_label (w : way) (top : N) (senders : list client) : label :=
@@ -123,7 +127,8 @@ Section Routed.
 
   Lemma label_of_relaxes w top c r : route w (sent_by c) r -> relaxes (label_of w top c) r 0.
   Proof.
-    intros (all & near & single). cbn in all, near. unfold label_of. set (d := match qos c with Unlimited => 0 | _ => _ end).
+    intros (all & near & single). cbn in all, near. unfold label_of.
+    set (d := match qos c with Unlimited => 0 | _ => _ end).
     assert (met : Forall (fun p => d <= level p) r).
     { eapply Forall_impl; [|exact near]. intros p [_ ?]. subst d. destruct (qos c); [lia | apply deadline_met; auto]. }
     clearbody d. destruct (N.eqb_spec (requests c) 0); [repeat split; cbn; [lia.. | apply fits_nothing]|].
@@ -135,7 +140,8 @@ Section Routed.
     exists [seat]. repeat split; [|easy..]. repeat constructor; cbn; lia.
   Qed.
 
-  Lemma own_label_relaxes w top senders : forall r, routed w (map sent_by senders) r -> relaxes (own_label w top senders) r 0.
+  Lemma own_label_relaxes w top senders :
+    forall r, routed w (map sent_by senders) r -> relaxes (own_label w top senders) r 0.
   Proof.
     induction senders as [|c rest IH]; intros r.
     - intros _. repeat split; cbn; [lia.. | apply fits_nothing].
@@ -143,12 +149,14 @@ Section Routed.
   Qed.
 
   (** A client with requests that even its own node cannot answer in time. *)
-  Definition is_stranded (c : client) : bool := (0 <? requests c) &&& negb (is_within (latency (access c) + quickest) (qos c)).
+  Definition is_stranded (c : client) : bool :=
+    (0 <? requests c) &&& negb (is_within (latency (access c) + quickest) (qos c)).
 
   Lemma none_stranded w senders : forall r, routed w (map sent_by senders) r -> any is_stranded senders = false.
   Proof.
     induction senders as [|c rest IH]; [easy|]. intros r (own & others & (all & near & _) & later%IH & _).
-    cbn [any]. rewrite later. unfold is_stranded. cbn in all, near. destruct near as [|p ? [_ near]]; [now rewrite <- all|].
+    cbn [any]. rewrite later. unfold is_stranded. cbn in all, near.
+    destruct near as [|p ? [_ near]]; [now rewrite <- all|].
     destruct w as [|[]]; [easy|]. destruct near as [->%is_within_iff _]. now destruct (0 <? _).
   Qed.
 End Routed.

@@ -2,7 +2,7 @@
 
 From Coq Require Import Bool List NArith Arith Lia.
 From Rpl Require Import Spec SpecFacts Checker.Lists Checker.Steps Checker.Rounds.
-From Rpl Require Import Checker.Validity Checker.Routing Checker.Capacities Checker.Unfolding.
+From Rpl Require Import Checker.Validity Checker.Routing Checker.Capacities Checker.Unfolding Checker.Following.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -61,10 +61,12 @@ Section Checker.
     - intros []%both. destruct (belongs_to_one _ _ where_to test belonging); eauto.
   Qed.
 
-  Lemma check_argument_sound target a p : check_argument target a = true -> valid rule network p -> reaches_target target p.
+  Lemma check_argument_sound target a p :
+    check_argument target a = true -> valid rule network p -> reaches_target target p.
   Proof.
     intros [[[[unsplit ?]%both ?]%both ?%N.leb_le]%both checked]%both valid.
-    apply check_cases_sound with (5 := checked); try easy. intros is_multiple. rewrite is_multiple in unsplit. now apply N.eqb_eq.
+    apply check_cases_sound with (5 := checked); try easy. intros is_multiple. rewrite is_multiple in unsplit.
+    now apply N.eqb_eq.
   Qed.
 
   (** [target] is in the proof's cost units, and [bound] in the network's. Costs are whole, so it may be rounded up. *)

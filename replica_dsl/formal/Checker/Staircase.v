@@ -35,7 +35,8 @@ Proof.
   destruct points as [|last rest]; [easy|]. cbn [pareto]. unfold no_worse. revert last x.
   induction rest as [|p rest IH]; intros last x member; cbn [pareto_from]; [now exists x|].
   destruct (_ && _) eqn:dominated.
-  - apply andb_prop in dominated as [?%N.leb_le ?%N.leb_le]. destruct member as [?|[<-|?]]; [apply IH; cbn; auto| |apply IH; cbn; auto].
+  - apply andb_prop in dominated as [?%N.leb_le ?%N.leb_le].
+    destruct member as [?|[<-|?]]; [apply IH; cbn; auto| |apply IH; cbn; auto].
     destruct (IH last last) as (y & ? & ?); [now left|]. exists y. intuition lia.
   - destruct member as [<-|(y & ? & ?)%IH]; [exists last | exists y]; cbn; intuition lia.
 Qed.

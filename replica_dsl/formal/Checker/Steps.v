@@ -103,7 +103,8 @@ Section Meaning.
   Lemma empty_front_absurd s : forall r c, follows s r c -> has_empty_front s <> true.
   Proof.
     induction s as [|? a IHa b IHb|? site inside IH]; intros r c run; cbn [has_empty_front].
-    all: pose proof (follows_summary _ _ _ run) as covered; destruct run as [_ run]; rewrite either; intros [empty|below].
+    all: pose proof (follows_summary _ _ _ run) as covered; destruct run
+      as [_ run]; rewrite either; intros [empty|below].
     1, 3, 5: destruct (summary_of _) as [[|]|]; [now destruct covered | easy..].
     - easy.
     - destruct run as (? & ? & ? & ? & ?%IHa & ?%IHb & _). apply either in below. tauto.

@@ -31,7 +31,8 @@ Definition is_on_time (n : node) (f : flow) (share : N) : bool :=
 Lemma is_on_time_iff n f share : is_on_time n f share = true <-> meets_qos n f share.
 Proof. unfold is_on_time. now rewrite either, N.eqb_eq, is_within_iff. Qed.
 
-Definition keeps_constraints (rule : policy) (n : node) (chosen : choice) (shares : list N) (inward outward : list flow) :=
+Definition keeps_constraints (rule : policy) (n : node) (chosen : choice) (shares : list N)
+    (inward outward : list flow) : bool :=
   (if in_dec choice_eq_dec chosen (choices n) then true else false)
   && (forallb2 (is_allowed rule chosen) inward shares
   && (forallb2 (is_on_time n) inward shares
@@ -67,7 +68,8 @@ Proof.
   induction p as [n chosen shares children IH] using placement_induction.
   assert (flat_map outflows (map (audit_of rule) children) = flat_map leaving children
     /\ map expense (map (audit_of rule) children) = map cost children
-    /\ (forallb passed (map (audit_of rule) children) = true <-> Forall (valid_below rule) children)) as (flows & costs & all).
+    /\ (forallb passed (map (audit_of rule) children) = true <-> Forall (valid_below rule) children))
+      as (flows & costs & all).
   { induction IH as [|? ? (flow & paid & one) _ (flows & costs & all)]; cbn; [easy|].
     now rewrite flow, paid, flows, costs, andb_true_iff, Forall_cons_iff, one, all. }
   cbn [audit_of outflows expense passed].
