@@ -14,7 +14,13 @@ from replica_dsl.documents import json_text
 from replica_dsl.files import source_name
 from replica_dsl.formal.theorem import Theorem
 from replica_dsl.language import Analysis
-from replica_dsl.verifying.certifying import ProofKind, solve_and_certify, with_second_opinion
+from replica_dsl.verifying.certifying import (
+    SOLVING_SHARE,
+    SOLVING_SHARE_BEFORE_COQ,
+    ProofKind,
+    solve_and_certify,
+    with_second_opinion,
+)
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.coq import confirmed, refuse_beyond_coq, theorem_of
 from replica_dsl.verifying.judging import Z3_PROOF, judge, judge_strictly, settled_only
@@ -91,7 +97,8 @@ def command(
     with common.working("Verifying", clock) as clock:
         if claim is None:
             kind = ProofKind.FRONTS if for_coq else ProofKind(proof)
-            claim, verdict = _certify(analysis.instance, policy, kind, output, clock)
+            share = SOLVING_SHARE_BEFORE_COQ if proof == BY_COQ else SOLVING_SHARE
+            claim, verdict = _certify(analysis.instance, policy, kind, output, clock, share)
             verdict = settled_only(verdict, undecided=True) if strict else verdict
         else:
             verdict = (judge_strictly if strict else judge)(analysis.instance, claim, clock, policy)
@@ -132,9 +139,9 @@ def _with_proof(claim: Claim, kind: str) -> Claim:
 
 
 def _certify(
-    instance: Instance, policy: Policy | None, kind: ProofKind, output: str | None, clock: Clock
+    instance: Instance, policy: Policy | None, kind: ProofKind, output: str | None, clock: Clock, share: float
 ) -> tuple[Claim, Verdict]:
-    certified = solve_and_certify(instance, policy, kind, clock)
+    certified = solve_and_certify(instance, policy, kind, clock, share)
     verdict = with_second_opinion(certified, clock) if kind is ProofKind.AUTO else certified.verdict
     if output is not None:
         common.write_output(output, certified.certificate.to_json())

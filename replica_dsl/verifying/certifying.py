@@ -15,6 +15,8 @@ from replica_solvers.model import Basis, Instance, Policy, Status
 
 SMALL_TREE = 60  # vertices; Z3 is worth asking unbidden up to here
 SECOND_OPINION_SECONDS = 10
+SOLVING_SHARE = 0.5  # checking takes about as long again
+SOLVING_SHARE_BEFORE_COQ = 0.2  # and on a hard tree Coq takes about three times as long as that
 
 
 class ProofKind(StrEnum):
@@ -36,9 +38,13 @@ class Certified(NamedTuple):
     verdict: Verdict
 
 
-def solve_and_certify(instance: Instance, policy: Policy | None, kind: ProofKind, clock: Clock) -> Certified:
-    """Solves for half of the time at most, since checking takes about as long again."""
-    solution = solve_checked(instance, policy, "auto", clock.share(0.5).options(certify=kind is not ProofKind.Z3))
+def solve_and_certify(
+    instance: Instance, policy: Policy | None, kind: ProofKind, clock: Clock, solving_share: float = SOLVING_SHARE
+) -> Certified:
+    """Solves for a share of the time at most, and leaves the rest for checking."""
+    solution = solve_checked(
+        instance, policy, "auto", clock.share(solving_share).options(certify=kind is not ProofKind.Z3)
+    )
     certified = _prove(solution, kind, clock)
     if not certified.verdict.settled and _z3_is_worth_asking(solution, kind) and not clock.spent:
         # Z3 has found something cheaper, so let it finish the search.

@@ -192,3 +192,12 @@ def test_a_claim_that_is_rejected_leaves_no_file(tmp_path):
 
 def test_a_file_name_that_coqc_refuses_gets_a_warning(tmp_path):
     assert "rename" in rpl("verify", TUTORIAL, "--coq", tmp_path / "my-proof.v").stderr
+
+
+@needs_coq
+def test_the_page_shows_what_is_printed_and_what_is_proved():
+    page = (EXAMPLES.parent / "docs" / "coq.md").read_text(encoding="utf-8")
+    assert rpl("verify", TUTORIAL, "--proof", "coq", *PATIENT).stdout in page
+    quoted = [line for line in page.splitlines() if line.startswith("Theorem ")]
+    assert quoted
+    assert all(line in library.source_of("Checker.Soundness").read_text() for line in quoted)
