@@ -10,7 +10,7 @@ from replica_dsl.api.solve import Solution
 from replica_dsl.errors import InputError, require_type
 from replica_dsl.verifying.certifying import CertifiedResult, ProofKind, solve_and_certify
 from replica_dsl.verifying.claim import Claim
-from replica_dsl.verifying.coq import confirmed, refuse_beyond_coq, theorem_of
+from replica_dsl.verifying.coq import refuse_beyond_coq, with_theorem
 from replica_dsl.verifying.judging import judge, judge_strictly
 from replica_dsl.verifying.reading import claim_from, parse_claim, read_claim
 from replica_dsl.verifying.verdict import Verdict
@@ -68,4 +68,4 @@ def verify(
     if coq:
         refuse_beyond_coq(instance, claim)
     verdict = (judge_strictly if strict else judge)(instance, claim, clock, as_policy(policy))
-    return confirmed(verdict, theorem_of(instance, claim, verdict), clock) if coq and verdict else verdict
+    return with_theorem(instance, claim, verdict, clock)[0] if coq else verdict

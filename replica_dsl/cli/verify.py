@@ -22,7 +22,7 @@ from replica_dsl.verifying.certifying import (
     with_second_opinion,
 )
 from replica_dsl.verifying.claim import Claim
-from replica_dsl.verifying.coq import confirmed, refuse_beyond_coq, theorem_of
+from replica_dsl.verifying.coq import refuse_beyond_coq, with_theorem
 from replica_dsl.verifying.judging import Z3_PROOF, judge, judge_strictly, settled_only
 from replica_dsl.verifying.reading import parse_claim, read_text
 from replica_dsl.verifying.verdict import Verdict
@@ -102,9 +102,9 @@ def command(
             verdict = settled_only(verdict, undecided=True) if strict else verdict
         else:
             verdict = (judge_strictly if strict else judge)(analysis.instance, claim, clock, policy)
-        theorem = theorem_of(analysis.instance, claim, verdict) if for_coq and verdict else None
-        if theorem and proof == BY_COQ:
-            verdict = confirmed(verdict, theorem, clock)
+        theorem = None
+        if for_coq:
+            verdict, theorem = with_theorem(analysis.instance, claim, verdict, clock, runs_coq=proof == BY_COQ)
     for warning in verdict.warnings:
         common.tell(f"warning: {warning} Choose one with --policy; --strict holds to the file's.")
     try:

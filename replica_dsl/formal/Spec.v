@@ -25,7 +25,8 @@ Record link := Link { latency : N; bandwidth : limit; read_cost : N }.
     A node's own demand is a client whose link is [Link 0 Unlimited 0]. *)
 Record client := Client { client_name : string; requests : N; qos : limit; access : link }.
 
-(** What a node may hold. The paper's node has the choices [[Nothing; Replica W sc]]; a pinned one lacks [Nothing]. *)
+(** What a node may hold. The paper's node has the choices [[Nothing; Replica W sc]]; a pinned one lacks [Nothing].
+    A node with slots has a [Replica] for each mix of servers: their capacity, and all that is paid to hold it there. *)
 Inductive choice := Nothing | Replica (capacity : limit) (price : N).
 
 Definition capacity_of (c : choice) : limit := match c with Nothing => 0 | Replica capacity _ => capacity end.

@@ -10,7 +10,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from replica_dsl.formal.network import NOTHING, Network
+from replica_dsl.formal.network import Network
 from replica_dsl.formal.syntax import LONGEST_LIST, list_term
 from replica_solvers.model import Node, Placement, Policy
 
@@ -29,16 +29,15 @@ def decisions_term(network: Network, placement: Placement) -> str:
     for node in reversed(network.nodes):
         below[node.name] = len(network.senders(node)) + sum(below[child.name] for child in network.children(node))
 
-    replicas = {replica.node for replica in placement.replicas}
+    held = network.held_by(placement)
     numbers: list[int] = []
     first = 0  # a subtree's clients are one run of the depth-first order
     for node in network.nodes:
-        choices = network.choices(node)
-        held = (index for index, choice in enumerate(choices) if (choice != NOTHING) == (node.name in replicas))
+        choices, chosen = network.choices[node.name], held[node.name]
         shares = dict(served[node.name])
         if below[node.name]:
             shares.setdefault(first + below[node.name] - 1, 0)
-        numbers += [next(held, len(choices)), len(shares)]
+        numbers += [choices.index(chosen) if chosen in choices else len(choices), len(shares)]
         after = first
         for index, share in sorted(shares.items()):
             numbers += [index - after, share]
@@ -55,46 +54,57 @@ class FrontProof:
     """
 
     def __init__(self, network: Network, policy: Policy, proof: Mapping[str, Any]) -> None:
-        self.network, self.policy = network, policy
+        self.network = network
         [self.claim] = proof["objects"]
         self.target: int | None = self.claim["bound"]
         self.unit = Fraction(*proof["cost_unit"]) / network.cost_unit
         self.scale = math.lcm(*_scales(self.claim))
+        demands = [sender.requests // network.step for node in network.nodes for sender in network.senders(node)]
+        self.demand = sum(demands)
+        self.grain = 1 if policy is Policy.MULTIPLE else math.gcd(*demands) or 1
 
     def settings_term(self) -> str:
-        network = self.network
-        demands = [sender.requests // network.step for node in network.nodes for sender in network.senders(node)]
-        grain = 1 if self.policy is Policy.MULTIPLE else math.gcd(*demands) or 1
-        quickest = min(node.service for node in network.nodes) // network.time_unit
-        return f"Settings {self.unit.numerator} {self.unit.denominator} {self.scale} {grain} {sum(demands)} {quickest}"
+        quickest = min(node.service for node in self.network.nodes) // self.network.time_unit
+        numbers = self.unit.numerator, self.unit.denominator, self.scale, self.grain, self.demand, quickest
+        return f"Settings {' '.join(map(str, numbers))}"
 
     def argument_term(self) -> str:
-        return self._case(self.claim)
+        return self._case(self.claim, closed=())
 
-    def _case(self, case: Any) -> str:
+    def _case(self, case: Any, closed: tuple[str, ...]) -> str:
         with suppress(*MALFORMED):
-            return self._split(case) if "split" in case else self._rounds(case)
-        return "ByRounds (Ranks 0 []) []"
+            return self._split(case, closed) if "split" in case else self._rounds(case, closed)
+        return "ByRounds no_hints []"
 
-    def _split(self, case: Any) -> str:
+    def _split(self, case: Any, closed: tuple[str, ...]) -> str:
         path: list[str] = []
         vertex = self.network.instance.by_name[case["split"]]
         while vertex.parent is not None:
             siblings = [each.name for each in self.network.instance.children[vertex.parent] if isinstance(each, Node)]
             path.insert(0, f"N.to_nat {siblings.index(vertex.name)}")
             vertex = self.network.instance.by_name[vertex.parent]
-        return f"Split {list_term(path)} holds_replica\n({self._case(case['held'])})\n({self._case(case['closed'])})"
+        sides = self._case(case["held"], closed), self._case(case["closed"], (*closed, case["split"]))
+        return f"Split {list_term(path)} holds_replica\n({sides[0]})\n({sides[1]})"
 
-    def _rounds(self, case: Any) -> str:
+    def _rounds(self, case: Any, closed: tuple[str, ...]) -> str:
         rank = {name: index for index, name in enumerate(case["order"])}
         steps = list(self._steps(rank))
         rounds: list[list[int]] = []
         with suppress(*MALFORMED):
             for round_ in case["rounds"]:
                 rounds.append([len(steps), *map(_count, self._entries(round_, rank, steps))])
-        ranks = _packed(rank[node.name] for node in self.network.nodes)
+        hints = _packed(
+            number
+            for node in self.network.nodes
+            for number in (rank[node.name], 0 if node.name in closed else self._counted_capacity(node))
+        )
         numbers = _packed([len(rounds), *(number for round_ in rounds for number in round_)])
-        return f"ByRounds (unpack (read_ranks network) {ranks}) (unpack read_rounds {numbers})"
+        return f"ByRounds (unpack (read_hints network) {hints}) (unpack read_rounds {numbers})"
+
+    def _counted_capacity(self, node: Node) -> int:
+        """What the proof's deadlines count for the node: its most capacity, whether or not a choice has that much."""
+        most = self.network.in_requests(node, self.network.instance.most_capacity(node))
+        return int(min(most, self.demand)) // self.grain * self.grain
 
     def _steps(self, rank: Mapping[str, int]) -> Iterator[tuple[Node, int, bool]]:
         """Each step after those below it: its node, its place among the node's steps, and whether it is the last."""
@@ -122,15 +132,23 @@ class FrontProof:
             yield from (1, _count(entry) * (self.scale // (_count(round_["scale"]) or 1)))
 
 
+def cases_of(*claims: Any) -> Iterator[dict[str, Any]]:
+    """The arguments at the ends of the claims' splits."""
+    cases = list(claims)
+    while cases:
+        if not isinstance(case := cases.pop(), dict):
+            continue
+        if "split" in case:
+            cases += [case.get("held"), case.get("closed")]
+        else:
+            yield case
+
+
 def _scales(claim: Any) -> set[int]:
     scales: set[int] = set()
-    cases = [claim]
-    while cases:
+    for case in cases_of(claim):
         with suppress(*MALFORMED):
-            if "split" in (case := cases.pop()):
-                cases += [case["held"], case["closed"]]
-            else:
-                scales.update(_count(round_["scale"]) or 1 for round_ in case["rounds"])
+            scales.update(_count(round_["scale"]) or 1 for round_ in case["rounds"])
     return scales
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.errors import InputError
+from replica_dsl.formal.evidence import cases_of
 from replica_dsl.formal.library import require_coq
 from replica_dsl.formal.network import Network, refuse_unless_specified
 from replica_dsl.formal.theorem import CoqFailed, Theorem
@@ -18,33 +19,46 @@ from replica_solvers.model import UNLIMITED, Instance, Status
 def refuse_beyond_coq(instance: Instance, claim: Claim | None, runs_coq: bool = True) -> None:
     """Says what stands in Coq's way, before any long work."""
     refuse_unless_specified(instance)
-    if claim and claim.proof is not None and claim.proof.get("kind") == "z3":
+    proof = (claim and claim.proof) or {}
+    if proof.get("kind") == "z3":
         raise InputError("Coq checks front proofs, and this certificate rests on Z3; make one with --proof fronts")
+    if isinstance(claims := proof.get("objects"), list) and any("budget" in case for case in cases_of(*claims)):
+        raise InputError("Coq checks no proof that rests on a budget, as this one does; make one with --proof fronts")
     if runs_coq:
         require_coq()
 
 
-def theorem_of(instance: Instance, claim: Claim, verdict: Verdict) -> Theorem:
-    """All that a verdict on this claim establishes. It must be one that holds."""
-    theorem = Theorem(Network(instance), verdict.policy)
-    if verdict.cost is not None:
-        theorem = replace(theorem, placement=claim.placement(instance), cost=verdict.cost)
+def with_theorem(
+    instance: Instance, claim: Claim, verdict: Verdict, clock: Clock, runs_coq: bool = True
+) -> tuple[Verdict, Theorem | None]:
+    """The verdict with Coq's word added, and its theorem. If Coq gives no word, it is undecided."""
+    if not verdict:
+        return verdict, None
+    theorem = None
+    try:
+        theorem = _theorem_of(instance, claim, verdict, clock.with_grace())
+        return _confirmed(verdict, theorem, clock) if runs_coq else verdict, theorem
+    except Stopped:
+        cause = "Ctrl-C came" if clock.cancel.is_set() else "time ran out"
+        reason = f"{cause} before {'Coq had checked the proof' if theorem else 'the theorem was written'}"
+    except CoqFailed as failure:
+        reason = f"coqc gave no verdict: {failure}"
+    return replace(verdict, reason=reason, undecided=True), theorem
+
+
+def _theorem_of(instance: Instance, claim: Claim, verdict: Verdict, clock: Clock) -> Theorem:
+    """All that a verdict on this claim establishes."""
+    placement = None if verdict.cost is None else claim.placement(instance)
+    network = Network(instance, [] if placement is None else [placement], clock.tick)
+    theorem = Theorem(network, verdict.policy, placement, verdict.cost)
     if claim.proof is not None and "fronts" in verdict.proofs:
         bound = UNLIMITED if verdict.status is Status.INFEASIBLE else verdict.lower_bound
         theorem = replace(theorem, proof=respelt_proof(claim.proof, instance), bound=bound)
     return theorem
 
 
-def confirmed(verdict: Verdict, theorem: Theorem, clock: Clock) -> Verdict:
-    """The verdict with Coq's word added. If Coq gives none, it is undecided."""
-    try:
-        holds = theorem.holds(clock.tick)
-    except Stopped:
-        cause = "Ctrl-C came" if clock.cancel.is_set() else "time ran out"
-        return replace(verdict, reason=f"{cause} before Coq had checked the proof", undecided=True)
-    except CoqFailed as failure:
-        return replace(verdict, reason=f"coqc gave no verdict: {failure}", undecided=True)
-    if not holds:
+def _confirmed(verdict: Verdict, theorem: Theorem, clock: Clock) -> Verdict:
+    if not theorem.holds(clock.tick):
         raise SolverFault(f"Coq does not accept what the Python checker accepted: {theorem.statement}")
     verdict = replace(verdict, proofs=(*verdict.proofs, "coq"), theorem=theorem.statement)
     if (unit := theorem.network.cost_unit) != 1 and verdict.status is not Status.INFEASIBLE:

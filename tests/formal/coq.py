@@ -11,6 +11,7 @@ needs_coq = pytest.mark.skipif(
 )
 CLOSED = "Closed under the global context"
 SPECIFIED = ("qos", "bandwidth", "pinned", "service", "read")
+SERVERS = ("slots", "setup", "disk")
 
 
 def output_of(text, *imports):

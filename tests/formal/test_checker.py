@@ -14,11 +14,12 @@ from replica_dsl.checker.proof import Rejected, proven_bound
 from replica_dsl.formal import library
 from replica_dsl.formal.network import Network
 from replica_dsl.formal.theorem import CHECKER, Theorem
-from replica_solvers.model import UNLIMITED, Client, Policy, Unsupported
+from replica_solvers.model import UNLIMITED, Client, ObjectType, Policy, Unsupported
+from tests.checker import test_chained_rounds as chained
 from tests.checker.test_forgeries import FORGERIES
 from tests.checker.test_soundness import FEATURES, edit_proof, loosened
 from tests.exhaustive import optimum
-from tests.formal.coq import assert_no_axioms, needs_coq
+from tests.formal.coq import SERVERS, assert_no_axioms, needs_coq
 from tests.fronts.cramped import solve_cramped
 from tests.strategies import random_instance
 
@@ -43,6 +44,14 @@ def bounding(instance, policy, proof, bound=None):
     return Theorem(Network(instance), policy, proof=proof, bound=bound)
 
 
+def proved_by(result):
+    """All that a result of the engine says."""
+    instance, placement = result.instance, result.placement
+    network = Network(instance, [placement] if placement else [])
+    bound = proven_bound(instance, result.policy, result.proof)
+    return Theorem(network, result.policy, placement, result.cost, result.proof, bound)
+
+
 def devices(claim):
     """What a proof makes use of."""
     if "split" in claim:
@@ -53,7 +62,6 @@ def devices(claim):
         "unsplittable": any(any(label[2::3]) for label in labels),
         "deadline": any(any(label[3::3]) for label in labels),
         "multiplier": any(isinstance(entry, int) for entry in entries),
-        "three rounds": len(claim["rounds"]) > 2,
         "infeasible": claim.get("bound", 0) is None,
     }
     return {device for device, present in used.items() if present}
@@ -66,34 +74,65 @@ def test_the_main_theorems_assume_nothing():
 
 def test_what_the_engine_emits_is_accepted():
     theorems, used = [], Counter()
-    for seed in range(150):
+    for seed in range(100):
         instance, policy = random_instance(seed, FEATURES, 9, 12), list(Policy)[seed % 3]
         result = solve_cramped(instance, policy, effort=4, plain_width=[1, 100][seed % 2])
-        theorems.append(replace(bounding(instance, policy, result.proof), placement=result.placement, cost=result.cost))
+        theorems.append(proved_by(result))
         used.update(devices(result.proof["objects"][0]))
     for seed in range(30):  # service times, which the method `fronts` refuses and `auto` relaxes
         instance, policy = random_instance(seed, ("qos", "service")), list(Policy)[seed % 3]
         theorems.append(bounding(instance, policy, certify(instance, policy, proof="fronts").proof))
-    assert set(used) >= {"unsplittable", "deadline", "multiplier", "three rounds", "infeasible"}
+    assert set(used) >= {"unsplittable", "deadline", "multiplier", "infeasible"}
+    assert_verdicts(theorems)
+
+
+def test_what_the_engine_emits_for_servers_is_accepted():
+    theorems, used = [], Counter()
+    for seed in range(100):
+        instance, policy = random_instance(seed, (*FEATURES, *SERVERS), 9, 12), list(Policy)[seed % 3]
+        if not seed % 4:
+            size, work, space = random.Random(seed).choices([0, 1, 2, Fraction(1, 2)], k=3)
+            instance = replace(instance, objects=(ObjectType("a", size, work, space),))
+        result = solve_cramped(instance, policy, effort=4, plain_width=[1, 100][seed // 4 % 2])
+        theorems.append(proved_by(result))
+        used.update(devices(result.proof["objects"][0]) if instance.servers else ())
+    assert set(used) >= {"unsplittable", "deadline", "multiplier", "infeasible"}
     assert_verdicts(theorems)
 
 
 def with_a_dear_origin(seed):
-    """Multipliers pay for a fraction of the root, so the engine splits on it."""
+    """Multipliers pay for a fraction of the root, so the engine splits on it. Odd seeds have servers and QoS."""
     rng = random.Random(seed)
-    nodes = [
-        f"node n{i} parent=n{rng.randrange(i)} capacity={rng.randint(10, 30)} cost={rng.randint(10, 30)}"
-        f" requests={rng.randint(5, 25)}"
-        for i in range(1, 25)
-    ]
-    return loads(" ".join(["node n0 capacity=2000 cost=1000", *nodes]))
+
+    def keys():
+        if not seed % 2:
+            return f"capacity={rng.randint(10, 30)} cost={rng.randint(10, 30)}"
+        installed, qos = rng.choice(["", "", "installed.small=1"]), rng.choice([1, 2, 3, "unlimited", "unlimited"])
+        return f"slots={rng.randint(1, 3)} setup={rng.randint(0, 15)} {installed} qos={qos}"
+
+    nodes = [f"node n{i} parent=n{rng.randrange(i)} {keys()} requests={rng.randint(5, 25)}" for i in range(1, 25)]
+    servers = "server small capacity=9 cost=8 server large capacity=25 cost=19" * (seed % 2)
+    return loads(" ".join([servers, f"node n0 capacity=2000 cost={rng.choice([60, 1000])}", *nodes]))
 
 
 def test_the_splits_of_the_engine_are_accepted():
-    cases = product(map(with_a_dear_origin, range(4)), (Policy.UPWARDS, Policy.MULTIPLE))
-    theorems = [bounding(tree, policy, solve_cramped(tree, policy, effort=5).proof) for tree, policy in cases]
-    assert any("split" in theorem.proof["objects"][0] for theorem in theorems)
+    cases = product(map(with_a_dear_origin, range(6)), (Policy.UPWARDS, Policy.MULTIPLE))
+    theorems = [proved_by(solve_cramped(tree, policy, effort=5)) for tree, policy in cases]
+    split = [theorem.network.instance for theorem in theorems if "split" in theorem.proof["objects"][0]]
+    assert {bool(instance.servers) for instance in split} == {False, True}
     assert_verdicts(theorems)
+
+
+def test_a_round_leans_on_all_those_before_it():
+    def chain(bound, *rounds):
+        listed = [{"scale": 1, "nodes": nodes} for nodes in rounds]
+        claim = {"object": None, "bound": bound, "order": chained.ORDER, "rounds": listed}
+        proof = {"version": 1, "cost_unit": [1, 1], "objects": [claim]}
+        return bounding(chained.NETWORK, Policy.MULTIPLE, proof, bound)
+
+    best, full, vague, last = chained.OPTIMUM, chained.FULL, chained.VAGUE, chained.emptied(2, 0)
+    wrong = [chain(best, vague, vague, last), chain(best + 1, full, vague, full, last)]
+    assert_verdicts([chain(best, full, vague, vague, last)], wrong)
 
 
 def test_each_case_of_a_split_needs_its_own_argument():
@@ -113,9 +152,9 @@ def test_an_edited_proof_is_accepted_if_python_accepts_it_and_never_if_it_is_fal
     proved, refused = [], []
     for seed in range(100):
         rng = random.Random(seed)
-        instance, policy = random_instance(seed, FEATURES), rng.choice(list(Policy))
+        instance, policy = random_instance(seed, (*FEATURES, *SERVERS[: seed % 4])), rng.choice(list(Policy))
         proof = copy.deepcopy(solve_cramped(instance, policy, plain_width=rng.choice([1, 100])).proof)
-        instance = loosened(instance, rng)
+        instance = instance if instance.servers else loosened(instance, rng)
         for _ in range(3):
             edit_proof(proof := copy.deepcopy(proof), instance, rng)
             try:

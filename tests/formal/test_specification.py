@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 
 from replica_dsl import loads
 from replica_dsl.checker.cost import cost_terms
@@ -15,14 +15,14 @@ from replica_dsl.formal.network import Network
 from replica_dsl.formal.syntax import list_term
 from replica_dsl.formal.theorem import CHECKER, NOTATION
 from replica_dsl.verifying.claim import Claim, ListedReplica
-from replica_solvers.model import Assignment, ObjectType, Policy
+from replica_solvers.model import Assignment, ObjectType, Policy, ServerCount
 from tests.exhaustive import optimum, subsets, way_up
-from tests.formal.coq import SPECIFIED, needs_coq, output_of
+from tests.formal.coq import SERVERS, SPECIFIED, needs_coq, output_of
 from tests.strategies import random_instance
 
 pytestmark = needs_coq
 MOST_PLACEMENTS = 150
-RULES = {"replica", "pinned", "qos", "demand", "capacity", "bandwidth", "split", "closest"}
+RULES = {"replica", "pinned", "qos", "demand", "capacity", "bandwidth", "split", "closest", "slots", "disk"}
 ON_THE_EDGE = [
     "node a capacity=2 cost=1 { node b capacity=1 cost=1 bandwidth=1 { client c requests=2 bandwidth=2 } }",
     "node a capacity=9 cost=1 { client c requests=2 bandwidth=1.9 }",
@@ -33,6 +33,11 @@ ON_THE_EDGE = [
     "object o size=3 work=2 node a capacity=5 cost=1 { node b capacity=3 cost=1 requests=3 bandwidth=6 }",
     "object o size=0 work=0 node a capacity=1 cost=1 { node b capacity=0 cost=0 requests=2 bandwidth=0 }",
     "object o node a capacity=4 cost=1 cost.o=2 { node b capacity=4 cost=3 requests=9 requests.o=2 pinned.o=true }",
+    "server s capacity=1 cost=2 server t capacity=2 cost=3 node a slots=2 slots.t=1 installed.s=1 setup=4 requests=3",
+    "object o work=2 space=3 server s capacity=1 disk=2 cost=0.5 node a slots=3 cost=1 requests=1",
+    "object o space=0 server s capacity=1 cost=1 node a slots=1 setup=2 pinned=true",
+    "object o work=0 server s capacity=0 cost=1 server t capacity=1 cost=1 node a slots=1 slots.t=0 requests=1",
+    "node a capacity=2 cost=1 setup=2 { node b capacity=2 cost=0 disk=0.5 requests=1 }",
 ]
 
 
@@ -59,7 +64,19 @@ def placements(instance):
         rows = tuple(row for rows in chosen for row in rows)
         tried = [(replicas, rows) for replicas in subsets(everywhere)]
         for replicas, assignment in [*tried, (everywhere, rows[1:]), (everywhere, rows + rows[:1])]:
-            yield Claim(replicas=tuple(replicas), assignment=assignment).placement(instance)
+            for servers in equipments(instance, replicas):
+                yield Claim(replicas=tuple(replicas), assignment=assignment, servers=servers).placement(instance)
+
+
+def equipments(instance, replicas):
+    """Every way to give servers to the replicas' nodes, with up to one more of each type than there are slots."""
+    counts = [
+        [ServerCount(node.name, server.name, count) for count in range(node.slots + 2)]
+        for node in instance.nodes
+        if node.slots is not None and node.name in {replica.node for replica in replicas}
+        for server in instance.servers
+    ]
+    return (tuple(row for row in rows if row.count) for rows in product(*counts))
 
 
 def small_instances():
@@ -70,6 +87,8 @@ def small_instances():
             size, work = random.Random(seed).choices([1, 2, Fraction(1, 2)], k=2)
             instance = replace(instance, objects=(ObjectType("a", size, work),))
         yield instance
+    for seed in range(40):
+        yield random_instance(seed, (*SPECIFIED, *SERVERS), most_nodes=2, most_clients=1)
 
 
 def costs_by_coq(cases):
@@ -86,8 +105,9 @@ def costs_by_coq(cases):
 
 
 def test_coq_the_checker_and_a_brute_force_agree():
-    cases = [(Network(instance), list(placements(instance))) for instance in small_instances()]
-    cases = [(network, tried) for network, tried in cases if len(tried) <= MOST_PLACEMENTS]
+    few = [(instance, list(islice(placements(instance), MOST_PLACEMENTS + 1))) for instance in small_instances()]
+    cases = [(Network(instance, tried), tried) for instance, tried in few if len(tried) <= MOST_PLACEMENTS]
+    assert all(len(tried) <= MOST_PLACEMENTS for _, tried in few[: len(ON_THE_EDGE)])
     seen = Counter()
     for ((network, tried), policy), counts in zip(product(cases, Policy), costs_by_coq(cases), strict=True):
         instance = network.instance

@@ -76,6 +76,30 @@ def test_a_bare_placement_is_proved_valid_and_no_more():
     assert verdict["theorem"] == "achievable Upwards network 280"
 
 
+SITES = """server small capacity=2 cost=3 server large capacity=5 cost=5
+node a slots=3 setup=1 { node b slots=2 installed.small=1 setup=2 requests=2 }"""
+
+
+def plan(*servers):
+    rows = [dict(zip(("node", "server", "count"), row, strict=True)) for row in servers]
+    assignment = [{"client": "b", "node": "b", "requests": 2}]
+    return json.dumps({"replicas": [{"node": "b"}], "assignment": assignment, "servers": rows})
+
+
+@needs_coq
+def test_servers_are_chosen_and_a_wasteful_mix_is_proved_at_its_own_cost(tmp_path):
+    (file := tmp_path / "sites.rpl").write_text(SITES)
+    assert by_coq(file)[1]["theorem"] == "optimum Closest network 2"
+    assert by_coq(file, "-", stdin=plan(("b", "large", 2)))[1]["theorem"] == "achievable Closest network 12"
+
+
+def test_servers_that_are_bought_for_no_replica_are_refused_by_name(tmp_path):
+    (file := tmp_path / "sites.rpl").write_text(SITES)
+    run = rpl("verify", file, "-", "--coq", "-", stdin=plan(("b", "small", 1), ("a", "small", 1)))
+    assert (run.exit_code, run.stdout) == (2, "")
+    assert "no replica, as at a;" in " ".join(run.stderr.split())
+
+
 @needs_coq
 @pytest.mark.parametrize("junk", [7, {"scale": -1, "nodes": [[[[-1]]]]}, {"scale": "Admitted", "nodes": None}])
 def test_what_follows_a_contradiction_is_not_read(junk):
@@ -170,6 +194,7 @@ def test_without_coq_it_says_so_but_can_write_the_file(tmp_path, monkeypatch):
     [
         ("object a object b node n capacity=1 requests=1", "several objects"),
         ("minimize storage=1 write=1 node n capacity=1 requests=1 writes=1", "write cost"),
+        ("budget sites=1 node n capacity=1 requests=1", "a budget"),
     ],
 )
 def test_what_is_outside_the_specification_is_refused_by_name(text, named, option):
@@ -182,6 +207,13 @@ def test_a_proof_by_z3_is_not_for_coq():
     run = rpl("verify", TUTORIAL, "-", "--proof", "coq", stdin=json.dumps(certificate(TUTORIAL, "z3")))
     assert (run.exit_code, "rests on Z3" in run.stderr) == (2, True)
     assert rpl("verify", TUTORIAL, "--proof", "z3", "--coq", "-").exit_code == 2
+
+
+def test_a_proof_with_a_budget_is_not_for_coq():
+    document = certificate(TUTORIAL)
+    document["proof"]["objects"][0]["budget"] = {"price_unit": [1, 1], "scale": 1, "storage": 0, "sites": 0}
+    run = rpl("verify", TUTORIAL, "-", "--coq", "-", stdin=json.dumps(document))
+    assert (run.exit_code, "rests on a budget" in run.stderr) == (2, True)
 
 
 def test_a_claim_that_is_rejected_leaves_no_file(tmp_path):

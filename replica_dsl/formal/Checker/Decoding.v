@@ -66,8 +66,9 @@ Definition read_entry : reader entry :=
 
 Definition read_rounds : reader (list round) := many (many read_entry).
 
-Fixpoint read_ranks (t : tree) : reader ranks :=
-  let (_, subtrees) := t in own <- number ;; children <- for_each read_ranks subtrees ;; give (Ranks own children).
+Fixpoint read_hints (t : tree) : reader hints :=
+  let (_, subtrees) := t in
+  rank <- number ;; counted <- number ;; children <- for_each read_hints subtrees ;; give (Hints rank counted children).
 
 (** Most shares are 0, so each of the others comes with the count of the zeros before it. *)
 Definition read_shares : reader (list N) :=

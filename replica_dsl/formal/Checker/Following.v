@@ -2,7 +2,7 @@
 
 From Coq Require Import Bool List NArith ZArith Lia Permutation.
 From Rpl Require Import Spec SpecFacts Checker.Lists Checker.Demand Checker.Labels Checker.Serving Checker.Steps.
-From Rpl Require Import Checker.Validity Checker.Routing Checker.Capacities Checker.Unfolding.
+From Rpl Require Import Checker.Offers Checker.Validity Checker.Routing Checker.Capacities Checker.Unfolding.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -64,15 +64,15 @@ Section Following.
   Context (unsplit : rule = Multiple -> grain s = 1).
 
   Definition is_followed_by (p : placement) : Prop :=
-    forall allowed order w up r, belongs p allowed ->
+    forall allowed h w up r, belongs p allowed ->
     routed rule (quickest_service s) w (leaving p) r -> admits rule up r ->
-    exists c, follows (unfold (network_of p) allowed order w up) r c /\ at_most c (access_cost (network_of p)) (cost p).
+    exists c, follows (unfold (network_of p) allowed h w up) r c /\ at_most c (access_cost (network_of p)) (cost p).
 
-  Lemma children_follow (allowed : nat -> case) order w up children : Forall is_followed_by children -> forall first r,
+  Lemma children_follow (allowed : nat -> case) h w up children : Forall is_followed_by children -> forall first r,
     (forall i child, nth_error children i = Some child -> belongs child (allowed (first + i)%nat)) ->
     routed rule (quickest_service s) w (flat_map leaving children) r -> admits rule up r ->
     exists c,
-      all_follow (mapi (fun i t => (rank_of (ranks_below order i), unfold t (allowed i) (ranks_below order i) w up))
+      all_follow (mapi (fun i t => (rank_of (hints_below h i), unfold t (allowed i) (hints_below h i) w up))
                     first (map network_of children)) r c
       /\ at_most c (sum (map access_cost (map network_of children))) (sum (map cost children)).
   Proof.
@@ -81,7 +81,7 @@ Section Following.
     - apply routed_apart in flowing as (ra & rb & ? & ? & apart).
       assert (admits rule up ra /\ admits rule up rb) as [].
       { split; (eapply admits_less; [|exact admitted]); intros test; rewrite apart, weight_app; lia. }
-      destruct (one (allowed first) (ranks_below order first) w up ra) as (ca & ? & paid); [|easy..|].
+      destruct (one (allowed first) (hints_below h first) w up ra) as (ca & ? & paid); [|easy..|].
       { rewrite <- (Nat.add_0_r first). now apply belonging. }
       destruct (IH (S first) rb) as (cb & ? & ?); [|easy..|].
       { intros i. rewrite Nat.add_succ_comm. apply (belonging (S i)). }
@@ -99,7 +99,7 @@ Section Following.
 
   Lemma loads_are_usable n chosen shares children (p := Placed n chosen shares children) :
     valid_below rule p -> suits (network_of p) ->
-    sum shares <= capacity (offer_of chosen)
+    sum shares <= capacity (offer_of (demand_of (network_of p)) chosen)
     /\ traffic (leaving p) <= usable (grain s) (whole_demand s) (bandwidth (uplink n)).
   Proof.
     intros valid (_ & divided & ?). pose proof (arriving_le_demand _ _ valid).
@@ -125,8 +125,8 @@ Section Following.
   Lemma node_is_followed n chosen shares children (p := Placed n chosen shares children) :
     valid_below rule p -> suits (network_of p) -> Forall is_followed_by children -> is_followed_by p.
   Proof.
-    intros valid suited IH allowed order w up r belonging flowing admitted.
-    destruct (loads_are_usable _ _ _ _ valid suited) as [load_fits traffic_fits].
+    intros valid suited IH allowed h w up r belonging flowing admitted.
+    destruct (loads_are_usable _ _ _ _ valid suited) as [load_fits traffic_fits]. cbn [network_of] in load_fits.
     pose proof (arriving_le_demand _ _ valid) as ?.
     apply valid_below_unfold in valid as [(offered & shared & on_time & _ & _ & links) _].
     destruct suited as ([quick%N.leb_le _]%andb_prop & _). fold p in traffic_fits, shared, on_time.
@@ -140,34 +140,37 @@ Section Following.
     pose proof (own_label_relaxes _ _ _ (combined up) _ _ from_clients) as own_relaxes.
     cbn [network_of p Unfolding.unfold]. rewrite (none_stranded _ _ _ _ _ from_clients), (no_link_overloaded _ links).
     apply (across_link_admits _ _ _ _) with (2 := traffic_fits) in admitted.
-    set (outer := across_link _ _) in *. set (own := own_label _ _ _ _ _) in *. set (offers := filter _ _).
-    (* The node's choice is among the offers. *)
-    assert (member : In (offer_of chosen) offers).
+    set (outer := across_link _ _) in *. set (own := own_label _ _ _ _ _) in *. set (enough := filter _ _).
+    (* The node's choice is among the offers, or [o] outdoes it. *)
+    assert (member : In (offer_of (demand_of (Tree n (map network_of children))) chosen) enough).
     { apply filter_In. split; [apply in_map, filter_In; auto|]. apply N.leb_le. destruct own_relaxes, admitted. lia. }
+    apply best_offers_outdo in member as (o & member & (roomy & cheap & same_kind)%outdoes_iff).
+    rewrite roomy in load_fits. set (offers := best_offers enough) in *.
     replace (length offers =? 0)%nat with false by now destruct offers.
     assert (closest : rule = Closest -> match chosen with Nothing => sum shares | Replica _ _ => volume r end = 0).
     { intros is_closest. rewrite leaves. rewrite is_closest in shared. now apply closest_takes_all_or_nothing. }
     set (inner := with_node _ _ _). assert (inside : admits rule inner (ra ++ rb)).
     { eapply admits_less; [intros test; now rewrite both_ways|]. apply (with_node_admits _ outer); [easy|..].
-      - now rewrite <- (greatest_ge _ _ _ member).
+      - now rewrite <- N.le_max_r, <- (greatest_ge _ _ _ member).
       - intros ?%closest. destruct chosen; auto. }
     assert (admits rule inner ra /\ admits rule inner rb) as [? below].
     { split; (eapply admits_less; [|exact inside]); intros test; rewrite weight_app; lia. }
     (* The start, the joins, and the place step. *)
-    apply (children_follow (fun i further => allowed (i :: further)) order _ inner _ IH 0) in from_children
+    apply (children_follow (fun i further => allowed (i :: further)) h _ inner _ IH 0) in from_children
       as (c & followed & paid); [| |easy].
     2: { intros i child found further ? ?. apply belonging. cbn. now rewrite found. }
     apply (joined_follows inner (Start (first_facts inner unknown) own) _ ra 0) in followed
       as (r' & alike & ?); [|split; [now apply first_facts_true | easy] | easy].
-    exists (c + rounded (price_of chosen) + rounded (read_cost (uplink n)) * volume r). split.
-    - split; [now apply first_facts_true|]. exists r', c. split; [easy|]. exists (offer_of chosen).
+    exists (c + price o + rounded (read_cost (uplink n)) * volume r). split.
+    - split; [now apply first_facts_true|]. exists r', c. split; [easy|]. exists o.
       repeat split; [easy|..].
       + exists (sum shares), (combined up). repeat split; [easy | apply (own_level_is_free _ _ _ admitted) |].
         intros test. now rewrite alike.
-      + cbn. destruct rule, chosen; easy || auto.
+      + rewrite same_kind. cbn. destruct rule, chosen; easy || auto.
       + rewrite alike, <- apart, arrived. assumption.
     - unfold Unfolding.at_most in *. cbn [access_cost cost p]. fold p. rewrite <- leaves.
       pose proof (rounded_down s (price_of chosen)).
+      apply (N.mul_le_mono_l _ _ (N.pos (unit_numerator s))) in cheap. cbn [Unfolding.offer_of price] in cheap.
       pose proof (N.mul_le_mono_r _ _ (volume r) (rounded_down s (read_cost (uplink n)))). lia.
   Qed.
 

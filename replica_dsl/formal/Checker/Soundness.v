@@ -8,7 +8,7 @@ Local Open Scope N_scope.
 
 (** Rounds, or a split: the choice at a node passes a test, or it does not. *)
 Inductive argument :=
-| ByRounds (order : ranks) (rounds : list round)
+| ByRounds (h : hints) (rounds : list round)
 | Split (where_to : path) (test : choice -> bool) (passing failing : argument).
 
 Definition holds_replica (c : choice) : bool := match c with Nothing => false | Replica _ _ => true end.
@@ -31,8 +31,8 @@ Section Checker.
   (** With no target, or one that no placement reaches, it supposes only that there is a placement. *)
   Fixpoint check_cases (target : option N) (allowed : case) (a : argument) : bool :=
     match a with
-    | ByRounds order rounds =>
-        let steps := unfold rule s network allowed order [] beyond_root in
+    | ByRounds h rounds =>
+        let steps := unfold rule s network allowed h [] beyond_root in
         let never := dearest steps + 1 in
         refutes rule (scale s) match target with Some t => N.min t never | None => never end steps rounds
     | Split where_to test passing failing =>
@@ -52,9 +52,9 @@ Section Checker.
     forall a allowed, belongs p allowed -> check_cases target allowed a = true -> reaches_target target p.
   Proof.
     intros unsplit suited (same_network & valid & all_served).
-    induction a as [order rounds|where_to test passing IHp failing IHf]; intros allowed belonging; cbn [check_cases].
+    induction a as [h rounds|where_to test passing IHp failing IHf]; intros allowed belonging; cbn [check_cases].
     - unfold reaches_target. rewrite <- same_network in *. intros refuted.
-      destruct (unfold_is_followed rule s unsplit p valid suited allowed order [] beyond_root []) as (c & run & paid);
+      destruct (unfold_is_followed rule s unsplit p valid suited allowed h [] beyond_root []) as (c & run & paid);
         auto using routed_nowhere, beyond_root_admits.
       apply refutes_sound with (2 := run) in refuted. apply dearest_bounds in run.
       destruct target as [t|]; [|lia]. assert (t <= c) by lia. unfold at_most in *. nia.

@@ -1,7 +1,7 @@
 (** * From a network to its steps *)
 
 From Coq Require Import Bool List NArith ZArith.
-From Rpl Require Import Spec Checker.Lists Checker.Demand Checker.Labels Checker.Steps.
+From Rpl Require Import Spec Checker.Lists Checker.Demand Checker.Labels Checker.Steps Checker.Offers.
 From Rpl Require Import Checker.Validity Checker.Routing Checker.Capacities.
 Import ListNotations.
 Local Open Scope N_scope.
@@ -22,11 +22,14 @@ Definition case : Type := path -> choice -> bool.
 Definition belongs (p : placement) (allowed : case) : Prop :=
   forall where_to chosen, chosen_at p where_to = Some chosen -> allowed where_to chosen = true.
 
-(** Each node joins its children by rising rank. *)
-Inductive ranks := Ranks (own : N) (children : list ranks).
+(** What a proof says of each node. A node joins its children by rising [rank]. Levels count the node with the capacity
+    [counted], or with that of its largest offer if that is more. *)
+Inductive hints := Hints (rank counted : N) (children : list hints).
 
-Definition rank_of (r : ranks) : N := let (own, _) := r in own.
-Definition ranks_below (r : ranks) (i : nat) : ranks := let (_, children) := r in nth i children (Ranks 0 []).
+Definition no_hints : hints := Hints 0 0 [].
+Definition rank_of (h : hints) : N := let (rank, _, _) := h in rank.
+Definition counted_capacity (h : hints) : N := let (_, counted, _) := h in counted.
+Definition hints_below (h : hints) (i : nat) : hints := let (_, _, children) := h in nth i children no_hints.
 
 (** The numbers that a proof chooses. It counts costs in units of [unit_numerator / unit_denominator], rounding each
     price down, and multipliers in [1 / scale] of those. [suits] checks the other three against the network. *)
@@ -57,8 +60,8 @@ Section Unfolding.
   Definition at_most (c fixed real : N) : Prop :=
     N.pos (unit_numerator s) * c + N.pos (unit_denominator s) * fixed <= N.pos (unit_denominator s) * real.
 
-  Definition offer_of (c : choice) : offer :=
-    Offer (usable (grain s) (whole_demand s) (capacity_of c)) (rounded (price_of c))
+  Definition offer_of (demand : N) (c : choice) : offer :=
+    Offer (usable (grain s) demand (capacity_of c)) (rounded (price_of c))
       match rule, c with Closest, Replica _ _ => true | _, _ => false end.
 
   Definition first_facts (up : upstream) (known : summary) : facts := Facts up known [(throughput up + 1, 0)] None.
@@ -70,21 +73,22 @@ Section Unfolding.
   Definition overloads_link (c : client) : bool := negb (is_within (requests c) (bandwidth (access c))).
 
   (** [w] and [up] tell of the nodes above. A node at which no placement can be valid starts with an empty front. *)
-  Fixpoint unfold (t : tree) (allowed : case) (order : ranks) (w : way) (up : upstream) : step :=
+  Fixpoint unfold (t : tree) (allowed : case) (h : hints) (w : way) (up : upstream) : step :=
     let (n, children) := t in
     let outer := across_link up (usable (grain s) (whole_demand s) (bandwidth (uplink n))) in
     let w := (combined up, latency (uplink n)) :: w in
     let own := own_label rule (quickest_service s) w (combined up) (clients n) in
     let is_enough o := total own <=? capacity o + throughput outer in
-    let offers := filter is_enough (map offer_of (filter (allowed []) (choices n))) in
-    let inner := with_node rule outer (greatest capacity offers) in
+    let demand := demand_of t in
+    let offers := best_offers (filter is_enough (map (offer_of demand) (filter (allowed []) (choices n)))) in
+    let inner := with_node rule outer (N.max (counted_capacity h) (greatest capacity offers)) in
     let impossible :=
       (length offers =? 0)%nat
       || any (is_stranded (quickest_service s)) (clients n) || any overloads_link (clients n) in
     let below i child :=
-      let order := ranks_below order i in
-      (rank_of order, unfold child (fun further => allowed (i :: further)) order w inner) in
+      let h := hints_below h i in
+      (rank_of h, unfold child (fun further => allowed (i :: further)) h w inner) in
     Place (first_facts outer (if impossible then Listed [] else unknown))
-      (Site offers (rounded (read_cost (uplink n))) (demand_of t))
+      (Site offers (rounded (read_cost (uplink n))) demand)
       (joined inner (Start (first_facts inner unknown) own) (mapi below 0 children)).
 End Unfolding.

@@ -89,13 +89,15 @@ Qed.
 
 (** ** Writing a placement down without repeating the network *)
 
-(** [position] is that of the choice in the node's list. *)
+(** [position] is that of the choice in the node's list. One past its end means a replica that the node cannot hold. *)
 Inductive decisions := Decide (position : nat) (shares : list N) (children : list decisions).
+
+Definition unlisted (n : node) : choice := Replica Unlimited (greatest price_of (choices n) + 1).
 
 Fixpoint decided (t : tree) (d : decisions) : placement :=
   let (n, subtrees) := t in
   let (position, shares, children) := d in
-  Placed n (nth position (choices n) Nothing) shares
+  Placed n (nth position (choices n) (unlisted n)) shares
     (mapi (fun i subtree => decided subtree (nth i children (Decide 0 [] []))) 0 subtrees).
 
 Lemma decided_network t : forall d, network_of (decided t d) = t.
