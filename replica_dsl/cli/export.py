@@ -6,7 +6,9 @@ from pathlib import Path
 import click
 
 from replica_dsl.cli.common import policy_option, read_network, refuse_to_overwrite, write_output
+from replica_dsl.cli.failures import tell
 from replica_dsl.cli.usage import Command
+from replica_dsl.exchange.limits import MOST_CELLS
 from replica_dsl.exchange.writing import WRITERS
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import METHODS, choose_policy
@@ -35,7 +37,9 @@ def command(file: str, output: str | None, format: str | None, policy: Policy | 
     refuse_to_overwrite([file], output)
     instance = read_network(file).instance
     with collector_paused():
-        write_output(output, _text(instance, policy, format))
+        write_output(output, text := _text(instance, policy, format))
+    if format == "csv" and text.count(",") > MOST_CELLS:
+        tell(f"warning: `rpl import` reads no table of over {MOST_CELLS:,} cells; JSON holds this in far less room")
 
 
 def _text(instance: Instance, policy: Policy | None, format: str) -> str:

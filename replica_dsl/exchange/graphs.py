@@ -14,6 +14,7 @@ from replica_dsl.exchange.columns import Columns
 from replica_dsl.exchange.declarations import Supplements, declarations_in
 from replica_dsl.exchange.links import Bundles, Links, ends_of
 from replica_dsl.exchange.names import made_unique, name_in
+from replica_dsl.exchange.nodes import fill_nodes
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import is_numeral, readings
 from replica_dsl.exchange.options import ImportOptions
@@ -71,7 +72,7 @@ def graph_records(
     else:  # depth first, so that it is written with braces
         tree = [vertices[name] for name in parents]
     _mark_clients(tree, headings.exactly("kind", of_vertices.all))
-    values.fill_nodes([vertex for vertex in tree if vertex.kind == "node"], no_capacity="0")
+    fill_nodes([vertex for vertex in tree if vertex.kind == "node"], values, no_capacity="0")
     return tree, values
 
 

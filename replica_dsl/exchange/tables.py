@@ -11,6 +11,7 @@ from replica_dsl.exchange.kinds import kind_heading, kinds_in
 from replica_dsl.exchange.layouts import is_identifier
 from replica_dsl.exchange.links import Links, ends_of
 from replica_dsl.exchange.names import name_in
+from replica_dsl.exchange.nodes import fill_nodes
 from replica_dsl.exchange.notes import Notes, some
 from replica_dsl.exchange.numerals import WIDE, readings
 from replica_dsl.exchange.options import ImportOptions
@@ -75,7 +76,7 @@ def _fill(vertices: Sequence[Record], added: Sequence[Record], values: Values) -
         vertex.kind = vertex.kind or ("node" if vertex.name in parents or can_serve else "client")
     if not (nodes := [vertex for vertex in vertices if vertex.kind == "node"]):
         raise InputError("no row is a node: none has a capacity or slots, or is the parent of another")
-    values.fill_nodes(nodes, no_capacity=None)
+    fill_nodes(nodes, values, no_capacity=None)
     if idle := [node for node in added if not node.values.keys() & {"capacity", "slots"}]:
         assign("capacity", "0", idle)
         names = some([node.name for node in idle])

@@ -17,7 +17,7 @@ from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.units import StatedUnit, plain_unit
 from replica_dsl.exchange.vocabulary import LINK_KEYS, NODE_ONLY_KEYS, VERTEX_KEYS, default_of
 from replica_dsl.language import quoted
-from replica_dsl.language.keys import BY_TYPE, FIXED, KEYS, needs_suffix
+from replica_dsl.language.keys import BY_TYPE, KEYS, needs_suffix
 from replica_solvers.model import Unit
 
 TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1"), "true") | dict.fromkeys(("false", "f", "no", "n", "0"), "false")
@@ -109,63 +109,6 @@ class Values:
                 record.values[column.key] = self.read(column, record, numerals)
         return declarations.records
 
-    def fill_nodes(self, nodes: Sequence[Record], no_capacity: str | None) -> None:
-        """`no_capacity` is for a node that has neither a capacity nor slots, while others have theirs."""
-        fixed = self._fill_slots(nodes)
-        missing = self.fill("capacity", fixed, no_capacity)
-        if len(missing) == len(nodes):
-            self.notes.warn("capacity: none given, so unlimited; set --capacity")
-            no_capacity = "unlimited"
-        if no_capacity:
-            assign("capacity", no_capacity, missing)
-            if missing and "capacity" not in self.columns and len(missing) < len(nodes):
-                self.notes.warn(f"capacity: {no_capacity} for {some([node.name for node in missing])}, without slots")
-        if len(self.fill("cost", nodes)) == len(nodes):
-            if len(fixed) < len(nodes):
-                self.notes.tell("cost: none given, so 0 on a node with slots, and else its capacity; set --cost")
-            elif all(node.values.get("capacity") == "unlimited" for node in nodes):
-                self.notes.warn("cost: none given, so 1 for each replica; set --cost")
-                assign("cost", "1", nodes)
-            else:
-                self.notes.tell("cost: none given, so each node's capacity; set --cost")
-        for key in NODE_ONLY_KEYS:
-            if key not in ("capacity", "cost", "slots"):
-                self.fill(key, fixed if key in FIXED else nodes)
-
-    def _fill_slots(self, nodes: Sequence[Record]) -> list[Record]:
-        """Returns the nodes that have a capacity of their own. An option's number yields to a key of the other kind."""
-        if "slots" in self.constants and "capacity" in self.constants:
-            raise InputError("a node has slots or a capacity, never both; give one of --slots and --capacity")
-        if "slots" in self.constants:
-            with_slots = [node for node in nodes if not self._has_own("capacity", node)]
-            if len(with_slots) < len(nodes):
-                others = [node.name for node in nodes if self._has_own("capacity", node)]
-                self.notes.warn(f"--slots: not for {some(others)}, since a node with a capacity has no slots")
-        else:
-            with_slots = [node for node in nodes if self.has("slots", node)]
-            with_slots = [
-                node for node in with_slots if not (self._is_0("slots", node) and self._has_own("capacity", node))
-            ]
-        self.fill("slots", with_slots)
-        for node in with_slots:  # the language refuses these, unless a 0 stands for an empty cell
-            for key in FIXED:
-                if self._has_own(key, node) and not self._is_0(key, node):
-                    node.values[key] = self.read(self.columns[key], node, self.numerals)
-        return [node for node in nodes if "slots" not in node.values]
-
-    def _has_own(self, key: str, record: Record) -> bool:
-        return key in self.columns and self.has(key, record)
-
-    def _is_0(self, key: str, record: Record) -> bool:
-        return self.read(self.columns[key], record, self.numerals) == "0"
-
-    def _pass_over_other_slots(self) -> None:
-        """With no type of server, slots beside a capacity are something else, such as those of a chassis."""
-        slots = None if "slots" in self.asked else self.columns.get("slots")
-        if slots and ("capacity" in self.constants or any(self.has("capacity", each) for each in slots.records)):
-            del self.columns["slots"]
-            self.notes.warn(f"the {self.vertices.noun} {shown(slots.heading)} is not used, as no server is declared")
-
     def fill_requests(self, vertices: Sequence[Record], has_demand_table: bool) -> None:
         senders = [vertex for vertex in vertices if vertex.kind == "client"] or vertices
         self.fill("requests", senders if "requests" in self.constants else vertices)
@@ -221,6 +164,13 @@ class Values:
                 other.used.add(column.heading)
         for columns in dict.fromkeys([self.links, self.vertices]):
             columns.report_unused([key for key in VERTEX_KEYS if self._of(key) is columns], settled=self.asked)
+
+    def _pass_over_other_slots(self) -> None:
+        """With no type of server, slots beside a capacity are something else, such as those of a chassis."""
+        slots = None if "slots" in self.asked else self.columns.get("slots")
+        if slots and ("capacity" in self.constants or any(self.has("capacity", each) for each in slots.records)):
+            del self.columns["slots"]
+            self.notes.warn(f"the {self.vertices.noun} {shown(slots.heading)} is not used, as no server is declared")
 
     def _of(self, key: str) -> Columns:
         return self.links if key in LINK_KEYS else self.vertices

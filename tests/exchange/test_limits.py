@@ -45,6 +45,11 @@ def test_large_graphs_are_refused(refusal, monkeypatch, name):
     assert "limit of 4 vertices and links" in refusal(name, SAMPLES[name])
 
 
+def test_links_without_spaces_count_towards_the_words_of_dot(refusal, monkeypatch):
+    monkeypatch.setattr("replica_dsl.exchange.readers.dot.MOST_WORDS", 20)
+    assert "limit of 20 words" in refusal("g.dot", "graph {" + "a--b\n" * 10 + "}")
+
+
 @pytest.mark.parametrize("dimension", ["A1:XFD1048576", "A1:A1"])
 def test_the_size_that_a_sheet_declares_is_not_believed(imported, dimension):
     assert imported("t.xlsx", workbook_with_sheet(sheet(dimension=dimension))).column("capacity") == {"origin": 5}

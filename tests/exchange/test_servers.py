@@ -75,6 +75,7 @@ def test_a_price_list_and_options_equip_a_graph(imported, save):
 def test_an_option_yields_to_a_key_of_the_other_kind(imported, refusal):
     network = imported("t.csv", "name,parent,kind,capacity\na,,node,9\nb,a,node,", "--slots", "2")
     assert (network.column("slots"), network.column("capacity")) == ({"a": None, "b": 2}, {"a": 9, "b": 0})
+    assert "--disk: not for" in imported("links.csv", LINKS, "--slots", "2", "--disk", "9").warnings
     assert "never both" in refusal("links.csv", LINKS, "--slots", "2", "--capacity", "9")
 
 

@@ -144,6 +144,12 @@ def test_no_program_is_written_that_leaves_a_limit_out(save, monkeypatch):
     assert (run.stdout, "cannot honour budget" in run.stderr) == ("", True)
 
 
+def test_a_table_too_large_to_import_gets_a_warning(monkeypatch):
+    assert "JSON" not in rpl("export", EXAMPLES / "geant.rpl", "--format", "csv").stderr
+    monkeypatch.setattr("replica_dsl.cli.export.MOST_CELLS", 10)
+    assert "JSON holds this" in rpl("export", EXAMPLES / "geant.rpl", "--format", "csv").stderr
+
+
 def test_the_assignment():
     result = replica_dsl.solve(replica_dsl.loads('node a capacity=5 { client "b, c" requests=0.25 }'))
     assert assignment_csv(result) == 'client,node,requests\n"b, c",a,0.25\n'

@@ -4,7 +4,7 @@ import html
 import re
 from decimal import Decimal
 from functools import cache
-from itertools import pairwise, product
+from itertools import islice, pairwise, product
 from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedInput
@@ -41,6 +41,7 @@ HTML: /<([^<>]|<[^<>]*>)*>/
 %ignore /\s+|\/\/[^\n]*|#[^\n]*|\/\*.*?\*\//s
 """
 QUOTED = re.compile(r'"((?:\\.|[^"\\])*)"', re.DOTALL)
+WORD = re.compile(r'[\w.]+|""|->|--(?!-)|[{\[;,=:]')  # about one for each token
 MOST_WORDS = 2_000_000  # Lark holds the whole syntax tree
 
 Defaults = dict[str, dict[str, object]]  # for "node" and for "edge"
@@ -52,8 +53,7 @@ def _parser() -> Lark:
 
 
 def read(text: str, _options: ImportOptions, _notes: Notes) -> Topology:
-    limits.check_graph(text.count("->") + text.count(" -- "))
-    limits.within(MOST_WORDS, len(text.split(maxsplit=MOST_WORDS)) + sum(map(text.count, "{[;,=:")), "words")
+    limits.within(MOST_WORDS, sum(1 for _ in islice(WORD.finditer(text), MOST_WORDS + 1)), "words")
     try:
         strict, kind, *_, block = _parser().parse(text).children
     except UnexpectedInput as error:

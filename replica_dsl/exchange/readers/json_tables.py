@@ -98,6 +98,7 @@ def _unnested(tops: Sequence[Item]) -> list[Item]:
             item = {"name": item}
         row = _row({key: value for key, value in item.items() if key not in CHILDREN})
         rows.append(row | {POSITION: len(rows) + 1, PARENT_POSITION: parent})
-        limits.within(limits.MOST_ROWS, len(rows), "rows")
-        stack += reversed([(child, len(rows)) for child in _children(item)])
+        children = _children(item)
+        limits.within(limits.MOST_ROWS, len(rows) + len(stack) + len(children), "rows")
+        stack += [(child, len(rows)) for child in reversed(children)]
     return rows
