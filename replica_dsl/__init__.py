@@ -22,20 +22,28 @@ from replica_solvers.model import (
 )
 
 if TYPE_CHECKING:
+    from replica_dsl.api.assess import Assessment, assess
     from replica_dsl.api.compare import Comparison, compare
     from replica_dsl.api.draw import draw
     from replica_dsl.api.experiment import Study, experiment
+    from replica_dsl.api.explain import Diagnosis, explain
     from replica_dsl.api.from_table import from_table
     from replica_dsl.api.generate import generate
+    from replica_dsl.api.override import override
+    from replica_dsl.api.sweep import Sweep, sweep
     from replica_dsl.api.verify import Certificate, Verdict, certify, verify
     from replica_dsl.exchange import from_networkx, to_networkx
 else:
     _NAMES_IN = {
+        ".api.assess": ["Assessment", "assess"],
         ".api.compare": ["Comparison", "compare"],
         ".api.draw": ["draw"],
         ".api.experiment": ["Study", "experiment"],
+        ".api.explain": ["Diagnosis", "explain"],
         ".api.from_table": ["from_table"],
         ".api.generate": ["generate"],
+        ".api.override": ["override"],
+        ".api.sweep": ["Sweep", "sweep"],
         ".api.verify": ["Certificate", "Verdict", "certify", "verify"],
         ".exchange": ["from_networkx", "to_networkx"],
     }
@@ -52,11 +60,13 @@ else:
 
 
 __all__ = [
+    "Assessment",
     "Assignment",
     "Builder",
     "Certificate",
     "Client",
     "Comparison",
+    "Diagnosis",
     "InputError",
     "Instance",
     "Node",
@@ -68,19 +78,24 @@ __all__ = [
     "SolverFault",
     "Status",
     "Study",
+    "Sweep",
     "Unsupported",
     "Verdict",
+    "assess",
     "certify",
     "compare",
     "draw",
     "dumps",
     "experiment",
+    "explain",
     "from_networkx",
     "from_table",
     "generate",
     "load",
     "loads",
+    "override",
     "solve",
+    "sweep",
     "to_networkx",
     "verify",
 ]

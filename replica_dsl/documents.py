@@ -44,8 +44,10 @@ def _inline(value: Any) -> str:
         return _inline({"node": value.node, "server": value.server, "count": value.count})
     if isinstance(value, str):
         return _string(value)
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_inline, value)) + "]"
     if isinstance(value, dict):
-        return "{" + ", ".join(f'"{key}": {_inline(member)}' for key, member in value.items()) + "}"
+        return "{" + ", ".join(f"{_string(key)}: {_inline(member)}" for key, member in value.items()) + "}"
     return decimal_text(value) if type(value) in (int, Fraction) else json.dumps(value)
 
 

@@ -25,6 +25,8 @@ def data_frame(table: Table) -> "DataFrame":
         values = [row[place] for row in table.rows]
         if kind is Kind.TEXT:
             columns[name] = pandas.Series(values, dtype=None if values else object)
+        elif kind is Kind.FLAG:
+            columns[name] = pandas.Series(values, dtype=bool)
         elif kind is Kind.COUNT and None not in values:
             columns[name] = pandas.Series(values, dtype="int64")
         else:

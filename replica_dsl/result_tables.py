@@ -22,9 +22,10 @@ class Kind(Enum):
     AMOUNT = auto()  # a decimal, or unlimited
     MEAN = auto()  # a quotient, whose decimals may not end
     PART = auto()  # from 0 to 1
+    FLAG = auto()  # true or false
 
 
-TEXT, COUNT, AMOUNT, MEAN, PART = Kind
+TEXT, COUNT, AMOUNT, MEAN, PART, FLAG = Kind
 
 
 class Table(NamedTuple):

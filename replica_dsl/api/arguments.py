@@ -1,10 +1,15 @@
 """The arguments that the public functions have in common. A mistake is refused before it can surface far away."""
 
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Real
+
+from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.errors import InputError, require_type
 from replica_dsl.language.limits import refuse_if_too_large_to_solve
 from replica_dsl.language.rereading import reread
-from replica_dsl.python_numbers import plain_float
-from replica_solvers.model import Instance, Policy
+from replica_dsl.python_numbers import plain_float, plain_number
+from replica_solvers.model import MOST_DECIMALS, Instance, Policy
 
 
 def as_instance(instance: Instance) -> Instance:
@@ -20,8 +25,20 @@ def as_seconds(time_limit: object) -> float:
     return seconds
 
 
-def check_arguments(instance: Instance, time_limit: object) -> None:
-    as_instance(instance), as_seconds(time_limit)
+def as_gap(gap: object) -> float:
+    if (share := plain_float(gap)) is None or not 0 <= share <= 1:
+        raise InputError(f"gap must be between 0 and 1, not {gap!r}; five per cent is 0.05")
+    return share
+
+
+def as_text(value: object) -> str:
+    """A value as a file would have it. A float is rounded to the decimals that a file can hold: 0.1 + 0.2 is 0.3."""
+    number = plain_number(value)
+    if isinstance(number, Decimal):
+        if number.is_infinite():
+            return "unlimited" if number > 0 else str(number)
+        number = round(Fraction(number), MOST_DECIMALS) if isinstance(value, Real) else Fraction(number)
+    return str(value) if number is None else decimal_text(number)
 
 
 def as_policy(policy: Policy | str | None) -> Policy | None:

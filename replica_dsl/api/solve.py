@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, SupportsFloat
 
-from replica_dsl.api.arguments import as_instance, as_policy, as_seconds
+from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds
 from replica_dsl.errors import InputError
 from replica_dsl.own_methods.naming import MethodFunction, as_method
 from replica_dsl.own_methods.running import solve_with
-from replica_dsl.python_numbers import plain_float
 from replica_dsl.solving import CheckedResult
 from replica_solvers.clock import Options
 from replica_solvers.model import Instance, Policy
@@ -58,9 +57,7 @@ def solve(
     `method` is the name of one of rpl's, or a function of (instance, policy) that returns the nodes that hold
     replicas, a whole placement, or None. If its answer is invalid, the status is `unknown`, and `violations` says why.
     """
-    instance, seconds = as_instance(instance), as_seconds(time_limit)
-    if (share := plain_float(gap)) is None or not 0 <= share <= 1:
-        raise InputError(f"gap must be between 0 and 1, not {gap!r}; five per cent is 0.05")
+    instance, seconds, share = as_instance(instance), as_seconds(time_limit), as_gap(gap)
     if solver is not None:
         from replica_solvers.ilp import require_solver
 

@@ -11,7 +11,7 @@ from replica_dsl.language.spelling import nearest
 from replica_solvers.memory import process_owned
 
 GROUPS = {
-    "Plan": ["solve", "explain", "draw"],
+    "Plan": ["solve", "explain", "sweep", "assess", "draw"],
     "Prove": ["verify", "bound"],
     "Write and exchange": ["check", "fmt", "lsp", "import", "export"],
     "Research": ["generate", "compare", "experiment", "reduce", "claims"],

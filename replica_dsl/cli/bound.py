@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.cli import what_if
 from replica_dsl.cli.common import Exit, json_option, read_network, time_limit_option, working, write_output
 from replica_dsl.cli.usage import Command
 from replica_dsl.documents import json_text
@@ -22,6 +23,7 @@ TITLES = {"volume": "requests over capacity", "rational": "rational relaxation",
 
 @click.command(cls=Command)
 @click.argument("file")
+@what_if.options
 @time_limit_option
 @json_option
 def command(file: str, time_limit: float, as_json: bool) -> None:

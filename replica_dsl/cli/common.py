@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
+from replica_dsl.cli import what_if
 from replica_dsl.cli.alarm import cut_short
 from replica_dsl.cli.failures import Exit as Exit
 from replica_dsl.cli.failures import tell as tell
@@ -64,10 +65,11 @@ time_limit_option = click.option(
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the whole answer as JSON.")
 
 
-def read_network(file: str, clock: Clock | None = None) -> Analysis:
+def read_network(file: str, clock: Clock | None = None, *, as_written: bool = False) -> Analysis:
     """Reads a `.rpl` file, or standard input for `-`, and prints its warnings. Raises on its errors, or `OutOfTime`.
 
-    A command that has a clock is going to solve, so a network that is too large for that is refused here.
+    A command that has a clock is going to solve, so a network that is too large for that is refused here. Unless it
+    is wanted `as_written`, the instance is the one that the command's `--set` and `--growth` make of it.
     """
     findings = read_source(file)
     with reading(findings.source.name, clock or Clock(math.inf)):
@@ -77,7 +79,7 @@ def read_network(file: str, clock: Clock | None = None) -> Analysis:
         refuse_if_too_large_to_solve(instance)
     for warning in analysis.diagnostics:
         tell(warning.render())
-    return analysis
+    return analysis if as_written else replace(analysis, _instance=what_if.asked().applied(instance, analysis.network))
 
 
 @contextmanager
@@ -116,7 +118,7 @@ def _cancel_on_interrupt(cancel: threading.Event) -> Iterator[None]:
 
 
 @contextmanager
-def _progress_shown(activity: str) -> Iterator[Callable[[Progress], None] | None]:
+def _progress_shown(activity: str | Callable[[], str]) -> Iterator[Callable[[Progress], None] | None]:
     """Shows a live line, on a terminal only, and gives the function that updates its cost and bound."""
     if not sys.stderr.isatty():
         yield None
@@ -128,7 +130,7 @@ def _progress_shown(activity: str) -> Iterator[Callable[[Progress], None] | None
 
 
 @contextmanager
-def working(activity: str, clock: Clock) -> Iterator[Clock]:
+def working(activity: str | Callable[[], str], clock: Clock) -> Iterator[Clock]:
     """Long work as a person follows it: the clock that is given shows progress, and Ctrl-C stops it.
 
     From here to the end of the command the first Ctrl-C only stops the clock, so that no answer is left half written.

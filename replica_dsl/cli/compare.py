@@ -2,7 +2,7 @@
 
 import click
 
-from replica_dsl.cli import common
+from replica_dsl.cli import common, what_if
 from replica_dsl.cli.methods import methods_option, prints_aside
 from replica_dsl.cli.usage import Command
 from replica_dsl.own_methods.naming import AnyMethod, as_methods
@@ -16,6 +16,7 @@ from replica_solvers.model import Policy, Status
 @click.argument("file")
 @click.option("--policy", type=click.Choice(Policy, case_sensitive=False), help="Compare under this policy alone.")
 @methods_option(METHODS)
+@what_if.options
 @common.time_limit_option
 @common.json_option
 def command(file: str, policy: Policy | None, methods: tuple[AnyMethod, ...], time_limit: float, as_json: bool) -> None:

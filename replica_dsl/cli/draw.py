@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from replica_dsl.cli import common
+from replica_dsl.cli import common, what_if
 from replica_dsl.cli.methods import MethodName, prints_aside
 from replica_dsl.cli.usage import Command
 from replica_dsl.own_methods.naming import AnyMethod
@@ -23,6 +23,7 @@ from replica_solvers.model import Policy
 @click.option("--format", type=click.Choice(FORMATS, case_sensitive=False), help="Instead of the output's suffix.")
 @click.option("--all", "whole", is_flag=True, help="Draw every vertex of a large tree, instead of an overview.")
 @common.policy_option
+@what_if.options
 @click.option("--method", type=MethodName(METHODS), default="auto", metavar="M", help="As for rpl solve.")
 @common.time_limit_option
 def command(

@@ -1,49 +1,38 @@
-"""`rpl explain`: why there is no placement, and the smallest change that gives one."""
-
-from typing import Any
+"""`rpl explain`: why there is no placement, which limits bind, or why a node holds a replica or none."""
 
 import click
 
-from replica_dsl.cli import common
+from replica_dsl.cli import common, what_if
 from replica_dsl.cli.usage import Command
-from replica_dsl.documents import json_text
-from replica_dsl.explaining import Constraint, Explanation, Repair, explain
-from replica_dsl.language import Analysis
+from replica_dsl.explaining import explain
+from replica_dsl.explaining.document import explanation_json
 from replica_solvers.clock import Clock
-from replica_solvers.model import Policy
+from replica_solvers.model import Policy, Status
 
 
 @click.command(cls=Command)
 @click.argument("file")
+@click.option("--node", metavar="NAME", help="Say why this node holds a replica, or why none.")
 @common.policy_option
+@what_if.options
 @common.time_limit_option
 @common.json_option
-def command(file: str, policy: Policy | None, time_limit: float, as_json: bool) -> None:
-    """Say why there is no placement, and what would give one.
+def command(file: str, node: str | None, policy: Policy | None, time_limit: float, as_json: bool) -> None:
+    """Say why there is no placement, which limits bind, or why a node has a replica.
 
-    Shows a minimal conflict, the least change to a single value that gives a placement, and whether a looser policy
-    has one. Each is confirmed by solving.
+    With no placement, shows a minimal conflict, the demand that cannot be served, the least change to a single value
+    that gives a placement, and whether a looser policy has one. Otherwise shows what lifting each limit would save.
+    With --node, solves with the opposite at that node, and shows the extra cost and what moves.
     """
     clock = Clock(time_limit)
     analysis = common.read_network(file, clock)
     with common.working("Explaining", clock):
-        explanation = explain(analysis.instance, policy, time_limit=clock.left, cancel=clock.cancel)
+        why = explain(analysis.instance, policy, node=node, time_limit=clock.left, cancel=clock.cancel)
     if as_json:
-        common.write_output(None, _as_json(explanation, analysis))
+        common.write_output(None, explanation_json(why, analysis.network))
     else:
         from replica_dsl.report.explanation import long_form
 
-        common.show(long_form(analysis, explanation))
-    common.leave(explanation.status, clock)
-
-
-def _as_json(explanation: Explanation, analysis: Analysis) -> str:
-    def row(entry: Constraint | Repair) -> dict[str, Any]:
-        given = {key: value for key, value in entry._asdict().items() if value is not None}
-        return given | {"line": analysis.line_of(entry.vertex, entry.key, entry.object)}
-
-    document = {"format": "rpl-explanation/1", **vars(explanation)}
-    document |= {
-        key: [row(entry) for entry in getattr(explanation, key)] for key in ("conflict", "repairs", "unsettled")
-    }
-    return json_text(document)
+        common.show(long_form(analysis.instance, why, analysis.network))
+    unanswered = node is not None and (why.alternative is None or why.alternative.status is Status.UNKNOWN)
+    common.leave(Status.UNKNOWN if unanswered and why.status is Status.FEASIBLE else why.status, clock)

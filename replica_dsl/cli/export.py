@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from replica_dsl.cli import what_if
 from replica_dsl.cli.common import policy_option, read_network, refuse_to_overwrite, write_output
 from replica_dsl.cli.failures import tell
 from replica_dsl.cli.usage import Command
@@ -22,6 +23,7 @@ FORMATS = (*WRITERS, "lp", "mps")
 @click.option("--output", "-o", metavar="OUT", help="The file to write, instead of standard output.")
 @click.option("--format", type=click.Choice(FORMATS, case_sensitive=False), help="By default, the extension of OUT.")
 @policy_option
+@what_if.options
 def command(file: str, output: str | None, format: str | None, policy: Policy | None) -> None:
     """Write a network as a graph, a table or an integer program.
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from replica_dsl.cli import common
+from replica_dsl.cli import common, what_if
 from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.methods import MethodName, prints_aside
 from replica_dsl.cli.statistics import round_printer, tune_option
@@ -29,6 +29,7 @@ SUFFIXES = (".xlsx", ".json", ".csv")
 @click.command(epilog=METHOD_LIST, cls=Command)
 @click.argument("file")
 @common.policy_option
+@what_if.options
 @click.option("--method", type=MethodName(METHODS), metavar="M", help="See below.")
 @common.time_limit_option
 @click.option("--gap", type=common.Share(), default=0, metavar="G", help="Stop at this gap, such as 0.01 or 1%.")
@@ -179,4 +180,4 @@ def _print_reason(solution: CheckedResult, file: str, clock: Clock) -> None:
             explanation = explain(
                 solution.instance, solution.policy, time_limit=seconds, cancel=clock.cancel, known=solution.basis
             )
-    common.show(short_form(solution.instance, explanation, file))
+    common.show(short_form(solution.instance, explanation, file, what_if.as_options()))

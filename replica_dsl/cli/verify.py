@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from replica_dsl.cli import common
+from replica_dsl.cli import common, what_if
 from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.common import Exit
 from replica_dsl.cli.usage import Command
@@ -36,6 +36,7 @@ BY_COQ = "coq"  # no kind of proof of its own: a front proof, which Coq checks t
 @click.argument("file")
 @click.argument("certificate", required=False)
 @common.policy_option
+@what_if.options
 @click.option(
     "--proof",
     type=click.Choice([*map(str, ProofKind), BY_COQ], case_sensitive=False),

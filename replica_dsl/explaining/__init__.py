@@ -1,4 +1,7 @@
-"""Why an instance has no placement, and what would give it one. Every statement is found by solving."""
+"""Why an instance has no placement, which limits bind if it has one, and why a node holds a replica or none.
+
+Every statement is found by solving variants of the instance.
+"""
 
 from replica_dsl.explaining.constraints import Constraint
 from replica_dsl.explaining.explanation import Explanation, explain

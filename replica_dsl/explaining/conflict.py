@@ -19,7 +19,7 @@ def minimal_conflict(oracle: Oracle, demands: list[Constraint]) -> tuple[list[Co
     if len(demands) > MANY_DEMANDS and oracle.serves(guess := hottest(oracle.instance, demands)) is False:
         demands = guess
     demands, demands_needed = _shrink(oracle, demands, oracle.serves)
-    limits = limits_on(oracle.instance, demands)
+    limits = limits_on(oracle.instance, oracle.involved(demands), demands)
 
     def serves_within(kept: list[Constraint]) -> Answer:
         return oracle.serves(demands, [limit.dropped() for limit in set(limits) - set(kept)])

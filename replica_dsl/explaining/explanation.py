@@ -1,25 +1,39 @@
 """Asks in turn for a conflict, a looser policy and repairs, and records what there was no time to confirm."""
 
 import threading
-from dataclasses import dataclass
+import unicodedata
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 
+from replica_dsl.errors import InputError
+from replica_dsl.explaining.alternative import Alternative, alternative_to
+from replica_dsl.explaining.binding import BindingLimit, LiftedKey, lifted_keys, used_in_full
 from replica_dsl.explaining.conflict import minimal_conflict
-from replica_dsl.explaining.constraints import Constraint, demands_of
+from replica_dsl.explaining.constraints import EXPLAINED, Constraint, demands_of, limits_on
 from replica_dsl.explaining.oracle import Oracle
 from replica_dsl.explaining.repairs import Repair, find_repairs
+from replica_dsl.language.names import mentioned
+from replica_dsl.language.spelling import nearest
+from replica_dsl.routing.unserved import Unserved, fewest_unserved
+from replica_dsl.solving import CheckedResult, solve_checked
 from replica_solvers.clock import Clock
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import choose_policy
-from replica_solvers.model import Basis, Instance, Policy, Status
+from replica_solvers.model import Basis, Instance, Node, Number, Policy, Status, refuse_unless_supported
+
+# A budget that is too small conflicts with much of the network at once. The least one that works says more than a
+# minimal conflict would, so the search for that gets this part of the time, or these seconds if they are more.
+AFTER_BUDGET_SHARE, AFTER_BUDGET_SECONDS = 0.05, 2
+BEST_SHARE = 0.4  # of the time, for the optimum that limits and nodes are measured against
 
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation:
-    """All but `policy` and `status` is empty unless the status is infeasible."""
-
     policy: Policy
-    status: Status
+    status: Status  # feasible, infeasible or unknown
     basis: Basis = Basis.EXACT
+
+    # Where there is no placement; or none for the alternative, when a node was asked about.
     conflict: tuple[Constraint, ...] = ()  # no placement meets these, even with all other constraints dropped
     minimal: bool = False  # it was confirmed that without any one of them there is a placement for the rest
     other_conflicts: bool = False  # with all of them dropped, the instance is still infeasible
@@ -27,12 +41,27 @@ class Explanation:
     unsettled: tuple[Constraint, ...] = ()  # changing one of these may or may not give a placement
     looser_policy: Policy | None = None  # the strictest that was found to have a placement
     unsettled_policies: tuple[Policy, ...] = ()
+    policy_is_cause: bool = False  # under a looser policy the conflict can be met, though others may remain
+    unserved: Unserved | None = None
+
+    # Where there is one.
+    cost: Number | None = None  # of the best that was found
+    lower_bound: Number | None = None
+    lifted: tuple[LiftedKey, ...] = field(default=(), repr=False)
+    full: tuple[Constraint, ...] = field(default=(), repr=False)  # the limits that the best placement uses up
+    alternative: Alternative | None = None
+
+    @property
+    def binding(self) -> list[BindingLimit]:
+        """The single limits without which there is a cheaper placement, the greatest saving first."""
+        return sorted((row for key in self.lifted for row in key.binding), key=lambda row: -row.saving.amount)
 
 
 def explain(
     instance: Instance,
     policy: Policy | None = None,
     *,
+    node: str | None = None,
     time_limit: float = 60,
     cancel: threading.Event | None = None,
     known: Basis | None = None,
@@ -40,24 +69,65 @@ def explain(
     """Explains within `time_limit` seconds. A caller that has already found the instance infeasible says in `known`
     on what basis, and saves a solve.
     """
-    policy = choose_policy(instance, asked=policy)
+    refuse_unless_supported(instance, "explain", EXPLAINED)
+    policy, asked = choose_policy(instance, asked=policy), None if node is None else _node_named(instance, node)
+    clock = Clock(time_limit, cancel or threading.Event())
     with collector_paused():
-        oracle = Oracle(instance, policy, Clock(time_limit, cancel or threading.Event()))
+        oracle = Oracle(instance, policy, clock)
         if known:
             oracle.basis = known
-        elif (answer := oracle.serves_all()) is not False:
-            return Explanation(policy=policy, status=Status.FEASIBLE if answer else Status.UNKNOWN)
-        return _explain_infeasible(oracle)
+        elif (answer := oracle.serves_all()) is None:
+            return Explanation(policy=policy, status=Status.UNKNOWN)
+        elif answer:
+            best = solve_checked(instance, policy, "auto", clock.share(BEST_SHARE).options())
+            return _explain_feasible(best, asked, clock)
+        why = _explain_infeasible(oracle)
+        return replace(why, unserved=None if clock.spent else fewest_unserved(instance, policy, clock))
 
 
-def _explain_infeasible(oracle: Oracle) -> Explanation:
+def _node_named(instance: Instance, name: str) -> Node:
+    if isinstance(node := instance.by_name.get(name) or instance.by_name.get(unicodedata.normalize("NFC", name)), Node):
+        return node
+    if node is not None:
+        raise InputError(f"{mentioned(name)} is a client, and only a node can hold a replica")
+    close = nearest(name, [each.name for each in instance.nodes])
+    raise InputError(f"no node is named {mentioned(name)}" + (f"; did you mean {mentioned(close)}?" if close else ""))
+
+
+def _explain_feasible(best: CheckedResult, node: Node | None, clock: Clock) -> Explanation:
+    why = Explanation(policy=best.policy, status=Status.FEASIBLE)
+    if best.placement is None:
+        return why
+    if node is None:
+        why = replace(why, basis=best.basis, lifted=lifted_keys(best, clock), full=tuple(used_in_full(best)))
+    else:
+        alternative, variant = alternative_to(best, node, clock.share(1 - BEST_SHARE / 2))
+        if alternative.status is Status.INFEASIBLE:
+            given, now = (limits_on(each, [each.by_name[node.name]], ()) for each in (best.instance, variant))
+            why = _explain_infeasible(Oracle(variant, best.policy, clock), supposed=set(now).difference(given))
+        basis = best.basis if why.basis is Basis.EXACT else why.basis
+        why = replace(why, status=Status.FEASIBLE, basis=basis, alternative=alternative)
+    return replace(why, cost=best.cost, lower_bound=best.lower_bound)
+
+
+def _explain_infeasible(oracle: Oracle, supposed: Collection[Constraint] = ()) -> Explanation:
+    """No repair is sought in what is `supposed`."""
     demands = demands_of(oracle.instance)
+    budgets = limits_on(oracle.instance, (), ())
+    repairs, unsettled = find_repairs(oracle, budgets, demands, share=0.5)
+    if repairs:
+        left = oracle.whole_clock.left
+        oracle.whole_clock = oracle.clock.lasting(min(left, max(AFTER_BUDGET_SHARE * left, AFTER_BUDGET_SECONDS)))
     conflict, minimal = minimal_conflict(oracle, demands)
     oracle.allow(0.4)
     looser_policy, unsettled_policies = _looser_policy(oracle)
+    policy_is_cause = looser_policy is not None or _met_under_multiple(oracle, conflict)
     oracle.allow(1)
-    other_conflicts = oracle.serves_all(map(Constraint.dropped, conflict)) is False
-    repairs, unsettled = ([], []) if other_conflicts else find_repairs(oracle, conflict, demands)
+    other_conflicts = not repairs and oracle.serves_all(map(Constraint.dropped, conflict)) is False
+    if not other_conflicts:
+        rest = [each for each in conflict if each not in budgets and each not in supposed]
+        more = find_repairs(oracle, rest, demands, share=0.85)
+        repairs, unsettled = repairs + more[0], [each for each in unsettled if each in conflict] + more[1]
     return Explanation(
         policy=oracle.policy,
         status=Status.INFEASIBLE,
@@ -66,9 +136,10 @@ def _explain_infeasible(oracle: Oracle) -> Explanation:
         minimal=minimal,
         other_conflicts=other_conflicts,
         repairs=tuple(repairs),
-        unsettled=tuple(unsettled),
+        unsettled=() if other_conflicts else tuple(unsettled),
         looser_policy=looser_policy,
         unsettled_policies=tuple(unsettled_policies),
+        policy_is_cause=policy_is_cause,
     )
 
 
@@ -80,3 +151,11 @@ def _looser_policy(oracle: Oracle) -> tuple[Policy | None, list[Policy]]:
         elif answer:
             return policy, unsettled
     return None, unsettled
+
+
+def _met_under_multiple(oracle: Oracle, conflict: list[Constraint]) -> bool:
+    if oracle.policy is Policy.MULTIPLE:
+        return False
+    demands = [each for each in conflict if each.key == "requests"]
+    others = set(limits_on(oracle.instance, oracle.involved(demands), demands)).difference(conflict)
+    return bool(oracle.serves(demands, [limit.dropped() for limit in others], Policy.MULTIPLE))

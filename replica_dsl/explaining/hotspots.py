@@ -13,7 +13,7 @@ def hottest(instance: Instance, demands: list[Constraint]) -> list[Constraint]:
     """The demands right at the few nodes where they most exceed what any one server on their way up could take."""
     room: dict[str | None, Limit] = {None: 0}
     for node in instance.top_down:
-        room[node.name] = max(node.capacity, min(node.bandwidth, room[node.parent]))
+        room[node.name] = max(instance.most_capacity(node), min(node.bandwidth, room[node.parent]))
     homes = [_home(instance, demand) for demand in demands]
     sent: dict[str | None, Limit] = defaultdict(int)
     for home, demand in zip(homes, demands, strict=True):
@@ -23,5 +23,5 @@ def hottest(instance: Instance, demands: list[Constraint]) -> list[Constraint]:
 
 
 def _home(instance: Instance, demand: Constraint) -> str | None:
-    sender = instance.by_name[demand.vertex]
+    sender = instance.by_name[str(demand.vertex)]
     return sender.name if isinstance(sender, Node) else sender.parent

@@ -97,7 +97,9 @@ class Network:
                 keys = "capacity=… or slots=…" if self._has_slots else "capacity=…"
                 self._lacks(statement, "has no capacity", f"add {keys}, or a line: default node capacity=…")
             values["capacity"] = 0
-        if "cost" not in values:
+        if "cost" in values:
+            values["cost_given"] = True
+        else:
             values["cost"] = values["capacity"]
             if values["cost"] is UNLIMITED:
                 values["cost"] = 0

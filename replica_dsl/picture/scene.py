@@ -43,8 +43,7 @@ class Scene:
     @property
     def blamed(self) -> set[str]:
         """The vertices of the conflict."""
-        names = {row.vertex for row in self.explanation.conflict} if self.explanation else set()
-        return names & self.solution.instance.by_name.keys()
+        return {row.vertex for row in self.explanation.conflict if row.vertex} if self.explanation else set()
 
     @property
     def verdict(self) -> list[str]:

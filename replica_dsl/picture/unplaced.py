@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.explaining import Constraint
+from replica_dsl.explaining.locating import suffix_of
 from replica_dsl.picture import theme
 from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, Link, at_most
 from replica_dsl.picture.lettering import label
@@ -24,7 +25,8 @@ class UnplacedCards:
         self.instance = instance
         self.blamed: dict[str, dict[Setting, Limit]] = defaultdict(dict)
         for row in conflict:
-            self.blamed[row.vertex][row.key, row.object] = row.value
+            if row.vertex is not None:
+                self.blamed[row.vertex][row.key, suffix_of(row)] = row.value
 
     def of_vertex(self, vertex: Vertex) -> Card:
         blamed = {setting: value for setting, value in self.blamed[vertex.name].items() if setting[0] != "bandwidth"}

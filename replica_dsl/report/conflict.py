@@ -10,52 +10,78 @@ from replica_solvers.model import Instance, Policy
 
 MOST_CLAUSES = 3  # of one kind; more are summed up
 RULES = {
-    Policy.CLOSEST: "Under closest, the first replica on the way up must take all that reaches it.",
-    Policy.UPWARDS: "Under upwards, one replica must take all of a client's requests.",
+    Policy.CLOSEST: "under closest, the first replica on the way up must take all that reaches it, and pass none on",
+    Policy.UPWARDS: "under upwards, one replica must take all of a client's requests, which cannot be split",
 }
 
 
 def sentences(instance: Instance, explanation: Explanation) -> Iterator[str]:
     """What is asked for, then each kind of limit that stands in its way."""
 
-    def having(key: str) -> list[Constraint]:
-        return [constraint for constraint in explanation.conflict if constraint.key == key]
+    def having(key: str, statement: str = "node") -> list[Constraint]:
+        return [each for each in explanation.conflict if (each.key, each.statement) == (key, statement)]
 
-    yield _demand(instance, having("requests"))
-    clauses = [
-        *_capacity(having("capacity")[::-1]),
-        *_each(instance, having("bandwidth"), _link, "link", "limit what can pass"),
-        *_each(instance, having("qos"), _reach, "qos limit", "keep requests from going higher"),
-        *_each(instance, having("pinned"), _pin, "pinned replica", "take all that reaches them"),
-    ]
-    if len(clauses) > 1:
-        clauses[-1] = f"and {clauses[-1]}"
-    yield "But " + ("; " if any(", " in clause for clause in clauses) else ", ").join(clauses) + "."
-    if explanation.looser_policy:
-        yield RULES[explanation.policy]
+    budget = [*having("storage", "budget"), *having("sites", "budget")]
+    if budget and not explanation.minimal:
+        yield f"The demand cannot be served while {_budget(budget)}."
+    else:
+        disks = having("disk") or having("disk", "server")
+        yield _demand(instance, having("requests"), having("pinned") if disks else None)
+        other = explanation.alternative
+        closed = [each for each in having("capacity") if other and other.holds and each.vertex == other.node]
+        holding = bool(budget or disks or not having("requests"))
+        clauses = [
+            *(f"{each.vertex} is to hold no replica" for each in closed),
+            *_capacity([each for each in having("capacity")[::-1] if each not in closed]),
+            *_each(instance, having("slots")[::-1], _slots, "slot limit", "bound the servers"),
+            *_servers("a server can serve", having("capacity", "server")),
+            *_each(instance, having("disk"), _disk, "disk", "limit what can be held"),
+            *_servers("a server's disk holds", having("disk", "server")),
+            *_each(instance, having("bandwidth"), _link, "link", "limit what can pass"),
+            *_each(instance, having("qos"), _reach, "qos limit", "keep requests from going higher"),
+            *(
+                _each(instance, having("pinned"), _pin, "pinned replica", "must be held")
+                if holding
+                else _each(instance, having("pinned"), _blocking_pin, "pinned replica", "take all that reaches them")
+            ),
+            *([_budget(budget)] if budget else []),
+        ]
+        if len(clauses) > 1:
+            clauses[-1] = f"and {clauses[-1]}"
+        yield "But " + ("; " if any(", " in clause for clause in clauses) else ", ").join(clauses) + "."
+    if explanation.policy_is_cause:
+        yield f"The policy is the cause: {RULES[explanation.policy]}."
 
 
-def _demand(instance: Instance, demands: list[Constraint]) -> str:
-    senders = list(dict.fromkeys(demand.vertex for demand in demands))
+def _demand(instance: Instance, demands: list[Constraint], pins: list[Constraint] | None) -> str:
+    """With `pins`, which may be none, it also says what the replicas take of a disk."""
+    kinds = {kind.name: kind for kind in instance.object_types}
+    senders = list(dict.fromkeys(str(demand.vertex) for demand in demands))
     total = sum(demand.value for demand in demands)
-    sentence = (
-        f"{listed(senders)} send{'s' if len(senders) == 1 else ''} {text(total)} request{'' if total == 1 else 's'}"
-    )
-    if instance.objects:
-        kinds = {kind.name: kind for kind in instance.objects}
+    sentence = f"{listed(senders)} send{'s' * (len(senders) == 1)} {text(total)} request{'s' * (total != 1)}"
+    if not demands:
+        sentence = "What is pinned must be held, whatever the demand"
+    elif instance.objects:
         sentence += f" for {listed(list(dict.fromkeys(str(demand.object) for demand in demands)))}"
         work = sum(demand.value * kinds[demand.object].work for demand in demands)
         size = sum(demand.value * kinds[demand.object].size for demand in demands)
         if (work, size) != (total, total):
             sentence += f", which take {text(work)} of capacity and {text(size)} of bandwidth"
-    return f"{sentence}."
+    if pins is None:
+        return f"{sentence}."
+    named = {each.object for each in (*demands, *pins)}
+    stored = list(kinds.values()) if None in named else [kinds[name] for name in named]
+    replicas = "A replica" if len(stored) == 1 else f"One replica of each of the {len(stored):,} objects"
+    space = text(sum(kind.space for kind in stored))
+    return f"{sentence}. {replicas} takes {space} of disk{' in all' * (len(stored) > 1)}."
 
 
 def _capacity(limits: list[Constraint]) -> list[str]:
     if len(limits) <= MOST_CLAUSES:
         return [f"{limit.vertex} can serve {text(limit.value) if limit.value else 'nothing'}" for limit in limits]
     total, most = sum(limit.value for limit in limits), max(limit.value for limit in limits)
-    return [f"{listed([limit.vertex for limit in limits])} can serve {text(total)} in all, and none over {text(most)}"]
+    names = listed([str(limit.vertex) for limit in limits])
+    return [f"{names} can serve {text(total)} in all, and none over {text(most)}"]
 
 
 def _each(
@@ -66,18 +92,43 @@ def _each(
     return [clause(instance, limit) for limit in limits]
 
 
+def _slots(_: Instance, limit: Constraint) -> str:
+    kind = "server" if limit.server is None else f"{limit.server} server"
+    return f"{limit.vertex} takes {counted(int(limit.value), kind) if limit.value else f'no {kind}'}"
+
+
+def _servers(opening: str, limits: list[Constraint]) -> list[str]:
+    return [f"{opening} at most {text(max(limit.value for limit in limits))}"] if limits else []
+
+
+def _disk(_: Instance, limit: Constraint) -> str:
+    return f"the disk of {limit.vertex} holds {text(limit.value) if limit.value else 'nothing'}"
+
+
+def _budget(limits: list[Constraint]) -> str:
+    amounts = (
+        counted(int(x.value), "site") if x.key == "sites" else f"a storage cost of {text(x.value)}" for x in limits
+    )
+    return f"the budget allows {' and '.join(amounts)}"
+
+
 def _link(instance: Instance, limit: Constraint) -> str:
-    return f"the link from {limit.vertex} to {instance.by_name[limit.vertex].parent} carries {text(limit.value)}"
+    parent = instance.by_name[str(limit.vertex)].parent
+    return f"the link from {limit.vertex} to {parent} carries {text(limit.value)}"
 
 
 def _reach(instance: Instance, limit: Constraint) -> str:
-    near = [node for node, delay in delays(instance, limit) if delay <= limit.value]
+    near = list(dict.fromkeys(node for node, delay in delays(instance, limit) if delay <= limit.value))
     nodes = f"only {listed(near)}" if near else "no node"
     return f"{nodes} can answer {limit.vertex}{_for(limit)} within its qos of {text(limit.value)}"
 
 
 def _pin(_: Instance, limit: Constraint) -> str:
-    return f"{limit.vertex} is pinned{_for(limit)}, so no request passes it"
+    return f"{limit.vertex} is pinned{_for(limit)}"
+
+
+def _blocking_pin(instance: Instance, limit: Constraint) -> str:
+    return f"{_pin(instance, limit)}, so no request passes it"
 
 
 def _for(limit: Constraint) -> str:

@@ -1,7 +1,7 @@
 """A live line on the terminal while long work runs."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
@@ -15,11 +15,13 @@ from replica_dsl.report.console import err
 from replica_dsl.report.text import percent
 from replica_solvers.clock import Progress
 
+Activity = str | Callable[[], str]  # a function, if it changes as the work goes on
+
 QUIET_SECONDS = 0.4  # quick work shows nothing
 
 
 class ProgressLine:
-    def __init__(self, activity: str) -> None:
+    def __init__(self, activity: Activity) -> None:
         self.activity = activity
         self.latest = Progress(0, None, None)
         self.started = time.monotonic()
@@ -30,7 +32,8 @@ class ProgressLine:
 
     def __rich__(self) -> RenderableType:
         seconds = time.monotonic() - self.started
-        parts = [f"{self.activity} {seconds:.0f} s", *self._figures(), "Ctrl-C stops"]
+        activity = self.activity if isinstance(self.activity, str) else self.activity()
+        parts = [f"{activity} {seconds:.0f} s", *self._figures(), "Ctrl-C stops"]
         self.spinner.update(text=Text(" · ".join(parts)))
         return self.spinner if seconds > QUIET_SECONDS else Text()
 
@@ -45,7 +48,7 @@ class ProgressLine:
 
 
 @contextmanager
-def progress_line(activity: str) -> Iterator[ProgressLine]:
+def progress_line(activity: Activity) -> Iterator[ProgressLine]:
     line = ProgressLine(activity)
     with Live(line, console=err, transient=True, refresh_per_second=8, redirect_stdout=False, redirect_stderr=False):
         yield line

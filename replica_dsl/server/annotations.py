@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.language import Diagnostic, Severity, quoted
+from replica_dsl.explaining.locating import holder_of, span_of
+from replica_dsl.language import Diagnostic, Severity
 from replica_dsl.language.source import Span
 from replica_dsl.language.writer import value_text
 from replica_dsl.report.text import percent
@@ -56,8 +57,8 @@ def conflict_marks(document: Document) -> list[Diagnostic]:
     story = " ".join(conflict.sentences)
     marks: dict[Span, Diagnostic] = {}
     for row in why.conflict[:MOST_MARKED]:
-        span = document.network.span_of(row.vertex, row.key, row.object)
-        value = f"{row.key}={value_text(row.value)} of {quoted(row.vertex)}"
+        span = span_of(document.network, row) or lens_anchor(document)
+        value = f"{row.key}={value_text(row.value)} of {holder_of(row)}"
         message = f"{verdict}: {value} is part of a {'minimal ' * why.minimal}conflict"
         marks.setdefault(span, Diagnostic(source, span, Severity.ERROR, message, story))
     return list(marks.values()) or [Diagnostic(source, lens_anchor(document), Severity.ERROR, verdict)]

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from replica_dsl.explaining import Repair
-from replica_dsl.language import Diagnostic, InvalidNetwork, quoted
+from replica_dsl.explaining.locating import holder_of, statement_of, suffix_of, written_key
+from replica_dsl.language import Diagnostic, InvalidNetwork
 from replica_dsl.language.diagnostics import shown
 from replica_dsl.language.formatter import formatted
 from replica_dsl.language.source import Source, Span
@@ -37,14 +38,14 @@ def fixes(document: Document, selection: Span) -> Iterator[Fix]:
 
 def _repair(document: Document, repair: Repair, marks: list[Diagnostic]) -> Fix:
     """The edit is to the vertex itself, never to a default, which would change others too."""
-    statement = document.network.statements[repair.vertex]
-    key = repair.key if repair.object is None else f"{repair.key}.{quoted(repair.object)}"
-    value = value_text(repair.value)
-    if pair := document.syntax.pair(statement, repair.key, repair.object):
+    constraint, value = repair.constraint, value_text(repair.value)
+    statement, key = statement_of(document.network, constraint), written_key(constraint)
+    assert statement is not None
+    if pair := document.syntax.pair(statement, repair.key, suffix_of(constraint)):
         edit = Edit(pair.value_span, value)
     else:
         edit = Edit(Span(statement.end, statement.end), f" {key}={value}")
-    return Fix(f"Set {key} of {quoted(repair.vertex)} to {value}", edit, marks)
+    return Fix(f"Set {key} of {holder_of(constraint)} to {value}", edit, marks)
 
 
 def policy_edit(document: Document, policy: Policy) -> Edit:

@@ -6,7 +6,9 @@ from tests.cli.command_line import EXAMPLES, OVERLOADED, TUTORIAL, rpl
 def test_the_conflict_and_the_repairs_have_line_numbers():
     done = rpl("explain", "-", stdin=OVERLOADED.read_bytes())
     assert done.exit_code == 1
-    assert done.stdout.splitlines()[4:] == [
+    assert done.stdout.splitlines()[3:] == [
+        "  25 of the 185 requests (13.52%) cannot be served.",
+        "",
         "A minimal conflict: drop any one of these, and the rest can be met.",
         '  <stdin>:6  "La Défense"  requests=45',
         "  <stdin>:5  louvre        requests=80",

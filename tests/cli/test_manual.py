@@ -17,8 +17,9 @@ def _in_a_copy_of_the_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def test_the_commands_print_what_the_page_shows():
-    page = (DOCS / "commands.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize("name", ["commands.md", "what-if.md"])
+def test_the_commands_print_what_the_page_shows(name):
+    page = (DOCS / name).read_text(encoding="utf-8")
     sessions = re.findall(r"^\$ rpl (.*?)\n(.*?)(?=^\$ |^```)", page, re.MULTILINE | re.DOTALL)
     assert sessions
     for words, shown in sessions:

@@ -10,14 +10,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
-from replica_dsl.explaining import conflict, explain, oracle
+from replica_dsl.explaining import Constraint, conflict, explain, oracle
 from replica_dsl.explaining.constraints import demands_of
 from replica_solvers.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Status
 from tests.exhaustive import optimum, way_up
-from tests.strategies import EXTENSIONS, LIMITS, policies, random_instance
+from tests.planning.references import fewest_unserved_by_any_plan
+from tests.strategies import EXTENSIONS, LIMITS, SITES, policies, random_instance
 
-LOOSEST = {"requests": 0, "capacity": UNLIMITED, "bandwidth": UNLIMITED, "qos": UNLIMITED, "pinned": False}
+LOOSEST = {"requests": 0, "pinned": False, "slots": 64}  # any other limit is unlimited
 
 
 def feasible(instance, policy):
@@ -30,33 +31,45 @@ def first_infeasible(seed, features, policy):
 
 
 def with_values(instance, rows):
-    vertices = dict(instance.by_name)
-    for name, key, kind, value, *_ in rows:
-        vertex = vertices[name]
-        if kind is None:
-            vertices[name] = replace(vertex, **{key: value})
+    vertices, servers, budget = dict(instance.by_name), dict(instance.server_named), instance.budget
+    for row in rows:
+        name, key, kind, value, server = row.vertex, row.key, row.object, row.value, row.server
+        if name is None and server is None:
+            budget = budget._replace(**{key: value})
+        elif name is None:
+            servers[server] = servers[server]._replace(**{key: value})
+        elif server is not None:
+            vertices[name] = replace(vertices[name], slots_by_type=vertices[name].slots_by_type | {server: value})
+        elif kind is None:
+            vertices[name] = replace(vertices[name], **{key: value})
         else:
-            overrides = dict(vertex.overrides or {})
-            vertices[name] = replace(vertex, overrides=overrides | {kind: {**overrides.get(kind, {}), key: value}})
-    return replace(instance, vertices=tuple(vertices.values()))
+            overrides = dict(vertices[name].overrides or {})
+            overrides[kind] = {**overrides.get(kind, {}), key: value}
+            vertices[name] = replace(vertices[name], overrides=overrides)
+    return replace(instance, vertices=tuple(vertices.values()), servers=tuple(servers.values()), budget=budget)
+
+
+def loosest(row):
+    return Constraint(row.vertex, row.key, row.object, LOOSEST.get(row.key, UNLIMITED), row.server)
 
 
 def every_constraint(instance):
-    return [
-        (vertex.name, key, kind.name)
-        for vertex in instance.vertices
-        for key in LOOSEST
-        for kind in instance.object_types
-        if hasattr(vertex, key) and key not in ("capacity", "bandwidth")
-    ] + [(v.name, key, None) for v in instance.vertices for key in ("capacity", "bandwidth") if hasattr(v, key)]
-
-
-def dropping(instance, constraints):
-    return with_values(instance, [(*each, LOOSEST[each[1]]) for each in constraints])
+    """Each at its loosest."""
+    rows = [(None, key, None, None) for key in ("storage", "sites")]
+    rows += [(None, key, None, server.name) for server in instance.servers for key in ("capacity", "disk")]
+    for vertex in instance.vertices:
+        keys, per_object = ["bandwidth"], ["requests", "qos"]
+        if isinstance(vertex, Node):
+            keys += ["capacity", "disk"] if vertex.slots is None else ["slots"]
+            per_object += ["pinned"]
+            rows += [(vertex.name, "slots", None, server) for server in vertex.slots_by_type or ()]
+        rows += [(vertex.name, key, None, None) for key in keys]
+        rows += [(vertex.name, key, kind.name, None) for key in per_object for kind in instance.object_types]
+    return {loosest(Constraint(vertex, key, kind, 0, server)) for vertex, key, kind, server in rows}
 
 
 def only(instance, conflict):
-    return dropping(instance, set(every_constraint(instance)) - {row[:3] for row in conflict})
+    return with_values(instance, every_constraint(instance) - set(map(loosest, conflict)))
 
 
 def smaller_change(instance, repair):
@@ -77,15 +90,21 @@ def assert_true_by_exhaustive_search(instance, policy):
     assert not feasible(only(instance, conflict), policy)
     assert all(feasible(only(instance, conflict - {row}), policy) for row in conflict)
 
-    mendable = {each for each in every_constraint(instance) if feasible(dropping(instance, [each]), policy)}
-    assert {repair[:3] for repair in explanation.repairs} == mendable
+    mendable = {each for each in every_constraint(instance) if feasible(with_values(instance, [each]), policy)}
+    assert set(map(loosest, explanation.repairs)) == mendable
     for repair in explanation.repairs:
         assert repair.least
         assert feasible(with_values(instance, [repair]), policy)
-        assert not feasible(with_values(instance, [(*repair[:3], smaller_change(instance, repair))]), policy)
+        assert not feasible(with_values(instance, [repair._replace(value=smaller_change(instance, repair))]), policy)
 
     assert explanation.looser_policy == next((each for each in Policy if feasible(instance, each)), None)
-    assert explanation.other_conflicts != feasible(dropping(instance, [row[:3] for row in conflict]), policy)
+    assert explanation.other_conflicts != feasible(with_values(instance, map(loosest, conflict)), policy)
+    assert explanation.policy_is_cause == (
+        policy is not Policy.MULTIPLE and feasible(only(instance, conflict), Policy.MULTIPLE)
+    )
+    if len(instance.nodes) * len(instance.object_types) <= 6:  # the plans of more take too long to list
+        fewest = fewest_unserved_by_any_plan(instance, policy)
+        assert (explanation.unserved and explanation.unserved[:2]) == (None if fewest is None else (fewest, fewest))
 
 
 @settings(max_examples=40)
@@ -98,6 +117,16 @@ def test_every_statement_is_true(seed, policy):
 @given(st.integers(0, 2**32), policies)
 def test_every_statement_is_true_with_extensions(seed, policy):
     assert_true_by_exhaustive_search(first_infeasible(seed, LIMITS + EXTENSIONS, policy), policy)
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 2**32), policies)
+def test_every_statement_is_true_with_servers_disks_and_budgets(seed, policy):
+    candidates = (
+        random_instance(each, (*LIMITS, "pinned", *SITES), most_nodes=3, most_clients=3) for each in count(seed)
+    )
+    small = (each for each in candidates if len(each.servers) < 2 and sum(n.slots is not None for n in each.nodes) < 3)
+    assert_true_by_exhaustive_search(next(each for each in small if not feasible(each, policy)), policy)
 
 
 def repairs(text, policy):
@@ -201,7 +230,7 @@ def test_cutting_the_way_up_short_changes_no_answer(seed, policy):
     assert cut_short == explain(instance, policy)
 
 
-def test_a_feasible_instance_has_nothing_to_explain():
+def test_a_feasible_instance_has_no_conflict():
     explanation = explain(rpl.loads("node r capacity=1 requests=1"))
     assert (explanation.status, explanation.conflict, explanation.repairs) == (Status.FEASIBLE, (), ())
 

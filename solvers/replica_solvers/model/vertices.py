@@ -49,6 +49,7 @@ class Node(Vertex):
 
     capacity: Limit = 0  # and 0 on a node with slots, whose capacity and disk are those of its servers
     cost: Number = 0
+    cost_given: bool = field(default=False, compare=False, repr=False)  # by the file; otherwise it follows the capacity
     service: Number = default("node", "service")
     pinned: bool = default("node", "pinned")
     setup: Number = default("node", "setup")

@@ -1,0 +1,55 @@
+"""`--set` and `--growth`. A command that has them gets them applied by `read_network`."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.language import parse_number
+from replica_dsl.planning.what_if import WhatIf
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+KEY = "replica_dsl.what_if"  # in Click's context
+
+
+def asked() -> WhatIf:
+    context = click.get_current_context(silent=True)
+    what_if: WhatIf = context.meta.get(KEY, WhatIf()) if context else WhatIf()
+    return what_if
+
+
+def as_options() -> list[str]:
+    """The words that ask another command for the same."""
+    settings, growth = asked()
+    words = [word for setting in settings for word in ("--set", setting)]
+    return words if growth == 1 else [*words, "--growth", decimal_text(growth)]
+
+
+def _keep_settings(context: click.Context, _: click.Parameter, settings: tuple[str, ...]) -> None:
+    context.meta[KEY] = asked()._replace(settings=settings)
+
+
+def _keep_growth(context: click.Context, _: click.Parameter, text: str | None) -> None:
+    if text is not None and text.strip().endswith("%"):
+        raise click.BadParameter("it is a factor: for 30% more, write 1.3.")
+    try:
+        context.meta[KEY] = asked()._replace(growth=1 if text is None else parse_number(text))
+    except ValueError as fault:
+        raise click.BadParameter(f"{fault}.") from None
+
+
+def options(command: Function) -> Function:
+    growth = click.option(
+        "--growth", metavar="F", callback=_keep_growth, expose_value=False, help="Multiply every demand by this factor."
+    )
+    settings = click.option(
+        "--set",
+        metavar="TEXT",
+        multiple=True,
+        callback=_keep_settings,
+        expose_value=False,
+        help="Replace values for this run: 'qos=5' everywhere, or a statement such as 'node lyon pinned=true'.",
+    )
+    return settings(growth(command))

@@ -1,0 +1,79 @@
+"""What a plan leaves unserved, by brute force and by a maximum flow. They share only the model with the product."""
+
+from collections import Counter
+from itertools import product
+
+import networkx as nx
+
+from replica_solvers.model import UNLIMITED, Policy
+from tests.exhaustive import equipment, subsets, way_up
+
+
+def routes_of(instance, policy, replicas, capacities, vertex, kind):
+    routes = [(node, links) for node, links in way_up(instance, vertex) if (node.name, kind.name) in replicas]
+    return [
+        (node, links)
+        for node, links in (routes[:1] if policy is Policy.CLOSEST else routes)
+        if capacities[node.name] and sum(x.latency for x in links) + node.for_object(kind.name).service <= vertex.qos
+    ]
+
+
+def fewest_unserved(instance, policy, replicas, capacities):
+    """Tries every way to send each step of each demand, or to turn it away."""
+    limits = {("node", name): capacity for name, capacity in capacities.items()}
+    limits |= {("link", vertex.name): vertex.bandwidth for vertex in instance.vertices}
+    step, reached = instance.step, {frozenset(): 0}  # the least unserved, for each use of the resources
+
+    def one_more_step(before, kind, routes):
+        after = {used: unserved + step for used, unserved in before.items()}
+        for (used, unserved), (node, links) in product(before.items(), routes):
+            more = Counter(dict(used))
+            more["node", node.name] += step * kind.work
+            more.update({("link", link.name): step * kind.size for link in links})
+            if all(more[each] <= limits[each] for each in more):
+                key = frozenset(pair for pair in more.items() if limits[pair[0]] != UNLIMITED)
+                after[key] = min(unserved, after.get(key, unserved))
+        return after
+
+    for kind, listed in product(instance.object_types, instance.vertices):
+        vertex = listed.for_object(kind.name)
+        routes, outcomes = routes_of(instance, policy, replicas, capacities, vertex, kind), {}
+        for chosen in [[route] for route in routes] if policy is Policy.UPWARDS and routes else [routes]:
+            states = reached
+            for _ in range(vertex.requests // step):
+                states = one_more_step(states, kind, chosen)
+            outcomes |= {used: min(unserved, outcomes.get(used, unserved)) for used, unserved in states.items()}
+        reached = outcomes
+    return min(reached.values())
+
+
+def fewest_unserved_by_any_plan(instance, policy):
+    """None if the pins alone break a disk or the budget."""
+    places = [(node.name, kind.name) for kind in instance.object_types for node in instance.nodes]
+    pinned = {(name, kind) for name, kind in places if instance.by_name[name].for_object(kind).pinned}
+    plans = ({*pinned, *chosen} for chosen in subsets([place for place in places if place not in pinned]))
+    return min(
+        (fewest_unserved(instance, policy, plan, each) for plan in plans for _, each in equipment(instance, plan)),
+        default=None,
+    )
+
+
+def unserved_by_max_flow(instance, replicas, capacities):
+    """Under Multiple, in whole numbers: with bandwidth for one object and no qos, or else without bandwidth."""
+    graph, demand = nx.DiGraph(), 0
+    graph.add_nodes_from(["source", "sink"])
+    along_links = any(vertex.bandwidth != UNLIMITED for vertex in instance.vertices)
+    for name, capacity in capacities.items():
+        graph.add_edge(("at", name), "sink", capacity=capacity)
+    for kind, listed in product(instance.object_types, instance.vertices):
+        vertex = listed.for_object(kind.name)
+        demand += vertex.requests
+        if along_links:
+            graph.add_edge("source", ("at", vertex.name), capacity=vertex.requests)
+            if vertex.parent:
+                graph.add_edge(("at", vertex.name), ("at", vertex.parent), capacity=vertex.bandwidth)
+        else:
+            graph.add_edge("source", (vertex.name, kind), capacity=vertex.requests)
+            for node, _ in routes_of(instance, Policy.MULTIPLE, replicas, capacities, vertex, kind):
+                graph.add_edge((vertex.name, kind), ("at", node.name))
+    return demand - nx.maximum_flow_value(graph, "source", "sink")
