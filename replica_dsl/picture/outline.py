@@ -11,7 +11,7 @@ class Rest(NamedTuple):
 
     tops: list[Vertex]  # those whose links lead to the card above
     vertices: list[Vertex]
-    stretch: int = 0  # the nodes of the path
+    stretch: int = 0  # how many of the first vertices are the path's nodes
 
 
 class Entry(NamedTuple):

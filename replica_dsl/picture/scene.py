@@ -8,7 +8,7 @@ from rich.text import Text
 
 from replica_dsl.explaining import Explanation
 from replica_dsl.picture.cards import Card, CardLine
-from replica_dsl.picture.lettering import shortened
+from replica_dsl.picture.lettering import label, shortened
 from replica_dsl.picture.outline import Entry, Rest, outline
 from replica_dsl.picture.overview import overview
 from replica_dsl.picture.placed import PlacedCards
@@ -16,6 +16,7 @@ from replica_dsl.picture.tally import Demand
 from replica_dsl.picture.unplaced import UnplacedCards
 from replica_dsl.report.explanation import short_form
 from replica_dsl.report.solution import spending_lines, verdict_lines
+from replica_dsl.report.text import listed
 from replica_dsl.result_tables import ResultTables
 from replica_dsl.solving import CheckedResult
 from replica_solvers.model import Number
@@ -94,5 +95,5 @@ class Scene:
         card = self._maker.of_rest(rest, self.demand.tally(rest.vertices))
         if not rest.stretch:
             return card
-        path = f"the path crosses {rest.stretch:,} nodes here"
+        path = f"via {listed([label(node.name) for node in rest.vertices[: rest.stretch]], most=3)}"
         return replace(card, lines=[*card.lines, CardLine(path)], details=[*card.details, path])

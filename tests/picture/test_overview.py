@@ -61,7 +61,7 @@ def test_a_long_path_takes_one_card():
     *nodes, last, end = chain(5000).vertices
     scene = scene_of(Instance((*nodes, last, replace(end, qos=1))))
     assert headings(scene) == ["n0", "4,998 nodes", "n4999", "end"]
-    assert "the path crosses 4,998 nodes here" in texts(image(scene).markup)
+    assert "via n1, n2 and 4,996 more" in texts(image(scene).markup)
 
 
 def test_a_conflict_is_shown_whole_if_it_fits():
