@@ -1,14 +1,18 @@
 """The mistakes that a caller of the public functions makes."""
 
+import inspect
 import io
 import math
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
 import replica_dsl as rpl
+from tests import users_script
 
 NETWORK = rpl.loads("node a capacity=5 { client c requests=1 }")
 CALLS = [rpl.solve, rpl.certify, lambda instance, **more: rpl.verify(instance, rpl.solve(NETWORK), **more)]
@@ -84,3 +88,38 @@ def test_the_library_leaves_the_cycle_collector_running(monkeypatch):
     monkeypatch.setattr("gc.disable", lambda: pytest.fail("the host's collector was turned off"))
     instance = rpl.loads("node a capacity=5 { client b requests=3 }")
     assert rpl.verify(instance, rpl.certify(instance).to_json())
+
+
+def test_a_users_script_runs(tmp_path):
+    users_script.main(tmp_path)
+
+
+def test_every_public_name_is_in_the_manual_and_each_function_in_the_users_script():
+    manual = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
+    functions = [name for name in rpl.__all__ if name.islower()]
+    assert [name for name in rpl.__all__ if not re.search(rf"`{name}\b", manual)] == []
+    assert [name for name in functions if f"rpl.{name}(" not in inspect.getsource(users_script)] == []
+    for name in functions:
+        [stated] = re.findall(rf"^\|[^|]*`{name}\((.*?)\)`", manual, re.MULTILINE)
+        given, real = re.findall(r"(?:^|, )\*?(\w+)", stated), list(inspect.signature(getattr(rpl, name)).parameters)
+        assert given == (real[: len(given)] if "…" in stated else real)
+
+
+def test_importing_loads_no_large_library():
+    code = "import sys, replica_dsl; print(*sys.modules)"
+    loaded = set(
+        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    )
+    assert "replica_dsl" in loaded
+    assert not loaded & {
+        "click",
+        "cloudpickle",
+        "highspy",
+        "matplotlib",
+        "networkx",
+        "numpy",
+        "pandas",
+        "pulp",
+        "rich",
+        "z3",
+    }

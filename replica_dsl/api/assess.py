@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds
 from replica_dsl.errors import InputError, require_type
@@ -53,8 +53,8 @@ def assess(
     plan: "Result | DataFrame | Mapping[str, Any] | Iterable[str] | str | os.PathLike[str]",
     policy: Policy | str | None = None,
     *,
-    time_limit: float = 60,
-    gap: float = 0,
+    time_limit: SupportsFloat = 60,
+    gap: SupportsFloat = 0,
 ) -> Assessment:
     """What a plan costs, how far that is from the optimum, how much growth it takes, and what each site's loss does.
 

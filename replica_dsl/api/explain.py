@@ -1,7 +1,7 @@
 """`explain`, and the `Diagnosis` that it returns."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, SupportsFloat
 
 from replica_dsl import explaining
 from replica_dsl.api.arguments import as_instance, as_policy, as_seconds
@@ -51,7 +51,7 @@ class Diagnosis(explaining.Explanation):
 
 
 def explain(
-    instance: Instance, policy: Policy | str | None = None, *, node: str | None = None, time_limit: float = 60
+    instance: Instance, policy: Policy | str | None = None, *, node: str | None = None, time_limit: SupportsFloat = 60
 ) -> Diagnosis:
     """Why there is no placement and what would give one; or else the limits that bind.
 

@@ -1,14 +1,16 @@
 """`override`: `--set` and `--growth` as a function."""
 
+from typing import SupportsFloat
+
 from replica_dsl.api.arguments import as_instance, as_text
 from replica_dsl.errors import InputError, require_type
 from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.numbers import parse_number
 from replica_dsl.planning.what_if import WhatIf
-from replica_solvers.model import Instance, Number
+from replica_solvers.model import Instance
 
 
-def override(instance: Instance, *settings: str, growth: Number | float = 1) -> Instance:
+def override(instance: Instance, *settings: str, growth: SupportsFloat = 1) -> Instance:
     """A new instance with some values replaced, and then every demand multiplied by `growth`.
 
     A setting is a key alone, which holds for every vertex that has demand, every link or every node, as the key asks;

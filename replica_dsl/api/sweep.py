@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, SupportsFloat
 
 from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds, as_text
 from replica_dsl.errors import require_type
 from replica_dsl.frames import data_frame
+from replica_dsl.own_methods.naming import MethodFunction, as_method
 from replica_dsl.planning.sweeping import SweepResult, Variation, sweep_over, values_in
 from replica_dsl.planning.what_if import WhatIf
 from replica_dsl.report.sweep import sweep_in_brief
 from replica_solvers.clock import Clock
-from replica_solvers.model import Instance, Number, Policy
+from replica_solvers.model import Instance, Policy
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -37,12 +38,12 @@ class Sweep(SweepResult):
 def sweep(
     instance: Instance,
     vary: str,
-    values: Iterable[Number | float | bool | str] | str,
+    values: Iterable[SupportsFloat | str] | str,
     policy: Policy | str | None = None,
     *,
-    method: str = "auto",
-    time_limit: float = 60,
-    gap: float = 0,
+    method: str | MethodFunction = "auto",
+    time_limit: SupportsFloat = 60,
+    gap: SupportsFloat = 0,
 ) -> Sweep:
     """Solves once for each value. `time_limit` is for all of them together.
 
@@ -58,4 +59,4 @@ def sweep(
     require_type(values, Iterable, "a list of values", "such as [2, 3, 4]")
     texts = values_in(values) if isinstance(values, str) else list(map(as_text, values))
     variation = Variation(instance, vary, WhatIf())
-    return Sweep(**vars(sweep_over(variation, texts, as_policy(policy), clock, method=method.lower(), gap=share)))
+    return Sweep(**vars(sweep_over(variation, texts, as_policy(policy), clock, method=as_method(method), gap=share)))

@@ -5,15 +5,16 @@ from pathlib import Path
 import click
 
 from replica_dsl.cli import common, what_if
+from replica_dsl.cli.methods import MethodName, prints_aside
 from replica_dsl.cli.usage import Command
 from replica_dsl.errors import InputError
+from replica_dsl.own_methods.naming import AnyMethod
 from replica_dsl.planning.sweeping import SweepResult, Variation, sweep_over, values_in
 from replica_solvers.clock import Clock
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Policy
 
 FORMATS = ("svg", "png", "pdf", "csv", "json")
-METHOD = click.Choice(list(METHODS), case_sensitive=False)
 
 
 @click.command(cls=Command)
@@ -22,7 +23,7 @@ METHOD = click.Choice(list(METHODS), case_sensitive=False)
 @click.option("--values", required=True, metavar="LIST", help="Such as 4,6,10; or FROM:TO:STEP, such as 1:2:0.25.")
 @common.policy_option
 @what_if.options
-@click.option("--method", type=METHOD, default="auto", metavar="M", help="As for rpl solve.")
+@click.option("--method", type=MethodName(METHODS), default="auto", metavar="M", help="As for rpl solve.")
 @common.time_limit_option
 @click.option("--gap", type=common.Share(), default=0, metavar="G", help="Leave each point at this gap, such as 1%.")
 @common.json_option
@@ -33,7 +34,7 @@ def command(
     vary: str,
     values: str,
     policy: Policy | None,
-    method: str,
+    method: AnyMethod,
     time_limit: float,
     gap: float,
     as_json: bool,
@@ -61,7 +62,7 @@ def command(
     analysis = common.read_network(file, clock, as_written=True)
     variation = Variation(analysis.instance, vary, what_if.asked(), analysis.network)
     activity = ["Sweeping"]
-    with common.working(lambda: activity[-1], clock) as clock:
+    with common.working(lambda: activity[-1], clock) as clock, prints_aside():
 
         def announce(place: int) -> None:
             activity.append(f"Point {place + 1} of {len(texts)}, at {texts[place]} ·")

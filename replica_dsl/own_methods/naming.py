@@ -4,14 +4,14 @@ import inspect
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial, reduce
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from replica_dsl.errors import InputError, require_type
+from replica_dsl.errors import InputError
 from replica_dsl.own_methods.blame import blamed_on
-from replica_solvers.methods import METHODS
+from replica_solvers.methods import METHODS, choose_policy
 from replica_solvers.model import Instance, Node, Placement, Policy, Replica, Result, Unsupported
 
 Answer = Iterable[str | Node | Replica | tuple[str, str | None]] | Placement | Result | Mapping[str, Any] | None
@@ -30,6 +30,11 @@ def name_of(method: AnyMethod) -> str:
     return method if isinstance(method, str) else method.name
 
 
+def policy_for(instance: Instance, method: AnyMethod, asked: Policy | None) -> Policy:
+    """A method of one's own has no policy of its own."""
+    return choose_policy(instance, method, asked) if isinstance(method, str) else choose_policy(instance, asked=asked)
+
+
 def as_method(given: object) -> AnyMethod:
     """From the name of one of rpl's methods, a function, or "module:function"."""
     if isinstance(given, OwnMethod):
@@ -41,10 +46,11 @@ def as_method(given: object) -> AnyMethod:
         return given.lower()
     function = _loaded(given) if isinstance(given, str) else given
     if not callable(function):
-        require_type(function, str, "a method", 'give a name such as "mg", or a function of (instance, policy)')
+        hint = 'give a name such as "mg", or a function of (instance, policy)'
+        raise TypeError(f"expected a method, not {type(function).__name__}; {hint}")
     name = _function_name(function)
     _check_signature(name, function)
-    return OwnMethod(f"{name} (own)" if name in METHODS else name, function)  # type: ignore[arg-type]
+    return OwnMethod(f"{name} (own)" if name in METHODS else name, function)
 
 
 def as_methods(given: object) -> list[AnyMethod]:
@@ -85,7 +91,6 @@ def _loaded(reference: str) -> object:
     folder, module = (Path(place).parent, Path(place).stem) if place.endswith(".py") else (Path(), place)
     if not all(word.isidentifier() for word in name.split(".")) or not module or module.startswith("."):
         raise InputError(f'"{reference}" names no method; write module:function, or file.py:function')
-    missing = InputError(f'no module is named "{place}", in the working folder or among those installed')
     if place.endswith(".py") and not Path(place).is_file():
         raise InputError(f"there is no file {place}")
     try:
@@ -93,12 +98,14 @@ def _loaded(reference: str) -> object:
             loaded = import_module(module)
     except ModuleNotFoundError as error:
         if f"{module}.".startswith(f"{error.name}."):
-            raise missing from None
+            raise InputError(f'no module is named "{place}", in the working folder or among those installed') from None
         raise
     source = getattr(loaded, "__file__", None) or "Python's own"
     if place.endswith(".py") and Path(source).resolve() != Path(place).resolve():
         raise InputError(f'another module is already named "{module}" ({source}); rename {place}')
-    function = reduce(lambda holder, word: getattr(holder, word, None), name.split("."), loaded)  # type: ignore[arg-type,return-value]
+    function: object = loaded
+    for word in name.split("."):
+        function = getattr(function, word, None)
     if not callable(function):
         raise InputError(f'the module "{module}" ({source}) has no function "{name}"')
     return function

@@ -8,12 +8,10 @@ from replica_dsl.checker.cost import cost_terms
 from replica_dsl.checker.placement import violations
 from replica_dsl.errors import InputError
 from replica_dsl.own_methods.answers import Misshapen, Proposal, placement_of, proposal_of
-from replica_dsl.own_methods.assigning import assigned
 from replica_dsl.own_methods.blame import blamed_on
-from replica_dsl.own_methods.naming import AnyMethod, OwnMethod
+from replica_dsl.own_methods.naming import AnyMethod, OwnMethod, policy_for
 from replica_dsl.solving import CheckedResult, solve_checked
 from replica_solvers.clock import Options
-from replica_solvers.methods import choose_policy
 from replica_solvers.model import Instance, Policy, Status
 
 
@@ -21,10 +19,12 @@ def solve_with(instance: Instance, policy: Policy | None, method: AnyMethod, opt
     """An own method's result is `feasible` if the checker passes it, and else `unknown`, with the violations."""
     if isinstance(method, str):
         return solve_checked(instance, policy, method, options)
-    policy, started = choose_policy(instance, asked=policy), time.monotonic()
+    policy, started = policy_for(instance, method, policy), time.monotonic()
     result = CheckedResult(instance=instance, policy=policy, method=method.name, status=Status.UNKNOWN)
     if (proposal := _ask(method, instance, policy)) is not None:
         if proposal.assignment is None:
+            from replica_dsl.own_methods.assigning import assigned  # which loads the linear programs
+
             left = max(0.0, options.time_limit - (time.monotonic() - started))
             search = replace(options, time_limit=left, certify=False, on_progress=None, on_round=None)
             placement, broken = assigned(instance, policy, proposal.held, search)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from replica_dsl.explaining import explain
-from replica_dsl.own_methods.naming import AnyMethod
+from replica_dsl.own_methods.naming import AnyMethod, policy_for
 from replica_dsl.own_methods.running import solve_with
 from replica_dsl.picture.dot import dot
 from replica_dsl.picture.pace import abridged, before_drawing
@@ -15,7 +15,7 @@ from replica_dsl.picture.svg import image
 from replica_dsl.solving import CheckedResult
 from replica_solvers.clock import Clock
 from replica_solvers.memory import collector_paused
-from replica_solvers.methods import METHODS, choose_policy
+from replica_solvers.methods import METHODS
 from replica_solvers.model import Instance, Policy, Status
 
 MOST_EXPLAINING_SECONDS = 15
@@ -37,7 +37,7 @@ class Drawn(NamedTuple):
 
 def draw_network(instance: Instance, policy: Policy | None, method: AnyMethod, style: Style, clock: Clock) -> Drawn:
     """Solves and draws. A page has every policy that the method can place under."""
-    policy = choose_policy(instance, _like(method), policy)
+    policy = policy_for(instance, method, policy)
     policies = page_policies(method, policy) if style.format == "html" else [policy]
     solving = before_drawing(instance, style.format, style.whole, clock)
     scenes = solve_scenes(instance, policies, policy, method, solving)
@@ -74,13 +74,9 @@ def solve_scenes(
 def page_policies(method: AnyMethod, first: Policy) -> list[Policy]:
     """The policies that the method can place under; or `first` alone, for the method to refuse, if it is not one."""
     policies = list(Policy)
-    allowed = policies[policies.index(METHODS[_like(method)].policy or Policy.CLOSEST) :]
+    strictest = METHODS[method].policy if isinstance(method, str) else None
+    allowed = policies[policies.index(strictest or Policy.CLOSEST) :]
     return allowed if first in allowed else [first]
-
-
-def _like(method: AnyMethod) -> str:
-    """A method of one's own places under every policy, as `auto` does."""
-    return method if isinstance(method, str) else "auto"
 
 
 def explained(solution: CheckedResult, clock: Clock) -> Scene:

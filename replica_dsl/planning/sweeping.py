@@ -12,13 +12,14 @@ from replica_dsl.errors import InputError
 from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.network import Network
 from replica_dsl.language.numbers import parse_number
+from replica_dsl.own_methods.naming import AnyMethod, policy_for
+from replica_dsl.own_methods.running import solve_with
 from replica_dsl.planning.settings import read_settings
 from replica_dsl.planning.what_if import WhatIf
 from replica_dsl.result_tables import AMOUNT, COUNT, MEAN, PART, TEXT, Table
 from replica_dsl.sites import sites_of
-from replica_dsl.solving import CheckedResult, solve_checked
+from replica_dsl.solving import CheckedResult
 from replica_solvers.clock import Clock
-from replica_solvers.methods import choose_policy
 from replica_solvers.model import UNLIMITED, Basis, Instance, Limit, Number, Policy, Status
 
 SWEEP_FORMAT = "rpl-sweep/1"
@@ -149,7 +150,7 @@ def sweep_over(
     policy: Policy | None,
     clock: Clock,
     *,
-    method: str = "auto",
+    method: AnyMethod = "auto",
     gap: float = 0,
     on_point: Callable[[int], None] = lambda _: None,
 ) -> SweepResult:
@@ -160,12 +161,12 @@ def sweep_over(
     values = list(map(variation.value, texts))
     by_size = sorted(range(len(texts)), key=lambda place: values[place])
     for place in by_size[0], by_size[-1]:  # a value that cannot be set is an extreme, and is refused before any work
-        chosen = choose_policy(variation.instance(texts[place]), method, policy)
+        chosen = policy_for(variation.instance(texts[place]), method, policy)
     points = [SweepPoint(value, Status.UNKNOWN, None, None, None, None, None, Basis.EXACT, 0) for value in values]
 
     def solve(place: int, share: Clock) -> None:
         on_point(place)
-        result = solve_checked(variation.instance(texts[place]), policy, method, share.options(gap=gap))
+        result = solve_with(variation.instance(texts[place]), policy, method, share.options(gap=gap))
         points[place] = min(_point(values[place], result), points[place], key=_doubt)
 
     for place in range(len(points)):

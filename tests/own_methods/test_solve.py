@@ -76,6 +76,18 @@ def test_rpl_chooses_the_servers_too(policy, seed):
     assert (best.status, result.cost) == ("optimal", best.cost)
 
 
+@pytest.mark.parametrize("policy", list(rpl.Policy))
+def test_the_replicas_of_an_optimum_give_that_optimum_on_a_catalogue(policy):
+    tree = rpl.generate(12, node_share=0.3, load=0.6, servers=2, titles=3, disk=0.7, read=1)
+    best = rpl.solve(tree, policy)
+    assert (best.status, rpl.solve(tree, policy, method=giving(best.replicas)).cost) == ("optimal", best.cost)
+
+
+def test_a_sweep_takes_the_method_too():
+    points = rpl.sweep(TREE, "growth", [1, 3], "multiple", method=everywhere).points
+    assert [(point.status, point.cost) for point in points] == [("feasible", 14), ("unknown", None)]
+
+
 def test_the_step_is_that_of_the_whole_network():
     text = "object x work=2 node a capacity=1 { node unused capacity=0.1 node b capacity=1 requests=1 }"
     assert rpl.solve(rpl.loads(text), "multiple", method=giving(["a", "b"])).status == "feasible"

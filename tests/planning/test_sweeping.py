@@ -100,7 +100,7 @@ def test_the_chart_draws_no_cost_where_there_is_no_placement():
     ],
 )
 def test_a_mistake_is_refused_before_any_solve(monkeypatch, words, message):
-    monkeypatch.setattr(sweeping, "solve_checked", None)
+    monkeypatch.setattr(sweeping, "solve_with", None)
     done = run("sweep", "-", *words, stdin=TEXT)
     assert (done.exit_code, done.stdout) == (2, "")
     assert message in done.stderr
