@@ -126,7 +126,7 @@ def _explain_infeasible(oracle: Oracle, supposed: Collection[Constraint] = ()) -
     other_conflicts = not repairs and oracle.serves_all(map(Constraint.dropped, conflict)) is False
     if not other_conflicts:
         rest = [each for each in conflict if each not in budgets and each not in supposed]
-        more = find_repairs(oracle, rest, demands, share=0.85)
+        more = ([], rest) if repairs and not minimal else find_repairs(oracle, rest, demands, share=0.85)
         repairs, unsettled = repairs + more[0], [each for each in unsettled if each in conflict] + more[1]
     return Explanation(
         policy=oracle.policy,

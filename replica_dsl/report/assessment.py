@@ -48,7 +48,7 @@ def _verdict(found: AssessedPlan, most: int | None, more: str) -> Iterator[Text]
     yield from (Text.assemble(("  ✗ ", "red"), printable(each.message)) for each in found.violations[:most])
     yield from not_shown(len(found.violations) - len(found.violations[:most]), "broken limit", more)
     if found.unserved:
-        yield indented(unserved_sentence(found.unserved))
+        yield indented(unserved_sentence(found.unserved, found.instance.step))
     if found.unreachable:
         part = "some of the demand of " * bool(found.instance.objects)
         yield indented(f"No site of the plan may serve {part}{listed(found.unreachable)}.")
@@ -90,7 +90,10 @@ def _growth(found: AssessedPlan, most: int | None) -> Iterator[Text]:
     amount = f"{'' if found.growth_exact else 'at least '}{text(growth)}"
     change = f"{'+' if growth >= 1 else '-'}{text(abs(Fraction(growth) - 1) * 100)}%"
     subject = "Its servers and links serve" if found.violations else "It serves"
-    yield Text(f"{subject} {amount} times the demand ({change}).", "bold")
+    if growth == 1:
+        yield Text("It has no room for growth." if found.growth_exact else "No room for growth was found.", "bold")
+    else:
+        yield Text(f"{subject} {amount} times the demand ({change}).", "bold")
     if not found.growth_exact and found.growth_at_most is not None:
         yield indented(f"More than {text(found.growth_at_most)} times was ruled out.")
     limits = [
@@ -112,7 +115,7 @@ def _failures(found: AssessedPlan, most: int | None, more: str) -> Iterator[Text
     if harmful:
         yield Text("Requests left unserved if one site is lost:", "bold")
         rows = [
-            (row.node, text(row.unserved), "" if row.exact else f"a bound: at least {text(row.at_least)}")
+            (row.node, text(row.unserved), "" if row.exact else f"at most; at least {text(row.at_least)}")
             for row in harmful[:most]
         ]
         yield from grid(_on_decimal_points(rows), styles=["", "", "dim"])

@@ -61,4 +61,4 @@ def _full(explanation: Explanation) -> Iterator[str]:
     holders = defaultdict(list)
     for limit in explanation.full:
         holders[limit.key].append(limit.vertex or "the budget")
-    return (f"the {key} of {listed(names, most=3)}" for key, names in holders.items())
+    return (f"the {key} of {listed(names)}" for key, names in holders.items())

@@ -50,7 +50,8 @@ def sentences(instance: Instance, explanation: Explanation) -> Iterator[str]:
             clauses[-1] = f"and {clauses[-1]}"
         yield "But " + ("; " if any(", " in clause for clause in clauses) else ", ").join(clauses) + "."
     if explanation.policy_is_cause:
-        yield f"The policy is the cause: {RULES[explanation.policy]}."
+        which = "" if explanation.looser_policy else " of this conflict"
+        yield f"The policy is the cause{which}: {RULES[explanation.policy]}."
 
 
 def _demand(instance: Instance, demands: list[Constraint], pins: list[Constraint] | None) -> str:

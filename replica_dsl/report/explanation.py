@@ -43,7 +43,7 @@ def short_form(
     elif not explanation.unsettled:
         yield indented(_no_repair(explanation))
     if explanation.unserved:
-        yield indented(unserved_sentence(explanation.unserved))
+        yield indented(unserved_sentence(explanation.unserved, instance.step))
     if explanation.looser_policy:
         yield indented(f"There is a placement under {explanation.looser_policy}.")
     again = ["rpl", "explain", file, *options]
@@ -130,7 +130,7 @@ def _alternative(explanation: Explanation, other: Alternative) -> Iterator[Text]
 def _reasons(instance: Instance, explanation: Explanation, written: Network | None) -> Iterator[Text]:
     yield from map(indented, sentences(instance, explanation))
     if explanation.unserved:
-        yield indented(unserved_sentence(explanation.unserved))
+        yield indented(unserved_sentence(explanation.unserved, instance.step))
     sections = [_repairs(explanation, written), _policies(explanation)]
     if explanation.minimal or not _is_over_budget(explanation):
         sections.insert(0, _conflict(explanation, written))
@@ -160,7 +160,9 @@ def _repairs(explanation: Explanation, written: Network | None) -> Iterator[Text
         shown = explanation.repairs[: MOST_ROWS // 2]
         yield from constraint_lines([(each.constraint, each.value, _instead(each)) for each in shown], written)
         yield from not_shown(len(explanation.repairs) - len(shown))
-    if explanation.unsettled:
+    if explanation.unsettled and _is_over_budget(explanation):
+        yield Text("Other changes may do too; not all were tried.")
+    elif explanation.unsettled:
         values = listed(list(map(_named, explanation.unsettled)))
         yield Text(printable(f"Not settled in time: whether a change to one of these would do: {values}."))
     elif not explanation.repairs:

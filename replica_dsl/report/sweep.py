@@ -31,7 +31,7 @@ def sweep_lines(sweep: SweepResult) -> Iterator[Text]:
     yield Text(f"{sweep_title(sweep)}:", "bold")
     unproved = any(point.status is Status.FEASIBLE for point in sweep.points)
     header = [
-        sweep.vary.rpartition(" ")[2],
+        sweep.vary,
         "status",
         "cost",
         *["lower bound", "gap"] * unproved,

@@ -41,7 +41,7 @@ def test_no_placement_is_drawn_too_with_its_exit_code(draw, options, code, headl
     assert texts(result.stdout)[0].startswith(headline)
 
 
-def test_the_picture_in_the_readme_is_of_the_example():
+def test_the_picture_in_the_manual_is_of_the_example():
     """Not byte for byte, since an equally cheap placement would do."""
     fresh = CliRunner().invoke(main, ["draw", str(ROOT / "examples/geant.rpl")]).stdout
     kept = (ROOT / "docs/images/geant.svg").read_text(encoding="utf-8")

@@ -1,0 +1,59 @@
+"""Writes sites.csv and renater.rpl: a real backbone, with made-up demand, sites and prices.
+
+Run `python examples/planning/make.py`. It needs `topohub`, which the tests install.
+"""
+
+import csv
+import io
+import random
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+import networkx as nx
+import topohub
+
+import replica_dsl as rpl
+
+HERE = Path(__file__).parent
+KEY, ROOT, SEED = "topozoo/Renater2010", "Paris", 1
+COLUMNS = ["name", "parent", "latency", "bandwidth", "requests", "qos", "slots", "setup", "installed.small"]
+ORIGIN = {"capacity": 600, "cost": 0, "pinned": "true"}
+INSTALLED = {"Lyon": 2, "Nantes": 1, "Bordeaux": 1}
+QOS = 3
+
+HEADER = f"""RENATER, the French research network, in 2010: the shortest-path tree from {ROOT}, which is the origin.
+Latency is in ms, from the great-circle distance between sites.
+MADE UP: the servers, all prices, requests, slots, QoS and bandwidth. examples/planning/make.py draws them.
+
+The topology is adapted from the Internet Topology Zoo (Knight, Nguyen, Falkner, Bowden and Roughan, IEEE JSAC 29(9),
+2011; CC BY 4.0), as {KEY} of TopoHub (Jurkiewicz, SoftwareX 24, 2023; MIT)."""
+
+
+def sites_text() -> str:
+    graph, rng = nx.node_link_graph(topohub.get(KEY), edges="edges"), random.Random(SEED)
+    with warnings.catch_warnings(action="ignore"):  # of the links that the tree leaves out
+        tree = rpl.from_networkx(graph, root=ROOT, latency="geo")
+    writer = csv.DictWriter(text := io.StringIO(), [*COLUMNS, *ORIGIN], lineterminator="\n")
+    writer.writeheader()
+    for node in tree.top_down:
+        row = {"name": node.name, "requests": rng.randint(10, 90), "qos": QOS}
+        if node.parent is None:
+            row |= ORIGIN
+        else:
+            is_hub = bool(tree.children[node.name])
+            row |= {"parent": node.parent, "latency": f"{float(node.latency):.2f}"}
+            row |= {"bandwidth": 300 if is_hub else 100, "slots": 3 if is_hub else 1, "setup": rng.randint(10, 30)}
+            row["installed.small"] = INSTALLED.get(node.name, "")
+        writer.writerow(row)
+    return text.getvalue()
+
+
+def network_text() -> str:
+    instance = rpl.from_table(HERE / "sites.csv", servers=HERE / "servers.csv")
+    return rpl.dumps(replace(instance, policy=rpl.Policy.MULTIPLE), header=HEADER)
+
+
+if __name__ == "__main__":
+    (HERE / "sites.csv").write_text(sites_text(), encoding="utf-8", newline="\n")
+    (HERE / "renater.rpl").write_text(network_text(), encoding="utf-8", newline="\n")

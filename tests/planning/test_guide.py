@@ -1,0 +1,46 @@
+"""The commands of the planner's guide print what it shows, where `…` stands for anything."""
+
+import re
+import runpy
+import shlex
+import shutil
+from pathlib import Path
+
+from replica_dsl.explaining import binding, explanation
+from replica_dsl.routing import unserved
+from tests.cli.command_line import EXAMPLES, rpl
+
+FILES, DOCS = EXAMPLES / "planning", EXAMPLES.parent / "docs"
+GUIDE = (DOCS / "planning.md").read_text(encoding="utf-8")
+MEAN_LATENCY = re.compile(r"(?m)(?<=\d) +\d\.\d\d$")  # it differs between placements of one cost
+
+
+def test_the_commands_print_what_the_guide_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(FILES, tmp_path / "planning"))
+    monkeypatch.setattr(binding, "SINGLE_SECONDS", 60)  # so that a slow machine prints the same
+    monkeypatch.setattr(explanation, "AFTER_BUDGET_SECONDS", 0)
+    monkeypatch.setattr(unserved, "SEARCH_SECONDS", 0.1)
+    sessions = re.findall(r"^\$ (.*?)\n(.*?)(?=^\$ |^```)", GUIDE, re.MULTILINE | re.DOTALL)
+    assert len(sessions) > 10
+    for command, shown in sessions:
+        program, *words = shlex.split(command)
+        if program == "echo":
+            line, _, file = words
+            Path(file).write_text(f"{Path(file).read_text('utf-8')}{line}\n", encoding="utf-8")
+            continue
+        done = rpl(*words)
+        assert done.exit_code == shown.startswith("No placement"), done.stderr
+        pattern = ".*".join(map(re.escape, MEAN_LATENCY.sub("", shown).split("…")))
+        assert re.fullmatch(pattern, MEAN_LATENCY.sub("", done.stdout), re.DOTALL), f"{command}\n{done.stdout}"
+    for fresh, kept in ("plan.svg", "renater.svg"), ("qos.svg", "renater-qos.svg"):
+        figures = [
+            re.findall(r"cost \d+|>[\d,]{3,}<", path.read_text("utf-8"))
+            for path in (Path(fresh), DOCS / "images" / kept)
+        ]
+        assert figures[0] == figures[1] != []
+
+
+def test_the_script_writes_the_examples():
+    script = runpy.run_path(str(FILES / "make.py"))
+    assert script["sites_text"]() == (FILES / "sites.csv").read_text("utf-8")
+    assert script["network_text"]() == (FILES / "renater.rpl").read_text("utf-8")
