@@ -86,7 +86,8 @@ def experiment(
     else the paper's, with which the study takes minutes. `methods` and `policy` are as for `compare`.
     After `time_limit` seconds it warns, and returns the trees that are finished. `on_progress` gets (done, all).
     """
-    asked = {name: value for name, value in locals().items() if name in StudySettings.declared() and value is not None}
+    arguments = dict(locals())
+    asked = {name: arguments[name] for name in StudySettings.declared() if arguments[name] is not None}
     if workers is not None and scheduler is not None:
         raise InputError("workers is for this machine, and scheduler for a cluster: give one of them")
     where = scheduler if workers is None else checked("workers", Whole(1), workers)

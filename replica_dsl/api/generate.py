@@ -46,5 +46,5 @@ def generate(
     >>> len(generate(size=50, seed=3, load=0.4).vertices)
     50
     """
-    options: dict[str, Any] = locals()
+    options: dict[str, Any] = dict(locals())
     return generator.generate(Recipe(**options))

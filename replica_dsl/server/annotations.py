@@ -8,6 +8,7 @@ from replica_dsl.language import Diagnostic, Severity
 from replica_dsl.language.source import Span
 from replica_dsl.language.writer import value_text
 from replica_dsl.report.text import percent
+from replica_dsl.server.answers import is_solved_live
 from replica_dsl.server.document import Document
 from replica_solvers.model import Basis, Policy, Status
 
@@ -34,6 +35,8 @@ def policy_title(document: Document, policy: Policy) -> str:
 
 
 def _standing(document: Document, policy: Policy) -> str:
+    if not is_solved_live(document.analysis.instance):
+        return "too large to solve as you type; run rpl solve"
     if not (result := document.answers.results.get(policy)):
         return "no answer" if document.answers.finished else "solving…"
     basis = " (floating-point)" if result.basis is Basis.FLOATING_POINT else ""

@@ -5,7 +5,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from replica_dsl.explaining import Explanation
-from replica_solvers.model import Policy, Result
+from replica_solvers.model import Instance, Policy, Result
+
+MOST_LIVE_DEMANDS = 200_000  # vertices × objects; an answer has a row for each, and is made anew after every edit
+
+
+def is_solved_live(instance: Instance) -> bool:
+    """A larger catalogue is analysed, but solved only on request."""
+    return len(instance.objects) <= 1 or len(instance.vertices) * len(instance.objects) <= MOST_LIVE_DEMANDS
 
 
 class Job(NamedTuple):

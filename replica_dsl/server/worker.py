@@ -19,9 +19,9 @@ from typing import BinaryIO
 from replica_dsl.errors import InputError
 from replica_dsl.explaining import explain
 from replica_dsl.language import analyse, loads
-from replica_dsl.language.limits import refuse_if_too_large_to_solve, too_large_to_solve
+from replica_dsl.language.limits import refuse_if_too_large_to_solve
 from replica_dsl.report.conflict import sentences
-from replica_dsl.server.answers import Answer, Conflict, Failure, Job, Outcome, Verification
+from replica_dsl.server.answers import Answer, Conflict, Failure, Job, Outcome, Verification, is_solved_live
 from replica_dsl.server.hints import hints_of
 from replica_dsl.server.workers import GRACE, LENGTH_BYTES
 from replica_dsl.solving import solve_checked
@@ -34,7 +34,7 @@ Inbox = queue.SimpleQueue[tuple[Job, threading.Event] | None]
 
 def survey(instance: Instance, clock: Clock) -> Iterator[Answer]:
     """The result under the file's policy, then the reason if it has no placement, then the other policies."""
-    if too_large_to_solve(instance):  # the file has a warning that says so
+    if not is_solved_live(instance):
         return
     own = choose_policy(instance)
     for policy in sorted(Policy, key=lambda each: each is not own):

@@ -4,8 +4,12 @@ import pytest
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
-from replica_dsl import loads
+from replica_dsl import Policy, dumps, generate, loads
+from replica_dsl.server.annotations import policy_title
+from replica_dsl.server.document import Document
 from replica_dsl.server.hints import hints_of
+from replica_dsl.server.worker import survey
+from replica_solvers.clock import Clock
 from replica_solvers.model import Assignment, Placement, Replica, ServerCount
 from tests.server.editor import edited
 
@@ -129,3 +133,9 @@ def test_hints_sum_up_a_catalogue():
             "→ b (64%) and a (36%)",
         ],
     }
+
+
+def test_a_large_catalogue_is_not_solved_after_each_edit():
+    document = Document(dumps(generate(size=500, titles=500)))
+    assert list(survey(document.analysis.instance, Clock(0))) == []
+    assert policy_title(document, Policy.MULTIPLE) == "multiple: too large to solve as you type; run rpl solve"
