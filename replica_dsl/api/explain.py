@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, SupportsFloat
 
 from replica_dsl import explaining
-from replica_dsl.api.arguments import as_instance, as_policy, as_seconds
+from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds
 from replica_dsl.errors import InputError, require_type
 from replica_dsl.explaining.document import ROWS, explanation_json, explanation_table
 from replica_dsl.frames import data_frame
@@ -51,7 +51,12 @@ class Diagnosis(explaining.Explanation):
 
 
 def explain(
-    instance: Instance, policy: Policy | str | None = None, *, node: str | None = None, time_limit: SupportsFloat = 60
+    instance: Instance,
+    policy: Policy | str | None = None,
+    *,
+    node: str | None = None,
+    time_limit: SupportsFloat = 60,
+    gap: SupportsFloat = 0,
 ) -> Diagnosis:
     """Why there is no placement and what would give one; or else the limits that bind.
 
@@ -64,5 +69,5 @@ def explain(
     """
     instance, seconds = as_instance(instance), as_seconds(time_limit)
     require_type(node, str | None, "the name of a node", "give it as text")
-    why = explaining.explain(instance, as_policy(policy), node=node, time_limit=seconds)
+    why = explaining.explain(instance, as_policy(policy), node=node, time_limit=seconds, gap=as_gap(gap))
     return Diagnosis(**vars(why), instance=instance)

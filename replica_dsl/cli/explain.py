@@ -16,8 +16,9 @@ from replica_solvers.model import Policy, Status
 @common.policy_option
 @what_if.options
 @common.time_limit_option
+@click.option("--gap", type=common.Share(), default=0, metavar="G", help="Stop each search at this gap, such as 1%.")
 @common.json_option
-def command(file: str, node: str | None, policy: Policy | None, time_limit: float, as_json: bool) -> None:
+def command(file: str, node: str | None, policy: Policy | None, time_limit: float, gap: float, as_json: bool) -> None:
     """Say why there is no placement, which limits bind, or why a node has a replica.
 
     With no placement, shows a minimal conflict, the demand that cannot be served, the least change to a single value
@@ -27,7 +28,7 @@ def command(file: str, node: str | None, policy: Policy | None, time_limit: floa
     clock = Clock(time_limit)
     analysis = common.read_network(file, clock)
     with common.working("Explaining", clock):
-        why = explain(analysis.instance, policy, node=node, time_limit=clock.left, cancel=clock.cancel)
+        why = explain(analysis.instance, policy, node=node, time_limit=clock.left, gap=gap, cancel=clock.cancel)
     if as_json:
         common.write_output(None, explanation_json(why, analysis.network))
     else:

@@ -29,7 +29,7 @@ class Alternative(NamedTuple):
     basis: Basis
 
 
-def alternative_to(best: CheckedResult, node: Node, clock: Clock) -> tuple[Alternative, Instance]:
+def alternative_to(best: CheckedResult, node: Node, clock: Clock, gap: float) -> tuple[Alternative, Instance]:
     """The alternative, and the instance that was solved for it."""
     assert best.placement is not None
     assert best.cost is not None
@@ -37,7 +37,7 @@ def alternative_to(best: CheckedResult, node: Node, clock: Clock) -> tuple[Alter
     others = [_closed(instance, node)] if holds else list(_opened(best, node))
     variants = [with_vertices(instance, (o if v is node else v for v in instance.vertices)) for o in others]
     results = [
-        solve_checked(variant, best.policy, "auto", clock.share(1 / (len(variants) - done)).options())
+        solve_checked(variant, best.policy, "auto", clock.share(1 / (len(variants) - done)).options(gap=gap))
         for done, variant in enumerate(variants)
     ]
     pinned = bool(pins_of(instance, node))

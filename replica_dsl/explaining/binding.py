@@ -46,7 +46,7 @@ def lifted(limit: Constraint) -> Constraint:
     return limit._replace(value=min(limit.value + 1, MOST_SLOTS)) if limit.key == "slots" else limit.dropped()
 
 
-def lifted_keys(best: CheckedResult, clock: Clock) -> tuple[LiftedKey, ...]:
+def lifted_keys(best: CheckedResult, clock: Clock, gap: float) -> tuple[LiftedKey, ...]:
     """The greatest saving first."""
     instance = best.instance
     by_key: dict[tuple[str, str], list[Constraint]] = defaultdict(list)
@@ -54,7 +54,7 @@ def lifted_keys(best: CheckedResult, clock: Clock) -> tuple[LiftedKey, ...]:
         if (limit.statement, limit.key) != ("server", "capacity"):  # a server that serves everything answers nothing
             by_key[limit.statement, limit.key].append(limit)
     results = {
-        name: _solve_without(best, limits, clock.share(1 / (len(by_key) - done)))
+        name: _solve_without(best, limits, clock.share(1 / (len(by_key) - done)), gap)
         for done, (name, limits) in enumerate(by_key.items())
     }
     savings = {name: _saving(best, result) for name, result in results.items()}
@@ -63,16 +63,18 @@ def lifted_keys(best: CheckedResult, clock: Clock) -> tuple[LiftedKey, ...]:
     for name, limits in by_key.items():
         key = LiftedKey(*name, len(limits), savings[name], untried=0 if savings[name].exact else len(limits))
         if key.saving.amount and (cheaper := results[name]):
-            key = _one_at_a_time(best, key, _exceeded_first(best, cheaper, limits), clock.share(1 / waiting))
+            key = _one_at_a_time(best, key, _exceeded_first(best, cheaper, limits), clock.share(1 / waiting), gap)
             waiting -= 1
         keys.append(key)
     return tuple(sorted(keys, key=lambda key: -key.saving.amount))
 
 
-def _one_at_a_time(best: CheckedResult, key: LiftedKey, limits: Sequence[Constraint], clock: Clock) -> LiftedKey:
+def _one_at_a_time(
+    best: CheckedResult, key: LiftedKey, limits: Sequence[Constraint], clock: Clock, gap: float
+) -> LiftedKey:
     binding, untried = [], 0
     for limit in limits:
-        saving = key.saving if len(limits) == 1 else _saving(best, _solve_without(best, [limit], clock))
+        saving = key.saving if len(limits) == 1 else _saving(best, _solve_without(best, [limit], clock, gap))
         if saving.amount:
             binding.append(BindingLimit(limit, saving))
         elif not saving.exact:
@@ -80,10 +82,10 @@ def _one_at_a_time(best: CheckedResult, key: LiftedKey, limits: Sequence[Constra
     return key._replace(binding=tuple(sorted(binding, key=lambda row: -row.saving.amount)), untried=untried)
 
 
-def _solve_without(best: CheckedResult, limits: Sequence[Constraint], clock: Clock) -> CheckedResult | None:
+def _solve_without(best: CheckedResult, limits: Sequence[Constraint], clock: Clock, gap: float) -> CheckedResult | None:
     if clock.spent:
         return None
-    return solve_checked(changed(best.instance, map(lifted, limits)), best.policy, "auto", clock.options())
+    return solve_checked(changed(best.instance, map(lifted, limits)), best.policy, "auto", clock.options(gap=gap))
 
 
 def _saving(best: CheckedResult, other: CheckedResult | None) -> Saving:

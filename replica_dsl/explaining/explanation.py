@@ -63,11 +63,12 @@ def explain(
     *,
     node: str | None = None,
     time_limit: float = 60,
+    gap: float = 0,
     cancel: threading.Event | None = None,
     known: Basis | None = None,
 ) -> Explanation:
     """Explains within `time_limit` seconds. A caller that has already found the instance infeasible says in `known`
-    on what basis, and saves a solve.
+    on what basis, and saves a solve. Where there is a placement, each search for the cheapest ends at `gap`.
     """
     refuse_unless_supported(instance, "explain", EXPLAINED)
     policy, asked = choose_policy(instance, asked=policy), None if node is None else _node_named(instance, node)
@@ -79,8 +80,8 @@ def explain(
         elif (answer := oracle.serves_all()) is None:
             return Explanation(policy=policy, status=Status.UNKNOWN)
         elif answer:
-            best = solve_checked(instance, policy, "auto", clock.share(BEST_SHARE).options())
-            return _explain_feasible(best, asked, clock)
+            best = solve_checked(instance, policy, "auto", clock.share(BEST_SHARE).options(gap=gap))
+            return _explain_feasible(best, asked, clock, gap)
         why = _explain_infeasible(oracle)
         return replace(why, unserved=None if clock.spent else fewest_unserved(instance, policy, clock))
 
@@ -94,14 +95,14 @@ def _node_named(instance: Instance, name: str) -> Node:
     raise InputError(f"no node is named {mentioned(name)}" + (f"; did you mean {mentioned(close)}?" if close else ""))
 
 
-def _explain_feasible(best: CheckedResult, node: Node | None, clock: Clock) -> Explanation:
+def _explain_feasible(best: CheckedResult, node: Node | None, clock: Clock, gap: float) -> Explanation:
     why = Explanation(policy=best.policy, status=Status.FEASIBLE)
     if best.placement is None:
         return why
     if node is None:
-        why = replace(why, basis=best.basis, lifted=lifted_keys(best, clock), full=tuple(used_in_full(best)))
+        why = replace(why, basis=best.basis, lifted=lifted_keys(best, clock, gap), full=tuple(used_in_full(best)))
     else:
-        alternative, variant = alternative_to(best, node, clock.share(1 - BEST_SHARE / 2))
+        alternative, variant = alternative_to(best, node, clock.share(1 - BEST_SHARE / 2), gap)
         if alternative.status is Status.INFEASIBLE:
             given, now = (limits_on(each, [each.by_name[node.name]], ()) for each in (best.instance, variant))
             why = _explain_infeasible(Oracle(variant, best.policy, clock), supposed=set(now).difference(given))

@@ -7,7 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from replica_dsl.explaining.constraints import Constraint, changed, on_the_way
+from replica_dsl.explaining.catalogues import decided_without_search
+from replica_dsl.explaining.constraints import MANY_OBJECTS, Constraint, changed, on_the_way
 from replica_dsl.routing.fixed_plan import pins_of
 from replica_dsl.solving import CheckedResult, solve_checked
 from replica_dsl.variants import with_demand, without_slots
@@ -128,6 +129,11 @@ class Oracle:
         return self._decide(variant, policy)
 
     def _decide(self, variant: Instance, policy: Policy) -> Answer:
+        if len(self.instance.objects) > MANY_OBJECTS and self.features <= OBJECTS_APART | {Feature.BUDGET}:
+            started = self.clock.elapsed
+            if (answer := decided_without_search(variant, policy, self.clock)) is not None:
+                self.slowest = max(self.slowest, self.clock.elapsed - started)
+                return answer
         solution = self.solved(replace(self.with_largest_servers(variant), objective=FREE), policy, self._patience())
         return None if solution.status is Status.UNKNOWN else solution.placement is not None
 

@@ -38,9 +38,7 @@ def binding_lines(explanation: Explanation, written: Network | None) -> Iterator
     elif not keys:
         yield Text("The network has no limit that could bind.")
     if unsettled := [_name(key) for key in idle if not key.saving.exact]:
-        yield Text(
-            f"Not settled in time: what is saved by lifting {listed(unsettled, most=len(unsettled), last='or')}."
-        )
+        yield Text(f"Not settled: what is saved by lifting {listed(unsettled, most=len(unsettled), last='or')}.")
     if explanation.full:
         yield Text(printable(f"Used in full: {'; '.join(_full(explanation))}."))
 

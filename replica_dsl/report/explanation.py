@@ -22,6 +22,7 @@ from replica_solvers.model import Basis, Instance, Policy, Status
 FEW_LIMITS = 6  # a conflict with no more says something even if it is not minimal
 MOST_REPAIRS = 4
 MOST_ROWS = 30  # of one table; with the rest of the report, about a screen
+MOST_DEMANDS = 5  # among those, where not all rows fit
 MOST_CHANGES = 20
 
 
@@ -119,6 +120,8 @@ def _alternative(explanation: Explanation, other: Alternative) -> Iterator[Text]
     yield Text(f"{case}, the {'optimum' if proved else 'best found'} costs {text(other.cost)}: {extra}.", "bold")
     if not proved and other.lower_bound:
         yield indented(f"No such placement costs less than {text(other.lower_bound)}.")
+    if not proved or explanation.cost != explanation.lower_bound:
+        yield indented("The two are not both proved optimal, so some of the difference may be the search's doing.")
     yield Text()
     yield Text(f"What moves: {changes_summary(other.changes)}.", "bold")
     own_first = [row for row in other.changes if row.node == other.node]
@@ -148,8 +151,10 @@ def _conflict(explanation: Explanation, written: Network | None) -> Iterator[Tex
         yield Text("A minimal conflict: drop any one of these, and the rest can be met.", "bold")
     else:
         yield Text("These cannot all be met. There was no time to confirm that each is needed.", "bold")
-    rows = explanation.conflict
-    shown = rows if len(rows) <= MOST_ROWS else [*rows[: MOST_ROWS // 2], *rows[-MOST_ROWS // 2 :]]
+    shown = rows = explanation.conflict
+    if len(rows) > MOST_ROWS:  # limits say more than demands do, and the lowest in the tree come last
+        demands = [row for row in rows if row.key == "requests"]
+        shown = (*demands[-MOST_DEMANDS:], *rows[len(demands) :][MOST_DEMANDS - MOST_ROWS :])
     yield from constraint_lines([(row, row.value, "") for row in shown], written)
     yield from not_shown(len(rows) - len(shown))
 

@@ -114,6 +114,13 @@ class Routes:
         self._gather(self._chains_by_node(held))
         self.steps = sum(group.steps for group in self.groups)
 
+    @classmethod
+    def to_every_node(cls, instance: Instance, policy: Policy, tick: Tick, *, by_home: bool = False) -> "Routes":
+        """As if each node were as large as it can be, and held every object."""
+        capacity = {node.name: instance.most_capacity(node) for node in instance.nodes}
+        held = dict.fromkeys(capacity, frozenset(kind.name for kind in instance.object_types))
+        return cls(instance, policy, held, capacity, tick, by_home=by_home)
+
     def limits(self, scenario: Scenario) -> list[int]:
         return [each.units.numerator * scenario.over // each.units.denominator for each in self.resources]
 

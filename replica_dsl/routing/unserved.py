@@ -1,12 +1,14 @@
 """The fewest requests that a network must leave unserved, whatever its replicas and servers are.
 
 With every node as large as it can be and holding everything, the routes bound what any plan serves. Under Upwards and
-Multiple that plan is also the best, unless disks or a budget forbid it. Otherwise an integer program chooses the plan.
+Multiple that plan is also the best, unless disks or a budget forbid it. Otherwise a greedy plan is tried, and then an
+integer program chooses one.
 """
 
 from typing import NamedTuple
 
-from replica_dsl.routing.fixed_plan import pins_of
+from replica_dsl.routing.disks import Disks
+from replica_dsl.routing.fixed_plan import FixedPlan
 from replica_dsl.routing.plan_program import PlanProgram
 from replica_dsl.routing.router import Router
 from replica_dsl.routing.routes import ONLY_PRICED, ROUTED, Routes
@@ -17,7 +19,8 @@ SERVERS = {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP}
 ALLOW_EVERYTHING = ROUTED | ONLY_PRICED | SERVERS | {Feature.PINNED}
 CHOSEN = ALLOW_EVERYTHING | {Feature.DISK, Feature.BUDGET}  # what `PlanProgram` models
 MOST_CHOICES = 20_000  # of replicas, and of routes that a replica may block; HiGHS needs minutes for more
-Z3_ROWS = 5_000
+Z3_ROWS = 5_000  # with more, Z3 proves nothing within its time
+NO_PLAN = -1  # in place of the steps that are served
 SEARCH_SECONDS = 3  # for HiGHS, and again for Z3: the figure is an aside, and neither can be interrupted
 
 
@@ -34,25 +37,34 @@ class Unserved(NamedTuple):
 
 
 def fewest_unserved(instance: Instance, policy: Policy, clock: Clock) -> Unserved | None:
-    """For an instance that is known to have no placement. None if there was no time, or the tree is too deep."""
-    features, kinds = features_of(instance), frozenset(kind.name for kind in instance.object_types)
-    capacity = {node.name: instance.most_capacity(node) for node in instance.nodes}
-    held = dict.fromkeys(capacity, kinds)
-    no_server = any(n.slots is not None and not capacity[n.name] and pins_of(instance, n) for n in instance.nodes)
-    is_best = policy is not Policy.CLOSEST and features <= ALLOW_EVERYTHING and not no_server
+    """For an instance that is known to have no placement.
+
+    None if not even turning every request away would give one, if there was no time, or if the tree is too deep.
+    """
+    features = features_of(instance)
+    is_best = policy is not Policy.CLOSEST and features <= ALLOW_EVERYTHING
     try:
-        routes = Routes(instance, policy if is_best else Policy.MULTIPLE, held, capacity, clock.tick)
+        disks = Disks(routes := Routes.to_every_node(instance, policy if is_best else Policy.MULTIPLE, clock.tick))
+        if not disks.pins_fit():
+            return None
         routed = Router(routes).most_served(clock)
-        served, bound = routed.gain if is_best else None, min(routed.bound, routes.steps - 1)
-        if not is_best and features <= CHOSEN and _choices(routes, policy) <= MOST_CHOICES:
-            apart = Routes(instance, Policy.MULTIPLE, held, capacity, clock.tick, by_home=True)
-            served, bound = _with_best_plan(PlanProgram(apart, policy), bound, clock)
+        bound = min(routed.bound, routes.steps - max(1, disks.least_lost()))
+        served = routed.gain if is_best else _served_by(disks.greedy_plan(), instance, policy, clock)
+        if not is_best and served != bound and features <= CHOSEN and _choices(routes, policy) <= MOST_CHOICES:
+            apart = Routes.to_every_node(instance, Policy.MULTIPLE, clock.tick, by_home=True)
+            served, bound = _with_best_plan(PlanProgram(apart, policy), served, bound, clock)
     except (Stopped, Unsupported):
         return None
-    if bound < 0:  # not even turning every request away would do
+    if bound < 0:
         return None
-    at_most = None if served is None else exact((routes.steps - served) * instance.step)
+    at_most = None if served == NO_PLAN else exact((routes.steps - served) * instance.step)
     return Unserved(exact((routes.steps - bound) * instance.step), at_most, exact(routes.steps * instance.step))
+
+
+def _served_by(plan: FixedPlan, instance: Instance, policy: Policy, clock: Clock) -> int:
+    if plan.broken_rules(instance):
+        return NO_PLAN
+    return Router(Routes(instance, policy, plan.held, plan.capacities(instance), clock.tick)).most_served(clock).gain
 
 
 def _choices(routes: Routes, policy: Policy) -> int:
@@ -60,17 +72,13 @@ def _choices(routes: Routes, policy: Policy) -> int:
     return (len(routes.instance.nodes) + len(routes.routes) + blocked) * len(routes.instance.object_types)
 
 
-def _with_best_plan(program: PlanProgram, bound: int, clock: Clock) -> tuple[int | None, int]:
-    """The steps that the best plan found serves, and a bound on those of any plan."""
-    instance, policy, served = program.routes.instance, program.policy, None
-    values = program.proposed(min(clock.left / 2, SEARCH_SECONDS))
-    if values is not None and not (plan := program.plan(values)).broken_rules(instance):
-        routes = Routes(instance, policy, plan.held, plan.capacities(instance), clock.tick)
-        served = Router(routes).most_served(clock).gain
-    if policy is Policy.UPWARDS:
+def _with_best_plan(program: PlanProgram, served: int, bound: int, clock: Clock) -> tuple[int, int]:
+    """Improves on the steps that some plan serves, and on the bound for any."""
+    if (values := program.proposed(min(clock.left / 2, SEARCH_SECONDS))) is not None:
+        served = max(served, _served_by(program.plan(values), program.routes.instance, program.policy, clock))
+    if program.policy is Policy.UPWARDS:
         program.forbid_splitting()
     if served != bound and len(program.rows) <= Z3_ROWS:
-        lowest = 0 if served is None else served + 1
-        better, bound = program.improve(lowest, bound, clock.lasting(min(clock.left, SEARCH_SECONDS)))
+        better, bound = program.improve(served + 1, bound, clock.lasting(min(clock.left, SEARCH_SECONDS)))
         served = served if better is None else sum(better[: len(program.routes.routes)])
     return served, bound

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import replica_dsl as rpl
 from replica_dsl.explaining import Constraint, conflict, explain, oracle
+from replica_dsl.explaining.catalogues import decided_without_search
 from replica_dsl.explaining.constraints import demands_of
 from replica_solvers.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Status
@@ -127,6 +128,23 @@ def test_every_statement_is_true_with_servers_disks_and_budgets(seed, policy):
     )
     small = (each for each in candidates if len(each.servers) < 2 and sum(n.slots is not None for n in each.nodes) < 3)
     assert_true_by_exhaustive_search(next(each for each in small if not feasible(each, policy)), policy)
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 2**32), policies)
+def test_what_is_decided_without_a_search_is_true(seed, policy):
+    instance = random_instance(seed, (*LIMITS, *EXTENSIONS, *SITES), most_nodes=3, most_clients=3)
+    assert decided_without_search(instance, policy, Clock(60)) in (None, feasible(instance, policy))
+
+
+def test_a_disk_that_is_too_small_for_a_catalogue_is_found_without_a_search(monkeypatch):
+    monkeypatch.setattr(oracle, "solve_checked", None)
+    titles = "".join(f"object t{number} share=0.05\n" for number in range(20))
+    why = explain(
+        rpl.loads(titles + "node r capacity=99 { node s capacity=99 disk=15 requests=20 qos=0 }"), Policy.MULTIPLE
+    )
+    assert (why.minimal, len(why.conflict), why.unserved) == (True, 16 + 2, (5, 5, 20))
+    assert [(each.key, each.value) for each in why.repairs] == [("disk", 20), ("qos", 1)]
 
 
 def repairs(text, policy):
