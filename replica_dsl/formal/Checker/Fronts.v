@@ -19,13 +19,30 @@ Definition accounts_for (a : account) (l : label) : bool := settled a (total l) 
 Definition is_over_budget (scale : positive) (f : facts) (t c : N) : bool :=
   match budget f with Some (multiplier, most) => (most <? lagrangian scale multiplier t c)%Z | None => false end.
 
+(** A label can dominate another only if its k largest parts are together no larger than the other's, for each k.
+    That rules out most pairs at little cost. Nothing is proved of it, since it only spares tests of dominance. *)
+Fixpoint running_totals (so_far : N) (parts : list part) : list N :=
+  match parts with [] => [] | p :: rest => let so_far := so_far + amount p in so_far :: running_totals so_far rest end.
+
+Fixpoint never_ahead (a b : list N) : bool :=
+  match a, b with x :: a, y :: b => (x <=? y) &&& never_ahead a b | _, _ => true end.
+
+Definition with_profile (l : label) : list N * label := (total l :: spent l :: running_totals 0 (unsplittable l), l).
+
+Definition any_dominates (others : list (list N * label)) (l : label) : bool :=
+  let profile := fst (with_profile l) in any (fun '(theirs, m) => never_ahead theirs profile &&& dominates m l) others.
+
+Lemma any_dominates_exists others l :
+  any_dominates (map with_profile others) l = true -> exists m, In m others /\ dominates m l = true.
+Proof. intros (? & (m & <- & ?)%in_map_iff & [_ ?]%both)%any_exists. now exists m. Qed.
+
 (** A front is listed by rising total. The others are tried from the far end, so that the most alike comes first. *)
 Definition account_of (rule : policy) (scale : positive) (target : N) (f : facts) (front : list label) : account :=
   let stairs := index_of (union (map point_of (filter is_plain front)) ((0, target) :: ceilings f)) in
-  let others := rev' (filter (fun l => negb (is_plain l)) front) in
+  let others := map with_profile (rev' (filter (fun l => negb (is_plain l)) front)) in
   Account
     (fun t c => (look_up stairs t target <=? c) ||| is_over_budget scale f t c)
-    (fun l => let l := tightened rule l in unservable (above f) l ||| any (fun m => dominates m l) others).
+    (fun l => let l := tightened rule l in unservable (above f) l ||| any_dominates others l).
 
 (** If the account takes in an outcome that relaxes the placement, then [goal] holds. *)
 Definition conclusive (a : account) (r : routing) (c : N) (goal : Prop) : Prop :=
@@ -44,7 +61,7 @@ Proof.
     + unfold is_over_budget in dear. destruct (budget f) as [[multiplier most]|]; [|easy].
       apply Z.ltb_lt in dear. cbn [affords] in afforded. unfold lagrangian in *. nia.
   - unfold rev'. rewrite <- rev_alt. intros l relaxed%(tightened_relaxes _ _ _ _ _ admitted).
-    intros [hopeless|(m & [? _]%in_rev%filter_In & ?)%any_exists]%either.
+    intros [hopeless|(m & [? _]%in_rev%filter_In & ?)%any_dominates_exists]%either.
     + now apply (unservable_sound _ _ _ _ _ admitted relaxed) in hopeless.
     + exists m. eauto using dominates_relaxes.
 Qed.
