@@ -12,7 +12,7 @@ from replica_dsl.report.text import counted, percent, printable
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.model import Status
 
-PROVERS = {"fronts": "The front proof shows", "z3": "Z3 finds"}
+PROVERS = {"fronts": "The front proof shows", "multipliers": "The multipliers show", "z3": "Z3 finds"}
 KEYS = ("capacity", "bandwidth", "qos", "pinned")
 
 

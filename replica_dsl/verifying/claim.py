@@ -95,6 +95,20 @@ def respelt_proof(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, 
     return {**proof, "objects": claims}
 
 
+def respelt_multipliers(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, Any]:
+    """The same for a proof by multipliers."""
+
+    def respelt(entry: Any) -> Any:
+        if isinstance(entry, dict) and isinstance(entry.get("senders"), list):
+            return entry | {"senders": [_spelt(name, instance.by_name) for name in entry["senders"]]}
+        if isinstance(entry, dict) and "node" in entry:
+            return entry | {"node": _spelt(entry["node"], instance.by_name)}
+        return entry
+
+    lists = [key for key in ("demands", "nodes") if isinstance(proof.get(key), list)]
+    return {**proof, **{key: list(map(respelt, proof[key])) for key in lists}}
+
+
 def _spelt(name: Any, known: Container[str | None]) -> Any:
     """The language composes accents, unless they are escaped."""
     return unicodedata.normalize("NFC", name) if isinstance(name, str) and name not in known else name

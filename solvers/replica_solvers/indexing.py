@@ -20,7 +20,7 @@ from replica_solvers.model import (
     common_unit,
     exact,
 )
-from replica_solvers.problem import NOWHERE, Demand, Problem, Shared, Site, Spending, Tree
+from replica_solvers.problem import NOWHERE, ByObject, Demand, Problem, Shared, Site, Spending, Tree
 from replica_solvers.racks import Rack, Server, undominated_racks
 
 MOST_CELLS = 5_000_000  # vertices × objects; a placement of so many takes about 3 GB to check and to write
@@ -38,8 +38,16 @@ def indexed(instance: Instance, tick: Tick = lambda: None) -> Problem:
         instance=instance,
         names=list(indexer.index),
         parent=indexer.parent,
+        distance=indexer.distance,
+        read_cost=indexer.read_cost,
+        price=indexer.price,
+        pinned=indexer.pinned,
+        service=indexer.service,
         senders=[vertex.name for vertex in indexer.senders],
+        home=indexer.home,
+        slack=indexer.slack,
         requests=indexer.requests,
+        access_cost=sum(indexer.access) // indexer.cost_unit,
         trees=_Trees(len(instance.object_types), indexer.tree),
         capacity=indexer.capacity,
         bandwidth=indexer.bandwidth,
@@ -76,6 +84,7 @@ class _Indexer:
         self.children: list[list[int]] = [[] for _ in self.nodes]
         self.steps_in_one = instance.step.denominator
         self.senders = [vertex for vertex in instance.vertices if vertex.requests or vertex.overrides]
+        self.home = [self.index[v.name if isinstance(v, Node) or v.parent is None else v.parent] for v in self.senders]
         self.requests = self._requests()
 
         times = {vertex.latency for vertex in instance.vertices} | self._all_values(self.nodes, "service")
@@ -88,6 +97,11 @@ class _Indexer:
         self._share_resources()
         self._choose_units()
         self.cut_off = set(self._overloading_own_link())
+        self.price = self._by_object(self.nodes, "cost", lambda _, cost: cost // self.price_unit)
+        self.pinned = self._by_object(self.nodes, "pinned", lambda _, pinned: pinned)
+        self.service = self._by_object(self.nodes, "service", lambda _, time: int(time * self.ticks_in_one))
+        self.slack = self._by_object(self.senders, "qos", self._slack)
+        self.read_cost = self._link_costs(instance.objective.read * instance.step)
 
     def _requests(self) -> list[list[int]]:
         """The demand matrix. A share that makes a demand finer than a step rounds it up."""
@@ -139,13 +153,27 @@ class _Indexer:
         overrides = {id(vertex.overrides): vertex.overrides for vertex in vertices if vertex.overrides}
         return values | {keys[key] for each in overrides.values() for keys in each.values() if key in keys}
 
-    def _values(self, vertices: Sequence[Vertex], key: str, name: str | None) -> list[Any]:
-        """The values of a key for one object."""
-        return [getattr(v, key) for v in vertices] if name is None else [v.given(key, name) for v in vertices]
+    def _by_object(self, vertices: Sequence[Vertex], key: str, convert: Callable[[Vertex, Any], Any]) -> ByObject:
+        number = {kind.name: number for number, kind in enumerate(self.instance.objects)}
+        special: dict[int, dict[int, Any]] = {}
+        for index, vertex in enumerate(vertices) if number else ():
+            for name, keys in vertex.overrides.items() if vertex.overrides else ():
+                if key in keys and name in number:
+                    special.setdefault(number[name], {})[index] = convert(vertex, keys[key])
+        return ByObject([convert(vertex, getattr(vertex, key)) for vertex in vertices], special)
+
+    def _slack(self, sender: Vertex, qos: Limit) -> Limit:
+        if sender.name in self.cut_off:
+            return -1
+        own_link = 0 if isinstance(sender, Node) else sender.latency
+        return qos if isinstance(qos, float) else math.floor((qos - own_link) * self.ticks_in_one)
+
+    def _link_costs(self, rate: Number) -> list[int]:
+        return [rate * latency // self.cost_unit for latency in self.latency] if rate else [0] * len(self.latency)
 
     def _writes(self, name: str | None) -> Number:
         self.tick()
-        return self.instance.objective.write * sum(self._values(self.instance.vertices, "writes", name))
+        return self.instance.objective.write * sum(vertex.given("writes", name) for vertex in self.instance.vertices)
 
     def _access_costs(self) -> list[Number]:
         own_links = [int(v.latency * self.ticks_in_one) if isinstance(v, Client) else 0 for v in self.senders]
@@ -163,16 +191,13 @@ class _Indexer:
                 if traffic > vertex.bandwidth * self.steps_in_one:
                     yield vertex.name
 
-    def _home(self, vertex: Vertex) -> int:
-        return self.index[vertex.name if isinstance(vertex, Node) or vertex.parent is None else vertex.parent]
-
     def sites(self) -> dict[int, Site]:
         special = [(j, n) for j, n in enumerate(self.nodes) if n.slots is not None or n.setup or n.disk != UNLIMITED]
         if not special:
             return {}
         below = [0] * len(self.nodes)  # the load that a node would have if it served its whole subtree
-        for vertex, column in zip(self.senders, zip(*self.requests, strict=True), strict=True):
-            below[self._home(vertex)] += sum(map(int.__mul__, column, self.capacity.weights))
+        for home, column in zip(self.home, zip(*self.requests, strict=True), strict=True):
+            below[home] += sum(map(int.__mul__, column, self.capacity.weights))
         for number in reversed(range(1, len(below))):
             below[self.parent[number]] += below[number]
         racks, space, sites = cache(partial(undominated_racks, tick=self.tick)), sum(self.disk.weights), {}
@@ -200,12 +225,9 @@ class _Indexer:
             )
 
     def tree(self, number: int) -> Tree:
-        kind, unit = self.kinds[number], self.cost_unit
-        service = [int(time * self.ticks_in_one) for time in self._values(self.nodes, "service", kind.name)]
-        price = [cost // self.price_unit for cost in self._values(self.nodes, "cost", kind.name)]
-        total = sum(self.requests[number])
+        kind, total = self.kinds[number], sum(self.requests[number])
+        service, price = self.service.of(number), self.price.of(number)
         capacity = self._steps_within(self.most_capacity, kind.work, total)
-        per_read, per_write = self.instance.objective.read * self.instance.step, self.writes[number]
         return Tree(
             object=kind.name,
             parent=self.parent,
@@ -214,12 +236,12 @@ class _Indexer:
             service=service,
             capacity=[steps if most else 0 for steps, most in zip(capacity, self.most_capacity, strict=True)],
             bandwidth=[0, *self._steps_within([node.bandwidth for node in self.nodes[1:]], kind.size, total)],
-            pinned=self._values(self.nodes, "pinned", kind.name),
+            pinned=self.pinned.of(number),
             price=price,
             cost=[each * self.storage_weight for each in price],
-            read_cost=[per_read * latency // unit for latency in self.latency] if per_read else [0] * len(price),
-            write_cost=[per_write * latency // unit for latency in self.latency] if per_write else [0] * len(price),
-            access_cost=self.access[number] // unit,
+            read_cost=self.read_cost,
+            write_cost=self._link_costs(self.writes[number]),
+            access_cost=self.access[number] // self.cost_unit,
             demands=self._demands(number, min(service)),
         )
 
@@ -231,17 +253,12 @@ class _Indexer:
     def _demands(self, number: int, least_service: int) -> list[Demand]:
         demands: list[Demand] = []
         with_qos: dict[int, list[int]] = {}
-        qos = self._values(self.senders, "qos", self.kinds[number].name)
-        for vertex, requests, slack in zip(self.senders, self.requests[number], qos, strict=True):
-            if not requests:
-                continue
-            home, stranded = self._home(vertex), vertex.name in self.cut_off
-            if not isinstance(slack, float):
-                slack = math.floor((slack if isinstance(vertex, Node) else slack - vertex.latency) * self.ticks_in_one)
-                stranded = stranded or slack < least_service
-                if not stranded:
+        cells = zip(self.senders, self.home, self.requests[number], self.slack.of(number), strict=True)
+        for vertex, home, requests, slack in cells:
+            if requests:
+                if least_service <= slack < UNLIMITED:
                     with_qos.setdefault(home, []).append(len(demands))
-            demands.append(Demand(vertex.name, home, requests, slack, NOWHERE if stranded else 0))
+                demands.append(Demand(vertex.name, home, requests, slack, NOWHERE if slack < least_service else 0))
 
         for path in self._paths() if with_qos else ():
             for index in with_qos.get(path[-1], ()):
@@ -264,4 +281,5 @@ def _shared(weights: list[Number], unit: Number, limits: list[Limit], times: int
     return Shared(
         [weight // unit for weight in weights],
         [None if isinstance(limit, float) else limit * times // unit for limit in limits],
+        unit,
     )

@@ -8,7 +8,7 @@ A *price* is a storage cost before its weight, which is what a budget limits. A 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from replica_solvers.model import UNLIMITED, Instance, Limit, Number, Updates
 from replica_solvers.racks import Rack, Server
@@ -94,6 +94,22 @@ class Shared(NamedTuple):
 
     weights: list[int]
     limits: list[int | None]  # None is unlimited; of capacity in slots, the most that they can have
+    unit: Number  # of the weights, in the file's own numbers
+
+
+class ByObject(NamedTuple):
+    """A value for each node, or each sender, and the few that differ for some object."""
+
+    plain: list[Any]
+    special: dict[int, dict[int, Any]]  # by object, then by node or sender
+
+    def of(self, kind: int) -> list[Any]:
+        if kind not in self.special:
+            return self.plain
+        return [self.special[kind].get(index, value) for index, value in enumerate(self.plain)]
+
+    def values(self) -> set[Any]:
+        return set(self.plain).union(*(each.values() for each in self.special.values()))
 
 
 class Use(NamedTuple):
@@ -132,8 +148,16 @@ class Problem:
     instance: Instance
     names: list[str]
     parent: list[int]
+    distance: list[int]
+    read_cost: list[int]
+    price: ByObject
+    pinned: ByObject
+    service: ByObject
     senders: list[str]  # the vertices that may have demand, in file order
+    home: list[int]  # of each sender
+    slack: ByObject  # of each sender; negative if its requests cannot reach home
     requests: list[list[int]]  # by object, then by sender
+    access_cost: int  # of all objects
     trees: Sequence[Tree]  # each is built when it is first asked for
     capacity: Shared
     bandwidth: Shared

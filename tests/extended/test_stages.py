@@ -9,12 +9,14 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
+from replica_solvers.catalogue.arrays import Catalogue
+from replica_solvers.catalogue.assignment import offer
+from replica_solvers.catalogue.greedy import lowest_first
+from replica_solvers.catalogue.levels import levels
 from replica_solvers.clock import Options, Stopped
 from replica_solvers.extended import improvement
-from replica_solvers.extended.greedy import lowest_first
 from replica_solvers.extended.neighbourhoods import improvements
 from replica_solvers.extended.object_by_object import object_by_object
-from replica_solvers.extended.rents import bound_by_rents
 from replica_solvers.extended.rounding import Rounding
 from replica_solvers.extended.subproblem import Subproblem
 from replica_solvers.ilp import solver_process
@@ -41,14 +43,13 @@ def carry_on():
 
 def started(instance, policy):
     search = Search(instance, policy, Options())
-    if plans := lowest_first(search.problem, policy, carry_on):
-        search.offer(*plans)
+    offer(search, lowest_first(Catalogue(search.problem, carry_on), policy, carry_on))
     return search
 
 
 def construct(search):
-    with suppress(Stopped):
-        object_by_object(search, search.clock, bound_by_rents(search, search.clock))
+    with suppress(Stopped), tuned(catalogue_beam=False, first_steps=20, levels=3):
+        object_by_object(search, search.clock, next(levels(search, Catalogue(search.problem, carry_on)), []))
 
 
 def driver_for(policy):

@@ -1,10 +1,18 @@
-"""The method `auto`: the tree engine, then the integer program for what it cannot settle."""
+"""The method `auto`: the tree engine where it is exact, and else these stages, until one of them ends the search.
 
+1. A greedy placement.
+2. The engine on each object alone, for a bound. That is the answer where nothing that the objects share binds.
+3. For several objects, multipliers and beam search (`catalogue`).
+4. The engine on one object after another.
+5. The integer program and large neighbourhood search, with an exact method after them.
+"""
+
+from collections.abc import Iterator
 from contextlib import suppress
 
 from replica_solvers import fronts
 from replica_solvers.clock import Stopped
-from replica_solvers.extended.greedy import lowest_first
+from replica_solvers.confirmation import is_small
 from replica_solvers.extended.object_by_object import object_by_object
 from replica_solvers.model import Feature, features_of
 from replica_solvers.parameters import tuning
@@ -13,26 +21,47 @@ from replica_solvers.search import Search
 
 
 def solve(search: Search) -> None:
-    problem = search.problem
+    problem, objects = search.problem, len(search.problem.trees)
     if fronts.is_exact_for(problem.instance):
         fronts.solve(search)
         return
-    if plans := lowest_first(problem, search.policy, search.tick):
-        search.offer(*plans)
+    if objects == 1:  # the engine has a greedy placement of its own
+        _each_object_alone(search)
+    levels = _greedy_then_levels(search) if search.cost == float("inf") else iter(())
+    prices = next(levels, [])
+    if objects > 1 and (is_small(search) or not problem.sites):
+        _each_object_alone(search)
+    if tuning.object_by_object and objects <= tuning.most_objects_in_turn:
+        with suppress(Stopped):
+            object_by_object(search, search.clock.stage(1 / 2), prices)
     search.tick()
-    _each_object_alone(search)
-    from replica_solvers.extended.improvement import improve
-    from replica_solvers.extended.rents import bound_by_rents
+    if not prices or len(problem.names) * objects <= tuning.most_to_improve:
+        from replica_solvers.extended.improvement import improve
 
-    prices = bound_by_rents(search, search.clock.stage(1 / 4)) if len(problem.trees) > 1 else []
-    with suppress(Stopped):  # with prices there is a bound, and no solver is quicker to a placement
-        object_by_object(search, search.clock.stage(1 if prices else 1 / 2), prices)
+        improve(search)
     search.tick()
-    improve(search)
+    for _ in levels:
+        pass
+
+
+def _greedy_then_levels(search: Search) -> Iterator[list[float]]:
+    """Yields prices of capacity whenever the multipliers gain little. A small problem is left to the other stages."""
+    from replica_solvers.catalogue.arrays import Catalogue
+    from replica_solvers.catalogue.assignment import offer
+    from replica_solvers.catalogue.greedy import lowest_first
+    from replica_solvers.catalogue.routes import size_of
+
+    catalogue = Catalogue(search.problem, search.tick_after_grace)
+    offer(search, lowest_first(catalogue, search.policy, search.tick_after_grace))
+    search.end_round("greedy")
+    search.tick()
+    if tuning.multipliers and catalogue.kinds > 1 and not is_small(search) and size_of(catalogue) <= tuning.most_routes:
+        from replica_solvers.catalogue.levels import levels
+
+        yield from levels(search, catalogue)
 
 
 def _each_object_alone(search: Search) -> None:
-    """Gives an exact bound, and the whole answer where nothing that the objects share binds."""
     problem = search.problem
     plans = list(filter(None, fronts.solve(search, search.clock.stage(tuning.alone_share).tick)))
     search.tick()

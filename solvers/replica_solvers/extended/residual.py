@@ -9,8 +9,8 @@ from replica_solvers.problem import Problem, Shared, Tree
 class ResidualNetwork:
     def __init__(self, problem: Problem) -> None:
         self.trees = problem.trees
-        self.capacity = Shared(problem.capacity.weights, list(problem.capacity.limits))
-        self.bandwidth = Shared(problem.bandwidth.weights, list(problem.bandwidth.limits))
+        self.capacity = problem.capacity._replace(limits=list(problem.capacity.limits))
+        self.bandwidth = problem.bandwidth._replace(limits=list(problem.bandwidth.limits))
 
     def take(self, kind: int, plan: Plan) -> None:
         self._change(kind, plan, -1)
@@ -28,7 +28,7 @@ class ResidualNetwork:
         )
 
     def _change(self, kind: int, plan: Plan, sign: int) -> None:
-        for (weights, limits), measure in (self.capacity, loads), (self.bandwidth, traffic):
+        for (weights, limits, _), measure in (self.capacity, loads), (self.bandwidth, traffic):
             for node, amount in enumerate(measure(self.trees[kind], plan)):
                 if amount and (limit := limits[node]) is not None:
                     limits[node] = limit + sign * amount * weights[kind]

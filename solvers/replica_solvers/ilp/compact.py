@@ -42,7 +42,7 @@ class Compact:
 
     def _share_bandwidth(self, tick: Tick) -> None:
         """f is the traffic on a link that could overflow: what starts below it and is not served there."""
-        weights, limits = self.problem.bandwidth
+        weights, limits, _ = self.problem.bandwidth
         trees = self.problem.trees
         starting = [0] * len(limits)
         for tree, weight in zip(trees, weights, strict=True):

@@ -95,7 +95,7 @@ class Grain(NamedTuple):
             None if limit is None else limit // self.steps + sum(map(int.__mul__, resource.weights, more))
             for limit, more in zip(resource.limits, zip(*spare, strict=True), strict=True)
         ]
-        return Shared(resource.weights, limits)
+        return resource._replace(limits=limits)
 
 
 def _demands_below(tree: Tree) -> list[int]:

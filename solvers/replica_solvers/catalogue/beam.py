@@ -1,0 +1,167 @@
+"""Chooses servers and titles for all objects at once: beam search from the leaves up, guided by the multipliers.
+
+A label is what a subtree has cost and what it leaves pending of each object. Its *score* adds what the multipliers say
+that the pending requests will cost. Servers come in whole sizes, so the total that is pending matters beyond its score:
+the beam keeps the best label of each range of totals. It proves nothing, and its time is linear in the tree.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from replica_solvers.catalogue.arrays import Array
+from replica_solvers.catalogue.dual import Multipliers
+from replica_solvers.catalogue.knapsack import Fills, Knapsack
+from replica_solvers.catalogue.routes import Routes
+from replica_solvers.clock import Tick
+from replica_solvers.parameters import tuning
+
+TOTAL, SCORE, COST, PRICE, SITES = range(5)  # the rows of a front, which has a column for each label
+
+
+class Origins(NamedTuple):
+    """For each label that leaves a node: the label of each child, and what the node serves of each object."""
+
+    of_children: list[Array]
+    served: Array
+
+
+class Found(NamedTuple):
+    cost: float
+    served: list[Array]  # by node and object
+
+
+class CatalogueBeam:
+    def __init__(self, routes: Routes, knapsack: Knapsack, prices: Multipliers, planes: Array, width: int) -> None:
+        """`planes` has the first plane of each node."""
+        self.routes, self.catalogue, self.problem = routes, routes.catalogue, routes.catalogue.problem
+        self.knapsack, self.prices, self.width = knapsack, prices, width
+        self.weights = np.split(np.column_stack([prices.capacity, prices.disk]).astype(float), planes[1:])
+        self.size, self.budget = self.catalogue.size.astype(float), np.array(self.problem.budget, float)[:, None]
+        self.room = [0.0] * len(self.catalogue.nodes)  # the capacity from each node up
+        for node, (parent, capacity) in enumerate(zip(self.problem.parent, self.catalogue.capacity, strict=True)):
+            self.room[node] = capacity + (node and self.room[parent])
+
+    def search(self, tick: Tick) -> Found | None:
+        leaving: dict[int, tuple[Array, Array]] = {}  # a front, and what its labels leave pending
+        origins: dict[int, Origins] = {}
+        for node in reversed(self.catalogue.nodes):
+            tick()
+            front, pending, of_children = self._join(node, [leaving.pop(c) for c in self.catalogue.children[node]])
+            if not front.size:
+                return None
+            front, pending, origin, served = self._place(node, front, pending)
+            if not front.size:
+                return None
+            leaving[node], origins[node] = (front, pending), Origins([each[origin] for each in of_children], served)
+        chosen = {0: front[COST].argmin()}
+        for node, children in enumerate(self.catalogue.children):
+            chosen |= {
+                child: labels[chosen[node]] for child, labels in zip(children, origins[node].of_children, strict=True)
+            }
+        return Found(front[COST].min(), [origins[node].served[chosen[node]] for node in self.catalogue.nodes])
+
+    def _join(self, node: int, children: list[tuple[Array, Array]]) -> tuple[Array, Array, list[Array]]:
+        """Totals and scores add up, so vectors are added only for the labels that are left in the end."""
+        own = self.routes.own_demand(node)
+        front = np.zeros((5, 1))
+        front[TOTAL] = own[0] @ self.knapsack.work
+        room = self.room[node] * (2 - self.knapsack.usable) - sum(theirs[TOTAL].min() for theirs, _ in children)
+        pairs = []
+        for theirs, _ in children:
+            room += theirs[TOTAL].min()
+            front = (front[:, :, None] + theirs[:, None, :]).reshape(5, -1)
+            kept = self._select(front, front[TOTAL] <= room, self.width * tuning.join_widening, 1)
+            front = front[:, kept]
+            pairs.append(np.divmod(kept, theirs.shape[1]))
+        kept = labels = self._select(front, front[TOTAL] >= 0, 2 * self.width, tuning.buckets_per_label)
+        pending, of_children = own[None].repeat(len(kept), axis=0), []
+        for (mine, theirs), (_, below) in zip(pairs[::-1], children[::-1], strict=True):
+            of_children.append(theirs[labels])
+            pending[:, : below.shape[1]] += below[theirs[labels]]
+            labels = mine[labels]
+        return front[:, kept], pending, of_children[::-1]
+
+    def _place(self, node: int, front: Array, pending: Array) -> tuple[Array, Array, Array, Array]:
+        """The labels that leave the node, what they leave pending, where they came from, and what the node serves."""
+        catalogue, knapsack, (per_price, per_site) = self.catalogue, self.knapsack, self.prices.budget.tolist()
+        read_cost, limit = self.problem.read_cost[node], self.problem.bandwidth.limits[node]
+        is_due = self.routes.urgent_at[pending.shape[1] - 1] == catalogue.depth[node]
+        above = (
+            self.prices.demand[self.routes.probes[self.problem.parent[node]]]
+            if node
+            else np.zeros((0, catalogue.kinds))
+        )
+        above = np.diff(np.maximum.accumulate(above), axis=0, prepend=0)
+        gain = above[:1].sum(axis=0) + read_cost + float(self.prices.bandwidth[node]) * self.size
+        due = pending[:, -1] * is_due
+        weight = self.problem.storage_weight
+
+        knapsack.prepare(node, pending[:, 0], due)
+        weights = np.vstack([self.weights[node] + 1e-12, [(1, 0), (0, 1)]])
+        fills, load, earned = knapsack.rank(gain, weight + per_price, weights)
+        estimate = front[:, fills.label]
+        estimate[TOTAL] -= load
+        estimate[PRICE] += knapsack.rack_price[fills.rack]
+        estimate[SITES] += 1
+        passing = front[COST] + per_price * front[PRICE] + per_site * front[SITES] + pending[:, 0] @ gain
+        estimate[SCORE] = passing[fills.label] - earned
+        may_leave = (
+            (pending[fills.label, 0].sum(axis=1) >= 0)
+            if limit is None
+            else self._may_cross(limit, estimate, pending, fills)
+        )
+        kept = self._select(estimate, may_leave, 2 * self.width, tuning.buckets_per_label)
+        served, price = knapsack.fill(Fills(*(each[kept] for each in fills)))
+
+        closed = np.flatnonzero(~knapsack.forced.any(axis=1))
+        origin = np.concatenate([fills.label[kept], closed])
+        served = np.vstack([served, np.zeros((len(closed), catalogue.kinds))])
+        front, pending = front[:, origin], np.maximum(pending[origin, : len(above) or 1] - served[:, None], 0)
+        front[PRICE, : len(price)] += price
+        front[SITES, : len(price)] += 1
+        front[COST, : len(price)] += price * weight
+        front[COST] += read_cost * pending[:, 0].sum(axis=1)
+        front[TOTAL] = pending[:, 0] @ knapsack.work
+        front[SCORE] = (
+            front[COST] + per_price * front[PRICE] + per_site * front[SITES] + (pending * above).sum(axis=(1, 2))
+        )
+        fits = pending[:, 0] @ self.size <= (np.inf if limit is None else limit * knapsack.usable)
+        kept = (
+            self._select(front, fits, self.width, tuning.buckets_per_label)
+            if node
+            else np.flatnonzero(self._within_budget(front))
+        )
+        return front[:, kept], pending[kept], origin[kept], served[kept]
+
+    def _may_cross(self, limit: int, estimate: Array, pending: Array, fills: Fills) -> Array:
+        """Whether the link will carry about what each fill leaves. Topping up may take a little more off."""
+        traffic, load = pending[:, 0] @ self.size, pending[:, 0] @ self.knapsack.work
+        leaving = estimate[TOTAL] * (traffic / np.maximum(load, 1))[fills.label]
+        return np.asarray(leaving <= max(limit, leaving.min(initial=np.inf)))
+
+    def _within_budget(self, front: Array) -> Array:
+        return np.asarray((front[PRICE:] <= self.budget).all(axis=0))
+
+    def _select(self, front: Array, valid: Array, width: int, buckets: int) -> Array:
+        """The best label in each range of totals, of these the best by score, and the one that leaves least."""
+        has_budget = np.isfinite(self.budget).any()
+        labels = np.flatnonzero(valid & self._within_budget(front) if has_budget else valid)
+        if len(labels) < 2:
+            return labels
+        labels = labels[front[SCORE, labels].argsort()]
+        totals = front[TOTAL, labels]
+        least = totals.argmin()
+        ranges = _ranges(totals, width * buckets)
+        ends = [least]
+        if has_budget:
+            spent = (front[PRICE:, labels] / np.maximum(self.budget, 1)).sum(axis=0)
+            ranges += _ranges(spent, width * buckets) * (width * buckets + 1)
+            ends.append(spent.argmin())
+        best = np.sort(np.unique(ranges, return_index=True)[1])[:width]
+        return np.asarray(labels[np.union1d(best, ends)])
+
+
+def _ranges(values: Array, count: int) -> Array:
+    least = values.min()
+    return np.asarray((values - least) * (count / (values.max() - least or 1))).astype(int)
