@@ -13,7 +13,7 @@ from replica_solvers.clock import Clock
 from replica_solvers.fronts import is_exact_for
 from replica_solvers.model import Basis, Instance, Policy, Status
 
-SMALL_TREE = 60  # vertices; Z3 is worth asking unbidden up to here
+SMALL_TREE = 60  # vertices × objects; Z3 is worth asking unbidden up to here
 SECOND_OPINION_SECONDS = 10
 SOLVING_SHARE = 0.5  # checking takes about as long again
 SOLVING_SHARE_BEFORE_COQ = 0.2  # and on a hard tree Coq takes about three times as long as that
@@ -67,7 +67,7 @@ def certificate_of(solution: CheckedResult, clock: Clock) -> CertifiedResult:
 def with_second_opinion(certified: Certified, clock: Clock) -> Verdict:
     """Has Z3 confirm on a small tree what the fronts proved."""
     certificate, verdict = certified
-    if verdict.proofs != ("fronts",) or not verdict.settled or len(certificate.instance.vertices) > SMALL_TREE:
+    if verdict.proofs != ("fronts",) or not verdict.settled or not _is_small(certificate.instance):
         return verdict
     claim = replace(Claim.of(certificate), proof=Z3_PROOF)
     second = judge(certificate.instance, claim, clock.lasting(min(clock.left, SECOND_OPINION_SECONDS)))
@@ -103,8 +103,12 @@ def _check(solution: CheckedResult, proof: Any, clock: Clock) -> Certified:
 
 def _z3_is_worth_asking(solution: CheckedResult, kind: ProofKind) -> bool:
     if kind is ProofKind.AUTO:
-        return _is_settled(solution) or len(solution.instance.vertices) <= SMALL_TREE
+        return _is_settled(solution) or _is_small(solution.instance)
     return kind is ProofKind.Z3
+
+
+def _is_small(instance: Instance) -> bool:
+    return len(instance.vertices) * len(instance.object_types) <= SMALL_TREE
 
 
 def _is_settled(solution: CheckedResult) -> bool:

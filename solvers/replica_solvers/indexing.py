@@ -15,7 +15,6 @@ from replica_solvers.model import (
     Limit,
     Node,
     Number,
-    Unsupported,
     Vertex,
     common_unit,
     exact,
@@ -23,16 +22,9 @@ from replica_solvers.model import (
 from replica_solvers.problem import NOWHERE, ByObject, Demand, Problem, Shared, Site, Spending, Tree
 from replica_solvers.racks import Rack, Server, undominated_racks
 
-MOST_CELLS = 5_000_000  # vertices × objects; a placement of so many takes about 3 GB to check and to write
-
 
 def indexed(instance: Instance, tick: Tick = lambda: None) -> Problem:
     """Makes one number for each sender and object, and leaves the objects' trees until they are asked for."""
-    if len(instance.objects) > 1 and (cells := len(instance.vertices) * len(instance.objects)) > MOST_CELLS:
-        raise Unsupported(
-            f"{len(instance.vertices):,} vertices × {len(instance.objects):,} objects is {cells:,}, over the limit of"
-            f" {MOST_CELLS:,}; join the least popular objects into a few, or the clients of a node into one"
-        )
     indexer, budget = _Indexer(instance, tick), instance.budget
     return Problem(
         instance=instance,

@@ -91,8 +91,8 @@ def test_ctrl_c_prints_the_best_placement_so_far(monkeypatch):
     solve = extended.solve
 
     def interrupted_at_the_first_placement(search):
-        offer = search.offer
-        search.offer = lambda *plans: (offer(*plans), signal.raise_signal(signal.SIGINT))[0]
+        offer = search.offer_at
+        search.offer_at = lambda *plans: (offer(*plans), signal.raise_signal(signal.SIGINT))[0]
         search.raise_bound = lambda *_: None
         solve(search)
 
