@@ -13,8 +13,10 @@ from hypothesis import strategies as st
 
 import replica_dsl as rpl
 from replica_solvers import methods
-from replica_solvers.model import ObjectType
+from replica_solvers.clock import Options
+from replica_solvers.model import ObjectType, Policy
 from replica_solvers.parameters import tuned
+from replica_solvers.search import Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, proved, widened  # noqa: F401
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
@@ -85,3 +87,16 @@ def test_the_video_catalogue_uses_everything_and_is_what_its_script_writes():
     text = runpy.run_path(str(ROOT / "examples" / "video_catalogue.py"))["network_text"]()
     assert text == (ROOT / "examples" / "video-catalogue.rpl").read_text("utf-8")
     assert methods.features_of(rpl.loads(text)) == methods.EXTENDED - methods.SITES
+
+
+def test_the_greedy_placement_comes_first_however_little_time_there_is():
+    instance = rpl.generate(size=60, objects=40, capacity=100_000, policy="multiple")
+    assert rpl.solve(instance, time_limit=0).status in ("feasible", "optimal")
+
+
+def test_no_time_is_kept_back_until_there_is_a_placement_and_then_little():
+    search = Search(rpl.generate(size=60, objects=40, capacity=100_000), Policy.MULTIPLE, Options(time_limit=60))
+    assert search.clock.seconds == 60
+    with tuned(finishing_seconds_per_demand=1):
+        search.offer_at(10**9, list)
+    assert search.clock.seconds == 54
