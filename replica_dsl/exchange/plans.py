@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,10 +12,12 @@ from replica_dsl.exchange.cells import calculated, stands_for_blank
 from replica_dsl.exchange.headings import first_of
 from replica_dsl.exchange.names import Directory, name_in
 from replica_dsl.exchange.notes import Notes, shown, some
+from replica_dsl.exchange.numerals import readings
 from replica_dsl.exchange.readers import delimited, foreign, workbook
 from replica_dsl.exchange.sheets import Header, Sheet, Table, headings_in, table_under
 from replica_dsl.files import StrPath, read_within, source_name
 from replica_dsl.language.decoding import ZIP, Undecodable, decode
+from replica_dsl.language.numbers import LARGEST
 from replica_dsl.language.spelling import nearest
 from replica_dsl.routing.fixed_plan import FixedPlan, pins_of
 from replica_dsl.verifying.claim import Claim
@@ -33,7 +34,6 @@ HEADINGS = {
 # What rpl writes beside a plan. Any other column is passed over with a warning.
 FIGURES = {"client", "requests", "installed", "titles", "disk_used", "disk", "load", "capacity", "utilisation", "cost"}
 FIGURES |= {"demand_below", "part_served", "mean_latency", "worst_latency", "index"}
-WHOLE_NUMBER = re.compile(r"([0-9]{1,9})(?:[.,]0{1,2})?")
 SOME_SERVERS = re.compile(
     r"(?:^| \+ )([0-9]{1,9}) × (.+?)(?:, [0-9]+ installed| \([0-9]+ installed\))?(?= \+ [0-9]+ × |$)"
 )
@@ -163,6 +163,7 @@ class _PlanReader:
     def read(self, table: Table, by_object: bool) -> None:
         """Rows of one node and server add up, unless they repeat its servers beside each of its objects."""
         repeated: dict[tuple[str, str], int] = {}
+        uncounted = []
         for number, row in table.rows.items():
             try:
                 cells = {role: row[heading] for role, heading in table.roles.items() if heading in row}
@@ -173,6 +174,8 @@ class _PlanReader:
                 node = self.find("node", name_in(cells["node"]))
                 kind, count = self._optional("object", cells), _count(cells.get("count"))
                 servers = list(self._servers(node, cells, count))
+                if servers and count is None and "count" in table.roles:
+                    uncounted.append(number)
                 for server, amount in servers:
                     if kind is None or (node, server) not in repeated:
                         self.equip(node, server, amount)
@@ -182,6 +185,8 @@ class _PlanReader:
                     self.hold(node, kind)
             except InputError as error:
                 raise InputError(f"{table.place(number)}: {error}") from None
+        if uncounted:
+            self.notes.warn(f"took the missing count to be 1 in {table.place(*uncounted)}")
 
     def _optional(self, role: str, cells: dict[str, object]) -> str | None:
         if role not in cells:
@@ -225,7 +230,7 @@ class _PlanReader:
 def _count(cell: object) -> int | None:
     if cell is None or stands_for_blank(cell):
         return None
-    text = f"{cell.normalize():f}" if isinstance(cell, Decimal) and cell.adjusted() < 20 else str(calculated(cell))
-    if not (whole := WHOLE_NUMBER.fullmatch(text.strip())):
+    numbers = set(readings(str(calculated(cell)).strip()).values())  # two, if the decimal mark is in doubt
+    if len(numbers) != 1 or not 0 <= (count := numbers.pop()) <= LARGEST or count != int(count):
         raise InputError(f"the count is a whole number, not {shown(cell)}")
-    return int(whole[1])
+    return int(count)

@@ -154,7 +154,7 @@ def delays(instance: Instance, constraint: Constraint) -> Iterator[tuple[str, Nu
 
 
 def changed(instance: Instance, changes: Iterable[Constraint], vertices: Iterable[Vertex] | None = None) -> Instance:
-    """The instance with these values, and on these vertices alone if they are given."""
+    """The instance as a file with these values would give it; or else on these `vertices` alone, with the same step."""
     by_vertex: dict[str | None, list[Constraint]] = defaultdict(list)
     for change in changes:
         by_vertex[change.vertex].append(change)
@@ -162,12 +162,12 @@ def changed(instance: Instance, changes: Iterable[Constraint], vertices: Iterabl
     def values(server: str | None) -> dict[str, Any]:
         return {change.key: change.value for change in by_vertex[None] if change.server == server}
 
-    return with_vertices(
-        instance,
-        (_with(v, by_vertex[v.name]) if v.name in by_vertex else v for v in vertices or instance.vertices),
-        servers=tuple(server._replace(**values(server.name)) for server in instance.servers),
-        budget=instance.budget._replace(**values(None)),
-    )
+    new = tuple(_with(v, by_vertex[v.name]) if v.name in by_vertex else v for v in vertices or instance.vertices)
+    servers = tuple(server._replace(**values(server.name)) for server in instance.servers)
+    budget = instance.budget._replace(**values(None))
+    if vertices is None:
+        return replace(instance, vertices=new, servers=servers, budget=budget)
+    return with_vertices(instance, new, servers=servers, budget=budget)
 
 
 def _with(vertex: Vertex, changes: list[Constraint]) -> Vertex:

@@ -2,8 +2,9 @@
 
 import threading
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 from replica_dsl.errors import InputError
 from replica_dsl.explaining.alternative import Alternative, alternative_to
@@ -19,7 +20,7 @@ from replica_dsl.solving import CheckedResult, solve_checked
 from replica_solvers.clock import Clock
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import choose_policy
-from replica_solvers.model import Basis, Instance, Node, Number, Policy, Status, refuse_unless_supported
+from replica_solvers.model import Basis, Instance, Node, Number, Policy, Status, exact, refuse_unless_supported
 
 # A budget that is too small conflicts with much of the network at once. The least one that works says more than a
 # minimal conflict would, so the search for that gets this part of the time, or these seconds if they are more.
@@ -83,7 +84,14 @@ def explain(
             best = solve_checked(instance, policy, "auto", clock.share(BEST_SHARE).options(gap=gap))
             return _explain_feasible(best, asked, clock, gap)
         why = _explain_infeasible(oracle)
-        return replace(why, unserved=None if clock.spent else fewest_unserved(instance, policy, clock))
+        unserved = None if clock.spent else fewest_unserved(instance, policy, clock)
+        return replace(why, unserved=unserved and _within_repairs(unserved, why.repairs))
+
+
+def _within_repairs(unserved: Unserved, repairs: Iterable[Repair]) -> Unserved:
+    """A repair of a demand is one way to turn requests away, and on a large tree it may be the best that is known."""
+    known = [exact(Fraction(each.was - each.value)) for each in repairs if each.key == "requests"]
+    return unserved._replace(at_most=min(filter(None, [unserved.at_most, *known]), default=None))
 
 
 def _node_named(instance: Instance, name: str) -> Node:

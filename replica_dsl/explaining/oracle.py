@@ -11,7 +11,7 @@ from replica_dsl.explaining.catalogues import decided_without_search
 from replica_dsl.explaining.constraints import MANY_OBJECTS, Constraint, changed, on_the_way
 from replica_dsl.routing.fixed_plan import pins_of
 from replica_dsl.solving import CheckedResult, solve_checked
-from replica_dsl.variants import with_demand, without_slots
+from replica_dsl.variants import with_demand, with_vertices, without_slots
 from replica_solvers.clock import Clock
 from replica_solvers.model import (
     UNLIMITED,
@@ -112,7 +112,7 @@ class Oracle:
             replace(without_slots(v, largest.get(v.name, v.capacity)), setup=0) if isinstance(v, Node) else v
             for v in variant.vertices
         )
-        return replace(variant, vertices=tuple(vertices), servers=())
+        return with_vertices(variant, vertices, servers=())
 
     def _serves_on(
         self, vertices: list[Vertex], demands: Sequence[Constraint], changes: Sequence[Constraint], policy: Policy

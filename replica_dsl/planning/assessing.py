@@ -21,7 +21,7 @@ from replica_solvers.model import Assignment, Basis, Instance, Number, Placement
 
 ASSESSMENT_FORMAT = "rpl-assessment/1"
 # The parts of the time that is left for the plan's assignment, its growth and its failures. The optimum has the rest.
-ASSIGNMENT_SHARE, GROWTH_SHARE, FAILURES_SHARE = 0.25, 0.15, 0.4
+ASSIGNMENT_SHARE, GROWTH_SHARE, FAILURES_SHARE = 0.25, 0.15, 0.5
 
 
 class SiteFailure(NamedTuple):

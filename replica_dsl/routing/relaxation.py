@@ -17,6 +17,7 @@ import numpy as np
 from replica_dsl.routing.routes import Routes, Scenario, room_on, take
 from replica_solvers.model import Number
 
+PRIMAL = 4  # the simplex that needs a few pivots after a site is lost, where the dual takes thousands among equal gains
 LARGEST_BITS = 30  # amounts are halved down to this, where a double still resolves HiGHS's tolerance of 1e-7
 PRICE_DENOMINATOR = 10**6  # a price is read as the nearest fraction with at most this denominator
 
@@ -44,6 +45,7 @@ class Relaxation:
         self._highs: Any = highspy.Highs()
         self._highs.silent()
         self._highs.setOptionValue("presolve", "off")  # so that one basis serves every scenario
+        self._highs.setOptionValue("simplex_strategy", PRIMAL)
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         self._lower, self._upper = np.zeros(rows), np.zeros(rows)
         self._highs.addRows(rows, self._lower, self._upper, 0, [], [], [])

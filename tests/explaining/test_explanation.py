@@ -13,6 +13,7 @@ import replica_dsl as rpl
 from replica_dsl.explaining import Constraint, conflict, explain, oracle
 from replica_dsl.explaining.catalogues import decided_without_search
 from replica_dsl.explaining.constraints import demands_of
+from replica_dsl.routing import unserved
 from replica_solvers.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Status
 from tests.exhaustive import optimum, way_up
@@ -178,6 +179,12 @@ def test_the_step_of_multiple_stays_when_the_value_that_sets_it_is_cut_away():
     assert len(senders) == 2  # a alone fits, in halves
 
 
+def test_a_repair_works_with_the_step_that_the_mended_file_has():
+    text = "object o work=2 node r capacity=1 { node s capacity=0.5 { client a requests=1 } }"
+    for repair in explain(rpl.loads(text), Policy.MULTIPLE).repairs:
+        assert feasible(with_values(rpl.loads(text), [repair]), Policy.MULTIPLE)
+
+
 def with_local_fault(regions):
     vertices = [Node(name="root", capacity=1000, cost=1)]
     for region in range(regions):
@@ -207,6 +214,12 @@ def test_an_overloaded_node_in_a_large_tree_is_found_with_small_questions(monkey
     assert minimal
     assert max(sizes) < len(instance.vertices) / 10
     assert {row.vertex for row in rows} == {"n133", "c133.0", "c133.1", "c133.2"}
+
+
+def test_where_no_plan_is_searched_for_a_repair_bounds_the_unserved_demand(monkeypatch):
+    monkeypatch.setattr(unserved, "MOST_CHOICES", 0)
+    text = "node r capacity=50 { node s capacity=1 requests=9 node t capacity=10 bandwidth=2 requests=15 }"
+    assert explain(rpl.loads(text), Policy.CLOSEST).unserved == (3, 5, 24)
 
 
 def test_a_wrong_guess_at_the_overload_changes_nothing(monkeypatch):

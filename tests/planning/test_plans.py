@@ -71,6 +71,11 @@ def test_servers_that_are_repeated_beside_each_object_count_once(tmp_path):
     )
 
 
+def test_a_count_that_is_missing_is_one_with_a_warning(tmp_path):
+    _, servers, (warning,) = read(tmp_path, "node,server,count\nOrléans,small,2E+00\nOrléans,large,n/a\n")
+    assert (list(servers.values()), warning) == ([2, 1], "took the missing count to be 1 in row 3")
+
+
 def test_a_column_that_is_passed_over_is_named(tmp_path):
     assert '"units"' in read(tmp_path, "node,server,units\nOrléans,small,2\n")[2][0]
 
