@@ -85,13 +85,15 @@ def explain(
             return _explain_feasible(best, asked, clock, gap)
         why = _explain_infeasible(oracle)
         unserved = None if clock.spent else fewest_unserved(instance, policy, clock)
-        return replace(why, unserved=unserved and _within_repairs(unserved, why.repairs))
+        return replace(why, unserved=_within_repairs(instance, unserved, why.repairs))
 
 
-def _within_repairs(unserved: Unserved, repairs: Iterable[Repair]) -> Unserved:
+def _within_repairs(instance: Instance, unserved: Unserved | None, repairs: Iterable[Repair]) -> Unserved | None:
     """A repair of a demand is one way to turn requests away, and on a large tree it may be the best that is known."""
     known = [exact(Fraction(each.was - each.value)) for each in repairs if each.key == "requests"]
-    return unserved._replace(at_most=min(filter(None, [unserved.at_most, *known]), default=None))
+    if known and not unserved:
+        return Unserved(instance.step, min(known), exact(Fraction(sum(each.value for each in demands_of(instance)))))
+    return unserved and unserved._replace(at_most=min(filter(None, [unserved.at_most, *known]), default=None))
 
 
 def _node_named(instance: Instance, name: str) -> Node:

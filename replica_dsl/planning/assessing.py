@@ -136,7 +136,7 @@ def _failures(router: Router, today: Routed, clock: Clock) -> Iterator[SiteFailu
     sites = [node.name for node in routes.instance.top_down if node.name in routes.capacity]
     results = {site: Routed(Allocation([]), today.gain - served[site], ceiling) for site in sites}
     for thorough in False, True:
-        for site, before in results.items():
+        for site, before in sorted(results.items(), key=lambda item: item[1].gain):  # the worst loss first
             if not before.settled and not clock.spent:
                 lost = Scenario(lost=site)
                 now = (

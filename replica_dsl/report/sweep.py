@@ -9,9 +9,10 @@ from rich.text import Text
 from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.planning.sweeping import SweepPoint, SweepResult, value_label
 from replica_dsl.report.grid import grid, indented
-from replica_dsl.report.text import counted, percent, printable
-from replica_solvers.model import Basis, Status
+from replica_dsl.report.text import counted, percent, printable, rounded
+from replica_solvers.model import Basis, Number, Status
 
+MOST_DECIMALS_SHOWN = 4
 STYLES = {Status.INFEASIBLE: "red", Status.UNKNOWN: "yellow"}
 
 
@@ -51,15 +52,20 @@ def sweep_lines(sweep: SweepResult) -> Iterator[Text]:
 
 
 def _row(point: SweepPoint, with_bound: bool) -> list[str]:
-    bound = ["" if point.lower_bound is None else text(point.lower_bound), percent(point.gap) if point.gap else ""]
+    bound = ["" if point.lower_bound is None else _short(point.lower_bound), percent(point.gap) if point.gap else ""]
     return [
         value_label(point.value),
         point.status + "*" * (point.basis is Basis.FLOATING_POINT),
-        "" if point.cost is None else text(point.cost),
+        "" if point.cost is None else _short(point.cost),
         *(bound if with_bound else ()),
         "" if point.sites is None else f"{point.sites:,}",
         "" if point.mean_latency is None else f"{float(point.mean_latency):.2f}",
     ]
+
+
+def _short(cost: Number) -> str:
+    """Rounded down, if shares have given it many decimals."""
+    return text(cost) if len(text(cost).partition(".")[2]) <= MOST_DECIMALS_SHOWN else rounded(cost)
 
 
 def sweep_csv(sweep: SweepResult) -> str:

@@ -39,6 +39,7 @@ DECIDED_BY_THE_PLAN = {
 }
 ONLY_PRICED = {Feature.READ, Feature.WRITE}
 MOST_ENTRIES = 3_000_000  # routes, and resources on them: about a gigabyte. Only very deep trees come near it.
+MOST_ANCESTORS = 300_000  # summed over the nodes, where every node is a site: routes that take a few seconds
 NO_SITE = 0  # the chain of no sites
 
 
@@ -117,6 +118,11 @@ class Routes:
     @classmethod
     def to_every_node(cls, instance: Instance, policy: Policy, tick: Tick, *, by_home: bool = False) -> "Routes":
         """As if each node were as large as it can be, and held every object."""
+        depth: dict[str | None, int] = {None: 0}
+        for node in instance.top_down:
+            depth[node.name] = depth[node.parent] + 1
+        if sum(depth.values()) > MOST_ANCESTORS:
+            raise Unsupported("the tree is too deep for a route from each demand to each node above it")
         capacity = {node.name: instance.most_capacity(node) for node in instance.nodes}
         held = dict.fromkeys(capacity, frozenset(kind.name for kind in instance.object_types))
         return cls(instance, policy, held, capacity, tick, by_home=by_home)

@@ -13,7 +13,7 @@ import replica_dsl as rpl
 from replica_dsl.explaining import Constraint, conflict, explain, oracle
 from replica_dsl.explaining.catalogues import decided_without_search
 from replica_dsl.explaining.constraints import demands_of
-from replica_dsl.routing import unserved
+from replica_dsl.routing import routes, unserved
 from replica_solvers.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Status
 from tests.exhaustive import optimum, way_up
@@ -220,6 +220,8 @@ def test_where_no_plan_is_searched_for_a_repair_bounds_the_unserved_demand(monke
     monkeypatch.setattr(unserved, "MOST_CHOICES", 0)
     text = "node r capacity=50 { node s capacity=1 requests=9 node t capacity=10 bandwidth=2 requests=15 }"
     assert explain(rpl.loads(text), Policy.CLOSEST).unserved == (3, 5, 24)
+    monkeypatch.setattr(routes, "MOST_ANCESTORS", 0)
+    assert explain(rpl.loads(text), Policy.CLOSEST).unserved == (1, 5, 24)
 
 
 def test_a_wrong_guess_at_the_overload_changes_nothing(monkeypatch):

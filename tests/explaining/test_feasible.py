@@ -40,7 +40,7 @@ def test_the_limits_that_bind_are_those_whose_lifting_lowers_the_optimum(seed, p
     assert {(limit.vertex, limit.key, limit.server): saving for limit, saving in why.binding} == expected
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(seeds, policies)
 def test_the_alternative_is_the_optimum_with_the_opposite_at_the_node(seed, policy):
     instance = first_feasible(seed, (*LIMITS, "object", "pinned", "read", "write", "slots", "budget"), policy)

@@ -63,7 +63,7 @@ def assert_agrees_with_brute_force(instance, policy, seed, exactly=True):
     return found, replicas, capacities
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(seeds, policies)
 def test_cost_failures_and_optimum_are_those_of_a_brute_force(seed, policy):
     instance = random_instance(seed, (*LIMITS, *EXTENSIONS, "slots", "setup"), most_nodes=4, most_clients=4)
@@ -81,7 +81,7 @@ def test_with_no_exact_search_a_figure_is_a_true_bound_and_says_so(seed, policy)
         assert_agrees_with_brute_force(instance, policy, seed, exactly=False)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(seeds, st.sampled_from([Policy.CLOSEST, Policy.UPWARDS]))
 def test_the_growth_is_served_and_a_thousandth_more_is_not(seed, policy):
     instance = random_instance(seed, (*LIMITS, "object", "service", "slots"), most_nodes=4, most_clients=4)

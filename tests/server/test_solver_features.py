@@ -102,6 +102,9 @@ async def test_a_conflict_is_marked_and_each_repair_gives_a_placement(open_file)
             'object "a b" object c node n capacity=9 { client x requests=1 requests.c=0 qos=0 }',
             'Set qos."a b" of x to 1',
         ),
+        ("budget storage=3 node n capacity=9 requests=1", "Set storage of budget to 9"),
+        ("server s capacity=2 cost=1 node n slots=1 requests=3", "Set capacity of server s to 3"),
+        ("server s capacity=2 cost=1 node n slots=2 slots.s=1 requests=3", "Set slots.s of n to 2"),
     ],
 )
 async def test_other_repairs(open_file, text, title):
