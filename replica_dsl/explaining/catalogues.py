@@ -8,18 +8,18 @@ from replica_dsl.checker.placement import violations
 from replica_dsl.routing.allocation import assignment_of
 from replica_dsl.routing.disks import Disks
 from replica_dsl.routing.router import Router
-from replica_dsl.routing.routes import Routes, Scenario
+from replica_dsl.routing.routes import RouteTable, Scenario
 from replica_solvers.clock import Clock, Stopped
 from replica_solvers.model import Instance, Policy, Unsupported
 
 
 def decided_without_search(instance: Instance, policy: Policy, clock: Clock) -> bool | None:
     try:
-        disks = Disks(everywhere := Routes.to_every_node(instance, Policy.MULTIPLE, clock.tick))
+        disks = Disks(everywhere := RouteTable.to_every_node(instance, Policy.MULTIPLE, clock.tick))
         if not disks.pins_fit() or disks.least_lost():
             return False
         plan = disks.greedy_plan()
-        routes = Routes(instance, policy, plan.held, plan.capacities(instance), clock.tick)
+        routes = RouteTable(instance, policy, plan.held, plan.capacities(instance), clock.tick)
     except (Stopped, Unsupported):
         return None
     if (routed := Router(routes).quickly_served(Scenario(), clock)).gain == routes.steps:

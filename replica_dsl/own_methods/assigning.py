@@ -9,7 +9,7 @@ from replica_dsl.own_methods.answers import Held, placement_of
 from replica_dsl.routing.allocation import assignment_of
 from replica_dsl.routing.fixed_plan import FixedPlan
 from replica_dsl.routing.router import Router
-from replica_dsl.routing.routes import Routes, Scenario
+from replica_dsl.routing.routes import RouteTable, Scenario
 from replica_dsl.solving import solve_checked
 from replica_dsl.variants import with_vertices, without_slots, without_suffixed
 from replica_solvers.clock import Clock, Options, Stopped
@@ -75,7 +75,7 @@ def assigned(instance: Instance, policy: Policy, held: Held, options: Options) -
 def _routed(instance: Instance, policy: Policy, plan: FixedPlan, clock: Clock) -> tuple[list[Assignment] | None, bool]:
     """An assignment that serves every request; and, with none, whether that is proved impossible."""
     try:
-        router = Router(Routes(instance, policy, plan.held, plan.capacities(instance), clock.tick))
+        router = Router(RouteTable(instance, policy, plan.held, plan.capacities(instance), clock.tick))
     except Stopped:
         return None, False
     routed = router.all_served(Scenario(), clock, clock.left)

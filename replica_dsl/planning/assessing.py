@@ -13,7 +13,7 @@ from replica_dsl.planning.growth import Bottleneck, headroom
 from replica_dsl.routing.allocation import Allocation, allocation_of, assignment_of
 from replica_dsl.routing.fixed_plan import FixedPlan
 from replica_dsl.routing.router import Routed, Router
-from replica_dsl.routing.routes import Routes, Scenario
+from replica_dsl.routing.routes import RouteTable, Scenario
 from replica_dsl.routing.unserved import Unserved
 from replica_dsl.solving import SolverFault, solve_checked
 from replica_solvers.clock import Clock, Stopped
@@ -84,7 +84,7 @@ def assess_plan(
     spent = exact(storage_cost(instance, plan.placement(instance)))
     found = AssessedPlan(instance=instance, plan=plan, policy=policy, storage_cost=spent, violations=broken)
     try:
-        router = Router(Routes(instance, policy, plan.held, plan.capacities(instance), clock.with_grace().tick))
+        router = Router(RouteTable(instance, policy, plan.held, plan.capacities(instance), clock.with_grace().tick))
     except Stopped:
         return replace(found, status=Status.INFEASIBLE) if broken else found
     today = _today(router, plan, hint, clock.share(ASSIGNMENT_SHARE).with_grace())

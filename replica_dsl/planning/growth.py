@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from replica_dsl.routing.allocation import Allocation
 from replica_dsl.routing.router import Router
-from replica_dsl.routing.routes import Group, Routes, Scenario
+from replica_dsl.routing.routes import DemandGroup, RouteTable, Scenario
 from replica_solvers.clock import Clock
 from replica_solvers.model import Number, exact
 
@@ -60,11 +60,11 @@ def headroom(router: Router, known: Allocation | None, refuted: bool, clock: Clo
     return Headroom(exact(Fraction(works, PARTS)), exact(Fraction(most, PARTS)), bottlenecks)
 
 
-def _ceiling(routes: Routes) -> int | None:
+def _ceiling(routes: RouteTable) -> int | None:
     """The most that some group could grow if it had its routes to itself. None if each has an unlimited route."""
     limits, now = routes.limits(Scenario(over=PARTS)), Scenario()
 
-    def alone(group: Group) -> int | None:
+    def alone(group: DemandGroup) -> int | None:
         uses = [routes.routes[number].uses for number in group.routes if now.allows(routes.routes[number])]
         if not all(uses):
             return None
@@ -73,7 +73,7 @@ def _ceiling(routes: Routes) -> int | None:
     return min((factor for factor in map(alone, routes.groups) if factor is not None), default=None)
 
 
-def _as_it_is(routes: Routes, known: Allocation) -> int:
+def _as_it_is(routes: RouteTable, known: Allocation) -> int:
     """The growth that an allocation takes with nobody moved."""
     limits = routes.limits(Scenario(over=PARTS))
     return min(limit // used for limit, used in zip(limits, routes.used(known.amounts), strict=True) if used)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from replica_dsl.routing.routes import Routes
+from replica_dsl.routing.routes import RouteTable
 from replica_solvers.model import Assignment, exact
 
 
@@ -12,7 +12,7 @@ class Allocation(NamedTuple):
     choices: Mapping[int, list[int | None]] = {}  # under Upwards, for a group on several routes, that of each member
 
 
-def assignment_of(routes: Routes, allocation: Allocation) -> Iterator[Assignment]:
+def assignment_of(routes: RouteTable, allocation: Allocation) -> Iterator[Assignment]:
     """The rows of an allocation that serves every request."""
     step, left = routes.instance.step, list(allocation.amounts)
     for number, group in enumerate(routes.groups):
@@ -25,7 +25,7 @@ def assignment_of(routes: Routes, allocation: Allocation) -> Iterator[Assignment
                     yield Assignment(vertex, routes.routes[route].site, exact(part * step), kind)
 
 
-def allocation_of(routes: Routes, assignment: Iterable[Assignment]) -> Allocation:
+def allocation_of(routes: RouteTable, assignment: Iterable[Assignment]) -> Allocation:
     """The same for the rows of a valid assignment in which no demand is split."""
     site_of = {(row.client, row.object): row.node for row in assignment}
     amounts, choices = [0] * len(routes.routes), {}

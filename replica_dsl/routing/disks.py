@@ -7,14 +7,14 @@ from fractions import Fraction
 from operator import attrgetter
 
 from replica_dsl.routing.fixed_plan import FixedPlan, pins_of
-from replica_dsl.routing.routes import Route, Routes
+from replica_dsl.routing.routes import Route, RouteTable
 from replica_solvers.model import Instance, Limit, Node, Number, ServerCount
 
 Asked = dict[str, Counter[str | None]]  # steps, by node and object
 
 
 class Disks:
-    def __init__(self, routes: Routes) -> None:
+    def __init__(self, routes: RouteTable) -> None:
         self.routes, self.instance = routes, routes.instance
         self.space = {kind.name: kind.space for kind in self.instance.object_types}
         self.pins = {node.name: set(pins_of(self.instance, node)) for node in self.instance.nodes}

@@ -7,17 +7,17 @@ route the members that fill it best, and then, in part, those that fit nowhere. 
 from collections.abc import Iterable
 
 from replica_dsl.routing.allocation import Allocation
-from replica_dsl.routing.routes import Group, Routes, Scenario, room_on, take
+from replica_dsl.routing.routes import DemandGroup, RouteTable, Scenario, room_on, take
 
 MOST_TABLE_BITS = 2**24  # of the table of subset sums for one route: about a millisecond
 LAST_MEMBERS = 24  # the table chooses among the last few members that are taken, and those that are left out
 
 
-def split_groups(routes: Routes, amounts: list[int]) -> list[int]:
+def split_groups(routes: RouteTable, amounts: list[int]) -> list[int]:
     return [n for n, group in enumerate(routes.groups) if sum(amounts[route] > 0 for route in group.routes) > 1]
 
 
-def packed(routes: Routes, scenario: Scenario, start: Allocation, loose: Iterable[int]) -> Allocation:
+def packed(routes: RouteTable, scenario: Scenario, start: Allocation, loose: Iterable[int]) -> Allocation:
     """`start` is within every limit, and outside the `loose` groups it splits no demand."""
     amounts, choices = list(start.amounts), dict(start.choices)
     room = [limit - used for limit, used in zip(routes.limits(scenario), routes.used(amounts), strict=True)]
@@ -30,7 +30,9 @@ def packed(routes: Routes, scenario: Scenario, start: Allocation, loose: Iterabl
     return Allocation(amounts, choices)
 
 
-def _pack(routes: Routes, scenario: Scenario, group: Group, room: list[int], amounts: list[int]) -> list[int | None]:
+def _pack(
+    routes: RouteTable, scenario: Scenario, group: DemandGroup, room: list[int], amounts: list[int]
+) -> list[int | None]:
     sizes = [member.steps for member in group.members]
     waiting = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
     allowed = {number: routes.routes[number] for number in group.routes if scenario.allows(routes.routes[number])}

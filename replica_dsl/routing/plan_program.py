@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 
 from replica_dsl.routing.fixed_plan import FixedPlan, pins_of
 from replica_dsl.routing.program import RoutingProgram, Sum
-from replica_dsl.routing.routes import Routes, Scenario
+from replica_dsl.routing.routes import RouteTable, Scenario
 from replica_solvers.model import UNLIMITED, Limit, Node, Number, Policy, ServerCount
 
 
 class PlanProgram(RoutingProgram):
-    def __init__(self, routes: Routes, policy: Policy) -> None:
+    def __init__(self, routes: RouteTable, policy: Policy) -> None:
         """`routes` lead to every node, and their groups are by home. Demands may be split until that is forbidden."""
         super().__init__(routes, Scenario(), [1] * len(routes.routes))
         instance, self.policy = routes.instance, policy

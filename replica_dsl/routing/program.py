@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from replica_dsl.routing.routes import Routes, Scenario
+from replica_dsl.routing.routes import RouteTable, Scenario
 from replica_solvers.clock import Clock
 from replica_solvers.model import Number
 
@@ -112,7 +112,7 @@ def _integer(number: Number) -> str:
 class RoutingProgram(IntegerProgram):
     """The most gain on some routes. The variable of each route's amount has the route's number."""
 
-    def __init__(self, routes: Routes, scenario: Scenario, gains: Sequence[int]) -> None:
+    def __init__(self, routes: RouteTable, scenario: Scenario, gains: Sequence[int]) -> None:
         super().__init__()
         self.routes, self.scenario = routes, scenario
         self.sends: dict[int, list[dict[int, int]]] = {}  # by group and member, the choice of each route

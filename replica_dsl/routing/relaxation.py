@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from replica_dsl.routing.routes import Routes, Scenario, room_on, take
+from replica_dsl.routing.routes import RouteTable, Scenario, room_on, take
 from replica_solvers.model import Number
 
 PRIMAL = 4  # the simplex that needs a few pivots after a site is lost, where the dual takes thousands among equal gains
@@ -22,14 +22,14 @@ LARGEST_BITS = 30  # amounts are halved down to this, where a double still resol
 PRICE_DENOMINATOR = 10**6  # a price is read as the nearest fraction with at most this denominator
 
 
-class Split(NamedTuple):
+class SplitAmounts(NamedTuple):
     amounts: list[int]  # by route, within every limit
     bound: int  # no assignment gains more
     priced: list[int]  # the resources that the bound rests on
 
 
-class Relaxation:
-    def __init__(self, routes: Routes) -> None:
+class SplitProgram:
+    def __init__(self, routes: RouteTable) -> None:
         import highspy
 
         self.routes = routes
@@ -58,7 +58,9 @@ class Relaxation:
             np.array([min(weight, 2**LARGEST_BITS) for column in columns for _, weight in column], dtype=float),
         )
 
-    def solve(self, scenario: Scenario, gains: Sequence[int], seconds: float, *, serve_all: bool = False) -> Split:
+    def solve(
+        self, scenario: Scenario, gains: Sequence[int], seconds: float, *, serve_all: bool = False
+    ) -> SplitAmounts:
         """With `serve_all`, the bound is on assignments that leave nothing unserved; the amounts may fall short."""
         allowed = np.array([scenario.allows(route) for route in self.routes.routes], dtype=bool)
         wanted, worth = self._steps * scenario.times, _exact(gains)
@@ -68,7 +70,7 @@ class Relaxation:
         amounts = proposed.tolist()
         if not self._within(proposed, wanted, limits) or worth @ proposed != bound:
             amounts = self._mended(amounts, np.flatnonzero(allowed).tolist(), wanted.tolist(), limits.tolist())
-        return Split(amounts, bound, np.flatnonzero(prices).tolist())
+        return SplitAmounts(amounts, bound, np.flatnonzero(prices).tolist())
 
     def _run(self, allowed: Any, wanted: Any, limits: Any, worth: Any, seconds: float, serve_all: bool) -> Any:
         """Whole amounts and exact prices, near those of HiGHS. They may be wrong; nothing rests on them."""

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from replica_dsl.routing.allocation import Allocation, allocation_of
 from replica_dsl.routing.packing import packed, split_groups
 from replica_dsl.routing.program import RoutingProgram
-from replica_dsl.routing.relaxation import Relaxation
-from replica_dsl.routing.routes import Routes, Scenario
+from replica_dsl.routing.relaxation import SplitProgram
+from replica_dsl.routing.routes import RouteTable, Scenario
 from replica_dsl.routing.whole_demands import solved_by_engine
 from replica_solvers.clock import Clock
 from replica_solvers.model import Assignment, Basis, Number, Policy, Status, common_unit
@@ -31,9 +31,9 @@ class Routed(NamedTuple):
 
 
 class Router:
-    def __init__(self, routes: Routes) -> None:
+    def __init__(self, routes: RouteTable) -> None:
         self.routes = routes
-        self.relaxation = Relaxation(routes)
+        self.relaxation = SplitProgram(routes)
         self.whole = routes.policy is Policy.UPWARDS
         self.ones = [1] * len(routes.routes)
         self._variables = sum(len(g.routes) * (1 + self.whole * len(g.members)) for g in routes.groups)

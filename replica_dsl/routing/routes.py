@@ -68,7 +68,7 @@ class Member(NamedTuple):
 
 
 @dataclass(slots=True)
-class Group:
+class DemandGroup:
     routes: range  # the nearest site first
     members: list[Member] = field(default_factory=list)
     steps: int = 0
@@ -85,7 +85,7 @@ class Scenario(NamedTuple):
         return route.site != self.lost and route.standby_for in (None, self.lost)
 
 
-class Routes:
+class RouteTable:
     def __init__(
         self,
         instance: Instance,
@@ -102,21 +102,21 @@ class Routes:
         self.layout = Layout(instance)
         self.resources: list[Resource] = []
         self.routes: list[Route] = []
-        self.groups: list[Group] = []
+        self.groups: list[DemandGroup] = []
         self._by_home, self._tick, self._entries = by_home, tick, 0
         self._unit = {
             "capacity": common_unit(kind.work for kind in instance.object_types),
             "bandwidth": common_unit(kind.size for kind in instance.object_types),
         }
         self._resource_at: dict[tuple[str, str], int] = {}
-        self._group_with: dict[object, Group] = {}
+        self._group_with: dict[object, DemandGroup] = {}
         self._chains: list[tuple[int, int]] = [(-1, NO_SITE)]  # the place of a site, and the chain above it
         self._narrow = self._lowest_limited_links()
         self._gather(self._chains_by_node(held))
         self.steps = sum(group.steps for group in self.groups)
 
     @classmethod
-    def to_every_node(cls, instance: Instance, policy: Policy, tick: Tick, *, by_home: bool = False) -> "Routes":
+    def to_every_node(cls, instance: Instance, policy: Policy, tick: Tick, *, by_home: bool = False) -> "RouteTable":
         """As if each node were as large as it can be, and held every object."""
         depth: dict[str | None, int] = {None: 0}
         for node in instance.top_down:
@@ -173,7 +173,7 @@ class Routes:
         alike = [numbers.setdefault(trait, len(numbers)) for trait in traits]
         for vertex, amounts in demands(self.instance):
             self._tick()
-            groups: dict[tuple[int, int], Group] = {}
+            groups: dict[tuple[int, int], DemandGroup] = {}
             chains = chains_by_node[self.layout.home(vertex)]
             for kind, number, chain, steps in zip(kinds, alike, chains, amounts, strict=True):
                 if steps:
@@ -182,7 +182,7 @@ class Routes:
                     group.members.append(Member(vertex.name, kind.name, steps))
                     group.steps += steps
 
-    def _group_of(self, vertex: Vertex, kind: ObjectType, chain: int) -> Group:
+    def _group_of(self, vertex: Vertex, kind: ObjectType, chain: int) -> DemandGroup:
         sites, link = tuple(self._sites(vertex, kind, chain)), self._narrow[vertex.name]
         apart = (self.layout.home(vertex), kind.name) if self._by_home else None
         key = (sites, link and link.name, kind.work, link and kind.size, apart)
@@ -190,7 +190,7 @@ class Routes:
             first = len(self.routes)
             for site, standby_for in sites:
                 self.routes.append(Route(len(self.groups), site, self._uses(link, site, kind), standby_for))
-            self._group_with[key] = Group(range(first, len(self.routes)))
+            self._group_with[key] = DemandGroup(range(first, len(self.routes)))
             self.groups.append(self._group_with[key])
         return self._group_with[key]
 

@@ -11,7 +11,7 @@ from replica_dsl.routing.disks import Disks
 from replica_dsl.routing.fixed_plan import FixedPlan
 from replica_dsl.routing.plan_program import PlanProgram
 from replica_dsl.routing.router import Router
-from replica_dsl.routing.routes import ONLY_PRICED, ROUTED, Routes
+from replica_dsl.routing.routes import ONLY_PRICED, ROUTED, RouteTable
 from replica_solvers.clock import Clock, Stopped
 from replica_solvers.model import Feature, Instance, Number, Policy, Unsupported, exact, features_of
 
@@ -44,14 +44,14 @@ def fewest_unserved(instance: Instance, policy: Policy, clock: Clock) -> Unserve
     features = features_of(instance)
     is_best = policy is not Policy.CLOSEST and features <= ALLOW_EVERYTHING
     try:
-        disks = Disks(routes := Routes.to_every_node(instance, policy if is_best else Policy.MULTIPLE, clock.tick))
+        disks = Disks(routes := RouteTable.to_every_node(instance, policy if is_best else Policy.MULTIPLE, clock.tick))
         if not disks.pins_fit():
             return None
         routed = Router(routes).most_served(clock)
         bound = min(routed.bound, routes.steps - max(1, disks.least_lost()))
         served = routed.gain if is_best else _served_by(disks.greedy_plan(), instance, policy, clock)
         if not is_best and served != bound and features <= CHOSEN and _choices(routes, policy) <= MOST_CHOICES:
-            apart = Routes.to_every_node(instance, Policy.MULTIPLE, clock.tick, by_home=True)
+            apart = RouteTable.to_every_node(instance, Policy.MULTIPLE, clock.tick, by_home=True)
             served, bound = _with_best_plan(PlanProgram(apart, policy), served, bound, clock)
     except (Stopped, Unsupported):
         return None
@@ -64,10 +64,12 @@ def fewest_unserved(instance: Instance, policy: Policy, clock: Clock) -> Unserve
 def _served_by(plan: FixedPlan, instance: Instance, policy: Policy, clock: Clock) -> int:
     if plan.broken_rules(instance):
         return NO_PLAN
-    return Router(Routes(instance, policy, plan.held, plan.capacities(instance), clock.tick)).most_served(clock).gain
+    return (
+        Router(RouteTable(instance, policy, plan.held, plan.capacities(instance), clock.tick)).most_served(clock).gain
+    )
 
 
-def _choices(routes: Routes, policy: Policy) -> int:
+def _choices(routes: RouteTable, policy: Policy) -> int:
     blocked = sum(len(group.routes) ** 2 // 2 for group in routes.groups) if policy is Policy.CLOSEST else 0
     return (len(routes.instance.nodes) + len(routes.routes) + blocked) * len(routes.instance.object_types)
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from replica_dsl.routing.routes import Routes, Scenario
+from replica_dsl.routing.routes import RouteTable, Scenario
 from replica_dsl.solving import CheckedResult, solve_checked
 from replica_solvers.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Vertex
 
 
-def solved_by_engine(routes: Routes, scenario: Scenario, clock: Clock, *, nearest: bool) -> CheckedResult:
+def solved_by_engine(routes: RouteTable, scenario: Scenario, clock: Clock, *, nearest: bool) -> CheckedResult:
     """Solves a network in which only the sites can serve, and at no cost. With `nearest`, reads are what it pays for.
 
     Its requests count steps. Instead of demand growing, the limits shrink, which keeps the numbers small.
