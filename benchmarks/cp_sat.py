@@ -6,6 +6,9 @@ from collections import defaultdict
 
 from ortools.sat.python import cp_model
 
+from replica_solvers.ilp.compact import Compact
+from replica_solvers.ilp.program import TooLarge
+from replica_solvers.indexing import indexed
 from replica_solvers.model import UNLIMITED, Instance, Policy
 
 WORKERS = 8
@@ -18,7 +21,26 @@ def solve(instance: Instance, time_limit: float) -> tuple[float, float, float]:
     build = _add_flows if instance.policy is Policy.CLOSEST or _is_plain_multiple(instance) else _add_assignment
     build(model, instance, replica)
     model.minimize(sum(node.cost * replica[node.name] for node in instance.nodes))
+    return _run(model, time_limit)
 
+
+def solve_compact(instance: Instance, policy: Policy, time_limit: float) -> tuple[float, float, float]:
+    """The same for rpl's own compact program, which has every feature. One that is too large gives nothing."""
+    problem, model = indexed(instance), cp_model.CpModel()
+    try:
+        program = Compact(problem, policy, lambda: None).program
+    except TooLarge:
+        return math.inf, 0, 0
+    columns = [model.new_int_var(column.lower, column.upper, "") for column in program.columns]
+    for terms, limit, is_equation in program.rows:
+        total = cp_model.LinearExpr.weighted_sum([columns[j] for j in terms], list(terms.values()))
+        model.add(total == limit if is_equation else total <= limit)
+    model.minimize(cp_model.LinearExpr.weighted_sum(columns, [column.cost for column in program.columns]))
+    cost, bound, seconds = _run(model, time_limit)
+    return (cost + program.constant) * problem.cost_unit, (bound + program.constant) * problem.cost_unit, seconds
+
+
+def _run(model, time_limit):
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = WORKERS
     solver.parameters.max_time_in_seconds = time_limit

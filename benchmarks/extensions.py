@@ -55,8 +55,6 @@ FAMILIES = {
     "30,000 vertices, reads and pins": partial(reads_and_pins, 30_000),
     "400 vertices, 10 objects": partial(ten_objects, 400),
     "400 vertices, 10 objects, QoS and bandwidth": partial(ten_objects, 400, kind="limits"),
-    "4,000 vertices, 10 objects": partial(ten_objects, 4_000),
-    "30,000 vertices, 10 objects": partial(ten_objects, 30_000),
     "400 vertices, 3 writes, mst": partial(writes, 400, updates=Updates.MST, count=3),
     "400 vertices, 20 writes, mst": partial(writes, 400, updates=Updates.MST, count=20),
     "400 vertices, 20 writes, steiner": partial(writes, 400, updates=Updates.STEINER, count=20),

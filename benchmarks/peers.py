@@ -1,6 +1,6 @@
-"""rpl beside CP-SAT and the paper's integer program, on the same trees in one run. Needs the `bench` extra.
+"""rpl beside CP-SAT, a flow program on HiGHS and the paper's program, on the same trees in one run.
 
-Exits with 1 if two answers contradict each other. Prints the tables in Markdown.
+Needs the `bench` extra. Exits with 1 if two answers contradict each other. Prints the tables in Markdown.
 """
 
 import argparse
@@ -11,6 +11,7 @@ from statistics import geometric_mean
 from typing import NamedTuple
 
 import cp_sat
+import flow
 from trees import KINDS, tree
 
 import replica_dsl as rpl
@@ -29,11 +30,11 @@ class Answer(NamedTuple):
     def __str__(self):
         if self.proved:
             return f"{self.seconds:.3f} s"
-        return "none" if self.cost == math.inf else f"gap {1 - self.bound / self.cost:.3%}"
+        return "none" if self.cost == math.inf else f"gap {float(1 - self.bound / self.cost):.3%}"
 
 
-def by_method(instance, method, time_limit):
-    result = rpl.solve(instance, method=method, time_limit=time_limit)
+def by_method(instance, method, time_limit, policy=None):
+    result = rpl.solve(instance, policy, method=method, time_limit=time_limit)
     bound = math.inf if result.status == "infeasible" else result.lower_bound or 0
     return Answer(math.inf if result.cost is None else result.cost, bound, result.seconds)
 
@@ -49,6 +50,8 @@ def answers_for(instance, time_limit, alone):
     answers = {"rpl": by_method(instance, "auto", time_limit)}
     if not alone:
         answers["CP-SAT"] = Answer(*cp_sat.solve(instance, time_limit))
+        applies = instance.policy is not rpl.Policy.UPWARDS
+        answers["The flow program"] = Answer(*flow.solve(instance, instance.policy, time_limit)) if applies else None
         with solver_process():
             by_method(tree(15), "ilp-paper", time_limit)  # the solver's start-up is not the program's fault
             answers["The paper's program"] = by_method(instance, "ilp-paper", time_limit)
@@ -66,20 +69,27 @@ def print_summary(size, rows, time_limit):
     groups["Only the `limits` trees"] = [row for row in rows if row.kind == "limits"]
     print(f"\n| {size} vertices | {' | '.join(solvers)} |\n|---|{'---|' * len(solvers)}")
     for name, group in groups.items():
-        columns = [[row.answers[solver] for row in group] for solver in solvers]
-        ours, *theirs = (mean_seconds(column, time_limit) for column in columns)
-        times = [f"{ours:.3f} s", *(f"{mean:.3f} s ({mean / ours:.0f}×)" for mean in theirs)]
-        proved = [f"{sum(each.proved for each in column)} of {len(column)}" for column in columns]
-        print(f"| {name} | {' | '.join(map(', '.join, zip(proved, times, strict=True)))} |")
+        cells = [_summary(group, solver, time_limit) for solver in solvers]
+        print(f"| {name} | {' | '.join(cells)} |")
+
+
+def _summary(rows, solver, time_limit):
+    """Over the trees that the solver applies to."""
+    if not (rows := [row for row in rows if row.answers[solver]]):
+        return ""
+    theirs, ours = (mean_seconds([row.answers[each] for row in rows], time_limit) for each in (solver, "rpl"))
+    ratio = "" if solver == "rpl" else f" ({theirs / ours:.0f}×)"
+    return f"{sum(row.answers[solver].proved for row in rows)} of {len(rows)}, {theirs:.3f} s{ratio}"
 
 
 def is_beaten(answers):
     ours = answers["rpl"]
-    return any(each.cost < ours.cost or each.bound > ours.bound for each in answers.values())
+    return any(each.cost < ours.cost or each.bound > ours.bound for each in answers.values() if each)
 
 
 def contradict(answers):
-    return max(each.bound for each in answers.values()) > min(each.cost for each in answers.values())
+    given = list(filter(None, answers.values()))
+    return max(each.bound for each in given) > min(each.cost for each in given)
 
 
 def main():
@@ -99,10 +109,8 @@ def main():
                 print(f"| Vertices | Seed | Kind | Load | Policy | {' | '.join(answers)} |")
                 print("|---" * (5 + len(answers)) + "|")
             rows.append(Row(size, kind, policy, answers))
-            print(
-                f"| {size} | {seed} | {kind} | {load} | {policy} | {' | '.join(map(str, answers.values()))} |",
-                flush=True,
-            )
+            cells = " | ".join(str(each or "") for each in answers.values())
+            print(f"| {size} | {seed} | {kind} | {load} | {policy} | {cells} |", flush=True)
     for size in options.sizes:
         print_summary(size, [row for row in rows if row.size == size], options.time_limit)
     contradictions = sum(contradict(row.answers) for row in rows)

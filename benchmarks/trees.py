@@ -80,6 +80,18 @@ def star(nodes: int, seed: int = 1, policy: str = "closest", equal: bool = False
     return _one_client_each([None, *[0] * (nodes - 1)], seed, policy, equal, root_capacity=10 * nodes)
 
 
+def packing(clients: int, seed: int = 1) -> Instance:
+    """Bin packing on a chain under Upwards, with clients in threes that fill a replica exactly."""
+    rng, sizes = random.Random(seed), []
+    while len(sizes) < clients:
+        first = rng.randint(380, 490)
+        second = rng.randint(250, (1000 - first) // 2)
+        sizes += [first, second, 1000 - first - second]
+    nodes = [Node(name=f"n{j}", parent=f"n{j - 1}" if j else None, capacity=1000, cost=1) for j in range(clients // 2)]
+    items = [Client(name=f"c{i}", parent=nodes[-1].name, requests=size) for i, size in enumerate(sizes)]
+    return Instance((*nodes, *items), Policy.UPWARDS)
+
+
 def _one_client_each(parents, seed, policy, equal, root_capacity):
     rng = random.Random(seed)
     vertices = []

@@ -8,7 +8,9 @@ placements.
 from bisect import bisect_left, insort
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from itertools import takewhile
 
+from replica_solvers.clock import Tick
 from replica_solvers.fronts.backtracking import Opened, Replicas
 from replica_solvers.fronts.labels import Part
 from replica_solvers.fronts.preprocessing import PreparedTree, Waiting
@@ -78,12 +80,42 @@ def reduced_cost_plan(tree: PreparedTree, worthwhile: Mapping[int, Choice]) -> P
     return _walk_up(tree, partial(choose, 1)) or _walk_up(tree, partial(choose, 2))
 
 
+def repaired_plan(tree: PreparedTree, replicas: Mapping[int, Choice], tick: Tick) -> Plan | None:
+    """A plan on nearly these replicas. Where clients get stuck, the cheapest step up is taken on their way."""
+    chosen = {node: Opened(choice, []) for node, choice in replicas.items()}
+
+    def step_up(stuck: int, queue: Queue) -> None:
+        due = [entry for entry in queue.waiting if entry[0] >= tree.leaving[stuck].capacity] or queue.waiting
+        passed = {
+            n for _, _, demand in due for n in takewhile(stuck.__le__, tree.tree.path(tree.tree.demands[demand].home))
+        }
+        steps = []
+        for node in passed:
+            capacity, cost = chosen[node].choice[:2] if node in chosen else (0, 0)
+            steps += [(c.cost - cost, -c.capacity, node, c) for c in tree.choices[node] if c.capacity > capacity][:1]
+        if steps:
+            *_, node, choice = min(steps)
+            chosen[node] = Opened(choice, [])
+
+    for _ in range(tuning.repairs):
+        tick()
+        if plan := _walk_up(tree, lambda node, _: chosen.get(node), step_up):
+            return plan
+    return None
+
+
 def _largest(tree: PreparedTree, node: int) -> Opened | None:
     choice = tree.choices[node][-1]
     return Opened(choice, []) if choice.replica else None
 
 
-def _walk_up(tree: PreparedTree, choose: Callable[[int, Queue], Opened | None]) -> Plan | None:
+def _walk_up(
+    tree: PreparedTree,
+    choose: Callable[[int, Queue], Opened | None],
+    when_stuck: Callable[[int, Queue], None] | None = None,
+) -> Plan | None:
+    """With `when_stuck`, the pass goes on without the requests that are stuck, to find every such node."""
+    is_valid = True
     queues = list(map(Queue, tree.waiting, tree.own))
     pinned = tree.tree.pinned
     shares: list[Share] = []
@@ -95,9 +127,13 @@ def _walk_up(tree: PreparedTree, choose: Callable[[int, Queue], Opened | None]) 
             upstream = tree.leaving[node]
             must_stop = tree.policy is Policy.CLOSEST and pinned[node]
             if must_stop or queue.total > upstream.total or queue.is_due(upstream.capacity):
-                return None
-            queues[tree.parent[node]].absorb(queue)
-    return Plan.serving(tree.tree, shares)
+                if when_stuck is None:
+                    return None
+                is_valid = False
+                when_stuck(node, queue)
+            else:
+                queues[tree.parent[node]].absorb(queue)
+    return Plan.serving(tree.tree, shares) if is_valid else None
 
 
 def _serve(tree: PreparedTree, node: int, queue: Queue, opened: Opened) -> list[Share]:
@@ -105,36 +141,39 @@ def _serve(tree: PreparedTree, node: int, queue: Queue, opened: Opened) -> list[
     if overflow <= 0:
         return queue.take_all(node)
     if tree.policy is Policy.UPWARDS:
-        return _serve_unsplit(node, queue, overflow, opened.taken, tree.leaving[node].capacity)
+        return _serve_unsplit(tree, node, queue, overflow, opened.taken)
     shares = []
     while tree.policy is Policy.MULTIPLE and queue.total > overflow:
         shares.append(queue.take(-1, node, queue.total - overflow))
     return shares
 
 
-def _serve_unsplit(node: int, queue: Queue, overflow: int, taken: Iterable[Part], capacity_above: int) -> list[Share]:
+def _serve_unsplit(tree: PreparedTree, node: int, queue: Queue, overflow: int, taken: Iterable[Part]) -> list[Share]:
     shares = []
     for size, deadline, _ in taken:
         index = bisect_left(queue.waiting, (deadline, size))
         is_here = index < len(queue.waiting) and queue.waiting[index][:2] == (deadline, size)
         if is_here and size <= queue.total - overflow:
             shares.append(queue.take(index, node, size))
-    while queue.waiting and _goes_first(queue, queue.total - overflow, capacity_above):
-        shares.append(queue.take(-1, node, queue.total))
-    while chosen := _best_fill(queue, queue.total - overflow):
-        shares += [queue.take(index, node, queue.total) for index in chosen]
+    for deadline in sorted({entry[0] for entry in queue.waiting}, reverse=True) if tree.has_deadlines else [0]:
+        while queue.waiting and _goes_first(queue, deadline, queue.total - overflow, tree.leaving[node].capacity):
+            shares.append(queue.take(-1, node, queue.total))
+        while chosen := _best_fill(queue, deadline, queue.total - overflow):
+            shares += [queue.take(index, node, queue.total) for index in chosen]
     return shares
 
 
-def _goes_first(queue: Queue, spare: int, capacity_above: int) -> bool:
+def _goes_first(queue: Queue, deadline: int, spare: int, capacity_above: int) -> bool:
     """Whether the last in the queue can go no further, or the replica is still too empty for its choice to matter."""
-    size = queue.waiting[-1][1]
-    return size <= spare and (queue.is_due(capacity_above) or size * tuning.fill_sample // 4 <= spare)
+    urgency, size, _ = queue.waiting[-1]
+    return (
+        urgency >= deadline and size <= spare and (urgency >= capacity_above or size * tuning.fill_sample // 4 <= spare)
+    )
 
 
-def _best_fill(queue: Queue, spare: int) -> list[int]:
-    """Places in the queue, the last first."""
-    places = range(len(queue.waiting) - 1, -1, -1)
+def _best_fill(queue: Queue, deadline: int, spare: int) -> list[int]:
+    """Places in the queue, the last first, of clients that are at least so urgent."""
+    places = range(len(queue.waiting) - 1, bisect_left(queue.waiting, (deadline,)) - 1, -1)
     half = tuning.fill_sample // 2
     rest = places[half:]
     sample = [*places[:half], *reversed(rest[:: -(len(rest) // half + 1)])]  # spread out, with the smallest client

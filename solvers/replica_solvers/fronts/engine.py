@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from replica_solvers.clock import Tick
 from replica_solvers.fronts import schedule
-from replica_solvers.fronts.assignment import assign, greedy_plan, reduced_cost_plan
+from replica_solvers.fronts.assignment import assign, greedy_plan, reduced_cost_plan, repaired_plan
 from replica_solvers.fronts.backtracking import Replicas, backtrack
 from replica_solvers.fronts.backward_pass import backward_pass
 from replica_solvers.fronts.forward_pass import Knowledge, Round, forward_pass
@@ -80,6 +80,28 @@ class Engine:
             self.best.offer(greedy_plan(self.tree))
 
     def rounds(self, levels: int) -> Iterator[Finished]:
+        if tuning.splittable_first and self.tree.policy is Policy.UPWARDS and self.tree.has_deadlines:
+            yield from self._rounds_if_splittable(min(levels, tuning.splittable_levels))
+        yield from self._rounds(levels)
+
+    def _rounds_if_splittable(self, levels: int) -> Iterator[Finished]:
+        """Parts with both sizes and deadlines are slow to list. Under Multiple it is quick, and nearly the same.
+
+        Its bound holds here too. And its placements need only a few larger replicas to take unsplittable clients.
+        """
+        tree = self.tree.splittable()
+        easier, tried = Engine(tree, Incumbent(tree), self.tick), self.best.cost
+        for finished in easier._rounds(levels):
+            if easier.bound > self.bound:
+                self.bound, self.evidence = easier.bound, easier.evidence
+            if easier.best.plan and easier.best.cost < tried:
+                tried = easier.best.cost
+                self.best.offer(repaired_plan(self.tree, tree.replicas_of(easier.best.plan), self.tick))
+            yield finished._replace(name=f"{finished.name}, split")
+            if easier.bound >= easier.best.cost:
+                return
+
+    def _rounds(self, levels: int) -> Iterator[Finished]:
         tree, known = self.tree, Knowledge(self.tree.order, {}, {})
         base: Evidence | None = None  # what `known` comes from
         for level in range(levels):

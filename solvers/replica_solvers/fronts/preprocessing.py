@@ -68,6 +68,12 @@ class PreparedTree:
         narrowed._look_upstream()
         return narrowed
 
+    def splittable(self) -> Self:
+        """The tree under Multiple, with the same deadlines, so that a round on it is a relaxed round on this one."""
+        relaxed = copy(self)
+        relaxed.policy, relaxed.has_parts = Policy.MULTIPLE, self.has_deadlines
+        return relaxed
+
     def with_costs(self, scale: int, per_price: int, per_site: int) -> Self:
         """The tree with every cost times `scale`, and a charge for each unit of price and for each replica."""
         charged = copy(self)
