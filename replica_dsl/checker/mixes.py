@@ -1,6 +1,6 @@
-"""The mixes of servers that fit in a node's slots, as far as one replica can tell them apart."""
+"""The mixes of servers that fit in a node's slots, less those that another mix makes useless."""
 
-from collections import defaultdict
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -44,14 +44,27 @@ def useful_mixes(
             if count + part.servers <= slots
         ]
         mixes = list(_undominated(mixes + sums, slots))
-    return mixes
+    return list(_undominated([mix._replace(servers=0) for mix in mixes], 0))  # all that are left fit in the slots
 
 
 def _undominated(mixes: list[Mix], slots: int) -> Iterator[Mix]:
-    """Drops a mix if one that is no dearer has the same disk, and as much capacity in no more slots."""
-    most: dict[Limit, list[Limit]] = defaultdict(lambda: [-1] * (slots + 1))  # by disk, then by the slots allowed
-    for mix in sorted(mixes, key=lambda mix: (mix.price, -mix.capacity, mix.servers)):
-        capacities = most[mix.disk]
-        if mix.capacity > capacities[mix.servers]:
+    """Drops a mix if one that is no dearer has as much capacity and disk, in no more slots."""
+    # For each number of slots, the best (capacity, disk) of the mixes kept so far. Disk falls as capacity rises.
+    best: list[list[tuple[Limit, Limit]]] = [[] for _ in range(slots + 1)]
+    for mix in sorted(mixes, key=lambda mix: (mix.price, -mix.capacity, -mix.disk, mix.servers)):
+        if _add_unless_dominated(best[mix.servers], mix):
             yield mix
-            capacities[mix.servers :] = [max(each, mix.capacity) for each in capacities[mix.servers :]]
+            for pairs in best[mix.servers + 1 :]:
+                if not _add_unless_dominated(pairs, mix):
+                    break  # and so it is with more slots
+
+
+def _add_unless_dominated(pairs: list[tuple[Limit, Limit]], mix: Mix) -> bool:
+    start = end = bisect_left(pairs, (mix.capacity,))  # the first with as much capacity; of those it has the most disk
+    if end < len(pairs) and pairs[end][1] >= mix.disk:
+        return False
+    while start and pairs[start - 1][1] <= mix.disk:
+        start -= 1
+    end += end < len(pairs) and pairs[end][0] == mix.capacity
+    pairs[start:end] = [(mix.capacity, mix.disk)]
+    return True
