@@ -5,7 +5,7 @@ import math
 from typing import TYPE_CHECKING
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.result_tables import Kind, Table, Value
+from replica_dsl.result_tables import CellKind, ResultTable, Value
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 MOST_ROWS_SHOWN = 60
 
 
-def data_frame(table: Table) -> "DataFrame":
+def data_frame(table: ResultTable) -> "DataFrame":
     """Names are text, counts are integers, and all else is float: `inf` for unlimited, NaN where there is no figure."""
     try:
         import pandas
@@ -23,11 +23,11 @@ def data_frame(table: Table) -> "DataFrame":
     columns = {}
     for place, (name, kind) in enumerate(table.columns.items()):
         values = [row[place] for row in table.rows]
-        if kind is Kind.TEXT:
+        if kind is CellKind.TEXT:
             columns[name] = pandas.Series(values, dtype=None if values else object)
-        elif kind is Kind.FLAG:
+        elif kind is CellKind.FLAG:
             columns[name] = pandas.Series(values, dtype=bool)
-        elif kind is Kind.COUNT and None not in values:
+        elif kind is CellKind.COUNT and None not in values:
             columns[name] = pandas.Series(values, dtype="int64")
         else:
             columns[name] = pandas.Series(map(_as_float, values), dtype="float64")
@@ -38,7 +38,7 @@ def _as_float(value: Value) -> float:
     return math.nan if value is None else float(value)
 
 
-def html_table(table: Table) -> str:
+def html_table(table: ResultTable) -> str:
     """The first rows, without the columns that are empty. It does not need pandas."""
     rows = table.rows[:MOST_ROWS_SHOWN]
     shown = [(i, *column) for i, column in enumerate(table.columns.items()) if any(row[i] is not None for row in rows)]
@@ -48,13 +48,13 @@ def html_table(table: Table) -> str:
     return "\n".join([f"<table><thead><tr>{head}</tr></thead><tbody>", *body, f"</tbody></table>{more}"])
 
 
-def _cell(tag: str, kind: Kind, text: str) -> str:
-    return f'<{tag} style="text-align: {"left" if kind is Kind.TEXT else "right"}">{html.escape(text)}</{tag}>'
+def _cell(tag: str, kind: CellKind, text: str) -> str:
+    return f'<{tag} style="text-align: {"left" if kind is CellKind.TEXT else "right"}">{html.escape(text)}</{tag}>'
 
 
-def _text(kind: Kind, value: Value) -> str:
+def _text(kind: CellKind, value: Value) -> str:
     if value is None or isinstance(value, str):
         return value or ""
-    if kind is Kind.PART:
+    if kind is CellKind.PART:
         return f"{float(value):.2%}"
-    return f"{float(value):.3f}" if kind is Kind.MEAN else decimal_text(value)
+    return f"{float(value):.3f}" if kind is CellKind.MEAN else decimal_text(value)

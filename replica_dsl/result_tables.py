@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.placement import link_traffic
-from replica_dsl.sites import Site, part_of, servers_text, sites_of
+from replica_dsl.sites import SiteSummary, part_of, servers_text, sites_of
 from replica_dsl.solving import CheckedResult
 from replica_solvers.model import UNLIMITED, Feature, Limit, Objective, features_of
 
 Value = str | Limit | None  # None where there is no such figure
 
 
-class Kind(Enum):
+class CellKind(Enum):
     TEXT = auto()
     COUNT = auto()
     AMOUNT = auto()  # a decimal, or unlimited
@@ -25,11 +25,11 @@ class Kind(Enum):
     FLAG = auto()  # true or false
 
 
-TEXT, COUNT, AMOUNT, MEAN, PART, FLAG = Kind
+TEXT, COUNT, AMOUNT, MEAN, PART, FLAG = CellKind
 
 
-class Table(NamedTuple):
-    columns: Mapping[str, Kind]
+class ResultTable(NamedTuple):
+    columns: Mapping[str, CellKind]
     rows: Sequence[Sequence[Value]]
 
 
@@ -41,20 +41,20 @@ class ResultTables:
     def __init__(self, result: CheckedResult) -> None:
         self.result, self.instance = result, result.instance
 
-    def __getitem__(self, name: str) -> Table:
+    def __getitem__(self, name: str) -> ResultTable:
         if name not in self.NAMES:
             raise KeyError(name)
-        build: Callable[[], Table] = getattr(self, f"_{name}")
+        build: Callable[[], ResultTable] = getattr(self, f"_{name}")
         return build()
 
     @cached_property
-    def sites(self) -> dict[str, Site]:
+    def sites(self) -> dict[str, SiteSummary]:
         return sites_of(self.instance, self.result.placement)
 
-    def _summary(self) -> Table:
+    def _summary(self) -> ResultTable:
         """One row."""
         result, budget = self.result, self.instance.budget
-        cells: dict[str, tuple[Kind, Value]] = {
+        cells: dict[str, tuple[CellKind, Value]] = {
             "status": (TEXT, str(result.status)),
             "policy": (TEXT, str(result.policy)),
             "cost": (AMOUNT, result.cost),
@@ -71,9 +71,9 @@ class ResultTables:
             "basis": (TEXT, str(result.basis)),
             "seconds": (MEAN, result.seconds),
         }
-        return Table({name: kind for name, (kind, _) in cells.items()}, [[value for _, value in cells.values()]])
+        return ResultTable({name: kind for name, (kind, _) in cells.items()}, [[value for _, value in cells.values()]])
 
-    def _totals(self) -> dict[str, tuple[Kind, Value]]:
+    def _totals(self) -> dict[str, tuple[CellKind, Value]]:
         sites = self.sites.values()
         servers = [row for site in sites for row in site.servers]
         requests, load, capacity = (sum(map(attrgetter(key), sites)) for key in ("requests", "load", "capacity"))
@@ -91,7 +91,7 @@ class ResultTables:
             "worst_latency": (AMOUNT, max(site.worst_latency or 0 for site in sites) if requests else None),
         }
 
-    def _sites(self) -> Table:
+    def _sites(self) -> ResultTable:
         columns = {
             "node": TEXT,
             **({"servers": TEXT} if self.instance.servers else {}),
@@ -111,16 +111,16 @@ class ResultTables:
             [servers_text(site.servers) if name == "servers" else getattr(site, name) for name in columns]
             for site in self.sites.values()
         ]
-        return Table(columns, rows)
+        return ResultTable(columns, rows)
 
-    def _servers(self) -> Table:
+    def _servers(self) -> ResultTable:
         rows = [(site.node, *row) for site in self.sites.values() for row in site.servers]
-        return Table({"node": TEXT, "server": TEXT, "count": COUNT, "installed": COUNT}, rows)
+        return ResultTable({"node": TEXT, "server": TEXT, "count": COUNT, "installed": COUNT}, rows)
 
-    def _replicas(self) -> Table:
+    def _replicas(self) -> ResultTable:
         return self._by_object({"node": TEXT, "load": AMOUNT}, self.result.replicas)
 
-    def _links(self) -> Table:
+    def _links(self) -> ResultTable:
         """A link goes by the vertex at its lower end."""
         instance, placement = self.instance, self.result.placement
         traffic = link_traffic(instance, Layout(instance), placement) if placement else {}
@@ -130,13 +130,13 @@ class ResultTables:
             for v in instance.vertices
             if traffic and v.parent is not None
         ]
-        return Table(columns | {"latency": AMOUNT}, rows)
+        return ResultTable(columns | {"latency": AMOUNT}, rows)
 
-    def _assignment(self) -> Table:
+    def _assignment(self) -> ResultTable:
         return self._by_object({"client": TEXT, "node": TEXT, "requests": AMOUNT}, self.result.assignment)
 
-    def _by_object(self, columns: dict[str, Kind], rows: Sequence[Sequence[Value]]) -> Table:
+    def _by_object(self, columns: dict[str, CellKind], rows: Sequence[Sequence[Value]]) -> ResultTable:
         """The rows end in their object, which a network that declares none has no column for."""
         if self.instance.objects:
-            return Table(columns | {"object": TEXT}, rows)
-        return Table(columns, [row[:-1] for row in rows])
+            return ResultTable(columns | {"object": TEXT}, rows)
+        return ResultTable(columns, [row[:-1] for row in rows])

@@ -19,7 +19,7 @@ class Servers(NamedTuple):
     installed: int
 
 
-class Site(NamedTuple):
+class SiteSummary(NamedTuple):
     node: str
     servers: tuple[Servers, ...]
     titles: int  # its replicas, one for each object that it holds
@@ -52,7 +52,7 @@ class _Route(NamedTuple):
     latency: Number
 
 
-def sites_of(instance: Instance, placement: Placement | None) -> dict[str, Site]:
+def sites_of(instance: Instance, placement: Placement | None) -> dict[str, SiteSummary]:
     """The sites by name, in depth-first order. Takes linear time, and adds whole numbers for each row."""
     if placement is None:
         return {}
@@ -67,11 +67,11 @@ def sites_of(instance: Instance, placement: Placement | None) -> dict[str, Site]
         held[replica.node].append(replica)
     space = {kind.name: kind.space for kind in instance.object_types}
 
-    def site(node: Node, steps_below: Number) -> Site:
+    def site(node: Node, steps_below: Number) -> SiteSummary:
         replicas, served = held[node.name], routes[node.name]
         steps = sum(route.steps for route in served)
         bought = sum((row.used - row.installed) * instance.server_named[row.server].cost for row in servers[node.name])
-        return Site(
+        return SiteSummary(
             node=node.name,
             servers=tuple(servers[node.name]),
             titles=len(replicas),

@@ -16,7 +16,7 @@ from replica_dsl.planning.assessing import AssessedPlan, assess_plan
 from replica_dsl.planning.changes import changes_table
 from replica_dsl.report.assessment import assessment_in_brief, assessment_lines
 from replica_dsl.report.notebook import as_html
-from replica_dsl.result_tables import AMOUNT, FLAG, TEXT, Table
+from replica_dsl.result_tables import AMOUNT, FLAG, TEXT, ResultTable
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.reading import claim_from, parse_claim
 from replica_solvers.clock import Clock
@@ -33,9 +33,11 @@ class Assessment(AssessedPlan):
     def table(self, name: str = "failures") -> "DataFrame":
         """One of "failures", "changes" and "bottlenecks". It needs pandas, which `replica-dsl[tables]` installs."""
         tables = {
-            "failures": Table({"node": TEXT, "unserved": AMOUNT, "at_least": AMOUNT, "exact": FLAG}, self.failures),
+            "failures": ResultTable(
+                {"node": TEXT, "unserved": AMOUNT, "at_least": AMOUNT, "exact": FLAG}, self.failures
+            ),
             "changes": changes_table(self.instance, self.changes),
-            "bottlenecks": Table({"vertex": TEXT, "key": TEXT, "value": AMOUNT}, self.bottlenecks),
+            "bottlenecks": ResultTable({"vertex": TEXT, "key": TEXT, "value": AMOUNT}, self.bottlenecks),
         }
         if name not in tables:
             raise InputError(f'no table is named "{name}"; the tables are {", ".join(tables)}')

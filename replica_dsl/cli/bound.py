@@ -15,7 +15,7 @@ from replica_solvers.clock import Clock
 from replica_solvers.model import Basis, Limit
 
 if TYPE_CHECKING:
-    from replica_solvers.bounds import Row
+    from replica_solvers.bounds import BoundRow
 
 FORMAT = "rpl-bounds/1"
 TITLES = {"volume": "requests over capacity", "rational": "rational relaxation", "mixed": "mixed bound"}
@@ -55,7 +55,7 @@ def _figure(value: Limit | None) -> dict[str, Any]:
     return {"lower_bound": None if value == math.inf else value, "infeasible": value == math.inf}
 
 
-def _fields(row: "Row") -> dict[str, Any]:
+def _fields(row: "BoundRow") -> dict[str, Any]:
     value, basis, unfinished = row.bound
     rest = {"basis": basis, "unfinished": unfinished, "seconds": round(row.seconds, 3)}
     return {"name": row.name, "section": row.section, **_figure(value), **rest}
@@ -65,7 +65,7 @@ def _text(value: Limit | None) -> str:
     return "-" if value is None else "no placement" if isinstance(value, float) else decimal_text(value)
 
 
-def _print(rows: "list[Row]", best: Limit | None) -> None:
+def _print(rows: "list[BoundRow]", best: Limit | None) -> None:
     from replica_dsl.report.console import out
 
     verdict = "No placement exists" if best == math.inf else f"No placement costs less than {_text(best)}"

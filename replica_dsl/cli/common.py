@@ -40,7 +40,7 @@ class Amount(click.FloatRange):
         return number
 
 
-class Share(Amount):
+class Proportion(Amount):
     """From 0 to 1, or the same as a percentage."""
 
     def __init__(self) -> None:

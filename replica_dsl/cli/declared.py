@@ -8,7 +8,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from replica_dsl.cli.common import Amount, Share
+from replica_dsl.cli.common import Amount, Proportion
 from replica_dsl.errors import InputError
 from replica_dsl.language import parse_number
 from replica_dsl.study.options import (
@@ -58,7 +58,7 @@ def _type_of(domain: Domain) -> Any:
         case Whole(least, most):
             return click.INT if least is None else click.IntRange(least, most)
         case Interval(most, without_zero):
-            return Share() if domain == SHARE else Amount(0, most, min_open=without_zero)
+            return Proportion() if domain == SHARE else Amount(0, most, min_open=without_zero)
         case Word(words):
             return click.Choice([str(word) for word in words], case_sensitive=False)
         case Several(each):

@@ -12,8 +12,8 @@ from replica_dsl.cli.usage import Command
 from replica_dsl.exchange.limits import MOST_CELLS
 from replica_dsl.exchange.writing import WRITERS
 from replica_solvers.memory import collector_paused
-from replica_solvers.methods import METHODS, choose_policy
-from replica_solvers.model import Instance, Policy, refuse_unless_supported
+from replica_solvers.methods import choose_policy
+from replica_solvers.model import Instance, Policy
 
 FORMATS = (*WRITERS, "lp", "mps")
 
@@ -49,5 +49,4 @@ def _text(instance: Instance, policy: Policy | None, format: str) -> str:
         return WRITERS[format](replace(instance, policy=policy) if policy else instance)
     from replica_solvers.ilp import program_text
 
-    refuse_unless_supported(instance, "the integer program", METHODS["ilp"].honours)
     return program_text(instance, choose_policy(instance, asked=policy), "lp" if format == "lp" else "mps")

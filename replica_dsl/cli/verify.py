@@ -12,7 +12,7 @@ from replica_dsl.cli.common import Exit
 from replica_dsl.cli.usage import Command
 from replica_dsl.documents import json_text
 from replica_dsl.files import source_name
-from replica_dsl.formal.theorem import Theorem
+from replica_dsl.formal.theorem import CoqTheorem
 from replica_dsl.language import Analysis
 from replica_dsl.verifying.certifying import (
     SOLVING_SHARE,
@@ -149,7 +149,7 @@ def _certify(
     return Claim.of(certified.certificate), verdict
 
 
-def _write_theorem(theorem: Theorem | None, output: str) -> None:
+def _write_theorem(theorem: CoqTheorem | None, output: str) -> None:
     if theorem is None:
         click.echo(f"warning: nothing was verified, so there is no theorem; {output} is not written.", err=True)
         return

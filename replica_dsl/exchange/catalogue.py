@@ -11,14 +11,14 @@ from replica_dsl.errors import InputError
 from replica_dsl.exchange import headings, layouts, limits
 from replica_dsl.exchange.cells import calculated
 from replica_dsl.exchange.choosing import side_header
-from replica_dsl.exchange.columns import Column, Columns
+from replica_dsl.exchange.columns import Columns, TableColumn
 from replica_dsl.exchange.declarations import Declarations, SideTable, declarations_of, named_rows
 from replica_dsl.exchange.names import made_unique
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import Numerals, is_numeral
 from replica_dsl.exchange.options import ImportOptions
 from replica_dsl.exchange.records import Record
-from replica_dsl.exchange.sheets import Header, Row, Sheet, headings_in, table_under
+from replica_dsl.exchange.sheets import Header, Sheet, SheetRow, headings_in, table_under
 from replica_dsl.exchange.values import numerals_for
 from replica_dsl.language.limits import MOST_SETTINGS
 from replica_dsl.language.writer import value_text
@@ -98,7 +98,7 @@ def _header(sheet: Sheet, options: ImportOptions) -> Header | None:
     """The fullest row of words that has a usual heading for names. Failing that, names are the first text column."""
     asked = (options.title, options.popularity, options.space)
 
-    def is_words(row: Row) -> bool:
+    def is_words(row: SheetRow) -> bool:
         return all(
             str(cell) in asked or YEAR.fullmatch(str(cell)) or not is_numeral(cell) for cell in row.cells.values()
         )
@@ -146,7 +146,7 @@ def _popularity(columns: Columns) -> str:
     return others[0]
 
 
-def _amount(popularity: Column, row: Record, numerals: Numerals) -> Fraction:
+def _amount(popularity: TableColumn, row: Record, numerals: Numerals) -> Fraction:
     number, unit = popularity.amount(row)
     try:
         amount = Fraction(numerals.decimal(calculated(number))) * (unit.size if unit else 1)
@@ -158,7 +158,7 @@ def _amount(popularity: Column, row: Record, numerals: Numerals) -> Fraction:
 
 
 def _merged(
-    rows: Sequence[Record], amounts: Sequence[Fraction], read: Sequence[Column], notes: Notes
+    rows: Sequence[Record], amounts: Sequence[Fraction], read: Sequence[TableColumn], notes: Notes
 ) -> tuple[list[Record], list[Fraction]]:
     """Rows that differ only in popularity are one title. Other rows that share a name are told apart by a number."""
     titles: dict[tuple[str, ...], Record] = {}

@@ -7,7 +7,7 @@ from replica_dsl.exchange import layouts, limits, link_lists
 from replica_dsl.exchange.names import likeness
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.options import ImportOptions
-from replica_dsl.exchange.sheets import Header, Sheet, Table, table_under
+from replica_dsl.exchange.sheets import Header, Sheet, SheetTable, table_under
 from replica_dsl.exchange.topology import Topology
 from replica_dsl.language.spelling import folded
 
@@ -19,8 +19,8 @@ WANTED = (
 
 
 def network_in(
-    sheets: Sequence[Sheet], vertices: Table | None, taken: Collection[Sheet], options: ImportOptions, notes: Notes
-) -> Table | Topology:
+    sheets: Sequence[Sheet], vertices: SheetTable | None, taken: Collection[Sheet], options: ImportOptions, notes: Notes
+) -> SheetTable | Topology:
     """A tree's table, or else a list of links. The `taken` sheets hold something else, such as the demand."""
     free = [sheet for sheet in sheets if not sheet.title or sheet not in taken]
     groups = in_order_of_choice(sheets, options.sheet, "--sheet", notes)
@@ -69,7 +69,11 @@ def side_header(
 
 
 def _graph_in(
-    candidates: Sequence[Sheet], free: Sequence[Sheet], vertices: Table | None, options: ImportOptions, notes: Notes
+    candidates: Sequence[Sheet],
+    free: Sequence[Sheet],
+    vertices: SheetTable | None,
+    options: ImportOptions,
+    notes: Notes,
 ) -> Topology | None:
     visible = [sheet for sheet in free if not sheet.is_hidden]
     links = _links_in(candidates, options, notes)
@@ -85,7 +89,7 @@ def _graph_in(
     return link_lists.topology_of(links, vertices, notes)
 
 
-def _links_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> Table | None:
+def _links_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> SheetTable | None:
     """Text has a sheet for each separator, of which only the likeliest may do without a header."""
     may_lack_header = not (options.source or options.target)
     if may_lack_header and sheets and not sheets[0].title and (table := link_lists.headerless_table(sheets[0], notes)):
@@ -100,7 +104,7 @@ def _links_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> 
     return next(filter(None, bare), None)
 
 
-def _vertices_in(sheets: Sequence[Sheet], links: Table, options: ImportOptions) -> Header | None:
+def _vertices_in(sheets: Sequence[Sheet], links: SheetTable, options: ImportOptions) -> Header | None:
     """The first sheet that has a column of names, and mentions an end of some link."""
     ends = {likeness(str(row.get(heading))) for row in links.rows.values() for heading in links.roles.values()}
     related = [

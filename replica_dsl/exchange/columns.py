@@ -37,7 +37,7 @@ def split_unit(value: object, quantity: Unit) -> tuple[object, StatedUnit | None
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     key: str  # with its suffix, if it has one
     quantity: Unit
     heading: str
@@ -86,7 +86,7 @@ class Columns:
         neither = "neither a number nor" if option in OPTION_KEYS else "not"
         raise InputError(f"--{option}: {shown(asked)} is {neither} the name of any {self.noun}; {choices}")
 
-    def find(self, key: str) -> Column | None:
+    def find(self, key: str) -> TableColumn | None:
         """The column under the key's bare name, else under its name with a unit, else under another of its headings."""
         meant = {each: found for each in self.unused if (found := headings.meaning_of(each)) and found.key == key}
         if WORDINGS[key].is_everyday_word:
@@ -106,7 +106,7 @@ class Columns:
             own = others
         return self.take(key, own[0]) if own else None
 
-    def suffixed(self, declared: Mapping[str, Collection[str]]) -> list[Column]:
+    def suffixed(self, declared: Mapping[str, Collection[str]]) -> list[TableColumn]:
         """The columns such as `requests.video` and `slots.large`. `declared` has the objects and the types of server.
 
         Where no object is declared, the columns of `requests` name the objects.
@@ -116,13 +116,13 @@ class Columns:
         objects = directories["object"].names or {
             unescaped(name) for heading, (key, name, _) in split.items() if key == "requests" and self._is_new(heading)
         }
-        columns: dict[str, Column] = {}
+        columns: dict[str, TableColumn] = {}
         for heading, (key, name, text) in split.items():
             is_declared = unescaped(name) in (objects if VERTEX_KEYS[key].per_object else directories["server"].names)
             if is_declared or not (headings.meaning_of(heading) or self._is_from_r(heading)):
                 self.used.add(heading)
                 quantity, records = VERTEX_KEYS[key].unit, self._without_blanks(heading)
-                column = Column(f"{key}.{name}", quantity, heading, records, stated_unit(text, quantity))
+                column = TableColumn(f"{key}.{name}", quantity, heading, records, stated_unit(text, quantity))
                 if (first := columns.setdefault(column.key, column)) is not column:
                     raise InputError(f"{some([first.heading, heading])} both give {column.key}; keep one")
         return list(columns.values())
@@ -201,13 +201,13 @@ class Columns:
         """R writes a dot for each space and bracket."""
         return bool(re.match(r"[^.]*\.(\.|per\.)", heading))
 
-    def take(self, key: str, heading: str, quantity: Unit | None = None) -> Column:
+    def take(self, key: str, heading: str, quantity: Unit | None = None) -> TableColumn:
         """`quantity` is for a key that is not a vertex's."""
         self.used.add(heading)
         records = self._without_blanks(heading)
         meaning, quantity = headings.meaning_of(heading), quantity or VERTEX_KEYS[key].unit
         unit = meaning.unit if meaning and meaning.key == key else headings.unit_in(heading, quantity)
-        return Column(key, quantity, heading, records, unit, self._unit_heading(heading, quantity, unit))
+        return TableColumn(key, quantity, heading, records, unit, self._unit_heading(heading, quantity, unit))
 
     def _unit_heading(self, heading: str, quantity: Unit, stated: StatedUnit | None) -> str | None:
         """`LinkSpeedUnits` for `LinkSpeed`, or else a column `Unit` that holds units of this quantity."""

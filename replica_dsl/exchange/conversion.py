@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from replica_dsl.exchange.columns import Column
+from replica_dsl.exchange.columns import TableColumn
 from replica_dsl.exchange.notes import Notes, shown
 from replica_dsl.exchange.units import COUNT, MEASURED, StatedUnit, common_unit
 from replica_dsl.exchange.vocabulary import VERTEX_KEYS
@@ -11,7 +11,7 @@ from replica_dsl.report.text import listed
 from replica_solvers.model import Unit
 
 
-class Source(NamedTuple):
+class StatedNumbers(NamedTuple):
     """Some numbers of one column or option."""
 
     name: str
@@ -21,14 +21,14 @@ class Source(NamedTuple):
 
 
 def common_units(
-    columns: Sequence[Column], options: Mapping[str, StatedUnit | None], notes: Notes
+    columns: Sequence[TableColumn], options: Mapping[str, StatedUnit | None], notes: Notes
 ) -> dict[Unit, StatedUnit]:
     """The unit of each quantity for which any is stated. `options` has the keys that an option gives a number."""
     units = {}
     for quantity in MEASURED:
         sources = [source for column in columns if column.quantity is quantity for source in _sources(column)]
         sources += [
-            Source(f"--{key}", unit, is_option=True)
+            StatedNumbers(f"--{key}", unit, is_option=True)
             for key, unit in options.items()
             if VERTEX_KEYS[key].unit is quantity
         ]
@@ -38,13 +38,13 @@ def common_units(
     return units
 
 
-def _sources(column: Column) -> list[Source]:
+def _sources(column: TableColumn) -> list[StatedNumbers]:
     name = shown(column.heading) + (f" (with {shown(column.unit_heading)})" if column.unit_heading else "")
     units = dict.fromkeys(unit for _, unit in column.amounts())
-    return [Source(name, unit, is_stated_by_cell=unit != column.unit) for unit in units]
+    return [StatedNumbers(name, unit, is_stated_by_cell=unit != column.unit) for unit in units]
 
 
-def _report(sources: Sequence[Source], common: StatedUnit, notes: Notes) -> None:
+def _report(sources: Sequence[StatedNumbers], common: StatedUnit, notes: Notes) -> None:
     converted = [
         f"{each.name} from {each.unit.text}" for each in sources if each.unit and each.unit.size != common.size
     ]

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import headings, shorthand
-from replica_dsl.exchange.columns import Column, Columns
+from replica_dsl.exchange.columns import Columns, TableColumn
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import Numerals
 from replica_dsl.exchange.parents import names_under
 from replica_dsl.exchange.records import Record
-from replica_dsl.exchange.sheets import Sheet, Table
+from replica_dsl.exchange.sheets import Sheet, SheetTable
 from replica_dsl.exchange.vocabulary import SETTING_KEYS, VERTEX_KEYS
 from replica_dsl.report.text import listed
 
@@ -20,7 +20,7 @@ class Declarations(NamedTuple):
 
     kind: str
     records: Sequence[Record]
-    columns: Sequence[Column]
+    columns: Sequence[TableColumn]
 
 
 class SideTable(NamedTuple):
@@ -34,7 +34,7 @@ class SideTable(NamedTuple):
 class Supplements(NamedTuple):
     """What further tables add to a network. Their numbers are compared with its own, so all share their units."""
 
-    demand: Column | None = None
+    demand: TableColumn | None = None
     declarations: Sequence[Declarations] = ()
 
 
@@ -65,7 +65,7 @@ def declarations_of(kind: str, columns: Columns) -> Declarations:
     return Declarations(kind, columns.records, list(filter(None, read)))
 
 
-def named_rows(table: Table, kind: str, notes: Notes) -> list[Record]:
+def named_rows(table: SheetTable, kind: str, notes: Notes) -> list[Record]:
     """A record for each row, but for totals."""
     shorthand.expand_dittos(table, notes)
     shorthand.drop_totals(table, (), notes)

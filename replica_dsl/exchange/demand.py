@@ -8,7 +8,7 @@ from typing import NamedTuple
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import headings, layouts
 from replica_dsl.exchange.choosing import in_order_of_choice
-from replica_dsl.exchange.columns import Column, Columns
+from replica_dsl.exchange.columns import Columns, TableColumn
 from replica_dsl.exchange.declarations import named_rows
 from replica_dsl.exchange.names import Directory
 from replica_dsl.exchange.notes import Notes, shown, some
@@ -25,12 +25,12 @@ MOST_LISTED = 20
 Amounts = dict[str, list[Decimal]]  # by name, one for each row
 
 
-class Demand(NamedTuple):
-    column: Column
+class DemandTable(NamedTuple):
+    column: TableColumn
     sheet: Sheet
 
 
-def demand_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> Demand:
+def demand_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> DemandTable:
     table = table_under(_header(sheets, options, notes), notes)
     rows = named_rows(table, "row", notes)
 
@@ -43,7 +43,7 @@ def demand_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> 
     for row in rows:
         if column.heading not in row.given:
             raise InputError(f"{row.place}: the column {shown(column.heading)} is empty")
-    return Demand(column, table.sheet)
+    return DemandTable(column, table.sheet)
 
 
 def _header(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> Header:
@@ -60,7 +60,7 @@ def _header(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> He
     raise layouts.no_header(groups[0], wanted, ImportOptions())
 
 
-def amounts_of(demand: Demand, values: Values, options: ImportOptions) -> Amounts:
+def amounts_of(demand: DemandTable, values: Values, options: ImportOptions) -> Amounts:
     """The requests, in the network's unit."""
     numerals = numerals_for([demand.column], demand.sheet.separator, options)
     amounts: Amounts = {}

@@ -1,6 +1,6 @@
 """From a file or a graph to an instance, with an account of what was done on the way.
 
-Every format takes one path. A reader gives a `Topology`, or sheets in which `choosing` finds a tree's `Table` or a
+Every format takes one path. A reader gives a `Topology`, or sheets in which `choosing` finds a tree's `SheetTable` or a
 `Topology`. `tables` or `graphs` turns that into records, `Values` fills in their keys, and the language judges them.
 """
 
@@ -18,7 +18,7 @@ from replica_dsl.exchange.notes import Notes, errors_in_python, in_python
 from replica_dsl.exchange.options import Frame, ImportOptions, Input, Source
 from replica_dsl.exchange.readers.formats import Content, read_file
 from replica_dsl.exchange.records import Record, implied_objects, instance_of, statement
-from replica_dsl.exchange.sheets import Sheet, Table, table_under
+from replica_dsl.exchange.sheets import Sheet, SheetTable, table_under
 from replica_dsl.exchange.topology import Topology
 from replica_dsl.exchange.values import Values
 from replica_dsl.exchange.writing import sheet_of
@@ -73,7 +73,7 @@ def _import_content(content: Content, file: Input, options: ImportOptions, notes
             vertices = _vertex_table(_sheets(read_file(options.nodes, options, notes)), options, notes)
     sides = _side_tables(sheets_of, options, notes)
 
-    network: Table | Topology
+    network: SheetTable | Topology
     if isinstance(content, Topology):
         if misplaced := [option for option in ("parent", "nodes") if getattr(options, option) is not None]:
             raise InputError(f"--{misplaced[0]} is for tables, and this is a graph")
@@ -149,7 +149,7 @@ def _sheets(content: Topology | Sequence[Sheet]) -> Sequence[Sheet]:
     return content
 
 
-def _vertex_table(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> Table:
+def _vertex_table(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> SheetTable:
     visible = [sheet for sheet in sheets if not sheet.is_hidden]
     if header := layouts.find_header(visible, layouts.vertices, options):
         return table_under(header, notes)
@@ -157,9 +157,9 @@ def _vertex_table(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes)
 
 
 def _records(
-    network: Table | Topology, options: ImportOptions, supplements: Supplements, notes: Notes
+    network: SheetTable | Topology, options: ImportOptions, supplements: Supplements, notes: Notes
 ) -> tuple[list[Record], Values]:
-    if isinstance(network, Table):
+    if isinstance(network, SheetTable):
         return tables.table_records(network, options, supplements, notes)
     from replica_dsl.exchange.graphs import graph_records  # which loads networkx
 

@@ -7,21 +7,21 @@ from replica_dsl.exchange.cells import stands_for_blank
 from replica_dsl.exchange.columns import MISSPELT
 from replica_dsl.exchange.headings import first_of
 from replica_dsl.exchange.notes import Notes, shown, some
-from replica_dsl.exchange.sheets import Table
+from replica_dsl.exchange.sheets import SheetTable
 from replica_dsl.exchange.vocabulary import SETTING_KEYS
 from replica_dsl.language.spelling import folded
 
 KINDS = ("node", "client", *SETTING_KEYS)
 
 
-def kind_heading(table: Table) -> str | None:
+def kind_heading(table: SheetTable) -> str | None:
     """`kind`, or else a `type` or a `role` that says nothing but node and client."""
     other = first_of(["type", "role"], table.columns)
     fits = other and all(folded(str(row.get(other, "node"))) in ("node", "client") for row in table.rows.values())
     return first_of(["kind"], table.columns) or (other if fits else None)
 
 
-def kinds_in(table: Table, heading: str, notes: Notes) -> dict[int, str]:
+def kinds_in(table: SheetTable, heading: str, notes: Notes) -> dict[int, str]:
     """The kind of each row, or "" where it is to be inferred. An inventory has kinds of its own, such as router."""
     written = {
         at: row[heading] for at, row in table.rows.items() if heading in row and not stands_for_blank(row[heading])

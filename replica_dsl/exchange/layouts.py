@@ -7,7 +7,7 @@ from replica_dsl.exchange.headings import first_of, meaning_of, named, words_of
 from replica_dsl.exchange.notes import shown, some
 from replica_dsl.exchange.numerals import is_numeral
 from replica_dsl.exchange.options import ImportOptions
-from replica_dsl.exchange.sheets import INDEX, PARENT_POSITION, Header, Row, Sheet, headings_in
+from replica_dsl.exchange.sheets import INDEX, PARENT_POSITION, Header, Sheet, SheetRow, headings_in
 from replica_dsl.exchange.vocabulary import LINK_KEYS
 from replica_dsl.report.text import listed
 
@@ -129,7 +129,7 @@ def no_header(sheets: Sequence[Sheet], wanted: str, options: ImportOptions) -> I
     return InputError(message)
 
 
-def _is_matrix(rows: Sequence[Row]) -> bool:
+def _is_matrix(rows: Sequence[SheetRow]) -> bool:
     """Whether the first rows are labelled like the columns."""
     across = [cell for column, cell in rows[0].cells.items() if column]
     down = [row.cells.get(0) for row in rows[1:]]

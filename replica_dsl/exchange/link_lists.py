@@ -16,7 +16,7 @@ from replica_dsl.exchange.headings import first_of
 from replica_dsl.exchange.names import likeness, name_in
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import is_numeral
-from replica_dsl.exchange.sheets import Row, Sheet, Table, fill
+from replica_dsl.exchange.sheets import Sheet, SheetRow, SheetTable, fill
 from replica_dsl.exchange.topology import Link, Topology
 
 COMMENT_SIGNS = ("#", "%")
@@ -24,7 +24,7 @@ NUMPY_NUMBER = re.compile(r"np\.\w+\(([^()]*)\)")
 LONGEST_DICT = 5_000  # characters; more could exhaust Python's parser
 
 
-def headerless_table(sheet: Sheet, notes: Notes) -> Table | None:
+def headerless_table(sheet: Sheet, notes: Notes) -> SheetTable | None:
     """The links, if every row is two names and then numbers or a dict, and the first row is clearly no header."""
     sheet = _without_numbering(sheet)
     if not all(map(_is_link, _uncommented(sheet.head))):
@@ -38,7 +38,7 @@ def headerless_table(sheet: Sheet, notes: Notes) -> Table | None:
         raise InputError(f"{sheet.row_name.format(odd.number)}: a link is two names, and then only numbers")
     plain = [row for row in rows if not _has_dict(row)]
     _refuse_adjacency(plain, sheet.separator)
-    table = Table(sheet, {"source": "source", "target": "target"}, [])
+    table = SheetTable(sheet, {"source": "source", "target": "target"}, [])
     fill(table, [row._replace(cells=_ends(row)) if _has_dict(row) else row for row in rows], _headings(), notes)
     for row in filter(_has_dict, rows):
         table.rows[row.number] = _attributes(row, table) | table.rows[row.number]
@@ -61,14 +61,14 @@ def _without_numbering(sheet: Sheet) -> Sheet:
     if not is_numbering or is_numeral(second.cells.get(shift)):  # else the row may be a link, or a matrix's header
         return sheet
 
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[SheetRow]:
         for row in islice(sheet.rows(), 1, None):
             yield row._replace(cells={at - shift: cell for at, cell in row.cells.items() if at >= shift})
 
     return replace(sheet, rows=rows, first_rows=None)
 
 
-def split_interactions(table: Table) -> Table:
+def split_interactions(table: SheetTable) -> SheetTable:
     """Cytoscape's table of edges has the ends only within their names: `Paris (interacts with) Lyon`."""
     name, interaction = table.roles["name"], table.roles["interaction"]
     for number, row in table.rows.items():
@@ -79,7 +79,7 @@ def split_interactions(table: Table) -> Table:
     return replace(table, roles={"source": "source", "target": "target"})
 
 
-def topology_of(links: Table, vertices: Table | None, notes: Notes) -> Topology:
+def topology_of(links: SheetTable, vertices: SheetTable | None, notes: Notes) -> Topology:
     """The order of a link's ends is kept as its direction, unless a column `Type` says `Undirected`."""
     shorthand.expand_dittos(links, notes)
     shorthand.drop_totals(links, (), notes)
@@ -100,7 +100,7 @@ def topology_of(links: Table, vertices: Table | None, notes: Notes) -> Topology:
     return graph
 
 
-def _say_which_ends(links: Table, notes: Notes) -> None:
+def _say_which_ends(links: SheetTable, notes: Notes) -> None:
     ends = links.roles["source"], links.roles["target"]
     pairs = layouts.pairs_of_ends(links.columns)
     if pairs[1:] and ends == pairs[0]:
@@ -109,14 +109,14 @@ def _say_which_ends(links: Table, notes: Notes) -> None:
         notes.tell(f"links: between {some(ends)}")
 
 
-def _ends_under(links: Table, heading: str) -> dict[int, str]:
+def _ends_under(links: SheetTable, heading: str) -> dict[int, str]:
     ends = parents.names_under(links, heading, list(links.rows))
     if lacking := [number for number in links.rows if number not in ends]:
         raise InputError(f"{links.place(lacking[0])}: the column {shown(heading)} is empty; a link needs both its ends")
     return ends
 
 
-def _add_listed(graph: Topology, table: Table, ends: set[str], notes: Notes) -> dict[str, str]:
+def _add_listed(graph: Topology, table: SheetTable, ends: set[str], notes: Notes) -> dict[str, str]:
     """Adds a vertex for each row, and returns the id that each end means."""
     shorthand.expand_dittos(table, notes)
     references = parents.resolve(ends, "the ends of links", table, list(table.rows), notes, ids_first=True)
@@ -154,25 +154,25 @@ def _headings() -> dict[int, str]:
     return {0: "source", 1: "target", 2: "weight"}
 
 
-def _ends(row: Row) -> dict[int, object]:
+def _ends(row: SheetRow) -> dict[int, object]:
     return {0: row.cells[0], 1: row.cells[1]}
 
 
-def _uncommented(rows: Sequence[Row]) -> list[Row]:
+def _uncommented(rows: Sequence[SheetRow]) -> list[SheetRow]:
     return [row for row in rows if not str(row.cells.get(0)).startswith(COMMENT_SIGNS)]
 
 
-def _has_dict(row: Row) -> bool:
+def _has_dict(row: SheetRow) -> bool:
     return str(row.cells.get(2)).startswith("{")
 
 
-def _is_link(row: Row) -> bool:
+def _is_link(row: SheetRow) -> bool:
     rest = (value for column, value in row.cells.items() if column > 1)
     has_values = _has_dict(row) or all(is_amount(value) or stands_for_blank(value) for value in rest)
     return 0 in row.cells and 1 in row.cells and has_values
 
 
-def _begins_with_data(rows: Sequence[Row]) -> bool:
+def _begins_with_data(rows: Sequence[SheetRow]) -> bool:
     """A header has no numbers, and its words do not come again as ends."""
     first = rows[0]
     if len(first.cells) > 2:
@@ -185,13 +185,13 @@ def _begins_with_data(rows: Sequence[Row]) -> bool:
     return is_numeral(first.cells[0]) or _recurs(rows)
 
 
-def _recurs(rows: Sequence[Row]) -> bool:
+def _recurs(rows: Sequence[SheetRow]) -> bool:
     ends = {name_in(end) for end in _ends(rows[0]).values()}
     others = (row for row in rows[1:] if row.cells != rows[0].cells)
     return any(name_in(row.cells[column]) in ends for row in others for column in (0, 1) if column in row.cells)
 
 
-def _refuse_adjacency(rows: Sequence[Row], separator: str | None) -> None:
+def _refuse_adjacency(rows: Sequence[SheetRow], separator: str | None) -> None:
     """Both would pass for links with numbers after them."""
     is_square = len(rows) > 2 and all(len(row.cells) == len(rows) for row in rows)
     if is_square and all(str(row.cells.get(place)).strip("0.,e+") == "" for place, row in enumerate(rows)):
@@ -203,7 +203,7 @@ def _refuse_adjacency(rows: Sequence[Row], separator: str | None) -> None:
         )
 
 
-def _attributes(row: Row, table: Table) -> dict[str, object]:
+def _attributes(row: SheetRow, table: SheetTable) -> dict[str, object]:
     """The dict that networkx's `write_edgelist` puts after the ends."""
     if isinstance(given := row.cells[2], dict):
         return given

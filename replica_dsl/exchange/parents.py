@@ -11,7 +11,7 @@ from replica_dsl.exchange.headings import first_of, words_of
 from replica_dsl.exchange.names import Directory, made_unique, name_in
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.records import Record
-from replica_dsl.exchange.sheets import POSITION, Table
+from replica_dsl.exchange.sheets import POSITION, SheetTable
 from replica_dsl.language.spelling import folded
 from replica_dsl.report.text import counted
 
@@ -26,7 +26,7 @@ class References(NamedTuple):
     respelt: dict[str, str]
 
 
-def names_under(table: Table, heading: str, numbers: Sequence[int]) -> dict[int, str]:
+def names_under(table: SheetTable, heading: str, numbers: Sequence[int]) -> dict[int, str]:
     names = {}
     for number in numbers:
         try:
@@ -38,7 +38,7 @@ def names_under(table: Table, heading: str, numbers: Sequence[int]) -> dict[int,
 
 
 def resolve(
-    written: set[str], what: str, table: Table, numbers: Sequence[int], notes: Notes, *, ids_first: bool
+    written: set[str], what: str, table: SheetTable, numbers: Sequence[int], notes: Notes, *, ids_first: bool
 ) -> References:
     """References may be names or ids. They are read as values of the column that has the most of them."""
     name = table.roles["name"]
@@ -66,7 +66,7 @@ def resolve(
     return best
 
 
-def _references(written: set[str], table: Table, heading: str, numbers: Sequence[int]) -> References:
+def _references(written: set[str], table: SheetTable, heading: str, numbers: Sequence[int]) -> References:
     bearers: dict[str, list[int]] = {}
     for number, value in names_under(table, heading, numbers).items():
         bearers.setdefault(value, []).append(number)
@@ -79,7 +79,7 @@ def _references(written: set[str], table: Table, heading: str, numbers: Sequence
 class Parents:
     """The row that is the parent of each row."""
 
-    def __init__(self, table: Table, numbers: Sequence[int], notes: Notes) -> None:
+    def __init__(self, table: SheetTable, numbers: Sequence[int], notes: Notes) -> None:
         self.table, self.notes = table, notes
         self.written = names_under(table, table.roles["parent"], numbers)
         by_id = bool(set(words_of(table.roles["parent"]).split()) & set(layouts.IDS))

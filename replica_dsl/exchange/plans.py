@@ -14,7 +14,7 @@ from replica_dsl.exchange.names import Directory, name_in
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import readings
 from replica_dsl.exchange.readers import delimited, foreign, workbook
-from replica_dsl.exchange.sheets import Header, Sheet, Table, headings_in, table_under
+from replica_dsl.exchange.sheets import Header, Sheet, SheetTable, headings_in, table_under
 from replica_dsl.files import StrPath, read_within, source_name
 from replica_dsl.language.decoding import ZIP, Undecodable, decode
 from replica_dsl.language.numbers import LARGEST
@@ -160,7 +160,7 @@ class _PlanReader:
             raise InputError(f"{shown(node)} has {count} × {shown(server)}, which is no count")
         self.servers[node, server] += count
 
-    def read(self, table: Table, by_object: bool) -> None:
+    def read(self, table: SheetTable, by_object: bool) -> None:
         """Rows of one node and server add up, unless they repeat its servers beside each of its objects."""
         repeated: dict[tuple[str, str], int] = {}
         uncounted = []

@@ -38,7 +38,7 @@ CAUTIONS = {
 }
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     number: int
     cells: dict[int, object]  # those that hold something, by column
     width: int
@@ -46,22 +46,22 @@ class Row(NamedTuple):
     merged: tuple[int, ...] = ()  # the columns whose value is that of a merged cell which begins elsewhere
 
 
-def row_of(number: int, values: Sequence[object]) -> Row:
-    return Row(number, {column: value for column, value in enumerate(values) if not is_empty(value)}, len(values))
+def row_of(number: int, values: Sequence[object]) -> SheetRow:
+    return SheetRow(number, {column: value for column, value in enumerate(values) if not is_empty(value)}, len(values))
 
 
 @dataclass(eq=False)
 class Sheet:
-    rows: Callable[[], Iterator[Row]]  # those that hold something
+    rows: Callable[[], Iterator[SheetRow]]  # those that hold something
     title: str | None = None  # in a workbook
     separator: str | None = None  # in text
     is_hidden: bool = False
     row_name: str = "row {}"  # for messages
-    first_rows: Callable[[], Iterator[Row]] | None = None  # a cheaper way to the head
+    first_rows: Callable[[], Iterator[SheetRow]] | None = None  # a cheaper way to the head
     length: int = 0  # about how many rows there are, where that is known before they are read
 
     @cached_property
-    def head(self) -> list[Row]:
+    def head(self) -> list[SheetRow]:
         """The rows among which the header must be."""
         rows = list(islice((self.first_rows or self.rows)(), LAST_HEADER_ROW))
         limits.within(limits.MOST_COLUMNS, max((len(row.cells) for row in rows), default=0), "columns")
@@ -72,23 +72,23 @@ def sheet_of_records(records: Sequence[Mapping[str, object]]) -> Sheet:
     """A sheet with a row for each mapping, under a header that has all their keys."""
     position = {key: place for place, key in enumerate(dict.fromkeys(key for record in records for key in record))}
 
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[SheetRow]:
         yield row_of(0, list(position))
         for number, record in enumerate(records, start=1):
             if cells := {position[key]: value for key, value in record.items() if not is_empty(value)}:
-                yield Row(number, cells, len(position))
+                yield SheetRow(number, cells, len(position))
 
     return Sheet(rows, row_name="entry {}")
 
 
 class Header(NamedTuple):
     sheet: Sheet
-    row: Row
+    row: SheetRow
     roles: dict[str, str]  # the heading of "name", "parent", "source" and so on
 
 
 @dataclass
-class Table:
+class SheetTable:
     sheet: Sheet
     roles: dict[str, str]
     columns: list[str]
@@ -99,13 +99,13 @@ class Table:
         return listed([self.sheet.row_name.format(number) for number in numbers])
 
 
-def headings_in(row: Row) -> dict[int, str]:
+def headings_in(row: SheetRow) -> dict[int, str]:
     spellings = Spellings()
     index = {0: INDEX} if 1 in row.cells else {}
     return index | {column: spellings.of(text) for column, text in row.cells.items()}
 
 
-def table_under(header: Header, notes: Notes) -> Table:
+def table_under(header: Header, notes: Notes) -> SheetTable:
     rows = list(header.sheet.rows())
     above = [row for row in rows if row.number < header.row.number]
     body = rows[len(above) + 1 :]
@@ -126,7 +126,7 @@ def table_under(header: Header, notes: Notes) -> Table:
             elif text != header.row.cells.get(column):
                 names[column] += f" ({str(text).strip(' ()[]')})"
     roles = {role: _renamed(heading, header.row, names) for role, heading in header.roles.items()}
-    table = Table(header.sheet, roles, [])
+    table = SheetTable(header.sheet, roles, [])
     body = _without_dividers(body, header.row, table, notes)
     if not body:
         raise InputError("there are no rows below the header")
@@ -134,7 +134,7 @@ def table_under(header: Header, notes: Notes) -> Table:
     return table
 
 
-def fill(table: Table, body: Sequence[Row], names: dict[int, str], notes: Notes) -> None:
+def fill(table: SheetTable, body: Sequence[SheetRow], names: dict[int, str], notes: Notes) -> None:
     """Puts the rows into the table, with `names` as the headings of their columns."""
     for row in body:
         values = table.rows[row.number] = {}
@@ -155,11 +155,11 @@ def fill(table: Table, body: Sequence[Row], names: dict[int, str], notes: Notes)
         notes.warn(f"gave the whole value of a merged cell to each cell that it covers, under {some(merged)}")
 
 
-def _renamed(heading: str, header: Row, names: Mapping[int, str]) -> str:
+def _renamed(heading: str, header: SheetRow, names: Mapping[int, str]) -> str:
     return next(names[column] for column, first in headings_in(header).items() if first == heading)
 
 
-def _aligned(header: Row, body: list[Row], separator: str) -> list[Row]:
+def _aligned(header: SheetRow, body: list[SheetRow], separator: str) -> list[SheetRow]:
     """A separator within a value, as in an unquoted `1,200`, moves the rest of its row to the right."""
     if _has_row_names(header, body):
         return [row._replace(cells={at - 1: cell for at, cell in row.cells.items() if at}) for row in body]
@@ -175,14 +175,14 @@ def _aligned(header: Row, body: list[Row], separator: str) -> list[Row]:
     return body
 
 
-def _has_row_names(header: Row, body: Sequence[Row]) -> bool:
+def _has_row_names(header: SheetRow, body: Sequence[SheetRow]) -> bool:
     """R's `write.table` and pandas's `to_string` number the rows, in a first column that has no heading."""
     numbers = [row.cells.get(0) for row in body]
     is_numbered = any(numbers == [str(start + place) for place in range(len(body))] for start in (0, 1))
     return is_numbered and all(row.width == header.width + 1 and header.width in row.cells for row in body)
 
 
-def _is_second_header(row: Row, header: Row, key_columns: Iterable[int]) -> bool:
+def _is_second_header(row: SheetRow, header: SheetRow, key_columns: Iterable[int]) -> bool:
     """Units under the headings, or years under a merged heading."""
     names = {column: header.cells.get(column) for column in key_columns}
     if row.cells == header.cells or any(row.cells.get(column, name) != name for column, name in names.items()):
@@ -190,7 +190,7 @@ def _is_second_header(row: Row, header: Row, key_columns: Iterable[int]) -> bool
     return bool(header.merged or row.merged) or not any(map(is_numeral, row.cells.values()))
 
 
-def _without_dividers(body: Sequence[Row], header: Row, table: Table, notes: Notes) -> list[Row]:
+def _without_dividers(body: Sequence[SheetRow], header: SheetRow, table: SheetTable, notes: Notes) -> list[SheetRow]:
     """Leaves out the header where it is repeated, and titles that are merged across the table."""
     dividers = {
         row.number

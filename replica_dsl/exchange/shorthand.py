@@ -11,7 +11,7 @@ from replica_dsl.exchange.cells import Measured
 from replica_dsl.exchange.headings import first_of
 from replica_dsl.exchange.notes import Notes, some
 from replica_dsl.exchange.numerals import WIDE, readings
-from replica_dsl.exchange.sheets import Table
+from replica_dsl.exchange.sheets import SheetTable
 
 DITTO_MARKS = {'"', '""', "''", "〃", "”", "“", "„", "″", '-"-', '- " -', "ditto", "do.", "dto.", "idem", "as above"}
 DITTO_MARKS |= {"same as above"}
@@ -20,7 +20,7 @@ SURELY_TOTAL = re.compile(r"(?i)\b(sub[- ]?totals?|grand totals?|sous-total|zwis
 LINE_END = re.compile("_x000[9AD]_")  # Excel's escapes, which pandas passes on to the files that it writes
 
 
-def expand_dittos(table: Table, notes: Notes) -> None:
+def expand_dittos(table: SheetTable, notes: Notes) -> None:
     """Gives a cell with a ditto mark the value above it, and mends escaped line ends."""
     above: Mapping[str, object] = {}
     expanded = []
@@ -42,7 +42,7 @@ def expand_dittos(table: Table, notes: Notes) -> None:
         notes.warn(f"read ditto marks as the value above, in {table.place(*dict.fromkeys(expanded))}")
 
 
-def drop_totals(table: Table, parents: Collection[int], notes: Notes) -> None:
+def drop_totals(table: SheetTable, parents: Collection[int], notes: Notes) -> None:
     """Leaves out footnotes, and the rows that add up others. The rows in `parents` are neither."""
     _drop_footnotes(table, parents, notes)
     labelled = {number: label for number, row in table.rows.items() if (label := _total_label(table, row))}
@@ -79,7 +79,7 @@ def drop_totals(table: Table, parents: Collection[int], notes: Notes) -> None:
         del table.rows[number]
 
 
-def _drop_footnotes(table: Table, parents: Collection[int], notes: Notes) -> None:
+def _drop_footnotes(table: SheetTable, parents: Collection[int], notes: Notes) -> None:
     """A footnote is a few words alone in their row, at the end of the table and below an empty row."""
     last = list(takewhile(lambda at: at not in parents and _is_prose(table.rows[at]), reversed(table.rows)))[::-1]
     footnotes = list(dropwhile(lambda number: number - 1 in table.rows, last))
@@ -92,7 +92,7 @@ def _is_prose(row: Mapping[str, object]) -> bool:
     return len(row) == 1 and all(isinstance(cell, str) and len(cell.split()) > 2 for cell in row.values())
 
 
-def _total_label(table: Table, row: Mapping[str, object]) -> str | None:
+def _total_label(table: SheetTable, row: Mapping[str, object]) -> str | None:
     """The row's name, or else its first text, if that speaks of a total."""
     if "source" in table.roles and all(heading in row for heading in table.roles.values()):
         return None

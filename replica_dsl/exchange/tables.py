@@ -17,13 +17,13 @@ from replica_dsl.exchange.numerals import WIDE, readings
 from replica_dsl.exchange.options import ImportOptions
 from replica_dsl.exchange.parents import Parents, added_parents, added_root, names_under
 from replica_dsl.exchange.records import Record
-from replica_dsl.exchange.sheets import POSITION, Table
+from replica_dsl.exchange.sheets import POSITION, SheetTable
 from replica_dsl.exchange.values import Values, assign
 from replica_dsl.exchange.vocabulary import LINK_KEYS, NAMELESS, SETTING_KEYS
 
 
 def table_records(
-    table: Table, options: ImportOptions, supplements: Supplements, notes: Notes
+    table: SheetTable, options: ImportOptions, supplements: Supplements, notes: Notes
 ) -> tuple[list[Record], Values]:
     """The vertices with their kinds, parents, capacities and links."""
     kind = kind_heading(table)
@@ -59,7 +59,7 @@ def table_records(
     return vertices, values
 
 
-def _records(table: Table, kinds: dict[int, str]) -> dict[int, Record]:
+def _records(table: SheetTable, kinds: dict[int, str]) -> dict[int, Record]:
     names = names_under(table, table.roles["name"], list(table.rows))
     records = {}
     for number, row in table.rows.items():

@@ -6,7 +6,7 @@ from fractions import Fraction
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import headings, limits
 from replica_dsl.exchange.cells import calculated, stands_for_blank
-from replica_dsl.exchange.columns import Column, Columns, split_unit
+from replica_dsl.exchange.columns import Columns, TableColumn, split_unit
 from replica_dsl.exchange.conversion import common_units
 from replica_dsl.exchange.declarations import Declarations, Supplements
 from replica_dsl.exchange.names import likeness
@@ -40,7 +40,7 @@ class Values:
         demand = supplements.demand
         self.asked = {key: source for key, source in options.sources.items() if source is not None}
         self.constants: dict[str, tuple[object, StatedUnit | None]] = {}
-        self.columns: dict[str, Column] = {}
+        self.columns: dict[str, TableColumn] = {}
         self.is_geographic = False
         for key, source in self.asked.items():
             if not (key == "requests" and demand and _names_only(demand, source, vertices)):
@@ -89,7 +89,7 @@ class Values:
             self._say_where_from(column, missing, default or default_of(key))
         return missing
 
-    def read(self, column: Column, record: Record, numerals: Numerals) -> str:
+    def read(self, column: TableColumn, record: Record, numerals: Numerals) -> str:
         """The record's value in this column, as the language writes it."""
         number, unit = column.amount(record)
         if unit and unit.text == "%" and column.quantity is not Unit.FACTOR:
@@ -198,7 +198,7 @@ class Values:
         replaced = f", in place of the {self._of(key).noun}" if any(self.has(key, each) for each in records) else ""
         self.notes.tell(f"{key}: {text} everywhere{replaced}")
 
-    def _say_where_from(self, column: Column, missing: Sequence[Record], default: str | None) -> None:
+    def _say_where_from(self, column: TableColumn, missing: Sequence[Record], default: str | None) -> None:
         key = column.key
         text = f"{key}: from the {self._of(key).noun} {shown(column.heading)}"
         if missing and default:
@@ -209,13 +209,13 @@ class Values:
             self.notes.tell(text)
 
 
-def _names_only(demand: Column, source: object, vertices: Columns) -> bool:
+def _names_only(demand: TableColumn, source: object, vertices: Columns) -> bool:
     """Whether `--requests` names a column of the demand table, and none of the network."""
     is_there = isinstance(source, str) and headings.named(source, [demand.heading])
     return bool(is_there) and not headings.named(str(source), vertices.all)
 
 
-def numerals_for(columns: Sequence[Column], separator: str | None, options: ImportOptions) -> Numerals:
+def numerals_for(columns: Sequence[TableColumn], separator: str | None, options: ImportOptions) -> Numerals:
     if options.decimal:
         return Numerals(MARKS[options.decimal])
     return Numerals.judging_by(((number for number, _ in column.amounts()) for column in columns), separator)

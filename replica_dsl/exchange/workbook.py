@@ -12,14 +12,14 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from replica_dsl.exchange.names import escaped
-from replica_dsl.result_tables import Kind, ResultTables, Table, Value
+from replica_dsl.result_tables import CellKind, ResultTable, ResultTables, Value
 from replica_dsl.solving import CheckedResult
 from replica_solvers.model import UNLIMITED
 
 MOST_ROWS = 2**20 - 1  # under its header, in one sheet of Excel's
 MEASURED_ROWS = 1000  # enough to choose the width of a column
 WIDEST_COLUMN = 50
-FORMATS = {Kind.PART: "0.00%", Kind.MEAN: "0.00"}
+FORMATS = {CellKind.PART: "0.00%", CellKind.MEAN: "0.00"}
 CHARACTER_CODE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show `_x0041_` as A
 
 
@@ -31,7 +31,7 @@ def workbook(result: CheckedResult) -> bytes:
         columns, rows = tables[name]
         for part, start in enumerate(range(0, len(rows) or 1, MOST_ROWS), 1):
             sheet = book.create_sheet(name if part == 1 else f"{name} {part}")
-            _add_table(sheet, Table(columns, rows[start : start + MOST_ROWS]))
+            _add_table(sheet, ResultTable(columns, rows[start : start + MOST_ROWS]))
     book.save(content := io.BytesIO())
     return content.getvalue()
 
@@ -45,16 +45,16 @@ def _sheet_names(result: CheckedResult) -> Iterator[str]:
     yield from ("links", "assignment")
 
 
-def _add_summary(sheet: Any, table: Table) -> None:
+def _add_summary(sheet: Any, table: ResultTable) -> None:
     """Its one row reads better as a column."""
     _set_widths(sheet, [max(map(len, table.columns)), max(map(_length, table.rows[0]))])
     for (name, kind), value in zip(table.columns.items(), table.rows[0], strict=True):
         figure = WriteOnlyCell(sheet, _plain(value))
         figure.number_format, figure.alignment = FORMATS.get(kind, "General"), Alignment(horizontal="right")
-        sheet.append([_heading(sheet, name, Kind.TEXT), figure])
+        sheet.append([_heading(sheet, name, CellKind.TEXT), figure])
 
 
-def _add_table(sheet: Any, table: Table) -> None:
+def _add_table(sheet: Any, table: ResultTable) -> None:
     kinds, first_rows = list(table.columns.values()), table.rows[:MEASURED_ROWS]
     by_column = zip(kinds, zip(table.columns, *first_rows, strict=True), strict=True)
     _set_widths(sheet, [max(map(_length, cells[:1] if kind in FORMATS else cells)) for kind, cells in by_column])
@@ -78,10 +78,10 @@ def _add_table(sheet: Any, table: Table) -> None:
         sheet.append(list(map(cell, row, formats)))
 
 
-def _heading(sheet: Any, name: str, kind: Kind) -> Any:
+def _heading(sheet: Any, name: str, kind: CellKind) -> Any:
     cell = WriteOnlyCell(sheet, name)
     cell.font = Font(name="Calibri", size=11, bold=True)
-    if kind is not Kind.TEXT:
+    if kind is not CellKind.TEXT:
         cell.alignment = Alignment(horizontal="right", indent=2)  # clear of the filter's button
     return cell
 

@@ -8,7 +8,7 @@ from replica_dsl.explaining.explanation import Explanation
 from replica_dsl.explaining.locating import line_of
 from replica_dsl.explaining.repairs import Repair
 from replica_dsl.language.network import Network
-from replica_dsl.result_tables import AMOUNT, COUNT, FLAG, TEXT, Kind, Table
+from replica_dsl.result_tables import AMOUNT, COUNT, FLAG, TEXT, CellKind, ResultTable
 
 EXPLANATION_FORMAT = "rpl-explanation/1"
 PLAIN_KEYS = ["policy", "status", "basis", "minimal", "other_conflicts", "looser_policy", "unsettled_policies"]
@@ -26,16 +26,16 @@ def explanation_json(why: Explanation, network: Network | None = None) -> str:
     return json_text(document)
 
 
-def explanation_table(why: Explanation, name: str) -> Table:
+def explanation_table(why: Explanation, name: str) -> ResultTable:
     rows = _rows(why, name, None)
-    columns: dict[str, Kind] = dict.fromkeys(["vertex", "key"], TEXT) | {"value": AMOUNT}
+    columns: dict[str, CellKind] = dict.fromkeys(["vertex", "key"], TEXT) | {"value": AMOUNT}
     if name == "lifted":
         columns = {"statement": TEXT, "key": TEXT, "values": COUNT, "untried": COUNT}
     else:
         columns |= {key: TEXT for key in ("object", "server", "statement") if any(key in row for row in rows)}
     columns |= {"was": AMOUNT, "least": FLAG} if name == "repairs" else {}
     columns |= {"saving": AMOUNT, "exact": FLAG} if name in ("binding", "lifted") else {}
-    return Table(columns, [[row.get(column) for column in columns] for row in rows])
+    return ResultTable(columns, [[row.get(column) for column in columns] for row in rows])
 
 
 def _rows(why: Explanation, name: str, network: Network | None) -> list[dict[str, Any]]:

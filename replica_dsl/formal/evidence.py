@@ -10,7 +10,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from replica_dsl.formal.network import Network
+from replica_dsl.formal.network import CoqNetwork
 from replica_dsl.formal.syntax import LONGEST_LIST, list_term
 from replica_solvers.model import Node, Placement, Policy
 
@@ -18,7 +18,7 @@ WORD_BYTES = 7  # of Coq's 63-bit integers
 MALFORMED = (LookupError, TypeError, ValueError)
 
 
-def decisions_term(network: Network, placement: Placement) -> str:
+def decisions_term(network: CoqNetwork, placement: Placement) -> str:
     """Each node's choice, and its share of each client of its subtree."""
     senders = [sender.name for node in network.nodes for sender in network.senders(node)]
     position = {name: index for index, name in enumerate(senders)}
@@ -53,7 +53,7 @@ class FrontProof:
     left out, which can only keep Coq from accepting.
     """
 
-    def __init__(self, network: Network, policy: Policy, proof: Mapping[str, Any]) -> None:
+    def __init__(self, network: CoqNetwork, policy: Policy, proof: Mapping[str, Any]) -> None:
         self.network = network
         [self.claim] = proof["objects"]
         self.target: int | None = self.claim["bound"]

@@ -27,7 +27,7 @@ class CoqUnavailable(InputError):
     """Coq is not installed, or cannot build the library."""
 
 
-class Outcome(NamedTuple):
+class CoqRun(NamedTuple):
     accepted: bool
     output: str
     errors: str
@@ -52,7 +52,7 @@ def source_of(module: str) -> Path:
     return SOURCES / _path_of(module)
 
 
-def check(text: str, imports: Sequence[str], tick: Tick = lambda: None) -> Outcome:
+def check(text: str, imports: Sequence[str], tick: Tick = lambda: None) -> CoqRun:
     """Compiles Coq text that comes after an import of these modules, which are built first if need be."""
     options = _load_path(build(imports, tick))
     with TemporaryDirectory(prefix="rpl-coq-") as folder:
@@ -129,7 +129,7 @@ def _compile(module: str, folder: Path, built: Iterable[Path], version: str, tic
                 draft.rename(folder)
 
 
-def _run(command: list[str], folder: Path, tick: Tick) -> Outcome:
+def _run(command: list[str], folder: Path, tick: Tick) -> CoqRun:
     pipe = subprocess.PIPE
     with subprocess.Popen(
         command, cwd=folder, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, encoding="utf-8", errors="replace"
@@ -144,7 +144,7 @@ def _run(command: list[str], folder: Path, tick: Tick) -> Outcome:
             process.kill()
     if process.returncode:
         tick()  # a terminal sends Ctrl-C to coqc too, and that is no verdict
-    return Outcome(process.returncode == 0, output, errors)
+    return CoqRun(process.returncode == 0, output, errors)
 
 
 def _load_path(folders: Iterable[Path]) -> list[str]:

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.formal.servers import Rack, ServerMix
+from replica_dsl.formal.servers import CoqRack, ServerMix
 from replica_dsl.formal.syntax import list_term, string_term
 from replica_solvers.model import (
     UNLIMITED,
@@ -41,7 +41,7 @@ def refuse_unless_specified(instance: Instance) -> None:
         )
 
 
-class Choice(NamedTuple):
+class CoqChoice(NamedTuple):
     """A replica that a node may hold, or with no capacity at all, nothing."""
 
     capacity: Limit | None
@@ -49,10 +49,10 @@ class Choice(NamedTuple):
     servers: tuple[int, ...] = ()  # how many of each type, for the reader
 
 
-NOTHING = Choice(None)
+NOTHING = CoqChoice(None)
 
 
-class Network:
+class CoqNetwork:
     """Requests, times and costs each count in a unit that makes them whole."""
 
     def __init__(
@@ -89,13 +89,13 @@ class Network:
         """A node that can have no capacity serves nothing, even if a request takes no work."""
         return self._in_steps(capacity, self.kind.work) if self.instance.most_capacity(node) else 0
 
-    def held_by(self, placement: Placement) -> dict[str, Choice | None]:
+    def held_by(self, placement: Placement) -> dict[str, CoqChoice | None]:
         """What the placement puts on each node, or None where the servers or the replica do not fit."""
         counts: dict[str, dict[str, int]] = defaultdict(dict)
         for row in placement.servers:
             counts[row.node][row.server] = row.count
         replicas = {replica.node for replica in placement.replicas}
-        held: dict[str, Choice | None] = {}
+        held: dict[str, CoqChoice | None] = {}
         for node in self.nodes:
             mix = (rack := self._rack(node)).mix(counts[node.name])
             if node.name not in replicas:
@@ -127,10 +127,10 @@ class Network:
                 terms[node.name] = f"subtree_{len(subtrees) - 1}"
         return "".join([*self._legend(), *subtrees, f"Definition network : tree :=\n  {terms.popitem()[1]}.\n"])
 
-    def _best_choices(self, tick: Callable[[], None]) -> dict[str, list[Choice]]:
+    def _best_choices(self, tick: Callable[[], None]) -> dict[str, list[CoqChoice]]:
         best_mixes = cache(lambda rack: rack.best_mixes(tick))
         demand: dict[str, Number] = {}  # of each subtree
-        choices: dict[str, list[Choice]] = {}
+        choices: dict[str, list[CoqChoice]] = {}
         for node in reversed(self.nodes):
             demand[node.name] = sum(sender.requests for sender in self.senders(node))
             demand[node.name] += sum(demand[child.name] for child in self.children(node))
@@ -144,15 +144,15 @@ class Network:
                     break  # the dearer ones can serve no more
         return choices
 
-    def _rack(self, node: Node) -> Rack:
-        return Rack.of(node, self.instance.servers, self.kind.space)
+    def _rack(self, node: Node) -> CoqRack:
+        return CoqRack.of(node, self.instance.servers, self.kind.space)
 
-    def _fixed_replica(self, node: Node) -> Choice | None:
+    def _fixed_replica(self, node: Node) -> CoqChoice | None:
         return self._replica_on(node, ServerMix(capacity=node.capacity)) if self.kind.space <= node.disk else None
 
-    def _replica_on(self, node: Node, mix: ServerMix) -> Choice:
+    def _replica_on(self, node: Node, mix: ServerMix) -> CoqChoice:
         price = self.instance.objective.storage * (node.cost + node.setup + mix.price)
-        return Choice(self.in_requests(node, mix.capacity), price, mix.counts)
+        return CoqChoice(self.in_requests(node, mix.capacity), price, mix.counts)
 
     def _below(self, node: Node) -> list[Vertex]:
         return [self.vertex[child.name] for child in self.instance.children[node.name]]
@@ -187,7 +187,7 @@ class Network:
         clients = list_term([self._client(sender) for sender in self.senders(node)], indent)
         return f"Node {string_term(node.name)} {choices} {_counted(node.service, self.time_unit)} {link} {clients}"
 
-    def _choice(self, choice: Choice) -> str:
+    def _choice(self, choice: CoqChoice) -> str:
         if choice.capacity is None:
             return "Nothing"
         servers = f" (* {', '.join(f'{count:d}' for count in choice.servers)} *)" if choice.servers else ""

@@ -34,7 +34,7 @@ class ServerMix(NamedTuple):
         )
 
 
-class Rack(NamedTuple):
+class CoqRack(NamedTuple):
     """A node's slots, what may go in them, and the disk space that its replica needs."""
 
     slots: int
@@ -42,7 +42,7 @@ class Rack(NamedTuple):
     space: Number
 
     @classmethod
-    def of(cls, node: Node, servers: Iterable[ServerType], space: Number) -> "Rack":
+    def of(cls, node: Node, servers: Iterable[ServerType], space: Number) -> "CoqRack":
         allowances = (Allowance(each, node.most_servers(each.name), node.free_servers(each.name)) for each in servers)
         return cls(node.slots or 0, tuple(allowances), space)
 

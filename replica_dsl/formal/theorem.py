@@ -8,7 +8,7 @@ from typing import Any
 
 from replica_dsl.formal import library
 from replica_dsl.formal.evidence import FrontProof, decisions_term
-from replica_dsl.formal.network import Network
+from replica_dsl.formal.network import CoqNetwork
 from replica_solvers.model import Limit, Number, Placement, Policy
 
 SPECIFICATION = "Spec"
@@ -30,10 +30,10 @@ class CoqFailed(Exception):
 
 
 @dataclass(frozen=True)
-class Theorem:
+class CoqTheorem:
     """That the placement is valid at `cost`, that the proof gives `bound`, or both. No placement meets `UNLIMITED`."""
 
-    network: Network
+    network: CoqNetwork
     policy: Policy
     placement: Placement | None = None
     cost: Number | None = None

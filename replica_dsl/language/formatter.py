@@ -33,7 +33,7 @@ class Kind(Enum):
     COMMENT = auto()
 
 
-class Unit(NamedTuple):
+class FormatUnit(NamedTuple):
     """What is never split across lines, in its canonical spelling."""
 
     span: Span
@@ -66,9 +66,9 @@ def _lay_out(source: Source) -> "_Page":
     return page
 
 
-def _code(syntax: Syntax, findings: Findings) -> Iterator[Unit]:
+def _code(syntax: Syntax, findings: Findings) -> Iterator[FormatUnit]:
     """All but the comments, in file order."""
-    closings: list[Unit] = []
+    closings: list[FormatUnit] = []
     for statement in syntax.statements:
         while closings and closings[-1].span.start < statement.start:
             yield closings.pop()
@@ -77,13 +77,15 @@ def _code(syntax: Syntax, findings: Findings) -> Iterator[Unit]:
         units = _in_one_piece(syntax, statement) or _in_pieces(syntax, statement, findings)
         yield from units
         if units and (braces := statement.braces):
-            yield Unit(units[-1].span, Kind.OPEN, "{")  # stands at the last pair, so that no comment comes between them
-            closings.append(Unit(Span(braces.end - 1, braces.end), Kind.CLOSE, "}"))
+            yield FormatUnit(
+                units[-1].span, Kind.OPEN, "{"
+            )  # stands at the last pair, so that no comment comes between them
+            closings.append(FormatUnit(Span(braces.end - 1, braces.end), Kind.CLOSE, "}"))
     yield from reversed(closings)
 
 
-def _with_comments(code: Iterable[Unit], syntax: Syntax) -> Iterator[Unit]:
-    comments = (Unit(span, Kind.COMMENT, syntax.source[span].rstrip()) for span in syntax.comments())
+def _with_comments(code: Iterable[FormatUnit], syntax: Syntax) -> Iterator[FormatUnit]:
+    comments = (FormatUnit(span, Kind.COMMENT, syntax.source[span].rstrip()) for span in syntax.comments())
     comment = next(comments, None)
     for unit in code:
         while comment and comment.span < unit.span:
@@ -95,7 +97,7 @@ def _with_comments(code: Iterable[Unit], syntax: Syntax) -> Iterator[Unit]:
         yield from comments
 
 
-def _in_one_piece(syntax: Syntax, statement: Statement) -> list[Unit] | None:
+def _in_one_piece(syntax: Syntax, statement: Statement) -> list[FormatUnit] | None:
     """The quick way, for a statement with no comment and no fault in it."""
     text = syntax.source.text
     if text.find("#", statement.start, statement.end) >= 0:
@@ -105,16 +107,18 @@ def _in_one_piece(syntax: Syntax, statement: Statement) -> list[Unit] | None:
         line = " ".join([_head(statement), *(_pair(subject, key, value) for key, value in pairs)])
     except Fault:
         return None
-    return [Unit(Span(statement.start, statement.end), Kind.HEAD, line)]
+    return [FormatUnit(Span(statement.start, statement.end), Kind.HEAD, line)]
 
 
-def _in_pieces(syntax: Syntax, statement: Statement, findings: Findings) -> list[Unit]:
+def _in_pieces(syntax: Syntax, statement: Statement, findings: Findings) -> list[FormatUnit]:
     units, suspect = [], statement.name_span
     try:
-        units.append(Unit(Span(statement.start, statement.name_end), Kind.HEAD, _head(statement)))
+        units.append(FormatUnit(Span(statement.start, statement.name_end), Kind.HEAD, _head(statement)))
         for pair in syntax.pairs(statement):
             suspect = pair.value_span
-            units.append(Unit(pair.span, Kind.PAIR, _pair(statement.subject, pair.key, pair.value), continues=True))
+            units.append(
+                FormatUnit(pair.span, Kind.PAIR, _pair(statement.subject, pair.key, pair.value), continues=True)
+            )
     except Fault as fault:
         findings.fault(suspect, fault)
     return units
@@ -149,7 +153,7 @@ class _Page:
         self.full = True  # nothing more fits on this line: it ends in a comment, or there is none yet
         self.opened = True  # this line opened a block, or the file: no blank line follows it
 
-    def add(self, unit: Unit) -> None:
+    def add(self, unit: FormatUnit) -> None:
         (start, end), kind, text, continues = unit
         breaks = len(LINE_END.findall(self.source.text, self.read_to, start))
         self.depth -= kind is Kind.CLOSE

@@ -19,6 +19,8 @@ Reader = Callable[[Any], Any]  # gives the very same object if that is as a file
 
 def reread(instance: Instance) -> Instance:
     """With floats and numpy's numbers made exact. Raises `InputError` for a value that no file could have."""
+    if "is_from_text" in vars(instance):
+        return instance
     vertices = {v.name: v for kind in ("node", "client") for v in _reread(kind, getattr(instance, f"{kind}s"))}
     parts: dict[str, Any] = {
         "vertices": _same_or_new(instance.vertices, [vertices[vertex.name] for vertex in instance.vertices]),

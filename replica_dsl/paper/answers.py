@@ -30,7 +30,7 @@ class Answer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class BothAnswers:
     directly: Answer
     by_placement: Answer
 
@@ -56,13 +56,13 @@ def construct(reduction: Reduction, policy: Policy | None) -> Instance:
     return Instance((*nodes, *reduction.clients()), policy or reduction.policies[0])
 
 
-def compare(reduction: Reduction, instance: Instance, clock: Clock) -> Comparison:
+def compare(reduction: Reduction, instance: Instance, clock: Clock) -> BothAnswers:
     """Gives the direct search half of the time, and placement the rest."""
     question = _Question(reduction, instance, instance.policy or reduction.policies[0])
     directly, by_placement = question.directly(clock.share(0.5)), question.by_placement(clock)
     if {directly.yes, by_placement.yes} == {True, False}:
         raise SolverFault(f"the direct search and the placement disagree on {reduction.problem}")
-    return Comparison(directly, by_placement)
+    return BothAnswers(directly, by_placement)
 
 
 @dataclass(frozen=True)

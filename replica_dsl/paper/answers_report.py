@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.paper.answers import Answer, Comparison, Witness
+from replica_dsl.paper.answers import Answer, BothAnswers, Witness
 from replica_dsl.paper.reductions import Reduction
 from replica_dsl.report.text import counted, listed
 from replica_solvers.model import Instance
@@ -21,7 +21,7 @@ def heading(reduction: Reduction, instance: Instance) -> str:
     )
 
 
-def lines(reduction: Reduction, comparison: Comparison) -> Iterator[str]:
+def lines(reduction: Reduction, comparison: BothAnswers) -> Iterator[str]:
     directly, by_placement = comparison.directly, comparison.by_placement
     yield f"Directly: {WORDS[directly.yes]}"
     if directly.witness:
@@ -38,7 +38,7 @@ def lines(reduction: Reduction, comparison: Comparison) -> Iterator[str]:
     yield _conclusion(comparison)
 
 
-def document(reduction: Reduction, instance: Instance, comparison: Comparison) -> dict[str, Any]:
+def document(reduction: Reduction, instance: Instance, comparison: BothAnswers) -> dict[str, Any]:
     return {
         "format": "rpl-reduction/1",
         "problem": reduction.problem,
@@ -50,7 +50,7 @@ def document(reduction: Reduction, instance: Instance, comparison: Comparison) -
     }
 
 
-def _conclusion(comparison: Comparison) -> str:
+def _conclusion(comparison: BothAnswers) -> str:
     if comparison.yes is None:
         return "Undecided: there are not two answers to compare. A longer --time-limit may help."
     if comparison.directly.yes == comparison.by_placement.yes:

@@ -29,7 +29,7 @@ class Scope(NamedTuple):
     numbers: int  # m in Theorem 3
 
 
-class Finding(NamedTuple):
+class ClaimFinding(NamedTuple):
     section: str
     claim: str
     scope: str
@@ -50,7 +50,7 @@ class PaperClaim(NamedTuple):
     check: Callable[[], str]
     documented: Standing = Standing.HOLDS
 
-    def judged(self) -> Finding:
+    def judged(self) -> ClaimFinding:
         counterexample = None
         try:
             evidence = self.check()
@@ -59,7 +59,9 @@ class PaperClaim(NamedTuple):
             verdict, evidence, counterexample = Standing.REFUTED, str(refutation), refutation.counterexample
         except Stopped:
             verdict, evidence = Standing.UNDECIDED, "the check did not finish"
-        return Finding(self.section, self.statement, self.scope, verdict, self.documented, evidence, counterexample)
+        return ClaimFinding(
+            self.section, self.statement, self.scope, verdict, self.documented, evidence, counterexample
+        )
 
 
 def claims(scope: Scope, clock: Clock) -> Iterator[PaperClaim]:

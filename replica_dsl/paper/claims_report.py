@@ -6,12 +6,12 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from replica_dsl.paper.claims import Finding, Standing
+from replica_dsl.paper.claims import ClaimFinding, Standing
 from replica_dsl.paper.theorems import THEOREMS
 from replica_dsl.report.text import counted
 
 
-def table(findings: Sequence[Finding]) -> Table:
+def table(findings: Sequence[ClaimFinding]) -> Table:
     rows = Table("", "Claim", "Scope", "Verdict", box=box.HORIZONTALS, show_edge=False, show_lines=True, pad_edge=False)
     for finding in findings:
         rows.add_row(finding.section, finding.claim, finding.scope, _verdict(finding))
@@ -24,7 +24,7 @@ def coq_theorems(asked: bool) -> str:
     return "\n".join([heading, *(f"  {each.section:4}  {each.name:{width}}  {each.scope}" for each in THEOREMS)])
 
 
-def summary(findings: Sequence[Finding]) -> str:
+def summary(findings: Sequence[ClaimFinding]) -> str:
     undecided = sum(finding.verdict is Standing.UNDECIDED for finding in findings)
     if surprises := [finding for finding in findings if finding.is_surprise]:
         trees = "".join(f"\n\n# {each.claim}\n{each.counterexample}" for each in surprises if each.counterexample)
@@ -34,7 +34,7 @@ def summary(findings: Sequence[Finding]) -> str:
     return f"All {len(findings)} verdicts are the documented ones."
 
 
-def _verdict(finding: Finding) -> Text:
+def _verdict(finding: ClaimFinding) -> Text:
     if finding.is_surprise:
         word = Text(f"{finding.verdict}, but documented as {finding.documented}", "bold red")
     else:

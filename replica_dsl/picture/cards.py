@@ -41,7 +41,7 @@ class Meter(NamedTuple):
     reading: CardLine
 
 
-class Link(NamedTuple):
+class DrawnLink(NamedTuple):
     label: CardLine = CardLine("")
     colour: str = theme.RULE
     thickness: float = 1.2
@@ -55,7 +55,7 @@ class Card:
     colour: str | None = None  # of a replica, or of a conflict
     meter: Meter | None = None
     lines: Sequence[CardLine] = ()
-    link: Link = Link()  # noqa: RUF009
+    link: DrawnLink = DrawnLink()  # noqa: RUF009
     details: Sequence[str] = ()  # the whole name, then all else that there is to say
     servers: Sequence[str] = ()
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import Card, CardKind, Link
+from replica_dsl.picture.cards import Card, CardKind, DrawnLink
 from replica_dsl.picture.layout import STEM, Box, lay_out
 from replica_dsl.picture.scene import Scene
 
@@ -49,7 +49,7 @@ def _vertex(name: str, card: Card, box: Box) -> str:
     )
 
 
-def _edge(ends: str, link: Link, parent: Box, child: Box) -> str:
+def _edge(ends: str, link: DrawnLink, parent: Box, child: Box) -> str:
     trunk = parent.right + STEM
     corners = [f"{trunk},{parent.middle}", f"{trunk},{child.middle}", f"{child.left},{child.middle}"]
     return _statement(

@@ -6,7 +6,7 @@ from html import escape
 
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.report.text import percent, printable, rounded, whole_percent
-from replica_dsl.result_tables import Kind, ResultTables, Value
+from replica_dsl.result_tables import CellKind, ResultTables, Value
 from replica_solvers.model import UNLIMITED
 
 MOST_ROWS = 2_000  # a browser lays out more too slowly
@@ -50,30 +50,30 @@ def _heading(column: str) -> str:
     return column.replace("_", " ")
 
 
-def _class(kind: Kind) -> str:
-    return ' class="text"' if kind is Kind.TEXT else ""
+def _class(kind: CellKind) -> str:
+    return ' class="text"' if kind is CellKind.TEXT else ""
 
 
-def _cell(kind: Kind, value: Value) -> str:
+def _cell(kind: CellKind, value: Value) -> str:
     """A figure carries the value to sort by."""
     if value is None or isinstance(value, str):
         return f"<td{_class(kind)}>{escape(_text(kind, value))}</td>"
     number = "Infinity" if value == UNLIMITED else f"{float(value):.12g}"
-    bar = f' class="part" style="--part:{float(value):.0%}"' if kind is Kind.PART else ""
+    bar = f' class="part" style="--part:{float(value):.0%}"' if kind is CellKind.PART else ""
     return f'<td data-value="{number}"{bar}>{escape(_text(kind, value))}</td>'
 
 
-def _summary_text(name: str, kind: Kind, value: Value) -> str:
+def _summary_text(name: str, kind: CellKind, value: Value) -> str:
     if isinstance(value, int | Fraction) and name in {*IN_FULL, "gap"}:
         return percent(Fraction(value)) if name == "gap" else decimal_text(value)
     return _text(kind, value)
 
 
-def _text(kind: Kind, value: Value) -> str:
+def _text(kind: CellKind, value: Value) -> str:
     if value is None or isinstance(value, str):
         return printable(value or "")
     if value == UNLIMITED:
         return "∞"
-    if kind is Kind.COUNT:
+    if kind is CellKind.COUNT:
         return f"{value:,}"
-    return whole_percent(Fraction(value)) if kind is Kind.PART else rounded(Fraction(value))
+    return whole_percent(Fraction(value)) if kind is CellKind.PART else rounded(Fraction(value))

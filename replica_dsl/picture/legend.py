@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import Card, CardKind, Link
+from replica_dsl.picture.cards import Card, CardKind, DrawnLink
 from replica_dsl.picture.marks import bar, frame, link_mark, words
 from replica_dsl.picture.unplaced import MARK
 
@@ -30,11 +30,11 @@ def legend(cards: Sequence[Card]) -> Iterator[Sign]:
     if any(card.servers for card in cards):
         yield Sign(words("9 →", SAMPLE_WIDTH, 4, theme.SMALL, colour, "end"), "requests, and who serves them")
         measure = "traffic/bandwidth" if any("/" in link.label.text for link in links) else "traffic"
-        yield Sign(_link(Link(colour=colour, thickness=3)), measure)
+        yield Sign(_link(DrawnLink(colour=colour, thickness=3)), measure)
     if any(link.colour == theme.MUTED for link in links):
-        yield Sign(_link(Link(colour=theme.MUTED, thickness=3)), "to several replicas")
+        yield Sign(_link(DrawnLink(colour=theme.MUTED, thickness=3)), "to several replicas")
     if any(link.idle for link in links):
-        yield Sign(_link(Link(idle=True)), "no traffic")
+        yield Sign(_link(DrawnLink(idle=True)), "no traffic")
     if any(theme.ALARM in (card.colour, card.link.colour) for card in cards):
         mark = words(MARK, SAMPLE_WIDTH / 2, 4, theme.STRONG_SMALL, theme.ALARM, "middle")
         yield Sign(_frame(CardKind.NODE, theme.ALARM) + mark, "part of the conflict")
@@ -44,5 +44,5 @@ def _frame(kind: CardKind, colour: str | None = None) -> str:
     return frame(Card(kind=kind, heading="", colour=colour), -7, SAMPLE_WIDTH, 14)
 
 
-def _link(link: Link) -> str:
+def _link(link: DrawnLink) -> str:
     return link_mark(link, f"M0 0H{SAMPLE_WIDTH}")

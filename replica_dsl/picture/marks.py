@@ -4,7 +4,7 @@ from html import escape
 from itertools import count
 
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import LINE_HEIGHT, NAME_HEIGHT, PADDING, Card, CardKind, CardLine, Link, Meter
+from replica_dsl.picture.cards import LINE_HEIGHT, NAME_HEIGHT, PADDING, Card, CardKind, CardLine, DrawnLink, Meter
 from replica_dsl.picture.layout import STEM, Box
 from replica_dsl.picture.lettering import Font
 
@@ -62,7 +62,7 @@ def bar(share: float, colour: str, x: float, y: float, length: float) -> str:
     return track + (element("rect", x=x, y=y, width=filled, height=7, rx=1.5, fill=colour) if filled else "")
 
 
-def link_mark(link: Link, route: str) -> str:
+def link_mark(link: DrawnLink, route: str) -> str:
     dashes = DASHES if link.idle else None
     return element(
         "path", d=route, fill="none", stroke=link.colour, stroke_width=link.thickness, stroke_dasharray=dashes

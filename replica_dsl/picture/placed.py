@@ -15,14 +15,14 @@ from replica_dsl.picture.tally import Tally
 from replica_dsl.picture.traffic import Traffic, reading
 from replica_dsl.report.holdings import all_servers, figure_for, lists_titles, servers_of, stock_of
 from replica_dsl.report.text import counted, listed, out_of, printable, rounded, whole_percent
-from replica_dsl.sites import Site, part_of, requests_sent, servers_text
+from replica_dsl.sites import SiteSummary, part_of, requests_sent, servers_text
 from replica_solvers.model import UNLIMITED, Assignment, Instance, Node, Number, Placement, Replica, Vertex
 
 LONGEST_LINE = 60  # characters; the details have the whole text
 
 
 class PlacedCards:
-    def __init__(self, instance: Instance, placement: Placement, sites: Mapping[str, Site]) -> None:
+    def __init__(self, instance: Instance, placement: Placement, sites: Mapping[str, SiteSummary]) -> None:
         self.instance, self.sites = instance, sites
         self.by_title, self.figure = lists_titles(instance), figure_for(instance)
         self.held: dict[str, list[Replica]] = defaultdict(list)
@@ -70,7 +70,7 @@ class PlacedCards:
             return replace(card, lines=[routes[0]._replace(text=f"{tally.demand} → {label(min(above))}")])
         return card
 
-    def _with_sites(self, card: Card, sites: list[Site], tally: Tally, routes: list[str]) -> Card:
+    def _with_sites(self, card: Card, sites: list[SiteSummary], tally: Tally, routes: list[str]) -> Card:
         """Long lines keep it low, so that many such cards fit one above another."""
         heading, names = f"{counted(len(sites), 'site')} among {tally.members}", [label(site.node) for site in sites]
         held = list(filter(None, [self._held_in_all(sites)]))
@@ -95,7 +95,7 @@ class PlacedCards:
                 above[node.name] = (colours[node.name], *taken)[: len(theme.SERVERS) // 2]
         return colours
 
-    def _meter(self, sites: Collection[Site]) -> Meter:
+    def _meter(self, sites: Collection[SiteSummary]) -> Meter:
         load, capacity = sum(site.load for site in sites), sum(site.capacity for site in sites)
         return Meter(float(part_of(load, capacity) or 0), reading(load, capacity, self.figure))
 
@@ -109,7 +109,7 @@ class PlacedCards:
             lines.append([f"{label(kind)} {text(load)}" if kind else "", *["pinned"] * vertex.given("pinned", kind)])
         yield from filter(None, (", ".join(filter(None, words)) for words in lines))
 
-    def _held_in_all(self, sites: list[Site]) -> str:
+    def _held_in_all(self, sites: list[SiteSummary]) -> str:
         servers = shortened(printable(servers_text(all_servers(self.instance, sites))), LONGEST_LINE)
         stock = [counted(sum(site.titles for site in sites), "replica")] * bool(self.instance.objects)
         if (disk := sum(site.disk for site in sites)) != UNLIMITED:
@@ -125,7 +125,7 @@ class PlacedCards:
                 totals[row.node] += int(in_steps(row.requests, step.denominator))
         return {node: steps * step for node, steps in totals.most_common()}
 
-    def _serving(self, vertex: Vertex, site: Site) -> Iterator[str]:
+    def _serving(self, vertex: Vertex, site: SiteSummary) -> Iterator[str]:
         yield f"Replica: load {text(site.load)}, capacity {text(site.capacity)}, cost {text(site.cost)}"
         if holdings := "; ".join(self._holdings(vertex)):
             yield holdings

@@ -12,7 +12,7 @@ from replica_dsl.picture.lettering import label, shortened
 from replica_dsl.picture.outline import Entry, Rest, outline
 from replica_dsl.picture.overview import overview
 from replica_dsl.picture.placed import PlacedCards
-from replica_dsl.picture.tally import Demand
+from replica_dsl.picture.tally import DemandTally
 from replica_dsl.picture.unplaced import UnplacedCards
 from replica_dsl.report.explanation import short_form
 from replica_dsl.report.solution import spending_lines, verdict_lines
@@ -38,8 +38,8 @@ class Scene:
         return ResultTables(self.solution)
 
     @cached_property
-    def demand(self) -> Demand:
-        return Demand(self.solution.instance)
+    def demand(self) -> DemandTally:
+        return DemandTally(self.solution.instance)
 
     @property
     def blamed(self) -> set[str]:

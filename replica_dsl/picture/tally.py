@@ -29,7 +29,7 @@ class Tally(NamedTuple):
         return f"{self.members}, {self.demand}"
 
 
-class Demand:
+class DemandTally:
     """Each vertex's requests for all objects together, as whole steps."""
 
     def __init__(self, instance: Instance) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.placement import link_traffic
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import CardLine, Link
+from replica_dsl.picture.cards import CardLine, DrawnLink
 from replica_dsl.report.holdings import figure_for
 from replica_solvers.model import UNLIMITED, Assignment, Instance, Limit, Number, Placement, Vertex
 
@@ -26,20 +26,20 @@ class Traffic:
         self.destinations = _destinations(instance, sent)
         self.colours, self.figure = colours, figure_for(instance)
 
-    def link(self, tops: Sequence[Vertex]) -> Link:
+    def link(self, tops: Sequence[Vertex]) -> DrawnLink:
         """One line for the links above these vertices. Several have no one bandwidth."""
         if tops[0].parent is None:
-            return Link()
+            return DrawnLink()
         traffic = sum(self.above[top.name] for top in tops)
         if len(tops) == 1 and tops[0].bandwidth != UNLIMITED:
             label = reading(traffic, tops[0].bandwidth, self.figure, theme.MUTED)
         else:
             label = CardLine(self.figure(traffic) if traffic else "")
         if not (sites := {site for top in tops for site in self.destinations[top.name]}):
-            return Link(label, idle=True)
+            return DrawnLink(label, idle=True)
         colour = self.colours[min(sites)] if len(sites) == 1 else theme.MUTED
         share = min(traffic / self.busiest, 1) if traffic else 0
-        return Link(label, colour, round(THINNEST + (THICKEST - THINNEST) * math.sqrt(share), 1))
+        return DrawnLink(label, colour, round(THINNEST + (THICKEST - THINNEST) * math.sqrt(share), 1))
 
 
 def reading(used: Number, limit: Limit, figure: Callable[[Limit], str], colour: str = theme.INK) -> CardLine:

@@ -7,7 +7,7 @@ from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.explaining import Constraint
 from replica_dsl.explaining.locating import suffix_of
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, Link, at_most
+from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, DrawnLink, at_most
 from replica_dsl.picture.lettering import label
 from replica_dsl.picture.outline import Rest
 from replica_dsl.picture.tally import Tally
@@ -59,13 +59,13 @@ class UnplacedCards:
             details=[tally.members, *(line.text for line in lines)],
         )
 
-    def _link(self, tops: Sequence[Vertex]) -> Link:
+    def _link(self, tops: Sequence[Vertex]) -> DrawnLink:
         if len(tops) > 1 or tops[0].bandwidth == UNLIMITED:
-            return Link()
+            return DrawnLink()
         words = f"bandwidth {text(tops[0].bandwidth)}"
         if ("bandwidth", None) in self.blamed[tops[0].name]:
-            return Link(_marked(words), theme.ALARM, thickness=3)
-        return Link(CardLine(words))
+            return DrawnLink(_marked(words), theme.ALARM, thickness=3)
+        return DrawnLink(CardLine(words))
 
     def _settings(self, vertex: Vertex) -> Iterator[tuple[Setting, Limit]]:
         """A catalogue's are those that the file gives with no suffix."""

@@ -4,7 +4,7 @@ from collections import defaultdict
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from replica_dsl.result_tables import COUNT, TEXT, Table
+from replica_dsl.result_tables import COUNT, TEXT, ResultTable
 from replica_dsl.routing.fixed_plan import FixedPlan
 from replica_dsl.sites import Servers, servers_text
 from replica_solvers.model import Instance
@@ -43,11 +43,11 @@ def changes_between(instance: Instance, before: FixedPlan, after: FixedPlan) -> 
     return tuple(changes)
 
 
-def changes_table(instance: Instance, changes: tuple[Change, ...]) -> Table:
+def changes_table(instance: Instance, changes: tuple[Change, ...]) -> ResultTable:
     columns = {"node": TEXT, "change": TEXT}
     columns |= {"servers_before": TEXT, "servers_after": TEXT} if instance.servers else {}
     columns |= {"objects_added": COUNT, "objects_removed": COUNT} if instance.objects else {}
-    return Table(columns, [[_cell(getattr(row, name)) for name in columns] for row in changes])
+    return ResultTable(columns, [[_cell(getattr(row, name)) for name in columns] for row in changes])
 
 
 def _cell(value: object) -> str | int:

@@ -16,7 +16,7 @@ from replica_dsl.own_methods.naming import AnyMethod, policy_for
 from replica_dsl.own_methods.running import solve_with
 from replica_dsl.planning.settings import read_settings
 from replica_dsl.planning.what_if import WhatIf
-from replica_dsl.result_tables import AMOUNT, COUNT, MEAN, PART, TEXT, Table
+from replica_dsl.result_tables import AMOUNT, COUNT, MEAN, PART, TEXT, ResultTable
 from replica_dsl.sites import sites_of
 from replica_dsl.solving import CheckedResult
 from replica_solvers.clock import Clock
@@ -59,7 +59,7 @@ class SweepResult:
             return Status.FEASIBLE
         return Status.INFEASIBLE if all(p.status is Status.INFEASIBLE for p in self.points) else Status.UNKNOWN
 
-    def exact_table(self) -> Table:
+    def exact_table(self) -> ResultTable:
         numeric = not any(isinstance(point.value, bool | str) for point in self.points)
         kinds = [AMOUNT if numeric else TEXT, TEXT, AMOUNT, AMOUNT, PART, COUNT, MEAN, TEXT, MEAN]
         rows = [
@@ -72,7 +72,7 @@ class SweepResult:
             )
             for point in self.points
         ]
-        return Table(dict(zip(SweepPoint._fields, kinds, strict=True)), rows)
+        return ResultTable(dict(zip(SweepPoint._fields, kinds, strict=True)), rows)
 
     def to_json(self) -> str:
         """The document that `rpl sweep --json` prints."""

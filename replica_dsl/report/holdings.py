@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.report.text import counted, out_of, printable, rounded
-from replica_dsl.sites import Servers, Site, servers_text
+from replica_dsl.sites import Servers, SiteSummary, servers_text
 from replica_solvers.model import UNLIMITED, Instance, Limit
 
 MOST_TITLES_LISTED = 6  # each takes a line at every site, and at every client in a picture
@@ -21,17 +21,17 @@ def figure_for(instance: Instance) -> Callable[[Limit], str]:
     return decimal_text if lists_titles(instance) else rounded
 
 
-def servers_of(site: Site) -> str:
+def servers_of(site: SiteSummary) -> str:
     return printable(servers_text(site.servers))
 
 
-def stock_of(site: Site, with_titles: bool) -> str:
+def stock_of(site: SiteSummary, with_titles: bool) -> str:
     """As in "412 titles, disk 1570/1575"; empty if there is nothing to say."""
     words = [counted(site.titles, "title")] * with_titles
     return ", ".join(words + [f"disk {out_of(site.disk_used, site.disk)}"] * (site.disk != UNLIMITED))
 
 
-def all_servers(instance: Instance, sites: Collection[Site]) -> list[Servers]:
+def all_servers(instance: Instance, sites: Collection[SiteSummary]) -> list[Servers]:
     """The servers of these sites together, by type."""
     used, installed = Counter[str](), Counter[str]()
     for row in (row for site in sites for row in site.servers):

@@ -11,7 +11,7 @@ from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.report.holdings import servers_of, stock_of
 from replica_dsl.report.text import listed, out_of, printable, rounded, whole_percent
 from replica_dsl.report.wrapping import trunk_above
-from replica_dsl.sites import Site
+from replica_dsl.sites import SiteSummary
 from replica_dsl.solving import CheckedResult
 from replica_solvers.model import UNLIMITED, Assignment, Instance, Node
 
@@ -21,12 +21,12 @@ BAR = 10
 GAP = "  "
 
 
-class Row(NamedTuple):
+class TreeRow(NamedTuple):
     lead: str  # the branches to its left
     node: Node
 
 
-def service_lines(solution: CheckedResult, sites: Mapping[str, Site], rows: Sequence[Row]) -> Iterator[Text]:
+def service_lines(solution: CheckedResult, sites: Mapping[str, SiteSummary], rows: Sequence[TreeRow]) -> Iterator[Text]:
     """Each site with its servers and disk, and a line for each replica."""
     labels, instance = _labels(sites, rows), solution.instance
     shown = [sites[node.name] for _, node in rows if node.name in sites]
@@ -50,10 +50,12 @@ def service_lines(solution: CheckedResult, sites: Mapping[str, Site], rows: Sequ
             head = Text(trunk_above(next_lead).ljust(head.cell_len), "dim")
 
 
-def table_lines(instance: Instance, sites: Mapping[str, Site], rows: Sequence[Row], width: int) -> Iterator[Text]:
+def table_lines(
+    instance: Instance, sites: Mapping[str, SiteSummary], rows: Sequence[TreeRow], width: int
+) -> Iterator[Text]:
     """One line a site, under a heading. The figures that matter least are left out until it fits the width."""
     labels, shown = _labels(sites, rows), [sites[node.name] for _, node in rows if node.name in sites]
-    figures: dict[str, Callable[[Site], str]] = {"load": lambda site: out_of(site.load, site.capacity)}
+    figures: dict[str, Callable[[SiteSummary], str]] = {"load": lambda site: out_of(site.load, site.capacity)}
     if instance.objects:
         figures["titles"] = lambda site: f"{site.titles:,}"
     if any(site.disk != UNLIMITED for site in shown):
@@ -78,7 +80,7 @@ def table_lines(instance: Instance, sites: Mapping[str, Site], rows: Sequence[Ro
         yield label
 
 
-def _labels(sites: Mapping[str, Site], rows: Sequence[Row]) -> list[Text]:
+def _labels(sites: Mapping[str, SiteSummary], rows: Sequence[TreeRow]) -> list[Text]:
     """The branches and the name of each row. Those of sites are padded to one width."""
     labels = []
     for lead, node in rows:
@@ -104,7 +106,7 @@ def _share(instance: Instance, share: Assignment) -> str:
     return f"{who} ({text(share.requests)}{'' if share.requests == whole else f' of {text(whole)}'})"
 
 
-def _bar(site: Site) -> Text:
+def _bar(site: SiteSummary) -> Text:
     """Empty only with no load, and full only at capacity."""
     filled = max(1, int(site.utilisation * BAR)) if site.utilisation else 0
     return Text.assemble(("█" * filled, "cyan"), ("░" * (BAR - filled), "dim"))

@@ -9,7 +9,7 @@ from replica_dsl.report.holdings import all_servers
 from replica_dsl.report.text import counted, percent, printable
 from replica_dsl.report.tree import placement_lines
 from replica_dsl.report.wrapping import Screen
-from replica_dsl.sites import Site, servers_text, sites_of
+from replica_dsl.sites import SiteSummary, servers_text, sites_of
 from replica_dsl.solving import CheckedResult
 from replica_solvers.model import UNLIMITED, Basis, Instance, Objective, Status
 
@@ -30,7 +30,7 @@ def solution_lines(solution: CheckedResult, why_unsettled: str, screen: Screen, 
             yield from (Text(), *verdict)
 
 
-def spending_lines(instance: Instance, sites: Mapping[str, Site]) -> Iterator[Text]:
+def spending_lines(instance: Instance, sites: Mapping[str, SiteSummary]) -> Iterator[Text]:
     """The servers that a placement uses, and how much of each budget."""
     if servers := all_servers(instance, sites.values()):
         yield Text(f"  Servers: {printable(servers_text(servers))}.")

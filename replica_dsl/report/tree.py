@@ -6,10 +6,10 @@ from heapq import nlargest
 from rich.text import Text
 
 from replica_dsl.report.holdings import lists_titles
-from replica_dsl.report.rows import CLIENTS_NAMED, Row, service_lines, table_lines
+from replica_dsl.report.rows import CLIENTS_NAMED, TreeRow, service_lines, table_lines
 from replica_dsl.report.text import counted, rounded
 from replica_dsl.report.wrapping import Screen
-from replica_dsl.sites import Site
+from replica_dsl.sites import SiteSummary
 from replica_dsl.solving import CheckedResult
 from replica_solvers.model import Instance
 
@@ -19,7 +19,7 @@ BUSIEST = 10
 
 
 def placement_lines(
-    solution: CheckedResult, sites: Mapping[str, Site], screen: Screen, everything: bool = False
+    solution: CheckedResult, sites: Mapping[str, SiteSummary], screen: Screen, everything: bool = False
 ) -> list[Text]:
     """The fullest form that fits the screen, or else a summary. With `everything`, the fullest, however long."""
     if everything or len(sites) <= screen.height:
@@ -29,7 +29,7 @@ def placement_lines(
     return list(_summary(solution.instance, sites, screen.width))
 
 
-def _forms(solution: CheckedResult, sites: Mapping[str, Site], width: int) -> Iterator[list[Text]]:
+def _forms(solution: CheckedResult, sites: Mapping[str, SiteSummary], width: int) -> Iterator[list[Text]]:
     """Each shows every site. They go from the fullest to the shortest."""
     instance = solution.instance
     choices = [{instance.root.name, *sites}]
@@ -47,7 +47,7 @@ def _left_out(instance: Instance, shown: Collection[str]) -> Iterator[Text]:
         yield Text(f"Not shown: {counted(hidden, 'node')} with no replica.", "dim")
 
 
-def _branches(instance: Instance, shown: Collection[str]) -> list[Row]:
+def _branches(instance: Instance, shown: Collection[str]) -> list[TreeRow]:
     """The nodes to show, each under the nearest one above it, with the lines that lead to it."""
     nearest: dict[str | None, str | None] = {None: None}
     last_below: dict[str | None, str] = {}
@@ -55,18 +55,18 @@ def _branches(instance: Instance, shown: Collection[str]) -> list[Row]:
         nearest[node.name] = node.name if node.name in shown else nearest[node.parent]
         if node.name in shown:
             last_below[nearest[node.parent]] = node.name
-    rows, indent = [Row("", instance.root)], {instance.root.name: ""}
+    rows, indent = [TreeRow("", instance.root)], {instance.root.name: ""}
     for node in instance.top_down[1:]:
         if node.name in shown and (above := nearest[node.parent]) is not None:
             is_last, lead = last_below[above] == node.name, indent[above]
-            rows.append(Row(lead + ("└" if is_last else "├") + ("─ " if above == node.parent else "┄ "), node))
+            rows.append(TreeRow(lead + ("└" if is_last else "├") + ("─ " if above == node.parent else "┄ "), node))
             indent[node.name] = lead + ("   " if is_last else "│  ")
             if len(indent[node.name]) > 3 * MOST_INDENTS:
                 indent[node.name] = "…" + indent[node.name][4:]
     return rows
 
 
-def _summary(instance: Instance, sites: Mapping[str, Site], width: int) -> Iterator[Text]:
+def _summary(instance: Instance, sites: Mapping[str, SiteSummary], width: int) -> Iterator[Text]:
     load, capacity = sum(site.load for site in sites.values()), sum(site.capacity for site in sites.values())
     full = sum(site.load == site.capacity for site in sites.values())
     yield Text(
@@ -76,5 +76,5 @@ def _summary(instance: Instance, sites: Mapping[str, Site], width: int) -> Itera
     )
     holders = (node for node in instance.top_down if node.name in sites)
     busiest = nlargest(BUSIEST, holders, key=lambda node: sites[node.name].load)
-    yield from table_lines(instance, sites, [Row("  ", node) for node in busiest], width)
+    yield from table_lines(instance, sites, [TreeRow("  ", node) for node in busiest], width)
     yield Text("--all shows every site; --output plan.xlsx has every figure.", "dim")

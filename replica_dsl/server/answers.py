@@ -15,7 +15,7 @@ def is_solved_live(instance: Instance) -> bool:
     return len(instance.objects) <= 1 or len(instance.vertices) * len(instance.objects) <= MOST_LIVE_DEMANDS
 
 
-class Job(NamedTuple):
+class EditorJob(NamedTuple):
     """Solve under each policy, the file's own first, for `seconds` each. Or else verify, for `seconds` in all."""
 
     text: str
@@ -24,7 +24,7 @@ class Job(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome(Result):
+class EditorOutcome(Result):
     """A result without its placement. Under the file's own policy, `hints` sums that up for each vertex."""
 
     hints: Mapping[str, list[str]]
@@ -44,20 +44,20 @@ class Failure(NamedTuple):
     reason: str
 
 
-Answer = Outcome | Conflict | Verification | Failure
+Answer = EditorOutcome | Conflict | Verification | Failure
 
 
 @dataclass
 class Answers:
     """What is known so far about one version of a file."""
 
-    results: dict[Policy, Outcome] = field(default_factory=dict)
+    results: dict[Policy, EditorOutcome] = field(default_factory=dict)
     conflict: Conflict | None = None
     verification: Verification | None = None
     finished: bool = False  # no more results will come
 
     def add(self, answer: Answer) -> None:
-        if isinstance(answer, Outcome):
+        if isinstance(answer, EditorOutcome):
             self.results[answer.policy] = answer
         elif isinstance(answer, Conflict):
             self.conflict = answer

@@ -9,7 +9,7 @@ from fractions import Fraction
 from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.language import quoted
 from replica_dsl.report.text import counted, listed, out_of, rounded, whole_percent
-from replica_dsl.sites import Site, requests_sent, servers_text, sites_of
+from replica_dsl.sites import SiteSummary, requests_sent, servers_text, sites_of
 from replica_solvers.model import UNLIMITED, Assignment, Instance, Limit, Number, Placement
 
 MOST_NAMED = 4  # objects in a file; any more are counted, since a hint shares its line with the code
@@ -31,7 +31,7 @@ def hints_of(instance: Instance, placement: Placement | None) -> dict[str, list[
     return hints
 
 
-def _site(site: Site, objects: list[str], is_catalogue: bool) -> str:
+def _site(site: SiteSummary, objects: list[str], is_catalogue: bool) -> str:
     what = counted(site.titles, "title") if is_catalogue else f"replica of {listed(objects)}" if objects else "replica"
     if site.servers:
         what = f"{what} on {servers_text(site.servers)}"

@@ -14,7 +14,7 @@ from pygls.lsp.server import LanguageServer
 
 from replica_dsl.language import Diagnostic, Severity
 from replica_dsl.server.annotations import conflict_marks
-from replica_dsl.server.answers import Answer, Conflict, Failure, Job
+from replica_dsl.server.answers import Answer, Conflict, EditorJob, Failure
 from replica_dsl.server.capabilities import ClientSupport
 from replica_dsl.server.document import Document, Edit
 from replica_dsl.server.positions import Positions
@@ -108,7 +108,7 @@ class Session(LanguageServer):
         self.files.pop(uri, None)
         self.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, []))
 
-    async def ask(self, file: OpenFile, job: Job) -> None:
+    async def ask(self, file: OpenFile, job: EditorJob) -> None:
         await self.workers.run(job, partial(self._receive, file))
 
     async def _follow(self, file: OpenFile, delay: float) -> None:
@@ -116,7 +116,7 @@ class Session(LanguageServer):
         try:
             self._publish(file)
             if file.document.analysis.is_valid and self.time_limit:
-                await self.ask(file, Job(file.document.text, self.time_limit))
+                await self.ask(file, EditorJob(file.document.text, self.time_limit))
         finally:
             file.document.answers.finished = True
             file.news.set()

@@ -5,7 +5,7 @@ import asyncio
 from lsprotocol import types as lsp
 
 from replica_dsl.server import annotations
-from replica_dsl.server.answers import Job
+from replica_dsl.server.answers import EditorJob
 from replica_dsl.server.fixes import policy_edit
 from replica_dsl.server.session import server
 from replica_solvers.model import Policy
@@ -55,7 +55,7 @@ async def verify(uri: str) -> dict[str, object] | None:
     if not file.document.analysis.is_valid:
         server.tell("Mend the errors first.")
         return None
-    await asyncio.wait([file.start(server.ask(file, Job(file.document.text, VERIFY_SECONDS, verify=True)))])
+    await asyncio.wait([file.start(server.ask(file, EditorJob(file.document.text, VERIFY_SECONDS, verify=True)))])
     if file.superseded or not (verification := file.document.answers.verification):
         return None
     message = " ".join(verification.lines)

@@ -21,7 +21,7 @@ from replica_dsl.explaining import explain
 from replica_dsl.language import analyse, loads
 from replica_dsl.language.limits import refuse_if_too_large_to_solve
 from replica_dsl.report.conflict import sentences
-from replica_dsl.server.answers import Answer, Conflict, Failure, Job, Outcome, Verification, is_solved_live
+from replica_dsl.server.answers import Answer, Conflict, EditorJob, EditorOutcome, Failure, Verification, is_solved_live
 from replica_dsl.server.hints import hints_of
 from replica_dsl.server.workers import GRACE, LENGTH_BYTES
 from replica_dsl.solving import solve_checked
@@ -29,7 +29,7 @@ from replica_solvers.clock import Clock
 from replica_solvers.methods import choose_policy
 from replica_solvers.model import Instance, Policy, Result, Status, Unsupported
 
-Inbox = queue.SimpleQueue[tuple[Job, threading.Event] | None]
+Inbox = queue.SimpleQueue[tuple[EditorJob, threading.Event] | None]
 
 
 def survey(instance: Instance, clock: Clock) -> Iterator[Answer]:
@@ -42,7 +42,7 @@ def survey(instance: Instance, clock: Clock) -> Iterator[Answer]:
             return
         solution = solve_checked(instance, policy, "auto", clock.lasting(clock.seconds).options())
         figures = {each.name: getattr(solution, each.name) for each in fields(Result) if each.name != "placement"}
-        yield Outcome(**figures, hints=hints_of(instance, solution.placement) if policy is own else {})
+        yield EditorOutcome(**figures, hints=hints_of(instance, solution.placement) if policy is own else {})
         if policy is own and solution.status is Status.INFEASIBLE:
             why = explain(instance, policy, time_limit=clock.seconds, cancel=clock.cancel, known=solution.basis)
             yield Conflict(why, tuple(sentences(instance, why)) if why.minimal else ())
@@ -59,7 +59,7 @@ def verification(text: str, clock: Clock) -> Verification:
     return Verification(verdict.verified and verdict.settled, lines)
 
 
-def answers(job: Job, cancel: threading.Event) -> Iterator[Answer]:
+def answers(job: EditorJob, cancel: threading.Event) -> Iterator[Answer]:
     clock = Clock(job.seconds, cancel)
     try:
         yield from [verification(job.text, clock)] if job.verify else survey(loads(job.text), clock)

@@ -7,7 +7,7 @@ from asyncio.subprocess import PIPE, Process
 from collections.abc import Callable
 from contextlib import suppress
 
-from replica_dsl.server.answers import Answer, Failure, Job
+from replica_dsl.server.answers import Answer, EditorJob, Failure
 
 MOST_AT_ONCE = 3
 GRACE = 2.0  # seconds for a job to stop by itself, and so to clean up after its own solvers
@@ -23,7 +23,7 @@ class Workers:
         self._idle: list[Process] = []
         self._slots = asyncio.Semaphore(MOST_AT_ONCE)
 
-    async def run(self, job: Job, on_answer: Callable[[Answer], None]) -> None:
+    async def run(self, job: EditorJob, on_answer: Callable[[Answer], None]) -> None:
         """Passes on each answer as it comes. Cancelling this stops the job, and no more answers are passed on."""
         async with self._slots:
             self._idle = [worker for worker in self._idle if worker.returncode is None]
@@ -65,7 +65,7 @@ async def _spawn() -> Process:
     return await asyncio.create_subprocess_exec(*command, stdin=PIPE, stdout=PIPE, start_new_session=True)
 
 
-async def _converse(worker: Process, job: Job, listeners: list[Callable[[Answer], None]]) -> bool:
+async def _converse(worker: Process, job: EditorJob, listeners: list[Callable[[Answer], None]]) -> bool:
     """Whether the worker saw the job through."""
     assert worker.stdout
     _send(worker, job)
@@ -79,7 +79,7 @@ async def _converse(worker: Process, job: Job, listeners: list[Callable[[Answer]
     return False
 
 
-def _send(worker: Process, job: Job | None) -> None:
+def _send(worker: Process, job: EditorJob | None) -> None:
     assert worker.stdin
     worker.stdin.write(pickle.dumps(job))
 

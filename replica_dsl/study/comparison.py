@@ -8,7 +8,7 @@ from replica_dsl.checker.placement import Violation
 from replica_dsl.documents import json_text
 from replica_dsl.own_methods.naming import AnyMethod, name_of
 from replica_dsl.own_methods.running import solve_with
-from replica_dsl.result_tables import AMOUNT, COUNT, MEAN, PART, TEXT, Table
+from replica_dsl.result_tables import AMOUNT, COUNT, MEAN, PART, TEXT, ResultTable
 from replica_dsl.study.runs import HEURISTICS, Run, runs_of
 from replica_solvers.clock import Clock
 from replica_solvers.model import Basis, Instance, Number, Policy, Status, Unsupported
@@ -66,11 +66,11 @@ def compare(
     return [_measured(entry, entries) for entry in entries]
 
 
-def comparison_table(entries: Sequence[ComparisonRow]) -> Table:
+def comparison_table(entries: Sequence[ComparisonRow]) -> ResultTable:
     """The reason for an invalid answer ends in its first violation."""
     told = (e._replace(reason=f"{e.reason}: {e.violations[0].message}") if e.violations else e for e in entries)
     rows = [[getattr(entry, column) for column in COLUMNS] for entry in told]
-    return Table(COLUMNS, [[str(cell) if isinstance(cell, str) else cell for cell in row] for row in rows])
+    return ResultTable(COLUMNS, [[str(cell) if isinstance(cell, str) else cell for cell in row] for row in rows])
 
 
 def comparison_json(entries: Sequence[ComparisonRow]) -> str:

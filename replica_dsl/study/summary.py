@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from replica_dsl.result_tables import AMOUNT, COUNT, MEAN, PART, TEXT, Table
+from replica_dsl.result_tables import AMOUNT, COUNT, MEAN, PART, TEXT, ResultTable
 from replica_dsl.study.comparison import relative_cost
 from replica_dsl.study.trials import REFERENCE, Outcome, StudySettings, TrialRecord, recipe_of
 from replica_solvers.methods import METHODS
@@ -75,16 +75,16 @@ def scores_on(trees: list[list[Outcome]]) -> Iterator[Score]:
         )
 
 
-def summary_table(points: Sequence[Point]) -> Table:
-    return Table(PANEL | RUN | SCORE, points)
+def summary_table(points: Sequence[Point]) -> ResultTable:
+    return ResultTable(PANEL | RUN | SCORE, points)
 
 
-def methods_table(records: Sequence[TrialRecord]) -> Table:
+def methods_table(records: Sequence[TrialRecord]) -> ResultTable:
     """Each method over all the trees."""
-    return Table(RUN | SCORE, list(scores_on([record.outcomes for record in records])))
+    return ResultTable(RUN | SCORE, list(scores_on([record.outcomes for record in records])))
 
 
-def results_table(settings: StudySettings, records: Sequence[TrialRecord]) -> Table:
+def results_table(settings: StudySettings, records: Sequence[TrialRecord]) -> ResultTable:
     """One row for each tree and method. `size` and `seed` are the tree's own, for `rpl generate`."""
     columns = PANEL | {"tree": COUNT, "size": COUNT, "seed": COUNT} | RUN | OUTCOME
     if records and any(outcome.method not in METHODS for outcome in records[0].outcomes):
@@ -93,10 +93,10 @@ def results_table(settings: StudySettings, records: Sequence[TrialRecord]) -> Ta
     for trial, outcomes in records:
         recipe = recipe_of(settings, trial)
         rows += [(*trial, recipe.size, recipe.seed, *outcome)[: len(columns)] for outcome in outcomes]
-    return Table(columns, rows)
+    return ResultTable(columns, rows)
 
 
-def as_csv(table: Table) -> str:
+def as_csv(table: ResultTable) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([list(table.columns), *table.rows])
     return text.getvalue()

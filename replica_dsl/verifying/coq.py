@@ -6,8 +6,8 @@ from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.errors import InputError
 from replica_dsl.formal.evidence import cases_of
 from replica_dsl.formal.library import require_coq
-from replica_dsl.formal.network import Network, refuse_unless_specified
-from replica_dsl.formal.theorem import CoqFailed, Theorem
+from replica_dsl.formal.network import CoqNetwork, refuse_unless_specified
+from replica_dsl.formal.theorem import CoqFailed, CoqTheorem
 from replica_dsl.solving import SolverFault
 from replica_dsl.verifying.claim import Claim, respelt_proof
 from replica_dsl.verifying.judging import noted
@@ -30,7 +30,7 @@ def refuse_beyond_coq(instance: Instance, claim: Claim | None, runs_coq: bool = 
 
 def with_theorem(
     instance: Instance, claim: Claim, verdict: Verdict, clock: Clock, runs_coq: bool = True
-) -> tuple[Verdict, Theorem | None]:
+) -> tuple[Verdict, CoqTheorem | None]:
     """The verdict with Coq's word added, and its theorem. If Coq gives no word, it is undecided."""
     if not verdict:
         return verdict, None
@@ -46,18 +46,18 @@ def with_theorem(
     return replace(verdict, reason=reason, undecided=True), theorem
 
 
-def _theorem_of(instance: Instance, claim: Claim, verdict: Verdict, clock: Clock) -> Theorem:
+def _theorem_of(instance: Instance, claim: Claim, verdict: Verdict, clock: Clock) -> CoqTheorem:
     """All that a verdict on this claim establishes."""
     placement = None if verdict.cost is None else claim.placement(instance)
-    network = Network(instance, [] if placement is None else [placement], clock.tick)
-    theorem = Theorem(network, verdict.policy, placement, verdict.cost)
+    network = CoqNetwork(instance, [] if placement is None else [placement], clock.tick)
+    theorem = CoqTheorem(network, verdict.policy, placement, verdict.cost)
     if claim.proof is not None and "fronts" in verdict.proofs:
         bound = UNLIMITED if verdict.status is Status.INFEASIBLE else verdict.lower_bound
         theorem = replace(theorem, proof=respelt_proof(claim.proof, instance), bound=bound)
     return theorem
 
 
-def _confirmed(verdict: Verdict, theorem: Theorem, clock: Clock) -> Verdict:
+def _confirmed(verdict: Verdict, theorem: CoqTheorem, clock: Clock) -> Verdict:
     if not theorem.holds(clock.tick):
         raise SolverFault(f"Coq does not accept what the Python checker accepted: {theorem.statement}")
     verdict = replace(verdict, proofs=(*verdict.proofs, "coq"), theorem=theorem.statement)

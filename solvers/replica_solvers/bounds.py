@@ -17,7 +17,7 @@ from replica_solvers.ilp.process import solver_process
 from replica_solvers.ilp.program import TooLarge
 from replica_solvers.ilp.relaxation import RationalOptimum, relax
 from replica_solvers.indexing import indexed
-from replica_solvers.model import Basis, Instance, Limit, Policy, Status, exact, features_of
+from replica_solvers.model import Basis, Instance, Limit, Policy, Status, exact, features_of, refuse_unless_supported
 from replica_solvers.problem import Choices, Tree
 from replica_solvers.search import Search
 
@@ -35,15 +35,16 @@ class Bound(NamedTuple):
     unfinished: str | None = None  # why `value` is missing, or less than the paper's bound
 
 
-class Row(NamedTuple):
+class BoundRow(NamedTuple):
     name: str
     section: str
     bound: Bound
     seconds: float
 
 
-def lower_bounds(instance: Instance, options: Options) -> Iterator[Row]:
+def lower_bounds(instance: Instance, options: Options) -> Iterator[BoundRow]:
     """All three, within one time limit."""
+    refuse_unless_supported(instance, "the bounds", methods.EXTENDED)
     clock = Clock.of(options)
     table: list[tuple[str, str, Callable[[Instance, Options], Bound], float]] = [
         ("volume", "3.4", volume_bound, 1),
@@ -56,7 +57,7 @@ def lower_bounds(instance: Instance, options: Options) -> Iterator[Row]:
             bound = Bound(None, unfinished=STOPPED)
         else:
             bound = function(instance, replace(options, time_limit=step.seconds))
-        yield Row(name, section, bound, step.elapsed)
+        yield BoundRow(name, section, bound, step.elapsed)
 
 
 def volume_bound(instance: Instance, _: Options) -> Bound:

@@ -1,10 +1,10 @@
 """The one place where names become indices, and decimals whole numbers."""
 
-import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, partial
+from operator import attrgetter
 from typing import Any
 
 from replica_solvers.clock import Tick
@@ -21,6 +21,8 @@ from replica_solvers.model import (
 )
 from replica_solvers.problem import NOWHERE, ByObject, Demand, Problem, Shared, Site, Spending, Tree
 from replica_solvers.racks import Rack, Server, undominated_racks
+
+Converter = Callable[[list[Any], Sequence[Vertex]], list[Any]]  # from values and their vertices, to whole numbers
 
 
 def indexed(instance: Instance, tick: Tick = lambda: None) -> Problem:
@@ -89,10 +91,12 @@ class _Indexer:
         self._share_resources()
         self._choose_units()
         self.cut_off = set(self._overloading_own_link())
-        self.price = self._by_object(self.nodes, "cost", lambda _, cost: cost // self.price_unit)
-        self.pinned = self._by_object(self.nodes, "pinned", lambda _, pinned: pinned)
-        self.service = self._by_object(self.nodes, "service", lambda _, time: int(time * self.ticks_in_one))
-        self.slack = self._by_object(self.senders, "qos", self._slack)
+        self.price = self._by_object(self.nodes, "cost", lambda costs, _: [cost // self.price_unit for cost in costs])
+        self.pinned = self._by_object(self.nodes, "pinned", lambda pins, _: pins)
+        self.service = self._by_object(
+            self.nodes, "service", lambda times, _: [int(t * self.ticks_in_one) for t in times]
+        )
+        self.slack = self._by_object(self.senders, "qos", self._slacks)
         self.read_cost = self._link_costs(instance.objective.read * instance.step)
 
     def _requests(self) -> list[list[int]]:
@@ -141,24 +145,31 @@ class _Indexer:
 
     def _all_values(self, vertices: Sequence[Vertex], key: str) -> set[Number]:
         """The values of a key, for any object."""
-        values = {getattr(vertex, key) for vertex in vertices}
+        values = set(map(attrgetter(key), vertices))
         overrides = {id(vertex.overrides): vertex.overrides for vertex in vertices if vertex.overrides}
         return values | {keys[key] for each in overrides.values() for keys in each.values() if key in keys}
 
-    def _by_object(self, vertices: Sequence[Vertex], key: str, convert: Callable[[Vertex, Any], Any]) -> ByObject:
+    def _by_object(self, vertices: Sequence[Vertex], key: str, convert: Converter) -> ByObject:
         number = {kind.name: number for number, kind in enumerate(self.instance.objects)}
         special: dict[int, dict[int, Any]] = {}
         for index, vertex in enumerate(vertices) if number else ():
             for name, keys in vertex.overrides.items() if vertex.overrides else ():
                 if key in keys and name in number:
-                    special.setdefault(number[name], {})[index] = convert(vertex, keys[key])
-        return ByObject([convert(vertex, getattr(vertex, key)) for vertex in vertices], special)
+                    special.setdefault(number[name], {})[index] = convert([keys[key]], [vertex])[0]
+        return ByObject(convert(list(map(attrgetter(key), vertices)), vertices), special)
 
-    def _slack(self, sender: Vertex, qos: Limit) -> Limit:
-        if sender.name in self.cut_off:
-            return -1
-        own_link = 0 if isinstance(sender, Node) else sender.latency
-        return qos if isinstance(qos, float) else math.floor((qos - own_link) * self.ticks_in_one)
+    def _slacks(self, limits: list[Limit], senders: Sequence[Vertex]) -> list[Limit]:
+        ticks = self.ticks_in_one
+        slacks: list[Limit] = [
+            qos if isinstance(qos, float) else (qos if isinstance(sender, Node) else qos - sender.latency) * ticks // 1
+            for qos, sender in zip(limits, senders, strict=True)
+        ]
+        cut_off = self.cut_off
+        return (
+            [-1 if v.name in cut_off else slack for v, slack in zip(senders, slacks, strict=True)]
+            if cut_off
+            else slacks
+        )
 
     def _link_costs(self, rate: Number) -> list[int]:
         return [rate * latency // self.cost_unit for latency in self.latency] if rate else [0] * len(self.latency)

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from replica_dsl.cli import solve
-from replica_dsl.cli.common import Share, write_output
+from replica_dsl.cli.common import Proportion, write_output
 from replica_dsl.errors import InputError
 from replica_dsl.solving import SolverFault
 from tests.cli.command_line import TUTORIAL, process, rpl
@@ -65,7 +65,7 @@ def test_no_command_writes_over_its_input(tmp_path, monkeypatch, words):
 
 @pytest.mark.parametrize(("typed", "share"), [("0.05", 0.05), ("5%", 0.05), ("100%", 1), ("0", 0)])
 def test_a_share_may_be_a_percentage(typed, share):
-    assert Share()(typed) == share
+    assert Proportion()(typed) == share
 
 
 @pytest.mark.parametrize(("gap", "says"), [("5", "write 0.05 or 5%"), ("101%", "between 0 and 1"), ("nan%", "number")])

@@ -12,8 +12,8 @@ from pathlib import Path
 from replica_dsl import certify, load, loads
 from replica_dsl.checker.proof import Rejected, proven_bound
 from replica_dsl.formal import library
-from replica_dsl.formal.network import Network
-from replica_dsl.formal.theorem import CHECKER, Theorem
+from replica_dsl.formal.network import CoqNetwork
+from replica_dsl.formal.theorem import CHECKER, CoqTheorem
 from replica_solvers.model import UNLIMITED, Client, ObjectType, Policy, Unsupported
 from tests.checker import test_chained_rounds as chained
 from tests.checker.test_forgeries import FORGERIES
@@ -41,15 +41,15 @@ def assert_verdicts(proved=(), refused=()):
 
 def bounding(instance, policy, proof, bound=None):
     bound = proven_bound(instance, policy, proof) if bound is None else bound
-    return Theorem(Network(instance), policy, proof=proof, bound=bound)
+    return CoqTheorem(CoqNetwork(instance), policy, proof=proof, bound=bound)
 
 
 def proved_by(result):
     """All that a result of the engine says."""
     instance, placement = result.instance, result.placement
-    network = Network(instance, [placement] if placement else [])
+    network = CoqNetwork(instance, [placement] if placement else [])
     bound = proven_bound(instance, result.policy, result.proof)
-    return Theorem(network, result.policy, placement, result.cost, result.proof, bound)
+    return CoqTheorem(network, result.policy, placement, result.cost, result.proof, bound)
 
 
 def devices(claim):
@@ -180,7 +180,7 @@ def test_every_false_claim_among_the_forgeries_is_rejected():
     for forgery in FORGERIES:
         instance = loads(forgery["network"])
         try:
-            Network(instance)
+            CoqNetwork(instance)
         except Unsupported:
             continue
         refused += if_false(instance, Policy(forgery["policy"]), {"version": 1, **forgery})
@@ -192,7 +192,7 @@ def test_a_true_proof_shows_no_other_theorem():
     instance = load(TESTS.parent / "examples" / "tutorial.rpl")
     certificate = certify(instance, proof="fronts")
     cost, proof = certificate.cost, json.loads(certificate.to_json())["proof"]
-    honest = Theorem(Network(instance), certificate.policy, certificate.placement, cost, proof, cost)
+    honest = CoqTheorem(CoqNetwork(instance), certificate.policy, certificate.placement, cost, proof, cost)
     bound, placed = replace(honest, placement=None, cost=None), replace(honest, proof=None, bound=None)
     wrong = [
         replace(bound, bound=cost + 1),

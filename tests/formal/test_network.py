@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from replica_dsl import loads
-from replica_dsl.formal.network import NOTHING, Network
+from replica_dsl.formal.network import NOTHING, CoqNetwork
 from replica_solvers.model import UNLIMITED, Instance, Node, ObjectType, ServerType
 from tests.exhaustive import mixes
 
@@ -27,7 +27,7 @@ def one_site(seed):
 def test_every_load_has_the_least_price_that_a_brute_force_finds():
     for instance in map(one_site, range(300)):
         [node], [kind] = instance.nodes, instance.objects
-        listed = [choice for choice in Network(instance).choices["n"] if choice != NOTHING]
+        listed = [choice for choice in CoqNetwork(instance).choices["n"] if choice != NOTHING]
         every_mix = mixes(instance, node, kind.space)
         for steps in range(node.requests // instance.step + 1):
             load = steps * instance.step * kind.work
@@ -38,7 +38,7 @@ def test_every_load_has_the_least_price_that_a_brute_force_finds():
 
 def test_a_node_shows_its_mixes_up_to_the_first_that_serves_its_whole_subtree():
     text = "server small capacity=2 cost=3 server large capacity=5 cost=6 node a slots=3 setup=1 requests=6"
-    shown = " ".join(Network(loads(text)).definitions().split())
+    shown = " ".join(CoqNetwork(loads(text)).definitions().split())
     assert "[ Nothing; Replica 2 4 (* 1, 0 *); Replica 5 7 (* 0, 1 *); Replica 7 10 (* 1, 1 *)]" in shown
 
 
@@ -47,4 +47,4 @@ def test_listing_the_mixes_can_be_stopped():
         raise TimeoutError
 
     with pytest.raises(TimeoutError):
-        Network(one_site(1), tick=tick)
+        CoqNetwork(one_site(1), tick=tick)

@@ -11,7 +11,7 @@ from replica_dsl import loads
 from replica_dsl.checker.cost import cost_terms
 from replica_dsl.checker.placement import violations
 from replica_dsl.formal.evidence import decisions_term
-from replica_dsl.formal.network import Network
+from replica_dsl.formal.network import CoqNetwork
 from replica_dsl.formal.syntax import list_term
 from replica_dsl.formal.theorem import CHECKER, NOTATION
 from replica_dsl.verifying.claim import Claim, ListedReplica
@@ -106,7 +106,7 @@ def costs_by_coq(cases):
 
 def test_coq_the_checker_and_a_brute_force_agree():
     few = [(instance, list(islice(placements(instance), MOST_PLACEMENTS + 1))) for instance in small_instances()]
-    cases = [(Network(instance, tried), tried) for instance, tried in few if len(tried) <= MOST_PLACEMENTS]
+    cases = [(CoqNetwork(instance, tried), tried) for instance, tried in few if len(tried) <= MOST_PLACEMENTS]
     assert all(len(tried) <= MOST_PLACEMENTS for _, tried in few[: len(ON_THE_EDGE)])
     seen = Counter()
     for ((network, tried), policy), counts in zip(product(cases, Policy), costs_by_coq(cases), strict=True):

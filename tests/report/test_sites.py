@@ -3,7 +3,7 @@ from fractions import Fraction
 import replica_dsl as rpl
 from replica_dsl.checker.cost import storage_cost
 from replica_dsl.checker.placement import violations
-from replica_dsl.sites import Servers, Site, servers_text, sites_of
+from replica_dsl.sites import Servers, SiteSummary, servers_text, sites_of
 from replica_solvers.model import Policy
 from tests.report.planned import NETWORK, PLACEMENT
 
@@ -12,7 +12,7 @@ SITES = sites_of(NETWORK, PLACEMENT)
 
 def test_a_site_with_servers():
     assert violations(NETWORK, Policy.MULTIPLE, PLACEMENT) == []
-    assert SITES["lyon"] == Site(
+    assert SITES["lyon"] == SiteSummary(
         node="lyon",
         servers=(Servers("medium", 2, 1),),
         titles=1,

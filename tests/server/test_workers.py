@@ -8,7 +8,7 @@ import pytest
 import pytest_asyncio
 
 from replica_dsl.server import workers
-from replica_dsl.server.answers import Failure, Job
+from replica_dsl.server.answers import EditorJob, Failure
 from replica_solvers.model import Policy, Status
 from tests.language.texts import hard_text
 
@@ -36,14 +36,14 @@ async def pool(monkeypatch):
 
 
 async def answers_to(pool, text, seconds=60):
-    await pool.run(Job(text, seconds), (answers := []).append)
+    await pool.run(EditorJob(text, seconds), (answers := []).append)
     return answers
 
 
 async def test_a_cancelled_job_says_no_more_and_a_short_one_ends_by_itself(pool):
     assert [answer.policy for answer in await answers_to(pool, EASY)] == ["multiple", "closest", "upwards"]
     assert len(pool.started) == 1
-    long = asyncio.create_task(pool.run(Job(hard_text(), 3600), (late := []).append))
+    long = asyncio.create_task(pool.run(EditorJob(hard_text(), 3600), (late := []).append))
     await asyncio.sleep(0.3)
     long.cancel()
     await asyncio.wait([long])

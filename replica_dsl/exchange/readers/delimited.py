@@ -10,7 +10,7 @@ from itertools import chain, islice, pairwise
 
 from replica_dsl.errors import InputError
 from replica_dsl.exchange import layouts, limits
-from replica_dsl.exchange.sheets import LAST_HEADER_ROW, Mark, Row, Sheet, row_of
+from replica_dsl.exchange.sheets import LAST_HEADER_ROW, Mark, Sheet, SheetRow, row_of
 
 SEPARATORS = "\t;|,"  # of two that are on as many lines, the first is likelier: the comma may be a decimal mark
 DITTO = "〃"
@@ -44,13 +44,13 @@ def _has_row_names(opening: str, separator: str) -> bool:
     return len(rows) > 1 and all(row.width == rows[0].width + 1 and rows[0].width in row.cells for row in rows[1:])
 
 
-def _first_rows(text: str, separator: str) -> Iterator[Row]:
+def _first_rows(text: str, separator: str) -> Iterator[SheetRow]:
     """Quotes that are wrong under one separator may be right under another, so here they are not judged."""
     with suppress(InputError):
         yield from _rows(text, separator, is_strict=False)
 
 
-def _rows(text: str, separator: str, is_strict: bool = True) -> Iterator[Row]:
+def _rows(text: str, separator: str, is_strict: bool = True) -> Iterator[SheetRow]:
     if '"' not in text:  # a word processor may have curled them all
         curled = rf"(?m)(?:^|(?<=[{separator}])) ?[“„](?![{separator}])([^“”„\n]*)[”“](?=[{separator}\r]|$)"
         text = re.sub(curled, r'"\1"', text)
@@ -100,7 +100,7 @@ def _with_ditto_marks(line: str, following: str, separator: str, width: int) -> 
     return line.replace('"', DITTO) if is_row and not goes_on else line
 
 
-def _judge_quotes(lines: list[str], row: Row, separator: str) -> Mark:
+def _judge_quotes(lines: list[str], row: SheetRow, separator: str) -> Mark:
     """A row takes several lines either for a cell with line breaks, or because a stray quote swallowed other rows."""
     try:
         list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))

@@ -60,12 +60,12 @@ def read(text: str, _options: ImportOptions, _notes: Notes) -> Topology:
         found = getattr(error, "token", None) or getattr(error, "char", "")
         what = f"{shown(found)} is out of place" if found else "the file ends too soon"
         raise ValueError(f"line {error.line}: {what}") from error
-    builder = _Builder(is_directed=str(kind).lower() == "digraph", is_strict=strict is not None)
+    builder = _GraphBuilder(is_directed=str(kind).lower() == "digraph", is_strict=strict is not None)
     builder.add_block(block, {"node": {}, "edge": {}})
     return builder.finish()
 
 
-class _Builder:
+class _GraphBuilder:
     def __init__(self, is_directed: bool, is_strict: bool) -> None:
         self.is_directed, self.is_strict = is_directed, is_strict
         self.settings: dict[str, object] = {}

@@ -9,7 +9,7 @@ import numpy as np
 
 from replica_dsl.exchange import limits
 from replica_dsl.exchange.cells import Measured
-from replica_dsl.exchange.sheets import INDEX, Row, Sheet, row_of
+from replica_dsl.exchange.sheets import INDEX, Sheet, SheetRow, row_of
 
 
 def read(frame: Any) -> Sheet:
@@ -26,7 +26,7 @@ def read(frame: Any) -> Sheet:
         for _, column in columns
     ]
 
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[SheetRow]:
         if has_header:
             yield row_of(-1, [heading for heading, _ in columns])
         yield from (

@@ -16,7 +16,7 @@ from replica_dsl.errors import InputError
 from replica_dsl.exchange import limits
 from replica_dsl.exchange.cells import Measured, Uncalculated
 from replica_dsl.exchange.notes import shown
-from replica_dsl.exchange.sheets import Mark, Row, Sheet, row_of
+from replica_dsl.exchange.sheets import Mark, Sheet, SheetRow, row_of
 
 TRUE = ("1", "true")
 ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f])_")  # of a control character
@@ -31,7 +31,7 @@ COST_OF_A_ROW = 4  # in cells, since an empty row takes time too
 
 
 class Merge(NamedTuple):
-    """A merged cell. Columns count from 0, as in a `Row`."""
+    """A merged cell. Columns count from 0, as in a `SheetRow`."""
 
     bottom: int
     columns: range
@@ -96,7 +96,7 @@ class _Workbook:
         elif tag == "calcPr":  # a library that cannot calculate stores 0, and asks the spreadsheet to do it
             self.awaits_calculation = attributes.get("fullCalcOnLoad") in TRUE
 
-    def rows(self, title: str) -> Iterator[Row]:
+    def rows(self, title: str) -> Iterator[SheetRow]:
         rows = self._rows(title)
         while True:
             with _as_input_errors():  # around each step, so that it does not hold while the caller works
@@ -105,7 +105,7 @@ class _Workbook:
                 return
             yield row
 
-    def _rows(self, title: str) -> Iterator[Row]:
+    def _rows(self, title: str) -> Iterator[SheetRow]:
         sheet = self.values[title]
         sheet.reset_dimensions()  # the size that a sheet declares may be vast, or too small
         part = self.parts[sheet._worksheet_path]
@@ -120,7 +120,7 @@ class _Workbook:
             if row.cells:
                 yield row._replace(marks=row.marks | Mark.HIDDEN) if str(number) in part.hidden_rows else row
 
-    def _row(self, number: int, cells: tuple[Any, ...], written: tuple[Any, ...]) -> Row:
+    def _row(self, number: int, cells: tuple[Any, ...], written: tuple[Any, ...]) -> SheetRow:
         values = [None if cell.value is None else _shown_value(cell) for cell in cells]
         marks = Mark.NONE
         for column, formula in enumerate(written):
@@ -136,7 +136,7 @@ class _Workbook:
             marks |= Mark.STRUCK
         return row_of(number, values)._replace(marks=marks)
 
-    def _count(self, row: Row) -> None:
+    def _count(self, row: SheetRow) -> None:
         self.cells_read += row.width + COST_OF_A_ROW
         self.characters_read += sum(len(value) for value in row.cells.values() if isinstance(value, str))
         limits.within(limits.MOST_ROWS, row.number, "rows")
@@ -170,7 +170,7 @@ class _Merges:
             covered += abs((bottom - top + 1) * (right - left + 1))
         limits.within(limits.MOST_MERGED_CELLS, covered, "merged cells")
 
-    def spread(self, row: Row) -> Row:
+    def spread(self, row: SheetRow) -> SheetRow:
         begun = [(merge, row.cells.get(merge.columns.start)) for merge in self.starting.get(row.number, ())]
         self.open = [(merge, value) for merge, value in self.open + begun if merge.bottom >= row.number]
         covered = {column: value for merge, value in self.open for column in merge.columns if value is not None}

@@ -45,8 +45,6 @@ def solve(search: Search, tick: Tick | None = None) -> list[Plan | None]:
         search.tick_after_grace()
         solvers.append(_solver(tree, problem.choices(kind), budget, search.policy, tick, effort))
     with suppress(Stopped):
-        _publish(search, solvers)
-        search.end_round("greedy")
         for finished in zip_longest(*(solver.rounds() for solver in solvers)):
             _publish(search, solvers)
             search.end_round(*finished[0] if len(finished) == 1 else ("each object alone",))
@@ -59,7 +57,9 @@ def best_plan(tree: Tree, choices: Choices, budget: Spending, policy: Policy, ti
     """A good plan for a tree of the caller's own, from one level: nearly as good as the last, and far quicker."""
     solver = _solver(tree, choices, budget, policy, tick, effort=1)
     for _ in solver.rounds():
+        solver.best.fall_back()
         tick()
+    solver.best.fall_back()
     return solver.best.plan
 
 
@@ -74,6 +74,9 @@ def _solver(tree: Tree, choices: Choices, budget: Spending, policy: Policy, tick
 def _publish(search: Search, solvers: Sequence[Solver]) -> int | float:
     """Hands the search the solvers' plans and their bound, and returns that bound."""
     problem = search.problem
+    for solver in solvers:
+        if solver.bound < solver.best.tree.ceiling:
+            solver.best.fall_back()
     access = sum(solver.best.tree.tree.access_cost for solver in solvers)
     impossible = any(solver.bound >= solver.best.tree.ceiling for solver in solvers)
     search.raise_bound(bound := math.inf if impossible else access + sum(solver.bound for solver in solvers))

@@ -11,7 +11,7 @@ from itertools import product
 from typing import NamedTuple
 
 from replica_solvers.fronts.dominance import no_harder
-from replica_solvers.fronts.forward_pass import Round
+from replica_solvers.fronts.forward_pass import RoundTables
 from replica_solvers.fronts.label_filter import LabelFilter
 from replica_solvers.fronts.labels import Front, Part, Residual, relaxed_to, under_closest
 from replica_solvers.fronts.preprocessing import PreparedTree, Upstream
@@ -31,7 +31,7 @@ class Opened(NamedTuple):
 Replicas = dict[int, Opened]
 
 
-def backtrack(keep: LabelFilter, round_: Round) -> Replicas:
+def backtrack(keep: LabelFilter, round_: RoundTables) -> Replicas:
     """The replicas of the root's cheapest label. They are a real placement if the round relaxed nothing on its way."""
     last = 0, round_.listed[0][-1][0][1], (), 0
     return backtrack_layers(keep, round_.order, lambda node, step: {0: round_.listed[node][step]}, lambda _: 0, last)

@@ -9,7 +9,7 @@ from itertools import accumulate
 
 from replica_solvers.clock import Tick
 from replica_solvers.fronts.completion_bounds import CompletionBound, LinearBound, StepBound
-from replica_solvers.fronts.forward_pass import Knowledge, Round
+from replica_solvers.fronts.forward_pass import Knowledge, RoundTables
 from replica_solvers.fronts.labels import Front
 from replica_solvers.fronts.lagrangian_bound import LagrangianBound
 from replica_solvers.fronts.pareto import FITS_ARRAYS, plain_front
@@ -24,7 +24,7 @@ Bounds = tuple[list[CompletionBound], list[CompletionBound]]  # of a node's star
 
 
 def backward_pass(
-    tree: PreparedTree, round_: Round, top: LagrangianBound | None, tick: Tick, earlier: Knowledge | None = None
+    tree: PreparedTree, round_: RoundTables, top: LagrangianBound | None, tick: Tick, earlier: Knowledge | None = None
 ) -> Knowledge:
     """If the round was pruned by `earlier` bounds, it knows nothing of what was dropped, so those bounds stay."""
 
@@ -52,7 +52,7 @@ def backward_pass(
 
 
 def _from_fronts(
-    tree: PreparedTree, round_: Round, node: int, leaving: CompletionBound, tightest: Tightener, tick: Tick
+    tree: PreparedTree, round_: RoundTables, node: int, leaving: CompletionBound, tightest: Tightener, tick: Tick
 ) -> Bounds:
     fronts = round_.listed[node]
     after = tightest(_before_placing(tree, node, _totals(fronts[-2]), leaving), node, BEFORE_PLACING)

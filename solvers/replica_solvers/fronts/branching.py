@@ -25,7 +25,6 @@ class Branch:
     def __init__(self, tree: PreparedTree, best: Incumbent, levels: int, tick: Tick, depth: int = 0) -> None:
         self.best, self.levels, self.depth = best, levels, depth
         self.engine = Engine(tree, best, tick)
-        self.engine.start()
         self._rounds = self.engine.rounds(levels)
         self.split: Split | None = None
 

@@ -26,7 +26,7 @@ from replica_solvers.plan import Plan
 from replica_solvers.problem import Choice, Spending
 
 
-class Dual(NamedTuple):
+class BudgetDual(NamedTuple):
     """Multipliers for the price and the sites, and the relaxed round on the costs that include them."""
 
     multipliers: tuple[int, ...]
@@ -75,9 +75,8 @@ class BudgetSearch:
         self.limits = [limit if isinstance(limit, int) else 0 for limit in budget]
         self.best = BudgetedIncumbent(tree, budget)
         self.bound = tree.ceiling if tree.stranded else 0
-        self.dual: Dual | None = None
+        self.dual: BudgetDual | None = None
         self.layered: LayeredRound | None = None
-        Engine(tree, self.best, tick).start()
 
     def rounds(self) -> Iterator[Finished]:
         """Pauses after each round, and ends when the bound meets the cost or the levels are spent."""
@@ -99,10 +98,10 @@ class BudgetSearch:
             with suppress(TooWide):
                 yield from self._raise_targets(level, dual, known)
 
-    def _best_multipliers(self) -> Generator[Finished, None, Dual]:
+    def _best_multipliers(self) -> Generator[Finished, None, BudgetDual]:
         """At the largest multiplier, one unit over the budget costs more than any placement."""
         largest = [self.tree.ceiling * self.scale * isinstance(limit, int) for limit in self.ledger.budget]
-        tried: dict[tuple[int, ...], Dual] = {}
+        tried: dict[tuple[int, ...], BudgetDual] = {}
         multipliers: tuple[int, ...] = (0, 0)
         while True:
             tried[multipliers] = yield from self._evaluate(multipliers)
@@ -113,11 +112,11 @@ class BudgetSearch:
             if multipliers in tried or height <= best.value:
                 return best
 
-    def _evaluate(self, multipliers: tuple[int, ...]) -> Generator[Finished, None, Dual]:
+    def _evaluate(self, multipliers: tuple[int, ...]) -> Generator[Finished, None, BudgetDual]:
         tree = self.tree.with_costs(self.scale, *multipliers)
         engine = Engine(tree, _Forwarding(tree, self.best), self.tick)
         evidence = engine.relax(0, Knowledge(tree.order, {}, {}))
-        dual = Dual(multipliers, tree, evidence, evidence.bound - self._worth(multipliers, self.limits))
+        dual = BudgetDual(multipliers, tree, evidence, evidence.bound - self._worth(multipliers, self.limits))
         bound = self.tree.ceiling if evidence.bound >= tree.ceiling else -(-dual.value // self.scale)
         if bound > self.bound:
             self.bound, self.dual = bound, dual
@@ -130,7 +129,7 @@ class BudgetSearch:
             yield Finished("beam", engine.search_beam(0, known, evidence).count_labels)
         return dual
 
-    def _raise_targets(self, level: int, dual: Dual, known: Knowledge) -> Iterator[Finished]:
+    def _raise_targets(self, level: int, dual: BudgetDual, known: Knowledge) -> Iterator[Finished]:
         """A low target prunes hard. So targets rise by doubling steps, until one has a label at the root."""
         step = 1 + (min(self.best.cost, 2 * self.bound) - self.bound) // tuning.target_steps
         while True:
@@ -145,7 +144,7 @@ class BudgetSearch:
                 return
             step *= 2
 
-    def _try_optimum(self, keep: LabelFilter, round_: LayeredRound, dual: Dual) -> int:
+    def _try_optimum(self, keep: LabelFilter, round_: LayeredRound, dual: BudgetDual) -> int:
         """Returns the least true cost at the root, and assigns clients to its replicas if that may be cheaper."""
         worth = {layer: self._worth(dual.multipliers, self.ledger.spent(layer)) for layer in round_.at_root}
         costs = [((front[0][1] - worth[at]) // self.scale, front[0][1], at) for at, front in round_.at_root.items()]
@@ -158,7 +157,7 @@ class BudgetSearch:
             self.best.offer(assign(self.tree, replicas))
         return least
 
-    def _charged(self, target: int, dual: Dual) -> int:
+    def _charged(self, target: int, dual: BudgetDual) -> int:
         """With the multipliers included, a placement within the budget and below the target costs less than this."""
         return min(self.scale * (target - 1) + self._worth(dual.multipliers, self.limits) + 1, dual.tree.ceiling)
 

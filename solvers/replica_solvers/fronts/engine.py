@@ -13,7 +13,7 @@ from replica_solvers.fronts import schedule
 from replica_solvers.fronts.assignment import assign, greedy_plan, reduced_cost_plan, repaired_plan
 from replica_solvers.fronts.backtracking import Replicas, backtrack
 from replica_solvers.fronts.backward_pass import backward_pass
-from replica_solvers.fronts.forward_pass import Knowledge, Round, forward_pass
+from replica_solvers.fronts.forward_pass import Knowledge, RoundTables, forward_pass
 from replica_solvers.fronts.label_filter import LabelFilter
 from replica_solvers.fronts.lagrangian_bound import LagrangianBound
 from replica_solvers.fronts.local_search import repack
@@ -34,7 +34,7 @@ class Finished(NamedTuple):
 class Evidence(NamedTuple):
     """A relaxed round, with multipliers for its unlisted nodes, and the bound that they show."""
 
-    round: Round
+    round: RoundTables
     top: LagrangianBound | None
     merged: bool
     bound: int
@@ -58,6 +58,13 @@ class Incumbent:
         self.tree = tree
         self.plan: Plan | None = None
         self.cost = tree.ceiling
+        self._may_fall_back = not tree.is_impossible
+
+    def fall_back(self) -> None:
+        """Tries the greedy plan, once, if there is no other. On most trees the first round makes it needless."""
+        if self.plan is None and self._may_fall_back:
+            self._may_fall_back = False
+            self.offer(greedy_plan(self.tree))
 
     def offer(self, plan: Plan | None) -> None:
         if plan and (cost := self.tree.cost_of(plan)) < self.cost:
@@ -69,15 +76,10 @@ class Engine:
 
     def __init__(self, tree: PreparedTree, best: Incumbent, tick: Tick) -> None:
         self.tree, self.best, self.tick = tree, best, tick
-        self.impossible = tree.stranded or not all(tree.choices)
         self.bound = 0 if not tree.stranded else tree.ceiling
         self.evidence: list[Evidence] = []
         self.beams = 0  # beam rounds so far
         self.relaxed_replicas: Replicas | None = None  # those of the relaxed optimum
-
-    def start(self) -> None:
-        if not self.impossible:
-            self.best.offer(greedy_plan(self.tree))
 
     def rounds(self, levels: int) -> Iterator[Finished]:
         if tuning.splittable_first and self.tree.policy is Policy.UPWARDS and self.tree.has_deadlines:
@@ -136,13 +138,13 @@ class Engine:
         evidence = Evidence(round_, top, merges and 0 not in round_.exact, bound, pruned_by)
         if bound > self.bound:
             self.bound, self.evidence = bound, evidence.argument
-        if top and not self.beams and not self.impossible and tuning.reduced_cost_greedy:
+        if top and not self.beams and not self.tree.is_impossible and tuning.reduced_cost_greedy:
             self.best.offer(reduced_cost_plan(self.tree, top.worthwhile()))
         if bound == self.bound and not evidence.merged:
             self.relaxed_replicas = self._try_optimum(keep, round_)
         return evidence
 
-    def search_beam(self, level: int, known: Knowledge, base: Evidence) -> Round:
+    def search_beam(self, level: int, known: Knowledge, base: Evidence) -> RoundTables:
         """A round that looks for a cheaper placement."""
         steps = sum(len(children) + 1 for node, children in enumerate(known.order) if node not in known.exact)
         full_steps = len(base.top.value) if base.top else 0
@@ -172,7 +174,7 @@ class Engine:
         """Merging labels is tried once against multipliers, and kept for as long as it does about as well."""
         return self._is_about_as_tight(base) if base.merged else tuning.merging and level == 1 and base.top is not None
 
-    def _try_optimum(self, keep: LabelFilter, round_: Round) -> Replicas | None:
+    def _try_optimum(self, keep: LabelFilter, round_: RoundTables) -> Replicas | None:
         """Assigns clients to the replicas of the round's optimum, if that would be an improvement."""
         if round_.optimum is None or round_.optimum >= self.best.cost:
             return None

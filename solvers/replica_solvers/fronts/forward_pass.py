@@ -26,7 +26,7 @@ class Knowledge(NamedTuple):
     bounds: dict[int, list[CompletionBound]]  # for each step of the other nodes, and the last step of their children
 
 
-class Round(NamedTuple):
+class RoundTables(NamedTuple):
     order: list[list[int]]
     listed: dict[int, Table]
     exact: dict[int, Table]
@@ -41,8 +41,8 @@ class Round(NamedTuple):
         return sum(len(label[2]) for table in self.listed.values() for front in table for label in front)
 
 
-def forward_pass(keep: LabelFilter, known: Knowledge) -> Round:
-    round_ = Round(known.order, dict(known.exact), dict(known.exact))
+def forward_pass(keep: LabelFilter, known: Knowledge) -> RoundTables:
+    round_ = RoundTables(known.order, dict(known.exact), dict(known.exact))
     for node in reversed(keep.tree.nodes):
         if node not in known.exact:
             if not _list_node(keep, node, known, round_):
@@ -55,7 +55,7 @@ def forward_pass(keep: LabelFilter, known: Knowledge) -> Round:
     return round_
 
 
-def _list_node(keep: LabelFilter, node: int, known: Knowledge, round_: Round) -> bool:
+def _list_node(keep: LabelFilter, node: int, known: Knowledge, round_: RoundTables) -> bool:
     """Adds the node's fronts to the round, unless they or its children's are too wide."""
     tree, children = keep.tree, known.order[node]
     if not all(map(round_.listed.__contains__, children)):

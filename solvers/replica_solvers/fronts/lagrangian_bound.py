@@ -8,7 +8,7 @@ multipliers; the best ones make it the optimum with fractional replicas at the t
 from collections.abc import Sequence
 
 from replica_solvers.clock import Tick
-from replica_solvers.fronts.forward_pass import Round
+from replica_solvers.fronts.forward_pass import RoundTables
 from replica_solvers.fronts.pareto import plain_front
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.lagrangian.flow import FractionalFlow, lower_hull
@@ -17,7 +17,7 @@ from replica_solvers.problem import Choice
 
 
 class LagrangianBound:
-    def __init__(self, tree: PreparedTree, round_: Round, tick: Tick) -> None:
+    def __init__(self, tree: PreparedTree, round_: RoundTables, tick: Tick) -> None:
         self.tree, self.round = tree, round_
         self.scale = tuning.multiplier_precision * (tree.below[0] + 1)  # multipliers count 1/scale of a cost unit
         self.flow: dict[int, int] = {}  # what leaves each unlisted node and their children, in the fractional optimum

@@ -85,6 +85,10 @@ class PreparedTree:
         charged.ceiling = charged._above_every_cost()
         return charged
 
+    @property
+    def is_impossible(self) -> bool:
+        return self.stranded or not all(self.choices)
+
     def can_reach(self, demand: int, node: int) -> bool:
         """Whether the node is on the demand's way up, and no higher than its QoS allows."""
         _, home, _, _, highest = self.tree.demands[demand]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from replica_solvers.clock import Tick
-from replica_solvers.ilp.groups import Group, groups_of
+from replica_solvers.ilp.groups import LotGroup, groups_of
 from replica_solvers.ilp.program import Program
 from replica_solvers.ilp.sites import SiteColumns
 from replica_solvers.ilp.updates import price_spanning_tree, price_steiner_tree, without_useless_replicas
@@ -79,7 +79,7 @@ class Block:
         self.program, self.prefix, self.tree, self.policy = program, prefix, tree, policy
         self.read_cost = tree.from_root(tree.read_cost)
         self.x = [program.variable(f"x{prefix}{j}", cost=tree.cost[j], lower=int(tree.pinned[j])) for j in tree.nodes]
-        self.routes: list[tuple[Group, dict[int, int]]] = []  # each group's y, by server
+        self.routes: list[tuple[LotGroup, dict[int, int]]] = []  # each group's y, by server
         self.load: list[dict[int, int]] = [{} for _ in tree.nodes]  # the requests in a lot of each y
         for home in tree.nodes:
             for group in groups_of(tree, policy, home):
@@ -91,7 +91,7 @@ class Block:
         if policy is Policy.CLOSEST:
             self._let_none_pass(tick)
 
-    def _route(self, group: Group) -> None:
+    def _route(self, group: LotGroup) -> None:
         """Every lot has a server. y ≤ x for each pair, which the paper lacks, is what makes the relaxation tight."""
         home, y = group.strictest.home, {}
         for node, most in self._servers(group):
@@ -102,7 +102,7 @@ class Block:
         self.program.equal(dict.fromkeys(y.values(), 1), group.lots)
         self.routes.append((group, y))
 
-    def _servers(self, group: Group) -> Iterator[tuple[int, int]]:
+    def _servers(self, group: LotGroup) -> Iterator[tuple[int, int]]:
         """The nodes that could serve some of the group, with the most lots that each could."""
         tree, lots = self.tree, group.lots
         for node in tree.path(group.strictest.home):

@@ -8,7 +8,7 @@ from replica_solvers.plan import Share
 from replica_solvers.problem import Demand, Tree
 
 
-class Group(NamedTuple):
+class LotGroup(NamedTuple):
     """Demands with one home, which travel in `lots` equal lots of `lot` requests."""
 
     members: list[int]
@@ -29,7 +29,7 @@ class Group(NamedTuple):
                 room -= requests
 
 
-def groups_of(tree: Tree, policy: Policy, home: int) -> Iterator[Group]:
+def groups_of(tree: Tree, policy: Policy, home: int) -> Iterator[LotGroup]:
     """A lot is all of a node's demands under Closest, one client under Upwards, and one request under Multiple."""
     alike: dict[object, list[int]] = {}
     for index in tree.local[home]:
@@ -42,4 +42,4 @@ def groups_of(tree: Tree, policy: Policy, home: int) -> Iterator[Group]:
         total = sum(demand.requests for demand in demands)
         lot = {Policy.CLOSEST: total, Policy.UPWARDS: demands[0].requests, Policy.MULTIPLE: 1}[policy]
         strictest = min(demands, key=lambda demand: (demand.highest >= 0, demand.slack))
-        yield Group(members, strictest, lot, total // lot)
+        yield LotGroup(members, strictest, lot, total // lot)

@@ -7,7 +7,8 @@ from typing import Literal
 from replica_solvers.ilp.compact import Compact
 from replica_solvers.ilp.program import Program, TooLarge
 from replica_solvers.indexing import indexed
-from replica_solvers.model import Instance, Number, Policy, Unsupported
+from replica_solvers.methods import METHODS
+from replica_solvers.model import Instance, Number, Policy, Unsupported, refuse_unless_supported
 from replica_solvers.problem import NO_BUDGET
 
 LONGEST_NAME = 60  # characters in a comment; some readers stop at 255 a line
@@ -15,6 +16,7 @@ LONGEST_NAME = 60  # characters in a comment; some readers stop at 255 a line
 
 def program_text(instance: Instance, policy: Policy, format: Literal["lp", "mps"]) -> str:
     """A file for any integer solver. Its optimum is the least cost, in the instance's own units."""
+    refuse_unless_supported(instance, "the integer program", METHODS["ilp"].honours)
     problem = indexed(instance)
     try:
         model = Compact(problem, policy, tick=lambda: None)
