@@ -122,7 +122,7 @@ class Parameters:
     trusted_magnitude: int = number(100_000, 1, 500_000, "HiGHS's tolerance of 1e-6 then hides a tenth of a step.")
     trusted_magnitude_of_others: int = number(10_000, 1, 500_000, "CBC errs on smaller programs than HiGHS does.")
     objective_precision: float = number(1e-8, 1e-10, 1, "The share of the objective that a bound may be off by.")
-    confirmation_seconds: float = number(5, 0, 1e6, "For an exact method to confirm floating point. 0 turns it off.")
+    confirmation_seconds: float = number(3, 0, 1e6, "For an exact method to confirm floating point. 0 turns it off.")
     small_problem: int = number(200, 0, 1e9, "Vertices × objects that Z3 usually settles in seconds.")
     head_start_seconds: float = number(1.5, 0, 1e6, "The whole program settles most small problems alone in this.")
     most_spanning_pairs: int = number(50_000, 0, 1e9, "With more pairs of nodes, the spanning tree is slow to start.")

@@ -1,6 +1,8 @@
 """Files as a release saved them. Every later release must open them, so add to these and never change one."""
 
+import json
 import shutil
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -20,6 +22,14 @@ def test_a_saved_answer_still_verifies(name, status):
     verdict = rpl.verify(rpl.load(SAVED / "network.rpl"), (SAVED / name).read_text(encoding="utf-8"))
     assert verdict
     assert (verdict.status, verdict.cost) == (status, 280)
+
+
+@pytest.mark.parametrize("path", sorted(SAVED.glob("*/*.rpl")), ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_saved_proof_of_each_kind_still_shows_what_it_did(path):
+    text = path.with_suffix(".json").read_text(encoding="utf-8")
+    verdict, saved = rpl.verify(rpl.load(path), text), json.loads(text, parse_float=Fraction)
+    assert verdict
+    assert (verdict.status, verdict.cost, verdict.lower_bound) == (saved["status"], saved["cost"], saved["lower_bound"])
 
 
 def test_a_saved_study_gives_its_results_again(tmp_path):

@@ -10,13 +10,13 @@ from scipy import sparse
 
 from replica_solvers.catalogue.arrays import Array
 from replica_solvers.catalogue.dual import Dual, Multipliers
+from replica_solvers.catalogue.knapsack import TINY
 from replica_solvers.catalogue.routes import Routes
 from replica_solvers.clock import Clock
 from replica_solvers.lagrangian.subgradient import Ascent
 from replica_solvers.parameters import tuning
 
 FITS_FLOAT32 = 10**32  # for a cost times an amount
-TINY = 1e-30
 
 
 class DualAscent:

@@ -11,12 +11,13 @@ import numpy as np
 
 from replica_solvers.catalogue.arrays import Array
 from replica_solvers.catalogue.dual import Multipliers
-from replica_solvers.catalogue.knapsack import Fills, Knapsack
+from replica_solvers.catalogue.knapsack import TINY, Fills, Knapsack
 from replica_solvers.catalogue.routes import Routes
 from replica_solvers.clock import Tick
 from replica_solvers.parameters import tuning
 
 TOTAL, SCORE, COST, PRICE, SITES = range(5)  # the rows of a front, which has a column for each label
+CAPACITY_OR_DISK_ALONE = np.eye(2)
 
 
 class Origins(NamedTuple):
@@ -36,8 +37,10 @@ class CatalogueBeam:
         """`planes` has the first plane of each node."""
         self.routes, self.catalogue, self.problem = routes, routes.catalogue, routes.catalogue.problem
         self.knapsack, self.prices, self.width = knapsack, prices, width
-        self.weights = np.split(np.column_stack([prices.capacity, prices.disk]).astype(float), planes[1:])
+        self.weights = np.split(np.column_stack([prices.capacity, prices.disk]).astype(float) + TINY, planes[1:])
         self.size, self.budget = self.catalogue.size.astype(float), np.array(self.problem.budget, float)[:, None]
+        self.has_budget, self.per_budget = np.isfinite(self.budget).any(), prices.budget.astype(float)
+        self.bandwidth = [np.inf if each is None else each * knapsack.usable for each in self.problem.bandwidth.limits]
         self.room = [0.0] * len(self.catalogue.nodes)  # the capacity from each node up
         for node, (parent, capacity) in enumerate(zip(self.problem.parent, self.catalogue.capacity, strict=True)):
             self.room[node] = capacity + (node and self.room[parent])
@@ -84,69 +87,57 @@ class CatalogueBeam:
 
     def _place(self, node: int, front: Array, pending: Array) -> tuple[Array, Array, Array, Array]:
         """The labels that leave the node, what they leave pending, where they came from, and what the node serves."""
-        catalogue, knapsack, (per_price, per_site) = self.catalogue, self.knapsack, self.prices.budget.tolist()
-        read_cost, limit = self.problem.read_cost[node], self.problem.bandwidth.limits[node]
-        is_due = self.routes.urgent_at[pending.shape[1] - 1] == catalogue.depth[node]
-        above = (
-            self.prices.demand[self.routes.probes[self.problem.parent[node]]]
-            if node
-            else np.zeros((0, catalogue.kinds))
-        )
-        above = np.diff(np.maximum.accumulate(above), axis=0, prepend=0)
-        gain = above[:1].sum(axis=0) + read_cost + float(self.prices.bandwidth[node]) * self.size
-        due = pending[:, -1] * is_due
-        weight = self.problem.storage_weight
+        knapsack, prices = self.knapsack, self._prices_above(node)
+        is_due = self.routes.urgent_at[pending.shape[1] - 1] == self.catalogue.depth[node]
+        knapsack.prepare(node, pending[:, 0], due=pending[:, -1] * is_due)
+        fills = self._promising_fills(node, front, pending[:, 0], prices[0])
+        served, price = knapsack.fill(fills)
 
-        knapsack.prepare(node, pending[:, 0], due)
-        weights = np.vstack([self.weights[node] + 1e-12, [(1, 0), (0, 1)]])
-        fills, load, earned = knapsack.rank(gain, weight + per_price, weights)
-        estimate = front[:, fills.label]
-        estimate[TOTAL] -= load
-        estimate[PRICE] += knapsack.rack_price[fills.rack]
-        estimate[SITES] += 1
-        passing = front[COST] + per_price * front[PRICE] + per_site * front[SITES] + pending[:, 0] @ gain
-        estimate[SCORE] = passing[fills.label] - earned
-        may_leave = (
-            (pending[fills.label, 0].sum(axis=1) >= 0)
-            if limit is None
-            else self._may_cross(limit, estimate, pending, fills)
-        )
-        kept = self._select(estimate, may_leave, 2 * self.width, tuning.buckets_per_label)
-        served, price = knapsack.fill(Fills(*(each[kept] for each in fills)))
-
-        closed = np.flatnonzero(~knapsack.forced.any(axis=1))
-        origin = np.concatenate([fills.label[kept], closed])
-        served = np.vstack([served, np.zeros((len(closed), catalogue.kinds))])
-        front, pending = front[:, origin], np.maximum(pending[origin, : len(above) or 1] - served[:, None], 0)
-        front[PRICE, : len(price)] += price
-        front[SITES, : len(price)] += 1
-        front[COST, : len(price)] += price * weight
-        front[COST] += read_cost * pending[:, 0].sum(axis=1)
+        closed = np.flatnonzero(~knapsack.forced.any(axis=1))  # these labels may also pass a node with no replica
+        origin, is_open = np.concatenate([fills.label, closed]), slice(len(price))
+        served = np.vstack([served, np.zeros((len(closed), self.catalogue.kinds))])
+        front, pending = front[:, origin], np.maximum(pending[origin, : len(prices)] - served[:, None], 0)
+        front[PRICE, is_open] += price
+        front[SITES, is_open] += 1
+        front[COST, is_open] += price * self.problem.storage_weight
+        front[COST] += self.problem.read_cost[node] * pending[:, 0].sum(axis=1)
         front[TOTAL] = pending[:, 0] @ knapsack.work
-        front[SCORE] = (
-            front[COST] + per_price * front[PRICE] + per_site * front[SITES] + (pending * above).sum(axis=(1, 2))
-        )
-        fits = pending[:, 0] @ self.size <= (np.inf if limit is None else limit * knapsack.usable)
-        kept = (
-            self._select(front, fits, self.width, tuning.buckets_per_label)
-            if node
-            else np.flatnonzero(self._within_budget(front))
-        )
+        front[SCORE] = self._charged(front) + (pending * prices).sum(axis=(1, 2))
+        fits = pending[:, 0] @ self.size <= self.bandwidth[node]
+        if not node:  # nothing is pending, and the budget has been kept, so only the cost is left
+            front[SCORE] = front[COST]
+        kept = self._select(front, fits, self.width, tuning.buckets_per_label)
         return front[:, kept], pending[kept], origin[kept], served[kept]
 
-    def _may_cross(self, limit: int, estimate: Array, pending: Array, fills: Fills) -> Array:
-        """Whether the link will carry about what each fill leaves. Topping up may take a little more off."""
-        traffic, load = pending[:, 0] @ self.size, pending[:, 0] @ self.knapsack.work
-        leaving = estimate[TOTAL] * (traffic / np.maximum(load, 1))[fills.label]
-        return np.asarray(leaving <= max(limit, leaving.min(initial=np.inf)))
+    def _prices_above(self, node: int) -> Array:
+        """What a request will cost at the node's parent, then what each greater urgency adds to that."""
+        if not node:
+            return np.zeros((1, self.catalogue.kinds))
+        probes = self.prices.demand[self.routes.probes[self.problem.parent[node]]]
+        return np.diff(np.maximum.accumulate(probes), axis=0, prepend=0)
 
-    def _within_budget(self, front: Array) -> Array:
-        return np.asarray((front[PRICE:] <= self.budget).all(axis=0))
+    def _promising_fills(self, node: int, front: Array, pending: Array, price_above: Array) -> Fills:
+        """Ranks all fills by estimates, so that only a few need to be worked out."""
+        gain = price_above + self.problem.read_cost[node] + float(self.prices.bandwidth[node]) * self.size
+        weights = np.vstack([self.weights[node], CAPACITY_OR_DISK_ALONE])
+        fills, load, earned = self.knapsack.rank(gain, self.problem.storage_weight + self.per_budget[0], weights)
+        estimate = front[:, fills.label]
+        estimate[SCORE] = (self._charged(front) + pending @ gain)[fills.label] - earned
+        estimate[TOTAL] -= load
+        estimate[PRICE] += self.knapsack.rack_price[fills.rack]
+        estimate[SITES] += 1
+        traffic = estimate[TOTAL] * (pending @ self.size / np.maximum(front[TOTAL], 1))[fills.label]
+        may_cross = traffic <= max(self.bandwidth[node], traffic.min(initial=np.inf))  # topping up may yet help
+        kept = self._select(estimate, may_cross, 2 * self.width, tuning.buckets_per_label)
+        return Fills(*(each[kept] for each in fills))
+
+    def _charged(self, front: Array) -> Array:
+        """The cost, with the budget's multipliers."""
+        return np.asarray(front[COST] + self.per_budget @ front[PRICE:])
 
     def _select(self, front: Array, valid: Array, width: int, buckets: int) -> Array:
-        """The best label in each range of totals, of these the best by score, and the one that leaves least."""
-        has_budget = np.isfinite(self.budget).any()
-        labels = np.flatnonzero(valid & self._within_budget(front) if has_budget else valid)
+        """The best label in each range of totals, of these the best by score, and those that leave and spend least."""
+        labels = np.flatnonzero(valid & (front[PRICE:] <= self.budget).all(axis=0) if self.has_budget else valid)
         if len(labels) < 2:
             return labels
         labels = labels[front[SCORE, labels].argsort()]
@@ -154,7 +145,7 @@ class CatalogueBeam:
         least = totals.argmin()
         ranges = _ranges(totals, width * buckets)
         ends = [least]
-        if has_budget:
+        if self.has_budget:
             spent = (front[PRICE:, labels] / np.maximum(self.budget, 1)).sum(axis=0)
             ranges += _ranges(spent, width * buckets) * (width * buckets + 1)
             ends.append(spent.argmin())

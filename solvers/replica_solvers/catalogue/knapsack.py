@@ -14,6 +14,7 @@ from replica_solvers.model import Policy
 from replica_solvers.parameters import tuning
 
 FITS_FLOAT64 = 2**53
+TINY = 1e-30  # keeps a divisor from 0
 ROUNDING = 1e-9  # the share of a limit that is kept free where floats cannot count every step
 
 
@@ -64,9 +65,10 @@ class Knapsack:
         load, space, price = optional * work, is_new * self.space, is_new * self.title_price * per_price
         part = np.minimum(1, (most + 1) / (load + 1))
         profit = part * optional * gain - price
-        weight = weights[:, :1] * (part * load)[:, None] + weights[:, 1:] * space[:, None] + 1e-30
+        weight = weights[:, :1] * (part * load)[:, None] + weights[:, 1:] * space[:, None] + TINY
         self.orders = np.where(optional[:, None] > 0, -profit[:, None] / weight, np.inf).argsort(axis=2)
 
+        # Load, space, gain and price of the first so many titles of each order, from none to one more than all.
         labels = np.arange(len(optional))[:, None, None]
         columns = np.stack([load, space, optional * gain, price])
         sums = np.zeros((4, *self.orders.shape[:2], self.orders.shape[2] + 2))
@@ -105,8 +107,7 @@ class Knapsack:
         room, free = self.room[label, fills.rack, None], self.free[label, fills.rack, None]
         taken = np.zeros_like(amount)
         for _ in range(1 + tuning.top_ups):
-            is_open = (taken < amount) & (space <= free) & ((work if self.splits else amount * work) <= room)
-            is_open &= taken == 0
+            is_open = (amount > 0) & (taken == 0) & (space <= free) & (work * (1 if self.splits else amount) <= room)
             if not is_open.any():
                 break
             load = is_open * amount * work

@@ -11,7 +11,7 @@ from replica_solvers.confirmation import confirm, is_small
 from replica_solvers.extended.neighbourhoods import improvements
 from replica_solvers.extended.rounding import Rounding
 from replica_solvers.ilp.compact import Compact
-from replica_solvers.ilp.driver import Driver, Finding, Findings
+from replica_solvers.ilp.driver import TOO_WIDE, Driver, Finding, Findings
 from replica_solvers.ilp.process import SolverProcess, solver_process
 from replica_solvers.model import Basis, Updates
 from replica_solvers.parameters import tuning
@@ -38,7 +38,7 @@ def improve(search: Search) -> None:
             confirm(search)
             return
         search.tick()
-        if trouble:
+        if trouble and trouble != TOO_WIDE:  # that one only limits the bound, which the gap shows
             logging.getLogger(__name__).warning("warning: %s", trouble)
         _follow(search, rounded)
         if search.cost - search.bound > 2 * tuning.objective_precision * search.cost:  # or no solver could see a gain
