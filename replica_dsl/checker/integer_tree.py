@@ -88,6 +88,7 @@ class IntegerTree:
                 return [(node.cost, most)]
             if node.slots is None:
                 return [(node.cost + node.setup, most)] if kind.space <= node.disk else []
+            tick()
             load = 1 << math.ceil(below * instance.step * kind.work).bit_length()  # or more; few values share the work
             fitting = mixes(node.slots, tuple(batches(instance, node)), load, kind.space)
             return [(node.cost + node.setup + mix.price, mix.capacity) for mix in fitting if mix.disk >= kind.space]

@@ -66,6 +66,7 @@ def _check_case(
     completion: list[list[Completion]] | None = None
     least = 0
     for number, data in enumerate(rounds, start=1):
+        tick()
         round_ = read_round(tree.names, order, children, data)
         if not check_fronts(tree, round_, completion, target, tick):
             return  # a front is empty, so that placement has no outcome there

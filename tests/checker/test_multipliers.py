@@ -2,9 +2,11 @@
 
 import copy
 import random
+from functools import partial
 
 import pytest
 
+from replica_dsl import loads
 from replica_dsl.checker.multipliers import bound_by_multipliers
 from replica_dsl.checker.rounds import Rejected
 from replica_solvers.model import UNLIMITED, Policy
@@ -90,3 +92,14 @@ def test_each_defect_is_rejected_for_its_own_reason(path, value, reason):
     holder[path[-1]] = value
     with pytest.raises(Rejected, match=reason):
         bound_by_multipliers(COMPETING, proof)
+
+
+def test_a_proof_with_very_many_planes_can_be_stopped():
+    _, proof = by_multipliers(COMPETING, Policy.MULTIPLE, effort=1)
+    for entry in proof["nodes"]:
+        entry["planes"] *= 1000
+    ticks = []
+    bound_by_multipliers(
+        loads("object a object b default node capacity=1 node root { node x  node y }"), proof, partial(ticks.append, 0)
+    )
+    assert len(ticks) >= 1000

@@ -68,6 +68,7 @@ def test_an_idle_replica_needs_a_server():
         ("capacity=1 disk=2.499999999", [], ["disk"]),
         ("slots=3", [("small", 3)], []),
         ("slots=3", [("small", 2)], ["disk"]),
+        ("slots=3", [("large", 1), ("small", 1)], []),
     ],
 )
 def test_objects_share_a_disk_by_their_space(keys, servers, expected):
