@@ -15,8 +15,8 @@ service time above the least, and whatever is below the proof's units, all of wh
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from functools import cache, partial, reduce
-from operator import add, mul
+from functools import cache, partial
+from operator import mul
 from typing import Any, NamedTuple
 
 from replica_dsl.checker.demand_groups import DemandGroup, by_object, grouped_demand
@@ -129,14 +129,15 @@ class _Lagrangian:
         fixed = [charged(price) - each * largest for price, each in zip(prices, multipliers.replicas, strict=True)]
         can_serve = self.instance.most_capacity(self.layout.nodes[place]) > 0
         servable = list(self._servable(place, below)) if can_serve else []
-
-        def on_plane(plane: PlaneMultipliers) -> list[int]:
+        highest: list[int] = []  # for each opening, over the planes so far
+        for plane in multipliers.planes:
             self.tick()
             net = self._net_cost_of_replicas(fixed, pinned, servable, plane)
-            return [net - plane.per_load * capacity - plane.per_space * disk for _, capacity, disk in openings]
-
-        highest = reduce(lambda old, new: list(map(max, old, new)), map(on_plane, multipliers.planes))
-        return self.proof.per_site + min(map(add, (charged(opening.price) for opening in openings), highest))
+            values = [net - plane.per_load * capacity - plane.per_space * disk for _, capacity, disk in openings]
+            highest = list(map(max, highest, values)) if highest else values
+        return self.proof.per_site + min(
+            charged(opening.price) + value for opening, value in zip(openings, highest, strict=True)
+        )
 
     def _servable(self, place: int, below: list[DemandGroup]) -> Iterator[Servable]:
         """The groups that the node is near enough to serve, for some object."""
