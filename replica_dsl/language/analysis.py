@@ -12,7 +12,8 @@ from replica_dsl.language.decoding import OLD_WORKBOOK, ZIP, Undecodable, decode
 from replica_dsl.language.diagnostics import Abandoned, Diagnostic, Findings, InvalidNetwork, Severity
 from replica_dsl.language.limits import MOST_BYTES, TOO_LARGE
 from replica_dsl.language.network import Network
-from replica_dsl.language.parser import parse
+from replica_dsl.language.parser import parse, refuse_at_a_glance
+from replica_dsl.language.plain import read_plain
 from replica_dsl.language.shape import check_shape
 from replica_dsl.language.source import Source, Span
 from replica_dsl.language.suspects import warn
@@ -49,7 +50,8 @@ class Analysis:
 
 
 def analyse(text: str, source: str = "<string>") -> Analysis:
-    return analyse_source(Findings(Source(source, text)))
+    """Analyses a text with Lark, which keeps every statement and how they nest, as an editor needs."""
+    return analyse_source(Findings(Source(source, text)), quickly=False)
 
 
 def analyse_file(path: StrPath) -> Analysis:
@@ -76,7 +78,7 @@ def loads(text: str) -> Instance:
     'origin'
     """
     require_type(text, str, "the text of a network", "load(path) reads a file")
-    return analyse(text).instance
+    return analyse_source(Findings(Source("<string>", text))).instance
 
 
 def read_source(path: StrPath) -> Findings:
@@ -103,14 +105,20 @@ def _unreadable(source: Source, message: str) -> InvalidNetwork:
     return InvalidNetwork([Diagnostic(source, Span(end, end), Severity.ERROR, message)])
 
 
-def analyse_source(findings: Findings) -> Analysis:
-    """Analyses what `read_source` gave."""
+def analyse_source(findings: Findings, quickly: bool = True) -> Analysis:
+    """Analyses what `read_source` gave. `quickly` tries the reader of plain files first, with the same outcome."""
     network = instance = None
     with collector_paused(), suppress(Abandoned):
         if len(findings.source.text) > MOST_BYTES:
             raise findings.abandon(Span(0, 0), TOO_LARGE)
-        network = Network(parse(findings), findings)
-        instance = None if findings.errors else _as_instance(network)
+        if quickly:
+            refuse_at_a_glance(findings)
+            network = read_plain(findings.source)
+            instance = _as_instance(network) if network else None
+        if not (network and instance):
+            network = None  # frees its memory first
+            network = Network(parse(findings), findings)
+            instance = None if findings.errors else _as_instance(network)
         if instance:
             warn(network, instance, findings)
         else:

@@ -1,9 +1,8 @@
-"""Loads `rpl.lark`, the first time that a file is read, and compiles its terminals."""
+"""Loads `rpl.lark`, the first time that a file needs it, and compiles its terminals."""
 
 import re
 from collections.abc import Iterator
 from functools import cache
-from importlib.resources import files
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
@@ -48,6 +47,8 @@ class _KeepPieces:
 
 @cache
 def grammar() -> Grammar:
+    from importlib.resources import files
+
     from lark import Lark
     from lark.lexer import Lexer
 

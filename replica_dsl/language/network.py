@@ -1,6 +1,6 @@
 """Statements to vertices. What cannot be read gets a stand-in, so that the rest of the file is still checked."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import Any
 
@@ -23,7 +23,8 @@ class Network:
         self.syntax, self._findings = syntax, findings
         self.settings = Settings(syntax, findings)
         self.vertices: dict[str, Vertex] = {}
-        self.statements: dict[str, Statement] = {}
+        self._statements: dict[str, Statement] = {}
+        self.statements: Mapping[str, Statement] = self._statements
         self.faulty = self.settings.reader.faulty
         self._complain = self.settings.reader.complain
         self._inheritance = {kind: Inheritance(defaults) for kind, defaults in self.settings.defaults.items()}
@@ -32,10 +33,8 @@ class Network:
         self._has_objects = bool(fields.objects.names)
         self._has_slots = bool(fields.servers.names) or "slots" in self.settings.defaults["node"]
         for statement in syntax.statements:
-            if statement.type == "NODE":
-                self._add(statement, "node")
-            elif statement.type == "CLIENT":
-                self._add(statement, "client")
+            if statement.is_vertex:
+                self._add(statement)
 
     def origin(self, name: str, key: str, suffix: str | None = None) -> Pair | None:
         """The pair that gives a vertex its value for a key: its own, or a default's."""
@@ -55,15 +54,10 @@ class Network:
         pair = self.origin(name, key, suffix) if key else None
         return pair.span if pair else self.statements[name].name_span
 
-    def _add(self, statement: Statement, kind: str) -> None:
+    def arguments(self, statement: Statement) -> dict[str, Any]:
+        """What a vertex is made from, but for its name: its own values, and the defaults that hold for it."""
+        kind = statement.keyword
         values: dict[Any, Any] = self.settings.reader.values(statement, kind)
-        if not statement.written_name:
-            return
-        try:
-            name = read_name(statement.written_name)
-        except Fault as fault:
-            name = statement.written_name
-            self._complain(statement, statement.name_span, fault)
         if statement.enclosing:
             self._take_parent(statement, statement.enclosing, values)
         if kind == "node" and (self._has_slots or "slots" in values):
@@ -73,10 +67,22 @@ class Network:
         elif self.settings.defaults[kind]:
             values = self.settings.defaults[kind] | values
         if kind == "node":
-            vertex: Vertex = self._node(statement, name, values)
+            self._complete_node(statement, values)
         else:
-            vertex = self._client(statement, name, values)
-        if (first := self.statements.setdefault(name, statement)) is statement:
+            self._check_client(statement, values)
+        return values
+
+    def _add(self, statement: Statement) -> None:
+        if not statement.written_name:
+            self.settings.reader.values(statement, statement.keyword)  # for their faults
+            return
+        try:
+            name = read_name(statement.written_name)
+        except Fault as fault:
+            name = statement.written_name
+            self._complain(statement, statement.name_span, fault)
+        vertex = (Node if statement.type == "NODE" else Client)(name=name, **self.arguments(statement))
+        if (first := self._statements.setdefault(name, statement)) is statement:
             self.vertices[name] = vertex
         elif not first.broken:
             hint = f"the first is the {first.keyword} on line {self.syntax.line_of(first)}"
@@ -91,7 +97,7 @@ class Network:
             )
             self._complain(statement, pair.span, Fault(message, "a vertex has one or the other", ""))
 
-    def _node(self, statement: Statement, name: str, values: dict[str, Any]) -> Node:
+    def _complete_node(self, statement: Statement, values: dict[str, Any]) -> None:
         if "capacity" not in values:
             if "slots" not in values:
                 keys = "capacity=… or slots=…" if self._has_slots else "capacity=…"
@@ -105,12 +111,10 @@ class Network:
                 values["cost"] = 0
                 if sum(1 for _ in _objects_with("cost", values)) < max(1, len(self.settings.objects)):
                     self._lacks(statement, "has unlimited capacity and no cost", "add cost=…")
-        return Node(name=name, **values)
 
-    def _client(self, statement: Statement, name: str, values: dict[str, Any]) -> Client:
+    def _check_client(self, statement: Statement, values: dict[str, Any]) -> None:
         if "requests" not in values and not any(_objects_with("requests", values)):
             self._lacks(statement, "has no requests", "add requests=…, or a line: default client requests=…")
-        return Client(name=name, **values)
 
     def _lacks(self, statement: Statement, what: str, hint: str) -> None:
         if statement not in self.faulty and statement.keyword not in self.settings.unsure:

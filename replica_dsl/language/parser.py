@@ -27,9 +27,14 @@ OTHER_FORMATS = [  # by how they open, which no network does
 
 def parse(findings: Findings) -> Syntax:
     """Every statement of the source, broken ones too. Raises `Abandoned` at a limit, or for another format."""
+    refuse_at_a_glance(findings)
+    return _Parser(findings).run()
+
+
+def refuse_at_a_glance(findings: Findings) -> None:
+    """Raises `Abandoned` for a text that is not worth parsing."""
     _refuse_other_formats(findings)
     _refuse_too_many_vertices(findings)
-    return _Parser(findings).run()
 
 
 class _Parser:

@@ -107,9 +107,10 @@ class Syntax:
     source: Source
     statements: list[Statement] = field(default_factory=list)  # in file order, at every depth
     balanced: bool = True  # False if a brace was missing or extra, so that the nesting is a guess
+    pair_pattern: re.Pattern[str] = field(default_factory=lambda: grammar().pair)  # its groups are the key and value
 
     def pairs(self, statement: Statement) -> Iterator[Pair]:
-        for match in grammar().pair.finditer(self.source.text, statement.name_end, statement.end):
+        for match in self.pair_pattern.finditer(self.source.text, statement.name_end, statement.end):
             if match[1]:
                 yield Pair(match[1], match[2], Span(*match.span(1)), Span(*match.span(2)))
 

@@ -7,7 +7,6 @@ from functools import lru_cache, partial
 from typing import Any
 
 from replica_dsl.language.diagnostics import Fault, Findings, shown
-from replica_dsl.language.grammar import grammar
 from replica_dsl.language.keys import KEYS, KEYS_OF, needs_suffix
 from replica_dsl.language.names import ASCII_NAME, QUOTES, quoted, read_name
 from replica_dsl.language.numbers import parse_number
@@ -45,7 +44,8 @@ class ValueReader:
         self.syntax, self.findings = syntax, findings
         self.fields = Fields(statements)
         self.faulty: set[Statement] = set()  # what these seem to lack may be in the pair that could not be read
-        self._known = {each: lru_cache(MOST_REMEMBERED)(partial(_read_word, self.fields, each)) for each in KEYS_OF}
+        read_word = partial(_read_word, syntax.pair_pattern, self.fields)
+        self._known = {each: lru_cache(MOST_REMEMBERED)(partial(read_word, each)) for each in KEYS_OF}
 
     def values(self, statement: Statement, subject: str) -> Values:
         text = self.syntax.source.text[statement.name_end : statement.end]
@@ -104,11 +104,11 @@ class Fields:
         return Fault(message, f"write {one_of(keys[:3])}", keys[0] if len(keys) == 1 else None)
 
 
-def _read_word(fields: Fields, subject: str, word: str) -> tuple[Field, Any]:
+def _read_word(pair: re.Pattern[str], fields: Fields, subject: str, word: str) -> tuple[Field, Any]:
     """The quick way, for a pair with no fault, and no white space around its `=`."""
     if (parent := PLAIN_PARENT.fullmatch(word)) and "parent" in KEYS_OF[subject]:
         return "parent", parent[1]
-    match = grammar().pair.match(word)
+    match = pair.match(word)
     if not match or not match[1] or word[match.end() :] not in ("", ","):
         raise Fault("not one whole pair")
     field = fields.read(match[1], subject)

@@ -1,7 +1,7 @@
 """A network, and what is asked of it. `keys.py` says what each attribute means."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -71,7 +71,7 @@ class Instance:
         if len(self.by_name) != len(self.vertices):
             twice = Counter(vertex.name for vertex in self.vertices).most_common(1)[0][0]
             raise ValueError(f'two vertices have the same name, "{twice}"')
-        if sum(len(self.children[node.name]) for node in self.top_down) != len(self.vertices) - 1:
+        if not self._is_one_tree():
             raise ValueError(f"the vertices do not form one tree below the root: {self._why_no_tree()}")
         self._check_servers()
 
@@ -111,10 +111,13 @@ class Instance:
     @cached_property
     def top_down(self) -> tuple[Node, ...]:
         """The nodes in depth-first order, each before its subtree."""
+        below: dict[str | None, list[Node]] = defaultdict(list)  # the last child first, as a stack takes them
+        for node in reversed(self.nodes):
+            below[node.parent].append(node)
         order, stack = [], [self.root]
         while stack:
             order.append(node := stack.pop())
-            stack += [child for child in reversed(self.children[node.name]) if isinstance(child, Node)]
+            stack += below.get(node.name, ())
         return tuple(order)
 
     @property
@@ -175,6 +178,10 @@ class Instance:
         shares = {kind.name: kind.share for kind in self.objects if kind.name is not None} if shared else None
         if shared or any(vertex.shares for vertex in self.vertices):
             object.__setattr__(self, "vertices", tuple(replace(vertex, shares=shares) for vertex in self.vertices))
+
+    def _is_one_tree(self) -> bool:
+        reached = {node.name for node in self.top_down}
+        return sum(vertex.parent in reached for vertex in self.vertices) == len(self.vertices) - 1
 
     def _why_no_tree(self) -> str:
         for vertex in self.vertices:
