@@ -1,4 +1,4 @@
 """Several objects at once, in arrays across the objects: a greedy placement, then multipliers and beam search in turn.
 
-The multipliers give the bound, and its proof. They also give the prices that guide the beam. See docs/engine.md.
+The multipliers give the bound, and its proof. They also give the prices that guide the beam. See docs/catalogues.md.
 """
