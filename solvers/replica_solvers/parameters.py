@@ -120,7 +120,9 @@ class Parameters:
 
     # The integer solver
     trusted_magnitude: int = number(100_000, 1, 500_000, "HiGHS's tolerance of 1e-6 then hides a tenth of a step.")
-    trusted_magnitude_of_others: int = number(10_000, 1, 500_000, "CBC errs on smaller programs than HiGHS does.")
+    trusted_magnitude_of_others: int = number(
+        1000, 1, 500_000, "CBC has called one of magnitude 2,444 infeasible, falsely."
+    )
     objective_precision: float = number(1e-8, 1e-10, 1, "The share of the objective that a bound may be off by.")
     confirmation_seconds: float = number(3, 0, 1e6, "For an exact method to confirm floating point. 0 turns it off.")
     small_problem: int = number(200, 0, 1e9, "Vertices × objects that Z3 usually settles in seconds.")

@@ -66,6 +66,15 @@ def test_a_large_problem_is_put_to_an_exact_method_only_for_infeasible():
     assert (result.status, result.basis) == ("infeasible", "exact")
 
 
+def test_cbc_is_not_believed_where_it_has_been_wrong():
+    instance, policy, cost = planted(831)
+    try:
+        with tuned(confirmation_seconds=0):
+            assert not is_false(rpl.solve(instance, policy, method="ilp", solver="PULP_CBC_CMD"), cost)
+    except rpl.Unsupported:
+        pytest.skip("PuLP 4 comes without CBC")
+
+
 @pytest.mark.parametrize(("method", "confirmation"), [("ilp", 0), ("ilp", 5), ("auto", 5)])
 def test_nothing_false_is_said_of_planted_instances(method, confirmation):
     settled = 0
