@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, partial
+from itertools import compress
 from operator import attrgetter
 from typing import Any
 
@@ -19,7 +20,7 @@ from replica_solvers.model import (
     common_unit,
     exact,
 )
-from replica_solvers.problem import NOWHERE, ByObject, Demand, Problem, Shared, Site, Spending, Tree
+from replica_solvers.problem import NOWHERE, ByObject, Demand, Problem, Shared, Site, Spending, Tree, rows_of
 from replica_solvers.racks import Rack, Server, undominated_racks
 
 Converter = Callable[[list[Any], Sequence[Vertex]], list[Any]]  # from values and their vertices, to whole numbers
@@ -37,7 +38,7 @@ def indexed(instance: Instance, tick: Tick = lambda: None) -> Problem:
         price=indexer.price,
         pinned=indexer.pinned,
         service=indexer.service,
-        senders=[vertex.name for vertex in indexer.senders],
+        senders=indexer.sender_names,
         home=indexer.home,
         slack=indexer.slack,
         requests=indexer.requests,
@@ -78,6 +79,7 @@ class _Indexer:
         self.children: list[list[int]] = [[] for _ in self.nodes]
         self.steps_in_one = instance.step.denominator
         self.senders = [vertex for vertex in instance.vertices if vertex.requests or vertex.overrides]
+        self.sender_names = [vertex.name for vertex in self.senders]
         self.home = [self.index[v.name if isinstance(v, Node) or v.parent is None else v.parent] for v in self.senders]
         self.requests = self._requests()
 
@@ -101,13 +103,11 @@ class _Indexer:
 
     def _requests(self) -> list[list[int]]:
         """The demand matrix. A share that makes a demand finer than a step rounds it up."""
-        plain = [
-            (vertex.requests.numerator * self.steps_in_one, vertex.requests.denominator) for vertex in self.senders
-        ]
+        plain = [vertex.requests.as_integer_ratio() for vertex in self.senders]
         matrix = []
         for kind in self.kinds:
             self.tick()
-            more, less = kind.share.as_integer_ratio()
+            more, less = (kind.share * self.steps_in_one).as_integer_ratio()
             matrix.append([-(-top * more // (bottom * less)) for top, bottom in plain])
         rows = {kind.name: row for kind, row in zip(self.kinds, matrix, strict=True)}
         for sender, vertex in enumerate(self.senders) if self.instance.objects else ():
@@ -188,7 +188,7 @@ class _Indexer:
     def _overloading_own_link(self) -> Iterator[str]:
         sizes = [kind.size for kind in self.kinds]
         for sender, vertex in enumerate(self.senders):
-            if vertex.bandwidth != UNLIMITED and isinstance(vertex, Client):
+            if not isinstance(vertex.bandwidth, float) and isinstance(vertex, Client):
                 self.tick()
                 traffic = sum(row[sender] * size for row, size in zip(self.requests, sizes, strict=True))
                 if traffic > vertex.bandwidth * self.steps_in_one:
@@ -254,21 +254,24 @@ class _Indexer:
         return [plenty if limit is None else limit for limit in steps]
 
     def _demands(self, number: int, least_service: int) -> list[Demand]:
-        demands: list[Demand] = []
+        requests = self.requests[number]
+        homes, slacks = list(compress(self.home, requests)), list(compress(self.slack.of(number), requests))
+        highest = [0] * len(homes)
         with_qos: dict[int, list[int]] = {}
-        cells = zip(self.senders, self.home, self.requests[number], self.slack.of(number), strict=True)
-        for vertex, home, requests, slack in cells:
-            if requests:
-                if least_service <= slack < UNLIMITED:
-                    with_qos.setdefault(home, []).append(len(demands))
-                demands.append(Demand(vertex.name, home, requests, slack, NOWHERE if slack < least_service else 0))
+        for index, slack in enumerate(slacks):
+            if isinstance(slack, float):
+                continue
+            if slack < least_service:
+                highest[index] = NOWHERE
+            else:
+                with_qos.setdefault(homes[index], []).append(index)
 
+        distance_of = self.distance.__getitem__
         for path in self._paths() if with_qos else ():
-            for index in with_qos.get(path[-1], ()):
-                client, home, requests, slack, _ = demands[index]
-                depth = bisect_left(path, self.distance[home] + least_service - slack, key=self.distance.__getitem__)
-                demands[index] = Demand(client, home, requests, slack, path[depth])
-        return demands
+            for index in with_qos.get(home := path[-1], ()):
+                least_distance = self.distance[home] + least_service - slacks[index]
+                highest[index] = path[bisect_left(path, least_distance, key=distance_of)]
+        return rows_of(Demand, compress(self.sender_names, requests), homes, filter(None, requests), slacks, highest)
 
     def _paths(self) -> Iterator[list[int]]:
         """The path from the root to each node in turn, as one list that is changed in place."""

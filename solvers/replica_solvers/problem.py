@@ -5,15 +5,23 @@ Lists are by node, and a node also stands for its link up. Requests count steps,
 A *price* is a storage cost before its weight, which is what a budget limits. A *cost* is a part of the objective.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from itertools import repeat
+from typing import Any, NamedTuple, TypeVar
 
 from replica_solvers.model import UNLIMITED, Instance, Limit, Number, Updates
 from replica_solvers.racks import Rack, Server
 
 NOWHERE = -1
+
+Row = TypeVar("Row", bound=tuple[Any, ...])
+
+
+def rows_of(row: type[Row], *columns: Iterable[Any]) -> list[Row]:
+    """Named tuples from a column for each field, in a third of the time that calling their class takes."""
+    return list(map(tuple.__new__, repeat(row), zip(*columns, strict=False)))
 
 
 class Demand(NamedTuple):
@@ -188,10 +196,11 @@ class Problem:
 
     def choices_beside(self, kind: int, tree: Tree, used: Mapping[int, Use | None]) -> Choices:
         """The choices on these sites, given what other objects use of them; None where no other holds a replica."""
-        replicas: Choices = [(each,) for each in map(Choice, tree.capacity, tree.cost, tree.price)]
+        replicas = rows_of(Choice, tree.capacity, tree.cost, tree.price, repeat(True))
+        choices: Choices = [(c,) if pinned else (NOTHING, c) for c, pinned in zip(replicas, tree.pinned, strict=True)]
         for node, use in used.items():
-            replicas[node] = tuple(self._on_each_rack(kind, replicas[node][0], self.sites[node], use))
-        return [each if pinned else (NOTHING, *each) for each, pinned in zip(replicas, tree.pinned, strict=True)]
+            choices[node] = (*choices[node][:-1], *self._on_each_rack(kind, replicas[node], self.sites[node], use))
+        return choices
 
     def _on_each_rack(self, kind: int, replica: Choice, site: Site, use: Use | None) -> Iterator[Choice]:
         work, (load, space) = self.capacity.weights[kind], use or (0, 0)

@@ -116,23 +116,25 @@ def _walk_up(
 ) -> Plan | None:
     """With `when_stuck`, the pass goes on without the requests that are stuck, to find every such node."""
     is_valid = True
-    queues = list(map(Queue, tree.waiting, tree.own))
+    queues: dict[int, Queue] = {}  # of the nodes that a child has sent requests to
     pinned = tree.tree.pinned
     shares: list[Share] = []
     for node in reversed(tree.nodes):
-        queue = queues.pop()
+        queue = queues.pop(node, None) or Queue(tree.waiting[node], tree.own[node])
         if queue.total and (opened := choose(node, queue)):
             shares += _serve(tree, node, queue, opened)
         if queue.total:
             upstream = tree.leaving[node]
-            must_stop = tree.policy is Policy.CLOSEST and pinned[node]
+            must_stop = pinned[node] and tree.policy is Policy.CLOSEST
             if must_stop or queue.total > upstream.total or queue.is_due(upstream.capacity):
                 if when_stuck is None:
                     return None
                 is_valid = False
                 when_stuck(node, queue)
             else:
-                queues[tree.parent[node]].absorb(queue)
+                if (parent := tree.parent[node]) not in queues:
+                    queues[parent] = Queue(tree.waiting[parent], tree.own[parent])
+                queues[parent].absorb(queue)
     return Plan.serving(tree.tree, shares) if is_valid else None
 
 

@@ -21,6 +21,7 @@ from replica_solvers.problem import Choice
 
 Layers = Mapping[int, Front]  # a step's fronts, by how much of the budget their labels have spent
 State = tuple[int, int, Residual, int]  # a total, a cost, one residual, and a layer
+Origin = tuple[State, Residual, Choice]  # of a place step: what came in, the parts that went on, and the choice
 
 
 class Opened(NamedTuple):
@@ -49,38 +50,42 @@ def backtrack_layers(
     wanted = {0: last}
     for node in keep.tree.nodes:
         keep.tick()
-        state, opened = _before_placing(keep, node, layers(node, -2), spent, wanted.pop(node))
-        if opened.choice.replica:
-            replicas[node] = opened
-        for step in reversed(range(len(order[node]))):
-            child = order[node][step]
+        state, left, choice = _before_placing(keep, node, layers(node, -2), spent, wanted.pop(node))
+        if choice.replica:
+            replicas[node] = Opened(choice, _taken(state[2], left))
+        step = len(order[node])
+        for child in reversed(order[node]):
+            step -= 1
             state, wanted[child] = _before_joining(keep.tree, node, layers(node, step), layers(child, -1), state)
     return replicas
 
 
 def _before_placing(
     keep: LabelFilter, node: int, layers: Layers, spent: Callable[[Choice], int], state: State
-) -> tuple[State, Opened]:
+) -> Origin:
     tree, upstream = keep.tree, keep.tree.leaving[node]
     least, most = state[0], _most_total(state, upstream)
-    origins: list[tuple[State, Residual, Choice]] = []  # what came in, the parts that went on, and the choice
-    relaxed: list[tuple[State, Residual, Choice]] = []
+    origins: list[Origin] = []
+    relaxed: list[Origin] = []
     for choice in tree.choices[node]:
         layer, wanted = state[3] - spent(choice), state[1] - tree.read_cost[node] * least - choice.cost
         for total, cost, residuals in layers.get(layer, ()):
-            for residual in residuals if cost == wanted else ():
+            if cost != wanted or total < least or total - choice.capacity > most:
+                continue
+            for residual in residuals:
                 before = total, cost, residual, layer
                 if not choice.replica:
-                    origins += [(before, residual, choice)] * (least <= total <= most)
+                    origins.append((before, residual, choice))
                     continue
-                outcomes = leftovers(keep, total, residual, choice.capacity, most)
-                origins += [(before, parts, choice) for left, parts in outcomes if left >= least]
-                if total - choice.capacity <= most:  # the round may have given up on listing the fills
-                    relaxed.append((before, (), choice))
-    before, parts, choice = origins[0] if origins else max(relaxed)
-    if tree.has_parts and len(origins) > 1:
-        before, parts, choice = min(origins, key=lambda origin: _misfit(tree, upstream, state, origin[1]))
-    return before, Opened(choice, _taken(before[2], parts))
+                for left, parts in leftovers(keep, total, residual, choice.capacity, most):
+                    if left >= least:
+                        origins.append((before, parts, choice))
+                relaxed.append((before, (), choice))  # the round may have given up on listing the fills
+            if origins and not tree.has_parts:
+                return origins[0]
+    if len(origins) > 1:
+        return min(origins, key=lambda origin: _misfit(tree, upstream, state, origin[1]))
+    return origins[0] if origins else max(relaxed)
 
 
 def _before_joining(tree: PreparedTree, node: int, left: Layers, right: Layers, state: State) -> tuple[State, State]:
@@ -99,13 +104,16 @@ def _addends(left: Layers, right: Layers, state: State, most: int) -> Iterator[t
         if swapped := len(shorter) > len(longer):
             layer, shorter, other, longer = other, longer, layer, shorter
         for total, cost, residuals in shorter:
-            index = bisect_left(longer, (least - total,))
-            while index < len(longer) and longer[index][0] + total <= most:
+            if total > most:
+                break
+            for index in range(bisect_left(longer, (least - total,)), len(longer)):
                 more, dearer, others = longer[index]
-                for a, b in product(residuals, others) if cost + dearer == wanted else ():
-                    first, second = (total, cost, a, layer), (more, dearer, b, other)
-                    yield (second, first) if swapped else (first, second)
-                index += 1
+                if total + more > most:
+                    break
+                if cost + dearer == wanted:
+                    for a, b in product(residuals, others):
+                        first, second = (total, cost, a, layer), (more, dearer, b, other)
+                        yield (second, first) if swapped else (first, second)
 
 
 def _most_total(state: State, upstream: Upstream) -> int:

@@ -6,7 +6,7 @@ first fit: it may miss a dominance, and never claims a false one. It takes time 
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from replica_solvers.fronts.labels import Front, Residual
 from replica_solvers.parameters import tuning
@@ -20,6 +20,9 @@ def no_harder(residual: Residual, other: Residual) -> bool:
     Each unsplittable part goes into the first of the other's that has room and is as urgent, and takes its deadline.
     Then by no deadline may more be due than for the other.
     """
+    if len(residual) == len(other) == 1:  # as always under Closest
+        (size, deadline, amount), (room, urgency, most) = residual[0], other[0]
+        return size <= room and deadline <= urgency and amount <= most
     bins = list(other)
     balance: dict[int, int] = {}
     for size, deadline, amount in residual:
@@ -53,11 +56,11 @@ class DominanceIndex:
     a subtraction which borrows from no field's top bit. Only then is `no_harder` asked.
     """
 
-    def __init__(self, inputs: Iterable[Front], most_total: int) -> None:
+    def __init__(self, inputs: Sequence[Front], most_total: int) -> None:
         self.kept: list[tuple[int, int, list[Signed]]] = []  # by total and cost
         self.count = 0
         self.top_bits = 0
-        residuals = [residual for front in inputs for label in front for residual in label[2]]
+        residuals = [residual for front in inputs for label in front for residual in label[2]] if inputs else []
         if tuning.signatures and len(residuals) >= tuning.signatures_from:
             parts = set().union(*residuals)
             self.field_bits = most_total.bit_length() + 1

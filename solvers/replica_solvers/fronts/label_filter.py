@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from replica_solvers.clock import Tick
 from replica_solvers.fronts.completion_bounds import CompletionBound
 from replica_solvers.fronts.filling import Leftover, every_leftover
-from replica_solvers.fronts.labels import PLAIN, Front, Point, Residual, Residuals, relaxed_to, under_closest
+from replica_solvers.fronts.labels import Front, Point, Residual, Residuals, as_residuals, relaxed_to, under_closest
 from replica_solvers.fronts.preprocessing import PreparedTree, Upstream
 from replica_solvers.model import Policy
 from replica_solvers.parameters import tuning
@@ -24,6 +24,10 @@ Outcomes = dict[Point, Sources]
 
 def added_up(sources: Sources) -> list[Residual]:
     return [left + right for lefts, rights in sources for left in lefts for right in rights]
+
+
+def _most_urgent(parts: Residual) -> int:
+    return max(parts)[1] if parts else 0
 
 
 class TooWide(Exception):
@@ -76,7 +80,7 @@ class LabelFilter(ABC):
         """The front of one outcome that costs nothing."""
         self.lost |= len(parts) > self.few_parts and self.tree.policy is Policy.UPWARDS
         residuals = self._servable(total, [parts], upstream, self.most_unsplittable if self.lost else self.few_parts)
-        return [(total, 0, (residual,) if residual else PLAIN) for residual in residuals]
+        return [(total, 0, as_residuals(residuals))] if residuals else []
 
     def promising(self, front: Front, bound: CompletionBound | None) -> Front:
         """The labels that may beat the target."""
@@ -95,8 +99,9 @@ class LabelFilter(ABC):
 
     def _servable(self, total: int, sums: list[Residual], upstream: Upstream, most_unsplittable: int) -> list[Residual]:
         """The residuals that can still be served, each before those that it dominates."""
-        if self.tree.policy is Policy.CLOSEST:
-            residuals = list(filter(upstream.admits, {under_closest(parts, total) for parts in sums}))
+        if self.tree.policy is Policy.CLOSEST:  # the least urgent dominates the rest
+            easiest = under_closest(sums[0] if len(sums) == 1 else min(sums, key=_most_urgent), total)
+            residuals = [easiest] if upstream.admits(easiest) else []
         elif self.tree.has_deadlines:
             residuals = list(filter(upstream.admits, {relaxed_to(parts, most_unsplittable) for parts in sums}))
         else:  # the same, and much quicker, where every part is unsplittable and none has a deadline

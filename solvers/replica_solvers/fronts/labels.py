@@ -31,7 +31,10 @@ def as_residuals(undominated: Iterable[Residual]) -> Residuals:
 
 
 def has_parts(front: Front) -> bool:
-    return any(label[2] is not PLAIN for label in front)
+    for label in front:  # noqa: SIM110, as `any` takes three times as long on a short front
+        if label[2] is not PLAIN:
+            return True
+    return False
 
 
 def relaxed_to(parts: Iterable[Part], most_unsplittable: int) -> Residual:
@@ -54,9 +57,9 @@ def under_closest(parts: Residual, total: int) -> Residual:
 
 
 def meets_deadlines(residual: Residual, capacity: int) -> bool:
-    """Whether what is due by each deadline fits in the capacity that is within its reach."""
+    """Whether what is due by each deadline fits in the capacity that is within its reach. It must have a part."""
     due = 0
-    for _, deadline, amount in sorted(residual, key=deadline_of, reverse=True):
+    for _, deadline, amount in sorted(residual, key=deadline_of, reverse=True) if residual[0][0] else residual:
         if not deadline:
             break
         due += amount

@@ -68,6 +68,11 @@ def pareto_sum(left: Front, right: Front, limit: int) -> Front:
             if total > limit:
                 break
             cost += dearer
-            if cost < cheapest.get(total, inf):
+            if total not in cheapest or cost < cheapest[total]:
                 cheapest[total] = cost
-    return plain_front([(total, cheapest[total], PLAIN) for total in sorted(cheapest)])
+    front, least = [], inf
+    for total in sorted(cheapest):
+        if (cost := cheapest[total]) < least:
+            least = cost
+            front.append((total, cost, PLAIN))
+    return front

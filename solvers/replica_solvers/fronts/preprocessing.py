@@ -8,7 +8,9 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from copy import copy
-from typing import NamedTuple, Self
+from dataclasses import dataclass
+from itertools import repeat
+from typing import Self
 
 from replica_solvers.fronts.labels import Residual, meets_deadlines
 from replica_solvers.model import Policy
@@ -19,7 +21,8 @@ from replica_solvers.problem import NOWHERE, Choice, Tree
 Waiting = tuple[int, int, int]  # a deadline, requests, and their demand
 
 
-class Upstream(NamedTuple):
+@dataclass(slots=True)
+class Upstream:
     """What can still be served from some point upwards."""
 
     total: int
@@ -42,20 +45,19 @@ class PreparedTree:
         """With `by_price`, a choice that costs no less than a larger one stays if its price is lower."""
         self.tree, self.policy = tree, policy
         self.nodes, self.parent, self.read_cost = tree.nodes, tree.parent, tree.read_cost
-        self.own = [0] * len(tree.parent)
-        for demand in tree.demands:
-            self.own[demand.home] += demand.requests
-        self.below = self._subtree_sums(self.own)
-        self.size = self._subtree_sums([1] * len(self.own))
-        self.order = [sorted(children, key=self.size.__getitem__) for children in tree.children]  # wide fronts last
+        self.own = own = [0] * len(tree.parent)
+        for _, home, requests, _, _ in tree.demands:
+            own[home] += requests
+        self.below = self._subtree_sums(own)
+        self.size = self._subtree_sums([1] * len(own))
+        size_of = self.size.__getitem__  # wide fronts are joined last
+        self.order = [sorted(children, key=size_of) if len(children) > 1 else children for children in tree.children]
 
         # Unsplittable clients use capacity and bandwidth only in multiples of their common divisor.
-        grain = 1 if policy is Policy.MULTIPLE else math.gcd(*(demand.requests for demand in tree.demands)) or 1
-        self.capacity = [min(limit, self.below[0]) // grain * grain for limit in tree.capacity]
-        self.bandwidth = [min(limit, self.below[0]) // grain * grain for limit in tree.bandwidth]
-        self.choices = [
-            _undominated(each, most, grain, by_price) for each, most in zip(choices, self.below, strict=True)
-        ]
+        grain = 1 if policy is Policy.MULTIPLE else math.gcd(*[demand.requests for demand in tree.demands]) or 1
+        self.capacity = _usable(tree.capacity, self.below[0], grain)
+        self.bandwidth = _usable(tree.bandwidth, self.below[0], grain)
+        self.choices = list(map(_undominated, choices, self.below, repeat(grain), repeat(by_price)))
         self.ceiling = self._above_every_cost()
         self._look_upstream()
 
@@ -102,7 +104,7 @@ class PreparedTree:
     def replica_for(self, node: int, load: int) -> Choice:
         """The cheapest choice with a replica that can take the load."""
         choices = self.choices[node]
-        return choices[bisect_left(choices, (load,), lo=not choices[0].replica)]
+        return choices[bisect_left(choices, (load,), not choices[0].replica)]
 
     def replicas_of(self, plan: Plan) -> dict[int, Choice]:
         load = loads(self.tree, plan)
@@ -121,31 +123,34 @@ class PreparedTree:
         return 1 + dearest + sum(map(int.__mul__, self.read_cost, self.below))
 
     def _subtree_sums(self, values: list[int]) -> list[int]:
-        sums = list(values)
+        sums, parent = list(values), self.parent
         for node in reversed(self.nodes[1:]):
-            sums[self.parent[node]] += sums[node]
+            sums[parent[node]] += sums[node]
         return sums
 
     def _look_upstream(self) -> None:
         self.inside: list[Upstream] = []  # before the node serves
         self.leaving: list[Upstream] = []  # after, on its link
         for node, parent in enumerate(self.parent):
-            self.leaving.append(self._through_link(node, ABOVE_ROOT if parent == NOWHERE else self.inside[parent]))
-            self.inside.append(self._with_node(node, self.leaving[node]))
+            leaving = self._through_link(node, ABOVE_ROOT if parent == NOWHERE else self.inside[parent])
+            self.leaving.append(leaving)
+            self.inside.append(self._with_node(node, leaving))
 
         highest = [demand.highest for demand in self.tree.demands]
         self.stranded = NOWHERE in highest  # some demand can reach no node at all
         self.deadline = [self.leaving[node].capacity if node > 0 else 0 for node in highest]
         self.waiting: list[list[Waiting]] = [[] for _ in self.nodes]  # each node's own demands
-        for index, (demand, deadline) in enumerate(zip(self.tree.demands, self.deadline, strict=True)):
-            self.waiting[demand.home].append((deadline, demand.requests, index))
+        for index, (_, home, requests, _, _) in enumerate(self.tree.demands):
+            self.waiting[home].append((self.deadline[index], requests, index))
         self.has_deadlines = any(self.deadline)
         self.has_parts = self.has_deadlines or self.policy is Policy.UPWARDS
 
     def _through_link(self, node: int, above: Upstream) -> Upstream:
         bandwidth = self.bandwidth[node]
-        total = min(above.total, bandwidth)
         every_request_counts = bandwidth < self.below[node] or self.read_cost[node]
+        if bandwidth >= above.total and not every_request_counts:
+            return above
+        total = min(above.total, bandwidth)
         alike_from = total + 1 if every_request_counts else above.alike_from
         return Upstream(total, min(above.largest, bandwidth), above.capacity, above.last_node, alike_from)
 
@@ -163,15 +168,20 @@ class PreparedTree:
         return Upstream(total, largest, leaving.capacity + capacity, not leaving.total, alike_from)
 
 
+def _usable(limits: list[int], most: int, grain: int) -> list[int]:
+    usable = {limit: (limit if limit < most else most) // grain * grain for limit in set(limits)}
+    return [usable[limit] for limit in limits]
+
+
 def _undominated(choices: tuple[Choice, ...], below: int, grain: int, by_price: bool) -> tuple[Choice, ...]:
     """The choices, given the cheapest first, with the capacity that each can use. Then capacity rises with cost."""
     kept: list[Choice] = []
     for choice in choices:
-        if (usable := min(choice.capacity, below) // grain * grain) != choice.capacity:
-            choice = Choice(usable, choice.cost, choice.price)
+        if choice.capacity > below or choice.capacity % grain:
+            choice = Choice(min(choice.capacity, below) // grain * grain, choice.cost, choice.price)
         if not kept or not kept[-1].replica:
             kept.append(choice)
-        elif usable > kept[-1].capacity:
+        elif choice.capacity > kept[-1].capacity:
             dearer = choice.price > kept[-1].price if by_price else choice.cost > kept[-1].cost
             kept[len(kept) - (not dearer) :] = [choice]
     return tuple(kept)

@@ -8,6 +8,7 @@ nothing was relaxed. A front holds a number of labels that the widths bound.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from math import inf
 
 from replica_solvers.fronts.completion_bounds import CompletionBound
 from replica_solvers.fronts.dominance import DominanceIndex
@@ -34,7 +35,8 @@ class Relaxation(LabelFilter):
         return every_leftover(total, residual, capacity, most_left, min(at_once, unspent))
 
     def plain(self, front: Front, bound: CompletionBound | None) -> Front:
-        front = self.promising(front, bound)
+        if bound is not None:
+            front = self.promising(front, bound)
         if self.merges and len(front) > self.plain_width:
             front = self._merged(front)
         self.allowance += tuning.labels_per_step - len(front)
@@ -79,15 +81,19 @@ class Relaxation(LabelFilter):
         """All the undominated outcomes, if they are few and each has few parts."""
         index = DominanceIndex((), upstream.total)
         front: Front = []
-        count = 0
+        count, cheapest_plain = 0, inf
         for total, cost in sorted(outcomes):
             sums = added_up(outcomes[total, cost])
             count += len(sums)
             if count > tuning.exact_width or max(map(len, sums)) > self.few_parts:
                 return None
+            if cost >= cheapest_plain:
+                continue
             residuals = self._servable(total, sums, upstream, self.few_parts)
-            if kept := as_residuals(index.undominated(total, cost, residuals)):
+            if residuals and (kept := as_residuals(index.undominated(total, cost, residuals))):
                 front.append((total, cost, kept))
+                if kept is PLAIN:
+                    cheapest_plain = cost
         return front
 
     def _merged(self, front: Front) -> Front:

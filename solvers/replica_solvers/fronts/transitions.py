@@ -52,7 +52,7 @@ def place(
     if choices and not choices[0].replica:
         passing, choices = _across_link(tree, node, front), choices[1:]
     if not (tree.has_parts and has_parts(front)):
-        return keep.plain(plain_front(sorted(passing + _plain_leftovers(tree, node, front, choices))), bound)
+        return keep.plain(plain_front(sorted(_plain_leftovers(tree, node, front, choices) + passing)), bound)
 
     outcomes: Outcomes = defaultdict(list)
     for total, cost, residuals in passing:
@@ -66,18 +66,19 @@ def leftovers(
     keep: LabelFilter, total: int, residual: Residual, capacity: int, most_left: int, listed: int = 0
 ) -> list[Leftover]:
     """What a replica may leave of one label, up to a total of `most_left`. Its step has `listed` outcomes so far."""
-    if max(0, total - capacity) > most_left:
-        return []
     if total <= capacity:
-        return [(0, ())]
-    if keep.tree.policy is Policy.CLOSEST:
+        return [(0, ())] if most_left >= 0 else []
+    if total - capacity > most_left or keep.tree.policy is Policy.CLOSEST:
         return []
+    if not residual:
+        return [(total - capacity, ())]
     keep.tick()
     return [each for each in keep.leftovers(total, residual, capacity, most_left, listed) if each[0] <= most_left]
 
 
 def _sums_with_parts(left: Front, right: Front, limit: int) -> Outcomes:
-    plain_left, plain_right = ([label for label in front if label[2] is PLAIN] for front in (left, right))
+    plain_left = [label for label in left if label[2] is PLAIN]
+    plain_right = [label for label in right if label[2] is PLAIN]
     others = [label for label in right if label[2] is not PLAIN]
     if len(left) * len(right) - len(plain_left) * len(plain_right) > tuning.most_outcomes_with_parts:
         raise TooWide
@@ -125,12 +126,13 @@ def _plain_leftovers(tree: PreparedTree, node: int, front: Front, choices: Seque
     for capacity, cost, _, _ in choices:
         if fitting := bisect_left(front, (capacity + 1,)):
             labels.append((0, front[fitting - 1][1] + cost, PLAIN))
-    if tree.policy is Policy.CLOSEST or not choices or front[-1][0] <= choices[0].capacity:
+    if not choices or front[-1][0] <= choices[0].capacity or tree.policy is Policy.CLOSEST:
         return labels
     # A choice is a label with a negative total, so the outcomes that leave anything are a sum of two fronts.
     largest = choices[-1].capacity
     supply = plain_front([(largest - choice.capacity, choice.cost, PLAIN) for choice in reversed(choices)])
-    sums = pareto_sum(front, supply, tree.leaving[node].total + largest)
+    too_large = front[bisect_left(front, (choices[0].capacity + 1,)) :]
+    sums = pareto_sum(too_large, supply, tree.leaving[node].total + largest)
     overflows = [(total - largest, cost, PLAIN) for total, cost, _ in sums if total > largest]
     return labels + _across_link(tree, node, overflows)
 
@@ -140,4 +142,4 @@ def _across_link(tree: PreparedTree, node: int, front: Front) -> Front:
     limit, read_cost = tree.leaving[node].total, tree.read_cost[node]
     if read_cost:
         return [(total, cost + read_cost * total, residuals) for total, cost, residuals in front if total <= limit]
-    return front[: bisect_left(front, (limit + 1,))]
+    return front if not front or front[-1][0] <= limit else front[: bisect_left(front, (limit + 1,))]
