@@ -6,7 +6,7 @@ before it that has the label's total and cost. That takes about the length of th
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from itertools import product
 from typing import NamedTuple
 
@@ -90,30 +90,32 @@ def _before_placing(
 
 def _before_joining(tree: PreparedTree, node: int, left: Layers, right: Layers, state: State) -> tuple[State, State]:
     upstream = tree.inside[node]
-    origins = _addends(left, right, state, _most_total(state, upstream))
-    first = next(origins)
-    if tree.has_parts and (others := list(origins)):
-        return min(first, *others, key=lambda two: _misfit(tree, upstream, state, two[0][2] + two[1][2]))
-    return first
+    origins = _addends(left, right, state, _most_total(state, upstream), tree.has_parts)
+    if len(origins) > 1:
+        return min(origins, key=lambda two: _misfit(tree, upstream, state, two[0][2] + two[1][2]))
+    return origins[0]
 
 
-def _addends(left: Layers, right: Layers, state: State, most: int) -> Iterator[tuple[State, State]]:
+def _addends(left: Layers, right: Layers, state: State, most: int, every: bool) -> list[tuple[State, State]]:
+    """The pairs of labels that add up to the state: `every` one, or the first."""
     least, wanted, _, both = state
+    pairs: list[tuple[State, State]] = []
     for layer, shorter in left.items():
         other, longer = both - layer, right.get(both - layer, [])
         if swapped := len(shorter) > len(longer):
             layer, shorter, other, longer = other, longer, layer, shorter
         for total, cost, residuals in shorter:
-            if total > most:
-                break
-            for index in range(bisect_left(longer, (least - total,)), len(longer)):
+            index = bisect_left(longer, (least - total,))
+            while index < len(longer) and longer[index][0] + total <= most:
                 more, dearer, others = longer[index]
-                if total + more > most:
-                    break
+                index += 1
                 if cost + dearer == wanted:
                     for a, b in product(residuals, others):
                         first, second = (total, cost, a, layer), (more, dearer, b, other)
-                        yield (second, first) if swapped else (first, second)
+                        pairs.append((second, first) if swapped else (first, second))
+                    if not every:
+                        return pairs
+    return pairs
 
 
 def _most_total(state: State, upstream: Upstream) -> int:

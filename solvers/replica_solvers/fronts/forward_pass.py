@@ -5,7 +5,6 @@ relaxation. A node whose fronts grow too wide is left *unlisted*, with all the n
 bounds those. A subtree that an earlier round listed with no loss is *exact*, and is not listed again.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from replica_solvers.fronts.completion_bounds import CompletionBound
@@ -13,7 +12,7 @@ from replica_solvers.fronts.label_filter import LabelFilter, TooWide
 from replica_solvers.fronts.labels import PLAIN, Front
 from replica_solvers.fronts.pareto import without_dominated
 from replica_solvers.fronts.preprocessing import PreparedTree, Upstream
-from replica_solvers.fronts.table import Table
+from replica_solvers.fronts.table import Table, ending_with, extended
 from replica_solvers.fronts.transitions import join, place, start
 from replica_solvers.parameters import tuning
 
@@ -45,37 +44,42 @@ def forward_pass(keep: LabelFilter, known: Knowledge) -> RoundTables:
     round_ = RoundTables(known.order, dict(known.exact), dict(known.exact))
     for node in reversed(keep.tree.nodes):
         if node not in known.exact:
-            if not _list_node(keep, node, known, round_):
-                continue
+            leaving = _list_node(keep, node, known, round_)
         elif node in known.bounds:
-            table = known.exact[node]
-            round_.listed[node] = table.ending_with(keep.promising(table[-1], known.bounds[node][-1]))
-        if round_.listed[node].ends_empty:
+            leaving = keep.promising(known.exact[node][-1], known.bounds[node][-1])
+            round_.listed[node] = ending_with(known.exact[node], leaving, len(known.order))
+        else:
+            leaving = known.exact[node][-1]
+        if leaving == []:
             return round_._replace(dead_end=node)
     return round_
 
 
-def _list_node(keep: LabelFilter, node: int, known: Knowledge, round_: RoundTables) -> bool:
-    """Adds the node's fronts to the round, unless they or its children's are too wide."""
-    tree, children = keep.tree, known.order[node]
-    if not all(map(round_.listed.__contains__, children)):
-        return False
-    keep.begin(children_are_exact=all(map(round_.exact.__contains__, children)))
-    bounds: Sequence[CompletionBound | None] = known.bounds.get(node) or [None] * (len(children) + 2)
-    table = Table(len(known.order))
+def _list_node(keep: LabelFilter, node: int, known: Knowledge, round_: RoundTables) -> Front | None:
+    """Adds the node's fronts to the round and returns the last, unless they or its children's are too wide."""
+    tree, (order, listed, exact, _) = keep.tree, round_
+    children_are_exact = True
+    for child in order[node]:
+        if child not in listed:
+            return None
+        children_are_exact &= child in exact
+    keep.begin(children_are_exact)
+    bounds, inside = known.bounds.get(node), tree.inside[node]
     try:
-        front = table.put(start(keep, node))
-        for step, child in enumerate(children, start=1):
-            front = join(keep, node, front, round_.listed[child][-1], bounds[step])
-            front = table.put(_aggregated(tree, tree.inside[node], front))
-        front = front and place(keep, node, front, tree.choices[node], bounds[-1])
-        table.put(_aggregated(tree, tree.leaving[node], front))
+        front = start(keep, node)
+        table: Table = [front]
+        for step, child in enumerate(order[node], 1):
+            front = join(keep, node, front, listed[child][-1], bounds[step] if bounds else None)
+            front = _aggregated(tree, inside, front)
+            table = extended(table, front, len(order))
+        front = front and place(keep, node, front, tree.choices[node], bounds[-1] if bounds else None)
     except TooWide:
-        return False
-    round_.listed[node] = table
+        return None
+    front = _aggregated(tree, tree.leaving[node], front)
+    listed[node] = table = extended(table, front, len(order))
     if not keep.lost and tuning.subtree_reuse:
-        round_.exact[node] = table
-    return True
+        exact[node] = table
+    return front
 
 
 def _aggregated(tree: PreparedTree, upstream: Upstream, front: Front) -> Front:

@@ -14,17 +14,19 @@ FITS_ARRAYS = 2**61  # three such numbers add up within 64 bits
 
 def plain_front(labels: Iterable[Label]) -> Front:
     """The Pareto front of the labels' totals and costs. The labels must be in order."""
-    front, least = [], inf
+    front: Front = []
+    least: int | float = inf
     for label in labels:
         if label[1] < least:
             least = label[1]
-            front.append(label if label[2] is PLAIN else (label[0], least, PLAIN))
+            front.append(label if label[2] is PLAIN else (label[0], label[1], PLAIN))
     return front
 
 
 def without_dominated(labels: Iterable[Label]) -> Front:
     """The labels, given in order, that no plain label dominates."""
-    front, least = [], inf
+    front: Front = []
+    least: int | float = inf
     for label in labels:
         if label[1] < least:
             front.append(label)
@@ -37,7 +39,7 @@ def ideal_points(front: Front, count: int) -> Front:
     """At most `count` labels that dominate a plain front: each run of similar costs gives its least total and cost."""
     tolerance = (front[0][1] - front[-1][1]) // count + 1
     merged: Front = []
-    end_of_run = inf
+    end_of_run: int | float = inf
     for total, cost, _ in front:
         if cost > end_of_run:
             total = merged.pop()[0]
@@ -70,7 +72,8 @@ def pareto_sum(left: Front, right: Front, limit: int) -> Front:
             cost += dearer
             if total not in cheapest or cost < cheapest[total]:
                 cheapest[total] = cost
-    front, least = [], inf
+    front: Front = []
+    least: int | float = inf
     for total in sorted(cheapest):
         if (cost := cheapest[total]) < least:
             least = cost

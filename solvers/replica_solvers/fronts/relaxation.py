@@ -81,7 +81,8 @@ class Relaxation(LabelFilter):
         """All the undominated outcomes, if they are few and each has few parts."""
         index = DominanceIndex((), upstream.total)
         front: Front = []
-        count, cheapest_plain = 0, inf
+        count = 0
+        cheapest_plain: int | float = inf
         for total, cost in sorted(outcomes):
             sums = added_up(outcomes[total, cost])
             count += len(sums)

@@ -1,42 +1,39 @@
-"""One node's part of the dynamic program's table. Long plain fronts are packed into an eighth of the memory."""
+"""One node's part of the dynamic program's table: its fronts at the start, after each child, and on leaving.
+
+That is a list, until a front is long. From then on, long plain fronts are packed into an eighth of the memory.
+"""
 
 from array import array
-from collections.abc import Iterator
-from copy import copy
+from collections.abc import Iterable, Iterator
 from itertools import repeat
 
 from replica_solvers.fronts.labels import PLAIN, Front
 from replica_solvers.parameters import tuning
 
 
-class Table:
-    """The fronts of one node: at the start, after each child, and on leaving."""
+class PackedTable:
+    __slots__ = ("_fronts",)
 
-    __slots__ = ("_fronts", "_packs_from")
-
-    def __init__(self, nodes: int) -> None:
-        self._packs_from = max(tuning.labels_per_step, tuning.unpacked_labels // nodes)
+    def __init__(self, fronts: Iterable[Front]) -> None:
         self._fronts: list[Front | tuple[array[int], array[int]]] = []
+        for front in fronts:
+            self.append(front)
 
-    def put(self, front: Front) -> Front:
-        if len(front) < self._packs_from:
-            self._fronts.append(front)
-            return front
-        totals, costs, residuals = zip(*front, strict=True)
-        packs = residuals.count(PLAIN) == len(front) and max(totals[-1], costs[0]) < 2**63
-        self._fronts.append((array("q", totals), array("q", costs)) if packs else front)
-        return front
+    def append(self, front: Front) -> None:
+        if len(front) >= tuning.labels_per_step:
+            totals, costs, residuals = zip(*front, strict=True)
+            if residuals.count(PLAIN) == len(front) and max(totals[-1], costs[0]) < 2**63:
+                self._fronts.append((array("q", totals), array("q", costs)))
+                return
+        self._fronts.append(front)
 
-    def ending_with(self, front: Front) -> "Table":
-        """A copy with another last front."""
-        table = copy(self)
-        table._fronts = self._fronts[:-1]
-        table.put(front)
+    def copy(self) -> "PackedTable":
+        table = PackedTable(())
+        table._fronts = self._fronts.copy()
         return table
 
-    @property
-    def ends_empty(self) -> bool:
-        return not self._fronts[-1]
+    def __delitem__(self, step: int) -> None:
+        del self._fronts[step]
 
     def __getitem__(self, step: int) -> Front:
         front = self._fronts[step]
@@ -44,3 +41,21 @@ class Table:
 
     def __iter__(self) -> Iterator[Front]:
         return map(self.__getitem__, range(len(self._fronts)))
+
+
+Table = list[Front] | PackedTable
+
+
+def extended(table: Table, front: Front, nodes: int) -> Table:
+    """Adds a front to the table of one of so many nodes, and returns that table or a packed one in its place."""
+    if len(front) >= tuning.labels_per_step and len(front) * nodes >= tuning.unpacked_labels:
+        table = PackedTable(table) if isinstance(table, list) else table
+    table.append(front)
+    return table
+
+
+def ending_with(table: Table, front: Front, nodes: int) -> Table:
+    """A copy with another last front."""
+    table = table.copy()
+    del table[-1]
+    return extended(table, front, nodes)
