@@ -1,11 +1,12 @@
 """Runs a method, and lets nothing out that the checker has not passed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.placement import Violation, violations
-from replica_dsl.documents import RESULT_FORMAT, json_text
+from replica_dsl.documents import RESULT_FORMAT, json_pieces
 from replica_solvers import methods
 from replica_solvers.clock import Options
 from replica_solvers.memory import collector_paused
@@ -26,7 +27,11 @@ class CheckedResult(Result):
 
     def to_json(self) -> str:
         """The document that `rpl solve --json` prints."""
-        return json_text({"format": RESULT_FORMAT, **self._json_fields()})
+        return "".join(self.json_pieces())
+
+    def json_pieces(self) -> Iterator[str]:
+        """The same document a piece at a time, for an answer of millions of rows."""
+        return json_pieces({"format": RESULT_FORMAT, **self._json_fields()})
 
     def _json_fields(self) -> dict[str, Any]:
         """What a result and a certificate both hold."""

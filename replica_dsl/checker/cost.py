@@ -21,13 +21,9 @@ class Terms(NamedTuple):
 
 
 def cost_terms(instance: Instance, placement: Placement) -> Terms:
-    weights, layout = instance.objective, Layout(instance)
-    storage, read = storage_cost(instance, placement), weights.read and _read_cost(instance, layout, placement)
-    write: Number = 0
-    length = _steiner_length if weights.updates is Updates.STEINER else _spanning_length
-    for kind in instance.object_types if weights.write else ():
-        if replicas := {layout.place[row.node] for row in placement.replicas if row.object == kind.name}:
-            write += sum(vertex.given("writes", kind.name) for vertex in instance.vertices) * length(layout, replicas)
+    weights, storage = instance.objective, storage_cost(instance, placement)
+    read = weights.read and _read_cost(instance, Layout(instance), placement)
+    write = weights.write and _write_cost(instance, Layout(instance), placement)
     return Terms(exact(weights.storage * storage), exact(weights.read * read), exact(weights.write * write))
 
 
@@ -50,6 +46,17 @@ def _read_cost(instance: Instance, layout: Layout, placement: Placement) -> Numb
     return instance.step * sum(
         steps * layout.distance_up(instance.by_name[client], layout.place[node])
         for (client, node), steps in routes.items()
+    )
+
+
+def _write_cost(instance: Instance, layout: Layout, placement: Placement) -> Number:
+    length = _steiner_length if instance.objective.updates is Updates.STEINER else _spanning_length
+    replicas: dict[str | None, set[int]] = defaultdict(set)
+    for name, _, kind in placement.replicas:
+        replicas[kind].add(layout.place[name])
+    return sum(
+        sum(vertex.given("writes", kind) for vertex in instance.vertices) * length(layout, places)
+        for kind, places in replicas.items()
     )
 
 

@@ -1,5 +1,6 @@
 """The checker's own view of who is above whom, and how far."""
 
+from functools import cached_property
 from typing import TypeVar
 
 from replica_solvers.model import Instance, Node, Number, Vertex
@@ -14,17 +15,19 @@ class Layout:
         self.nodes = instance.top_down
         self.place = {node.name: place for place, node in enumerate(self.nodes)}
         self.links = [(place, self.place[n.parent]) for place, n in enumerate(self.nodes) if n.parent is not None]
-        self.distance: list[Number] = [0] * len(self.nodes)
-        for child, parent in self.links:
-            self.distance[child] = self.distance[parent] + self.nodes[child].latency
         self.size = self.subtree_sums([1] * len(self.nodes))
+
+    @cached_property
+    def distance(self) -> list[Number]:
+        """From the root."""
+        distance: list[Number] = [0] * len(self.nodes)
+        for child, parent in self.links:
+            distance[child] = distance[parent] + self.nodes[child].latency
+        return distance
 
     def home(self, vertex: Vertex) -> int:
         """The first node that the vertex's requests meet."""
         return self.place[vertex.name if isinstance(vertex, Node) or vertex.parent is None else vertex.parent]
-
-    def is_on_way_up(self, node: int, vertex: Vertex) -> bool:
-        return node <= self.home(vertex) < node + self.size[node]
 
     def distance_up(self, vertex: Vertex, node: int) -> Number:
         own_link = 0 if isinstance(vertex, Node) else vertex.latency

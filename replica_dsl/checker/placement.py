@@ -2,12 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import cache
+from itertools import filterfalse
 from typing import NamedTuple
 
 from replica_dsl.checker.cost import storage_cost
 from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.checker.demand import demands, in_steps
 from replica_dsl.checker.layout import Layout
+from replica_dsl.checker.service import Service, services_of
 from replica_dsl.checker.support import IN_PLACEMENTS
 from replica_solvers.model import (
     UNLIMITED,
@@ -37,33 +40,46 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
     """Every broken constraint; none means that the placement is valid. Takes linear time."""
     refuse_unless_supported(instance, "the checker", IN_PLACEMENTS)
     layout = Layout(instance)
-    found = list(_unknown_names(instance, layout, placement))
-    if found:
+    if found := list(_unknown_names(instance, layout, placement)):
         placement = _without_unknown_names(instance, layout, placement)
-    steps_in_one = instance.step.denominator
-    steps = [in_steps(row.requests, steps_in_one) for row in placement.assignment]
+    services = services_of(instance, layout, placement)
+    if astray := _rows_off_the_way(layout, services):
+        for client, node in dict.fromkeys(row[:2] for row in astray):
+            found.append(Violation("ancestor", client, f"{node} is not on the way from {client} to the root"))
+        placement = placement._replace(assignment=tuple(filterfalse(set(astray).__contains__, placement.assignment)))
+        services = services_of(instance, layout, placement)
     supply = supplies(instance, placement)
-    found += _replicas(instance, placement)
-    found += _routes(instance, layout, placement, steps)
-    found += _demand(instance, placement, steps)
+    replicas: dict[str | None, list[int]] = defaultdict(list)  # the places that hold each object
+    for name, _, kind in placement.replicas:
+        replicas[kind].append(layout.place[name])
+
+    for service in services:
+        found += _replicas(layout, service, replicas[service.kind.name])
+    found += _pins(instance, layout, replicas)
+    for service in services:
+        found += _shares(instance, service)
+        found += _qos(layout, service)
+    found += _demand(instance, services)
     found += _slots(instance, layout, placement)
-    found += _capacity(instance, placement, steps, supply)
+    found += _stated_loads(instance, layout, placement, services)
+    found += _capacity(instance, layout, services, supply)
     found += _disk(instance, placement, supply)
     found += _bandwidth(instance, layout, placement)
     found += _budget(instance, placement)
-    if policy is not Policy.MULTIPLE:
-        found += _single_server(policy, placement)
-    if policy is Policy.CLOSEST:
-        found += _first_replica(instance, layout, placement)
+    for service in services:
+        if policy is not Policy.MULTIPLE:
+            found += _single_server(policy, service)
+        if policy is Policy.CLOSEST:
+            found += _first_replica(layout, service, replicas[service.kind.name])
     return found
 
 
 def supplies(instance: Instance, placement: Placement) -> dict[str, Supply]:
     """The capacity and the disk of each node that holds a replica or serves: its own, or the sums of its servers'."""
-    rows: list[Replica | Assignment] = [*placement.replicas, *placement.assignment]
-    used = {row.node for row in rows}
+    used = {row.node for row in placement.replicas} | {row.node for row in placement.assignment}
+    own = cache(Supply)  # most nodes are alike
     supply = {
-        node.name: Supply(node.capacity, node.disk) if node.slots is None else Supply(0, 0)
+        node.name: own(node.capacity, node.disk) if node.slots is None else own(0, 0)
         for node in instance.nodes
         if node.name in used
     }
@@ -97,20 +113,18 @@ def _of(kind: str | None) -> str:
 
 
 def _unknown_names(instance: Instance, layout: Layout, placement: Placement) -> Iterator[Violation]:
-    """Rows that name what does not exist, or a node that the requests never pass."""
+    """Rows that name what does not exist."""
     rows: list[Replica | Assignment] = [*placement.replicas, *placement.assignment]
     kinds = {kind.name for kind in instance.object_types}
     for kind, node in {row.object: row.node for row in rows if row.object not in kinds}.items():
         message = "a row names no object" if kind is None else f'no object is named "{kind}"'
         yield Violation("object", node, message)
-    for node in dict.fromkeys([*(row.node for row in rows), *(row.node for row in placement.servers)]):
-        if node not in layout.place:
-            yield Violation("name", node, f'no node is named "{node}"')
-    for client, node in dict.fromkeys([row[:2] for row in placement.assignment]):
-        if client not in instance.by_name:
-            yield Violation("name", client, f'no client is named "{client}"')
-        elif node in layout.place and not layout.is_on_way_up(layout.place[node], instance.by_name[client]):
-            yield Violation("ancestor", client, f"{node} is not on the way from {client} to the root")
+    nodes = [row.node for row in rows] + [row.node for row in placement.servers]
+    for node in dict.fromkeys(filterfalse(layout.place.__contains__, nodes)):
+        yield Violation("name", node, f'no node is named "{node}"')
+    clients = [row.client for row in placement.assignment]
+    for client in dict.fromkeys(filterfalse(instance.by_name.__contains__, clients)):
+        yield Violation("name", client, f'no client is named "{client}"')
     for row in placement.servers:
         if row.server not in instance.server_named:
             yield Violation("server", row.node, f'no server is named "{row.server}"')
@@ -124,55 +138,69 @@ def _without_unknown_names(instance: Instance, layout: Layout, placement: Placem
             row
             for row in placement.assignment
             if row.object in kinds and row.node in layout.place and row.client in instance.by_name
-            if layout.is_on_way_up(layout.place[row.node], instance.by_name[row.client])
         ),
         tuple(row for row in placement.servers if row.node in layout.place and row.server in instance.server_named),
     )
 
 
-def _replicas(instance: Instance, placement: Placement) -> Iterator[Violation]:
-    listed = Counter((row.node, row.object) for row in placement.replicas)
-    for (name, kind), count in listed.items():
+def _rows_off_the_way(layout: Layout, services: list[Service]) -> list[Assignment]:
+    """Rows whose requests never pass their server, as they do not start in its subtree."""
+    return [
+        row
+        for service in services
+        for row, home, server in zip(service.rows, service.homes, service.servers, strict=True)
+        if not server <= home < server + layout.size[server]
+    ]
+
+
+def _replicas(layout: Layout, service: Service, replicas: list[int]) -> Iterator[Violation]:
+    listed, of_object = Counter(replicas), _of(service.kind.name)
+    for place, count in listed.items():
         if count > 1:
-            yield Violation("duplicate", name, f"the replica on {name}{_of(kind)} is listed {count} times")
-    for name, kind in dict.fromkeys((row.node, row.object) for row in placement.assignment):
-        if (name, kind) not in listed:
-            yield Violation("replica", name, f"{name} serves requests but holds no replica{_of(kind)}")
+            name = layout.nodes[place].name
+            yield Violation("duplicate", name, f"the replica on {name}{of_object} is listed {count} times")
+    for place in service.served_by:
+        if place not in listed:
+            name = layout.nodes[place].name
+            yield Violation("replica", name, f"{name} serves requests but holds no replica{of_object}")
+
+
+def _pins(instance: Instance, layout: Layout, replicas: dict[str | None, list[int]]) -> Iterator[Violation]:
     may_be_pinned = [node for node in instance.nodes if node.pinned or node.overrides]
-    for kind in [kind.name for kind in instance.object_types]:
+    for kind in [kind.name for kind in instance.object_types] if may_be_pinned else ():
+        holders = set(replicas[kind])
         for node in may_be_pinned:
-            if node.given("pinned", kind) and (node.name, kind) not in listed:
+            if node.given("pinned", kind) and layout.place[node.name] not in holders:
                 yield Violation("pinned", node.name, f"{node.name} is pinned but holds no replica{_of(kind)}")
 
 
-def _routes(instance: Instance, layout: Layout, placement: Placement, steps: list[Number]) -> Iterator[Violation]:
-    for (client, node, requests, kind), amount in zip(placement.assignment, steps, strict=True):
-        if amount <= 0 or amount.denominator > 1:
-            wanted = f"a positive multiple of {text(instance.step)}"
-            yield Violation("share", client, f"{client} sends {text(requests)} to {node}, which is not {wanted}")
-        vertex = instance.by_name[client]
-        if (qos := vertex.given("qos", kind)) != UNLIMITED:
-            place = layout.place[node]
-            if (delay := layout.distance_up(vertex, place) + layout.nodes[place].given("service", kind)) > qos:
-                message = f"{node} answers {client}{_of(kind)} in {text(delay)}, over its qos of {text(qos)}"
-                yield Violation("qos", client, message)
+def _shares(instance: Instance, service: Service) -> Iterator[Violation]:
+    for row, steps in zip(service.rows, service.steps, strict=True):
+        if steps <= 0 or steps.denominator > 1:
+            sent = f"{row.client} sends {text(row.requests)} to {row.node}"
+            yield Violation("share", row.client, f"{sent}, which is not a positive multiple of {text(instance.step)}")
 
 
-def _demand(instance: Instance, placement: Placement, steps: list[Number]) -> Iterator[Violation]:
-    kinds = [kind.name for kind in instance.object_types]
-    made = {
-        (vertex.name, kind): amount
-        for vertex, amounts in demands(instance)
-        for kind, amount in zip(kinds, amounts, strict=True)
-        if amount
-    }
-    served: dict[tuple[str, str | None], Number] = defaultdict(int)
-    for (client, _, _, kind), amount in zip(placement.assignment, steps, strict=True):
-        served[client, kind] += amount
-    for client, kind in () if served == made else made | served:
-        wanted, got = made.get((client, kind), 0) * instance.step, served[client, kind] * instance.step
-        if wanted != got:
-            message = f"{client} makes {text(wanted)} requests{_of(kind)}, and {text(got)} are served"
+def _qos(layout: Layout, service: Service) -> Iterator[Violation]:
+    kind = service.kind.name
+    for sender, place in zip(service.senders, service.servers, strict=True):
+        if (qos := sender.given("qos", kind) if sender.overrides else sender.qos) != UNLIMITED:
+            node = layout.nodes[place]
+            if (delay := layout.distance_up(sender, place) + node.given("service", kind)) > qos:
+                message = f"{node.name} answers {sender.name}{_of(kind)} in {text(delay)}, over its qos of {text(qos)}"
+                yield Violation("qos", sender.name, message)
+
+
+def _demand(instance: Instance, services: list[Service]) -> Iterator[Violation]:
+    by_sender = {vertex.name: steps for vertex, steps in demands(instance)}
+    for column, service in enumerate(services):
+        unserved: dict[str, Number] = {client: steps[column] for client, steps in by_sender.items()}
+        for row, steps in zip(service.rows, service.steps, strict=True):
+            unserved[row.client] = unserved.get(row.client, 0) - steps
+        for client in [client for client, steps in unserved.items() if steps]:
+            made = by_sender[client][column] if client in by_sender else 0
+            wanted, got = text(made * instance.step), text((made - unserved[client]) * instance.step)
+            message = f"{client} makes {wanted} requests{_of(service.kind.name)}, and {got} are served"
             yield Violation("demand", client, message)
 
 
@@ -193,30 +221,37 @@ def _slots(instance: Instance, layout: Layout, placement: Placement) -> Iterator
             yield Violation("slots", name, f"{name} has {text(count)} servers in all, and slots for {slots}")
 
 
-def _capacity(
-    instance: Instance, placement: Placement, steps: list[Number], supply: dict[str, Supply]
+def _stated_loads(
+    instance: Instance, layout: Layout, placement: Placement, services: list[Service]
 ) -> Iterator[Violation]:
-    work, step = {kind.name: kind.work for kind in instance.object_types}, instance.step
-    by_replica: dict[tuple[str, str | None], Number] = defaultdict(int)
-    by_node: dict[str, Number] = defaultdict(int)
-    for (_, name, _, kind), amount in zip(placement.assignment, steps, strict=True):
-        by_replica[name, kind] += amount * work[kind]
-        by_node[name] += amount * work[kind]
+    service_of, step = {service.kind.name: service for service in services}, instance.step
     for name, stated, kind in placement.replicas:
-        if in_steps(stated, step.denominator) != (load := by_replica[name, kind]):
+        service = service_of[kind]
+        load = service.served_by.get(layout.place[name], 0) * service.kind.work
+        if in_steps(stated, step.denominator) != load:
             yield Violation("load", name, f"the load of {name}{_of(kind)} is {text(load * step)}, not {text(stated)}")
-    cannot_serve = {node.name for node in instance.nodes if node.name in by_node and not instance.most_capacity(node)}
-    for name, (capacity, _) in supply.items():
-        if name in by_node and (by_node[name] * step > capacity or name in cannot_serve):
-            message = f"{name} has a load of {text(by_node[name] * step)} and a capacity of {text(capacity)}"
-            yield Violation("capacity", name, message)
+
+
+def _capacity(
+    instance: Instance, layout: Layout, services: list[Service], supply: dict[str, Supply]
+) -> Iterator[Violation]:
+    loads: dict[int, Number] = {}
+    for service in services:
+        for place, steps in service.served_by.items():
+            loads[place] = loads.get(place, 0) + steps * service.kind.work
+    for place, steps in loads.items():
+        node, load = layout.nodes[place], steps * instance.step
+        if load > (capacity := supply[node.name].capacity) or not instance.most_capacity(node):
+            message = f"{node.name} has a load of {text(load)} and a capacity of {text(capacity)}"
+            yield Violation("capacity", node.name, message)
 
 
 def _disk(instance: Instance, placement: Placement, supply: dict[str, Supply]) -> Iterator[Violation]:
     space = {kind.name: kind.space for kind in instance.object_types}
-    stored: dict[str, Number] = defaultdict(int)
+    stored: dict[str, Number] = {name: 0 for name, each in supply.items() if each.disk != UNLIMITED}
     for name, _, kind in placement.replicas:
-        stored[name] += space[kind]
+        if name in stored:
+            stored[name] += space[kind]
     for name, used in stored.items():
         if used > (disk := supply[name].disk):
             yield Violation("disk", name, f"the replicas on {name} take {text(used)}, and its disk is {text(disk)}")
@@ -240,23 +275,21 @@ def _budget(instance: Instance, placement: Placement) -> Iterator[Violation]:
         yield Violation("budget", root, f"{sites} nodes hold a replica, over the budget of {text(budget.sites)} sites")
 
 
-def _single_server(policy: Policy, placement: Placement) -> Iterator[Violation]:
-    first: dict[tuple[str, str | None], str] = {}
-    for client, node, _, kind in placement.assignment:
-        if (other := first.setdefault((client, kind), node)) != node:
-            message = f"{client} is split{_of(kind)} between {other} and {node}, which {policy} does not allow"
-            yield Violation("split", client, message)
+def _single_server(policy: Policy, service: Service) -> Iterator[Violation]:
+    first: dict[str, str] = {}
+    for row in service.rows:
+        if (other := first.setdefault(row.client, row.node)) != row.node:
+            split = f"{row.client} is split{_of(row.object)} between {other} and {row.node}"
+            yield Violation("split", row.client, f"{split}, which {policy} does not allow")
 
 
-def _first_replica(instance: Instance, layout: Layout, placement: Placement) -> Iterator[Violation]:
-    first: dict[str | None, dict[int, int]] = defaultdict(dict)  # by object, the first replica from each node upwards
-    for name, _, kind in placement.replicas:
-        first[kind][layout.place[name]] = layout.place[name]
-    for nearest in first.values():
-        for child, parent in layout.links:
-            if parent in nearest:
-                nearest.setdefault(child, nearest[parent])
-    for client, node, _, kind in placement.assignment:
-        if (met := first[kind].get(layout.home(instance.by_name[client]), 0)) > layout.place[node]:
-            passed = layout.nodes[met].name
-            yield Violation("closest", client, f"{client} passes the replica on {passed}{_of(kind)} to reach {node}")
+def _first_replica(layout: Layout, service: Service, replicas: list[int]) -> Iterator[Violation]:
+    first = [0] * len(layout.nodes)  # the first replica from each node upwards, or else the root
+    for place in replicas:
+        first[place] = place
+    for child, parent in layout.links:
+        first[child] = first[child] or first[parent]
+    for row, home, server in zip(service.rows, service.homes, service.servers, strict=True):
+        if first[home] > server:
+            passed = f"the replica on {layout.nodes[first[home]].name}{_of(row.object)}"
+            yield Violation("closest", row.client, f"{row.client} passes {passed} to reach {row.node}")

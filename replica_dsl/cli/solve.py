@@ -100,7 +100,8 @@ def command(
         click.echo(three_pass_trace(instance), err=not for_a_person)
     try:
         if as_json:
-            common.write_output(None, solution.to_json())
+            for piece in solution.json_pieces():
+                common.write_output(None, piece)
         elif as_csv:
             _print_csv(solution, _why_it_ended(solution, gap, clock))
         elif for_a_person:

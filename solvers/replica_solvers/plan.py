@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from itertools import compress
+from operator import attrgetter
 from typing import NamedTuple
 
 from replica_solvers.model import UNLIMITED, Assignment, Placement, Policy, Replica, ServerCount, exact
@@ -166,10 +167,13 @@ def placement_of(problem: Problem, plans: Sequence[Plan]) -> Placement:
     replicas, assignment = [], []
     for kind, requests, plan in zip(instance.object_types, problem.requests, plans, strict=True):
         clients, load = list(compress(problem.senders, requests)), dict.fromkeys(sorted(plan.replicas), 0)
-        for demand, node, steps in sorted(plan.shares):
+        for _, node, steps in plan.shares:
             load[node] += steps
-            assignment.append(Assignment(clients[demand], names[node], in_requests(steps), kind.name))
-        replicas += [Replica(names[node], in_requests(steps * kind.work), kind.name) for node, steps in load.items()]
+        # Two sorts by whole numbers are quicker than one by tuples.
+        shares = sorted(sorted(plan.shares, key=attrgetter("node")), key=attrgetter("demand"))
+        name, work = kind.name, kind.work
+        assignment += [Assignment(clients[each], names[node], in_requests(steps), name) for each, node, steps in shares]
+        replicas += [Replica(names[node], in_requests(steps * work), name) for node, steps in load.items()]
     servers = [
         ServerCount(names[node], instance.servers[server].name, count)
         for node, rack in racks_for(problem, plans).items()
