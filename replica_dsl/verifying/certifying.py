@@ -1,10 +1,11 @@
 """Makes certificates that claim what was proved, and no more."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from replica_dsl.documents import CERTIFICATE_FORMAT, json_text
+from replica_dsl.documents import CERTIFICATE_FORMAT, json_pieces
 from replica_dsl.solving import CheckedResult, SolverFault, solve_checked
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.judging import Z3_PROOF, judge, noted
@@ -28,9 +29,9 @@ class ProofKind(StrEnum):
 class CertifiedResult(CheckedResult):
     """A result with the proof of its status and bound."""
 
-    def to_json(self) -> str:
+    def json_pieces(self) -> Iterator[str]:
         """The document that `rpl verify` checks."""
-        return json_text({"format": CERTIFICATE_FORMAT, **self._json_fields(), "proof": self.proof})
+        return json_pieces({"format": CERTIFICATE_FORMAT, **self._json_fields(), "proof": self.proof})
 
 
 class Certified(NamedTuple):
