@@ -24,6 +24,11 @@ class Paper:
     def inreq(self, s):
         return sum(self.r[i.name] for i in self.clients(s))
 
+    def all_can_reach(self, s):
+        """Not in the paper: QoS, in hops, and the bandwidth of nodes."""
+        in_time = all([*self.ancestors(i)].index(s) < i.qos for i in self.clients(s))
+        return in_time and all(self.inreq(i) <= i.bandwidth for i in self.post_order(s) if i is not s)
+
     def assign(self, i: Client, s: Node, requests):
         self.replica.add(s.name)
         self.r[i.name] -= requests
@@ -48,7 +53,7 @@ class Paper:
             s = fifo.pop(0)
             if s.name in self.replica:
                 continue
-            if s.capacity >= self.inreq(s) > 0:
+            if s.capacity >= self.inreq(s) > 0 and self.all_can_reach(s):
                 self.delete_requests(s, self.inreq(s))
                 added = True
                 if largest_first:

@@ -27,6 +27,11 @@ def paper_tree(seed):
     return Instance((*nodes, *clients))
 
 
+def assignment(instance, method):
+    result = solve(instance, method=method)
+    return {(row.client, row.node): row.requests for row in result.assignment} if result.placement else None
+
+
 def chain(length, capacity=10, **client_keys):
     nodes = [Node(name=f"n{i}", parent=f"n{i - 1}" if i else None, capacity=capacity, cost=1) for i in range(length)]
     clients = [Client(name=f"c{i}", parent=f"n{i}", requests=3, **client_keys) for i in range(length)]
@@ -37,11 +42,38 @@ def chain(length, capacity=10, **client_keys):
 def test_without_limits_each_assigns_exactly_as_its_pseudocode(method):
     found = 0
     for instance in map(paper_tree, range(150)):
-        result = solve(instance, method=method)
-        ours = {(row.client, row.node): row.requests for row in result.assignment} if result.placement else None
+        ours = assignment(instance, method)
         assert ours == pseudocode.assignment(instance, method)
         found += ours is not None
     assert 30 < found < 150
+
+
+@pytest.mark.parametrize("method", ["ctda", "ctdlf"])
+def test_with_limits_one_pass_finds_the_servers_of_the_repeated_traversals(method):
+    changed = 0
+    for seed in range(200):
+        rng, plain = random.Random(seed), paper_tree(seed)
+        nodes = [replace(node, bandwidth=rng.choice([2, 4, 6, 99])) for node in plain.nodes]
+        instance = Instance((*nodes, *(replace(client, qos=rng.choice([1, 2, 3, 9, 9])) for client in plain.clients)))
+        ours = assignment(instance, method)
+        assert ours == pseudocode.assignment(instance, method)
+        changed += ours not in (None, pseudocode.assignment(plain, method))
+    assert changed > 20
+
+
+@pytest.mark.parametrize("method", ["utd", "ubcf", "mtd", "mbu"])
+def test_on_long_paths_each_assigns_exactly_as_its_pseudocode(method):
+    found = 0
+    for rng in map(random.Random, range(12)):
+        parents = [None, *(f"n{max(0, index - rng.choice([0, 0, 0, 1]))}" for index in range(19))]
+        nodes = [
+            Node(name=f"n{i}", parent=above, capacity=rng.randint(5, 14), cost=1) for i, above in enumerate(parents)
+        ]
+        clients = [Client(name=f"c{i}", parent=f"n{rng.randint(8, 19)}", requests=rng.randint(1, 4)) for i in range(30)]
+        ours = assignment(instance := Instance((*nodes, *clients)), method)
+        assert ours == pseudocode.assignment(instance, method)
+        found += ours is not None
+    assert found > 3
 
 
 @pytest.mark.parametrize("method", EIGHT)

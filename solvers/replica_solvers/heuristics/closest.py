@@ -2,11 +2,17 @@
 
 A node may become a server if it can take every request that is pending in its subtree. With QoS and bandwidth, those
 requests must also be able to get there.
+
+The paper's top-down heuristics traverse the tree again and again, which is quadratic on a chain. But what the
+traversals do in a subtree depends on that subtree alone, until a node above it becomes a server. So one pass from the
+leaves up finds the same servers: each node joins the traversals of its children, and becomes a server in the first
+traversal that finds it able, in place of all that would have come then or later.
 """
 
-import math
-from collections.abc import Callable
-from heapq import heappush, heapreplace
+import heapq
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import starmap
 
 from replica_solvers.plan import Plan, Share
 from replica_solvers.problem import NOWHERE, Tree
@@ -16,51 +22,13 @@ ROOT = 0
 
 def ctda(tree: Tree, tick: Callable[[], None]) -> Plan | None:
     """Closest Top Down All: breadth-first traversals, each of which takes every server that it meets."""
-    flows = _Flows.forwarded(tree)
-    while flows.pending[ROOT]:
-        served_before, fifo = len(flows.shares), [ROOT]
-        for node in fifo:
-            tick()
-            if flows.can_serve(node):
-                flows.serve(node)
-            elif flows.pending[node]:
-                fifo += tree.children[node]
-        if len(flows.shares) == served_before:
-            break
-        for node in reversed(fifo):
-            flows.forward(node)
-    return flows.plan()
+    return _top_down(tree, tick, _side_by_side)
 
 
 def ctdlf(tree: Tree, tick: Callable[[], None]) -> Plan | None:
-    """Closest Top Down Largest First: each traversal visits busier subtrees first, and ends at its first server.
-
-    That server is the shallowest one, so a heap of children at each node leads straight to it.
-    """
-    flows = _Flows.forwarded(tree)
-    heaps: list[list[tuple[float, int, int]]] = [[] for _ in tree.nodes]
-
-    def hops_to_server(node: int) -> float:
-        if flows.can_serve(node):
-            return 0
-        return heaps[node][0][0] + 1 if heaps[node] and flows.pending[node] else math.inf
-
-    def rank(node: int) -> tuple[float, int, int]:
-        return hops_to_server(node), -flows.pending[node], node
-
-    for node in reversed(tree.nodes[1:]):
-        heappush(heaps[tree.parent[node]], rank(node))
-    while hops_to_server(ROOT) < math.inf:
-        tick()
-        node = ROOT
-        while not flows.can_serve(node):
-            _, _, node = heaps[node][0]
-        flows.serve(node)
-        while node != ROOT:
-            flows.forward(node)
-            heapreplace(heaps[tree.parent[node]], rank(node))
-            node = tree.parent[node]
-    return flows.plan()
+    """Closest Top Down Largest First: each traversal visits busier subtrees first, and ends at its first server."""
+    depth = tree.from_root([1] * len(tree.nodes))
+    return _top_down(tree, tick, lambda children: _one_at_a_time(children, depth))
 
 
 def cbu(tree: Tree, tick: Callable[[], None]) -> Plan | None:
@@ -68,64 +36,128 @@ def cbu(tree: Tree, tick: Callable[[], None]) -> Plan | None:
 
     No placement lets fewer requests out of any subtree, so this finds one whenever Closest has one.
     """
-    flows = _Flows(tree)
+    pending, highest = _own_demand(tree)
+    servers = []
     for node in reversed(tree.nodes):
         tick()
-        if flows.can_serve(node):
-            flows.serve(node)
-        flows.forward(node)
-    return flows.plan()
+        if 0 < pending[node] <= tree.capacity[node]:
+            servers.append(node)
+        elif pending[node]:
+            if highest[node] == node or pending[node] > tree.bandwidth[node]:
+                return None
+            parent = tree.parent[node]
+            pending[parent] += pending[node]
+            highest[parent] = max(highest[parent], highest[node])
+    return _plan(tree, servers)
 
 
-class _Flows:
-    """The requests that reach each node with the replicas placed so far. A parent learns of a change by `forward`."""
+@dataclass(slots=True)
+class _Traversal:
+    """What one traversal places in a subtree."""
 
-    def __init__(self, tree: Tree) -> None:
-        self.tree = tree
-        self.shares: list[Share] = []
-        self.pending = [0] * len(tree.nodes)  # the paper's inreq
-        self.sent = [0] * len(tree.nodes)  # what the parent has counted of it
-        self.due = [0] * len(tree.nodes)  # the requests that their QoS lets go no higher
-        self.jammed: list[set[int]] = [set() for _ in tree.nodes]  # the children whose requests cannot all come up
-        for demand in tree.demands:
-            self.pending[demand.home] += demand.requests
-            if demand.highest == NOWHERE:
-                self.jammed[demand.home].add(NOWHERE)
-            else:
-                self.due[demand.highest] += demand.requests
+    servers: list[int]
+    requests: int  # that they take
+    highest: int  # the last node on the way up that could serve all of those in time
 
-    @classmethod
-    def forwarded(cls, tree: Tree) -> "_Flows":
-        """The flows of a tree with no replica."""
-        flows = cls(tree)
-        for node in reversed(tree.nodes):
-            flows.forward(node)
-        return flows
 
-    def can_serve(self, node: int) -> bool:
-        return 0 < self.pending[node] <= self.tree.capacity[node] and not self.jammed[node]
+@dataclass(slots=True)
+class _Subtree:
+    """The traversals of a subtree in turn, as long as no node above it becomes a server."""
 
-    def serve(self, server: int) -> None:
-        """Gives the server all that is pending in its subtree."""
-        tree, subtree = self.tree, [server]
-        for node in subtree:
-            self.pending[node] = 0
-            subtree += [child for child in tree.children[node] if self.pending[child]]
-            for index in tree.local[node]:
-                demand = tree.demands[index]
-                self.due[demand.highest] -= demand.requests
-                self.shares.append(Share(index, server, demand.requests))
+    requests: int = 0  # of all its clients
+    traversals: list[_Traversal] = field(default_factory=list)
+    settled: int = 0  # how many of them must be over before the links can carry what is pending
+    settled_requests: int = 0  # that those take
 
-    def forward(self, node: int) -> None:
-        if node == ROOT:
-            return
-        parent, pending = self.tree.parent[node], self.pending[node]
-        self.pending[parent] += pending - self.sent[node]
-        self.sent[node] = pending
-        if self.due[node] or self.jammed[node] or pending > self.tree.bandwidth[node]:
-            self.jammed[parent].add(node)
+    def settle_next(self) -> None:
+        self.settled_requests += self.traversals[self.settled].requests
+        self.settled += 1
+
+
+def _top_down(tree: Tree, tick: Callable[[], None], join: Callable[[list[_Subtree]], _Subtree]) -> Plan | None:
+    pending, highest = _own_demand(tree)  # and then what is left after the last traversal: the paper's inreq
+    own = list(pending)
+    subtrees: dict[int, _Subtree] = {}
+    for node in reversed(tree.nodes):
+        tick()
+        below = [subtrees.pop(child) for child in tree.children[node]]
+        subtrees[node] = subtree = join(below) if len(below) > 1 else below[0] if below else _Subtree()
+        subtree.requests += own[node]
+        if pending[node] <= tree.capacity[node]:
+            _serve_at_first_chance(tree, subtree, _Traversal([node], pending[node], highest[node]))
+        elif highest[node] == node or pending[node] > tree.bandwidth[node]:
+            return None
         else:
-            self.jammed[parent].discard(node)
+            parent = tree.parent[node]
+            pending[parent] += pending[node]
+            highest[parent] = max(highest[parent], highest[node])
+        while node != ROOT and subtree.requests - subtree.settled_requests > tree.bandwidth[node]:
+            subtree.settle_next()
+    return _plan(tree, [server for traversal in subtrees[ROOT].traversals for server in traversal.servers])
 
-    def plan(self) -> Plan | None:
-        return None if self.pending[ROOT] else Plan.serving(self.tree, self.shares)
+
+def _serve_at_first_chance(tree: Tree, subtree: _Subtree, last: _Traversal) -> None:
+    """The node of `last` could serve after all other traversals. It takes the place of as many of them as it can."""
+    (node,), earlier = last.servers, subtree.traversals
+    while len(earlier) > subtree.settled:
+        if last.requests + earlier[-1].requests > tree.capacity[node] or earlier[-1].highest > node:
+            break
+        replaced = earlier.pop()
+        last.requests += replaced.requests
+        last.highest = max(last.highest, replaced.highest)
+    if last.requests:
+        earlier.append(last)
+
+
+def _side_by_side(children: list[_Subtree]) -> _Subtree:
+    """CTDA: each traversal goes through all the children."""
+    joined, *others = sorted(children, key=lambda child: len(child.traversals), reverse=True)
+    for child in others:
+        joined.requests += child.requests
+        joined.settled_requests += sum(traversal.requests for traversal in child.traversals[: joined.settled])
+        for traversal, same in zip(child.traversals, joined.traversals, strict=False):
+            same.servers += traversal.servers
+            same.requests += traversal.requests
+            same.highest = max(same.highest, traversal.highest)
+        while joined.settled < child.settled:
+            joined.settle_next()
+    return joined
+
+
+def _one_at_a_time(children: list[_Subtree], depth: list[int]) -> _Subtree:
+    """CTDLF: a traversal ends at the shallowest server, and of those at the one below the busiest child."""
+
+    def ranked(place: int, child: _Subtree) -> Iterator[tuple[int, int, int, bool, _Traversal]]:
+        pending = child.requests
+        for number, traversal in enumerate(child.traversals, start=1):
+            yield depth[traversal.servers[0]], -pending, place, number == child.settled, traversal
+            pending -= traversal.requests
+
+    joined = _Subtree(sum(child.requests for child in children))
+    for *_, is_last_settled, traversal in heapq.merge(*starmap(ranked, enumerate(children))):
+        joined.traversals.append(traversal)
+        while is_last_settled and joined.settled < len(joined.traversals):
+            joined.settle_next()
+    return joined
+
+
+def _own_demand(tree: Tree) -> tuple[list[int], list[int]]:
+    """For each node, the requests that start there, and the last node on the way up that could serve them all."""
+    requests, highest = [0] * len(tree.nodes), [ROOT] * len(tree.nodes)
+    for demand in tree.demands:
+        requests[demand.home] += demand.requests
+        highest[demand.home] = max(highest[demand.home], demand.highest)
+    return requests, highest
+
+
+def _plan(tree: Tree, servers: list[int]) -> Plan | None:
+    """Each client goes to the first server on its way up."""
+    if any(demand.highest == NOWHERE for demand in tree.demands):
+        return None
+    first = [ROOT] * len(tree.nodes)
+    for server in servers:
+        first[server] = server
+    for node in tree.nodes[1:]:
+        first[node] = first[node] or first[tree.parent[node]]
+    shares = [Share(client, first[demand.home], demand.requests) for client, demand in enumerate(tree.demands)]
+    return Plan.serving(tree, shares)

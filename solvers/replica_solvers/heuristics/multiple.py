@@ -11,14 +11,14 @@ from replica_solvers.problem import NOWHERE, Tree
 
 def mtd(tree: Tree, tick: Callable[[], None]) -> Plan | None:
     """Multiple Top Down: as UTD, but the client that does not fit is split."""
-    backlog = Backlog(tree, tick, split=True)
-    return exhaust_then_complete(backlog, tree.nodes, backlog.largest_first)
+    backlog = Backlog(tree, tick, split=True, largest_first=True)
+    return exhaust_then_complete(backlog, backlog.top_down)
 
 
 def mbu(tree: Tree, tick: Callable[[], None]) -> Plan | None:
     """Multiple Bottom Up: from the leaves up, each exhausted node takes the smallest clients."""
-    backlog = Backlog(tree, tick, split=True)
-    return exhaust_then_complete(backlog, reversed(tree.nodes), backlog.smallest_first)
+    backlog = Backlog(tree, tick, split=True, largest_first=False)
+    return exhaust_then_complete(backlog, reversed(backlog.top_down))
 
 
 def mg(tree: Tree, tick: Callable[[], None]) -> Plan | None:
