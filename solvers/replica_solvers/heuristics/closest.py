@@ -61,7 +61,7 @@ class _Traversal:
 
 
 @dataclass(slots=True)
-class _Subtree:
+class _Branch:
     """The traversals of a subtree in turn, as long as no node above it becomes a server."""
 
     requests: int = 0  # of all its clients
@@ -74,14 +74,14 @@ class _Subtree:
         self.settled += 1
 
 
-def _top_down(tree: Tree, tick: Callable[[], None], join: Callable[[list[_Subtree]], _Subtree]) -> Plan | None:
+def _top_down(tree: Tree, tick: Callable[[], None], join: Callable[[list[_Branch]], _Branch]) -> Plan | None:
     pending, highest = _own_demand(tree)  # and then what is left after the last traversal: the paper's inreq
     own = list(pending)
-    subtrees: dict[int, _Subtree] = {}
+    subtrees: dict[int, _Branch] = {}
     for node in reversed(tree.nodes):
         tick()
         below = [subtrees.pop(child) for child in tree.children[node]]
-        subtrees[node] = subtree = join(below) if len(below) > 1 else below[0] if below else _Subtree()
+        subtrees[node] = subtree = join(below) if len(below) > 1 else below[0] if below else _Branch()
         subtree.requests += own[node]
         if pending[node] <= tree.capacity[node]:
             _serve_at_first_chance(tree, subtree, _Traversal([node], pending[node], highest[node]))
@@ -96,7 +96,7 @@ def _top_down(tree: Tree, tick: Callable[[], None], join: Callable[[list[_Subtre
     return _plan(tree, [server for traversal in subtrees[ROOT].traversals for server in traversal.servers])
 
 
-def _serve_at_first_chance(tree: Tree, subtree: _Subtree, last: _Traversal) -> None:
+def _serve_at_first_chance(tree: Tree, subtree: _Branch, last: _Traversal) -> None:
     """The node of `last` could serve after all other traversals. It takes the place of as many of them as it can."""
     (node,), earlier = last.servers, subtree.traversals
     while len(earlier) > subtree.settled:
@@ -109,7 +109,7 @@ def _serve_at_first_chance(tree: Tree, subtree: _Subtree, last: _Traversal) -> N
         earlier.append(last)
 
 
-def _side_by_side(children: list[_Subtree]) -> _Subtree:
+def _side_by_side(children: list[_Branch]) -> _Branch:
     """CTDA: each traversal goes through all the children."""
     joined, *others = sorted(children, key=lambda child: len(child.traversals), reverse=True)
     for child in others:
@@ -124,16 +124,16 @@ def _side_by_side(children: list[_Subtree]) -> _Subtree:
     return joined
 
 
-def _one_at_a_time(children: list[_Subtree], depth: list[int]) -> _Subtree:
+def _one_at_a_time(children: list[_Branch], depth: list[int]) -> _Branch:
     """CTDLF: a traversal ends at the shallowest server, and of those at the one below the busiest child."""
 
-    def ranked(place: int, child: _Subtree) -> Iterator[tuple[int, int, int, bool, _Traversal]]:
+    def ranked(place: int, child: _Branch) -> Iterator[tuple[int, int, int, bool, _Traversal]]:
         pending = child.requests
         for number, traversal in enumerate(child.traversals, start=1):
             yield depth[traversal.servers[0]], -pending, place, number == child.settled, traversal
             pending -= traversal.requests
 
-    joined = _Subtree(sum(child.requests for child in children))
+    joined = _Branch(sum(child.requests for child in children))
     for *_, is_last_settled, traversal in heapq.merge(*starmap(ranked, enumerate(children))):
         joined.traversals.append(traversal)
         while is_last_settled and joined.settled < len(joined.traversals):
