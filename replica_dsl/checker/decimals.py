@@ -1,5 +1,7 @@
 """Exact numbers as text."""
 
+from functools import lru_cache
+
 from replica_solvers.model import Limit
 
 
@@ -7,11 +9,16 @@ def decimal_text(number: Limit) -> str:
     """Every digit of a decimal, with no exponent; a number that is no decimal reads as a fraction."""
     if isinstance(number, float):
         return "unlimited"
-    if number.denominator == 1:
-        return str(number.numerator)
-    places = number.denominator.bit_length()
-    scaled, remainder = divmod(abs(number.numerator) * 10**places, number.denominator)
-    if remainder:
+    top, bottom = number.numerator, number.denominator
+    if bottom == 1:
+        return str(top)
+    if not (places := _decimal_places(bottom)):
         return str(number)
-    whole, decimals = divmod(scaled, 10**places)
-    return f"{'-' if number < 0 else ''}{whole}.{decimals:0{places}}".rstrip("0")
+    digits = str(abs(top) * 10**places // bottom).zfill(places + 1)
+    return f"{'-' if top < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+
+
+@lru_cache
+def _decimal_places(denominator: int) -> int | None:
+    """The fewest that a fraction in lowest terms needs, or None if it is no decimal."""
+    return next((places for places in range(denominator.bit_length()) if 10**places % denominator == 0), None)

@@ -12,8 +12,8 @@ def in_steps(requests: Number, steps_in_one: int) -> Number:
     """Whole, unless the amount is finer than a step."""
     if isinstance(requests, int):
         return requests * steps_in_one
-    each, rest = divmod(steps_in_one, requests.denominator)
-    return requests * steps_in_one if rest else requests.numerator * each
+    top, bottom = requests.as_integer_ratio()
+    return requests * steps_in_one if steps_in_one % bottom else top * steps_in_one // bottom
 
 
 def demands(instance: Instance) -> Iterator[tuple[Vertex, tuple[int, ...]]]:

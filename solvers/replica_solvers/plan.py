@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
+from fractions import Fraction
 from functools import cache
 from itertools import compress
 from operator import attrgetter
@@ -163,7 +164,8 @@ def within_budget(problem: Problem, plans: Sequence[Plan]) -> bool:
 def placement_of(problem: Problem, plans: Sequence[Plan]) -> Placement:
     """The plans in names and decimals: replicas from the root down, clients in file order."""
     instance, names = problem.instance, problem.names
-    in_requests = cache(lambda steps: exact(steps * instance.step))
+    steps_in_one = instance.step.denominator
+    in_requests = cache(lambda steps: exact(Fraction(steps, steps_in_one)))
     replicas, assignment = [], []
     for kind, requests, plan in zip(instance.object_types, problem.requests, plans, strict=True):
         clients, load = list(compress(problem.senders, requests)), dict.fromkeys(sorted(plan.replicas), 0)
