@@ -25,6 +25,7 @@ CHAIN = Recipe(shape="chain", node_share=1 / 3, attach="anywhere", load=0.1)
 SHAPES = {
     "chain": CHAIN,
     "chain, clients at its end": replace(CHAIN, attach="leaves", load=0.9),
+    "chain with QoS": replace(CHAIN, qos=0.1),
     "chain with limits": replace(CHAIN, qos=0.1, bandwidth=0.5),
     "deep": replace(CHAIN, shape="deep"),
     "deep with limits": replace(CHAIN, shape="deep", qos=0.1, bandwidth=0.5),

@@ -5,7 +5,7 @@ from replica_solvers.model import Instance
 
 MOST_VERTICES = 2_000_000
 MOST_SETTINGS = 100_000
-MOST_DEMANDS = 10_000_000  # vertices × objects, for solving alone: an answer has a row for each, of about 500 bytes
+MOST_DEMANDS = 10_000_000  # vertices × objects, for solving alone: each takes about 650 bytes at the peak
 MOST_BYTES = 256 * 2**20
 DEEPEST_BRACES = 1_000
 LARGEST_EXPONENT = 15
