@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from replica_dsl.routing.allocation import Allocation
 from replica_dsl.routing.router import Router
-from replica_dsl.routing.routes import DemandGroup, RouteTable, Scenario
+from replica_dsl.routing.routes import RouteGroup, RouteTable, Scenario
 from replica_solvers.clock import Clock
 from replica_solvers.model import Number, exact
 
@@ -64,7 +64,7 @@ def _ceiling(routes: RouteTable) -> int | None:
     """The most that some group could grow if it had its routes to itself. None if each has an unlimited route."""
     limits, now = routes.limits(Scenario(over=PARTS)), Scenario()
 
-    def alone(group: DemandGroup) -> int | None:
+    def alone(group: RouteGroup) -> int | None:
         uses = [routes.routes[number].uses for number in group.routes if now.allows(routes.routes[number])]
         if not all(uses):
             return None

@@ -7,7 +7,7 @@ route the members that fill it best, and then, in part, those that fit nowhere. 
 from collections.abc import Iterable
 
 from replica_dsl.routing.allocation import Allocation
-from replica_dsl.routing.routes import DemandGroup, RouteTable, Scenario, room_on, take
+from replica_dsl.routing.routes import RouteGroup, RouteTable, Scenario, room_on, take
 
 MOST_TABLE_BITS = 2**24  # of the table of subset sums for one route: about a millisecond
 LAST_MEMBERS = 24  # the table chooses among the last few members that are taken, and those that are left out
@@ -31,7 +31,7 @@ def packed(routes: RouteTable, scenario: Scenario, start: Allocation, loose: Ite
 
 
 def _pack(
-    routes: RouteTable, scenario: Scenario, group: DemandGroup, room: list[int], amounts: list[int]
+    routes: RouteTable, scenario: Scenario, group: RouteGroup, room: list[int], amounts: list[int]
 ) -> list[int | None]:
     sizes = [member.steps for member in group.members]
     waiting = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)

@@ -68,7 +68,7 @@ class Member(NamedTuple):
 
 
 @dataclass(slots=True)
-class DemandGroup:
+class RouteGroup:
     routes: range  # the nearest site first
     members: list[Member] = field(default_factory=list)
     steps: int = 0
@@ -102,14 +102,14 @@ class RouteTable:
         self.layout = Layout(instance)
         self.resources: list[Resource] = []
         self.routes: list[Route] = []
-        self.groups: list[DemandGroup] = []
+        self.groups: list[RouteGroup] = []
         self._by_home, self._tick, self._entries = by_home, tick, 0
         self._unit = {
             "capacity": common_unit(kind.work for kind in instance.object_types),
             "bandwidth": common_unit(kind.size for kind in instance.object_types),
         }
         self._resource_at: dict[tuple[str, str], int] = {}
-        self._group_with: dict[object, DemandGroup] = {}
+        self._group_with: dict[object, RouteGroup] = {}
         self._chains: list[tuple[int, int]] = [(-1, NO_SITE)]  # the place of a site, and the chain above it
         self._narrow = self._lowest_limited_links()
         self._gather(self._chains_by_node(held))
@@ -173,7 +173,7 @@ class RouteTable:
         alike = [numbers.setdefault(trait, len(numbers)) for trait in traits]
         for vertex, amounts in demands(self.instance):
             self._tick()
-            groups: dict[tuple[int, int], DemandGroup] = {}
+            groups: dict[tuple[int, int], RouteGroup] = {}
             chains = chains_by_node[self.layout.home(vertex)]
             for kind, number, chain, steps in zip(kinds, alike, chains, amounts, strict=True):
                 if steps:
@@ -182,7 +182,7 @@ class RouteTable:
                     group.members.append(Member(vertex.name, kind.name, steps))
                     group.steps += steps
 
-    def _group_of(self, vertex: Vertex, kind: ObjectType, chain: int) -> DemandGroup:
+    def _group_of(self, vertex: Vertex, kind: ObjectType, chain: int) -> RouteGroup:
         sites, link = tuple(self._sites(vertex, kind, chain)), self._narrow[vertex.name]
         apart = (self.layout.home(vertex), kind.name) if self._by_home else None
         key = (sites, link and link.name, kind.work, link and kind.size, apart)
@@ -190,7 +190,7 @@ class RouteTable:
             first = len(self.routes)
             for site, standby_for in sites:
                 self.routes.append(Route(len(self.groups), site, self._uses(link, site, kind), standby_for))
-            self._group_with[key] = DemandGroup(range(first, len(self.routes)))
+            self._group_with[key] = RouteGroup(range(first, len(self.routes)))
             self.groups.append(self._group_with[key])
         return self._group_with[key]
 

@@ -1,4 +1,4 @@
-"""Every tuning number and every switch of the solvers, with its range and its reason.
+"""The tuning numbers and the switches of the solvers, each with its range and its reason.
 
 No value here can make an answer false: each trades time against how tight the answer is. `tuning` holds the values in
 force, and `rpl solve --tune NAME=VALUE` changes one. `benchmarks/devices.py` measures each switch on and off.
@@ -81,12 +81,14 @@ class Parameters:
     first_beam_labels: int = number(100_000, 1, 1e9, "The first placement should come within about a second.")
     first_beam_labels_with_parts: int = number(20_000, 1, 1e9, "The same, for dearer labels.")
     most_beam_labels: int = number(3_000_000, 1, 1e9, "Bounds the memory.")
+    least_beam_width: int = number(2, 1, 1e5, "One label leaves a beam no choice. Twice this is always affordable.")
     final_steps: int = number(200, 0, 1e6, "On a long chain only the last replicas must fit exactly.")
     final_widening: int = number(32, 1, 1e4, "So few steps can afford it.")
     deviation_penalty: int = number(4, 0, 1000, "Keeps a beam near the fractional optimum on a long chain.")
     fill_sums: int = number(3, 1, 100, "Fills that waste more than the best few are never chosen.")
     exact_fill_parts: int = number(14, 0, 40, "Meeting in the middle then lists 128 sums a side.")
     most_exact_fill_parts: int = number(36, 0, 44, "And then 262,144.")
+    small_client_ratio: int = number(12, 1, 1e4, "While so many of a client would fit, taking it spoils no exact fill.")
     fill_sample: int = number(48, 4, 1e4, "So many clients nearly always hold an exact fill.")
 
     # Local search under Upwards
@@ -121,7 +123,7 @@ class Parameters:
     # The integer solver
     trusted_magnitude: int = number(100_000, 1, 500_000, "HiGHS's tolerance of 1e-6 then hides a tenth of a step.")
     trusted_magnitude_of_others: int = number(
-        1000, 1, 500_000, "CBC has called one of magnitude 2,444 infeasible, falsely."
+        1000, 1, 500_000, "Their tolerances are unknown, and CBC errs sooner than HiGHS."
     )
     objective_precision: float = number(1e-8, 1e-10, 1, "The share of the objective that a bound may be off by.")
     confirmation_seconds: float = number(3, 0, 1e6, "For an exact method to confirm floating point. 0 turns it off.")
@@ -129,6 +131,10 @@ class Parameters:
     head_start_seconds: float = number(1.5, 0, 1e6, "The whole program settles most small problems alone in this.")
     most_spanning_pairs: int = number(50_000, 0, 1e9, "With more pairs of nodes, the spanning tree is slow to start.")
     most_to_round: int = number(5000, 0, 1e9, "Nodes × objects whose rational relaxation takes a few seconds.")
+    relaxation_share: float = number(
+        1 / 2, 0, 1, "Of the time, for that relaxation. One that is cut short gives nothing."
+    )
+    rounding_share: float = number(1 / 4, 0, 1, "For the narrowed program; neighbourhoods then gain more.")
     neighbourhoods: bool = switch("Large neighbourhood search improves what the whole program is too large for.")
     neighbourhood_seconds: float = number(2, 0.01, 1e4, "Many small neighbourhoods gain more than a few large ones.")
     neighbourhood_demands: int = number(100, 1, 1e6, "The first size; it then adapts to the time.")
@@ -163,6 +169,8 @@ class Parameters:
     alone_share: float = number(1 / 12, 0, 1, "Of the time, for each object alone, which often settles everything.")
     most_objects_in_turn: int = number(100, 0, 1e9, "With more, one object is too small a part for a turn to matter.")
     most_to_improve: int = number(20_000, 0, 1e12, "Nodes × objects beyond which multipliers gain more than the ILP.")
+    independent_share: float = number(2 / 3, 0, 1, "More for it, where the objects turn out not to compete.")
+    turns_share: float = number(1 / 2, 0, 1, "For placing one object after another; the integer program gets the rest.")
     object_by_object: bool = switch("Places whole clients, and weighs write cost, which the beam does not.")
     priced_turns: int = number(5, 1, 100, "Later turns with prices gain next to nothing.")
     first_markup: float = number(1.15, 0, 10, "Prices start high, so that the first object leaves room.")

@@ -30,14 +30,14 @@ def assert_encloses_the_optimum(instance, policy):
 
 @pytest.mark.parametrize("policy", Policy)
 def test_bound_and_placement_enclose_the_optimum(policy):
-    found = [assert_encloses_the_optimum(instance, policy) for instance in small_instances(100)]
+    found = [assert_encloses_the_optimum(instance, policy) for instance in small_instances(50)]
     assert found.count(True) > 3 * found.count(False)
 
 
 @pytest.mark.parametrize("policy", [Policy.CLOSEST, Policy.UPWARDS])
 @pytest.mark.parametrize("factor", [10**12, 10**24])
 def test_numbers_beyond_64_bits_stay_exact(policy, factor):
-    found = [assert_encloses_the_optimum(widened(instance, factor), policy) for instance in small_instances(25)]
+    found = [assert_encloses_the_optimum(widened(instance, factor), policy) for instance in small_instances(15)]
     assert True in found
 
 

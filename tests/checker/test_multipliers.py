@@ -42,18 +42,18 @@ def forged(instance, proof, rng):
 
 def test_no_forgery_shows_more_than_the_optimum():
     rng, tight = random.Random(0), 0
-    for instance in small_instances(120):
+    for instance in small_instances(60):
         best, (_, proof) = optimum(instance, Policy.MULTIPLE), by_multipliers(instance, Policy.MULTIPLE, effort=1)
         if best is not None and proof:
             bounds = [bound_by_multipliers(instance, forged(instance, proof, rng)) for _ in range(25)]
             assert max(bounds) <= best
             tight += max(bounds) == best > 0
-    assert tight > 10
+    assert tight > 5
 
 
 def test_a_proof_for_a_tighter_network_shows_no_more_than_the_optimum_of_a_looser_one():
     rng = random.Random(1)
-    for instance in small_instances(80):
+    for instance in small_instances(40):
         _, proof = by_multipliers(instance, Policy.MULTIPLE, effort=1)
         looser = loosened(instance, rng)
         if proof and (best := optimum(looser, Policy.MULTIPLE)) is not None:

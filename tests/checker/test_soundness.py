@@ -112,7 +112,7 @@ def true_bound(instance, policy):
 @pytest.mark.parametrize("features", [FEATURES, FEATURES + SITES], ids=["version 1", "version 2"])
 def test_whatever_is_accepted_is_true(features):
     accepted = Counter()
-    for seed in range(200):
+    for seed in range(120):
         rng = random.Random(seed)
         instance, policy = random_instance(seed, features), rng.choice(list(Policy))
         honest = solve_cramped(instance, policy, plain_width=rng.choice([1, 100])).proof

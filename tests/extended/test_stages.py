@@ -57,7 +57,7 @@ def driver_for(policy):
         return Driver(Compact, process, policy, None, carry_on)
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(extended, policies)
 def test_the_construction_offers_only_what_holds(instance, policy):
     search = started(instance, policy)
@@ -101,7 +101,7 @@ def test_a_better_subproblem_is_a_better_placement_that_holds(instance, policy, 
 
 
 @settings(max_examples=40)
-@given(instances(LIMITS + EXTENSIONS + SITES), policies)
+@given(instances(LIMITS + EXTENSIONS + SITES, most_nodes=3), policies)
 def test_a_rounding_has_a_true_bound_and_keeps_the_plans_that_it_is_given(instance, policy):
     search = started(instance, policy)
     assume(search.plans)

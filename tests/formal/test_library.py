@@ -1,6 +1,7 @@
 """Building the library into the cache, and running coqc."""
 
 import re
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -66,7 +67,8 @@ def test_a_tick_that_raises_ends_coqc(small):
     running = []
 
     def tick():
-        running.extend(child for child in psutil.Process().children() if "Claim.v" in child.cmdline())
+        with suppress(psutil.NoSuchProcess):  # an earlier coqc has just ended
+            running.extend(child for child in psutil.Process().children() if "Claim.v" in child.cmdline())
         if running:
             raise TimeoutError
 

@@ -147,10 +147,10 @@ def test_a_deep_tree_and_a_wide_one():
 
 @needs_coq
 def test_a_disagreement_is_a_bug_and_a_crash_is_undecided(monkeypatch):
-    monkeypatch.setattr(theorem.Theorem, "holds", lambda *_: False)
+    monkeypatch.setattr(theorem.CoqTheorem, "holds", lambda *_: False)
     assert rpl("verify", TUTORIAL, "--proof", "coq").exit_code == 70
     monkeypatch.undo()
-    monkeypatch.setattr(library, "check", lambda *_: library.Outcome(False, "", "Error:\nStack overflow."))
+    monkeypatch.setattr(library, "check", lambda *_: library.CoqRun(False, "", "Error:\nStack overflow."))
     code, verdict = by_coq(TUTORIAL)
     assert (code, verdict["reason"]) == (3, "coqc gave no verdict: Error: Stack overflow")
 

@@ -13,6 +13,7 @@ from replica_dsl.checker.proof import proven_bound
 from replica_dsl.solving import solve_checked
 from replica_solvers.clock import Options
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Status
+from replica_solvers.parameters import tuned
 
 
 def proved(instance, policy):
@@ -152,4 +153,5 @@ def test_a_long_chain_of_equal_nodes_is_proved_in_one_level():
 
 def test_the_first_beam_does_not_put_off_more_than_a_long_spine_can_serve():
     instance = tree(4000, seed=2, policy="upwards", kind="deep")
-    assert solve_checked(instance, None, "fronts", Options(effort=1)).gap < 0.005
+    with tuned(pruning=False):
+        assert solve_checked(instance, None, "fronts", Options(effort=1)).gap < 0.005

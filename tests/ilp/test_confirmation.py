@@ -66,8 +66,9 @@ def test_a_large_problem_is_put_to_an_exact_method_only_for_infeasible():
     assert (result.status, result.basis) == ("infeasible", "exact")
 
 
-def test_cbc_is_not_believed_where_it_has_been_wrong():
-    instance, policy, cost = planted(831)
+@pytest.mark.parametrize("seed", [831, 3667])
+def test_cbc_says_nothing_false_where_its_preprocessing_does(seed):
+    instance, policy, cost = planted(seed)
     try:
         with tuned(confirmation_seconds=0):
             assert not is_false(rpl.solve(instance, policy, method="ilp", solver="PULP_CBC_CMD"), cost)

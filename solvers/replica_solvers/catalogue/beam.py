@@ -3,6 +3,8 @@
 A label is what a subtree has cost and what it leaves pending of each object. Its *score* adds what the multipliers say
 that the pending requests will cost. Servers come in whole sizes, so the total that is pending matters beyond its score:
 the beam keeps the best label of each range of totals. It proves nothing, and its time is linear in the tree.
+
+Pending requests are an array by label, urgency and object, in which each urgency includes the more urgent ones.
 """
 
 from typing import NamedTuple

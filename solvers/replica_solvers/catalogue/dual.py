@@ -2,9 +2,10 @@
 
 A request earns its multiplier at whichever nodes serve it, so the nodes no longer depend on each other. Each takes its
 best rack, and the titles that earn more than they cost. That is a knapsack in capacity and disk, which is bounded in
-turn by a pair of multipliers, a *plane*. A node has a few planes, and each rack counts with the one that bounds it
-best. Links and the budget have multipliers too. Any multipliers from 0 up give a true bound, as in the classic
-relaxation of capacitated facility location. One evaluation takes time linear in routes × planes × objects.
+turn by a pair of multipliers, a *plane*: its bound is linear in the rack's capacity and disk. A node has a few planes,
+and each rack counts with the one that bounds it best. Links and the budget have multipliers too. Any multipliers from 0
+up give a true bound, as in the classic relaxation of capacitated facility location. One evaluation takes time linear in
+routes × planes × objects.
 """
 
 from typing import Any, NamedTuple

@@ -1,8 +1,8 @@
 """Which titles a node stores and serves: a knapsack in capacity and disk, filled greedily by profit over weight.
 
-Pending requests are an array by label, urgency and object, in which each urgency includes the more urgent ones. A title
-is served whole or not at all, except that with `splits` the first one that does not fit takes the rest of the capacity.
-All labels, racks and orders of titles are tried at once. It is a heuristic, and takes a sort for each label and order.
+Requests are arrays by label and object. A title is served whole or not at all, except that with `splits` the first one
+that does not fit takes the rest of the capacity. All labels, racks and orders of titles are tried at once. It is a
+heuristic, and takes a sort for each label and order.
 """
 
 from typing import NamedTuple
@@ -40,7 +40,7 @@ class Knapsack:
         catalogue, site = self.catalogue, self.catalogue.sites[node]
         racks = np.array([(site.setup + price, capacity, disk) for price, capacity, disk, _ in site.racks], float)
         self.rack_price, capacity, disk = racks.reshape(-1, 3).T
-        capacity, disk = (
+        capacity, disk = (  # a rack that can take everything is rounded up instead
             limit * np.where(limit < most, self.usable, 2 - self.usable)
             for limit, most in ((capacity, catalogue.below[node]), (disk, self.space.sum()))
         )
@@ -78,9 +78,12 @@ class Knapsack:
         by_space = (sums[1, :, :, None, 1:-1] <= self.free[:, None, :, None]).sum(axis=3)
 
         counts = (optional > 0).sum(axis=1)[:, None]
-        if price.any():  # then fewer titles may be cheaper
+        if (
+            price.any()
+        ):  # then it may pay to stop sooner: about where titles stop earning their price, or after very few
             paying = ((profit > 0) & (optional > 0)).sum(axis=1)[:, None]
-            counts = np.minimum(counts, np.hstack([counts, paying, paying + 1, paying // 2, 0 * paying + [0, 1, 2]]))
+            very_few = np.tile([0, 1, 2], (len(counts), 1))
+            counts = np.minimum(counts, np.hstack([counts, paying, paying + 1, paying // 2, very_few]))
         fits = (self.room >= 0) & (self.free >= 0)
         label, order, rack, count = np.nonzero(
             np.broadcast_to(fits[:, None, :, None], (*by_load.shape, counts.shape[1]))

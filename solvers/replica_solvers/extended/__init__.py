@@ -1,10 +1,12 @@
 """The method `auto`: the tree engine where it is exact, and else these stages, until one of them ends the search.
 
 1. A greedy placement.
-2. The engine on each object alone, for a bound. That is the answer where nothing that the objects share binds.
-3. For several objects, multipliers and beam search (`catalogue`).
+2. For several objects, multipliers and beam search (`catalogue`).
+3. The engine on each object alone, for a bound. That is the answer where nothing that the objects share binds.
 4. The engine on one object after another.
 5. The integer program and large neighbourhood search, with an exact method after them.
+
+One object starts at 3, and needs the greedy placement only if the engine's does not hold.
 """
 
 from collections.abc import Iterator
@@ -33,7 +35,7 @@ def solve(search: Search) -> None:
         _each_object_alone(search)
     if tuning.object_by_object and objects <= tuning.most_objects_in_turn:
         with suppress(Stopped):
-            object_by_object(search, search.clock.stage(1 / 2), prices)
+            object_by_object(search, search.clock.stage(tuning.turns_share), prices)
     search.tick()
     if not prices or len(problem.names) * objects <= tuning.most_to_improve:
         from replica_solvers.extended.improvement import improve
@@ -67,4 +69,4 @@ def _each_object_alone(search: Search) -> None:
     search.tick()
     are_independent = Feature.WRITE not in features_of(problem.instance) and not problem.sites
     if are_independent and len(plans) == len(problem.trees) and holds(problem, search.policy, plans):
-        fronts.solve(search, search.clock.stage(2 / 3).tick)
+        fronts.solve(search, search.clock.stage(tuning.independent_share).tick)

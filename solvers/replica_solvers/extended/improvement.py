@@ -73,9 +73,11 @@ def _rounded(search: Search, driver: Driver) -> Findings:
     problem = _lighter(search)
     if len(problem.trees) > 1 and len(problem.names) * len(problem.trees) > tuning.most_to_round:
         return
-    if rounding := Rounding.of(problem, driver, search.clock.stage(1 / 2).deadline):
+    if rounding := Rounding.of(problem, driver, search.clock.stage(tuning.relaxation_share).deadline):
         yield Finding(bound=rounding.bound, basis=Basis.EXACT)
-        with closing(driver.findings(rounding.narrowed(problem), None, search.clock.stage(1 / 4).deadline)) as findings:
+        with closing(
+            driver.findings(rounding.narrowed(problem), None, search.clock.stage(tuning.rounding_share).deadline)
+        ) as findings:
             yield from (Finding(finding.plans) for finding in findings)
 
 

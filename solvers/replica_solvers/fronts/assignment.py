@@ -169,7 +169,9 @@ def _goes_first(queue: Queue, deadline: int, spare: int, capacity_above: int) ->
     """Whether the last in the queue can go no further, or the replica is still too empty for its choice to matter."""
     urgency, size, _ = queue.waiting[-1]
     return (
-        urgency >= deadline and size <= spare and (urgency >= capacity_above or size * tuning.fill_sample // 4 <= spare)
+        urgency >= deadline
+        and size <= spare
+        and (urgency >= capacity_above or size * tuning.small_client_ratio <= spare)
     )
 
 

@@ -40,8 +40,8 @@ def beam(tree: PreparedTree, level: int, target: int, steps: int, full_steps: in
     """Where the beam will be full at very many steps, as on a long chain, it is narrow until the last few."""
     usual = tuning.beam_width_with_parts if tree.has_parts else tuning.beam_width
     affordable = tuning.first_beam_labels_with_parts if tree.has_parts else tuning.first_beam_labels
-    first_width = max(min(2, usual), min(usual, affordable // (1 + full_steps)))
-    width = min(first_width << level, 4 + tuning.most_beam_labels // (1 + steps))
+    first_width = max(min(tuning.least_beam_width, usual), min(usual, affordable // (1 + full_steps)))
+    width = min(first_width << level, 2 * tuning.least_beam_width + tuning.most_beam_labels // (1 + steps))
     exact_up_to = min(tuning.exact_fill_parts + 2 * level, tuning.most_exact_fill_parts)
     return Beam(
         tree=tree,

@@ -106,7 +106,9 @@ def solve_with_other(name: str, model: Model, job: Job) -> Report:
     """PuLP tells no more of these solvers than their last word, and that only counts if they stopped early."""
     seconds = math.floor(min(max(0.9 * (job.deadline - time.monotonic()), 1), 10**6))
     accepted = inspect.signature(type(pulp.getSolver(name))).parameters
-    wishes = {"msg": False, "timeLimit": seconds, "gapRel": 0, "warmStart": bool(job.start)}
+    wishes: dict[str, Any] = {"msg": False, "timeLimit": seconds, "gapRel": 0, "warmStart": bool(job.start)}
+    if name in ("PULP_CBC_CMD", "COIN_CMD"):  # its preprocessing has called narrow programs infeasible, falsely
+        wishes["options"] = ["preprocess off"]
     for j, value in job.start.items():
         model.variables[j].setInitialValue(value, check=False)
     started = time.monotonic()

@@ -152,7 +152,7 @@ class Encoding:
     def _sites_and_budget(self) -> Iterator[Term]:
         for site in self.sites.values():
             yield from site.constraints()
-        storage, sites = self.instance.budget
+        storage, sites = self.instance.budget.storage, self.instance.budget.sites
         if not isinstance(storage, float):
             yield self.linear.at_most(self._storage(), storage)
         if not isinstance(sites, float):
