@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from functools import cache
 from itertools import filterfalse
 from typing import NamedTuple
 
@@ -17,6 +16,7 @@ from replica_solvers.model import (
     Assignment,
     Instance,
     Limit,
+    Node,
     Number,
     Placement,
     Policy,
@@ -36,6 +36,9 @@ class Supply(NamedTuple):
     disk: Limit
 
 
+NO_SUPPLY = Supply(0, 0)
+
+
 def violations(instance: Instance, policy: Policy, placement: Placement) -> list[Violation]:
     """Every broken constraint; none means that the placement is valid. Takes linear time."""
     refuse_unless_supported(instance, "the checker", IN_PLACEMENTS)
@@ -48,7 +51,7 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
             found.append(Violation("ancestor", client, f"{node} is not on the way from {client} to the root"))
         placement = placement._replace(assignment=tuple(filterfalse(set(astray).__contains__, placement.assignment)))
         services = services_of(instance, layout, placement)
-    supply = supplies(instance, placement)
+    bought = _of_servers(instance, placement)
     replicas: dict[str | None, list[int]] = defaultdict(list)  # the places that hold each object
     for name, _, kind in placement.replicas:
         replicas[kind].append(layout.place[name])
@@ -62,8 +65,8 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
     found += _demand(instance, services)
     found += _slots(instance, layout, placement)
     found += _stated_loads(instance, layout, placement, services)
-    found += _capacity(instance, layout, services, supply)
-    found += _disk(instance, placement, supply)
+    found += _capacity(instance, layout, services, bought)
+    found += _disk(instance, placement, bought)
     found += _bandwidth(instance, layout, placement)
     found += _budget(instance, placement)
     for service in services:
@@ -77,18 +80,22 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
 def supplies(instance: Instance, placement: Placement) -> dict[str, Supply]:
     """The capacity and the disk of each node that holds a replica or serves: its own, or the sums of its servers'."""
     used = {row.node for row in placement.replicas} | {row.node for row in placement.assignment}
-    own = cache(Supply)  # most nodes are alike
-    supply = {
-        node.name: own(node.capacity, node.disk) if node.slots is None else own(0, 0)
-        for node in instance.nodes
-        if node.name in used
-    }
-    slotted = {node.name for node in instance.nodes if node.slots is not None} if placement.servers else set()
+    bought = _of_servers(instance, placement)
+    return {node.name: _supply(node, bought) for node in instance.nodes if node.name in used}
+
+
+def _of_servers(instance: Instance, placement: Placement) -> dict[str, Supply]:
+    """The sums of the servers that are listed for each node."""
+    sums: dict[str, Supply] = {}
     for row in placement.servers:
-        if row.node in supply and row.node in slotted and row.count > 0:
-            (capacity, disk), server = supply[row.node], instance.server_named[row.server]
-            supply[row.node] = Supply(capacity + row.count * server.capacity, disk + row.count * server.disk)
-    return supply
+        if row.count > 0:
+            (capacity, disk), server = sums.get(row.node, NO_SUPPLY), instance.server_named[row.server]
+            sums[row.node] = Supply(capacity + row.count * server.capacity, disk + row.count * server.disk)
+    return sums
+
+
+def _supply(node: Node, bought: dict[str, Supply]) -> Supply:
+    return Supply(node.capacity, node.disk) if node.slots is None else bought.get(node.name, NO_SUPPLY)
 
 
 def link_traffic(instance: Instance, layout: Layout, placement: Placement) -> dict[str, Number]:
@@ -233,7 +240,7 @@ def _stated_loads(
 
 
 def _capacity(
-    instance: Instance, layout: Layout, services: list[Service], supply: dict[str, Supply]
+    instance: Instance, layout: Layout, services: list[Service], bought: dict[str, Supply]
 ) -> Iterator[Violation]:
     loads: dict[int, Number] = {}
     for service in services:
@@ -241,20 +248,22 @@ def _capacity(
             loads[place] = loads.get(place, 0) + steps * service.kind.work
     for place, steps in loads.items():
         node, load = layout.nodes[place], steps * instance.step
-        if load > (capacity := supply[node.name].capacity) or not instance.most_capacity(node):
+        capacity = _supply(node, bought).capacity
+        if load > capacity or not instance.most_capacity(node):
             message = f"{node.name} has a load of {text(load)} and a capacity of {text(capacity)}"
             yield Violation("capacity", node.name, message)
 
 
-def _disk(instance: Instance, placement: Placement, supply: dict[str, Supply]) -> Iterator[Violation]:
+def _disk(instance: Instance, placement: Placement, bought: dict[str, Supply]) -> Iterator[Violation]:
     space = {kind.name: kind.space for kind in instance.object_types}
-    stored: dict[str, Number] = {name: 0 for name, each in supply.items() if each.disk != UNLIMITED}
-    for name, _, kind in placement.replicas:
-        if name in stored:
-            stored[name] += space[kind]
-    for name, used in stored.items():
-        if used > (disk := supply[name].disk):
-            yield Violation("disk", name, f"the replicas on {name} take {text(used)}, and its disk is {text(disk)}")
+    limited = [node for node in instance.nodes if node.slots is not None or node.disk != UNLIMITED]
+    stored: dict[str, Number] = defaultdict(int)
+    for name, _, kind in placement.replicas if limited else ():
+        stored[name] += space[kind]
+    for node in limited:
+        if (used := stored[node.name]) > (disk := _supply(node, bought).disk):
+            message = f"the replicas on {node.name} take {text(used)}, and its disk is {text(disk)}"
+            yield Violation("disk", node.name, message)
 
 
 def _bandwidth(instance: Instance, layout: Layout, placement: Placement) -> Iterator[Violation]:
