@@ -46,8 +46,8 @@ class DualAscent:
             (np.ones(count, dtype), dual.group, np.arange(count + 1)), (len(routes.home), count)
         )
 
-        # The size to expect of each kind of multiplier, as a multiple of `price`. A unit of capacity or bandwidth is worth
-        # the requests that it takes, a unit of disk those that it lets a node serve, and the budget all of them.
+        # The size to expect of each kind of multiplier, in times `price`. A unit of capacity or bandwidth is
+        # worth the requests that it takes, a unit of disk those that it lets a node serve, and the budget all of them.
         per_space = self.served[dual.node] / max(float(catalogue.space.sum()), 1)
         units = 1, 1 / work, per_space, 1 / work, 1 / size, self.requests / np.maximum(dual.budget, 1)
         self.units = Multipliers(*(np.array(each, dtype) for each in units))
