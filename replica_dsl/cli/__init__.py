@@ -62,8 +62,25 @@ def _meant(word: str, rest: list[str]) -> str | None:
     return nearest(word, COMMANDS)
 
 
+def _show_version(ctx: click.Context, _: click.Parameter, asked: bool) -> None:
+    if asked and not ctx.resilient_parsing:
+        from importlib.metadata import version
+
+        from replica_solvers.compiled import description
+
+        click.echo(f"{ctx.find_root().info_name}, version {version('replica-dsl')}\nengine: {description()}")
+        ctx.exit()
+
+
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
-@click.version_option(package_name="replica-dsl")
+@click.option(
+    "--version",
+    is_flag=True,
+    expose_value=False,
+    is_eager=True,
+    callback=_show_version,
+    help="Show the version and exit.",
+)
 def main() -> None:
     """Place replicas in a tree network at least cost, and prove it.
 

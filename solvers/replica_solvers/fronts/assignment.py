@@ -144,7 +144,7 @@ def _serve(tree: PreparedTree, node: int, queue: Queue, opened: Opened) -> list[
         return queue.take_all(node)
     if tree.policy is Policy.UPWARDS:
         return _serve_unsplit(tree, node, queue, overflow, opened.taken)
-    shares = []
+    shares: list[Share] = []
     while tree.policy is Policy.MULTIPLE and queue.total > overflow:
         shares.append(queue.take(-1, node, queue.total - overflow))
     return shares

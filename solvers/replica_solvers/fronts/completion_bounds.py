@@ -6,7 +6,8 @@ rises with the total, so it holds too for a label that leaves less than a real p
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from typing import NamedTuple, TypeVar
+from dataclasses import dataclass
+from typing import TypeVar
 
 from replica_solvers.fronts.labels import Label, Point
 from replica_solvers.parameters import tuning
@@ -14,7 +15,8 @@ from replica_solvers.parameters import tuning
 Entry = TypeVar("Entry", Label, Point)
 
 
-class StepBound(NamedTuple):
+@dataclass(slots=True)
+class StepBound:
     """`values[i]` from `totals[i]` on, and the first value before that."""
 
     totals: list[int]
@@ -45,11 +47,12 @@ class StepBound(NamedTuple):
 
     def promising(self, labels: Iterable[Entry], target: int) -> list[Entry]:
         """The labels whose cost plus this bound is below the target."""
-        totals, values, _ = self
+        totals, values = self.totals, self.values
         return [label for label in labels if label[1] + values[bisect_right(totals, label[0], 1) - 1] < target]
 
 
-class LinearBound(NamedTuple):
+@dataclass(slots=True)
+class LinearBound:
     """(base + slope × total) / scale, rounded up."""
 
     base: int
@@ -71,8 +74,8 @@ class LinearBound(NamedTuple):
         return min(limit, most // self.slope) if self.slope else limit if most >= 0 else -1
 
     def promising(self, labels: Iterable[Entry], target: int) -> list[Entry]:
-        base, slope, scale, _, _ = self
-        most = (target - 1) * scale - base
+        slope, scale = self.slope, self.scale
+        most = (target - 1) * scale - self.base
         return [label for label in labels if label[1] * scale + label[0] * slope <= most]
 
 

@@ -5,7 +5,7 @@ keeps only real outcomes, and so finds a placement. This is what they have in co
 cannot serve, and what a completion bound shows cannot beat the target.
 """
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -35,7 +35,7 @@ class TooWide(Exception):
 
 
 @dataclass(kw_only=True)
-class LabelFilter(ABC):
+class LabelFilter:
     tree: PreparedTree
     tick: Tick
     target: int | None  # outcomes that cannot lead to a cost below this are dropped

@@ -3,7 +3,6 @@
 The sum of two such fronts is their Minkowski sum, less what is dominated. It takes the product of their lengths.
 """
 
-from collections.abc import Iterable
 from math import inf
 
 from replica_solvers.fronts.labels import PLAIN, Front, Label
@@ -12,23 +11,23 @@ from replica_solvers.parameters import tuning
 FITS_ARRAYS = 2**61  # three such numbers add up within 64 bits
 
 
-def plain_front(labels: Iterable[Label]) -> Front:
+def plain_front(labels: list[Label]) -> Front:
     """The Pareto front of the labels' totals and costs. The labels must be in order."""
     front: Front = []
-    least: int | float = inf
+    least = 0
     for label in labels:
-        if label[1] < least:
+        if label[1] < least or not front:
             least = label[1]
-            front.append(label if label[2] is PLAIN else (label[0], label[1], PLAIN))
+            front.append(label if label[2] is PLAIN else (label[0], least, PLAIN))
     return front
 
 
-def without_dominated(labels: Iterable[Label]) -> Front:
+def without_dominated(labels: list[Label]) -> Front:
     """The labels, given in order, that no plain label dominates."""
     front: Front = []
-    least: int | float = inf
+    least: int | None = None
     for label in labels:
-        if label[1] < least:
+        if least is None or label[1] < least:
             front.append(label)
             if label[2] is PLAIN:
                 least = label[1]
@@ -73,9 +72,9 @@ def pareto_sum(left: Front, right: Front, limit: int) -> Front:
             if total not in cheapest or cost < cheapest[total]:
                 cheapest[total] = cost
     front: Front = []
-    least: int | float = inf
+    least = 0
     for total in sorted(cheapest):
-        if (cost := cheapest[total]) < least:
+        if (cost := cheapest[total]) < least or not front:
             least = cost
             front.append((total, cost, PLAIN))
     return front
