@@ -34,7 +34,7 @@ def indexed(instance: Instance, tick: Tick = lambda: None) -> Problem:
     indexer, budget = _Indexer(instance, tick), instance.budget
     return Problem(
         instance=instance,
-        names=list(indexer.index),
+        names=[node.name for node in indexer.nodes],
         parent=indexer.parent,
         distance=indexer.distance,
         read_cost=indexer.read_cost,
@@ -77,13 +77,13 @@ class _Indexer:
     def __init__(self, instance: Instance, tick: Tick) -> None:
         self.instance, self.tick = instance, tick
         self.kinds, self.nodes = instance.object_types, instance.top_down
-        self.index = {node.name: number for number, node in enumerate(self.nodes)}
-        self.parent = [NOWHERE if node.parent is None else self.index[node.parent] for node in self.nodes]
+        index = {node.name: number for number, node in enumerate(self.nodes)}
+        self.parent = [NOWHERE if node.parent is None else index[node.parent] for node in self.nodes]
         self.children: list[list[int]] = [[] for _ in self.nodes]
         self.steps_in_one = instance.step.denominator
         self.senders = [vertex for vertex in instance.vertices if vertex.requests or vertex.overrides]
         self.sender_names = [vertex.name for vertex in self.senders]
-        self.home = [self.index[v.name if isinstance(v, Node) or v.parent is None else v.parent] for v in self.senders]
+        self.home = [index[v.name if isinstance(v, Node) or v.parent is None else v.parent] for v in self.senders]
         self.requests = self._requests()
 
         times = {vertex.latency for vertex in instance.vertices} | self._all_values(self.nodes, "service")
