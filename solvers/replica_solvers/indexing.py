@@ -1,7 +1,4 @@
-"""The one place where names become indices, and decimals whole numbers.
-
-Those are Python's own `int`, even if the instance holds numpy's, which overflow and which compiled code refuses.
-"""
+"""The one place where names become indices, and decimals whole numbers."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
@@ -96,8 +93,8 @@ class _Indexer:
         self._share_resources()
         self._choose_units()
         self.cut_off = set(self._overloading_own_link())
-        self.price = self._by_object(self.nodes, "cost", lambda costs, _: [int(c // self.price_unit) for c in costs])
-        self.pinned = self._by_object(self.nodes, "pinned", lambda pins, _: list(map(bool, pins)))
+        self.price = self._by_object(self.nodes, "cost", lambda costs, _: [cost // self.price_unit for cost in costs])
+        self.pinned = self._by_object(self.nodes, "pinned", lambda pins, _: pins)
         self.service = self._by_object(
             self.nodes, "service", lambda times, _: [int(t * self.ticks_in_one) for t in times]
         )
@@ -106,7 +103,7 @@ class _Indexer:
 
     def _requests(self) -> list[list[int]]:
         """The demand matrix. A share that makes a demand finer than a step rounds it up."""
-        plain = [(int(vertex.requests.numerator), vertex.requests.denominator) for vertex in self.senders]
+        plain = [vertex.requests.as_integer_ratio() for vertex in self.senders]
         matrix = []
         for kind in self.kinds:
             self.tick()
@@ -144,7 +141,7 @@ class _Indexer:
         link_costs = {rate * latency for rate in rates for latency in set(self.latency)}
         storage = weights.storage * self.price_unit * any(prices)
         self.cost_unit = common_unit([storage, *link_costs, *self.access])
-        self.storage_weight = int(storage // self.cost_unit)
+        self.storage_weight: int = storage // self.cost_unit
 
     def _all_values(self, vertices: Sequence[Vertex], key: str) -> set[Number]:
         """The values of a key, for any object."""
@@ -175,7 +172,7 @@ class _Indexer:
         )
 
     def _link_costs(self, rate: Number) -> list[int]:
-        return [int(rate * latency // self.cost_unit) for latency in self.latency] if rate else [0] * len(self.latency)
+        return [rate * latency // self.cost_unit for latency in self.latency] if rate else [0] * len(self.latency)
 
     def _writes(self, name: str | None) -> Number:
         self.tick()
@@ -208,10 +205,7 @@ class _Indexer:
             below[self.parent[number]] += below[number]
         racks, space, sites = cache(partial(undominated_racks, tick=self.tick)), sum(self.disk.weights), {}
         for number, node in special:
-            setup, load = (
-                int(node.setup // self.price_unit),
-                1 << below[number].bit_length(),
-            )  # rounded up, to share racks
+            setup, load = node.setup // self.price_unit, 1 << below[number].bit_length()  # rounded up, to share racks
             if node.slots is None:
                 capacity, disk = self.capacity.limits[number], self.disk.limits[number]
                 own = Rack(0, load if capacity is None else capacity, space if disk is None else disk)
@@ -226,9 +220,9 @@ class _Indexer:
             yield Server(
                 capacity=load
                 if isinstance(capacity, float)
-                else min(load, int(capacity * self.steps_in_one // self.work_unit)),
+                else min(load, capacity * self.steps_in_one // self.work_unit),
                 disk=space if isinstance(disk, float) else min(space, disk // self.space_unit),
-                price=int(cost // self.price_unit),
+                price=cost // self.price_unit,
                 most=node.most_servers(name),
                 free=node.free_servers(name),
             )
@@ -255,7 +249,7 @@ class _Indexer:
         )
 
     def _steps_within(self, limits: list[Limit], weight: Number, total: int) -> list[int]:
-        steps = [None if isinstance(x, float) or not weight else int(x * self.steps_in_one // weight) for x in limits]
+        steps = [None if isinstance(x, float) or not weight else x * self.steps_in_one // weight for x in limits]
         plenty = total + max(filter(None, steps), default=0) + 1
         return [plenty if limit is None else limit for limit in steps]
 
@@ -292,6 +286,6 @@ class _Indexer:
 def _shared(weights: list[Number], unit: Number, limits: list[Limit], times: int) -> Shared:
     return Shared(
         [weight // unit for weight in weights],
-        [None if isinstance(limit, float) else int(limit * times // unit) for limit in limits],
+        [None if isinstance(limit, float) else limit * times // unit for limit in limits],
         unit,
     )

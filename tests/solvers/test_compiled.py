@@ -14,9 +14,10 @@ from replica_solvers.building import trial
 from replica_solvers.model import Client, Instance, Node, Policy
 
 WHICH = """
-from replica_solvers import compiled, fronts
+from pathlib import Path
+from replica_solvers import compiled
 from replica_solvers.fronts import pareto
-print("_compiled" in pareto.__file__, compiled.description())
+print("_compiled" in Path(pareto.__file__).parts, compiled.description())
 """
 
 
@@ -68,8 +69,8 @@ def test_the_trial_of_a_build_finds_placements_with_costs_beyond_64_bits(capsys)
 @pytest.mark.parametrize("policy", Policy)
 def test_the_engine_takes_an_instance_made_of_numpy_s_numbers(policy):
     vertices = (
-        Node(name="top", capacity=np.int64(9), cost=np.int64(5), pinned=np.False_),
-        Node(name="edge", parent="top", capacity=np.int64(4), cost=np.int64(2), bandwidth=np.int64(3), pinned=0),
+        Node(name="top", capacity=np.int64(9), cost=np.int64(5)),
+        Node(name="edge", parent="top", capacity=np.int64(4), cost=np.int64(2), bandwidth=np.int64(3)),
         Client(name="near", parent="top", requests=np.int64(6)),
         Client(name="far", parent="edge", requests=np.int64(4), qos=np.int64(2)),
     )

@@ -15,6 +15,7 @@ NODES, CLIENTS = 20, 40  # enough for beams and pruned rounds, and for all the t
 
 
 def made_up_tree(scale: int, with_qos: bool) -> Instance:
+    """Each node can serve its own clients, so there is a placement under every policy."""
     rng = random.Random(1)
     nodes = [
         Node(
@@ -28,7 +29,7 @@ def made_up_tree(scale: int, with_qos: bool) -> Instance:
     clients = [
         Client(
             name=f"c{client}",
-            parent=rng.choice(nodes).name,
+            parent=nodes[client % NODES].name,
             requests=rng.randint(scale, 30 * scale),
             qos=rng.randint(2, 4) if with_qos else UNLIMITED,
         )
