@@ -21,7 +21,7 @@ MODULES = [
     "table",
     "transitions",
 ]
-OPTIMISATION = "1"  # the time goes on Python's objects, so higher levels compile for longer and gain next to nothing
+OPTIMISATION = "1"  # the lowest level that optimises, since the C compiler takes most of the time of an install
 
 
 def build(output: str) -> None:
