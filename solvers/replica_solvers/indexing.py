@@ -124,7 +124,7 @@ class _Indexer:
         self.space_unit = common_unit(
             [*spaces, *(server.disk for server in servers if not isinstance(server.disk, float))]
         )
-        self.most_capacity = [self.instance.most_capacity(node) for node in self.nodes]
+        self.most_capacity = list(map(self.instance.most_capacity, self.nodes))
         self.capacity = _shared(works, self.work_unit, self.most_capacity, steps)
         self.bandwidth = _shared(sizes, common_unit(sizes), [UNLIMITED, *(n.bandwidth for n in self.nodes[1:])], steps)
         self.disk = _shared(spaces, self.space_unit, [node.disk for node in self.nodes], 1)

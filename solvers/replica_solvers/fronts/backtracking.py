@@ -7,8 +7,8 @@ before it that has the label's total and cost. That takes about the length of th
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
 
 from replica_solvers.fronts.dominance import no_harder
 from replica_solvers.fronts.forward_pass import RoundTables
@@ -24,7 +24,8 @@ State = tuple[int, int, Residual, int]  # a total, a cost, one residual, and a l
 Origin = tuple[State, Residual, Choice]  # of a place step: what came in, the parts that went on, and the choice
 
 
-class Opened(NamedTuple):
+@dataclass(slots=True)
+class Opened:
     choice: Choice
     taken: list[Part]  # the unsplittable parts that the replica is known to take
 

@@ -48,6 +48,10 @@ def ideal_points(front: Front, count: int) -> Front:
     return merged
 
 
+def _fits_arrays(front: Front) -> bool:
+    return max(-front[0][0], front[-1][0], front[0][1]) < FITS_ARRAYS
+
+
 def pareto_sum(left: Front, right: Front, limit: int) -> Front:
     """The front of the sums of two plain fronts, up to a total of `limit`."""
     if len(left) > len(right):
@@ -55,10 +59,7 @@ def pareto_sum(left: Front, right: Front, limit: int) -> Front:
     if len(left) == 1:
         more, dearer, _ = left[0]
         return [(total + more, cost + dearer, PLAIN) for total, cost, _ in right if total + more <= limit]
-    if (
-        len(left) * len(right) > tuning.arrays_from
-        and max(left[-1][0] + right[-1][0], left[0][1] + right[0][1]) < FITS_ARRAYS
-    ):
+    if len(left) * len(right) > tuning.arrays_from and _fits_arrays(left) and _fits_arrays(right):
         from replica_solvers.fronts.pareto_arrays import sum_in_arrays
 
         return sum_in_arrays(left, right, limit)

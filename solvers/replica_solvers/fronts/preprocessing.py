@@ -159,7 +159,7 @@ class PreparedTree:
 
     def _with_node(self, node: int, leaving: Upstream) -> Upstream:
         capacity, choices = self.capacity[node], self.choices[node]
-        largest = max(leaving.largest, capacity)
+        largest = leaving.largest if leaving.largest > capacity else capacity
         if self.policy is Policy.CLOSEST:
             total, alike_from = largest, max(leaving.alike_from, capacity + 1)
         else:

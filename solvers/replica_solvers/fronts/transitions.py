@@ -129,12 +129,10 @@ def _plain_leftovers(tree: PreparedTree, node: int, front: Front, choices: Seque
     if not choices or front[-1][0] <= choices[0].capacity or tree.policy is Policy.CLOSEST:
         return labels
     # A choice is a label with a negative total, so the outcomes that leave anything are a sum of two fronts.
-    largest = choices[-1].capacity
-    supply = plain_front([(largest - choice.capacity, choice.cost, PLAIN) for choice in reversed(choices)])
+    supply = plain_front([(-choice.capacity, choice.cost, PLAIN) for choice in reversed(choices)])
     too_large = front[bisect_left(front, (choices[0].capacity + 1,)) :]
-    sums = pareto_sum(too_large, supply, tree.leaving[node].total + largest)
-    overflows = [(total - largest, cost, PLAIN) for total, cost, _ in sums if total > largest]
-    return labels + _across_link(tree, node, overflows)
+    sums = pareto_sum(too_large, supply, tree.leaving[node].total)
+    return labels + _across_link(tree, node, sums[bisect_left(sums, (1,)) :])
 
 
 def _across_link(tree: PreparedTree, node: int, front: Front) -> Front:
