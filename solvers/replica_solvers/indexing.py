@@ -20,7 +20,7 @@ from replica_solvers.model import (
     common_unit,
     exact,
 )
-from replica_solvers.problem import NOWHERE, ByObject, Demand, Problem, Shared, Site, Spending, Tree, rows_of
+from replica_solvers.problem import NOWHERE, ByObject, Demand, Problem, Shared, Site, Spending, Tree, as_named
 from replica_solvers.racks import Rack, Server, undominated_racks
 
 Converter = Callable[[list[Any], Sequence[Vertex]], list[Any]]  # from values and their vertices, to whole numbers
@@ -271,7 +271,8 @@ class _Indexer:
             for index in with_qos.get(home := path[-1], ()):
                 least_distance = self.distance[home] + least_service - slacks[index]
                 highest[index] = path[bisect_left(path, least_distance, key=distance_of)]
-        return rows_of(Demand, compress(self.sender_names, requests), homes, filter(None, requests), slacks, highest)
+        clients = compress(self.sender_names, requests)
+        return as_named(Demand, zip(clients, homes, filter(None, requests), slacks, highest, strict=True))
 
     def _paths(self) -> Iterator[list[int]]:
         """The path from the root to each node in turn, as one list that is changed in place."""

@@ -9,7 +9,7 @@ from itertools import compress
 from operator import attrgetter
 from typing import NamedTuple
 
-from replica_solvers.model import UNLIMITED, Assignment, Placement, Policy, Replica, ServerCount, exact
+from replica_solvers.model import UNLIMITED, Assignment, Placement, Policy, Replica, ServerCount
 from replica_solvers.problem import NOWHERE, Problem, Shared, Spending, Tree, Use
 from replica_solvers.racks import Rack
 
@@ -165,7 +165,7 @@ def placement_of(problem: Problem, plans: Sequence[Plan]) -> Placement:
     """The plans in names and decimals: replicas from the root down, clients in file order."""
     instance, names = problem.instance, problem.names
     steps_in_one = instance.step.denominator
-    in_requests = cache(lambda steps: exact(Fraction(steps, steps_in_one)))
+    in_requests = cache(lambda n: Fraction(n, steps_in_one) if n % steps_in_one else n // steps_in_one)
     replicas, assignment = [], []
     for kind, requests, plan in zip(instance.object_types, problem.requests, plans, strict=True):
         clients, load = list(compress(problem.senders, requests)), dict.fromkeys(sorted(plan.replicas), 0)

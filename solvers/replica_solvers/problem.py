@@ -16,12 +16,12 @@ from replica_solvers.racks import Rack, Server
 
 NOWHERE = -1
 
-Row = TypeVar("Row", bound=tuple[Any, ...])
+Named = TypeVar("Named", bound=tuple[Any, ...])
 
 
-def rows_of(row: type[Row], *columns: Iterable[Any]) -> list[Row]:
-    """Named tuples from a column for each field, in a third of the time that calling their class takes."""
-    return list(map(tuple.__new__, repeat(row), zip(*columns, strict=False)))
+def as_named(kind: type[Named], rows: Iterable[tuple[Any, ...]]) -> list[Named]:
+    """Named tuples from plain ones, in a third of the time that calling their class takes."""
+    return list(map(tuple.__new__, repeat(kind), rows))
 
 
 class Demand(NamedTuple):
@@ -196,7 +196,7 @@ class Problem:
 
     def choices_beside(self, kind: int, tree: Tree, used: Mapping[int, Use | None]) -> Choices:
         """The choices on these sites, given what other objects use of them; None where no other holds a replica."""
-        replicas = rows_of(Choice, tree.capacity, tree.cost, tree.price, repeat(True))
+        replicas = as_named(Choice, zip(tree.capacity, tree.cost, tree.price, repeat(True)))
         choices: Choices = [(c,) if pinned else (NOTHING, c) for c, pinned in zip(replicas, tree.pinned, strict=True)]
         for node, use in used.items():
             choices[node] = (*choices[node][:-1], *self._on_each_rack(kind, replicas[node], self.sites[node], use))

@@ -124,7 +124,7 @@ def test_the_last_total_below_a_ceiling_is_that_of_the_last_promising_label(comp
 
 def random_residual(rng):
     amounts = [rng.randint(1, 6) for _ in range(rng.randint(1, 4))]
-    return relaxed_to([(amount, rng.choice([0, 0, 5, 9]), amount) for amount in amounts], rng.randint(0, 4))
+    return relaxed_to(tuple((amount, rng.choice([0, 0, 5, 9]), amount) for amount in amounts), rng.randint(0, 4))
 
 
 def test_the_engine_and_the_checker_agree_on_which_residual_is_easier():

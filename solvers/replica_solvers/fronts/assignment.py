@@ -6,7 +6,7 @@ placements.
 """
 
 from bisect import bisect_left, insort
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import takewhile
 
@@ -18,7 +18,9 @@ from replica_solvers.fronts.subset_sum import full_subsets
 from replica_solvers.model import Policy
 from replica_solvers.parameters import tuning
 from replica_solvers.plan import Plan, Share
-from replica_solvers.problem import Choice
+from replica_solvers.problem import Choice, as_named
+
+Served = tuple[int, int, int]  # the fields of a `Share`
 
 
 class Queue:
@@ -37,17 +39,17 @@ class Queue:
             insort(self.waiting, entry)
         self.total += other.total
 
-    def take_all(self, node: int) -> list[Share]:
+    def take_all(self, node: int) -> list[Served]:
         waiting, self.waiting, self.total = self.waiting, [], 0
-        return [Share(demand, node, requests) for _, requests, demand in waiting]
+        return [(demand, node, requests) for _, requests, demand in waiting]
 
-    def take(self, index: int, node: int, at_most: int) -> Share:
+    def take(self, index: int, node: int, at_most: int) -> Served:
         deadline, requests, demand = self.waiting.pop(index)
         if requests > at_most:
             self.waiting.append((deadline, requests - at_most, demand))
             requests = at_most
         self.total -= requests
-        return Share(demand, node, requests)
+        return demand, node, requests
 
     def is_due(self, capacity_above: int) -> bool:
         return bool(self.waiting) and self.waiting[-1][0] >= capacity_above
@@ -118,7 +120,7 @@ def _walk_up(
     is_valid = True
     queues: dict[int, Queue] = {}  # of the nodes that a child has sent requests to
     pinned = tree.tree.pinned
-    shares: list[Share] = []
+    shares: list[Served] = []
     for node in reversed(tree.nodes):
         queue = queues.pop(node, None) or Queue(tree.waiting[node], tree.own[node])
         if queue.total and (opened := choose(node, queue)):
@@ -135,22 +137,22 @@ def _walk_up(
                 if (parent := tree.parent[node]) not in queues:
                     queues[parent] = Queue(tree.waiting[parent], tree.own[parent])
                 queues[parent].absorb(queue)
-    return Plan.serving(tree.tree, shares) if is_valid else None
+    return Plan.serving(tree.tree, as_named(Share, shares)) if is_valid else None
 
 
-def _serve(tree: PreparedTree, node: int, queue: Queue, opened: Opened) -> list[Share]:
+def _serve(tree: PreparedTree, node: int, queue: Queue, opened: Opened) -> list[Served]:
     overflow = queue.total - opened.choice.capacity  # what stays in the queue if the replica is filled
     if overflow <= 0:
         return queue.take_all(node)
     if tree.policy is Policy.UPWARDS:
         return _serve_unsplit(tree, node, queue, overflow, opened.taken)
-    shares: list[Share] = []
+    shares: list[Served] = []
     while tree.policy is Policy.MULTIPLE and queue.total > overflow:
         shares.append(queue.take(-1, node, queue.total - overflow))
     return shares
 
 
-def _serve_unsplit(tree: PreparedTree, node: int, queue: Queue, overflow: int, taken: Iterable[Part]) -> list[Share]:
+def _serve_unsplit(tree: PreparedTree, node: int, queue: Queue, overflow: int, taken: Iterable[Part]) -> list[Served]:
     shares = []
     for size, deadline, _ in taken:
         index = bisect_left(queue.waiting, (deadline, size))
@@ -160,7 +162,7 @@ def _serve_unsplit(tree: PreparedTree, node: int, queue: Queue, overflow: int, t
     for deadline in sorted({entry[0] for entry in queue.waiting}, reverse=True) if tree.has_deadlines else [0]:
         while queue.waiting and _goes_first(queue, deadline, queue.total - overflow, tree.leaving[node].capacity):
             shares.append(queue.take(-1, node, queue.total))
-        while chosen := _best_fill(queue, deadline, queue.total - overflow):
+        while queue.total > overflow and (chosen := _best_fill(queue, deadline, queue.total - overflow)):
             shares += [queue.take(index, node, queue.total) for index in chosen]
     return shares
 
@@ -178,8 +180,12 @@ def _goes_first(queue: Queue, deadline: int, spare: int, capacity_above: int) ->
 def _best_fill(queue: Queue, deadline: int, spare: int) -> list[int]:
     """Places in the queue, the last first, of clients that are at least so urgent."""
     places = range(len(queue.waiting) - 1, bisect_left(queue.waiting, (deadline,)) - 1, -1)
-    half = tuning.fill_sample // 2
-    rest = places[half:]
-    sample = [*places[:half], *reversed(rest[:: -(len(rest) // half + 1)])]  # spread out, with the smallest client
-    ((_, taken),) = full_subsets([queue.waiting[place][1] for place in sample], spare)
+    sample: Sequence[int] = places
+    if len(places) > (half := tuning.fill_sample // 2):
+        rest = places[half:]
+        sample = [*places[:half], *reversed(rest[:: -(len(rest) // half + 1)])]  # spread out, with the smallest client
+    sizes = [queue.waiting[place][1] for place in sample]
+    if not sizes or min(sizes) > spare:
+        return []
+    ((_, taken),) = full_subsets(sizes, spare)
     return [place for index, place in enumerate(sample) if taken >> index & 1]

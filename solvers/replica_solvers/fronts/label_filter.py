@@ -104,6 +104,8 @@ class LabelFilter:
             residuals = [easiest] if upstream.admits(easiest) else []
         elif self.tree.has_deadlines:
             residuals = list(filter(upstream.admits, {relaxed_to(parts, most_unsplittable) for parts in sums}))
+        elif not most_unsplittable:
+            return [()]
         else:  # the same, and much quicker, where every part is unsplittable and none has a deadline
             largest = {tuple(sorted(parts, reverse=True)[:most_unsplittable]) for parts in sums}
             residuals = [residual for residual in largest if not residual or residual[0][0] <= upstream.largest]

@@ -37,8 +37,10 @@ def has_parts(front: Front) -> bool:
     return False
 
 
-def relaxed_to(parts: Iterable[Part], most_unsplittable: int) -> Residual:
+def relaxed_to(parts: Residual, most_unsplittable: int) -> Residual:
     """The parts in order, with all but the largest few made splittable, and those of one deadline added up."""
+    if not parts or (len(parts) == 1 and (most_unsplittable or not parts[0][0])):
+        return parts
     residual: list[Part] = []
     due: dict[int, int] = {}
     for part in sorted(parts, reverse=True):
