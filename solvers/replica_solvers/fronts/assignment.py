@@ -120,11 +120,11 @@ def _walk_up(
     is_valid = True
     queues: dict[int, Queue] = {}  # of the nodes that a child has sent requests to
     pinned = tree.tree.pinned
-    shares: list[Served] = []
+    shares: list[Share] = []
     for node in reversed(tree.nodes):
         queue = queues.pop(node, None) or Queue(tree.waiting[node], tree.own[node])
         if queue.total and (opened := choose(node, queue)):
-            shares += _serve(tree, node, queue, opened)
+            shares += as_named(Share, _serve(tree, node, queue, opened))
         if queue.total:
             upstream = tree.leaving[node]
             must_stop = pinned[node] and tree.policy is Policy.CLOSEST
@@ -137,7 +137,7 @@ def _walk_up(
                 if (parent := tree.parent[node]) not in queues:
                     queues[parent] = Queue(tree.waiting[parent], tree.own[parent])
                 queues[parent].absorb(queue)
-    return Plan.serving(tree.tree, as_named(Share, shares)) if is_valid else None
+    return Plan.serving(tree.tree, shares) if is_valid else None
 
 
 def _serve(tree: PreparedTree, node: int, queue: Queue, opened: Opened) -> list[Served]:
