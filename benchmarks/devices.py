@@ -50,7 +50,7 @@ def for_the_engine():
         "A chain of 10,000 nodes, upwards": chain(10_000, policy="upwards"),
         "A star of 10,000 nodes, multiple": star(10_000, policy="multiple"),
         "Bin packing, 120 clients": packing(120),
-        "`isp-20-limits`, multiple": replace(one_service(1, 20, limits=True), policy=Policy.MULTIPLE),
+        "`isp-10-limits`, upwards": replace(one_service(1, 10, limits=True), policy=Policy.UPWARDS),
     }
 
 

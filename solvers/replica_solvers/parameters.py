@@ -35,7 +35,7 @@ class Parameters:
     merging: bool = switch("Ideal points bound a wide front more tightly than multipliers, on bushy trees.")
     reduced_cost_greedy: bool = switch("A near-optimal first placement on long chains, before any beam.")
     local_search: bool = switch("Finds the perfect packings that a beam misses, under Upwards.")
-    splittable_first: bool = switch("Under Upwards with QoS, the optimum under Multiple shows where to look.")
+    splittable_first: bool = switch("Under Upwards with QoS and servers, Multiple's optimum shows where to look.")
     splittable_levels: int = number(2, 1, 40, "That problem is nearly always settled by then.")
     repairs: int = number(12, 1, 1000, "Passes that enlarge replicas. Each mends every place where clients are stuck.")
     subtree_reuse: bool = switch("A subtree that was listed exactly need not be listed again.")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.operators import one_service
 from benchmarks.trees import KINDS, chain, tree
 from replica_dsl import load, solve
 from replica_dsl.checker.proof import proven_bound
@@ -155,3 +156,11 @@ def test_the_first_beam_does_not_put_off_more_than_a_long_spine_can_serve():
     instance = tree(4000, seed=2, policy="upwards", kind="deep")
     with tuned(pruning=False):
         assert solve_checked(instance, None, "fronts", Options(effort=1)).gap < 0.005
+
+
+def test_upwards_with_qos_and_servers_starts_from_the_optimum_under_multiple():
+    instance, rounds = one_service(1, regions=3, limits=True), []
+    result = solve_checked(instance, Policy.UPWARDS, "fronts", Options(gap=0.005, certify=True, on_round=rounds.append))
+    assert all(each.name.endswith("split") for each in rounds[1:-1])
+    assert result.gap <= 0.005
+    assert proven_bound(instance, Policy.UPWARDS, result.proof) == result.lower_bound

@@ -49,7 +49,7 @@ def test_stats_prints_a_line_for_each_round_and_tune_lasts_for_one_command():
     done = command("solve", TUTORIAL, "--stats", "--json", "--tune", "beam_search=off")
     heading, *rounds = (line.split() for line in done.stderr.splitlines())
     assert heading == ["round", "seconds", "labels", "cost", "bound"]
-    assert [line[0] for line in rounds[:2]] == ["indexing", "relaxed,"]
+    assert [line[0] for line in rounds[:2]] == ["indexing", "relaxed"]
     assert rounds[-1][-2:] == ["280", "280"]
     assert tuning == Parameters()
     assert command("solve", TUTORIAL, "--tune", "pruning").exit_code == 2

@@ -82,12 +82,13 @@ class Engine:
         self.relaxed_replicas: Replicas | None = None  # those of the relaxed optimum
 
     def rounds(self, levels: int) -> Iterator[Finished]:
-        if tuning.splittable_first and self.tree.policy is Policy.UPWARDS and self.tree.has_deadlines:
+        has_sizes_and_deadlines = self.tree.policy is Policy.UPWARDS and self.tree.has_deadlines
+        if tuning.splittable_first and has_sizes_and_deadlines and any(len(each) > 2 for each in self.tree.choices):
             yield from self._rounds_if_splittable(min(levels, tuning.splittable_levels))
         yield from self._rounds(levels)
 
     def _rounds_if_splittable(self, levels: int) -> Iterator[Finished]:
-        """Parts with both sizes and deadlines are slow to list. Under Multiple it is quick, and nearly the same.
+        """Parts with both sizes and deadlines are slow to try on many racks. Multiple is quick, and nearly the same.
 
         Its bound holds here too. And its placements need only a few larger replicas to take unsplittable clients.
         """
