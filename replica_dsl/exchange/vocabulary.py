@@ -63,5 +63,5 @@ WORDINGS |= {name: Wording() for name in VERTEX_KEYS if name not in WORDINGS}
 def default_of(name: str) -> str | None:
     """A vertex's value where the file gives none, in words."""
     if name == "cost":
-        return "the capacity, or 0 with slots,"
+        return "the capacity (0 with slots)"
     return None if (default := VERTEX_KEYS[name].default) is None else value_text(default)

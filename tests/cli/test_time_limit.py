@@ -77,15 +77,15 @@ def test_a_picture_shows_what_there_is_time_to_draw(monkeypatch, format):
 
 
 def test_ctrl_c_while_writing_lets_the_answer_out_and_a_second_one_does_not(monkeypatch):
-    to_json = CheckedResult.to_json
+    json_pieces = CheckedResult.json_pieces
 
     def solve_with_interrupts(count):
         def interrupted(solution):
             for _ in range(count):
                 signal.raise_signal(signal.SIGINT)
-            return to_json(solution)
+            return json_pieces(solution)
 
-        monkeypatch.setattr(CheckedResult, "to_json", interrupted)
+        monkeypatch.setattr(CheckedResult, "json_pieces", interrupted)
         return rpl("solve", TUTORIAL, "--json")
 
     once, twice = solve_with_interrupts(1), solve_with_interrupts(2)
