@@ -36,7 +36,7 @@ class Parameters:
     reduced_cost_greedy: bool = switch("A near-optimal first placement on long chains, before any beam.")
     local_search: bool = switch("Finds the perfect packings that a beam misses, under Upwards.")
     splittable_first: bool = switch("Under Upwards with QoS and servers, Multiple's optimum shows where to look.")
-    splittable_levels: int = number(2, 1, 40, "That problem is nearly always settled by then.")
+    splittable_levels: int = number(4, 1, 40, "That problem is nearly always settled by then.")
     repairs: int = number(12, 1, 1000, "Passes that enlarge replicas. Each mends every place where clients are stuck.")
     subtree_reuse: bool = switch("A subtree that was listed exactly need not be listed again.")
     state_aggregation: bool = switch("Below a node that can take everything, all large totals are alike.")
