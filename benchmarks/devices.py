@@ -1,103 +1,93 @@
-"""Each device of the solvers, off against on, in one run. One earns its lines if some network is worse without it.
+"""Each device of the solvers, off against on, on the networks that it is for. It earns its lines if they are worse off.
 
-A cell for one network is the processor time to a proof, or else the gap at the time limit.
+A cell is the processor time to a proof, or else the gap at the time limit. The two runs follow each other at once, so
+that a change in the machine's speed is not taken for an effect.
 """
 
 import argparse
 import logging
+import random
 import time
 from dataclasses import replace
-from statistics import geometric_mean
-from typing import NamedTuple
 
 from extensions import ten_objects, writes
 from operators import catalogue, one_service
-from trees import KINDS, chain, packing, star, tree
+from trees import chain, packing, star, tree
 
 import replica_dsl as rpl
-from replica_solvers.model import UNLIMITED, Policy, Updates
+from replica_solvers.memory import collector_paused, process_owned
+from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Updates
 from replica_solvers.parameters import tuned
 
-ENGINE = "beam_search pruning merging reduced_cost_greedy local_search subtree_reuse state_aggregation signatures"
-ENGINE += " splittable_first join_order branching_depth"
-SEVERAL = "multipliers catalogue_beam object_by_object neighbourhoods"
-
-
-class Run(NamedTuple):
-    seconds: float
-    gap: float
-
-    def __str__(self):
-        return f"gap {self.gap:.3%}" if self.gap else f"{self.seconds:.2f} s"
-
-    def loss_against(self, on):
-        """How many times slower, or farther from a proof. Very short runs are mostly noise."""
-        return (self.gap + 1e-5) / (on.gap + 1e-5) if self.gap or on.gap else (self.seconds + 0.1) / (on.seconds + 0.1)
+CLOSEST, UPWARDS, MULTIPLE = Policy.CLOSEST, Policy.UPWARDS, Policy.MULTIPLE
 
 
 def with_root(instance, **keys):
     return replace(instance, vertices=(replace(instance.root, **keys), *instance.vertices[1:]))
 
 
-def for_the_engine():
-    networks = {f"`{kind}`, 400, {policy}": tree(400, 1, 0.4, policy, kind) for kind in KINDS for policy in Policy}
-    networks |= {f"`{kind}`, 4,000, upwards": tree(4000, 1, 0.4, "upwards", kind) for kind in ("equal", "limits")}
-    wide = tree(4000, 1, 0.4, "multiple", "wide-numbers")
-    return networks | {
-        "`wide-numbers`, 4,000, multiple": wide,
-        "The same, with an unlimited origin": with_root(wide, capacity=UNLIMITED, cost=3 * 10**8),
-        "The same, with a large origin": with_root(wide, capacity=4 * 10**8, cost=3 * 10**8),
-        "A chain of 10,000 nodes, upwards": chain(10_000, policy="upwards"),
-        "A star of 10,000 nodes, multiple": star(10_000, policy="multiple"),
-        "Bin packing, 120 clients": packing(120),
-        "`isp-10-limits`, upwards": replace(one_service(1, 10, limits=True), policy=Policy.UPWARDS),
-    }
+def dear_origin(leaves):
+    """A star whose root can take most of the demand, for about two thirds of what the leaves cost."""
+    rng, vertices = random.Random(2), [Node(name="origin", capacity=43 * leaves, cost=33 * leaves)]
+    for leaf in range(leaves):
+        requests, cost = rng.choice([40, 50, 60]), rng.randint(1, 100)
+        vertices.append(Node(name=f"n{leaf}", parent="origin", capacity=requests, cost=cost))
+        vertices.append(Client(name=f"c{leaf}", parent=f"n{leaf}", requests=requests))
+    return Instance(tuple(vertices))
 
 
-def for_several_objects():
-    return {
-        "`catalogue-3-200`, multiple": replace(catalogue(1, 3, 200), policy=Policy.MULTIPLE),
-        "`rivals-1000`, upwards": replace(ten_objects(1000, 1, Policy.UPWARDS), policy=Policy.UPWARDS),
-        "`rivals-1000`, closest": ten_objects(1000, 1, Policy.CLOSEST),
-        "2,000 vertices, 20 writes, upwards": replace(
-            writes(2000, 1, Policy.UPWARDS, Updates.STEINER, 20), policy=Policy.UPWARDS
-        ),
-    }
+def of_kind(kind, size, policy, load=0.4):
+    return f"`{kind}`, {size:,}", policy, lambda: tree(size, 1, load, policy, kind)
 
 
-def run(instance, time_limit):
-    started = time.process_time()
-    result = rpl.solve(instance, time_limit=time_limit)
-    return Run(time.process_time() - started, 1.0 if result.gap is None else float(result.gap))
+def unlimited_origin():
+    return with_root(tree(30_000, 1, 0.4, MULTIPLE), capacity=UNLIMITED, cost=30_000)
+
+
+SMALL_CATALOGUE = "3 regions, 200 titles", MULTIPLE, lambda: catalogue(1, 3, 200)
+NETWORKS = {
+    "beam_search": [of_kind("mixed", 400, UPWARDS), of_kind("wide-numbers", 4000, MULTIPLE)],
+    "pruning": [of_kind("limits", 4000, UPWARDS)],
+    "merging": [of_kind("wide-numbers", 4000, MULTIPLE)],
+    "reduced_cost_greedy": [("A chain of 30,000 nodes", UPWARDS, lambda: chain(30_000, policy=UPWARDS))],
+    "local_search": [("Bin packing, 45 clients", UPWARDS, lambda: packing(45))],
+    "subtree_reuse": [of_kind("wide-numbers", 10_000, MULTIPLE)],
+    "state_aggregation": [("`mixed`, 30,000, with an unlimited origin", MULTIPLE, unlimited_origin)],
+    "signatures": [of_kind("deep", 400, UPWARDS), of_kind("limits", 400, UPWARDS, 0.6)],
+    "splittable_first": [("`isp-10-limits`", UPWARDS, lambda: one_service(1, 10, limits=True))],
+    "join_order": [("A star of 10,000 nodes", UPWARDS, lambda: star(10_000, policy=UPWARDS))],
+    "branching_depth": [("A star of 3,000 nodes, with an expensive origin", MULTIPLE, lambda: dear_origin(3000))],
+    "multipliers": [SMALL_CATALOGUE],
+    "catalogue_beam": [SMALL_CATALOGUE],
+    "object_by_object": [("`rivals-1000`", UPWARDS, lambda: ten_objects(1000, 1, UPWARDS))],
+    "neighbourhoods": [("1,000 vertices, 20 writes", UPWARDS, lambda: writes(1000, 1, UPWARDS, Updates.STEINER, 20))],
+}
+
+
+def run(instance, policy, time_limit):
+    with process_owned(), collector_paused():
+        started = time.process_time()
+        result = rpl.solve(instance, policy, time_limit=time_limit)
+        seconds = time.process_time() - started
+    if result.status == "optimal":
+        return f"{seconds:.2f} s"
+    return "none" if result.gap is None else f"gap {float(result.gap):.3%}"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("devices", nargs="*", default=f"{ENGINE} {SEVERAL}".split())
-    parser.add_argument("--time-limit", type=float, default=3, help="for the engine; several objects get five times it")
+    parser.add_argument("devices", nargs="*", default=list(NETWORKS), help=f"of {', '.join(NETWORKS)}")
+    parser.add_argument("--time-limit", type=float, default=10)
     options = parser.parse_args()
     logging.disable()
-    print(
-        "| Device | Proved, off and on | Time of those, off ÷ on | Where it matters most | Off | On |\n"
-        + "|---" * 6
-        + "|"
-    )
-    for devices, build, limit in (
-        (ENGINE, for_the_engine, options.time_limit),
-        (SEVERAL, for_several_objects, 5 * options.time_limit),
-    ):
-        if not (asked := [device for device in devices.split() if device in options.devices]):
-            continue
-        networks = build()
-        on = {name: run(instance, limit) for name, instance in networks.items()}
-        for device in asked:
+    rpl.solve(tree(2000, policy=MULTIPLE))  # the first run would pay for the imports
+    print("| Device | Network | Policy | Off | On |\n|---|---|---|---|---|")
+    for device in options.devices:
+        for name, policy, build in NETWORKS[device]:
+            on = run(instance := build(), policy, options.time_limit)
             with tuned(**{device: 0}):
-                off = {name: run(instance, limit) for name, instance in networks.items()}
-            ratios = [off[name].seconds / on[name].seconds for name in on if not off[name].gap and not on[name].gap]
-            proved = " and ".join(str(sum(not each.gap for each in runs.values())) for runs in (off, on))
-            most = max(on, key=lambda name: off[name].loss_against(on[name]))
-            mean = f"{geometric_mean(ratios):.2f}" if ratios else ""
-            print(f"| `{device}` | {proved} of {len(on)} | {mean} | {most} | {off[most]} | {on[most]} |", flush=True)
+                off = run(instance, policy, options.time_limit)
+            print(f"| `{device}` | {name} | {policy} | {off} | {on} |", flush=True)
 
 
 if __name__ == "__main__":
