@@ -8,7 +8,6 @@ import argparse
 import logging
 import random
 import time
-from dataclasses import replace
 
 from extensions import ten_objects, writes
 from operators import catalogue, one_service
@@ -19,48 +18,39 @@ from replica_solvers.memory import collector_paused, process_owned
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Updates
 from replica_solvers.parameters import tuned
 
-CLOSEST, UPWARDS, MULTIPLE = Policy.CLOSEST, Policy.UPWARDS, Policy.MULTIPLE
+UPWARDS, MULTIPLE = Policy.UPWARDS, Policy.MULTIPLE
 
 
-def with_root(instance, **keys):
-    return replace(instance, vertices=(replace(instance.root, **keys), *instance.vertices[1:]))
-
-
-def dear_origin(leaves):
-    """A star whose root can take most of the demand, for about two thirds of what the leaves cost."""
-    rng, vertices = random.Random(2), [Node(name="origin", capacity=43 * leaves, cost=33 * leaves)]
-    for leaf in range(leaves):
+def star_below(capacity):
+    """About 150,000 requests, below an origin that costs two thirds of what all the leaves do."""
+    rng, vertices = random.Random(2), [Node(name="origin", capacity=capacity, cost=100_000)]
+    for leaf in range(3000):
         requests, cost = rng.choice([40, 50, 60]), rng.randint(1, 100)
         vertices.append(Node(name=f"n{leaf}", parent="origin", capacity=requests, cost=cost))
         vertices.append(Client(name=f"c{leaf}", parent=f"n{leaf}", requests=requests))
     return Instance(tuple(vertices))
 
 
-def of_kind(kind, size, policy, load=0.4):
-    return f"`{kind}`, {size:,}", policy, lambda: tree(size, 1, load, policy, kind)
-
-
-def unlimited_origin():
-    return with_root(tree(30_000, 1, 0.4, MULTIPLE), capacity=UNLIMITED, cost=30_000)
+def of_kind(kind, size, policy):
+    return f"`{kind}`, {size:,}", policy, lambda: tree(size, 1, 0.4, policy, kind)
 
 
 SMALL_CATALOGUE = "3 regions, 200 titles", MULTIPLE, lambda: catalogue(1, 3, 200)
 NETWORKS = {
-    "beam_search": [of_kind("mixed", 400, UPWARDS), of_kind("wide-numbers", 4000, MULTIPLE)],
-    "pruning": [of_kind("limits", 4000, UPWARDS)],
+    "beam_search": [of_kind("wide-numbers", 4000, MULTIPLE)],
+    "pruning": [of_kind("deep", 400, UPWARDS)],
     "merging": [of_kind("wide-numbers", 4000, MULTIPLE)],
     "reduced_cost_greedy": [("A chain of 30,000 nodes", UPWARDS, lambda: chain(30_000, policy=UPWARDS))],
     "local_search": [("Bin packing, 45 clients", UPWARDS, lambda: packing(45))],
     "subtree_reuse": [of_kind("wide-numbers", 10_000, MULTIPLE)],
-    "state_aggregation": [("`mixed`, 30,000, with an unlimited origin", MULTIPLE, unlimited_origin)],
-    "signatures": [of_kind("deep", 400, UPWARDS), of_kind("limits", 400, UPWARDS, 0.6)],
+    "state_aggregation": [("A star of 3,000 nodes, with an unlimited origin", MULTIPLE, lambda: star_below(UNLIMITED))],
     "splittable_first": [("`isp-10-limits`", UPWARDS, lambda: one_service(1, 10, limits=True))],
     "join_order": [("A star of 10,000 nodes", UPWARDS, lambda: star(10_000, policy=UPWARDS))],
-    "branching_depth": [("A star of 3,000 nodes, with an expensive origin", MULTIPLE, lambda: dear_origin(3000))],
+    "branching_depth": [("A star of 3,000 nodes, with an expensive origin", MULTIPLE, lambda: star_below(130_000))],
     "multipliers": [SMALL_CATALOGUE],
     "catalogue_beam": [SMALL_CATALOGUE],
     "object_by_object": [("`rivals-1000`", UPWARDS, lambda: ten_objects(1000, 1, UPWARDS))],
-    "neighbourhoods": [("1,000 vertices, 20 writes", UPWARDS, lambda: writes(1000, 1, UPWARDS, Updates.STEINER, 20))],
+    "neighbourhoods": [("2,000 vertices, 20 writes", UPWARDS, lambda: writes(2000, 1, UPWARDS, Updates.STEINER, 20))],
 }
 
 
@@ -84,9 +74,9 @@ def main():
     print("| Device | Network | Policy | Off | On |\n|---|---|---|---|---|")
     for device in options.devices:
         for name, policy, build in NETWORKS[device]:
-            on = run(instance := build(), policy, options.time_limit)
+            on = run(build(), policy, options.time_limit)
             with tuned(**{device: 0}):
-                off = run(instance, policy, options.time_limit)
+                off = run(build(), policy, options.time_limit)
             print(f"| `{device}` | {name} | {policy} | {off} | {on} |", flush=True)
 
 

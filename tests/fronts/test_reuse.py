@@ -136,15 +136,13 @@ def test_the_engine_and_the_checker_agree_on_which_residual_is_easier():
     )
 
 
-@pytest.mark.parametrize("fields", [1, 24])
-def test_signatures_change_nothing_about_which_residuals_are_kept(fields):
+def test_a_residual_is_kept_unless_the_checker_finds_it_dominated():
     rng = random.Random(1)
     for _ in range(40):
         front = [
             (rng.randint(24, 27), rng.randint(0, 3), tuple(random_residual(rng) for _ in range(4))) for _ in range(8)
         ]
-        with tuned(signature_fields=fields):
-            index, kept = dominance.DominanceIndex([front], 27), []
+        index, kept = dominance.DominanceIndex(), []
         for total, cost, residuals in front:
             before = len(kept)
             for residual in residuals:

@@ -6,7 +6,6 @@ A round takes time linear in the tree, and quadratic in the width.
 """
 
 from bisect import bisect_right
-from collections.abc import Sequence
 from dataclasses import dataclass
 from heapq import nsmallest
 from itertools import islice
@@ -45,11 +44,9 @@ class Beam(LabelFilter):
         best = nsmallest(self.width, front[1:], lambda label: (label[1] + estimate(label[0]), abs(label[0] - aim)))
         return [front[0], *sorted(best)]
 
-    def with_parts(
-        self, outcomes: Outcomes, inputs: Sequence[Front], upstream: Upstream, bound: CompletionBound | None
-    ) -> Front:
+    def with_parts(self, outcomes: Outcomes, upstream: Upstream, bound: CompletionBound | None) -> Front:
         self._count_step()
-        index = DominanceIndex(inputs, upstream.total)
+        index = DominanceIndex()
         front: Front = []
 
         def keep(total: int, cost: int) -> bool:

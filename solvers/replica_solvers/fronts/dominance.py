@@ -5,13 +5,10 @@ other's can. Dropping a dominated label loses no optimum. Deciding this in full 
 first fit: it may miss a dominance, and never claims a false one. It takes time quadratic in the number of parts.
 """
 
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from replica_solvers.fronts.labels import Front, Residual
+from replica_solvers.fronts.labels import Residual
 from replica_solvers.parameters import tuning
-
-Signed = tuple[int, Residual]
 
 
 def no_harder(residual: Residual, other: Residual) -> bool:
@@ -49,54 +46,25 @@ def no_harder(residual: Residual, other: Residual) -> bool:
 
 
 class DominanceIndex:
-    """Compares each new label with those that were kept, in one subtraction for most of them.
+    """The labels of one front that were kept so far, with which each new label is compared."""
 
-    A residual's *signature* is one long integer cut into bit fields: the amount in unsplittable parts of at least each
-    size, and the amount due by each deadline. To dominate takes a signature no larger in any field, and that shows as
-    a subtraction which borrows from no field's top bit. Only then is `no_harder` asked.
-    """
-
-    def __init__(self, inputs: Sequence[Front], most_total: int) -> None:
-        self.kept: list[tuple[int, int, list[Signed]]] = []  # by total and cost
+    def __init__(self) -> None:
+        self.kept: list[tuple[int, int, list[Residual]]] = []  # by total and cost
         self.count = 0
-        self.top_bits = 0
-        residuals = [residual for front in inputs for label in front for residual in label[2]] if inputs else []
-        if tuning.signatures and len(residuals) >= tuning.signatures_from:
-            parts = set().union(*residuals)
-            self.field_bits = most_total.bit_length() + 1
-            self.size_fields = self._add_fields({part[0] for part in parts})
-            self.deadline_fields = self._add_fields({part[1] for part in parts})
 
     def undominated(self, total: int, cost: int, residuals: Iterable[Residual]) -> Iterator[Residual]:
         """Keeps and yields those of the residuals, all of one total and cost, that nothing kept dominates."""
         rivals = [each for less, cheaper, kept in self.kept if less <= total and cheaper <= cost for each in kept]
-        mine: list[Signed] = []
-        top_bits = self.top_bits
+        mine: list[Residual] = []
         for residual in residuals:
-            signature = self._signature(residual) if top_bits else 0
-            ceiling = signature | top_bits
-            for other_signature, other in reversed(rivals):
-                if (ceiling - other_signature) & top_bits == top_bits and (not other or no_harder(other, residual)):
+            for other in reversed(rivals):
+                if not other or no_harder(other, residual):
                     break
             else:
                 if len(residual) <= tuning.many_parts:
                     if not mine:
                         self.kept.append((total, cost, mine))
-                    mine.append((signature, residual))
-                    rivals.append((signature, residual))
+                    mine.append(residual)
+                    rivals.append(residual)
                 self.count += 1
                 yield residual
-
-    def _signature(self, residual: Residual) -> int:
-        by_size, by_deadline = self.size_fields, self.deadline_fields
-        return sum([amount * (by_size[size] + by_deadline[deadline]) for size, deadline, amount in residual])
-
-    def _add_fields(self, values: set[int]) -> dict[int, int]:
-        """For each value, a 1 in the field of every threshold that it reaches."""
-        thresholds = sorted(values - {0})[:: len(values) // tuning.signature_fields + 1]
-        ones = [0]
-        for _ in thresholds:
-            start = self.top_bits.bit_length()
-            ones.append(ones[-1] | 1 << start)
-            self.top_bits |= 1 << start + self.field_bits - 1
-        return {value: ones[bisect_right(thresholds, value)] for value in values | {0}}

@@ -7,7 +7,6 @@ cannot serve, and what a completion bound shows cannot beat the target.
 
 from abc import abstractmethod
 from bisect import bisect_left
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from replica_solvers.clock import Tick
@@ -71,9 +70,7 @@ class LabelFilter:
         """Filters a front by its totals and costs alone."""
 
     @abstractmethod
-    def with_parts(
-        self, outcomes: Outcomes, inputs: Sequence[Front], upstream: Upstream, bound: CompletionBound | None
-    ) -> Front:
+    def with_parts(self, outcomes: Outcomes, upstream: Upstream, bound: CompletionBound | None) -> Front:
         """Filters outcomes that have parts."""
 
     def single(self, total: int, parts: Residual, upstream: Upstream) -> Front:

@@ -6,7 +6,7 @@ ideal point of its neighbours. So the root's cheapest label costs no more than a
 nothing was relaxed. A front holds a number of labels that the widths bound.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
 
@@ -44,14 +44,12 @@ class Relaxation(LabelFilter):
             raise TooWide
         return front
 
-    def with_parts(
-        self, outcomes: Outcomes, inputs: Sequence[Front], upstream: Upstream, bound: CompletionBound | None
-    ) -> Front:
+    def with_parts(self, outcomes: Outcomes, upstream: Upstream, bound: CompletionBound | None) -> Front:
         if not self.lost and (exact := self._all_if_few(outcomes, upstream)) is not None:
             return self.plain(exact, None)
         self.lost |= self.tree.policy is Policy.UPWARDS
         near, far = self._best_first(outcomes, bound)
-        front = self._within_width(near, outcomes, upstream, DominanceIndex(inputs, upstream.total))
+        front = self._within_width(near, outcomes, upstream, DominanceIndex())
         front += [(total, cost, PLAIN) for total, cost in far]
         self.lost |= bool(far)
         return self.plain(without_dominated(sorted(front)), None)
@@ -79,7 +77,7 @@ class Relaxation(LabelFilter):
 
     def _all_if_few(self, outcomes: Outcomes, upstream: Upstream) -> Front | None:
         """All the undominated outcomes, if they are few and each has few parts."""
-        index = DominanceIndex((), upstream.total)
+        index = DominanceIndex()
         front: Front = []
         count = 0
         cheapest_plain: int | float = inf

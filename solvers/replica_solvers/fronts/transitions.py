@@ -39,7 +39,7 @@ def join(keep: LabelFilter, node: int, left: Front, right: Front, bound: Complet
         if keep.sees_only_totals:
             left, right = plain_front(left), plain_front(right)
         elif has_parts(left) or has_parts(right):
-            return keep.with_parts(_sums_with_parts(left, right, upstream.total), (left, right), upstream, bound)
+            return keep.with_parts(_sums_with_parts(left, right, upstream.total), upstream, bound)
     return keep.plain(pareto_sum(left, right, upstream.total), bound)
 
 
@@ -59,7 +59,7 @@ def place(
         outcomes[total, cost].append((residuals, PLAIN))
     for left, cost, parts in _leftovers_with_parts(keep, node, front, choices, bound):
         outcomes[left, cost + read_cost * left].append(((parts,), PLAIN))
-    return keep.with_parts(outcomes, (front,), tree.leaving[node], bound)
+    return keep.with_parts(outcomes, tree.leaving[node], bound)
 
 
 def leftovers(
