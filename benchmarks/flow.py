@@ -63,12 +63,8 @@ def solve(instance: Instance, policy: Policy, time_limit: float) -> tuple[float,
         return math.inf, math.inf, seconds
 
     def whole(cost: float) -> float:
-        """The next whole number of cost units, within the solver's tolerance."""
-        return (
-            (math.ceil(cost / unit * (1 - 1e-8) - 0.25) + tree.access_cost) * problem.cost_unit
-            if math.isfinite(cost)
-            else cost
-        )
+        """The nearest whole number of cost units."""
+        return (round(cost / unit) + tree.access_cost) * problem.cost_unit if math.isfinite(cost) else cost
 
     cost = whole(info.objective_function_value)
     return cost, cost if status == highspy.HighsModelStatus.kOptimal else whole(info.mip_dual_bound), seconds
