@@ -40,7 +40,7 @@ NETWORKS = {
     "beam_search": [of_kind("wide-numbers", 4000, MULTIPLE)],
     "pruning": [of_kind("deep", 400, UPWARDS)],
     "merging": [of_kind("wide-numbers", 4000, MULTIPLE)],
-    "reduced_cost_greedy": [("A chain of 30,000 nodes", UPWARDS, lambda: chain(30_000, policy=UPWARDS))],
+    "reduced_cost_greedy": [("A chain of 100,000 nodes", UPWARDS, lambda: chain(100_000, policy=UPWARDS))],
     "local_search": [("Bin packing, 45 clients", UPWARDS, lambda: packing(45))],
     "subtree_reuse": [of_kind("wide-numbers", 10_000, MULTIPLE)],
     "state_aggregation": [("A star of 3,000 nodes, with an unlimited origin", MULTIPLE, lambda: star_below(UNLIMITED))],
