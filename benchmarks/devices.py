@@ -1,4 +1,4 @@
-"""Each device of the solvers, off against on, on the networks that it is for. It earns its lines if they are worse off.
+"""Each device of the solvers, off against on, on a network that it is for. It earns its lines if off is worse.
 
 A cell is the processor time to a proof, or else the gap at the time limit. The two runs follow each other at once, so
 that a change in the machine's speed is not taken for an effect.
@@ -37,20 +37,20 @@ def of_kind(kind, size, policy):
 
 SMALL_CATALOGUE = "3 regions, 200 titles", MULTIPLE, lambda: catalogue(1, 3, 200)
 NETWORKS = {
-    "beam_search": [of_kind("wide-numbers", 4000, MULTIPLE)],
-    "pruning": [of_kind("deep", 400, UPWARDS)],
-    "merging": [of_kind("wide-numbers", 4000, MULTIPLE)],
-    "reduced_cost_greedy": [("A chain of 100,000 nodes", UPWARDS, lambda: chain(100_000, policy=UPWARDS))],
-    "local_search": [("Bin packing, 45 clients", UPWARDS, lambda: packing(45))],
-    "subtree_reuse": [of_kind("wide-numbers", 10_000, MULTIPLE)],
-    "state_aggregation": [("A star of 3,000 nodes, with an unlimited origin", MULTIPLE, lambda: star_below(UNLIMITED))],
-    "splittable_first": [("`isp-10-limits`", UPWARDS, lambda: one_service(1, 10, limits=True))],
-    "join_order": [("A star of 10,000 nodes", UPWARDS, lambda: star(10_000, policy=UPWARDS))],
-    "branching_depth": [("A star of 3,000 nodes, with an expensive origin", MULTIPLE, lambda: star_below(130_000))],
-    "multipliers": [SMALL_CATALOGUE],
-    "catalogue_beam": [SMALL_CATALOGUE],
-    "object_by_object": [("`rivals-1000`", UPWARDS, lambda: ten_objects(1000, 1, UPWARDS))],
-    "neighbourhoods": [("2,000 vertices, 20 writes", UPWARDS, lambda: writes(2000, 1, UPWARDS, Updates.STEINER, 20))],
+    "beam_search": of_kind("wide-numbers", 4000, MULTIPLE),
+    "pruning": of_kind("deep", 400, UPWARDS),
+    "merging": of_kind("wide-numbers", 4000, MULTIPLE),
+    "reduced_cost_greedy": ("A chain of 100,000 nodes", UPWARDS, lambda: chain(100_000, policy=UPWARDS)),
+    "local_search": ("Bin packing, 45 clients", UPWARDS, lambda: packing(45)),
+    "subtree_reuse": of_kind("wide-numbers", 10_000, MULTIPLE),
+    "state_aggregation": ("A star of 3,000 nodes, with an unlimited origin", MULTIPLE, lambda: star_below(UNLIMITED)),
+    "splittable_first": ("`isp-10-limits`", UPWARDS, lambda: one_service(1, 10, limits=True)),
+    "join_order": ("A star of 10,000 nodes", UPWARDS, lambda: star(10_000, policy=UPWARDS)),
+    "branching_depth": ("A star of 3,000 nodes, with an expensive origin", MULTIPLE, lambda: star_below(130_000)),
+    "multipliers": SMALL_CATALOGUE,
+    "catalogue_beam": SMALL_CATALOGUE,
+    "object_by_object": ("`rivals-1000`", UPWARDS, lambda: ten_objects(1000, 1, UPWARDS)),
+    "neighbourhoods": ("2,000 vertices, 20 writes", UPWARDS, lambda: writes(2000, 1, UPWARDS, Updates.STEINER, 20)),
 }
 
 
@@ -73,11 +73,11 @@ def main():
     rpl.solve(tree(2000, policy=MULTIPLE))  # the first run would pay for the imports
     print("| Device | Network | Policy | Off | On |\n|---|---|---|---|---|")
     for device in options.devices:
-        for name, policy, build in NETWORKS[device]:
-            on = run(build(), policy, options.time_limit)
-            with tuned(**{device: 0}):
-                off = run(build(), policy, options.time_limit)
-            print(f"| `{device}` | {name} | {policy} | {off} | {on} |", flush=True)
+        name, policy, build = NETWORKS[device]
+        on = run(build(), policy, options.time_limit)
+        with tuned(**{device: 0}):
+            off = run(build(), policy, options.time_limit)
+        print(f"| `{device}` | {name} | {policy} | {off} | {on} |", flush=True)
 
 
 if __name__ == "__main__":
