@@ -11,8 +11,8 @@ from itertools import product
 from trees import KINDS, tree
 
 import replica_dsl as rpl
-from replica_dsl.formal import library
-from replica_dsl.formal.theorem import CHECKER
+from replica_dsl.verifying.formal import library
+from replica_dsl.verifying.formal.theorem import CHECKER
 
 SEARCH_LIMIT = 24  # of which `certify` searches for half: as long as `rpl verify --proof coq` does by default
 CHECK_LIMIT = 600

@@ -12,9 +12,9 @@ from trees import tree
 
 from replica_dsl import solve
 from replica_dsl.language import dumps, loads
-from replica_dsl.study.generator import generate
-from replica_dsl.study.recipe import Recipe
-from replica_dsl.study.runs import HEURISTICS, policy_of
+from replica_dsl.research.study.generator import generate
+from replica_dsl.research.study.recipe import Recipe
+from replica_dsl.research.study.runs import HEURISTICS, policy_of
 from replica_solvers.model import Unsupported
 
 METHODS = (*HEURISTICS, "three-pass")

@@ -21,9 +21,9 @@ from operators import catalogue, one_service
 from peers import Answer, by_method
 
 import replica_dsl as rpl
+from replica_dsl.answers.checked import solve_checked
 from replica_dsl.checker.multipliers import bound_by_multipliers
 from replica_dsl.checker.proof import proven_bound
-from replica_dsl.solving import solve_checked
 from replica_solvers.clock import Options
 from replica_solvers.memory import collector_paused, process_owned
 

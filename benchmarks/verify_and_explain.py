@@ -11,7 +11,7 @@ from dataclasses import replace
 from trees import tree
 
 import replica_dsl as rpl
-from replica_dsl.explaining import explain
+from replica_dsl.questions.explaining import explain
 from replica_solvers.model import Client, Node
 
 MOST_CHECK_RATIO = 5

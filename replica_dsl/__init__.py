@@ -3,11 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from replica_dsl.answers.checked import SolverFault
 from replica_dsl.api.solve import Solution, solve
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.language import dumps, load, loads
 from replica_dsl.language.building import Builder
-from replica_dsl.solving import SolverFault
 from replica_solvers.model import (
     Assignment,
     Client,

@@ -4,12 +4,12 @@ from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
 
-from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.errors import InputError, require_type
+from replica_dsl.common.errors import InputError, require_type
+from replica_dsl.common.python_numbers import plain_float, plain_number
 from replica_dsl.language.limits import refuse_if_too_large_to_solve
 from replica_dsl.language.rereading import reread
-from replica_dsl.python_numbers import plain_float, plain_number
 from replica_solvers.model import MOST_DECIMALS, Instance, Policy
+from replica_solvers.model.decimals import decimal_text
 
 
 def as_instance(instance: Instance) -> Instance:

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, SupportsFloat
 
+from replica_dsl.answers.frames import data_frame, html_table
 from replica_dsl.api.arguments import as_instance, as_policy, as_seconds
-from replica_dsl.frames import data_frame, html_table
-from replica_dsl.own_methods.naming import MethodFunction, as_methods
-from replica_dsl.report.text import counted
-from replica_dsl.study import comparison
-from replica_dsl.study.comparison import ComparisonRow, comparison_json, comparison_table
+from replica_dsl.common.text import counted
+from replica_dsl.questions.own_methods.naming import MethodFunction, as_methods
+from replica_dsl.research.study import comparison
+from replica_dsl.research.study.comparison import ComparisonRow, comparison_json, comparison_table
 from replica_solvers.clock import Clock
 from replica_solvers.model import Instance, Policy
 

@@ -7,11 +7,11 @@ from typing import SupportsFloat
 
 from replica_dsl.api.arguments import as_instance, as_policy, as_seconds
 from replica_dsl.api.solve import Solution
-from replica_dsl.errors import InputError, require_type
-from replica_dsl.files import write_atomically
-from replica_dsl.own_methods.naming import MethodFunction, as_method, name_of
+from replica_dsl.common.errors import InputError, require_type
+from replica_dsl.common.files import write_atomically
 from replica_dsl.picture.drawing import Style, draw_network, draw_result
 from replica_dsl.picture.formats import FORMATS, format_of
+from replica_dsl.questions.own_methods.naming import MethodFunction, as_method, name_of
 from replica_solvers.clock import Clock
 from replica_solvers.model import Instance, Policy
 

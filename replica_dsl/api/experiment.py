@@ -8,15 +8,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, SupportsFloat, SupportsIndex
 
+from replica_dsl.answers.frames import data_frame, html_table
 from replica_dsl.api.arguments import as_seconds
-from replica_dsl.errors import InputError
-from replica_dsl.frames import data_frame, html_table
-from replica_dsl.own_methods.naming import MethodFunction, as_methods
-from replica_dsl.report.text import counted
-from replica_dsl.study.experiment import StudyResult, run_study
-from replica_dsl.study.options import Whole, Word, checked
-from replica_dsl.study.summary import methods_table, results_table, summary_table
-from replica_dsl.study.trials import StudySettings, trials_of
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import counted
+from replica_dsl.questions.own_methods.naming import MethodFunction, as_methods
+from replica_dsl.research.study.experiment import StudyResult, run_study
+from replica_dsl.research.study.options import Whole, Word, checked
+from replica_dsl.research.study.summary import methods_table, results_table, summary_table
+from replica_dsl.research.study.trials import StudySettings, trials_of
 from replica_solvers.clock import Clock
 from replica_solvers.model import Policy
 
@@ -43,7 +43,7 @@ class Study(StudyResult):
 
     def figure(self, measure: str = "cost", servers: str | None = None) -> "Figure":
         """Relative "cost", or "success", against the load. `servers` is "equal" or "mixed"; by default, the first."""
-        from replica_dsl.study.figures import MEASURES, figure
+        from replica_dsl.research.study.figures import MEASURES, figure
 
         kind = checked("servers", Word(self.settings.servers), servers or self.settings.servers[0])
         return figure(self.settings, self.points, kind, checked("measure", Word(list(MEASURES)), measure))

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, SupportsFloat
 
-from replica_dsl import explaining
+from replica_dsl.answers.frames import data_frame
 from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds
-from replica_dsl.errors import InputError, require_type
-from replica_dsl.explaining.document import ROWS, explanation_json, explanation_table
-from replica_dsl.frames import data_frame
-from replica_dsl.planning.changes import changes_table
+from replica_dsl.common.errors import InputError, require_type
+from replica_dsl.questions import explaining
+from replica_dsl.questions.explaining.document import ROWS, explanation_json, explanation_table
+from replica_dsl.questions.planning.changes import changes_table
 from replica_dsl.report.explanation import explanation_in_brief, long_form
 from replica_dsl.report.notebook import as_html
 from replica_solvers.model import Instance, Policy

@@ -2,8 +2,8 @@
 
 from typing import Any, SupportsFloat, SupportsIndex
 
-from replica_dsl.study import generator
-from replica_dsl.study.recipe import Recipe
+from replica_dsl.research.study import generator
+from replica_dsl.research.study.recipe import Recipe
 from replica_solvers.model import Instance, Policy
 
 

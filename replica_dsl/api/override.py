@@ -3,10 +3,10 @@
 from typing import SupportsFloat
 
 from replica_dsl.api.arguments import as_instance, as_text
-from replica_dsl.errors import InputError, require_type
+from replica_dsl.common.errors import InputError, require_type
 from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.numbers import parse_number
-from replica_dsl.planning.what_if import WhatIf
+from replica_dsl.questions.planning.what_if import WhatIf
 from replica_solvers.model import Instance
 
 

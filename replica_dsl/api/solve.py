@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, SupportsFloat
 
+from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds
-from replica_dsl.errors import InputError
-from replica_dsl.own_methods.naming import MethodFunction, as_method
-from replica_dsl.own_methods.running import solve_with
-from replica_dsl.solving import CheckedResult
+from replica_dsl.common.errors import InputError
+from replica_dsl.questions.own_methods.naming import MethodFunction, as_method
+from replica_dsl.questions.own_methods.running import solve_with
 from replica_solvers.clock import Options
 from replica_solvers.model import Instance, Policy
 
@@ -24,8 +24,8 @@ class Solution(CheckedResult):
 
         It needs pandas, which `replica-dsl[tables]` installs.
         """
-        from replica_dsl.frames import data_frame
-        from replica_dsl.result_tables import ResultTables
+        from replica_dsl.answers.frames import data_frame
+        from replica_dsl.answers.tables import ResultTables
 
         if name not in ResultTables.NAMES:
             raise InputError(f'no table is named "{name}"; the tables are {", ".join(ResultTables.NAMES)}')

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, SupportsFloat
 
+from replica_dsl.answers.frames import data_frame
 from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds, as_text
-from replica_dsl.errors import require_type
-from replica_dsl.frames import data_frame
-from replica_dsl.own_methods.naming import MethodFunction, as_method
-from replica_dsl.planning.sweeping import SweepResult, Variation, sweep_over, values_in
-from replica_dsl.planning.what_if import WhatIf
+from replica_dsl.common.errors import require_type
+from replica_dsl.questions.own_methods.naming import MethodFunction, as_method
+from replica_dsl.questions.planning.sweeping import SweepResult, Variation, sweep_over, values_in
+from replica_dsl.questions.planning.what_if import WhatIf
 from replica_dsl.report.sweep import sweep_in_brief
 from replica_solvers.clock import Clock
 from replica_solvers.model import Instance, Policy

@@ -7,7 +7,7 @@ from typing import Any, SupportsFloat
 
 from replica_dsl.api.arguments import as_instance, as_policy, as_seconds
 from replica_dsl.api.solve import Solution
-from replica_dsl.errors import InputError, require_type
+from replica_dsl.common.errors import InputError, require_type
 from replica_dsl.verifying.certifying import CertifiedResult, ProofKind, solve_and_certify
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.coq import refuse_beyond_coq, with_theorem

@@ -6,7 +6,6 @@ from itertools import filterfalse
 from typing import NamedTuple
 
 from replica_dsl.checker.cost import storage_cost
-from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.checker.demand import demands, in_steps
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.service import Service, services_of
@@ -23,6 +22,7 @@ from replica_solvers.model import (
     Replica,
     refuse_unless_supported,
 )
+from replica_solvers.model.decimals import decimal_text as text
 
 
 class Violation(NamedTuple):

@@ -4,7 +4,7 @@ import click
 
 from replica_dsl.cli import common, what_if
 from replica_dsl.cli.usage import Command
-from replica_dsl.files import source_name
+from replica_dsl.common.files import source_name
 from replica_solvers.clock import Clock
 from replica_solvers.model import Policy
 
@@ -35,7 +35,7 @@ def command(
     clock = Clock(time_limit)
     from replica_dsl.exchange.notes import Notes
     from replica_dsl.exchange.plans import read_plan
-    from replica_dsl.planning.assessing import assess_plan
+    from replica_dsl.questions.planning.assessing import assess_plan
     from replica_dsl.report.assessment import assessment_lines
 
     if file == plan == "-":

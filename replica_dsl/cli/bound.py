@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.answers.documents import json_text
 from replica_dsl.cli import what_if
 from replica_dsl.cli.common import Exit, json_option, read_network, time_limit_option, working, write_output
 from replica_dsl.cli.usage import Command
-from replica_dsl.documents import json_text
 from replica_solvers.clock import Clock
 from replica_solvers.model import Basis, Limit
+from replica_solvers.model.decimals import decimal_text
 
 if TYPE_CHECKING:
     from replica_solvers.bounds import BoundRow

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
+from replica_dsl.answers.documents import json_text
 from replica_dsl.cli.common import Amount, Exit, json_option, working, write_output
-from replica_dsl.documents import json_text
 from replica_solvers.clock import Clock
 
 
@@ -37,11 +37,11 @@ def command(
 
     The exit code is 0 when every verdict is the documented one, 1 when one is not, and 3 when one is undecided.
     """
-    from replica_dsl.formal.library import require_coq
-    from replica_dsl.paper import claims_report
-    from replica_dsl.paper.claims import Scope, claims, coq_claims
-    from replica_dsl.paper.theorems import THEOREMS
     from replica_dsl.report.console import out
+    from replica_dsl.research.paper import claims_report
+    from replica_dsl.research.paper.claims import Scope, claims, coq_claims
+    from replica_dsl.research.paper.theorems import THEOREMS
+    from replica_dsl.verifying.formal.library import require_coq
 
     clock, findings = Clock(time_limit), []
     chosen = list(claims(Scope(vertices, most_n, triples, numbers), clock))

@@ -17,8 +17,8 @@ from replica_dsl.cli import what_if
 from replica_dsl.cli.alarm import cut_short
 from replica_dsl.cli.failures import Exit as Exit
 from replica_dsl.cli.failures import tell as tell
-from replica_dsl.errors import InputError
-from replica_dsl.files import write_atomically
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.files import write_atomically
 from replica_dsl.language.analysis import Analysis, analyse_source, read_source
 from replica_dsl.language.limits import refuse_if_too_large_to_solve
 from replica_solvers.clock import Clock, Progress

@@ -5,8 +5,8 @@ import click
 from replica_dsl.cli import common, what_if
 from replica_dsl.cli.methods import methods_option, prints_aside
 from replica_dsl.cli.usage import Command
-from replica_dsl.own_methods.naming import AnyMethod, as_methods
-from replica_dsl.study.comparison import ComparisonRow, compare, comparison_json
+from replica_dsl.questions.own_methods.naming import AnyMethod, as_methods
+from replica_dsl.research.study.comparison import ComparisonRow, compare, comparison_json
 from replica_solvers.clock import Clock
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Policy, Status
@@ -31,7 +31,7 @@ def command(file: str, policy: Policy | None, methods: tuple[AnyMethod, ...], ti
     if as_json:
         common.write_output(None, comparison_json(rows))
     else:
-        from replica_dsl.study.tables import print_comparison
+        from replica_dsl.research.study.tables import print_comparison
 
         print_comparison(rows)
     common.leave(_verdict(rows, policy or Policy.MULTIPLE), clock)

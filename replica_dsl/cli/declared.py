@@ -9,9 +9,9 @@ import click
 from click.core import ParameterSource
 
 from replica_dsl.cli.common import Amount, Proportion
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.language import parse_number
-from replica_dsl.study.options import (
+from replica_dsl.research.study.options import (
     SHARE,
     Domain,
     Interval,

@@ -9,9 +9,9 @@ import click
 from replica_dsl.cli import common, what_if
 from replica_dsl.cli.methods import MethodName, prints_aside
 from replica_dsl.cli.usage import Command
-from replica_dsl.own_methods.naming import AnyMethod
+from replica_dsl.common.text import printable
 from replica_dsl.picture.formats import FORMATS, format_of
-from replica_dsl.report.text import printable
+from replica_dsl.questions.own_methods.naming import AnyMethod
 from replica_solvers.clock import Clock
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Policy

@@ -14,10 +14,10 @@ from replica_dsl.cli.declared import given, options_of, spelt_as_flags
 from replica_dsl.cli.failures import tell
 from replica_dsl.cli.methods import methods_option
 from replica_dsl.cli.usage import Command
-from replica_dsl.own_methods.naming import AnyMethod, as_methods
-from replica_dsl.report.text import printable
-from replica_dsl.study.runs import HEURISTICS
-from replica_dsl.study.trials import StudySettings
+from replica_dsl.common.text import printable
+from replica_dsl.questions.own_methods.naming import AnyMethod, as_methods
+from replica_dsl.research.study.runs import HEURISTICS
+from replica_dsl.research.study.trials import StudySettings
 from replica_solvers.clock import Clock
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -43,8 +43,8 @@ def command(
 
     Each tree is saved as it finishes. To resume, run the command again: settings left out are the folder's own.
     """
-    from replica_dsl.study.experiment import run_study
-    from replica_dsl.study.tables import print_study
+    from replica_dsl.research.study.experiment import run_study
+    from replica_dsl.research.study.tables import print_study
 
     if workers and scheduler:
         raise click.UsageError("--workers is for this machine, and --scheduler for a cluster: give one of them.")

@@ -4,8 +4,8 @@ import click
 
 from replica_dsl.cli import common, what_if
 from replica_dsl.cli.usage import Command
-from replica_dsl.explaining import explain
-from replica_dsl.explaining.document import explanation_json
+from replica_dsl.questions.explaining import explain
+from replica_dsl.questions.explaining.document import explanation_json
 from replica_solvers.clock import Clock
 from replica_solvers.model import Policy, Status
 

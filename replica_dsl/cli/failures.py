@@ -14,13 +14,13 @@ from typing import NoReturn
 
 import click
 
+from replica_dsl.answers.checked import SolverFault
 from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.headroom import has_memory_to_spare, headroom_kept
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import printable
 from replica_dsl.language.spelling import nearest
-from replica_dsl.own_methods.blame import is_blamed, own_traceback
-from replica_dsl.report.text import printable
-from replica_dsl.solving import SolverFault
+from replica_dsl.questions.own_methods.blame import is_blamed, own_traceback
 from replica_solvers.model import Unsupported
 
 BUG = "This is a bug in rpl, not in your input. Please report it, with the file and the command."

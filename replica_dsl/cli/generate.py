@@ -8,8 +8,8 @@ from replica_dsl.cli.common import refuse_to_overwrite, write_output
 from replica_dsl.cli.declared import given, options_of, spelt_as_flags
 from replica_dsl.cli.usage import Command
 from replica_dsl.language import dumps
-from replica_dsl.study.generator import generate
-from replica_dsl.study.recipe import Recipe
+from replica_dsl.research.study.generator import generate
+from replica_dsl.research.study.recipe import Recipe
 
 
 @click.command(cls=Command)

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from replica_dsl.own_methods.naming import as_method
+from replica_dsl.questions.own_methods.naming import as_method
 
 
 class MethodName(click.Choice[str]):

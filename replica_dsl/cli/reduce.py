@@ -4,9 +4,9 @@ import sys
 
 import click
 
+from replica_dsl.answers.documents import json_text
 from replica_dsl.cli.common import Exit, json_option, refuse_to_overwrite, time_limit_option, working, write_output
-from replica_dsl.documents import json_text
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.language import dumps, parse_number
 from replica_solvers.clock import Clock
 from replica_solvers.model import Policy
@@ -34,8 +34,8 @@ def command(
       rpl reduce 2-partition 3 1 1 2 2 1
       rpl reduce 3-partition 4 5 6 4 4 7 --output chain.rpl
     """
-    from replica_dsl.paper import answers, answers_report
-    from replica_dsl.paper.reductions import REDUCTIONS
+    from replica_dsl.research.paper import answers, answers_report
+    from replica_dsl.research.paper.reductions import REDUCTIONS
 
     refuse_to_overwrite((), output)
     clock, kind = Clock(time_limit), REDUCTIONS[problem]

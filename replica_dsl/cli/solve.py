@@ -4,17 +4,17 @@ from pathlib import Path
 
 import click
 
+from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.documents import unread_json
 from replica_dsl.cli import common, what_if
 from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.methods import MethodName, prints_aside
 from replica_dsl.cli.statistics import round_printer, tune_option
 from replica_dsl.cli.usage import Command
-from replica_dsl.documents import unread_json
-from replica_dsl.errors import InputError
-from replica_dsl.own_methods.naming import AnyMethod, name_of
-from replica_dsl.own_methods.running import solve_with
-from replica_dsl.report.text import printable
-from replica_dsl.solving import CheckedResult
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import printable
+from replica_dsl.questions.own_methods.naming import AnyMethod, name_of
+from replica_dsl.questions.own_methods.running import solve_with
 from replica_solvers.clock import Clock
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Policy, Status
@@ -95,7 +95,7 @@ def command(
 
     for_a_person = not (as_json or as_csv or certificate == "-")
     if trace and solution.status in (Status.OPTIMAL, Status.INFEASIBLE):
-        from replica_dsl.study.trace import three_pass_trace
+        from replica_dsl.research.study.trace import three_pass_trace
 
         click.echo(three_pass_trace(instance), err=not for_a_person)
     try:
@@ -171,7 +171,7 @@ def _write_certificate(solution: CheckedResult, output: str, clock: Clock) -> No
 
 
 def _print_reason(solution: CheckedResult, file: str, clock: Clock) -> None:
-    from replica_dsl.explaining import explain
+    from replica_dsl.questions.explaining import explain
     from replica_dsl.report.explanation import short_form
 
     seconds = min(3 + 10 * solution.seconds, MOST_EXPLAINING_SECONDS, clock.with_grace().seconds)

@@ -6,13 +6,12 @@ from pathlib import Path
 
 import click
 
+from replica_dsl.answers.documents import json_text
 from replica_dsl.cli import common, what_if
 from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.common import Exit
 from replica_dsl.cli.usage import Command
-from replica_dsl.documents import json_text
-from replica_dsl.files import source_name
-from replica_dsl.formal.theorem import CoqTheorem
+from replica_dsl.common.files import source_name
 from replica_dsl.language import Analysis
 from replica_dsl.verifying.certifying import (
     SOLVING_SHARE,
@@ -23,6 +22,7 @@ from replica_dsl.verifying.certifying import (
 )
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.coq import refuse_beyond_coq, with_theorem
+from replica_dsl.verifying.formal.theorem import CoqTheorem
 from replica_dsl.verifying.judging import Z3_PROOF, judge, judge_strictly, settled_only
 from replica_dsl.verifying.reading import parse_claim, read_text
 from replica_dsl.verifying.verdict import Verdict

@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 import click
 
-from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.language import parse_number
-from replica_dsl.planning.what_if import WhatIf
+from replica_dsl.questions.planning.what_if import WhatIf
+from replica_solvers.model.decimals import decimal_text
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

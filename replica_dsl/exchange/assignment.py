@@ -5,9 +5,9 @@ import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 
-from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.exchange.names import cell
 from replica_solvers.model import Result
+from replica_solvers.model.decimals import decimal_text
 
 
 def assignment_csv(result: Result) -> str:

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import counted
 from replica_dsl.exchange import headings, layouts, limits
 from replica_dsl.exchange.cells import calculated
 from replica_dsl.exchange.choosing import side_header
@@ -22,7 +23,6 @@ from replica_dsl.exchange.sheets import Header, Sheet, SheetRow, headings_in, ta
 from replica_dsl.exchange.values import numerals_for
 from replica_dsl.language.limits import MOST_SETTINGS
 from replica_dsl.language.writer import value_text
-from replica_dsl.report.text import counted
 from replica_solvers.model import MOST_DECIMALS, Unit
 
 TITLES = ("title", "name", "object", "film", "movie", "video", "content", "asset", "item", "file", "url", "path")

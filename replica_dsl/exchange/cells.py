@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.notes import shown
 
 # For a missing value, as R, pandas and databases write it, and as people do. "#N/A" is a failed look-up, so not here.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import layouts, limits, link_lists
 from replica_dsl.exchange.names import likeness
 from replica_dsl.exchange.notes import Notes, shown, some

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import cells, headings
 from replica_dsl.exchange.names import Directory, escaped, unescaped
 from replica_dsl.exchange.notes import Notes, shown, some

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from replica_dsl.common.text import listed
 from replica_dsl.exchange.columns import TableColumn
 from replica_dsl.exchange.notes import Notes, shown
 from replica_dsl.exchange.units import COUNT, MEASURED, StatedUnit, common_unit
 from replica_dsl.exchange.vocabulary import VERTEX_KEYS
-from replica_dsl.report.text import listed
 from replica_solvers.model import Unit
 
 

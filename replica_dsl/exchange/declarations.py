@@ -3,7 +3,8 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import listed
 from replica_dsl.exchange import headings, shorthand
 from replica_dsl.exchange.columns import Columns, TableColumn
 from replica_dsl.exchange.notes import Notes, shown, some
@@ -12,7 +13,6 @@ from replica_dsl.exchange.parents import names_under
 from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.sheets import Sheet, SheetTable
 from replica_dsl.exchange.vocabulary import SETTING_KEYS, VERTEX_KEYS
-from replica_dsl.report.text import listed
 
 
 class Declarations(NamedTuple):

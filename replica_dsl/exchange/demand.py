@@ -5,7 +5,8 @@ from decimal import Decimal
 from functools import reduce
 from typing import NamedTuple
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import counted
 from replica_dsl.exchange import headings, layouts
 from replica_dsl.exchange.choosing import in_order_of_choice
 from replica_dsl.exchange.columns import Columns, TableColumn
@@ -18,7 +19,6 @@ from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.sheets import Header, Sheet, table_under
 from replica_dsl.exchange.values import Values, assign, numerals_for
 from replica_dsl.language.spelling import folded
-from replica_dsl.report.text import counted
 
 MOST_LISTED = 20
 

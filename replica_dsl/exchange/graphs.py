@@ -7,7 +7,8 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import counted
 from replica_dsl.exchange import headings, limits, spanning
 from replica_dsl.exchange.cells import is_empty
 from replica_dsl.exchange.columns import Columns
@@ -26,7 +27,6 @@ from replica_dsl.exchange.vocabulary import NAMELESS, SETTING_KEYS
 from replica_dsl.exchange.writing import FORMAT, JSON_ATTRIBUTES
 from replica_dsl.language.limits import LONGEST_NAME
 from replica_dsl.language.spelling import folded
-from replica_dsl.report.text import counted
 
 LABELS = ("label", "name")
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.notes import shown, some
 from replica_dsl.exchange.units import COUNT, StatedUnit, plain_unit, stated_unit, without_remarks
 from replica_dsl.exchange.vocabulary import VERTEX_KEYS, WORDINGS

@@ -10,7 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from replica_dsl.errors import InputError, require_type
+from replica_dsl.common.errors import InputError, require_type
+from replica_dsl.common.files import source_name
+from replica_dsl.common.text import printable
 from replica_dsl.exchange import catalogue, choosing, demand, layouts, server_types, tables
 from replica_dsl.exchange.columns import Columns
 from replica_dsl.exchange.declarations import SideTable, Supplements
@@ -22,9 +24,7 @@ from replica_dsl.exchange.sheets import Sheet, SheetTable, table_under
 from replica_dsl.exchange.topology import Topology
 from replica_dsl.exchange.values import Values
 from replica_dsl.exchange.writing import sheet_of
-from replica_dsl.files import source_name
 from replica_dsl.language import load
-from replica_dsl.report.text import printable
 from replica_solvers.memory import collector_paused
 from replica_solvers.model import Instance
 

@@ -2,7 +2,7 @@
 
 from difflib import get_close_matches
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.cells import stands_for_blank
 from replica_dsl.exchange.columns import MISSPELT
 from replica_dsl.exchange.headings import first_of

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import listed
 from replica_dsl.exchange.headings import first_of, meaning_of, named, words_of
 from replica_dsl.exchange.notes import shown, some
 from replica_dsl.exchange.numerals import is_numeral
 from replica_dsl.exchange.options import ImportOptions
 from replica_dsl.exchange.sheets import INDEX, PARENT_POSITION, Header, Sheet, SheetRow, headings_in
 from replica_dsl.exchange.vocabulary import LINK_KEYS
-from replica_dsl.report.text import listed
 
 Roles = dict[str, str | None]  # a header fits a layout if it has a heading for every role
 Layout = Callable[[Sequence[str], ImportOptions], Roles]

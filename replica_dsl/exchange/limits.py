@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from xml.parsers import expat
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.language.limits import LONGEST_NAME, MOST_VERTICES
 
 MB = 2**20

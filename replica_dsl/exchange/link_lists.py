@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import layouts, limits, parents, shorthand
 from replica_dsl.exchange.cells import PROGRAMS_BLANKS, stands_for_blank
 from replica_dsl.exchange.columns import is_amount

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import reduce
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import counted
 from replica_dsl.exchange import geography
 from replica_dsl.exchange.notes import shown, some
 from replica_dsl.exchange.numerals import WIDE
 from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.units import plain_unit
 from replica_dsl.exchange.values import Values, assign
-from replica_dsl.report.text import counted
 from replica_solvers.model import MOST_DECIMALS, Unit
 
 Ends = tuple[str, str]  # in the order of their names

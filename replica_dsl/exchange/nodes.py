@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.notes import some
 from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.values import Values, assign

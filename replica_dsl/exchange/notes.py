@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from replica_dsl.errors import InputError
-from replica_dsl.report.text import listed, printable
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import listed, printable
 
 LONGEST_EXCERPT = 60
 QUOTE_OR_OPTION = re.compile(r"""\A[^\n"]*: error: |"[^"]*"|--([a-z][a-z-]*)(?: ("[^"]*"|point\b|comma\b)| NAME)?""")

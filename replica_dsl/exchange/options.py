@@ -4,10 +4,10 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, SupportsFloat
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.files import StrPath
 from replica_dsl.exchange.numerals import MARKS
 from replica_dsl.exchange.vocabulary import OPTION_KEYS
-from replica_dsl.files import StrPath
 
 Source = SupportsFloat | str | None  # a number, or the heading of a column or attribute
 

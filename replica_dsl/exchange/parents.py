@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import counted
 from replica_dsl.exchange import layouts
 from replica_dsl.exchange.cells import BLANKS
 from replica_dsl.exchange.headings import first_of, words_of
@@ -13,7 +14,6 @@ from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.records import Record
 from replica_dsl.exchange.sheets import POSITION, SheetTable
 from replica_dsl.language.spelling import folded
-from replica_dsl.report.text import counted
 
 NO_PARENT = BLANKS | {"(none)", "0", "0.0", "-1", "-1.0"}
 

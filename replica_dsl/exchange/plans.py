@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from replica_dsl.errors import InputError
+from replica_dsl.answers.fixed_plan import FixedPlan, pins_of
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.files import StrPath, read_within, source_name
 from replica_dsl.exchange import limits
 from replica_dsl.exchange.cells import calculated, stands_for_blank
 from replica_dsl.exchange.headings import first_of
@@ -15,11 +17,9 @@ from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import readings
 from replica_dsl.exchange.readers import delimited, foreign, workbook
 from replica_dsl.exchange.sheets import Header, Sheet, SheetTable, headings_in, table_under
-from replica_dsl.files import StrPath, read_within, source_name
 from replica_dsl.language.decoding import ZIP, Undecodable, decode
 from replica_dsl.language.numbers import LARGEST
 from replica_dsl.language.spelling import nearest
-from replica_dsl.routing.fixed_plan import FixedPlan, pins_of
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.reading import parse_claim
 from replica_solvers.methods import choose_policy

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import printable
 from replica_dsl.exchange.names import escaped, unescaped
 from replica_dsl.exchange.notes import Notes, some
 from replica_dsl.exchange.vocabulary import NAMELESS, SETTING_KEYS
@@ -12,7 +13,6 @@ from replica_dsl.language import Diagnostic, analyse, quoted
 from replica_dsl.language.keys import KEYS_OF, plain_value, suffixed_values
 from replica_dsl.language.limits import MOST_ERRORS
 from replica_dsl.language.writer import value_text
-from replica_dsl.report.text import printable
 from replica_solvers.model import Budget, Client, Instance, Node, Objective, Vertex
 
 # Programs that read an export count on these, so they are written even where they have their defaults.

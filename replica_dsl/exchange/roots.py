@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import spanning
 from replica_dsl.exchange.links import Bundles, ends_of
 from replica_dsl.exchange.names import Directory, name_in

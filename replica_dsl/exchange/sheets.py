@@ -8,13 +8,13 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import counted, listed
 from replica_dsl.exchange import limits
 from replica_dsl.exchange.cells import is_empty
 from replica_dsl.exchange.headings import Spellings, meaning_of
 from replica_dsl.exchange.notes import Notes, shown, some
 from replica_dsl.exchange.numerals import is_numeral
-from replica_dsl.report.text import counted, listed
 
 LAST_HEADER_ROW = 100
 INDEX = "index"  # for a first column with no heading, where pandas and R put the names or numbers of the rows

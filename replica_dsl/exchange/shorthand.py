@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 from itertools import dropwhile, takewhile
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import layouts
 from replica_dsl.exchange.cells import Measured
 from replica_dsl.exchange.headings import first_of

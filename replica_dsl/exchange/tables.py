@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal, localcontext
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import shorthand
 from replica_dsl.exchange.columns import Columns
 from replica_dsl.exchange.declarations import Supplements, declarations_in

@@ -10,9 +10,9 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import listed
 from replica_dsl.exchange.notes import shown
-from replica_dsl.report.text import listed
 from replica_solvers.model import Unit
 
 COUNT = "count"  # the dimension of a bare multiple, such as "thousands"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import headings, limits
 from replica_dsl.exchange.cells import calculated, stands_for_blank
 from replica_dsl.exchange.columns import Columns, TableColumn, split_unit

@@ -11,9 +11,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
+from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.tables import CellKind, ResultTable, ResultTables, Value
 from replica_dsl.exchange.names import escaped
-from replica_dsl.result_tables import CellKind, ResultTable, ResultTables, Value
-from replica_dsl.solving import CheckedResult
 from replica_solvers.model import UNLIMITED
 
 MOST_ROWS = 2**20 - 1  # under its header, in one sheet of Excel's

@@ -9,7 +9,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from replica_dsl.errors import require_type
+from replica_dsl.common.errors import require_type
 from replica_dsl.exchange.assignment import csv_text
 from replica_dsl.exchange.names import cell, escaped, unsplit
 from replica_dsl.exchange.records import Record, record_of, settings_of

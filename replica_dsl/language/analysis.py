@@ -6,8 +6,8 @@ import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 
-from replica_dsl.errors import require_type
-from replica_dsl.files import StrPath, read_within, source_name
+from replica_dsl.common.errors import require_type
+from replica_dsl.common.files import StrPath, read_within, source_name
 from replica_dsl.language.decoding import OLD_WORKBOOK, ZIP, Undecodable, decode
 from replica_dsl.language.diagnostics import Abandoned, Diagnostic, Findings, InvalidNetwork, Severity
 from replica_dsl.language.limits import MOST_BYTES, TOO_LARGE

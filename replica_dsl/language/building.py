@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, Self, SupportsFloat, SupportsIndex
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.python_numbers import is_truth_value, plain_number
 from replica_dsl.language.analysis import analyse
 from replica_dsl.language.names import quoted
 from replica_dsl.language.numbers import number_text
-from replica_dsl.python_numbers import is_truth_value, plain_number
 from replica_solvers.model import Instance
 
 Name = str | SupportsIndex

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.language.limits import MOST_ERRORS
 from replica_dsl.language.source import Source, Span
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.language.diagnostics import Suspect
 from replica_dsl.language.names import mentioned, quoted
 from replica_dsl.language.network import Network
 from replica_solvers.model import UNLIMITED, Instance, Limit, Node
+from replica_solvers.model.decimals import decimal_text
 
 
 def _idle_slots(network: Network, instance: Instance) -> Iterator[Suspect]:

@@ -1,6 +1,6 @@
 """The sizes beyond which a file is refused."""
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_solvers.model import Instance
 
 MOST_VERTICES = 2_000_000

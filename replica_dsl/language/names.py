@@ -4,12 +4,12 @@ import json
 import re
 import unicodedata
 
+from replica_dsl.common.text import JOINERS
 from replica_dsl.language.diagnostics import Fault, shown
 from replica_dsl.language.keys import KEYWORDS
 from replica_dsl.language.limits import LONGEST_NAME
 
 QUOTES = '"“„'
-JOINERS = "\u200c\u200d"  # invisible, but Persian, Indic scripts and emoji are spelt with them
 # Quotes are never needed for a keyword. These two are common names, and files that have them bare stay formatted.
 QUOTED_KEYWORDS = KEYWORDS.keys() - {"server", "budget"}
 ASCII_NAME = re.compile(rf"[A-Za-z0-9_.-]{{1,{LONGEST_NAME}}}")

@@ -4,11 +4,11 @@ import re
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 
-from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.common.python_numbers import plain_number
 from replica_dsl.language.diagnostics import Fault, shown
 from replica_dsl.language.limits import LARGEST_EXPONENT, LONGEST_NAME
-from replica_dsl.python_numbers import plain_number
 from replica_solvers.model import MOST_DECIMALS, UNLIMITED, Number, exact
+from replica_solvers.model.decimals import decimal_text
 
 DIGITS = r"[0-9]++(?>_[0-9]++)*+"
 NUMBER = re.compile(rf"[+\-−]?(?:{DIGITS}(?:\.(?:{DIGITS})?)?|\.{DIGITS})(?:[eE][+-]?[0-9]++)?")

@@ -6,7 +6,6 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, islice
 
-from replica_dsl.checker.decimals import decimal_text
 from replica_dsl.language.demand import DemandTotal, requests_for
 from replica_dsl.language.diagnostics import Findings, Suspect
 from replica_dsl.language.equipment_suspects import EQUIPMENT_CHECKS
@@ -14,6 +13,7 @@ from replica_dsl.language.limits import FEWER_DEMANDS, MOST_DEMANDS, too_large_t
 from replica_dsl.language.names import mentioned
 from replica_dsl.language.network import Network
 from replica_solvers.model import UNLIMITED, Instance, Limit, Node, ObjectType, Vertex
+from replica_solvers.model.decimals import decimal_text
 
 MOST_OF_A_KIND = 10
 MOST_COUNTED = 10_000  # beyond those listed; there may be as many as objects × vertices

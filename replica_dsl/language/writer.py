@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from replica_dsl.errors import InputError, require_type
+from replica_dsl.common.errors import InputError, require_type
+from replica_dsl.common.python_numbers import is_truth_value
 from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.keys import BY_TYPE, KEYS_OF, plain_value, suffixed_values
 from replica_dsl.language.names import quoted, read_name
 from replica_dsl.language.numbers import number_text, parse_number
-from replica_dsl.python_numbers import is_truth_value
 from replica_solvers.model import UNLIMITED, Budget, Client, Instance, Key, Node, Objective, Updates, Vertex
 
 INDENT = "  "

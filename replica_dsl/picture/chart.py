@@ -9,10 +9,10 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from replica_dsl.common.text import printable
 from replica_dsl.picture import theme
-from replica_dsl.planning.sweeping import SweepPoint, SweepResult, value_label
+from replica_dsl.questions.planning.sweeping import SweepPoint, SweepResult, value_label
 from replica_dsl.report.sweep import sweep_title
-from replica_dsl.report.text import printable
 from replica_solvers.model import Status
 
 MOST_LABELS = 12  # with more points, the axes alone give their figures

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from replica_dsl.explaining import explain
-from replica_dsl.own_methods.naming import AnyMethod, policy_for
-from replica_dsl.own_methods.running import solve_with
+from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.picture.dot import dot
 from replica_dsl.picture.pace import abridged, before_drawing
 from replica_dsl.picture.page import page
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
-from replica_dsl.solving import CheckedResult
+from replica_dsl.questions.explaining import explain
+from replica_dsl.questions.own_methods.naming import AnyMethod, policy_for
+from replica_dsl.questions.own_methods.running import solve_with
 from replica_solvers.clock import Clock
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import METHODS

@@ -4,10 +4,10 @@ from fractions import Fraction
 from heapq import nlargest
 from html import escape
 
-from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.report.text import percent, printable, rounded, whole_percent
-from replica_dsl.result_tables import CellKind, ResultTables, Value
+from replica_dsl.answers.tables import CellKind, ResultTables, Value
+from replica_dsl.common.text import percent, printable, rounded, whole_percent
 from replica_solvers.model import UNLIMITED
+from replica_solvers.model.decimals import decimal_text
 
 MOST_ROWS = 2_000  # a browser lays out more too slowly
 IN_THE_CAPTION = {"status", "policy", "storage", "read", "write", "budget_storage", "budget_sites", "basis"}

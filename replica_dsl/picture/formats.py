@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from replica_dsl.errors import InputError
-from replica_dsl.files import StrPath
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.files import StrPath
 
 FORMATS = ("svg", "png", "dot", "html")
 SUFFIXES = {f".{format}": format for format in FORMATS} | {".gv": "dot", ".htm": "html"}

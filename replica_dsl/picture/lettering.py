@@ -8,7 +8,7 @@ from typing import NamedTuple
 import matplotlib
 from matplotlib.ft2font import FT2Font, LoadFlags
 
-from replica_dsl.report.text import printable
+from replica_dsl.common.text import printable
 
 LONGEST_LABEL = 28
 FONT_FOLDER = Path(matplotlib.get_data_path(), "fonts", "ttf")

@@ -12,7 +12,7 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
-from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.common.text import printable
 from replica_dsl.picture.cards import Card
 from replica_dsl.picture.figures import sites_html, summary_html
 from replica_dsl.picture.layout import ROW_GAP, STEM, Box, lay_out
@@ -21,8 +21,8 @@ from replica_dsl.picture.marks import BEND, card_mark, link_mark
 from replica_dsl.picture.outline import Entry, Rest, outline
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.tally import Tally
-from replica_dsl.report.text import printable
 from replica_solvers.model import Policy, Status
+from replica_solvers.model.decimals import decimal_text
 
 Json = dict[str, Any]
 

@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import cycle
 
-from replica_dsl.checker.decimals import decimal_text as text
+from replica_dsl.answers.sites import SiteSummary, part_of, requests_sent, servers_text
 from replica_dsl.checker.demand import in_steps
+from replica_dsl.common.text import counted, listed, out_of, printable, rounded, whole_percent
 from replica_dsl.picture import theme
 from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, Meter, at_most
 from replica_dsl.picture.lettering import label, shortened
@@ -14,9 +15,8 @@ from replica_dsl.picture.outline import Rest
 from replica_dsl.picture.tally import Tally
 from replica_dsl.picture.traffic import Traffic, reading
 from replica_dsl.report.holdings import all_servers, figure_for, lists_titles, servers_of, stock_of
-from replica_dsl.report.text import counted, listed, out_of, printable, rounded, whole_percent
-from replica_dsl.sites import SiteSummary, part_of, requests_sent, servers_text
 from replica_solvers.model import UNLIMITED, Assignment, Instance, Node, Number, Placement, Replica, Vertex
+from replica_solvers.model.decimals import decimal_text as text
 
 LONGEST_LINE = 60  # characters; the details have the whole text
 

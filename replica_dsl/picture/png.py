@@ -8,11 +8,11 @@ import resvg_py
 from matplotlib.font_manager import findSystemFonts
 from matplotlib.ft2font import FT2Font
 
+from replica_dsl.common.text import listed
 from replica_dsl.picture import overview
 from replica_dsl.picture.lettering import FONT_FILES
 from replica_dsl.picture.scene import MOST_PNG_VERTICES, Scene
 from replica_dsl.picture.svg import Image, image
-from replica_dsl.report.text import listed
 
 FAMILY = "DejaVu Sans"
 LONGEST_SIDE = 16_000

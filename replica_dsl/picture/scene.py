@@ -6,7 +6,9 @@ from functools import cached_property
 
 from rich.text import Text
 
-from replica_dsl.explaining import Explanation
+from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.tables import ResultTables
+from replica_dsl.common.text import listed
 from replica_dsl.picture.cards import Card, CardLine
 from replica_dsl.picture.lettering import label, shortened
 from replica_dsl.picture.outline import Entry, Rest, outline
@@ -14,11 +16,9 @@ from replica_dsl.picture.overview import overview
 from replica_dsl.picture.placed import PlacedCards
 from replica_dsl.picture.tally import DemandTally
 from replica_dsl.picture.unplaced import UnplacedCards
+from replica_dsl.questions.explaining import Explanation
 from replica_dsl.report.explanation import short_form
 from replica_dsl.report.solution import spending_lines, verdict_lines
-from replica_dsl.report.text import listed
-from replica_dsl.result_tables import ResultTables
-from replica_dsl.solving import CheckedResult
 from replica_solvers.model import Number
 
 LONGEST_SENTENCE = 600

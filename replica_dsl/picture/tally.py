@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from replica_dsl.checker.demand import demands
-from replica_dsl.report.text import counted, rounded
+from replica_dsl.common.text import counted, rounded
 from replica_solvers.model import Instance, Node, Number, Vertex
 
 

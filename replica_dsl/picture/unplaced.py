@@ -3,17 +3,17 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from replica_dsl.checker.decimals import decimal_text as text
-from replica_dsl.explaining import Constraint
-from replica_dsl.explaining.locating import suffix_of
+from replica_dsl.common.text import counted, printable
 from replica_dsl.picture import theme
 from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, DrawnLink, at_most
 from replica_dsl.picture.lettering import label
 from replica_dsl.picture.outline import Rest
 from replica_dsl.picture.tally import Tally
+from replica_dsl.questions.explaining import Constraint
+from replica_dsl.questions.explaining.locating import suffix_of
 from replica_dsl.report.holdings import lists_titles
-from replica_dsl.report.text import counted, printable
 from replica_solvers.model import UNLIMITED, Instance, Limit, Node, Vertex
+from replica_solvers.model.decimals import decimal_text as text
 
 MARK = "✕"
 

@@ -5,13 +5,13 @@ from fractions import Fraction
 
 from rich.text import Text
 
-from replica_dsl.checker.decimals import decimal_text as text
-from replica_dsl.planning.assessing import AssessedPlan
+from replica_dsl.common.text import counted, listed, percent, printable
+from replica_dsl.questions.planning.assessing import AssessedPlan
 from replica_dsl.report.changes import change_lines, changes_summary
 from replica_dsl.report.grid import grid, indented, not_shown
-from replica_dsl.report.text import counted, listed, percent, printable
 from replica_dsl.report.unserved import unserved_sentence
 from replica_solvers.model import Basis, Objective, Status
+from replica_solvers.model.decimals import decimal_text as text
 
 MOST_ROWS = 10  # of each list, so that the report fits a screen
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from rich.text import Text
 
-from replica_dsl.checker.decimals import decimal_text as text
-from replica_dsl.explaining import Explanation
-from replica_dsl.explaining.binding import LiftedKey, Saving
+from replica_dsl.common.text import counted, listed, printable
 from replica_dsl.language.network import Network
+from replica_dsl.questions.explaining import Explanation
+from replica_dsl.questions.explaining.binding import LiftedKey, Saving
 from replica_dsl.report.constraints import constraint_lines
 from replica_dsl.report.grid import grid, indented, not_shown
-from replica_dsl.report.text import counted, listed, printable
+from replica_solvers.model.decimals import decimal_text as text
 
 MOST_ROWS = 12
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
-from replica_dsl.planning.changes import Change, ChangeKind, mix_text
+from replica_dsl.common.text import counted, listed
+from replica_dsl.questions.planning.changes import Change, ChangeKind, mix_text
 from replica_dsl.report.grid import grid
-from replica_dsl.report.text import counted, listed
 
 FEW_TITLES = 2  # so many are named, and more are counted
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
-from replica_dsl.checker.decimals import decimal_text as text
-from replica_dsl.explaining import Constraint, Explanation
-from replica_dsl.explaining.constraints import delays
-from replica_dsl.report.text import counted, listed
+from replica_dsl.common.text import counted, listed
+from replica_dsl.questions.explaining import Constraint, Explanation
+from replica_dsl.questions.explaining.constraints import delays
 from replica_solvers.model import Instance, Policy
+from replica_solvers.model.decimals import decimal_text as text
 
 MOST_CLAUSES = 3  # of one kind; more are summed up
 RULES = {

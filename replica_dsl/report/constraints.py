@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from rich.cells import cell_len
 from rich.text import Text
 
-from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.explaining import Constraint
-from replica_dsl.explaining.locating import holder_of, line_of, written_key
+from replica_dsl.common.text import printable
 from replica_dsl.language.network import Network
+from replica_dsl.questions.explaining import Constraint
+from replica_dsl.questions.explaining.locating import holder_of, line_of, written_key
 from replica_dsl.report.grid import WIDEST_COLUMN
-from replica_dsl.report.text import printable
 from replica_solvers.model import Limit
+from replica_solvers.model.decimals import decimal_text
 
 
 def constraint_lines(rows: Sequence[tuple[Constraint, Limit, str]], written: Network | None) -> Iterator[Text]:

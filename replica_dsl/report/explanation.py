@@ -5,19 +5,19 @@ from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
-from replica_dsl.checker.decimals import decimal_text as text
-from replica_dsl.explaining import Constraint, Explanation, Repair
-from replica_dsl.explaining.alternative import Alternative
-from replica_dsl.explaining.locating import holder_of, written_key
+from replica_dsl.common.text import counted, listed, printable
 from replica_dsl.language.network import Network
+from replica_dsl.questions.explaining import Constraint, Explanation, Repair
+from replica_dsl.questions.explaining.alternative import Alternative
+from replica_dsl.questions.explaining.locating import holder_of, written_key
 from replica_dsl.report.binding import binding_lines
 from replica_dsl.report.changes import change_lines, changes_summary
 from replica_dsl.report.conflict import sentences
 from replica_dsl.report.constraints import constraint_lines, value_words
 from replica_dsl.report.grid import indented, not_shown
-from replica_dsl.report.text import counted, listed, printable
 from replica_dsl.report.unserved import unserved_sentence
 from replica_solvers.model import Basis, Instance, Policy, Status
+from replica_solvers.model.decimals import decimal_text as text
 
 FEW_LIMITS = 6  # a conflict with no more says something even if it is not minimal
 MOST_REPAIRS = 4

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from rich.cells import cell_len
 from rich.text import Text
 
-from replica_dsl.report.text import counted, printable
+from replica_dsl.common.text import counted, printable
 
 WIDEST_COLUMN = 40  # a longer cell pushes only its own row out of line
 

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Collection
 
-from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.report.text import counted, out_of, printable, rounded
-from replica_dsl.sites import Servers, SiteSummary, servers_text
+from replica_dsl.answers.sites import Servers, SiteSummary, servers_text
+from replica_dsl.common.text import counted, out_of, printable, rounded
 from replica_solvers.model import UNLIMITED, Instance, Limit
+from replica_solvers.model.decimals import decimal_text
 
 MOST_TITLES_LISTED = 6  # each takes a line at every site, and at every client in a picture
 

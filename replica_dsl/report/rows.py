@@ -7,13 +7,13 @@ from typing import NamedTuple
 from rich.cells import cell_len
 from rich.text import Text
 
-from replica_dsl.checker.decimals import decimal_text as text
+from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.sites import SiteSummary
+from replica_dsl.common.text import listed, out_of, printable, rounded, whole_percent
 from replica_dsl.report.holdings import servers_of, stock_of
-from replica_dsl.report.text import listed, out_of, printable, rounded, whole_percent
 from replica_dsl.report.wrapping import trunk_above
-from replica_dsl.sites import SiteSummary
-from replica_dsl.solving import CheckedResult
 from replica_solvers.model import UNLIMITED, Assignment, Instance, Node
+from replica_solvers.model.decimals import decimal_text as text
 
 WIDEST_COLUMN = 48
 CLIENTS_NAMED = 4  # for each replica; the others are counted

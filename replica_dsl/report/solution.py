@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 
 from rich.text import Text
 
-from replica_dsl.checker.decimals import decimal_text as text
+from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.sites import SiteSummary, servers_text, sites_of
+from replica_dsl.common.text import counted, percent, printable
 from replica_dsl.report.holdings import all_servers
-from replica_dsl.report.text import counted, percent, printable
 from replica_dsl.report.tree import placement_lines
 from replica_dsl.report.wrapping import Screen
-from replica_dsl.sites import SiteSummary, servers_text, sites_of
-from replica_dsl.solving import CheckedResult
 from replica_solvers.model import UNLIMITED, Basis, Instance, Objective, Status
+from replica_solvers.model.decimals import decimal_text as text
 
 MOST_VIOLATIONS = 10
 PROMPT_ROWS = 2  # the command above a report, and the prompt below it

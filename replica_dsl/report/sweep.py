@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from rich.text import Text
 
-from replica_dsl.checker.decimals import decimal_text as text
-from replica_dsl.planning.sweeping import SweepPoint, SweepResult, value_label
+from replica_dsl.common.text import counted, percent, printable, rounded
+from replica_dsl.questions.planning.sweeping import SweepPoint, SweepResult, value_label
 from replica_dsl.report.grid import grid, indented
-from replica_dsl.report.text import counted, percent, printable, rounded
 from replica_solvers.model import Basis, Number, Status
+from replica_solvers.model.decimals import decimal_text as text
 
 MOST_DECIMALS_SHOWN = 4
 STYLES = {Status.INFEASIBLE: "red", Status.UNKNOWN: "yellow"}

@@ -5,12 +5,12 @@ from heapq import nlargest
 
 from rich.text import Text
 
+from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.sites import SiteSummary
+from replica_dsl.common.text import counted, rounded
 from replica_dsl.report.holdings import lists_titles
 from replica_dsl.report.rows import CLIENTS_NAMED, TreeRow, service_lines, table_lines
-from replica_dsl.report.text import counted, rounded
 from replica_dsl.report.wrapping import Screen
-from replica_dsl.sites import SiteSummary
-from replica_dsl.solving import CheckedResult
 from replica_solvers.model import Instance
 
 SMALL_TREE = 40  # nodes; a larger one leaves out those with no replica

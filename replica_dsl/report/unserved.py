@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
-from replica_dsl.checker.decimals import decimal_text as text
-from replica_dsl.report.text import percent, rounded
-from replica_dsl.routing.unserved import Unserved
+from replica_dsl.common.text import percent, rounded
+from replica_dsl.questions.routing.unserved import Unserved
 from replica_solvers.model import Number
+from replica_solvers.model.decimals import decimal_text as text
 
 
 def unserved_sentence(unserved: Unserved, step: Number) -> str:

@@ -5,12 +5,12 @@ from fractions import Fraction
 
 from rich.text import Text
 
-from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.checker.placement import Violation
+from replica_dsl.common.text import counted, percent, printable
 from replica_dsl.language import Analysis
-from replica_dsl.report.text import counted, percent, printable
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.model import Status
+from replica_solvers.model.decimals import decimal_text as text
 
 PROVERS = {"fronts": "The front proof shows", "multipliers": "The multipliers show", "z3": "Z3 finds"}
 KEYS = ("capacity", "bandwidth", "qos", "pinned")

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.explaining.locating import holder_of, span_of
+from replica_dsl.common.text import percent
 from replica_dsl.language import Diagnostic, Severity
 from replica_dsl.language.source import Span
 from replica_dsl.language.writer import value_text
-from replica_dsl.report.text import percent
+from replica_dsl.questions.explaining.locating import holder_of, span_of
 from replica_dsl.server.answers import is_solved_live
 from replica_dsl.server.document import Document
 from replica_solvers.model import Basis, Policy, Status
+from replica_solvers.model.decimals import decimal_text
 
 MOST_MARKED = 200
 

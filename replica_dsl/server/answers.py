@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from replica_dsl.explaining import Explanation
+from replica_dsl.questions.explaining import Explanation
 from replica_solvers.model import Instance, Policy, Result
 
 MOST_LIVE_DEMANDS = 200_000  # vertices × objects; an answer has a row for each, and is made anew after every edit

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from replica_dsl.explaining import Repair
-from replica_dsl.explaining.locating import holder_of, statement_of, suffix_of, written_key
 from replica_dsl.language import Diagnostic, InvalidNetwork
 from replica_dsl.language.diagnostics import shown
 from replica_dsl.language.formatter import formatted
 from replica_dsl.language.source import Source, Span
 from replica_dsl.language.writer import value_text
+from replica_dsl.questions.explaining import Repair
+from replica_dsl.questions.explaining.locating import holder_of, statement_of, suffix_of, written_key
 from replica_dsl.server.annotations import conflict_marks
 from replica_dsl.server.document import Document, Edit
 from replica_solvers.model import Policy

@@ -6,11 +6,11 @@ The worker words them, so that the server never receives the rows of a placement
 from collections import defaultdict
 from fractions import Fraction
 
-from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.answers.sites import SiteSummary, requests_sent, servers_text, sites_of
+from replica_dsl.common.text import counted, listed, out_of, rounded, whole_percent
 from replica_dsl.language import quoted
-from replica_dsl.report.text import counted, listed, out_of, rounded, whole_percent
-from replica_dsl.sites import SiteSummary, requests_sent, servers_text, sites_of
 from replica_solvers.model import UNLIMITED, Assignment, Instance, Limit, Number, Placement
+from replica_solvers.model.decimals import decimal_text
 
 MOST_NAMED = 4  # objects in a file; any more are counted, since a hint shares its line with the code
 

@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.common.text import counted
 from replica_dsl.language.demand import DemandTotal, requests_for
 from replica_dsl.language.keys import FIXED, KEYS_OF, KEYWORDS, POLICIES, key_in, plain_value, suffixed_values
 from replica_dsl.language.names import quoted
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Pair, Statement
 from replica_dsl.language.writer import described, value_text
-from replica_dsl.report.text import counted
 from replica_dsl.server.document import Document
 from replica_dsl.server.navigation import mention_at
 from replica_solvers.model import Node, Number, ObjectType, ServerType, Vertex
+from replica_solvers.model.decimals import decimal_text
 from replica_solvers.model.numbers import rounded_up
 
 MOST_LISTED = 12

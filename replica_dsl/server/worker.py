@@ -16,15 +16,15 @@ from dataclasses import fields
 from pathlib import Path
 from typing import BinaryIO
 
-from replica_dsl.errors import InputError
-from replica_dsl.explaining import explain
+from replica_dsl.answers.checked import solve_checked
+from replica_dsl.common.errors import InputError
 from replica_dsl.language import analyse, loads
 from replica_dsl.language.limits import refuse_if_too_large_to_solve
+from replica_dsl.questions.explaining import explain
 from replica_dsl.report.conflict import sentences
 from replica_dsl.server.answers import Answer, Conflict, EditorJob, EditorOutcome, Failure, Verification, is_solved_live
 from replica_dsl.server.hints import hints_of
 from replica_dsl.server.workers import GRACE, LENGTH_BYTES
-from replica_dsl.solving import solve_checked
 from replica_solvers.clock import Clock
 from replica_solvers.methods import choose_policy
 from replica_solvers.model import Instance, Policy, Result, Status, Unsupported

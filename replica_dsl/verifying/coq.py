@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from replica_dsl.checker.decimals import decimal_text
-from replica_dsl.errors import InputError
-from replica_dsl.formal.evidence import cases_of
-from replica_dsl.formal.library import require_coq
-from replica_dsl.formal.network import CoqNetwork, refuse_unless_specified
-from replica_dsl.formal.theorem import CoqFailed, CoqTheorem
-from replica_dsl.solving import SolverFault
+from replica_dsl.answers.checked import SolverFault
+from replica_dsl.common.errors import InputError
 from replica_dsl.verifying.claim import Claim, respelt_proof
+from replica_dsl.verifying.formal.evidence import cases_of
+from replica_dsl.verifying.formal.library import require_coq
+from replica_dsl.verifying.formal.network import CoqNetwork, refuse_unless_specified
+from replica_dsl.verifying.formal.theorem import CoqFailed, CoqTheorem
 from replica_dsl.verifying.judging import noted
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.clock import Clock, Stopped
 from replica_solvers.model import UNLIMITED, Instance, Status
+from replica_solvers.model.decimals import decimal_text
 
 
 def refuse_beyond_coq(instance: Instance, claim: Claim | None, runs_coq: bool = True) -> None:

@@ -5,18 +5,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from replica_dsl.answers.checked import SolverFault
 from replica_dsl.checker.cost import Terms, cost_terms
-from replica_dsl.checker.decimals import decimal_text as text
 from replica_dsl.checker.multipliers import bound_by_multipliers
 from replica_dsl.checker.placement import violations
 from replica_dsl.checker.proof import Rejected, proven_bound
-from replica_dsl.solving import SolverFault
 from replica_dsl.verifying.claim import Claim, respelt_multipliers, respelt_proof
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.clock import Clock, Stopped
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import choose_policy
 from replica_solvers.model import Instance, Limit, Policy, Status
+from replica_solvers.model.decimals import decimal_text as text
 
 Z3_PROOF = {"kind": "z3"}  # it holds nothing to trust: Z3 is asked again, from the instance
 

@@ -8,13 +8,13 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any, TypeVar
 
+from replica_dsl.answers.documents import CERTIFICATE_FORMAT, RESULT_FORMAT
 from replica_dsl.checker.cost import Terms
-from replica_dsl.documents import CERTIFICATE_FORMAT, RESULT_FORMAT
-from replica_dsl.errors import InputError
-from replica_dsl.files import StrPath, read_within, source_name
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.files import StrPath, read_within, source_name
+from replica_dsl.common.python_numbers import plain_number
 from replica_dsl.language.decoding import Undecodable, decode
 from replica_dsl.language.limits import LONGEST_NAME, MOST_BYTES
-from replica_dsl.python_numbers import plain_number
 from replica_dsl.verifying.claim import Claim, ListedReplica
 from replica_dsl.verifying.strict_json import MOST_DIGITS, Malformed, int_if_whole, parse
 from replica_solvers.memory import collector_paused

@@ -6,7 +6,7 @@ from decimal import Decimal, InvalidOperation
 from itertools import count
 from typing import Any, NoReturn
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.language.limits import MOST_BYTES
 
 MOST_DIGITS = 100  # on each side of the point: a cost is a sum of products of three numbers of the file

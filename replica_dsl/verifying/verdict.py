@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from replica_dsl.answers.documents import json_text
 from replica_dsl.checker.placement import Violation
-from replica_dsl.documents import json_text
 from replica_solvers.model import Number, Policy, Status
 
 

@@ -3,10 +3,10 @@
 import pytest
 
 import replica_dsl as rpl
+from replica_dsl.answers.checked import solve_checked
 from replica_dsl.checker.cost import cost_terms
 from replica_dsl.checker.multipliers import bound_by_multipliers
 from replica_dsl.checker.placement import violations
-from replica_dsl.solving import solve_checked
 from replica_dsl.verifying.certifying import certificate_of
 from replica_solvers.clock import Clock, Options
 from replica_solvers.model import UNLIMITED, Policy, Status

@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
+from replica_dsl.answers.checked import SolverFault
 from replica_dsl.cli import solve
 from replica_dsl.cli.common import Proportion, write_output
-from replica_dsl.errors import InputError
-from replica_dsl.solving import SolverFault
+from replica_dsl.common.errors import InputError
 from tests.cli.command_line import TUTORIAL, process, rpl
 
 

@@ -7,9 +7,9 @@ import threading
 
 import pytest
 
+from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.cli import common, verify
 from replica_dsl.picture import pace
-from replica_dsl.solving import CheckedResult
 from replica_solvers import clock
 from replica_solvers.parameters import tuning
 from tests.cli.command_line import EXAMPLES, TUTORIAL, rpl

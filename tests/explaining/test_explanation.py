@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
-from replica_dsl.explaining import Constraint, conflict, explain, oracle
-from replica_dsl.explaining.catalogues import decided_without_search
-from replica_dsl.explaining.constraints import demands_of
-from replica_dsl.routing import routes, unserved
+from replica_dsl.questions.explaining import Constraint, conflict, explain, oracle
+from replica_dsl.questions.explaining.catalogues import decided_without_search
+from replica_dsl.questions.explaining.constraints import demands_of
+from replica_dsl.questions.routing import routes, unserved
 from replica_solvers.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Status
 from tests.exhaustive import optimum, way_up

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
-from replica_dsl.explaining import binding
+from replica_dsl.questions.explaining import binding
 from replica_solvers.model import Status
 from tests.cli.command_line import TUTORIAL
 from tests.cli.command_line import rpl as run

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import replica_dsl as rpl
-from replica_dsl.explaining import constraints, explanation, oracle
+from replica_dsl.questions.explaining import constraints, explanation, oracle
 from replica_solvers.clock import Clock
 from replica_solvers.model import Feature, Policy
 from tests.cli.command_line import rpl as run

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from replica_dsl.formal import library
+from replica_dsl.verifying.formal import library
 
 needs_coq = pytest.mark.skipif(
     not library.is_installed() and not os.environ.get("CI"), reason="Coq is not installed; .ci/coq installs it"

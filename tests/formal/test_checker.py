@@ -11,9 +11,9 @@ from pathlib import Path
 
 from replica_dsl import certify, load, loads
 from replica_dsl.checker.proof import Rejected, proven_bound
-from replica_dsl.formal import library
-from replica_dsl.formal.network import CoqNetwork
-from replica_dsl.formal.theorem import CHECKER, CoqTheorem
+from replica_dsl.verifying.formal import library
+from replica_dsl.verifying.formal.network import CoqNetwork
+from replica_dsl.verifying.formal.theorem import CHECKER, CoqTheorem
 from replica_solvers.model import UNLIMITED, Client, ObjectType, Policy, Unsupported
 from tests.checker import test_chained_rounds as chained
 from tests.checker.test_forgeries import forgeries

@@ -6,7 +6,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from replica_dsl.formal import library
+from replica_dsl.verifying.formal import library
 from tests.formal.coq import needs_coq, output_of
 
 

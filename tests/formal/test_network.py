@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from replica_dsl import loads
-from replica_dsl.formal.network import NOTHING, CoqNetwork
+from replica_dsl.verifying.formal.network import NOTHING, CoqNetwork
 from replica_solvers.model import UNLIMITED, Instance, Node, ObjectType, ServerType
 from tests.exhaustive import mixes
 

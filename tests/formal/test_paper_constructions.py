@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 
 from replica_dsl import loads, solve
-from replica_dsl.paper import figures, shapes
+from replica_dsl.research.paper import figures, shapes
 from replica_solvers.model import UNLIMITED, Client, Instance, Node
 from tests.cli.command_line import rpl
 from tests.formal.coq import needs_coq, output_of

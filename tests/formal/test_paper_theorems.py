@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from replica_dsl.formal import library
-from replica_dsl.paper.theorems import THEOREMS, Theorem
+from replica_dsl.research.paper.theorems import THEOREMS, Theorem
+from replica_dsl.verifying.formal import library
 from tests.cli.command_line import EXAMPLES, rpl
 from tests.formal.coq import assert_no_axioms, needs_coq
 
@@ -74,7 +74,9 @@ def test_a_theorem_with_no_proof_is_not_called_proved(monkeypatch, tmp_path, sou
     (tmp_path / "Hollow.v").write_text(source)
     monkeypatch.setattr(library, "SOURCES", tmp_path)
     monkeypatch.setattr(library, "user_cache_path", lambda _: tmp_path / "cache")
-    monkeypatch.setattr("replica_dsl.paper.claims.THEOREMS", [Theorem("§0", "0 is 1", "always", "Hollow.absurd")])
+    monkeypatch.setattr(
+        "replica_dsl.research.paper.claims.THEOREMS", [Theorem("§0", "0 is 1", "always", "Hollow.absurd")]
+    )
     done = rpl("claims", *SMALLEST, "--proof", "coq")
     assert (done.exit_code, done.stdout) == (2, "")
     assert reason in done.stderr.partition("without assumptions")[2]

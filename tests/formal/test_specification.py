@@ -10,11 +10,11 @@ from itertools import islice, product
 from replica_dsl import loads
 from replica_dsl.checker.cost import cost_terms
 from replica_dsl.checker.placement import violations
-from replica_dsl.formal.evidence import decisions_term
-from replica_dsl.formal.network import CoqNetwork
-from replica_dsl.formal.syntax import list_term
-from replica_dsl.formal.theorem import CHECKER, NOTATION
 from replica_dsl.verifying.claim import Claim, ListedReplica
+from replica_dsl.verifying.formal.evidence import decisions_term
+from replica_dsl.verifying.formal.network import CoqNetwork
+from replica_dsl.verifying.formal.syntax import list_term
+from replica_dsl.verifying.formal.theorem import CHECKER, NOTATION
 from replica_solvers.model import Assignment, ObjectType, Policy, ServerCount
 from tests.exhaustive import optimum, subsets, way_up
 from tests.formal.coq import SERVERS, SPECIFIED, needs_coq, output_of

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from replica_dsl import certify, load, verify
-from replica_dsl.formal import library, theorem
+from replica_dsl.verifying.formal import library, theorem
 from replica_solvers.model import Client, Instance, Node
 from tests.cli.command_line import EXAMPLES, OVERLOADED, TUTORIAL, process, rpl
 from tests.formal.coq import needs_coq

@@ -1,6 +1,6 @@
 """Runs the engine so narrow that small trees take the paths of huge ones: multipliers, merging, pruning."""
 
-from replica_dsl.solving import solve_checked
+from replica_dsl.answers.checked import solve_checked
 from replica_solvers.clock import Options
 from replica_solvers.parameters import tuned
 

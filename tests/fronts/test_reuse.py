@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from replica_dsl import solve
+from replica_dsl.answers.checked import solve_checked
 from replica_dsl.checker.proof import proven_bound
 from replica_dsl.checker.residual import no_harder
-from replica_dsl.solving import solve_checked
 from replica_solvers.clock import Options
 from replica_solvers.fronts import dominance, engine, schedule
 from replica_solvers.fronts.completion_bounds import LinearBound, StepBound

@@ -10,8 +10,8 @@ import pytest
 from benchmarks.operators import one_service
 from benchmarks.trees import KINDS, chain, tree
 from replica_dsl import load, solve
+from replica_dsl.answers.checked import solve_checked
 from replica_dsl.checker.proof import proven_bound
-from replica_dsl.solving import solve_checked
 from replica_solvers.clock import Options
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Status
 from replica_solvers.parameters import tuned

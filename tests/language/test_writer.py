@@ -6,7 +6,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.language import dumps, loads, quoted
 from replica_dsl.language.formatter import formatted
 from replica_dsl.language.source import Source

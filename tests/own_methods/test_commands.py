@@ -41,7 +41,7 @@ def _beside_a_module(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    monkeypatch.setattr("replica_dsl.study.figures.figures", lambda *_: [])
+    monkeypatch.setattr("replica_dsl.research.study.figures.figures", lambda *_: [])
 
 
 def run(words):
@@ -158,7 +158,7 @@ def test_a_cluster_needs_no_copy_of_the_module(tmp_path, monkeypatch):
         words = f"experiment {' '.join(SMALL)} --scheduler {cluster.scheduler_address}"
         failed = run(f"{words} --output failed --method mine:broken")
         (tmp_path / "mine.py").write_text(MODULE + "import os\nos.remove(__file__)\n")
-        monkeypatch.setattr("replica_dsl.study.experiment.trials_of", forgetting_the_module)
+        monkeypatch.setattr("replica_dsl.research.study.experiment.trials_of", forgetting_the_module)
         assert run(f"{words} --output far --method mine:everywhere").exit_code == 0
     assert costs(tmp_path / "far") == costs(tmp_path / "study")
     assert "in broken" in failed.stderr

@@ -5,9 +5,9 @@ import pytest
 import z3
 
 from replica_dsl import loads
-from replica_dsl.paper import checks, figures
-from replica_dsl.paper.claims import Scope, claims
-from replica_dsl.paper.reductions import Premise, ThreePartition, TwoPartition
+from replica_dsl.research.paper import checks, figures
+from replica_dsl.research.paper.claims import Scope, claims
+from replica_dsl.research.paper.reductions import Premise, ThreePartition, TwoPartition
 from replica_solvers.clock import Clock
 from replica_solvers.heuristics import equal_servers
 from replica_solvers.model import Policy
@@ -57,7 +57,7 @@ def test_exhaustive_search_confirms_the_counterexample_to_the_conjecture():
 
 
 def test_a_tree_that_meets_the_conjecture_does_not_refute_it(monkeypatch):
-    monkeypatch.setattr("replica_dsl.paper.claims.COUNTEREXAMPLE_K", 3)
+    monkeypatch.setattr("replica_dsl.research.paper.claims.COUNTEREXAMPLE_K", 3)
     assert findings("Conjecture")[0].is_surprise
 
 

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from replica_dsl.paper.partitions import halves, triples
-from replica_dsl.paper.reductions import ThreePartition, TwoPartition
+from replica_dsl.research.paper.partitions import halves, triples
+from replica_dsl.research.paper.reductions import ThreePartition, TwoPartition
 
 
 def never():

@@ -1,4 +1,4 @@
-from replica_dsl.paper.shapes import DRAWS, shapes, trees
+from replica_dsl.research.paper.shapes import DRAWS, shapes, trees
 
 
 def canonical(instance, name):

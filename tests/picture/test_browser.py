@@ -5,11 +5,11 @@ from itertools import combinations
 
 import pytest
 
+from replica_dsl.common.text import printable
 from replica_dsl.picture import theme
 from replica_dsl.picture.page import page
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
-from replica_dsl.report.text import printable
 from replica_solvers.model import Client, Instance, Policy
 from tests.picture.networks import AWKWARD_NAMES, CATALOGUE, VIDEO, grown, named, operator, scene_of, scenes_of
 from tests.report.planned import result_of

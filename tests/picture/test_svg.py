@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given, settings
 
 from replica_dsl import solve
-from replica_dsl.checker.decimals import decimal_text
+from replica_dsl.common.text import printable
 from replica_dsl.language import loads
 from replica_dsl.picture import theme
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
-from replica_dsl.report.text import printable
 from replica_solvers.model import Status, Vertex
+from replica_solvers.model.decimals import decimal_text
 from tests.picture.networks import AWKWARD_NAMES, CATALOGUE, VIDEO, cards_in, named, operator, scene_of, texts
 from tests.report.planned import catalogue, result_of
 from tests.strategies import instances, policies

@@ -6,8 +6,8 @@ import shlex
 import shutil
 from pathlib import Path
 
-from replica_dsl.explaining import binding, explanation
-from replica_dsl.routing import unserved
+from replica_dsl.questions.explaining import binding, explanation
+from replica_dsl.questions.routing import unserved
 from tests.cli.command_line import EXAMPLES, rpl
 
 FILES, DOCS = EXAMPLES / "planning", EXAMPLES.parent / "docs"

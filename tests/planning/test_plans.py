@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 import replica_dsl as rpl
+from replica_dsl.answers.fixed_plan import FixedPlan
 from replica_dsl.exchange.notes import Notes
 from replica_dsl.exchange.plans import read_plan
-from replica_dsl.routing.fixed_plan import FixedPlan
 from tests.cli.command_line import rpl as run
 
 SERVERS = """policy multiple

@@ -8,7 +8,7 @@ import pytest
 
 import replica_dsl as rpl
 from replica_dsl.picture.chart import figure
-from replica_dsl.planning import sweeping
+from replica_dsl.questions.planning import sweeping
 from replica_solvers.model import Policy
 from tests.cli.command_line import TUTORIAL
 from tests.cli.command_line import rpl as run

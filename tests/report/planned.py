@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
+from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.checker.cost import cost_terms
 from replica_dsl.language import loads
-from replica_dsl.solving import CheckedResult
 from replica_solvers.model import (
     Assignment,
     Budget,

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import replica_dsl as rpl
-from replica_dsl.result_tables import ResultTables
+from replica_dsl.answers.tables import ResultTables
 from tests.cli.command_line import OVERLOADED, TUTORIAL
 from tests.report.planned import catalogue, result_of
 

@@ -1,9 +1,9 @@
 from fractions import Fraction
 
 import replica_dsl as rpl
+from replica_dsl.answers.sites import Servers, SiteSummary, servers_text, sites_of
 from replica_dsl.checker.cost import storage_cost
 from replica_dsl.checker.placement import violations
-from replica_dsl.sites import Servers, SiteSummary, servers_text, sites_of
 from replica_solvers.model import Policy
 from tests.report.planned import NETWORK, PLACEMENT
 

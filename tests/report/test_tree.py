@@ -4,8 +4,8 @@ from fractions import Fraction
 import pytest
 
 import replica_dsl as rpl
+from replica_dsl.common.text import listed, percent, printable
 from replica_dsl.report.solution import solution_lines
-from replica_dsl.report.text import listed, percent, printable
 from replica_dsl.report.wrapping import Screen
 from replica_solvers.model import Instance, Node
 from tests.cli.command_line import rpl as command

@@ -8,7 +8,7 @@ import z3
 from hypothesis import given, settings
 
 from replica_dsl import solve
-from replica_dsl.solving import solve_checked
+from replica_dsl.answers.checked import solve_checked
 from replica_solvers.clock import Options
 from replica_solvers.model import Client, Instance, Node, Objective, Policy, Status, Updates
 from replica_solvers.smt import refute

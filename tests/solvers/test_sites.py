@@ -4,8 +4,8 @@ import json
 
 import pytest
 
+from replica_dsl.answers.checked import solve_checked
 from replica_dsl.checker.proof import proven_bound
-from replica_dsl.solving import solve_checked
 from replica_solvers.clock import Options
 from replica_solvers.ilp import solver_process
 from replica_solvers.model import UNLIMITED, Policy, Status

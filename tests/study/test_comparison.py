@@ -5,8 +5,8 @@ from click.testing import CliRunner
 
 from replica_dsl.cli import main
 from replica_dsl.language import loads
-from replica_dsl.study.comparison import compare
-from replica_dsl.study.runs import HEURISTICS
+from replica_dsl.research.study.comparison import compare
+from replica_dsl.research.study.runs import HEURISTICS
 from replica_solvers.clock import Clock
 
 # Closest has no placement. Upwards needs all three nodes, and Multiple the two that cost 4.

@@ -16,9 +16,9 @@ from click.testing import CliRunner
 from replica_dsl import solve
 from replica_dsl.cli import main
 from replica_dsl.language import loads
-from replica_dsl.study import experiment, workers
-from replica_dsl.study.folder import JOURNAL, MANIFEST, read_journal
-from replica_dsl.study.trials import StudySettings, Task, Trial, measure, study_runs
+from replica_dsl.research.study import experiment, workers
+from replica_dsl.research.study.folder import JOURNAL, MANIFEST, read_journal
+from replica_dsl.research.study.trials import StudySettings, Task, Trial, measure, study_runs
 from replica_solvers.clock import Clock
 
 SMALL = ["--trees", "2", "--loads", "0.2,0.6", "--max-size", "30", "--generators", "edge", "--limits", "none"]
@@ -38,7 +38,7 @@ def costs(folder):
 
 @pytest.fixture
 def no_figures(monkeypatch):
-    monkeypatch.setattr("replica_dsl.study.figures.figures", lambda *_: [])
+    monkeypatch.setattr("replica_dsl.research.study.figures.figures", lambda *_: [])
 
 
 @pytest.fixture

@@ -15,9 +15,9 @@ from replica_dsl import solve
 from replica_dsl.checker.placement import violations
 from replica_dsl.cli import main
 from replica_dsl.language import analyse, loads
-from replica_dsl.study import equipment
-from replica_dsl.study.generator import generate
-from replica_dsl.study.recipe import ATTACHMENTS, DEMANDS, SHAPES, Recipe
+from replica_dsl.research.study import equipment
+from replica_dsl.research.study.generator import generate
+from replica_dsl.research.study.recipe import ATTACHMENTS, DEMANDS, SHAPES, Recipe
 from replica_solvers.model import UNLIMITED, Assignment, Feature, Placement, Policy, Replica, ServerCount, features_of
 
 

@@ -1,8 +1,8 @@
 import math
 
-from replica_dsl.study.figures import figure
-from replica_dsl.study.summary import summarise
-from replica_dsl.study.trials import Outcome, StudySettings, Trial, TrialRecord, study_runs
+from replica_dsl.research.study.figures import figure
+from replica_dsl.research.study.summary import summarise
+from replica_dsl.research.study.trials import Outcome, StudySettings, Trial, TrialRecord, study_runs
 
 RUNS = study_runs(StudySettings())
 

@@ -1,7 +1,7 @@
 import pytest
 
 from replica_dsl.language import loads
-from replica_dsl.study.trace import three_pass_trace
+from replica_dsl.research.study.trace import three_pass_trace
 from replica_solvers.model import Unsupported
 
 TREE = """

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import chain, islice, pairwise
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import layouts, limits
 from replica_dsl.exchange.sheets import LAST_HEADER_ROW, Mark, Sheet, SheetRow, row_of
 

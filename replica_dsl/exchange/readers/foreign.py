@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.notes import shown
 from replica_dsl.language.decoding import OLD_WORKBOOK, ZIP
 

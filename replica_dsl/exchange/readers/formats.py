@@ -8,16 +8,16 @@ from typing import NamedTuple
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.files import read_within
+from replica_dsl.common.text import printable
 from replica_dsl.exchange import limits
 from replica_dsl.exchange.notes import Notes, shown
 from replica_dsl.exchange.options import Frame, ImportOptions, Input
 from replica_dsl.exchange.readers import delimited, foreign, workbook
 from replica_dsl.exchange.sheets import Sheet
 from replica_dsl.exchange.topology import Topology
-from replica_dsl.files import read_within
 from replica_dsl.language.decoding import ZIP, decode
-from replica_dsl.report.text import printable
 
 OPENING = 100_000  # characters, in which a format shows
 XML_ENCODING = re.compile(rb"""<\?xml[^>]{1,100}encoding=["']([\w.-]+)""")

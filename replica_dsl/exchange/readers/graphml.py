@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 from xml.etree.ElementTree import Element
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import limits
 from replica_dsl.exchange.cells import is_empty
 from replica_dsl.exchange.notes import Notes

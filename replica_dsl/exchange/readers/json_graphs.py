@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import Any, cast
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import layouts, limits
 from replica_dsl.exchange.names import name_in
 from replica_dsl.exchange.notes import Notes, some

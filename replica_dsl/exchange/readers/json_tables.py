@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import headings, layouts, limits
 from replica_dsl.exchange.readers import foreign
 from replica_dsl.exchange.readers.json_items import LINKS, Item, flat, is_list_of_items

@@ -12,7 +12,7 @@ from functools import lru_cache, partial
 from itertools import repeat
 from typing import Any, NamedTuple
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import limits
 from replica_dsl.exchange.cells import Measured, Uncalculated
 from replica_dsl.exchange.notes import shown

@@ -5,7 +5,7 @@ from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from xml.etree.ElementTree import Element, fromstring
 
-from replica_dsl.errors import InputError
+from replica_dsl.common.errors import InputError
 from replica_dsl.exchange import limits
 
 XML_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")

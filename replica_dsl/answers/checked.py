@@ -1,0 +1,65 @@
+"""Runs a method, and lets nothing out that the checker has not passed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from replica_dsl.answers.documents import RESULT_FORMAT, json_pieces
+from replica_dsl.checker.cost import Terms, cost_terms
+from replica_dsl.checker.placement import Violation, violations
+from replica_solvers import methods
+from replica_solvers.clock import Options
+from replica_solvers.memory import collector_paused
+from replica_solvers.model import Instance, Objective, Policy, Result
+
+
+class SolverFault(RuntimeError):
+    """The checker refused what a method returned. This is a bug in rpl, never in the input."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckedResult(Result):
+    """A result whose placement the checker has passed, with the instance that it answers."""
+
+    instance: Instance = field(repr=False)
+    terms: Terms | None = field(default=None, repr=False)
+    violations: tuple[Violation, ...] = field(default=(), repr=False)  # of what a method of one's own returned
+
+    def to_json(self) -> str:
+        """The document that `rpl solve --json` prints."""
+        return "".join(self.json_pieces())
+
+    def json_pieces(self) -> Iterator[str]:
+        """The same document a piece at a time, for an answer of millions of rows."""
+        return json_pieces({"format": RESULT_FORMAT, **self._json_fields()})
+
+    def _json_fields(self) -> dict[str, Any]:
+        """What a result and a certificate both hold."""
+        weighted = self.instance.objective != Objective()
+        return {
+            "policy": self.policy,
+            "method": self.method,
+            "status": self.status,
+            "basis": self.basis,
+            "cost": self.cost,
+            **({"terms": self.terms._asdict()} if weighted and self.terms else {}),
+            "lower_bound": self.lower_bound,
+            "seconds": round(self.seconds, 3),
+            **({"servers": list(self.servers)} if self.instance.servers else {}),
+            "replicas": list(self.replicas),
+            "assignment": list(self.assignment),
+            **({"violations": [violation._asdict() for violation in self.violations]} if self.violations else {}),
+        }
+
+
+def solve_checked(instance: Instance, policy: Policy | None, method: str, options: Options) -> CheckedResult:
+    with collector_paused():
+        result = methods.run(instance, policy, method, options)
+        terms = None
+        if result.placement is not None:
+            if broken := violations(instance, result.policy, result.placement):
+                raise SolverFault(f"{method} returned an invalid placement: {broken[0].message}")
+            terms = cost_terms(instance, result.placement)
+            if terms.total != result.cost:
+                raise SolverFault(f"{method} gave a cost of {result.cost} to a placement that costs {terms.total}")
+    return CheckedResult(**vars(result), instance=instance, terms=terms)

@@ -1,0 +1,67 @@
+"""Replicas and servers, without an assignment."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from replica_dsl.checker.placement import Violation, supplies, violations
+from replica_dsl.common.variants import with_demand
+from replica_solvers.model import (
+    Assignment,
+    Instance,
+    Limit,
+    Node,
+    Number,
+    Placement,
+    Policy,
+    Replica,
+    ServerCount,
+    exact,
+)
+
+
+class FixedPlan(NamedTuple):
+    held: Mapping[str, frozenset[str | None]]  # the objects of each site, which is a node with at least one replica
+    servers: tuple[ServerCount, ...] = ()
+
+    @classmethod
+    def of(cls, replicas: Iterable[tuple[str, str | None]], servers: Iterable[ServerCount] = ()) -> "FixedPlan":
+        held = defaultdict(set)
+        for node, kind in replicas:
+            held[node].add(kind)
+        return cls({node: frozenset(kinds) for node, kinds in held.items()}, tuple(r for r in servers if r.count))
+
+    @classmethod
+    def behind(cls, placement: Placement) -> "FixedPlan":
+        return cls.of(((row.node, row.object) for row in placement.replicas), placement.servers)
+
+    def capacities(self, instance: Instance) -> dict[str, Limit]:
+        sites = Placement(tuple(Replica(node, 0) for node in self.held), (), self.servers)
+        return {node: supply.capacity for node, supply in supplies(instance, sites).items()}
+
+    def placement(self, instance: Instance, assignment: Iterable[Assignment] = ()) -> Placement:
+        rows = tuple(assignment)
+        served: dict[tuple[str, str | None], Number] = defaultdict(int)
+        for _, node, requests, kind in rows:
+            served[node, kind] += requests
+        sites = [node.name for node in instance.top_down if node.name in self.held]
+        replicas = (
+            Replica(site, exact(served[site, kind.name] * kind.work), kind.name)
+            for kind in instance.object_types
+            for site in sites
+            if kind.name in self.held[site]
+        )
+        return Placement(tuple(replicas), rows, self.servers)
+
+    def broken_rules(self, instance: Instance) -> list[Violation]:
+        """What the checker holds against the plan whoever it serves: its pins, slots, disks and budget."""
+        idle = tuple(with_demand(vertex, {}) for vertex in instance.vertices)
+        return violations(replace(instance, vertices=idle), Policy.MULTIPLE, self.placement(instance))
+
+
+def pins_of(instance: Instance, node: Node) -> list[str | None]:
+    """The objects that the node must hold."""
+    if not node.pinned and not node.overrides:
+        return []
+    return [kind.name for kind in instance.object_types if node.given("pinned", kind.name)]

@@ -1,0 +1,77 @@
+"""Names, numbers and lists in sentences."""
+
+import json
+import math
+import unicodedata
+from collections.abc import Sequence
+from fractions import Fraction
+
+from replica_solvers.model import Limit, Number
+from replica_solvers.model.decimals import decimal_text
+
+JOINERS = "\u200c\u200d"  # invisible, but Persian, Indic scripts and emoji are spelt with them
+
+
+def printable(name: str) -> str:
+    r"""The name with JSON's escapes for whatever could steer a terminal or reorder its text.
+
+    >>> print(printable("Orléans\x1b[2J"))
+    Orléans\u001b[2J
+    """
+    if name.isprintable():
+        return name
+    return "".join(char if _is_harmless(char) else json.dumps(char)[1:-1] for char in name)
+
+
+def _is_harmless(char: str) -> bool:
+    return char.isprintable() or char in JOINERS or unicodedata.category(char) == "Zs"
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 replica" and "1,200 replicas"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(words: Sequence[str], most: int = 4, last: str = "and") -> str:
+    """As in "a, b and c", or "a, b, c and 12 more"."""
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def percent(share: Fraction) -> str:
+    """Rounded up, so that a gap never reads as smaller than it is."""
+    return f"{math.ceil(share * 10_000) / 100:g}%"
+
+
+def rounded(number: Limit) -> str:
+    """For a summary: rounded down to two decimals, or to three digits if it is below 1.
+
+    >>> rounded(Fraction("119.9999")), rounded(Fraction("0.0012345")), rounded(40)
+    ('119.99', '0.00123', '40')
+    """
+    if isinstance(number, float) or number.denominator == 1:
+        return decimal_text(number)
+    scale = 100
+    while number * scale < 100:
+        scale *= 10
+    return decimal_text(Fraction(math.floor(number * scale), scale))
+
+
+def out_of(used: Number, limit: Limit) -> str:
+    """As in "80/100". The two read the same only if they are."""
+    if isinstance(limit, float):
+        return f"{rounded(used)}/∞"
+    return f"{decimal_text(used) if used == limit else rounded(used)}/{decimal_text(limit)}"
+
+
+def whole_percent(part: Fraction | None) -> str:
+    """To the nearest, but only none is 0% and only all is 100%.
+
+    >>> [whole_percent(Fraction(thousandths, 1000)) for thousandths in (0, 1, 666, 999, 1000)]
+    ['0%', '<1%', '67%', '>99%', '100%']
+    """
+    if part is None:
+        return ""
+    nearest = round(part * 100)
+    return f"{nearest}%" if part in (0, 1) or 0 < nearest < 100 else ">99%" if nearest else "<1%"

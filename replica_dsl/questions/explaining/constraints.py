@@ -1,0 +1,181 @@
+"""The values of an instance that can stand in the way of a placement, and the instance with some of them changed."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from replica_dsl.checker.demand import demands as demands_in_steps
+from replica_dsl.common.variants import with_vertices
+from replica_solvers.model import (
+    UNLIMITED,
+    Client,
+    Feature,
+    Instance,
+    Key,
+    Limit,
+    Node,
+    Number,
+    Vertex,
+    exact,
+    keys_of,
+)
+from replica_solvers.model.keys import MOST_SLOTS
+
+# A conflict names each of these that it rests on. One that passed over a feature would be false, so others are refused.
+EXPLAINED = {
+    Feature.QOS,
+    Feature.BANDWIDTH,
+    Feature.PINNED,
+    Feature.SLOTS,
+    Feature.SERVER,
+    Feature.DISK,
+    Feature.BUDGET,
+}
+EXPLAINED |= {Feature.OBJECT, Feature.SERVICE, Feature.READ, Feature.WRITE, Feature.INSTALLED, Feature.SETUP}
+MANY_OBJECTS = 8  # with more, a key that a vertex gives for all objects alike is one constraint, not one for each
+
+KEYS_OF = {statement: keys_of(statement) for statement in ("node", "server", "budget")}
+# The keys that limit, by statement: those that can be unlimited, and two that are lifted in another way.
+LIMITS = {
+    statement: [name for name, key in keys.items() if "unlimited" in key.words or name in ("slots", "pinned")]
+    for statement, keys in KEYS_OF.items()
+}
+
+
+class Constraint(NamedTuple):
+    """One `key=value` of a vertex; or, with no vertex, of a type of server or else of the budget.
+
+    Those with the key `requests` are demands; the others are limits. With a vertex and a server it is `slots.TYPE`.
+    """
+
+    vertex: str | None
+    key: str
+    object: str | None
+    value: Limit
+    server: str | None = None
+
+    @property
+    def statement(self) -> str:
+        """A client's keys are among a node's, so "node" stands for both."""
+        return "node" if self.vertex is not None else "budget" if self.server is None else "server"
+
+    @property
+    def declared(self) -> Key:
+        return KEYS_OF[self.statement][self.key]
+
+    def dropped(self) -> "Constraint":
+        """With the value at which it stands in nothing's way: unlimited if it can be, and otherwise its default."""
+        key = self.declared
+        loosest = MOST_SLOTS if key.name == "slots" else UNLIMITED if "unlimited" in key.words else key.default
+        return self._replace(value=loosest)
+
+
+def demands_of(instance: Instance) -> list[Constraint]:
+    """Every demand, depth first so that neighbours in the tree stay together, and the smaller first under each node."""
+    kinds, step = [kind.name for kind in instance.object_types], instance.step
+    steps_of = {vertex.name: steps for vertex, steps in demands_in_steps(instance)}
+    demands = []
+    for node in instance.top_down:
+        senders = [node.name, *(child.name for child in instance.children[node.name] if isinstance(child, Client))]
+        local = [
+            (s, name, k) for name in senders if name in steps_of for k, s in zip(kinds, steps_of[name], strict=True)
+        ]
+        local.sort(key=lambda demand: demand[0])
+        demands += [Constraint(name, "requests", kind, exact(steps * step)) for steps, name, kind in local if steps]
+    return demands
+
+
+def limits_on(instance: Instance, vertices: Iterable[Vertex], demands: Sequence[Constraint]) -> list[Constraint]:
+    """The limits that these demands can meet at these vertices, in their order, and then those of the whole network."""
+    wanted: dict[str | None, list[str | None]] = defaultdict(list)
+    for demand in demands:
+        wanted[demand.vertex].append(demand.object)
+    limits = [limit for vertex in vertices for limit in _limits_of(instance, vertex, wanted[vertex.name])]
+    for server in instance.servers if any(limit.key == "slots" for limit in limits) else ():
+        limits += [Constraint(None, key, None, getattr(server, key), server.name) for key in LIMITS["server"]]
+    limits += [Constraint(None, key, None, getattr(instance.budget, key)) for key in LIMITS["budget"]]
+    return [limit for limit in limits if limit.key == "slots" or limit != limit.dropped()]
+
+
+def _limits_of(instance: Instance, vertex: Vertex, wanted: Collection[str | None]) -> Iterator[Constraint]:
+    has_slots = isinstance(vertex, Node) and vertex.slots is not None
+    for name in LIMITS["node"]:
+        key = KEYS_OF["node"][name]
+        if not isinstance(vertex, Node) and "client" not in key.statements:
+            continue
+        if key.per_object:  # a client's key bears on its own demands, and a node's on every object
+            kinds = wanted if "client" in key.statements else [kind.name for kind in instance.object_types]
+            yield from _per_object(instance, vertex, name, kinds)
+        elif name == "slots":
+            if isinstance(vertex, Node) and vertex.slots is not None:
+                yield Constraint(vertex.name, name, None, vertex.slots)
+                by_type = (vertex.slots_by_type or {}).items()
+                yield from (Constraint(vertex.name, name, None, most, server) for server, most in by_type)
+        elif vertex.parent is not None if name == "bandwidth" else not has_slots:
+            yield Constraint(vertex.name, name, None, getattr(vertex, name))
+
+
+def _per_object(instance: Instance, vertex: Vertex, key: str, kinds: Collection[str | None]) -> Iterator[Constraint]:
+    if len(instance.objects) <= MANY_OBJECTS:
+        yield from (Constraint(vertex.name, key, kind, vertex.given(key, kind)) for kind in kinds)
+        return
+    own = [kind for kind in kinds if kind and key in (vertex.overrides or {}).get(kind, ())]
+    yield from (Constraint(vertex.name, key, kind, vertex.given(key, kind)) for kind in own)
+    if len(own) < len(kinds):
+        yield Constraint(vertex.name, key, None, getattr(vertex, key))
+
+
+def on_the_way(instance: Instance, names: Iterable[str | None]) -> list[Vertex]:
+    """The root, these vertices and all between them, each after its parent."""
+    met: dict[str | None, Vertex] = {instance.root.name: instance.root}
+    for name in names:
+        climb = []
+        while name is not None and name not in met:
+            climb.append(vertex := instance.by_name[name])
+            name = vertex.parent
+        met.update((vertex.name, vertex) for vertex in reversed(climb))
+    return list(met.values())
+
+
+def delays(instance: Instance, constraint: Constraint) -> Iterator[tuple[str, Number]]:
+    """Each node on the way up from the constraint's vertex, and how soon it would answer for the object or objects."""
+    vertex = instance.by_name[str(constraint.vertex)]
+    distance: Number = 0
+    while True:
+        if isinstance(vertex, Node):
+            services = {vertex.given("service", constraint.object)}
+            if constraint.object is None and vertex.overrides:
+                services |= {keys["service"] for keys in vertex.overrides.values() if "service" in keys}
+            yield from ((vertex.name, distance + service) for service in sorted(services))
+        if vertex.parent is None:
+            return
+        distance, vertex = distance + vertex.latency, instance.by_name[vertex.parent]
+
+
+def changed(instance: Instance, changes: Iterable[Constraint], vertices: Iterable[Vertex] | None = None) -> Instance:
+    """The instance as a file with these values would give it; or else on these `vertices` alone, with the same step."""
+    by_vertex: dict[str | None, list[Constraint]] = defaultdict(list)
+    for change in changes:
+        by_vertex[change.vertex].append(change)
+
+    def values(server: str | None) -> dict[str, Any]:
+        return {change.key: change.value for change in by_vertex[None] if change.server == server}
+
+    new = tuple(_with(v, by_vertex[v.name]) if v.name in by_vertex else v for v in vertices or instance.vertices)
+    servers = tuple(server._replace(**values(server.name)) for server in instance.servers)
+    budget = instance.budget._replace(**values(None))
+    if vertices is None:
+        return replace(instance, vertices=new, servers=servers, budget=budget)
+    return with_vertices(instance, new, servers=servers, budget=budget)
+
+
+def _with(vertex: Vertex, changes: list[Constraint]) -> Vertex:
+    plain: dict[str, Any] = {}
+    overrides = {kind: dict(values) for kind, values in (vertex.overrides or {}).items()}
+    for _, key, kind, value, server in changes:
+        if server is not None and isinstance(vertex, Node):
+            plain.setdefault("slots_by_type", dict(vertex.slots_by_type or {}))[server] = value
+        else:
+            (plain if kind is None else overrides.setdefault(kind, {}))[key] = value
+    return replace(vertex, overrides=overrides or None, **plain)

@@ -1,0 +1,172 @@
+"""Asks in turn for a conflict, a looser policy and repairs, and records what there was no time to confirm."""
+
+import threading
+import unicodedata
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from replica_dsl.answers.checked import CheckedResult, solve_checked
+from replica_dsl.common.errors import InputError
+from replica_dsl.language.names import mentioned
+from replica_dsl.language.spelling import nearest
+from replica_dsl.questions.explaining.alternative import Alternative, alternative_to
+from replica_dsl.questions.explaining.binding import BindingLimit, LiftedKey, lifted_keys, used_in_full
+from replica_dsl.questions.explaining.conflict import minimal_conflict
+from replica_dsl.questions.explaining.constraints import EXPLAINED, Constraint, demands_of, limits_on
+from replica_dsl.questions.explaining.oracle import Oracle
+from replica_dsl.questions.explaining.repairs import Repair, find_repairs
+from replica_dsl.questions.routing.unserved import Unserved, fewest_unserved
+from replica_solvers.clock import Clock
+from replica_solvers.memory import collector_paused
+from replica_solvers.methods import choose_policy
+from replica_solvers.model import Basis, Instance, Node, Number, Policy, Status, exact, refuse_unless_supported
+
+# A budget that is too small conflicts with much of the network at once. The least one that works says more than a
+# minimal conflict would, so the search for that gets this part of the time, or these seconds if they are more.
+AFTER_BUDGET_SHARE, AFTER_BUDGET_SECONDS = 0.05, 2
+BEST_SHARE = 0.4  # of the time, for the optimum that limits and nodes are measured against
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    policy: Policy
+    status: Status  # feasible, infeasible or unknown
+    basis: Basis = Basis.EXACT
+
+    # Where there is no placement; or none for the alternative, when a node was asked about.
+    conflict: tuple[Constraint, ...] = ()  # no placement meets these, even with all other constraints dropped
+    minimal: bool = False  # it was confirmed that without any one of them there is a placement for the rest
+    other_conflicts: bool = False  # with all of them dropped, the instance is still infeasible
+    repairs: tuple[Repair, ...] = ()
+    unsettled: tuple[Constraint, ...] = ()  # changing one of these may or may not give a placement
+    looser_policy: Policy | None = None  # the strictest that was found to have a placement
+    unsettled_policies: tuple[Policy, ...] = ()
+    policy_is_cause: bool = False  # under a looser policy the conflict can be met, though others may remain
+    unserved: Unserved | None = None
+
+    # Where there is one.
+    cost: Number | None = None  # of the best that was found
+    lower_bound: Number | None = None
+    lifted: tuple[LiftedKey, ...] = field(default=(), repr=False)
+    full: tuple[Constraint, ...] = field(default=(), repr=False)  # the limits that the best placement uses up
+    alternative: Alternative | None = None
+
+    @property
+    def binding(self) -> list[BindingLimit]:
+        """The single limits without which there is a cheaper placement, the greatest saving first."""
+        return sorted((row for key in self.lifted for row in key.binding), key=lambda row: -row.saving.amount)
+
+
+def explain(
+    instance: Instance,
+    policy: Policy | None = None,
+    *,
+    node: str | None = None,
+    time_limit: float = 60,
+    gap: float = 0,
+    cancel: threading.Event | None = None,
+    known: Basis | None = None,
+) -> Explanation:
+    """Explains within `time_limit` seconds. A caller that has already found the instance infeasible says in `known`
+    on what basis, and saves a solve. Where there is a placement, each search for the cheapest ends at `gap`.
+    """
+    refuse_unless_supported(instance, "explain", EXPLAINED)
+    policy, asked = choose_policy(instance, asked=policy), None if node is None else _node_named(instance, node)
+    clock = Clock(time_limit, cancel or threading.Event())
+    with collector_paused():
+        oracle = Oracle(instance, policy, clock)
+        if known:
+            oracle.basis = known
+        elif (answer := oracle.serves_all()) is None:
+            return Explanation(policy=policy, status=Status.UNKNOWN)
+        elif answer:
+            best = solve_checked(instance, policy, "auto", clock.share(BEST_SHARE).options(gap=gap))
+            return _explain_feasible(best, asked, clock, gap)
+        why = _explain_infeasible(oracle)
+        unserved = None if clock.spent else fewest_unserved(instance, policy, clock)
+        return replace(why, unserved=_within_repairs(instance, unserved, why.repairs))
+
+
+def _within_repairs(instance: Instance, unserved: Unserved | None, repairs: Iterable[Repair]) -> Unserved | None:
+    """A repair of a demand is one way to turn requests away, and on a large tree it may be the best that is known."""
+    known = [exact(Fraction(each.was - each.value)) for each in repairs if each.key == "requests"]
+    if known and not unserved:
+        return Unserved(instance.step, min(known), exact(Fraction(sum(each.value for each in demands_of(instance)))))
+    return unserved and unserved._replace(at_most=min(filter(None, [unserved.at_most, *known]), default=None))
+
+
+def _node_named(instance: Instance, name: str) -> Node:
+    if isinstance(node := instance.by_name.get(name) or instance.by_name.get(unicodedata.normalize("NFC", name)), Node):
+        return node
+    if node is not None:
+        raise InputError(f"{mentioned(name)} is a client, and only a node can hold a replica")
+    close = nearest(name, [each.name for each in instance.nodes])
+    raise InputError(f"no node is named {mentioned(name)}" + (f"; did you mean {mentioned(close)}?" if close else ""))
+
+
+def _explain_feasible(best: CheckedResult, node: Node | None, clock: Clock, gap: float) -> Explanation:
+    why = Explanation(policy=best.policy, status=Status.FEASIBLE)
+    if best.placement is None:
+        return why
+    if node is None:
+        why = replace(why, basis=best.basis, lifted=lifted_keys(best, clock, gap), full=tuple(used_in_full(best)))
+    else:
+        alternative, variant = alternative_to(best, node, clock.share(1 - BEST_SHARE / 2), gap)
+        if alternative.status is Status.INFEASIBLE:
+            given, now = (limits_on(each, [each.by_name[node.name]], ()) for each in (best.instance, variant))
+            why = _explain_infeasible(Oracle(variant, best.policy, clock), supposed=set(now).difference(given))
+        basis = best.basis if why.basis is Basis.EXACT else why.basis
+        why = replace(why, status=Status.FEASIBLE, basis=basis, alternative=alternative)
+    return replace(why, cost=best.cost, lower_bound=best.lower_bound)
+
+
+def _explain_infeasible(oracle: Oracle, supposed: Collection[Constraint] = ()) -> Explanation:
+    """No repair is sought in what is `supposed`."""
+    demands = demands_of(oracle.instance)
+    budgets = limits_on(oracle.instance, (), ())
+    repairs, unsettled = find_repairs(oracle, budgets, demands, share=0.5)
+    if repairs:
+        left = oracle.whole_clock.left
+        oracle.whole_clock = oracle.clock.lasting(min(left, max(AFTER_BUDGET_SHARE * left, AFTER_BUDGET_SECONDS)))
+    conflict, minimal = minimal_conflict(oracle, demands)
+    oracle.allow(0.4)
+    looser_policy, unsettled_policies = _looser_policy(oracle)
+    policy_is_cause = looser_policy is not None or _met_under_multiple(oracle, conflict)
+    oracle.allow(1)
+    other_conflicts = not repairs and oracle.serves_all(map(Constraint.dropped, conflict)) is False
+    if not other_conflicts:
+        rest = [each for each in conflict if each not in budgets and each not in supposed]
+        more = ([], rest) if repairs and not minimal else find_repairs(oracle, rest, demands, share=0.85)
+        repairs, unsettled = repairs + more[0], [each for each in unsettled if each in conflict] + more[1]
+    return Explanation(
+        policy=oracle.policy,
+        status=Status.INFEASIBLE,
+        basis=oracle.basis,
+        conflict=tuple(conflict),
+        minimal=minimal,
+        other_conflicts=other_conflicts,
+        repairs=tuple(repairs),
+        unsettled=() if other_conflicts else tuple(unsettled),
+        looser_policy=looser_policy,
+        unsettled_policies=tuple(unsettled_policies),
+        policy_is_cause=policy_is_cause,
+    )
+
+
+def _looser_policy(oracle: Oracle) -> tuple[Policy | None, list[Policy]]:
+    by_strictness, unsettled = list(Policy), []
+    for policy in by_strictness[by_strictness.index(oracle.policy) + 1 :]:
+        if (answer := oracle.serves_all(policy=policy)) is None:
+            unsettled.append(policy)
+        elif answer:
+            return policy, unsettled
+    return None, unsettled
+
+
+def _met_under_multiple(oracle: Oracle, conflict: list[Constraint]) -> bool:
+    if oracle.policy is Policy.MULTIPLE:
+        return False
+    demands = [each for each in conflict if each.key == "requests"]
+    others = set(limits_on(oracle.instance, oracle.involved(demands), demands)).difference(conflict)
+    return bool(oracle.serves(demands, [limit.dropped() for limit in others], Policy.MULTIPLE))

@@ -1,0 +1,161 @@
+"""Answers "is there a placement?" about variants of one instance, by solving them, on one clock.
+
+Each shortcut lists the features that it holds for, and is not taken on an instance with any other.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from replica_dsl.answers.checked import CheckedResult, solve_checked
+from replica_dsl.answers.fixed_plan import pins_of
+from replica_dsl.common.variants import with_demand, with_vertices, without_slots
+from replica_dsl.questions.explaining.catalogues import decided_without_search
+from replica_dsl.questions.explaining.constraints import MANY_OBJECTS, Constraint, changed, on_the_way
+from replica_solvers.clock import Clock
+from replica_solvers.model import (
+    UNLIMITED,
+    Basis,
+    Feature,
+    Instance,
+    Node,
+    Number,
+    Objective,
+    Policy,
+    Status,
+    Vertex,
+    features_of,
+)
+
+Answer = bool | None  # None: not decided in time
+
+FREE = Objective(storage=0)  # where nothing costs anything, the first placement ends the search
+Z3_VERTICES = 150
+Z3_REPLICAS = 1_200  # vertices × objects
+HEADROOM = 64  # nodes that are kept above the demands when their way up is cut short
+
+# With these alone, what happens at a node bears only on the requests that pass it.
+LOCAL = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.OBJECT}
+LOCAL |= {Feature.READ, Feature.WRITE, Feature.SETUP}
+# With these alone, and no budget for storage, the largest servers are as good as any.
+CAPACITY_ONLY = LOCAL | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.BUDGET}
+# With these alone, an object that nobody asks for matters only if it is pinned on a disk.
+OBJECTS_APART = LOCAL | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.DISK}
+FOR_Z3 = {Feature.OBJECT, Feature.SERVICE}  # small questions with these are settled soonest, and exactly, by Z3
+
+
+class Oracle:
+    def __init__(self, instance: Instance, policy: Policy, clock: Clock) -> None:
+        self.instance = instance
+        self.policy = policy
+        self.whole_clock = self.clock = clock
+        self.slowest = 0.0
+        self.basis = Basis.EXACT
+        self.features = features_of(instance)
+        pinned = [] if self.features <= LOCAL else [node for node in instance.nodes if pins_of(instance, node)]
+        self._pinned = [node.name for node in pinned]  # these may take a disk or a budget, though no request passes
+        limited = (node for node in pinned if node.slots is not None or node.disk != UNLIMITED)
+        self._on_disks = {kind for node in limited for kind in pins_of(instance, node)}
+
+    def allow(self, share: float) -> None:
+        """Gives the next questions a share of the time that is left, so that later ones get their turn."""
+        left = self.whole_clock.left
+        self.clock = self.whole_clock.lasting(min(left, max(share * left, 3 * self.slowest)))
+
+    def involved(self, demands: Sequence[Constraint]) -> list[Vertex]:
+        """The vertices that can bear on whether these demands are served, each after its parent."""
+        return on_the_way(self.instance, [*(demand.vertex for demand in demands), *self._pinned])
+
+    def serves_all(self, changes: Iterable[Constraint] = (), policy: Policy | None = None) -> Answer:
+        """Whether the whole instance has a placement after these changes."""
+        return None if self.clock.spent else self._decide(changed(self.instance, changes), policy or self.policy)
+
+    def serves(
+        self, demands: Sequence[Constraint], changes: Sequence[Constraint] = (), policy: Policy | None = None
+    ) -> Answer:
+        """Whether these demands alone can be served. It costs what their ways up do, not what the tree does.
+
+        A long way up is first cut short: what fits below the cut fits, and what a perfect server at the cut cannot
+        mend, nothing above it can.
+        """
+        vertices, policy = self.involved(demands), policy or self.policy
+        if self.features <= LOCAL and (cut := _trunk_length(vertices, demands) - HEADROOM) > HEADROOM:
+            below = [replace(vertices[cut], parent=None), *vertices[cut + 1 :]]
+            if self._serves_on(below, demands, changes, policy):
+                return True
+            perfect = Node(name=below[0].name, capacity=UNLIMITED, cost=0)
+            others = [change for change in changes if change.vertex != perfect.name]
+            if self._serves_on([perfect, *below[1:]], demands, others, policy) is False:
+                return False
+        return self._serves_on(vertices, demands, changes, policy)
+
+    def solved(self, variant: Instance, policy: Policy, seconds: float) -> CheckedResult:
+        """Every solve goes through here, so that the basis and the pace are known."""
+        size = len(variant.vertices)
+        small = size <= Z3_VERTICES and size * len(variant.object_types) <= Z3_REPLICAS
+        method = "z3" if small and self.features & FOR_Z3 and variant.objective == FREE else "auto"
+        solution = solve_checked(variant, policy, method, self.clock.lasting(seconds).options())
+        if solution.status is not Status.UNKNOWN:
+            self.slowest = max(self.slowest, solution.seconds)
+        if solution.status in (Status.OPTIMAL, Status.INFEASIBLE) and solution.basis is not Basis.EXACT:
+            self.basis = self.basis if solution.cost == 0 else solution.basis  # nothing costs less than 0
+        return solution
+
+    def with_largest_servers(self, variant: Instance) -> Instance:
+        """An instance without servers that has a placement on the same nodes, or else the variant itself."""
+        if not variant.servers or not self.features <= CAPACITY_ONLY or variant.budget.storage != UNLIMITED:
+            return variant
+        largest = {node.name: variant.most_capacity(node) for node in variant.nodes if node.slots is not None}
+        if any(node.slots is not None and not largest[node.name] and pins_of(variant, node) for node in variant.nodes):
+            return variant  # it may have no server, and then no disk for what is pinned
+        vertices = (
+            replace(without_slots(v, largest.get(v.name, v.capacity)), setup=0) if isinstance(v, Node) else v
+            for v in variant.vertices
+        )
+        return with_vertices(variant, vertices, servers=())
+
+    def _serves_on(
+        self, vertices: list[Vertex], demands: Sequence[Constraint], changes: Sequence[Constraint], policy: Policy
+    ) -> Answer:
+        if self.clock.spent:
+            return None
+        sent: dict[str | None, dict[str | None, Number]] = defaultdict(dict)
+        for vertex, _, kind, requests, _ in demands:
+            assert not isinstance(requests, float)
+            sent[vertex][kind] = requests
+        variant = changed(self.instance, changes, [with_demand(vertex, sent[vertex.name]) for vertex in vertices])
+        if demands and self.features <= OBJECTS_APART:
+            variant = _on_objects(variant, {demand.object for demand in demands} | self._on_disks)
+        return self._decide(variant, policy)
+
+    def _decide(self, variant: Instance, policy: Policy) -> Answer:
+        if len(self.instance.objects) > MANY_OBJECTS and self.features <= OBJECTS_APART | {Feature.BUDGET}:
+            started = self.clock.elapsed
+            if (answer := decided_without_search(variant, policy, self.clock)) is not None:
+                self.slowest = max(self.slowest, self.clock.elapsed - started)
+                return answer
+        solution = self.solved(replace(self.with_largest_servers(variant), objective=FREE), policy, self._patience())
+        return None if solution.status is Status.UNKNOWN else solution.placement is not None
+
+    def _patience(self) -> float:
+        """The first question may take all the time. After it, one hard question must not starve the rest."""
+        left = self.clock.left
+        return min(left, max(left / 4, 1 + 2 * self.slowest)) if self.slowest else left
+
+
+def _on_objects(instance: Instance, names: set[str | None]) -> Instance:
+    if len(names) >= len(instance.objects):
+        return instance
+    vertices = (
+        replace(v, overrides={kind: keys for kind, keys in v.overrides.items() if kind in names} or None)
+        if v.overrides
+        else v
+        for v in instance.vertices
+    )
+    return replace(instance, vertices=tuple(vertices), objects=tuple(k for k in instance.objects if k.name in names))
+
+
+def _trunk_length(vertices: list[Vertex], demands: Sequence[Constraint]) -> int:
+    """How many nodes lie above every sender and every fork. They come first in `on_the_way`."""
+    senders, children = {demand.vertex for demand in demands}, Counter(vertex.parent for vertex in vertices)
+    return next(place for place, each in enumerate(vertices) if each.name in senders or children[each.name] != 1)

@@ -1,0 +1,164 @@
+"""The least change to one value that gives a placement. Such a value lies in every conflict, so one is enough."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from replica_dsl.language.limits import LARGEST_EXPONENT
+from replica_dsl.questions.explaining.budgets import least_budget
+from replica_dsl.questions.explaining.constraints import Constraint, delays
+from replica_dsl.questions.explaining.oracle import Answer, Oracle
+from replica_solvers.model import MOST_DECIMALS, UNLIMITED, Instance, Limit, Number, Status, Unit, common_unit, exact
+from replica_solvers.model.keys import MOST_SLOTS
+
+FINEST = Fraction(1, 10**MOST_DECIMALS)
+LARGEST = 10**LARGEST_EXPONENT
+# One node is changed before a type of server, and to turn requests away is the last resort.
+KEYS_IN_TURN = ("storage", "sites", "slots", "capacity", "disk", "bandwidth", "qos", "pinned", "requests")
+
+
+class Repair(NamedTuple):
+    """With `value` instead of `was`, the whole instance was solved. `least`: the next smaller change was refuted."""
+
+    vertex: str | None
+    key: str
+    object: str | None
+    value: Limit
+    was: Limit
+    least: bool
+    server: str | None = None
+
+    @classmethod
+    def of(cls, constraint: Constraint, value: Limit, least: bool) -> "Repair":
+        vertex, key, kind, was, server = constraint
+        return cls(vertex, key, kind, value, was, least, server)
+
+    @property
+    def constraint(self) -> Constraint:
+        """As it was."""
+        return Constraint(self.vertex, self.key, self.object, self.was, self.server)
+
+
+class Ladder(NamedTuple):
+    """The values worth trying, from the least change, rung 0, to the greatest, rung `top`."""
+
+    value: Callable[[int], Number]
+    top: int
+
+
+def find_repairs(
+    oracle: Oracle, conflict: list[Constraint], demands: list[Constraint], share: float
+) -> tuple[list[Repair], list[Constraint]]:
+    """The repairs, and the constraints of which it stayed open whether they give one, in a share of the time."""
+    questions: list[Callable[[list[Constraint]], Answer]]
+    questions = [*(partial(oracle.serves, part) for part in _surroundings(conflict, demands)), oracle.serves_all]
+    repairs, unsettled = [], []
+    clock = oracle.whole_clock.share(share)
+    for done, constraint in enumerate(sorted(conflict, key=_turn)):
+        oracle.allow(share / min(3, len(conflict) - done))
+        if clock.spent or oracle.clock.spent:
+            unsettled.append(constraint)
+            continue
+        if constraint.statement == "budget" and (least := least_budget(oracle, constraint)):
+            if least.cost is not None:
+                repairs.append(Repair.of(constraint, least.cost, least.status is Status.OPTIMAL))
+            elif least.status is Status.UNKNOWN:
+                unsettled.append(constraint)
+            continue
+        search = _RungSearch(constraint, _ladder(oracle.instance, constraint, demands))
+        for question in questions:
+            search.narrow(question)
+        if search.works is not None:
+            repairs.append(Repair.of(constraint, search.ladder.value(search.works), search.works == search.refuted + 1))
+        elif search.refuted < search.ladder.top:
+            unsettled.append(constraint)
+    return repairs, unsettled
+
+
+def _turn(constraint: Constraint) -> tuple[bool, bool, int]:
+    return constraint.key == "requests", constraint.statement == "server", KEYS_IN_TURN.index(constraint.key)
+
+
+def _surroundings(conflict: list[Constraint], demands: list[Constraint]) -> Iterator[list[Constraint]]:
+    """Ever more demands around the conflict. What fails for a part fails for all, and is far quicker to refute."""
+    core = set(conflict)
+    places = [place for place, demand in enumerate(demands) if demand in core]
+    if not places:
+        return
+    if 4 * len(places) < len(demands):
+        yield [demands[place] for place in places]
+    margin = 32
+    while 4 * len(part := demands[max(0, places[0] - margin) : places[-1] + margin]) < len(demands):
+        yield part
+        margin *= 8
+
+
+class _RungSearch:
+    def __init__(self, constraint: Constraint, ladder: Ladder) -> None:
+        self.constraint = constraint
+        self.ladder = ladder
+        self.refuted = -1  # this rung and all below it give no placement
+        self.works: int | None = None  # the lowest rung that the latest question accepted
+
+    def narrow(self, question: Callable[[list[Constraint]], Answer]) -> None:
+        """Tries the lowest rung that is open, then the top, then gallops up and bisects.
+
+        Once a question is too hard to decide, so are its neighbours, and it only bisects.
+        """
+        self.works = None
+        low, top = self.refuted + 1, self.ladder.top
+        if low > top or self._accepts(question, low) or low == top or not self._accepts(question, top):
+            return
+        high, stride = top, 1 if self.refuted == low else top
+        while high - low > 1:
+            rung = min(low + stride, (low + high) // 2)
+            if self._accepts(question, rung):
+                high = rung
+            else:
+                low, stride = rung, 2 * stride if self.refuted == rung else top
+
+    def _accepts(self, question: Callable[[list[Constraint]], Answer], rung: int) -> bool:
+        answer = question([self.constraint._replace(value=self.ladder.value(rung))])
+        if answer:
+            self.works = rung
+        elif answer is False:
+            self.refuted = rung
+        return bool(answer)
+
+
+def _ladder(instance: Instance, constraint: Constraint, demands: list[Constraint]) -> Ladder:
+    """By what the key counts in."""
+    now, step, kinds = Fraction(constraint.value), instance.step, instance.object_types
+    if constraint.key == "requests":
+        return Ladder(lambda rung: exact(now - (rung + 1) * step), now // step - 1)
+    match constraint.declared.unit:
+        case Unit.WORD:
+            return Ladder(lambda _: constraint.declared.default, 0)
+        case Unit.TIME:
+            times = sorted({exact(delay) for _, delay in delays(instance, constraint) if now < delay <= LARGEST})
+            return Ladder(times.__getitem__, len(times) - 1)
+        case Unit.COUNT:
+            return _multiples(now, 1, MOST_SLOTS if constraint.key == "slots" else len(instance.nodes))
+        case Unit.SPACE:
+            unit, most = common_unit(kind.space for kind in kinds), sum(kind.space for kind in kinds)
+        case Unit.REQUESTS:
+            weight = {kind.name: kind.work if constraint.key == "capacity" else kind.size for kind in kinds}
+            unit = common_unit(step * each for each in weight.values())  # every load is a multiple of this
+            most = sum(Fraction(demand.value) * weight[demand.object] for demand in demands) + unit
+        case _:
+            raise AssertionError(f"no repair is known for {constraint.key}")
+    if constraint.statement == "server":  # several servers add up, so each may need less than a whole unit more
+        values = [getattr(server, constraint.key) for server in instance.servers]
+        unit = _last_decimal([unit, *(value for value in values if value != UNLIMITED)])
+    return _multiples(now, FINEST if unit % FINEST else unit, most)
+
+
+def _multiples(now: Fraction, unit: Number, most: Number) -> Ladder:
+    first, last = now // unit + 1, min(-(-most // unit), LARGEST // unit)
+    return Ladder(lambda rung: exact((first + rung) * unit), last - first)
+
+
+def _last_decimal(numbers: list[Number]) -> Number:
+    steps = (Fraction(1, 10**decimals) for decimals in range(MOST_DECIMALS))
+    return exact(next((step for step in steps if not any(number % step for number in numbers)), FINEST))

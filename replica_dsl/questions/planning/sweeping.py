@@ -1,0 +1,204 @@
+"""The optimum for each of several values of one setting."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.documents import json_text
+from replica_dsl.answers.sites import sites_of
+from replica_dsl.answers.tables import AMOUNT, COUNT, MEAN, PART, TEXT, ResultTable
+from replica_dsl.common.errors import InputError
+from replica_dsl.language.diagnostics import Fault
+from replica_dsl.language.network import Network
+from replica_dsl.language.numbers import parse_number
+from replica_dsl.questions.own_methods.naming import AnyMethod, policy_for
+from replica_dsl.questions.own_methods.running import solve_with
+from replica_dsl.questions.planning.settings import read_settings
+from replica_dsl.questions.planning.what_if import WhatIf
+from replica_solvers.clock import Clock
+from replica_solvers.model import UNLIMITED, Basis, Instance, Limit, Number, Policy, Status
+from replica_solvers.model.decimals import decimal_text
+
+SWEEP_FORMAT = "rpl-sweep/1"
+GROWTH, POLICY = "growth", "policy"
+MOST_POINTS = 1_000
+WORTH_RETRYING = 2  # a point that ran out of time starts afresh if it can have this many times as long
+
+
+class SweepPoint(NamedTuple):
+    value: Limit | bool | str
+    status: Status
+    cost: Number | None
+    lower_bound: Number | None
+    gap: Fraction | None
+    sites: int | None
+    mean_latency: Fraction | None  # over all requests
+    basis: Basis
+    seconds: float
+
+    def fields(self) -> dict[str, Any]:
+        """For JSON. Costs stay exact; ratios, which are seldom decimals, are rounded."""
+        row = self._asdict() | ({"value": "unlimited"} if self.value == UNLIMITED else {})
+        rounded = {"gap": 9, "mean_latency": 9, "seconds": 3}
+        return row | {key: round(float(row[key]), places) for key, places in rounded.items() if row[key] is not None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepResult:
+    vary: str
+    policy: Policy | None  # None where it is what varies
+    points: tuple[SweepPoint, ...] = field(repr=False)  # in the order of the values
+
+    @property
+    def status(self) -> Status:
+        """Feasible if any point has a placement, and infeasible if it is proved that none has."""
+        if any(point.cost is not None for point in self.points):
+            return Status.FEASIBLE
+        return Status.INFEASIBLE if all(p.status is Status.INFEASIBLE for p in self.points) else Status.UNKNOWN
+
+    def exact_table(self) -> ResultTable:
+        numeric = not any(isinstance(point.value, bool | str) for point in self.points)
+        kinds = [AMOUNT if numeric else TEXT, TEXT, AMOUNT, AMOUNT, PART, COUNT, MEAN, TEXT, MEAN]
+        rows = [
+            (
+                point.value if numeric else value_label(point.value),
+                str(point.status),
+                *point[2:-2],
+                str(point.basis),
+                point.seconds,
+            )
+            for point in self.points
+        ]
+        return ResultTable(dict(zip(SweepPoint._fields, kinds, strict=True)), rows)
+
+    def to_json(self) -> str:
+        """The document that `rpl sweep --json` prints."""
+        points = [point.fields() for point in self.points]
+        return json_text({"format": SWEEP_FORMAT, "vary": self.vary, "policy": self.policy, "points": points})
+
+
+def value_label(value: Limit | bool | str) -> str:
+    return (
+        str(value).lower() if isinstance(value, bool) else str(value) if isinstance(value, str) else decimal_text(value)
+    )
+
+
+def values_in(text: str) -> list[str]:
+    """The values of a list, in which `FROM:TO:STEP` stands for a range with both its ends.
+
+    >>> values_in("0.5, 1:2:0.5, unlimited")
+    ['0.5', '1', '1.5', '2', 'unlimited']
+    """
+    values = []
+    for part in filter(None, re.split(r"[\s,]+", text)):
+        if ":" not in part:
+            values.append(part)
+            continue
+        try:
+            first, last, step, *rest = [*map(parse_number, part.split(":")), 1]
+        except Fault as fault:
+            raise InputError(f"cannot read the range {part!r}: {fault}") from None
+        if len(rest) > 1 or not step or last < first:
+            raise InputError(f"cannot read the range {part!r}: write FROM:TO:STEP, upwards, as in 1:2:0.25")
+        _check_count(len(values) + (count := (last - first) // step + 1))
+        values += [decimal_text(first + number * step) for number in range(count)]
+    return values
+
+
+def _check_count(count: int) -> None:
+    if not 0 < count <= MOST_POINTS:
+        raise InputError(f"a sweep takes from 1 to {MOST_POINTS:,} values, not {count:,}")
+
+
+class Variation:
+    """What varies: `growth`, `policy`, or a setting without its last value, such as `qos` or `budget sites`."""
+
+    def __init__(self, instance: Instance, vary: str, base: WhatIf, written: Network | None = None) -> None:
+        self.vary = vary.strip().removesuffix("=").strip()
+        self.word = self.vary.lower()
+        self._instance, self._growth, self._written = (
+            base._replace(growth=1).applied(instance, written),
+            base.growth,
+            written,
+        )
+
+    def value(self, text: str) -> Limit | bool | str:
+        """The value as the language reads it."""
+        try:
+            if self.word == GROWTH:
+                return parse_number(text)
+            *_, last = read_settings(self._setting(text), self._instance)
+        except Fault as fault:
+            raise InputError(f"cannot vary {self.vary!r} to {text!r}: {fault}") from None
+        return last.name if self.word == POLICY else list(last.values.values())[-1]
+
+    def instance(self, text: str) -> Instance:
+        if self.word == GROWTH:
+            return WhatIf(growth=self._growth * parse_number(text)).applied(self._instance)
+        return WhatIf((self._setting(text),), self._growth).applied(self._instance, self._written)
+
+    def _setting(self, text: str) -> str:
+        return f"policy {text}" if self.word == POLICY else f"{self.vary}={text}"
+
+
+def sweep_over(
+    variation: Variation,
+    texts: Sequence[str],
+    policy: Policy | None,
+    clock: Clock,
+    *,
+    method: AnyMethod = "auto",
+    gap: float = 0,
+    on_point: Callable[[int], None] = lambda _: None,
+) -> SweepResult:
+    """The points share the time: each gets an equal part of what is left. `on_point` hears which one begins."""
+    _check_count(len(texts))
+    if policy and variation.word == POLICY:
+        raise InputError("the policy is what varies, so it cannot also be given")
+    values = list(map(variation.value, texts))
+    by_size = sorted(range(len(texts)), key=lambda place: values[place])
+    for place in by_size[0], by_size[-1]:  # a value that cannot be set is an extreme, and is refused before any work
+        chosen = policy_for(variation.instance(texts[place]), method, policy)
+    points = [SweepPoint(value, Status.UNKNOWN, None, None, None, None, None, Basis.EXACT, 0) for value in values]
+
+    def solve(place: int, share: Clock) -> None:
+        on_point(place)
+        result = solve_with(variation.instance(texts[place]), policy, method, share.options(gap=gap))
+        points[place] = min(_point(values[place], result), points[place], key=_doubt)
+
+    for place in range(len(points)):
+        if not clock.spent:
+            solve(place, clock.share(1 / (len(points) - place)))
+    late = [place for place, point in enumerate(points) if _doubt(point) > (0, gap)]
+    for done, place in enumerate(late):
+        share = clock.share(1 / (len(late) - done))
+        if not clock.spent and share.seconds > WORTH_RETRYING * points[place].seconds:
+            solve(place, share)
+    return SweepResult(vary=variation.vary, policy=None if variation.word == POLICY else chosen, points=tuple(points))
+
+
+def _doubt(point: SweepPoint) -> tuple[int, Fraction | float]:
+    """The less, the more is known."""
+    if point.status is Status.FEASIBLE:
+        return 0, 1 if point.gap is None else point.gap
+    return point.status is Status.UNKNOWN, 0
+
+
+def _point(value: Limit | bool | str, result: CheckedResult) -> SweepPoint:
+    sites = sites_of(result.instance, result.placement).values()
+    requests = sum(site.requests for site in sites)
+    waited = sum(site.requests * (site.mean_latency or 0) for site in sites)
+    return SweepPoint(
+        value=value,
+        status=result.status,
+        cost=result.cost,
+        lower_bound=result.lower_bound,
+        gap=result.gap,
+        sites=len(sites) if result.placement else None,
+        mean_latency=Fraction(waited, requests) if requests else None,
+        basis=result.basis,
+        seconds=result.seconds,
+    )
