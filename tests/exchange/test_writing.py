@@ -6,7 +6,7 @@ from pathlib import Path
 
 import highspy
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import replica_dsl
@@ -15,6 +15,7 @@ from replica_dsl.exchange.writing import WRITERS
 from replica_solvers.methods import METHODS
 from replica_solvers.model import KEYS, Client, Instance, Node, ObjectType, Policy
 from tests.cli.command_line import EXAMPLES, rpl
+from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, random_instance
 
 EVERYTHING = """policy multiple
@@ -92,7 +93,7 @@ def test_a_networkx_graph_has_plain_values():
     assert list(graph.edges(data=True)) == [("a", "b", {"latency": 0.1})]
 
 
-@settings(max_examples=300)
+@examples(3)
 @given(st.text(min_size=1) | st.text("'\"=“” \\a", min_size=1))
 def test_any_name_comes_back(name):
     assert names.unescaped(names.cell(name)) == names.unescaped(names.escaped(name)) == name

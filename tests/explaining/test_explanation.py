@@ -6,7 +6,7 @@ from itertools import count
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
@@ -18,6 +18,7 @@ from replica_solvers.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Status
 from tests.exhaustive import optimum, way_up
 from tests.planning.references import fewest_unserved_by_any_plan
+from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, SITES, policies, random_instance
 
 LOOSEST = {"requests": 0, "pinned": False, "slots": 64}  # any other limit is unlimited
@@ -109,19 +110,19 @@ def assert_true_by_exhaustive_search(instance, policy):
         assert (explanation.unserved and explanation.unserved[:2]) == (None if fewest is None else (fewest, fewest))
 
 
-@settings(max_examples=40)
+@examples(0.4)
 @given(st.integers(0, 2**32), policies)
 def test_every_statement_is_true(seed, policy):
     assert_true_by_exhaustive_search(first_infeasible(seed, (*LIMITS, "pinned"), policy), policy)
 
 
-@settings(max_examples=4)
+@examples(0.04)
 @given(st.integers(0, 2**32), policies)
 def test_every_statement_is_true_with_extensions(seed, policy):
     assert_true_by_exhaustive_search(first_infeasible(seed, LIMITS + EXTENSIONS, policy), policy)
 
 
-@settings(max_examples=25)
+@examples(0.25)
 @given(st.integers(0, 2**32), policies)
 def test_every_statement_is_true_with_servers_disks_and_budgets(seed, policy):
     candidates = (
@@ -131,7 +132,7 @@ def test_every_statement_is_true_with_servers_disks_and_budgets(seed, policy):
     assert_true_by_exhaustive_search(next(each for each in small if not feasible(each, policy)), policy)
 
 
-@settings(max_examples=150)
+@examples(1.5)
 @given(st.integers(0, 2**32), policies)
 def test_what_is_decided_without_a_search_is_true(seed, policy):
     instance = random_instance(seed, (*LIMITS, *EXTENSIONS, *SITES), most_nodes=3, most_clients=3)
@@ -252,7 +253,7 @@ def test_stopped_at_any_point_it_says_only_what_it_confirmed(monkeypatch, questi
     assert all(feasible(with_values(instance, [each]), Policy.MULTIPLE) for each in explanation.repairs)
 
 
-@settings(max_examples=15)
+@examples(0.15)
 @given(st.integers(0, 2**32), policies)
 def test_cutting_the_way_up_short_changes_no_answer(seed, policy):
     below, rng = first_infeasible(seed, (*LIMITS, "pinned"), policy), random.Random(seed)

@@ -3,7 +3,7 @@ from dataclasses import replace
 from itertools import count
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
@@ -13,6 +13,7 @@ from tests.cli.command_line import TUTORIAL
 from tests.cli.command_line import rpl as run
 from tests.exhaustive import optimum
 from tests.explaining.test_explanation import every_constraint, with_values
+from tests.profiles import examples
 from tests.strategies import LIMITS, SITES, policies, random_instance
 
 seeds = st.integers(0, 2**32)
@@ -23,7 +24,7 @@ def first_feasible(seed, features, policy):
     return next(instance for instance in candidates if optimum(instance, policy) is not None)
 
 
-@settings(max_examples=20)
+@examples(0.2)
 @given(seeds, policies)
 def test_the_limits_that_bind_are_those_whose_lifting_lowers_the_optimum(seed, policy):
     instance = first_feasible(seed, (*LIMITS, "pinned", "read", *SITES), policy)
@@ -40,7 +41,7 @@ def test_the_limits_that_bind_are_those_whose_lifting_lowers_the_optimum(seed, p
     assert {(limit.vertex, limit.key, limit.server): saving for limit, saving in why.binding} == expected
 
 
-@settings(max_examples=15)
+@examples(0.15)
 @given(seeds, policies)
 def test_the_alternative_is_the_optimum_with_the_opposite_at_the_node(seed, policy):
     instance = first_feasible(seed, (*LIMITS, "object", "pinned", "read", "write", "slots", "budget"), policy)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
@@ -19,33 +19,34 @@ from replica_solvers.parameters import tuned
 from replica_solvers.search import Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, proved, widened  # noqa: F401
+from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
 
 ROOT = Path(__file__).parents[2]
 BY_HAND = re.findall(r"```\n(policy .*?)```", (ROOT / "docs" / "extensions.md").read_text("utf-8"), re.DOTALL)[0]
 
 
-@settings(max_examples=100)
+@examples(1)
 @given(instances(LIMITS + EXTENSIONS), policies)
 def test_it_finds_the_optimum_with_every_extension(instance, policy):
     assert answer(rpl.solve(instance, policy)) == proved(optimum(instance, policy))
 
 
-@settings(max_examples=25)
+@examples(0.25)
 @given(instances(LIMITS + EXTENSIONS), st.sampled_from(["closest", "upwards"]))
 def test_it_finds_the_optimum_on_wide_numbers(narrow, policy):
     instance = widened(narrow, 10**12)
     assert answer(rpl.solve(instance, policy)) == proved(optimum(instance, policy))
 
 
-@settings(max_examples=25)
+@examples(0.25)
 @given(instances(("write", "pinned"), most_nodes=7), policies)
 def test_the_steiner_tree_may_stand_in_for_the_spanning_tree(instance, policy):
     with tuned(most_spanning_pairs=0):
         assert answer(rpl.solve(instance, policy)) == proved(optimum(instance, policy))
 
 
-@settings(max_examples=25)
+@examples(0.25)
 @given(instances(), policies, st.sampled_from(["auto", "ilp"]))
 def test_one_object_with_the_default_weights_is_the_plain_file(instance, policy, method):
     plain = rpl.solve(instance, policy, method=method)

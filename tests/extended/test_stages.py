@@ -5,7 +5,7 @@ from contextlib import closing, suppress
 from itertools import islice
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
@@ -28,6 +28,7 @@ from replica_solvers.plan import cost_of, holds
 from replica_solvers.search import Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import one_solver_process  # noqa: F401
+from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, SITES, instances, policies
 
 extended = instances(LIMITS + EXTENSIONS + SITES, most_nodes=7)
@@ -57,7 +58,7 @@ def driver_for(policy):
         return Driver(Compact, process, policy, None, carry_on)
 
 
-@settings(max_examples=50)
+@examples(0.5)
 @given(extended, policies)
 def test_the_construction_offers_only_what_holds(instance, policy):
     search = started(instance, policy)
@@ -86,7 +87,7 @@ def test_the_construction_passes_by_a_node_that_is_too_slow():
     assert search.cost == 3
 
 
-@settings(max_examples=40)
+@examples(0.4)
 @given(extended, policies, st.integers(0, 99))
 def test_a_better_subproblem_is_a_better_placement_that_holds(instance, policy, seed):
     search, rng = started(instance, policy), random.Random(seed)
@@ -100,7 +101,7 @@ def test_a_better_subproblem_is_a_better_placement_that_holds(instance, policy, 
             assert cost_of(search.problem, plans) < search.cost
 
 
-@settings(max_examples=40)
+@examples(0.4)
 @given(instances(LIMITS + EXTENSIONS + SITES, most_nodes=3), policies)
 def test_a_rounding_has_a_true_bound_and_keeps_the_plans_that_it_is_given(instance, policy):
     search = started(instance, policy)

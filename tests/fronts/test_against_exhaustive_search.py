@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from replica_dsl import solve
@@ -7,6 +7,7 @@ from replica_dsl.checker.proof import proven_bound
 from replica_solvers.model import UNLIMITED, Status
 from tests.exhaustive import optimum
 from tests.fronts.cramped import solve_cramped
+from tests.profiles import examples
 from tests.strategies import LIMITS, SITES, instances, policies
 
 NATIVE = (*LIMITS, *SITES, "read", "pinned")
@@ -21,7 +22,7 @@ def test_the_engine_proves_the_optimum(features, data, policy):
     assert result.status is (Status.INFEASIBLE if best is None else Status.OPTIMAL)
 
 
-@settings(max_examples=300)
+@examples(3)
 @given(instances(NATIVE, most_nodes=12, most_clients=18), policies, st.integers(1, 4), st.sampled_from([1, 2, 100]))
 def test_a_cramped_run_brackets_the_optimum_and_proves_its_bound(instance, policy, effort, plain_width):
     best = solve(instance, policy, method="fronts").cost

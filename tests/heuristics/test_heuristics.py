@@ -2,13 +2,14 @@ import random
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from replica_dsl import solve
 from replica_solvers.methods import METHODS
 from replica_solvers.model import Client, Instance, Node, Policy, Status, Unsupported
 from tests.exhaustive import optimum
 from tests.heuristics import pseudocode
+from tests.profiles import examples
 from tests.strategies import instances, policies, random_instance
 
 EIGHT = ["ctda", "ctdlf", "cbu", "utd", "ubcf", "mtd", "mbu", "mg"]
@@ -84,7 +85,7 @@ def test_with_limits_each_passes_the_checker_and_proves_nothing(method):
     assert all(replica.load for result in results for replica in result.replicas)
 
 
-@settings(max_examples=200)
+@examples(2)
 @given(instances())
 def test_cbu_and_mg_find_a_placement_whenever_their_policy_has_one(instance):
     for method in "cbu", "mg":

@@ -5,7 +5,7 @@ import math
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import replica_dsl as rpl
 from replica_solvers.bounds import lower_bounds, rational_bound, volume_bound
@@ -13,12 +13,13 @@ from replica_solvers.clock import Options
 from tests.cli import command_line
 from tests.exhaustive import optimum
 from tests.ilp.helpers import one_solver_process  # noqa: F401
+from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, instances
 
 HALF_FULL = "default node capacity=10 cost=1 node a { node b requests=6 node c requests=7 }"
 
 
-@settings(max_examples=30)
+@examples(0.3)
 @given(instances(LIMITS + EXTENSIONS))
 def test_each_bound_is_true_and_the_mixed_one_is_the_optimum_under_multiple(instance):
     least = math.inf if (cost := optimum(instance, "multiple")) is None else cost

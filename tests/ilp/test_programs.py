@@ -1,7 +1,7 @@
 """Both programs, held to exhaustive search."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import replica_dsl as rpl
 from replica_solvers.ilp import program
@@ -10,6 +10,7 @@ from replica_solvers.indexing import indexed
 from replica_solvers.model import Policy
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, proved, unconfirmed  # noqa: F401
+from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
 
 TWO_NODES = """
@@ -17,19 +18,19 @@ node root capacity=5 cost=3 { node edge capacity=4 cost=2 bandwidth=3 { client a
 """
 
 
-@settings(max_examples=50)
+@examples(0.5)
 @given(instances(), policies)
 def test_the_paper_s_program_finds_the_optimum(instance, policy):
     assert answer(rpl.solve(instance, policy, method="ilp-paper")) == proved(optimum(instance, policy))
 
 
-@settings(max_examples=100)
+@examples(1)
 @given(instances(LIMITS + EXTENSIONS), policies)
 def test_the_compact_program_finds_the_optimum_with_every_extension(instance, policy):
     assert answer(rpl.solve(instance, policy, method="ilp")) == proved(optimum(instance, policy))
 
 
-@settings(max_examples=40)
+@examples(0.4)
 @given(instances(("write", "pinned", "qos"), most_nodes=7, most_clients=4), policies)
 def test_the_compact_program_prices_updates_on_larger_trees(instance, policy):
     assert answer(rpl.solve(instance, policy, method="ilp")) == proved(optimum(instance, policy))

@@ -2,13 +2,14 @@
 
 import highspy
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
 from replica_solvers.ilp import program_text
 from replica_solvers.model import Client, Instance, Node, ObjectType, Policy
 from tests.exhaustive import optimum
+from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
 
 FORMATS = ["lp", "mps"]
@@ -24,7 +25,7 @@ def read_back(folder, instance, policy, form):
     return None if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible else highs.getObjectiveValue()
 
 
-@settings(max_examples=30)
+@examples(0.3)
 @given(instances(LIMITS + EXTENSIONS), policies, st.sampled_from(FORMATS))
 def test_the_file_s_optimum_is_the_least_cost(tmp_path, instance, policy, form):
     least = optimum(instance, policy)

@@ -4,7 +4,7 @@ import math
 import random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
@@ -19,6 +19,7 @@ from replica_solvers.plan import Plan, Share
 from replica_solvers.search import Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, unconfirmed, widened  # noqa: F401
+from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, SITES, instances, policies
 
 SMALL = "node a capacity=3 cost=1 { node b capacity=5 cost=5 { client c requests=3 client d requests=2 } }"
@@ -92,7 +93,7 @@ def test_a_near_tie_is_decided_or_left_open(dearer, status):
     assert result.lower_bound <= dearer - 1
 
 
-@settings(max_examples=25)
+@examples(0.25)
 @given(
     instances(LIMITS + EXTENSIONS + SITES), st.sampled_from(["closest", "upwards"]), st.sampled_from([10**7, 10**13])
 )
@@ -106,7 +107,7 @@ def test_no_bound_on_wide_numbers_is_false(narrow, policy, factor):
         assert result.lower_bound <= least
 
 
-@settings(max_examples=40)
+@examples(0.4)
 @given(instances(LIMITS + EXTENSIONS + SITES), policies, st.integers(2, 4))
 def test_the_two_roundings_enclose_the_optimum(instance, policy, steps):
     def coarse_optimum(grain):
@@ -120,7 +121,7 @@ def test_the_two_roundings_enclose_the_optimum(instance, policy, steps):
     assert coarse_optimum(Grain(steps)) >= (math.inf if least is None else least)
 
 
-@settings(max_examples=40)
+@examples(0.4)
 @given(instances(LIMITS + EXTENSIONS + SITES), policies, st.integers(0, 99))
 def test_any_prices_give_a_true_bound(instance, policy, seed):
     rng = random.Random(seed)

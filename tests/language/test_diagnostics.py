@@ -1,9 +1,10 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from replica_dsl.language import InvalidNetwork, Severity, analyse, loads, spelling
 from replica_solvers.model import Vertex
 from tests.language.texts import any_texts
+from tests.profiles import examples
 
 AROUND = """\
 object video
@@ -231,7 +232,7 @@ def test_a_qos_that_is_just_met_is_no_warning():
     assert not found("node a capacity=5 service=0.2 { client c requests=1 latency=0.1 qos=0.3 bandwidth=1 }")
 
 
-@settings(max_examples=10 * settings().max_examples)
+@examples(10)
 @given(any_texts)
 def test_any_text_gives_an_instance_or_an_error(text):
     analysis = analyse(text)

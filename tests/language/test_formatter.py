@@ -1,12 +1,13 @@
 import re
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from replica_dsl.language import InvalidNetwork, analyse, loads
 from replica_dsl.language.formatter import formatted
 from replica_dsl.language.source import Source
 from tests.language.texts import EVERYTHING, EXAMPLES, damaged_texts, untidy_texts
+from tests.profiles import examples
 
 
 def fmt(text):
@@ -37,7 +38,7 @@ def test_layout(before, after):
     assert fmt(before) == after
 
 
-@settings(max_examples=3 * settings().max_examples)
+@examples(3)
 @given(untidy_texts)
 def test_meaning_and_comments_are_kept_and_a_second_run_changes_nothing(text):
     once = fmt(text)
@@ -46,7 +47,7 @@ def test_meaning_and_comments_are_kept_and_a_second_run_changes_nothing(text):
     assert fmt(once) == once
 
 
-@settings(max_examples=3 * settings().max_examples)
+@examples(3)
 @given(damaged_texts)
 def test_damaged_text_is_refused_or_keeps_its_verdict(text):
     try:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from replica_dsl.picture.outline import Rest
@@ -11,6 +11,7 @@ from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
 from replica_solvers.model import Client, Instance, Node, Status
 from tests.picture.networks import cards_in, chain, grown, operator, scene_of, texts
+from tests.profiles import examples
 from tests.report.planned import catalogue
 
 
@@ -85,7 +86,7 @@ def test_an_undecided_tree_shows_where_its_demand_is():
     assert {f"r{r}" for r in range(10)} <= set(headings(undecided))
 
 
-@settings(max_examples=12, deadline=None)
+@examples(0.12)
 @given(st.integers(3, 700), st.integers(0, 999), st.sampled_from([None, 1, 2, 8]))
 def test_it_fits_and_holds_every_vertex_and_request_once(size, seed, reach):
     scene = scene_of(instance := grown(size, seed, reach))

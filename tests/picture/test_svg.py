@@ -3,7 +3,7 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from replica_dsl import solve
 from replica_dsl.common.text import printable
@@ -14,6 +14,7 @@ from replica_dsl.picture.svg import image
 from replica_solvers.model import Status, Vertex
 from replica_solvers.model.decimals import decimal_text
 from tests.picture.networks import AWKWARD_NAMES, CATALOGUE, VIDEO, cards_in, named, operator, scene_of, texts
+from tests.profiles import examples
 from tests.report.planned import catalogue, result_of
 from tests.strategies import instances, policies
 
@@ -111,7 +112,7 @@ def test_an_undecided_search_blames_nothing():
     assert "✕" not in words
 
 
-@settings(max_examples=40)
+@examples(0.4)
 @given(instances(("qos", "bandwidth", "read", "pinned")), policies)
 def test_the_cards_hold_the_whole_answer(instance, policy):
     scene = scene_of(instance, policy)

@@ -3,7 +3,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
@@ -14,6 +14,7 @@ from replica_solvers.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, ObjectType, Policy, ServerCount, Status
 from tests.exhaustive import fixed_cost, least_read, optimum
 from tests.planning.references import fewest_unserved, unserved_by_max_flow
+from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, policies, random_instance
 
 seeds = st.integers(0, 2**32)
@@ -63,7 +64,7 @@ def assert_agrees_with_brute_force(instance, policy, seed, exactly=True):
     return found, replicas, capacities
 
 
-@settings(max_examples=30)
+@examples(0.3)
 @given(seeds, policies)
 def test_cost_failures_and_optimum_are_those_of_a_brute_force(seed, policy):
     instance = random_instance(seed, (*LIMITS, *EXTENSIONS, "slots", "setup"), most_nodes=4, most_clients=4)
@@ -72,7 +73,7 @@ def test_cost_failures_and_optimum_are_those_of_a_brute_force(seed, policy):
     assert bool(found.changes) == (found.optimum not in (None, found.cost))
 
 
-@settings(max_examples=25)
+@examples(0.25)
 @given(seeds, policies)
 def test_with_no_exact_search_a_figure_is_a_true_bound_and_says_so(seed, policy):
     instance = random_instance(seed, (*LIMITS, "object"), most_nodes=4, most_clients=4)
@@ -81,7 +82,7 @@ def test_with_no_exact_search_a_figure_is_a_true_bound_and_says_so(seed, policy)
         assert_agrees_with_brute_force(instance, policy, seed, exactly=False)
 
 
-@settings(max_examples=25)
+@examples(0.25)
 @given(seeds, st.sampled_from([Policy.CLOSEST, Policy.UPWARDS]))
 def test_the_growth_is_served_and_a_thousandth_more_is_not(seed, policy):
     instance = random_instance(seed, (*LIMITS, "object", "service", "slots"), most_nodes=4, most_clients=4)

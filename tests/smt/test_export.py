@@ -2,12 +2,13 @@ from fractions import Fraction
 
 import cvc5
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from replica_solvers.clock import Options
 from replica_solvers.model import Client, Instance, Node, ObjectType, Policy, Unsupported
 from replica_solvers.smt import linear, refute, smtlib
 from tests.exhaustive import optimum
+from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
 
 
@@ -24,7 +25,7 @@ def cvc5_says(script):
     return output.strip()
 
 
-@settings(max_examples=settings().max_examples // 3)
+@examples(1 / 3)
 @given(instances(LIMITS + EXTENSIONS), policies)
 def test_cvc5_confirms_the_optimum(instance, policy):
     best = optimum(instance, policy)

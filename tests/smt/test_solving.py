@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 import z3
-from hypothesis import given, settings
+from hypothesis import given
 
 from replica_dsl import solve
 from replica_dsl.answers.checked import solve_checked
@@ -13,6 +13,7 @@ from replica_solvers.clock import Options
 from replica_solvers.model import Client, Instance, Node, Objective, Policy, Status, Updates
 from replica_solvers.smt import refute
 from tests.exhaustive import optimum
+from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
 
 
@@ -28,7 +29,7 @@ def test_the_optimum_is_that_of_exhaustive_search(instance, policy):
     assert (result.status, result.cost) == (Status.INFEASIBLE if best is None else Status.OPTIMAL, best)
 
 
-@settings(max_examples=settings().max_examples // 3)
+@examples(1 / 3)
 @given(instances(LIMITS + EXTENSIONS), policies)
 def test_exactly_the_costs_up_to_the_optimum_are_refuted(instance, policy):
     best = optimum(instance, policy)

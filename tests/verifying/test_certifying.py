@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import count
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import replica_dsl as rpl
 from replica_dsl.verifying import certifying, judging
@@ -12,6 +12,7 @@ from replica_solvers.clock import Clock
 from replica_solvers.model import Basis, Status
 from tests.cli.command_line import TUTORIAL
 from tests.exhaustive import optimum
+from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
 
 INSTANCE = rpl.loads("node r capacity=9 { node s capacity=5 { client a requests=4 } }")
@@ -27,19 +28,19 @@ def assert_proves_the_optimum(instance, policy, proof):
     assert proof in ("auto", *verdict.proofs)
 
 
-@settings(max_examples=50)
+@examples(0.5)
 @given(instances(), policies)
 def test_fronts_prove_the_optimum(instance, policy):
     assert_proves_the_optimum(instance, policy, "fronts")
 
 
-@settings(max_examples=8)
+@examples(0.08)
 @given(instances(), policies)
 def test_z3_proves_the_optimum(instance, policy):
     assert_proves_the_optimum(instance, policy, "z3")
 
 
-@settings(max_examples=10)
+@examples(0.1)
 @given(instances(LIMITS + EXTENSIONS), policies)
 def test_auto_proves_the_optimum_with_extensions(instance, policy):
     assert_proves_the_optimum(instance, policy, "auto")

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
@@ -13,6 +13,7 @@ from replica_dsl.verifying import reading, strict_json
 from replica_dsl.verifying.judging import judge
 from replica_dsl.verifying.reading import parse_claim, read_claim
 from replica_solvers.clock import Clock
+from tests.profiles import examples
 
 INSTANCE = rpl.loads("node r capacity=3 { node é capacity=3 cost=0.1 { client a requests=2 client b requests=2 } }")
 CERTIFICATE = rpl.certify(INSTANCE, "upwards").to_json()
@@ -159,7 +160,7 @@ def assert_a_verdict_or_a_refusal(text):
     assert message is None or 0 < len(message) < 500
 
 
-@settings(max_examples=5 * settings().max_examples // 2)
+@examples(2.5)
 @given(st.data(), json_values)
 def test_any_value_in_any_place_gives_a_verdict_or_a_refusal(data, value):
     certificate = json.loads(CERTIFICATE)
