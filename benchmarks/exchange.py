@@ -15,7 +15,7 @@ from typing import NamedTuple
 import networkx as nx
 from trees import tree
 
-from replica_dsl.exchange.writing import WRITERS
+from replica_dsl.exchange.writing.instances import WRITERS
 
 sys.path.append(str(Path(__file__).parents[1]))
 from tests.exchange.hostile import LARGE, SMALL, workbook

@@ -10,9 +10,9 @@ from replica_dsl.answers.frames import data_frame
 from replica_dsl.answers.tables import AMOUNT, FLAG, TEXT, ResultTable
 from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds
 from replica_dsl.common.errors import InputError, require_type
-from replica_dsl.exchange.notes import Notes
+from replica_dsl.exchange.basics.notes import Notes
+from replica_dsl.exchange.formats import frames
 from replica_dsl.exchange.plans import GivenPlan, plan_in_claim, plan_in_sheets, plan_of_names, read_plan
-from replica_dsl.exchange.readers import frames
 from replica_dsl.questions.planning.assessing import AssessedPlan, assess_plan
 from replica_dsl.questions.planning.changes import changes_table
 from replica_dsl.report.assessment import assessment_in_brief, assessment_lines

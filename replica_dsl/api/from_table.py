@@ -6,9 +6,9 @@ from os import PathLike
 from typing import Any, Literal, Protocol
 
 from replica_dsl.common.errors import require_type
+from replica_dsl.exchange.basics.notes import errors_in_python, in_python
+from replica_dsl.exchange.basics.options import Frame, ImportOptions, Input, Source
 from replica_dsl.exchange.importing import import_file
-from replica_dsl.exchange.notes import errors_in_python, in_python
-from replica_dsl.exchange.options import Frame, ImportOptions, Input, Source
 from replica_solvers.model import Instance
 
 

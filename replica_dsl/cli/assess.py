@@ -33,7 +33,7 @@ def command(
     Example: rpl assess network.rpl today.csv --growth 1.3
     """
     clock = Clock(time_limit)
-    from replica_dsl.exchange.notes import Notes
+    from replica_dsl.exchange.basics.notes import Notes
     from replica_dsl.exchange.plans import read_plan
     from replica_dsl.questions.planning.assessing import assess_plan
     from replica_dsl.report.assessment import assessment_lines

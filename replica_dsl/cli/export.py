@@ -9,8 +9,8 @@ from replica_dsl.cli import what_if
 from replica_dsl.cli.common import policy_option, read_network, refuse_to_overwrite, write_output
 from replica_dsl.cli.failures import tell
 from replica_dsl.cli.usage import Command
-from replica_dsl.exchange.limits import MOST_CELLS
-from replica_dsl.exchange.writing import WRITERS
+from replica_dsl.exchange.basics.limits import MOST_CELLS
+from replica_dsl.exchange.writing.instances import WRITERS
 from replica_solvers.memory import collector_paused
 from replica_solvers.methods import choose_policy
 from replica_solvers.model import Instance, Policy

@@ -11,11 +11,11 @@ from replica_dsl.cli.common import refuse_to_overwrite, write_output
 from replica_dsl.cli.failures import tell
 from replica_dsl.cli.usage import Command
 from replica_dsl.common.text import counted, listed, printable
+from replica_dsl.exchange.basics.notes import Notes
+from replica_dsl.exchange.basics.numerals import MARKS
+from replica_dsl.exchange.basics.options import ImportOptions
+from replica_dsl.exchange.basics.vocabulary import OPTION_KEYS, VERTEX_KEYS
 from replica_dsl.exchange.importing import import_declarations, import_file
-from replica_dsl.exchange.notes import Notes
-from replica_dsl.exchange.numerals import MARKS
-from replica_dsl.exchange.options import ImportOptions
-from replica_dsl.exchange.vocabulary import OPTION_KEYS, VERTEX_KEYS
 from replica_dsl.language import dumps
 from replica_solvers.model import Instance
 

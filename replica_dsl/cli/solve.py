@@ -137,7 +137,7 @@ def _print_report(solution: CheckedResult, why: str, everything: bool) -> None:
 
 def _print_csv(solution: CheckedResult, why: str) -> None:
     """A table has no place for the verdict, so that goes to standard error."""
-    from replica_dsl.exchange.assignment import assignment_csv
+    from replica_dsl.exchange.writing.assignment import assignment_csv
     from replica_dsl.report.solution import verdict_lines
 
     common.write_output(None, assignment_csv(solution))
@@ -147,13 +147,13 @@ def _print_csv(solution: CheckedResult, why: str) -> None:
 def _write_answer(solution: CheckedResult, output: str) -> None:
     match Path(output).suffix.lower():
         case ".xlsx":
-            from replica_dsl.exchange.workbook import workbook
+            from replica_dsl.exchange.writing.workbook import workbook
 
             if (rows := len(solution.assignment)) > SLOW_WORKBOOK_ROWS:
                 common.tell(f"Writing {rows:,} rows to {printable(output)} takes a while; a .csv is far quicker.")
             common.write_output(output, workbook(solution))
         case ".csv":
-            from replica_dsl.exchange.assignment import assignment_csv
+            from replica_dsl.exchange.writing.assignment import assignment_csv
 
             common.write_output(output, assignment_csv(solution))
         case _:

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Collection, Sequence
 
 from replica_dsl.common.errors import InputError
-from replica_dsl.exchange import layouts, limits, link_lists
-from replica_dsl.exchange.names import likeness
-from replica_dsl.exchange.notes import Notes, shown, some
-from replica_dsl.exchange.options import ImportOptions
-from replica_dsl.exchange.sheets import Header, Sheet, SheetTable, table_under
-from replica_dsl.exchange.topology import Topology
+from replica_dsl.exchange.basics import limits
+from replica_dsl.exchange.basics.names import likeness
+from replica_dsl.exchange.basics.notes import Notes, shown, some
+from replica_dsl.exchange.basics.options import ImportOptions
+from replica_dsl.exchange.basics.topology import Topology
+from replica_dsl.exchange.graphs import link_lists
+from replica_dsl.exchange.tables import layouts
+from replica_dsl.exchange.tables.sheets import Header, Sheet, SheetTable, table_under
 from replica_dsl.language.spelling import folded
 
 STEM = 6  # letters, so that a sheet may be "Catalog" or "Server types"

@@ -1,7 +1,7 @@
 """From a file or a graph to an instance, with an account of what was done on the way.
 
 Every format takes one path. A reader gives a `Topology`, or sheets in which `choosing` finds a tree's `SheetTable` or a
-`Topology`. `tables` or `graphs` turns that into records, `Values` fills in their keys, and the language judges them.
+`Topology`. `trees` or `graphs` turns that into records, `Values` fills in their keys, and the language judges them.
 """
 
 import warnings
@@ -13,17 +13,20 @@ from typing import Any, NamedTuple
 from replica_dsl.common.errors import InputError, require_type
 from replica_dsl.common.files import source_name
 from replica_dsl.common.text import printable
-from replica_dsl.exchange import catalogue, choosing, demand, layouts, server_types, tables
-from replica_dsl.exchange.columns import Columns
-from replica_dsl.exchange.declarations import SideTable, Supplements
-from replica_dsl.exchange.notes import Notes, errors_in_python, in_python
-from replica_dsl.exchange.options import Frame, ImportOptions, Input, Source
-from replica_dsl.exchange.readers.formats import Content, read_file
-from replica_dsl.exchange.records import Record, implied_objects, instance_of, statement
-from replica_dsl.exchange.sheets import Sheet, SheetTable, table_under
-from replica_dsl.exchange.topology import Topology
-from replica_dsl.exchange.values import Values
-from replica_dsl.exchange.writing import sheet_of
+from replica_dsl.exchange import choosing
+from replica_dsl.exchange.basics.notes import Notes, errors_in_python, in_python
+from replica_dsl.exchange.basics.options import Frame, ImportOptions, Input, Source
+from replica_dsl.exchange.basics.records import Record, implied_objects, instance_of, statement
+from replica_dsl.exchange.basics.topology import Topology
+from replica_dsl.exchange.formats.detection import Content, read_file
+from replica_dsl.exchange.keys.columns import Columns
+from replica_dsl.exchange.keys.declarations import SideTable, Supplements
+from replica_dsl.exchange.keys.values import Values
+from replica_dsl.exchange.supplements import catalogue, demand, server_types
+from replica_dsl.exchange.tables import layouts
+from replica_dsl.exchange.tables.sheets import Sheet, SheetTable, table_under
+from replica_dsl.exchange.trees import rows
+from replica_dsl.exchange.writing.instances import sheet_of
 from replica_dsl.language import load
 from replica_solvers.memory import collector_paused
 from replica_solvers.model import Instance
@@ -160,8 +163,8 @@ def _records(
     network: SheetTable | Topology, options: ImportOptions, supplements: Supplements, notes: Notes
 ) -> tuple[list[Record], Values]:
     if isinstance(network, SheetTable):
-        return tables.table_records(network, options, supplements, notes)
-    from replica_dsl.exchange.graphs import graph_records  # which loads networkx
+        return rows.table_records(network, options, supplements, notes)
+    from replica_dsl.exchange.graphs.tree import graph_records  # which loads networkx
 
     return graph_records(network, options, supplements, notes)
 

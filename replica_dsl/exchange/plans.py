@@ -9,14 +9,14 @@ from typing import NamedTuple
 from replica_dsl.answers.fixed_plan import FixedPlan, pins_of
 from replica_dsl.common.errors import InputError
 from replica_dsl.common.files import StrPath, read_within, source_name
-from replica_dsl.exchange import limits
-from replica_dsl.exchange.cells import calculated, stands_for_blank
-from replica_dsl.exchange.headings import first_of
-from replica_dsl.exchange.names import Directory, name_in
-from replica_dsl.exchange.notes import Notes, shown, some
-from replica_dsl.exchange.numerals import readings
-from replica_dsl.exchange.readers import delimited, foreign, workbook
-from replica_dsl.exchange.sheets import Header, Sheet, SheetTable, headings_in, table_under
+from replica_dsl.exchange.basics import limits
+from replica_dsl.exchange.basics.cells import calculated, stands_for_blank
+from replica_dsl.exchange.basics.headings import first_of
+from replica_dsl.exchange.basics.names import Directory, name_in
+from replica_dsl.exchange.basics.notes import Notes, shown, some
+from replica_dsl.exchange.basics.numerals import readings
+from replica_dsl.exchange.formats import delimited, foreign, workbook
+from replica_dsl.exchange.tables.sheets import Header, Sheet, SheetTable, headings_in, table_under
 from replica_dsl.language.decoding import ZIP, Undecodable, decode
 from replica_dsl.language.numbers import LARGEST
 from replica_dsl.language.spelling import nearest

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from replica_dsl import loads
-from replica_dsl.exchange.catalogue import shares_of
+from replica_dsl.exchange.supplements.catalogue import shares_of
 from tests.cli.command_line import rpl
 from tests.exchange.test_limits import damaged
 

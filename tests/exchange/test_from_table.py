@@ -8,8 +8,8 @@ import pytest
 
 import replica_dsl as rpl
 from replica_dsl.cli.import_ import command
-from replica_dsl.exchange.vocabulary import OPTION_KEYS
-from replica_dsl.exchange.writing import WRITERS
+from replica_dsl.exchange.basics.vocabulary import OPTION_KEYS
+from replica_dsl.exchange.writing.instances import WRITERS
 from tests.exchange.samples import LINKS, NETWORK, NODES, RECORDS, SAMPLES
 from tests.exchange.test_writing import PLANNING
 

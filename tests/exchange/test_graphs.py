@@ -7,7 +7,7 @@ import pytest
 import topohub
 
 import replica_dsl
-from replica_dsl.exchange import spanning
+from replica_dsl.exchange.graphs import spanning
 from replica_solvers.model import UNLIMITED
 from tests.cli.command_line import rpl
 from tests.exchange.hostile import GRAPHML

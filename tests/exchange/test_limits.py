@@ -6,8 +6,8 @@ import zipfile
 import pytest
 
 from replica_dsl import loads
-from replica_dsl.exchange import limits
-from replica_dsl.exchange.writing import WRITERS
+from replica_dsl.exchange.basics import limits
+from replica_dsl.exchange.writing.instances import WRITERS
 from tests.cli.command_line import rpl
 from tests.exchange import samples
 from tests.exchange.hostile import LARGE, SMALL, sheet, workbook_with_sheet
@@ -46,7 +46,7 @@ def test_large_graphs_are_refused(refusal, monkeypatch, name):
 
 
 def test_links_without_spaces_count_towards_the_words_of_dot(refusal, monkeypatch):
-    monkeypatch.setattr("replica_dsl.exchange.readers.dot.MOST_WORDS", 20)
+    monkeypatch.setattr("replica_dsl.exchange.formats.dot.MOST_WORDS", 20)
     assert "limit of 20 words" in refusal("g.dot", "graph {" + "a--b\n" * 10 + "}")
 
 

@@ -10,8 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import replica_dsl
-from replica_dsl.exchange import assignment_csv, names
-from replica_dsl.exchange.writing import WRITERS
+from replica_dsl.exchange import assignment_csv
+from replica_dsl.exchange.basics import names
+from replica_dsl.exchange.writing.instances import WRITERS
 from replica_solvers.methods import METHODS
 from replica_solvers.model import KEYS, Client, Instance, Node, ObjectType, Policy
 from tests.cli.command_line import EXAMPLES, rpl

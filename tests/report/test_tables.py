@@ -10,7 +10,8 @@ import pytest
 
 import replica_dsl as rpl
 from replica_dsl.answers.tables import ResultTables
-from replica_dsl.exchange import assignment_csv, workbook
+from replica_dsl.exchange import assignment_csv
+from replica_dsl.exchange.writing import workbook
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Replica
 from tests.cli.command_line import OVERLOADED, TUTORIAL
 from tests.cli.command_line import rpl as command

@@ -1,0 +1,1 @@
+"""What every reader and writer needs: names, numbers, units, headings, limits, options and notes."""

@@ -1,0 +1,1 @@
+"""Graphs and lists of links, and the tree that is taken from them."""

@@ -1,0 +1,1 @@
+"""From columns and attributes to the keys of the language, in one unit."""

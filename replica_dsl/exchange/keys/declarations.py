@@ -1,0 +1,76 @@
+"""The statements that are no vertices, such as objects and types of server, and the columns that hold their keys."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import listed
+from replica_dsl.exchange.basics import headings
+from replica_dsl.exchange.basics.notes import Notes, shown, some
+from replica_dsl.exchange.basics.numerals import Numerals
+from replica_dsl.exchange.basics.records import Record
+from replica_dsl.exchange.basics.vocabulary import SETTING_KEYS, VERTEX_KEYS
+from replica_dsl.exchange.keys.columns import Columns, TableColumn
+from replica_dsl.exchange.tables import shorthand
+from replica_dsl.exchange.tables.parents import names_under
+from replica_dsl.exchange.tables.sheets import Sheet, SheetTable
+
+
+class Declarations(NamedTuple):
+    """The statements of one kind."""
+
+    kind: str
+    records: Sequence[Record]
+    columns: Sequence[TableColumn]
+
+
+class SideTable(NamedTuple):
+    """Declarations that have a table of their own, beside the network's."""
+
+    declarations: Declarations
+    sheet: Sheet
+    numerals: Numerals
+
+
+class Supplements(NamedTuple):
+    """What further tables add to a network. Their numbers are compared with its own, so all share their units."""
+
+    demand: TableColumn | None = None
+    declarations: Sequence[Declarations] = ()
+
+
+def declarations_in(
+    settings: Sequence[Record], used: Collection[str], supplements: Supplements, notes: Notes
+) -> list[Declarations]:
+    """Those of the network's own file, but for a kind that a further table replaces."""
+    found = []
+    for kind in SETTING_KEYS:
+        records = [record for record in settings if record.kind == kind]
+        if records and any(other.kind == kind for other in supplements.declarations):
+            notes.warn(f"replaced the network's own {kind}s: {some([record.name for record in records])}")
+        elif records:
+            found.append(declarations_of(kind, columns := Columns(records, "column", notes, used=used)))
+            if stray := columns.unused_numbers:
+                keys = listed(list(SETTING_KEYS[kind]), 8) or "no key"
+                notes.warn(f"left out {some(stray)} of {kind} rows, which take {keys}")
+    return found
+
+
+def declarations_of(kind: str, columns: Columns) -> Declarations:
+    read = []
+    for name, key in SETTING_KEYS[kind].items():
+        if name in VERTEX_KEYS:
+            read.append(columns.find(name))
+        elif heading := headings.named(name, columns.unused):
+            read.append(columns.take(name, heading, key.unit))
+    return Declarations(kind, columns.records, list(filter(None, read)))
+
+
+def named_rows(table: SheetTable, kind: str, notes: Notes) -> list[Record]:
+    """A record for each row, but for totals."""
+    shorthand.expand_dittos(table, notes)
+    shorthand.drop_totals(table, (), notes)
+    names = names_under(table, table.roles["name"], list(table.rows))
+    if lacking := [number for number in table.rows if number not in names]:
+        raise InputError(f"{table.place(lacking[0])}: the column {shown(table.roles['name'])} is empty")
+    return [Record(kind, names[number], given=row, row=table.place(number)) for number, row in table.rows.items()]

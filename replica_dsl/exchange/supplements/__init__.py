@@ -1,0 +1,1 @@
+"""The tables beside a network: a catalogue, a price list, demand."""

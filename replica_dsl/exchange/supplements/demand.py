@@ -1,0 +1,120 @@
+"""Joins a table of requests to the vertices, by name."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import reduce
+from typing import NamedTuple
+
+from replica_dsl.common.errors import InputError
+from replica_dsl.common.text import counted
+from replica_dsl.exchange.basics import headings
+from replica_dsl.exchange.basics.names import Directory
+from replica_dsl.exchange.basics.notes import Notes, shown, some
+from replica_dsl.exchange.basics.numerals import WIDE
+from replica_dsl.exchange.basics.options import ImportOptions
+from replica_dsl.exchange.basics.records import Record
+from replica_dsl.exchange.choosing import in_order_of_choice
+from replica_dsl.exchange.keys.columns import Columns, TableColumn
+from replica_dsl.exchange.keys.declarations import named_rows
+from replica_dsl.exchange.keys.values import Values, assign, numerals_for
+from replica_dsl.exchange.tables import layouts
+from replica_dsl.exchange.tables.sheets import Header, Sheet, table_under
+from replica_dsl.language.spelling import folded
+
+MOST_LISTED = 20
+
+Amounts = dict[str, list[Decimal]]  # by name, one for each row
+
+
+class DemandTable(NamedTuple):
+    column: TableColumn
+    sheet: Sheet
+
+
+def demand_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> DemandTable:
+    table = table_under(_header(sheets, options, notes), notes)
+    rows = named_rows(table, "row", notes)
+
+    columns = Columns(rows, "demand column", notes, used=[table.roles["name"]])
+    asked = options.sources.get("requests")
+    is_asked_for = isinstance(asked, str) and headings.named(asked, table.columns)
+    column = None if is_asked_for else columns.find("requests")
+    column = column or columns.take("requests", table.roles["requests"])
+    columns.report_unused(["requests"], settled=["requests"] if is_asked_for else [])
+    for row in rows:
+        if column.heading not in row.given:
+            raise InputError(f"{row.place}: the column {shown(column.heading)} is empty")
+    return DemandTable(column, table.sheet)
+
+
+def _header(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> Header:
+    """Of several sheets with requests, the first that is not itself a tree."""
+    groups = in_order_of_choice(sheets, options.demand_sheet, "--demand-sheet", notes)
+    for group in groups:
+        if found := [header for sheet in group if (header := layouts.find_header([sheet], layouts.demand, options))]:
+            first = min(found, key=lambda header: bool(layouts.find_header([header.sheet], layouts.tree, options)))
+            if first.sheet.title and not options.demand_sheet and (found[1:] or first.sheet.is_hidden):
+                hidden = "hidden " if first.sheet.is_hidden else ""
+                notes.warn(f"demand: read only the {hidden}sheet {shown(first.sheet.title)}; set --demand-sheet")
+            return first
+    wanted = 'the columns "name" and "requests" (--name and --requests name others)'
+    raise layouts.no_header(groups[0], wanted, ImportOptions())
+
+
+def amounts_of(demand: DemandTable, values: Values, options: ImportOptions) -> Amounts:
+    """The requests, in the network's unit."""
+    numerals = numerals_for([demand.column], demand.sheet.separator, options)
+    amounts: Amounts = {}
+    for row in demand.column.records:
+        text = values.read(demand.column, row, numerals)
+        if text == "unlimited" or text.startswith("-"):
+            fault = "unlimited" if text == "unlimited" else "negative"
+            raise InputError(
+                f"{row.place}: requests cannot be {fault}, as {shown(row.given[demand.column.heading])} is"
+            )
+        amounts.setdefault(row.name, []).append(Decimal(text))
+    numerals.report(values.notes)
+    return amounts
+
+
+def join(amounts: Amounts, vertices: Sequence[Record], notes: Notes) -> None:
+    """Gives each vertex the sum of its rows. Nothing is joined to a label that several vertices share."""
+    directory = Directory(vertex.name for vertex in vertices)
+    matched: Amounts = {}
+    unmatched = []
+    for name, rows in amounts.items():
+        if (found := directory.find(name)) is None:
+            unmatched.append(name)
+        else:
+            matched.setdefault(found, []).extend(rows)
+    _refuse_shared_labels(unmatched, vertices)
+    if not matched:
+        raise InputError(
+            f"no name in the demand table matches a vertex: it has {some(unmatched)}, "
+            f"and the network {some([vertex.name for vertex in vertices])}"
+        )
+    unlisted = [vertex for vertex in vertices if vertex.name not in matched and "requests" not in vertex.values]
+    clients = [vertex for vertex in unlisted if vertex.kind == "client"]
+    assign("requests", "0", clients)
+    for vertex in vertices:
+        if vertex.name in matched:
+            vertex.values["requests"] = f"{reduce(WIDE.add, matched[vertex.name]):f}"
+
+    rest = f"; 0 for the {len(unlisted):,} without a row: {some([each.name for each in unlisted])}" if unlisted else ""
+    account = f"requests: from the demand table for {len(matched):,} of {len(vertices):,} vertices{rest}"
+    (notes.warn if clients else notes.tell)(account)
+    if repeated := [name for name, rows in matched.items() if len(rows) > 1]:
+        notes.warn(f"demand: added up the repeated rows of {some(repeated)}")
+    if unmatched:
+        notes.warn(
+            f"demand: left out {counted(len(unmatched), 'name')} matching no vertex: {some(unmatched, MOST_LISTED)}"
+        )
+
+
+def _refuse_shared_labels(unmatched: Sequence[str], vertices: Sequence[Record]) -> None:
+    bearers: dict[str, list[str]] = {}
+    for vertex in vertices if unmatched else ():
+        bearers.setdefault(folded(vertex.label or vertex.name), []).append(vertex.name)
+    for name in unmatched:
+        if len(meant := bearers.get(folded(name), [])) > 1:
+            raise InputError(f"{shown(name)} in the demand table could be any of {some(meant)}; write the one you mean")

@@ -1,0 +1,1 @@
+"""A table that lists a tree."""

@@ -1,0 +1,1 @@
+"""Networks and answers on their way out."""

@@ -1,0 +1,48 @@
+"""Who serves whom, as a table."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
+
+from replica_dsl.exchange.basics.names import cell
+from replica_solvers.model import Result
+from replica_solvers.model.decimals import decimal_text
+
+
+def assignment_csv(result: Result) -> str:
+    """A row for each client and a node that serves it. With no placement there is the header alone.
+
+    A placement with servers goes on with rows that have no client, so that the table is the whole plan: one for each
+    replica that serves nobody, and one for each type of server at a site.
+    """
+    has_objects = any(row.object is not None for row in result.replicas)
+    columns = ["client", "node", "requests", *["object"] * has_objects, *["server", "count"] * bool(result.servers)]
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    name, padding = cache(cell), ("", "") * bool(result.servers)
+    writer.writerows(
+        (name(client), name(node), decimal_text(requests), *(() if kind is None else (name(kind),)), *padding)
+        for client, node, requests, kind in result.assignment
+    )
+    if result.servers:
+        writer.writerows([row.get(column, "") for column in columns] for row in _rest_of_the_plan(result))
+    return text.getvalue()
+
+
+def _rest_of_the_plan(result: Result) -> Iterator[dict[str, str]]:
+    serving = {(row.node, row.object) for row in result.assignment}
+    for node, _, kind in result.replicas:
+        if (node, kind) not in serving:
+            yield {"node": cell(node), "object": cell(kind or "")}
+    for row in result.servers:
+        yield {"node": cell(row.node), "server": cell(row.server), "count": str(row.count)}
+
+
+def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, str]]) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
