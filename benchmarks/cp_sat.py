@@ -6,10 +6,10 @@ from collections import defaultdict
 
 from ortools.sat.python import cp_model
 
-from replica_solvers.ilp.compact import Compact
-from replica_solvers.ilp.program import TooLarge
-from replica_solvers.indexing import indexed
+from replica_solvers.mip.compact import Compact
+from replica_solvers.mip.program import TooLarge
 from replica_solvers.model import UNLIMITED, Instance, Policy
+from replica_solvers.problem.lowering import lower
 
 WORKERS = 8
 
@@ -26,7 +26,7 @@ def solve(instance: Instance, time_limit: float) -> tuple[float, float, float]:
 
 def solve_compact(instance: Instance, policy: Policy, time_limit: float) -> tuple[float, float, float]:
     """The same for rpl's own compact program, which has every feature. One that is too large gives nothing."""
-    problem, model = indexed(instance), cp_model.CpModel()
+    problem, model = lower(instance), cp_model.CpModel()
     try:
         program = Compact(problem, policy, lambda: None).program
     except TooLarge:

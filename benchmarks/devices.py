@@ -14,9 +14,9 @@ from operators import catalogue, one_service
 from trees import chain, packing, star, tree
 
 import replica_dsl as rpl
-from replica_solvers.memory import collector_paused, process_owned
+from replica_solvers.control.memory import collector_paused, process_owned
+from replica_solvers.control.parameters import tuned
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Updates
-from replica_solvers.parameters import tuned
 
 UPWARDS, MULTIPLE = Policy.UPWARDS, Policy.MULTIPLE
 

@@ -9,13 +9,13 @@ from collections import Counter
 
 import highspy
 
-from replica_solvers.indexing import indexed
 from replica_solvers.model import Instance, Policy
+from replica_solvers.problem.lowering import lower
 
 
 def solve(instance: Instance, policy: Policy, time_limit: float) -> tuple[float, float, float]:
     """The cost, the bound, and the seconds spent solving. Building the program is not counted."""
-    problem, highs = indexed(instance), highspy.Highs()
+    problem, highs = lower(instance), highspy.Highs()
     highs.silent()
     tree, step, unit = problem.tree, float(instance.step), float(problem.cost_unit)
     own = [Counter() for _ in tree.nodes]  # requests, by the last node that may serve them

@@ -15,7 +15,7 @@ import flow
 from trees import KINDS, tree
 
 import replica_dsl as rpl
-from replica_solvers.ilp import solver_process
+from replica_solvers.mip import solver_process
 
 
 class Answer(NamedTuple):

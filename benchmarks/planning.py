@@ -24,8 +24,8 @@ import replica_dsl as rpl
 from replica_dsl.answers.checked import solve_checked
 from replica_dsl.checker.multipliers import bound_by_multipliers
 from replica_dsl.checker.proof import proven_bound
-from replica_solvers.clock import Options
-from replica_solvers.memory import collector_paused, process_owned
+from replica_solvers.control.clock import Options
+from replica_solvers.control.memory import collector_paused, process_owned
 
 READS = "minimize storage=1 read=0.05"
 NETWORKS = {

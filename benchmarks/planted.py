@@ -13,9 +13,9 @@ from collections import Counter
 from typing import NamedTuple
 
 import replica_dsl as rpl
-from replica_solvers.ilp import solver_process
+from replica_solvers.control.parameters import tuned
+from replica_solvers.mip import solver_process
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, ObjectType, Policy
-from replica_solvers.parameters import tuned
 
 MAGNITUDES = (1, 10, 100, 1_000, 5_000, 30_000, 150_000, 10**7)
 

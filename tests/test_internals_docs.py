@@ -6,9 +6,9 @@ from pathlib import Path
 
 import replica_dsl as rpl
 from replica_dsl.checker.multipliers import bound_by_multipliers
-from replica_solvers.clock import Options
+from replica_solvers.control.clock import Options
 from replica_solvers.model import Policy
-from replica_solvers.search import Search
+from replica_solvers.problem.search import Search
 
 ROOT = Path(__file__).parents[1]
 
@@ -44,6 +44,6 @@ def test_the_example_of_a_method_places_replicas():
 
 
 def test_every_file_of_the_engine_and_of_the_catalogue_has_its_place_in_a_page():
-    for folder, name in ("fronts", "engine"), ("catalogue", "catalogues"):
+    for folder, name in ("fronts", "engine"), ("lagrangian/catalogue", "catalogues"):
         files = {path.name for path in (ROOT / "solvers" / "replica_solvers" / folder).glob("[a-z]*.py")}
         assert files == set(re.findall(r"(?<!\[)`(\w+\.py)`", page(name)))

@@ -7,9 +7,9 @@ from typing import Any
 from replica_dsl.answers.documents import RESULT_FORMAT, json_pieces
 from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.placement import Violation, violations
-from replica_solvers import methods
-from replica_solvers.clock import Options
-from replica_solvers.memory import collector_paused
+from replica_solvers.control.clock import Options
+from replica_solvers.control.memory import collector_paused
+from replica_solvers.methods import table as methods
 from replica_solvers.model import Instance, Objective, Policy, Result
 
 

@@ -19,7 +19,7 @@ from replica_dsl.report.assessment import assessment_in_brief, assessment_lines
 from replica_dsl.report.notebook import as_html
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.reading import claim_from, parse_claim
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Instance, Policy, Result
 
 if TYPE_CHECKING:

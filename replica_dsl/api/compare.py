@@ -10,7 +10,7 @@ from replica_dsl.common.text import counted
 from replica_dsl.questions.own_methods.naming import MethodFunction, as_methods
 from replica_dsl.research.study import comparison
 from replica_dsl.research.study.comparison import ComparisonRow, comparison_json, comparison_table
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Instance, Policy
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from replica_dsl.common.files import write_atomically
 from replica_dsl.picture.drawing import Style, draw_network, draw_result
 from replica_dsl.picture.formats import FORMATS, format_of
 from replica_dsl.questions.own_methods.naming import MethodFunction, as_method, name_of
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Instance, Policy
 
 

@@ -17,7 +17,7 @@ from replica_dsl.research.study.experiment import StudyResult, run_study
 from replica_dsl.research.study.options import Whole, Word, checked
 from replica_dsl.research.study.summary import methods_table, results_table, summary_table
 from replica_dsl.research.study.trials import StudySettings, trials_of
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Policy
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds
 from replica_dsl.common.errors import InputError
 from replica_dsl.questions.own_methods.naming import MethodFunction, as_method
 from replica_dsl.questions.own_methods.running import solve_with
-from replica_solvers.clock import Options
+from replica_solvers.control.clock import Options
 from replica_solvers.model import Instance, Policy
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ def solve(
     """
     instance, seconds, share = as_instance(instance), as_seconds(time_limit), as_gap(gap)
     if solver is not None:
-        from replica_solvers.ilp import require_solver
+        from replica_solvers.mip import require_solver
 
         require_solver(solver)
     options = Options(time_limit=seconds, gap=share, solver=solver)

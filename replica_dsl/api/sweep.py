@@ -11,7 +11,7 @@ from replica_dsl.questions.own_methods.naming import MethodFunction, as_method
 from replica_dsl.questions.planning.sweeping import SweepResult, Variation, sweep_over, values_in
 from replica_dsl.questions.planning.what_if import WhatIf
 from replica_dsl.report.sweep import sweep_in_brief
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Instance, Policy
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from replica_dsl.verifying.coq import refuse_beyond_coq, with_theorem
 from replica_dsl.verifying.judging import judge, judge_strictly
 from replica_dsl.verifying.reading import claim_from, parse_claim, read_claim
 from replica_dsl.verifying.verdict import Verdict
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Instance, Policy, Result
 
 __all__ = ["Certificate", "Verdict", "certify", "verify"]

@@ -8,7 +8,7 @@ import click
 
 from replica_dsl.cli.failures import failures_reported, prepare_streams
 from replica_dsl.language.spelling import nearest
-from replica_solvers.memory import process_owned
+from replica_solvers.control.memory import process_owned
 
 GROUPS = {
     "Plan": ["solve", "explain", "sweep", "assess", "draw"],

@@ -5,7 +5,7 @@ import click
 from replica_dsl.cli import common, what_if
 from replica_dsl.cli.usage import Command
 from replica_dsl.common.files import source_name
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Policy
 
 

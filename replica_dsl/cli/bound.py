@@ -10,12 +10,12 @@ from replica_dsl.answers.documents import json_text
 from replica_dsl.cli import what_if
 from replica_dsl.cli.common import Exit, json_option, read_network, time_limit_option, working, write_output
 from replica_dsl.cli.usage import Command
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Basis, Limit
 from replica_solvers.model.decimals import decimal_text
 
 if TYPE_CHECKING:
-    from replica_solvers.bounds import BoundRow
+    from replica_solvers.methods.bounds import BoundRow
 
 FORMAT = "rpl-bounds/1"
 TITLES = {"volume": "requests over capacity", "rational": "rational relaxation", "mixed": "mixed bound"}
@@ -31,7 +31,7 @@ def command(file: str, time_limit: float, as_json: bool) -> None:
 
     They hold under every policy. The time limit is for all three.
     """
-    from replica_solvers.bounds import lower_bounds
+    from replica_solvers.methods.bounds import lower_bounds
 
     clock = Clock(time_limit)
     instance = read_network(file, clock).instance

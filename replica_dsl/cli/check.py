@@ -6,7 +6,7 @@ from replica_dsl.cli.common import Exit
 from replica_dsl.cli.failures import file_fault, tell
 from replica_dsl.common.text import counted
 from replica_dsl.language import analyse_file, render_all
-from replica_solvers.memory import collector_paused
+from replica_solvers.control.memory import collector_paused
 from replica_solvers.model import Budget, Instance
 
 

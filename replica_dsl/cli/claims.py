@@ -8,7 +8,7 @@ import click
 
 from replica_dsl.answers.documents import json_text
 from replica_dsl.cli.common import Amount, Exit, json_option, working, write_output
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 
 
 def scope_option(name: str, least: int, default: int, most: int, meaning: str) -> Callable[[Any], Any]:

@@ -21,8 +21,8 @@ from replica_dsl.common.errors import InputError
 from replica_dsl.common.files import write_atomically
 from replica_dsl.language.analysis import Analysis, analyse_source, read_source
 from replica_dsl.language.limits import refuse_if_too_large_to_solve
-from replica_solvers.clock import Clock, Progress
-from replica_solvers.memory import collector_paused
+from replica_solvers.control.clock import Clock, Progress
+from replica_solvers.control.memory import collector_paused
 from replica_solvers.model import Policy, Status
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from replica_dsl.cli.methods import methods_option, prints_aside
 from replica_dsl.cli.usage import Command
 from replica_dsl.questions.own_methods.naming import AnyMethod, as_methods
 from replica_dsl.research.study.comparison import ComparisonRow, compare, comparison_json
-from replica_solvers.clock import Clock
-from replica_solvers.methods import METHODS
+from replica_solvers.control.clock import Clock
+from replica_solvers.methods.table import METHODS
 from replica_solvers.model import Policy, Status
 
 

@@ -12,8 +12,8 @@ from replica_dsl.cli.usage import Command
 from replica_dsl.common.text import printable
 from replica_dsl.picture.formats import FORMATS, format_of
 from replica_dsl.questions.own_methods.naming import AnyMethod
-from replica_solvers.clock import Clock
-from replica_solvers.methods import METHODS
+from replica_solvers.control.clock import Clock
+from replica_solvers.methods.table import METHODS
 from replica_solvers.model import Policy
 
 

@@ -18,7 +18,7 @@ from replica_dsl.common.text import printable
 from replica_dsl.questions.own_methods.naming import AnyMethod, as_methods
 from replica_dsl.research.study.runs import HEURISTICS
 from replica_dsl.research.study.trials import StudySettings
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 RESUME = "The finished trees are kept, and the same command resumes."

@@ -6,7 +6,7 @@ from replica_dsl.cli import common, what_if
 from replica_dsl.cli.usage import Command
 from replica_dsl.questions.explaining import explain
 from replica_dsl.questions.explaining.document import explanation_json
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Policy, Status
 
 

@@ -11,7 +11,7 @@ from replica_dsl.cli.failures import tell
 from replica_dsl.cli.usage import Command
 from replica_dsl.exchange.basics.limits import MOST_CELLS
 from replica_dsl.exchange.writing.instances import WRITERS
-from replica_solvers.memory import collector_paused
+from replica_solvers.control.memory import collector_paused
 from replica_solvers.methods import choose_policy
 from replica_solvers.model import Instance, Policy
 
@@ -47,6 +47,6 @@ def command(file: str, output: str | None, format: str | None, policy: Policy | 
 def _text(instance: Instance, policy: Policy | None, format: str) -> str:
     if format in WRITERS:
         return WRITERS[format](replace(instance, policy=policy) if policy else instance)
-    from replica_solvers.ilp import program_text
+    from replica_solvers.mip import program_text
 
     return program_text(instance, choose_policy(instance, asked=policy), "lp" if format == "lp" else "mps")

@@ -8,7 +8,7 @@ from replica_dsl.answers.documents import json_text
 from replica_dsl.cli.common import Exit, json_option, refuse_to_overwrite, time_limit_option, working, write_output
 from replica_dsl.common.errors import InputError
 from replica_dsl.language import dumps, parse_number
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Policy
 
 

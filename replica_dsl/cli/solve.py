@@ -15,8 +15,8 @@ from replica_dsl.common.errors import InputError
 from replica_dsl.common.text import printable
 from replica_dsl.questions.own_methods.naming import AnyMethod, name_of
 from replica_dsl.questions.own_methods.running import solve_with
-from replica_solvers.clock import Clock
-from replica_solvers.methods import METHODS
+from replica_solvers.control.clock import Clock
+from replica_solvers.methods.table import METHODS
 from replica_solvers.model import Policy, Status
 
 METHOD_LIST = "\b\nMethods:\n" + "\n".join(f"  {name:<11} {method.summary}" for name, method in METHODS.items())
@@ -78,7 +78,7 @@ def command(
         raise click.UsageError(f"--solver is for the integer programs; {name_of(method)} uses none.")
     common.refuse_to_overwrite([file], certificate, output)
     if solver:
-        from replica_solvers.ilp import require_solver
+        from replica_solvers.mip import require_solver
 
         require_solver(solver)
     try:

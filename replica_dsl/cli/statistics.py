@@ -5,10 +5,10 @@ from collections.abc import Callable
 import click
 
 from replica_dsl.cli import common
-from replica_solvers.clock import RoundStatistics
+from replica_solvers.control.clock import RoundStatistics
+from replica_solvers.control.parameters import tuned
 from replica_solvers.model import Unsupported
 from replica_solvers.model.decimals import decimal_text
-from replica_solvers.parameters import tuned
 
 LINE = "{:<18} {:>8} {:>11} {:>18} {:>18}"
 SWITCHED = {"on": 1, "true": 1, "off": 0, "false": 0}

@@ -10,8 +10,8 @@ from replica_dsl.cli.usage import Command
 from replica_dsl.common.errors import InputError
 from replica_dsl.questions.own_methods.naming import AnyMethod
 from replica_dsl.questions.planning.sweeping import SweepResult, Variation, sweep_over, values_in
-from replica_solvers.clock import Clock
-from replica_solvers.methods import METHODS
+from replica_solvers.control.clock import Clock
+from replica_solvers.methods.table import METHODS
 from replica_solvers.model import Policy
 
 FORMATS = ("svg", "png", "pdf", "csv", "json")

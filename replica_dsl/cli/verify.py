@@ -26,7 +26,7 @@ from replica_dsl.verifying.formal.theorem import CoqTheorem
 from replica_dsl.verifying.judging import Z3_PROOF, judge, judge_strictly, settled_only
 from replica_dsl.verifying.reading import parse_claim, read_text
 from replica_dsl.verifying.verdict import Verdict
-from replica_solvers.clock import Clock, Stopped
+from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.model import Instance, Policy, Status
 
 BY_COQ = "coq"  # no kind of proof of its own: a front proof, which Coq checks too

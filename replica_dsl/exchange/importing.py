@@ -28,7 +28,7 @@ from replica_dsl.exchange.tables.sheets import Sheet, SheetTable, table_under
 from replica_dsl.exchange.trees import rows
 from replica_dsl.exchange.writing.instances import sheet_of
 from replica_dsl.language import load
-from replica_solvers.memory import collector_paused
+from replica_solvers.control.memory import collector_paused
 from replica_solvers.model import Instance
 
 SIDE_TABLES = {"catalogue": catalogue.catalogue_in, "servers": server_types.servers_in}  # by option

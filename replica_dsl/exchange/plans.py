@@ -22,7 +22,7 @@ from replica_dsl.language.numbers import LARGEST
 from replica_dsl.language.spelling import nearest
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.reading import parse_claim
-from replica_solvers.methods import choose_policy
+from replica_solvers.methods.table import choose_policy
 from replica_solvers.model import Assignment, Instance, Node, Policy, ServerCount
 
 HEADINGS = {

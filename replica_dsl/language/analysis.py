@@ -17,7 +17,7 @@ from replica_dsl.language.plain import read_plain
 from replica_dsl.language.shape import check_shape
 from replica_dsl.language.source import Source, Span
 from replica_dsl.language.suspects import warn
-from replica_solvers.memory import collector_paused
+from replica_solvers.control.memory import collector_paused
 from replica_solvers.model import Instance
 
 

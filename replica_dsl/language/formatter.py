@@ -19,7 +19,7 @@ from replica_dsl.language.source import Source, Span
 from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.language.values import read_value
 from replica_dsl.language.writer import INDENT
-from replica_solvers.memory import collector_paused
+from replica_solvers.control.memory import collector_paused
 
 LINE_END = re.compile(r"\r\n|\r|\n")
 CONTINUATION = 2 * INDENT

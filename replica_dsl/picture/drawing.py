@@ -13,9 +13,9 @@ from replica_dsl.picture.svg import image
 from replica_dsl.questions.explaining import explain
 from replica_dsl.questions.own_methods.naming import AnyMethod, policy_for
 from replica_dsl.questions.own_methods.running import solve_with
-from replica_solvers.clock import Clock
-from replica_solvers.memory import collector_paused
-from replica_solvers.methods import METHODS
+from replica_solvers.control.clock import Clock
+from replica_solvers.control.memory import collector_paused
+from replica_solvers.methods.table import METHODS
 from replica_solvers.model import Instance, Policy, Status
 
 MOST_EXPLAINING_SECONDS = 15

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from replica_dsl.picture.overview import MOST_CARDS
 from replica_dsl.picture.scene import MOST_PNG_VERTICES, MOST_VERTICES, Scene
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
+from replica_solvers.control.parameters import tuning
 from replica_solvers.model import Instance, Policy
-from replica_solvers.parameters import tuning
 
 
 class Pace(NamedTuple):

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from replica_dsl.common.text import percent
 from replica_dsl.report.console import err
-from replica_solvers.clock import Progress
+from replica_solvers.control.clock import Progress
 from replica_solvers.model.decimals import decimal_text as text
 
 Activity = str | Callable[[], str]  # a function, if it changes as the work goes on

@@ -13,7 +13,7 @@ from replica_dsl.language.network import Network
 from replica_dsl.language.source import Source, Span
 from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.server.answers import Answers
-from replica_solvers.methods import choose_policy
+from replica_solvers.methods.table import choose_policy
 from replica_solvers.model import Policy, Vertex
 
 

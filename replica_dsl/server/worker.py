@@ -25,8 +25,8 @@ from replica_dsl.report.conflict import sentences
 from replica_dsl.server.answers import Answer, Conflict, EditorJob, EditorOutcome, Failure, Verification, is_solved_live
 from replica_dsl.server.hints import hints_of
 from replica_dsl.server.workers import GRACE, LENGTH_BYTES
-from replica_solvers.clock import Clock
-from replica_solvers.methods import choose_policy
+from replica_solvers.control.clock import Clock
+from replica_solvers.methods.table import choose_policy
 from replica_solvers.model import Instance, Policy, Result, Status, Unsupported
 
 Inbox = queue.SimpleQueue[tuple[EditorJob, threading.Event] | None]

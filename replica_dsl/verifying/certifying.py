@@ -10,7 +10,7 @@ from replica_dsl.answers.documents import CERTIFICATE_FORMAT, json_pieces
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.judging import Z3_PROOF, judge, noted
 from replica_dsl.verifying.verdict import Verdict
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.fronts import is_exact_for
 from replica_solvers.model import Basis, Instance, Policy, Status
 

@@ -11,7 +11,7 @@ from replica_dsl.verifying.formal.network import CoqNetwork, refuse_unless_speci
 from replica_dsl.verifying.formal.theorem import CoqFailed, CoqTheorem
 from replica_dsl.verifying.judging import noted
 from replica_dsl.verifying.verdict import Verdict
-from replica_solvers.clock import Clock, Stopped
+from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.model import UNLIMITED, Instance, Status
 from replica_solvers.model.decimals import decimal_text
 

@@ -12,9 +12,9 @@ from replica_dsl.checker.placement import violations
 from replica_dsl.checker.proof import Rejected, proven_bound
 from replica_dsl.verifying.claim import Claim, respelt_multipliers, respelt_proof
 from replica_dsl.verifying.verdict import Verdict
-from replica_solvers.clock import Clock, Stopped
-from replica_solvers.memory import collector_paused
-from replica_solvers.methods import choose_policy
+from replica_solvers.control.clock import Clock, Stopped
+from replica_solvers.control.memory import collector_paused
+from replica_solvers.methods.table import choose_policy
 from replica_solvers.model import Instance, Limit, Policy, Status
 from replica_solvers.model.decimals import decimal_text as text
 

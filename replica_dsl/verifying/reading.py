@@ -17,7 +17,7 @@ from replica_dsl.language.decoding import Undecodable, decode
 from replica_dsl.language.limits import LONGEST_NAME, MOST_BYTES
 from replica_dsl.verifying.claim import Claim, ListedReplica
 from replica_dsl.verifying.strict_json import MOST_DIGITS, Malformed, int_if_whole, parse
-from replica_solvers.memory import collector_paused
+from replica_solvers.control.memory import collector_paused
 from replica_solvers.model import Assignment, Number, Policy, ServerCount, Status, exact
 
 T = TypeVar("T")

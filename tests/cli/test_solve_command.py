@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from replica_solvers import extended
+from replica_solvers.methods import auto as extended
 from tests.cli.command_line import EXAMPLES, OVERLOADED, TUTORIAL, rpl
 
 

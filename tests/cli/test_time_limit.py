@@ -10,8 +10,8 @@ import pytest
 from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.cli import common, verify
 from replica_dsl.picture import pace
-from replica_solvers import clock
-from replica_solvers.parameters import tuning
+from replica_solvers.control import clock
+from replica_solvers.control.parameters import tuning
 from tests.cli.command_line import EXAMPLES, TUTORIAL, rpl
 
 needs_alarm = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no timer that interrupts")

@@ -14,7 +14,7 @@ from replica_dsl.questions.explaining import Constraint, conflict, explain, orac
 from replica_dsl.questions.explaining.catalogues import decided_without_search
 from replica_dsl.questions.explaining.constraints import demands_of
 from replica_dsl.questions.routing import routes, unserved
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Status
 from tests.exhaustive import optimum, way_up
 from tests.planning.references import fewest_unserved_by_any_plan

@@ -4,7 +4,7 @@ import pytest
 
 import replica_dsl as rpl
 from replica_dsl.questions.explaining import constraints, explanation, oracle
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Feature, Policy
 from tests.cli.command_line import rpl as run
 

@@ -12,11 +12,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
-from replica_solvers import methods
-from replica_solvers.clock import Options
+from replica_solvers.control.clock import Options
+from replica_solvers.control.parameters import tuned
+from replica_solvers.methods import table as methods
 from replica_solvers.model import ObjectType, Policy
-from replica_solvers.parameters import tuned
-from replica_solvers.search import Search
+from replica_solvers.problem.search import Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, proved, widened  # noqa: F401
 from tests.profiles import examples
@@ -63,8 +63,8 @@ def test_objects_that_do_not_compete_are_solved_exactly():
 def test_a_plain_file_loads_nothing_of_the_integer_programs():
     script = "import sys, replica_dsl as r; r.solve(r.loads('node a capacity=1 requests=1')); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert "replica_solvers.extended" in modules
-    assert not {"pulp", "highspy", "z3", "replica_solvers.ilp"} & set(modules)
+    assert "replica_solvers.methods.auto" in modules
+    assert not {"pulp", "highspy", "z3", "replica_solvers.mip"} & set(modules)
 
 
 @pytest.mark.parametrize("method", ["auto", "ilp"])

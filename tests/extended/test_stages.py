@@ -9,23 +9,23 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
-from replica_solvers.catalogue.arrays import Catalogue
-from replica_solvers.catalogue.assignment import offer
-from replica_solvers.catalogue.greedy import lowest_first
-from replica_solvers.catalogue.levels import levels
-from replica_solvers.clock import Options, Stopped
-from replica_solvers.extended import improvement
-from replica_solvers.extended.neighbourhoods import improvements
-from replica_solvers.extended.object_by_object import object_by_object
-from replica_solvers.extended.rounding import Rounding
-from replica_solvers.extended.subproblem import Subproblem
-from replica_solvers.ilp import solver_process
-from replica_solvers.ilp.compact import Compact
-from replica_solvers.ilp.driver import Driver
+from replica_solvers.control.clock import Options, Stopped
+from replica_solvers.control.parameters import tuned
+from replica_solvers.lagrangian.catalogue.arrays import Catalogue
+from replica_solvers.lagrangian.catalogue.assignment import offer
+from replica_solvers.lagrangian.catalogue.greedy import lowest_first
+from replica_solvers.lagrangian.catalogue.levels import levels
+from replica_solvers.methods.auto import improvement
+from replica_solvers.methods.auto.neighbourhoods import improvements
+from replica_solvers.methods.auto.object_by_object import object_by_object
+from replica_solvers.methods.auto.rounding import Rounding
+from replica_solvers.methods.auto.subproblem import Subproblem
+from replica_solvers.mip import solver_process
+from replica_solvers.mip.compact import Compact
+from replica_solvers.mip.driver import Driver
 from replica_solvers.model import Policy
-from replica_solvers.parameters import tuned
-from replica_solvers.plan import cost_of, holds
-from replica_solvers.search import Search
+from replica_solvers.problem.plan import cost_of, holds
+from replica_solvers.problem.search import Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import one_solver_process  # noqa: F401
 from tests.profiles import examples

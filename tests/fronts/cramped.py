@@ -1,8 +1,8 @@
 """Runs the engine so narrow that small trees take the paths of huge ones: multipliers, merging, pruning."""
 
 from replica_dsl.answers.checked import solve_checked
-from replica_solvers.clock import Options
-from replica_solvers.parameters import tuned
+from replica_solvers.control.clock import Options
+from replica_solvers.control.parameters import tuned
 
 NARROW = {
     "deadline_width": 1,

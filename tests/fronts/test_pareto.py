@@ -2,9 +2,9 @@ import random
 
 import pytest
 
+from replica_solvers.control.parameters import tuned
 from replica_solvers.fronts.labels import PLAIN
 from replica_solvers.fronts.pareto import pareto_sum, plain_front
-from replica_solvers.parameters import tuned
 
 
 def random_front(rng, scale, sign):

@@ -11,15 +11,15 @@ from replica_dsl import solve
 from replica_dsl.answers.checked import solve_checked
 from replica_dsl.checker.proof import proven_bound
 from replica_dsl.checker.residual import no_harder
-from replica_solvers.clock import Options
+from replica_solvers.control.clock import Options
+from replica_solvers.control.parameters import tuned
 from replica_solvers.fronts import dominance, engine, schedule
 from replica_solvers.fronts.completion_bounds import LinearBound, StepBound
 from replica_solvers.fronts.forward_pass import Knowledge, forward_pass
 from replica_solvers.fronts.labels import relaxed_to
 from replica_solvers.fronts.preprocessing import PreparedTree
-from replica_solvers.indexing import indexed
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Status
-from replica_solvers.parameters import tuned
+from replica_solvers.problem.lowering import lower
 from tests.fronts.cramped import solve_cramped
 
 
@@ -47,7 +47,7 @@ def tight_tree(seed):
 
 def tree_and_optimum(instance):
     """The engine's view of the instance under Upwards, and the cost of its best placement in the engine's units."""
-    problem, cost = indexed(instance), solve(instance, "upwards", method="fronts").cost
+    problem, cost = lower(instance), solve(instance, "upwards", method="fronts").cost
     return PreparedTree(problem.tree, Policy.UPWARDS, problem.choices(0)), cost and cost // problem.cost_unit
 
 

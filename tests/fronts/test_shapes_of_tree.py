@@ -12,9 +12,9 @@ from benchmarks.trees import KINDS, chain, tree
 from replica_dsl import load, solve
 from replica_dsl.answers.checked import solve_checked
 from replica_dsl.checker.proof import proven_bound
-from replica_solvers.clock import Options
+from replica_solvers.control.clock import Options
+from replica_solvers.control.parameters import tuned
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Status
-from replica_solvers.parameters import tuned
 
 
 def proved(instance, policy):

@@ -4,8 +4,8 @@ import pytest
 
 from replica_dsl import solve
 from replica_solvers.heuristics.equal_servers import pass_1, pass_2
-from replica_solvers.indexing import indexed
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Status, Unsupported
+from replica_solvers.problem.lowering import lower
 from tests.exhaustive import optimum
 
 
@@ -33,7 +33,7 @@ def test_it_proves_what_exhaustive_search_finds():
 def test_pass_2_always_takes_a_free_node_of_greatest_useful_flow():
     steps = 0
     for seed in range(100):
-        tree = indexed(equal_tree(seed, most_nodes=30)).tree
+        tree = lower(equal_tree(seed, most_nodes=30)).tree
         flow, replicas = pass_1(tree)
         choices = pass_2(tree, flow, replicas)
         while tree.capacity[0]:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from replica_dsl import solve
-from replica_solvers.methods import METHODS
+from replica_solvers.methods.table import METHODS
 from replica_solvers.model import Client, Instance, Node, Policy, Status, Unsupported
 from tests.exhaustive import optimum
 from tests.heuristics import pseudocode

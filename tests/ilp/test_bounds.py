@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 
 import replica_dsl as rpl
-from replica_solvers.bounds import lower_bounds, rational_bound, volume_bound
-from replica_solvers.clock import Options
+from replica_solvers.control.clock import Options
+from replica_solvers.methods.bounds import lower_bounds, rational_bound, volume_bound
 from tests.cli import command_line
 from tests.exhaustive import optimum
 from tests.ilp.helpers import one_solver_process  # noqa: F401

@@ -6,11 +6,11 @@ import pytest
 
 import replica_dsl as rpl
 from benchmarks.planted import is_false, planted
-from replica_solvers.bounds import lower_bounds, rational_bound
-from replica_solvers.clock import Options
-from replica_solvers.ilp.process import Report, SolverProcess
-from replica_solvers.ilp.program import Program
-from replica_solvers.parameters import tuned
+from replica_solvers.control.clock import Options
+from replica_solvers.control.parameters import tuned
+from replica_solvers.methods.bounds import lower_bounds, rational_bound
+from replica_solvers.mip.process import Report, SolverProcess
+from replica_solvers.mip.program import Program
 from tests.ilp.helpers import one_solver_process, packing  # noqa: F401
 
 # HiGHS alone calls this optimal at 67.

@@ -12,7 +12,7 @@ import pytest
 
 import replica_dsl as rpl
 from replica_dsl.answers.checked import solve_checked
-from replica_solvers.clock import Options
+from replica_solvers.control.clock import Options
 from replica_solvers.model import Policy
 from tests.ilp.helpers import answer, packing, unconfirmed  # noqa: F401
 

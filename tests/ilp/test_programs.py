@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 
 import replica_dsl as rpl
-from replica_solvers.ilp import program
-from replica_solvers.ilp.paper import Paper
-from replica_solvers.indexing import indexed
+from replica_solvers.mip import program
+from replica_solvers.mip.paper import Paper
 from replica_solvers.model import Policy
+from replica_solvers.problem.lowering import lower
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, proved, unconfirmed  # noqa: F401
 from tests.profiles import examples
@@ -37,7 +37,7 @@ def test_the_compact_program_prices_updates_on_larger_trees(instance, policy):
 
 
 def test_the_paper_s_program_has_its_x_y_and_z():
-    model = Paper(indexed(rpl.loads(TWO_NODES)), Policy.UPWARDS, lambda: None)
+    model = Paper(lower(rpl.loads(TWO_NODES)), Policy.UPWARDS, lambda: None)
     assert {column.name for column in model.program.columns} == {
         *("x0", "x1"),
         *("y0_0", "y0_1", "y1_0", "y1_1"),

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
-from replica_solvers.ilp import program_text
+from replica_solvers.mip import program_text
 from replica_solvers.model import Client, Instance, Node, ObjectType, Policy
 from tests.exhaustive import optimum
 from tests.profiles import examples

@@ -8,15 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import replica_dsl as rpl
-from replica_solvers.clock import Options
-from replica_solvers.ilp import solve_compact
-from replica_solvers.ilp.compact import Compact
-from replica_solvers.ilp.grain import Grain
-from replica_solvers.ilp.process import Report, SolverProcess
-from replica_solvers.indexing import indexed
+from replica_solvers.control.clock import Options
+from replica_solvers.mip import solve_compact
+from replica_solvers.mip.compact import Compact
+from replica_solvers.mip.grain import Grain
+from replica_solvers.mip.process import Report, SolverProcess
 from replica_solvers.model import Policy
-from replica_solvers.plan import Plan, Share
-from replica_solvers.search import Search
+from replica_solvers.problem.lowering import lower
+from replica_solvers.problem.plan import Plan, Share
+from replica_solvers.problem.search import Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, unconfirmed, widened  # noqa: F401
 from tests.profiles import examples
@@ -125,7 +125,7 @@ def test_the_two_roundings_enclose_the_optimum(instance, policy, steps):
 @given(instances(LIMITS + EXTENSIONS + SITES), policies, st.integers(0, 99))
 def test_any_prices_give_a_true_bound(instance, policy, seed):
     rng = random.Random(seed)
-    problem = indexed(instance)
+    problem = lower(instance)
     program = Compact(problem, policy, lambda: None).program
     bound = program.bound_from({i: rng.uniform(-3, 3) for i in range(len(program.rows)) if rng.random() < 0.3})
     least = optimum(instance, policy)

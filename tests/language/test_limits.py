@@ -4,7 +4,7 @@ import pytest
 
 from replica_dsl.language import InvalidNetwork, analyse, dumps, formatter, load, loads, parser
 from replica_dsl.language.source import Source
-from replica_solvers.memory import collector_paused, process_owned
+from replica_solvers.control.memory import collector_paused, process_owned
 
 
 def nested(depth):

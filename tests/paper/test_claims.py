@@ -8,7 +8,7 @@ from replica_dsl import loads
 from replica_dsl.research.paper import checks, figures
 from replica_dsl.research.paper.claims import Scope, claims
 from replica_dsl.research.paper.reductions import Premise, ThreePartition, TwoPartition
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.heuristics import equal_servers
 from replica_solvers.model import Policy
 from replica_solvers.smt.encoding import Encoding

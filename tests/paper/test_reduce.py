@@ -7,7 +7,7 @@ import pytest
 from replica_dsl import load, loads
 from replica_dsl.research.paper import answers
 from replica_dsl.research.paper.reductions import TwoPartition
-from replica_solvers.clock import Stopped
+from replica_solvers.control.clock import Stopped
 from replica_solvers.model import Basis, Policy, Status
 from tests.cli.command_line import rpl
 

@@ -9,7 +9,7 @@ import pytest
 
 from replica_dsl.language import loads
 from replica_dsl.picture.drawing import solve_scenes
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Client, Instance, Node, ObjectType, Policy
 
 # Each policy has one optimum: none under Closest, 450 under Upwards, and 350 under Multiple, which splits louvre.

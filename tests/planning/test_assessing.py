@@ -10,7 +10,7 @@ import replica_dsl as rpl
 from replica_dsl.answers.fixed_plan import FixedPlan
 from replica_dsl.questions.planning.assessing import assess_plan
 from replica_dsl.questions.routing import router, routes
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, ObjectType, Policy, ServerCount, Status
 from tests.exhaustive import fixed_cost, least_read, optimum
 from tests.planning.references import fewest_unserved, unserved_by_max_flow

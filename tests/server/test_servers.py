@@ -9,7 +9,7 @@ from replica_dsl.server.annotations import policy_title
 from replica_dsl.server.document import Document
 from replica_dsl.server.hints import hints_of
 from replica_dsl.server.worker import survey
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Assignment, Placement, Replica, ServerCount
 from tests.server.editor import edited
 

@@ -4,7 +4,7 @@ import cvc5
 import pytest
 from hypothesis import given
 
-from replica_solvers.clock import Options
+from replica_solvers.control.clock import Options
 from replica_solvers.model import Client, Instance, Node, ObjectType, Policy, Unsupported
 from replica_solvers.smt import linear, refute, smtlib
 from tests.exhaustive import optimum

@@ -9,7 +9,7 @@ from hypothesis import given
 
 from replica_dsl import solve
 from replica_dsl.answers.checked import solve_checked
-from replica_solvers.clock import Options
+from replica_solvers.control.clock import Options
 from replica_solvers.model import Client, Instance, Node, Objective, Policy, Status, Updates
 from replica_solvers.smt import refute
 from tests.exhaustive import optimum

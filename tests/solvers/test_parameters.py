@@ -8,8 +8,8 @@ import pytest
 
 import replica_dsl as rpl
 import replica_solvers
+from replica_solvers.control.parameters import Parameters, tuned, tuning
 from replica_solvers.model import Policy, Unsupported
-from replica_solvers.parameters import Parameters, tuned, tuning
 from tests.cli.command_line import rpl as command
 from tests.fronts.cramped import solve_cramped
 from tests.strategies import LIMITS, SITES, random_instance

@@ -6,10 +6,11 @@ import replica_dsl as rpl
 from replica_dsl.checker.multipliers import bound_by_multipliers
 from replica_dsl.checker.placement import violations
 from replica_dsl.checker.proof import proven_bound
-from replica_solvers import fronts, methods
-from replica_solvers.bounds import lower_bounds
-from replica_solvers.clock import Options
-from replica_solvers.ilp import program_text
+from replica_solvers import fronts
+from replica_solvers.control.clock import Options
+from replica_solvers.methods import table as methods
+from replica_solvers.methods.bounds import lower_bounds
+from replica_solvers.mip import program_text
 from replica_solvers.model import Feature, Placement, Policy, Unsupported, features, features_of, keys
 from replica_solvers.smt import refute, smtlib
 

@@ -7,7 +7,7 @@ from replica_dsl.cli import main
 from replica_dsl.language import loads
 from replica_dsl.research.study.comparison import compare
 from replica_dsl.research.study.runs import HEURISTICS
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 
 # Closest has no placement. Upwards needs all three nodes, and Multiple the two that cost 4.
 TREE = """

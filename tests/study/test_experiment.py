@@ -19,7 +19,7 @@ from replica_dsl.language import loads
 from replica_dsl.research.study import experiment, workers
 from replica_dsl.research.study.folder import JOURNAL, MANIFEST, read_journal
 from replica_dsl.research.study.trials import StudySettings, Task, Trial, measure, study_runs
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 
 SMALL = ["--trees", "2", "--loads", "0.2,0.6", "--max-size", "30", "--generators", "edge", "--limits", "none"]
 TREES = 8

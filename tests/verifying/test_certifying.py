@@ -8,7 +8,7 @@ from hypothesis import given
 
 import replica_dsl as rpl
 from replica_dsl.verifying import certifying, judging
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Basis, Status
 from tests.cli.command_line import TUTORIAL
 from tests.exhaustive import optimum

@@ -12,7 +12,7 @@ import replica_dsl as rpl
 from replica_dsl.verifying import reading, strict_json
 from replica_dsl.verifying.judging import judge
 from replica_dsl.verifying.reading import parse_claim, read_claim
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from tests.profiles import examples
 
 INSTANCE = rpl.loads("node r capacity=3 { node é capacity=3 cost=0.1 { client a requests=2 client b requests=2 } }")

@@ -9,7 +9,7 @@ from replica_dsl.answers.checked import CheckedResult, solve_checked
 from replica_dsl.answers.fixed_plan import FixedPlan, pins_of
 from replica_dsl.common.variants import with_value, with_vertices, without_slots, without_suffixed
 from replica_dsl.questions.planning.changes import Change, changes_between
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import UNLIMITED, Basis, Feature, Instance, Node, Number, Status, exact, features_of
 
 MOST_OBJECTS_TRIED = (

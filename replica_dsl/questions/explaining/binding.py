@@ -13,7 +13,7 @@ from replica_dsl.answers.sites import sites_of
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.placement import link_traffic, violations
 from replica_dsl.questions.explaining.constraints import Constraint, changed, demands_of, limits_on
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Basis, Number, Status, exact
 from replica_solvers.model.keys import MOST_SLOTS
 

@@ -9,7 +9,7 @@ from replica_dsl.questions.routing.allocation import assignment_of
 from replica_dsl.questions.routing.disks import Disks
 from replica_dsl.questions.routing.router import Router
 from replica_dsl.questions.routing.routes import RouteTable, Scenario
-from replica_solvers.clock import Clock, Stopped
+from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.model import Instance, Policy, Unsupported
 
 

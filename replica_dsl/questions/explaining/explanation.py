@@ -17,9 +17,9 @@ from replica_dsl.questions.explaining.constraints import EXPLAINED, Constraint, 
 from replica_dsl.questions.explaining.oracle import Oracle
 from replica_dsl.questions.explaining.repairs import Repair, find_repairs
 from replica_dsl.questions.routing.unserved import Unserved, fewest_unserved
-from replica_solvers.clock import Clock
-from replica_solvers.memory import collector_paused
-from replica_solvers.methods import choose_policy
+from replica_solvers.control.clock import Clock
+from replica_solvers.control.memory import collector_paused
+from replica_solvers.methods.table import choose_policy
 from replica_solvers.model import Basis, Instance, Node, Number, Policy, Status, exact, refuse_unless_supported
 
 # A budget that is too small conflicts with much of the network at once. The least one that works says more than a

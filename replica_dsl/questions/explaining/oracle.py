@@ -12,7 +12,7 @@ from replica_dsl.answers.fixed_plan import pins_of
 from replica_dsl.common.variants import with_demand, with_vertices, without_slots
 from replica_dsl.questions.explaining.catalogues import decided_without_search
 from replica_dsl.questions.explaining.constraints import MANY_OBJECTS, Constraint, changed, on_the_way
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import (
     UNLIMITED,
     Basis,

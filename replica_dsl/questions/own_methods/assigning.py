@@ -12,7 +12,7 @@ from replica_dsl.questions.own_methods.answers import Held, placement_of
 from replica_dsl.questions.routing.allocation import assignment_of
 from replica_dsl.questions.routing.router import Router
 from replica_dsl.questions.routing.routes import RouteTable, Scenario
-from replica_solvers.clock import Clock, Options, Stopped
+from replica_solvers.control.clock import Clock, Options, Stopped
 from replica_solvers.model import (
     Assignment,
     Basis,

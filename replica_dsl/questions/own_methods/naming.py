@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from replica_dsl.common.errors import InputError
 from replica_dsl.questions.own_methods.blame import blamed_on
-from replica_solvers.methods import METHODS, choose_policy
+from replica_solvers.methods.table import METHODS, choose_policy
 from replica_solvers.model import Instance, Node, Placement, Policy, Replica, Result, Unsupported
 
 Answer = Iterable[str | Node | Replica | tuple[str, str | None]] | Placement | Result | Mapping[str, Any] | None

@@ -11,7 +11,7 @@ from replica_dsl.common.errors import InputError
 from replica_dsl.questions.own_methods.answers import Misshapen, Proposal, placement_of, proposal_of
 from replica_dsl.questions.own_methods.blame import blamed_on
 from replica_dsl.questions.own_methods.naming import AnyMethod, OwnMethod, policy_for
-from replica_solvers.clock import Options
+from replica_solvers.control.clock import Options
 from replica_solvers.model import Instance, Policy, Status
 
 

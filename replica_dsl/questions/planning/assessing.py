@@ -16,7 +16,7 @@ from replica_dsl.questions.routing.allocation import Allocation, allocation_of, 
 from replica_dsl.questions.routing.router import Routed, Router
 from replica_dsl.questions.routing.routes import RouteTable, Scenario
 from replica_dsl.questions.routing.unserved import Unserved
-from replica_solvers.clock import Clock, Stopped
+from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.model import Assignment, Basis, Instance, Number, Placement, Policy, Status, exact
 
 ASSESSMENT_FORMAT = "rpl-assessment/1"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from replica_dsl.questions.routing.allocation import Allocation
 from replica_dsl.questions.routing.router import Router
 from replica_dsl.questions.routing.routes import RouteGroup, RouteTable, Scenario
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Number, exact
 
 PARTS = 1000  # a factor is counted in thousandths

@@ -18,7 +18,7 @@ from replica_dsl.questions.own_methods.naming import AnyMethod, policy_for
 from replica_dsl.questions.own_methods.running import solve_with
 from replica_dsl.questions.planning.settings import read_settings
 from replica_dsl.questions.planning.what_if import WhatIf
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import UNLIMITED, Basis, Instance, Limit, Number, Policy, Status
 from replica_solvers.model.decimals import decimal_text
 

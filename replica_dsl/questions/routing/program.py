@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from replica_dsl.questions.routing.routes import RouteTable, Scenario
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Number
 
 Sum = list[tuple[int, Number]]  # variables, each with its coefficient

@@ -13,7 +13,7 @@ from replica_dsl.questions.routing.program import RoutingProgram
 from replica_dsl.questions.routing.relaxation import SplitProgram
 from replica_dsl.questions.routing.routes import RouteTable, Scenario
 from replica_dsl.questions.routing.whole_demands import solved_by_engine
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Assignment, Basis, Number, Policy, Status, common_unit
 
 Z3_VARIABLES = 120  # with more, Z3 seldom proves anything within its time

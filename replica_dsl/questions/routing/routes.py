@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from replica_dsl.checker.demand import demands
 from replica_dsl.checker.layout import Layout
-from replica_solvers.clock import Tick
+from replica_solvers.control.clock import Tick
 from replica_solvers.model import (
     Feature,
     Instance,

@@ -12,7 +12,7 @@ from replica_dsl.questions.routing.disks import Disks
 from replica_dsl.questions.routing.plan_program import PlanProgram
 from replica_dsl.questions.routing.router import Router
 from replica_dsl.questions.routing.routes import ONLY_PRICED, ROUTED, RouteTable
-from replica_solvers.clock import Clock, Stopped
+from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.model import Feature, Instance, Number, Policy, Unsupported, exact, features_of
 
 SERVERS = {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from replica_dsl.answers.checked import CheckedResult, solve_checked
 from replica_dsl.questions.routing.routes import RouteTable, Scenario
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Vertex
 
 

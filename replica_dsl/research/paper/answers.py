@@ -10,7 +10,7 @@ from replica_dsl.checker.placement import violations
 from replica_dsl.common.errors import InputError
 from replica_dsl.language.limits import LARGEST_EXPONENT
 from replica_dsl.research.paper.reductions import Reduction
-from replica_solvers.clock import Clock, Stopped
+from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.model import Assignment, Basis, Instance, Number, Placement, Policy, Replica, Status
 from replica_solvers.smt import refute
 

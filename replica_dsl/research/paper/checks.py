@@ -14,7 +14,7 @@ from replica_dsl.research.paper.reductions import Reduction
 from replica_dsl.verifying.certifying import ProofKind, solve_and_certify
 from replica_dsl.verifying.judging import judge
 from replica_dsl.verifying.reading import parse_claim
-from replica_solvers.clock import Clock, Stopped
+from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.model import Instance, Limit, Policy, Status
 from replica_solvers.model.decimals import decimal_text
 

@@ -10,7 +10,7 @@ from replica_dsl.research.paper.proofs import Proof
 from replica_dsl.research.paper.reductions import Reduction, ThreePartition, TwoPartition
 from replica_dsl.research.paper.shapes import DRAWS
 from replica_dsl.research.paper.theorems import THEOREMS
-from replica_solvers.clock import Clock, Stopped
+from replica_solvers.control.clock import Clock, Stopped
 
 COUNTEREXAMPLE_K = 4  # the least that breaks the conjecture
 

@@ -10,7 +10,7 @@ from replica_dsl.checker.placement import Violation
 from replica_dsl.questions.own_methods.naming import AnyMethod, name_of
 from replica_dsl.questions.own_methods.running import solve_with
 from replica_dsl.research.study.runs import HEURISTICS, Run, runs_of
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Basis, Instance, Number, Policy, Status, Unsupported
 
 FORMAT = "rpl-comparison/1"

@@ -16,7 +16,7 @@ from replica_dsl.research.study.runs import HEURISTICS, Run
 from replica_dsl.research.study.summary import Point, as_csv, results_table, summarise, summary_table
 from replica_dsl.research.study.trials import Fingerprints, StudySettings, Task, TrialRecord, study_runs, trials_of
 from replica_dsl.research.study.workers import on_cluster, on_this_machine, usable_cores
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 
 
 @dataclass(frozen=True, repr=False)

@@ -13,7 +13,7 @@ from matplotlib.ticker import PercentFormatter
 from replica_dsl.research.study.runs import MIXED_BEST, Run, policy_of
 from replica_dsl.research.study.summary import Point
 from replica_dsl.research.study.trials import ENGINE, StudySettings
-from replica_solvers.methods import METHODS
+from replica_solvers.methods.table import METHODS
 from replica_solvers.model import Policy
 
 MEASURES = {"success": "Trees solved", "cost": "Relative cost"}

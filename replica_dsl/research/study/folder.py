@@ -13,7 +13,7 @@ from replica_dsl.common.files import write_atomically
 from replica_dsl.research.study.options import OptionError, option_text
 from replica_dsl.research.study.runs import HEURISTICS, Run
 from replica_dsl.research.study.trials import Fingerprints, Outcome, StudySettings, Trial, TrialRecord
-from replica_solvers.methods import METHODS
+from replica_solvers.methods.table import METHODS
 
 FORMAT = "rpl-study/1"
 MANIFEST = "study.json"

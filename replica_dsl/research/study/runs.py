@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from replica_solvers.methods import METHODS
+from replica_solvers.methods.table import METHODS
 from replica_solvers.model import Policy
 
 HEURISTICS = ("ctda", "ctdlf", "cbu", "utd", "ubcf", "mtd", "mbu", "mg", "mb")

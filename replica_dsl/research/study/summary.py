@@ -10,7 +10,7 @@ from typing import NamedTuple
 from replica_dsl.answers.tables import AMOUNT, COUNT, MEAN, PART, TEXT, ResultTable
 from replica_dsl.research.study.comparison import relative_cost
 from replica_dsl.research.study.trials import REFERENCE, Outcome, StudySettings, TrialRecord, recipe_of
-from replica_solvers.methods import METHODS
+from replica_solvers.methods.table import METHODS
 from replica_solvers.model import Status
 
 PANEL = {"generator": TEXT, "servers": TEXT, "limits": TEXT, "load": MEAN}

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 from replica_dsl.answers.checked import CheckedResult, solve_checked
 from replica_dsl.common.text import printable
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 from replica_solvers.heuristics.equal_servers import ROOT, pass_1, pass_2
-from replica_solvers.indexing import indexed
 from replica_solvers.model import Instance, Policy
 from replica_solvers.model.decimals import decimal_text
-from replica_solvers.problem import Problem
+from replica_solvers.problem.lowered import Problem
+from replica_solvers.problem.lowering import lower
 
 MOST_NODES_FOR_USEFUL_FLOWS = 100  # listing them at every step is quadratic
 
@@ -19,7 +19,7 @@ MOST_NODES_FOR_USEFUL_FLOWS = 100  # listing them at every step is quadratic
 def three_pass_trace(instance: Instance) -> str:
     """What each pass does to the flows. Raises `Unsupported` for an instance that the method refuses."""
     solution = solve_checked(instance, Policy.MULTIPLE, "three-pass", Clock(math.inf).options())
-    trace = _Trace(indexed(instance))
+    trace = _Trace(lower(instance))
     passes = [list(trace.first_pass()), list(trace.second_pass())]
     if solution.placement:
         passes.append(list(trace.third_pass(solution)))

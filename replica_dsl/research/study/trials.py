@@ -15,7 +15,7 @@ from replica_dsl.research.study.generator import generate
 from replica_dsl.research.study.options import SHARE, Interval, OptionError, OptionSet, Several, Whole, Word, option
 from replica_dsl.research.study.recipe import DEMANDS, SHAPES, Recipe
 from replica_dsl.research.study.runs import HEURISTICS, Run, runs_of
-from replica_solvers.clock import Options
+from replica_solvers.control.clock import Options
 from replica_solvers.model import Instance, Policy, Unsupported
 
 ENGINE = "fronts"

@@ -20,7 +20,7 @@ from replica_dsl.questions.own_methods.blame import is_blamed
 from replica_dsl.questions.own_methods.naming import MethodFunction
 from replica_dsl.research.study.options import OptionError
 from replica_dsl.research.study.trials import StudySettings, Task, TrialRecord, measure
-from replica_solvers.clock import Clock
+from replica_solvers.control.clock import Clock
 
 CONNECT_SECONDS = 10
 WATCH_SECONDS = 2  # with no tree finished for this long, the scheduler is asked whether it has workers

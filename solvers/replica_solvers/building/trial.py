@@ -5,11 +5,11 @@ import sys
 from itertools import product
 
 from replica_solvers import fronts
-from replica_solvers.clock import Options
+from replica_solvers.control.clock import Options
+from replica_solvers.control.parameters import tuned
 from replica_solvers.fronts import pareto
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy
-from replica_solvers.parameters import tuned
-from replica_solvers.search import Search
+from replica_solvers.problem.search import Search
 
 NODES, CLIENTS = 20, 40  # enough for beams and pruned rounds, and for all the trees to take under a second
 

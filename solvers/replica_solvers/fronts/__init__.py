@@ -10,17 +10,17 @@ from replica_solvers import compiled
 
 __path__[:0] = compiled.search_path()  # before any module of this package is imported
 
-from replica_solvers.clock import Stopped, Tick
+from replica_solvers.control.clock import Stopped, Tick
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.branching import Branch
 from replica_solvers.fronts.budget import BudgetSearch
 from replica_solvers.fronts.engine import Incumbent
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.fronts.proof import proof_of
 from replica_solvers.model import Feature, Instance, Policy, features_of
-from replica_solvers.parameters import tuning
-from replica_solvers.plan import Plan, holds
-from replica_solvers.problem import NO_BUDGET, Choices, Spending, Tree
-from replica_solvers.search import Search
+from replica_solvers.problem.lowered import NO_BUDGET, Choices, Spending, Tree
+from replica_solvers.problem.plan import Plan, holds
+from replica_solvers.problem.search import Search
 
 __all__ = ["best_plan", "is_exact_for", "solve"]
 

@@ -10,15 +10,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import takewhile
 
-from replica_solvers.clock import Tick
+from replica_solvers.control.clock import Tick
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.backtracking import Opened, Replicas
 from replica_solvers.fronts.labels import Part
 from replica_solvers.fronts.preprocessing import PreparedTree, Waiting
 from replica_solvers.fronts.subset_sum import full_subsets
 from replica_solvers.model import Policy
-from replica_solvers.parameters import tuning
-from replica_solvers.plan import Plan, Share
-from replica_solvers.problem import Choice, as_named
+from replica_solvers.problem.lowered import Choice, as_named
+from replica_solvers.problem.plan import Plan, Share
 
 Served = tuple[int, int, int]  # the fields of a `Share`
 

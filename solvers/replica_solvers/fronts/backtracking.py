@@ -17,7 +17,7 @@ from replica_solvers.fronts.labels import Front, Part, Residual, relaxed_to, und
 from replica_solvers.fronts.preprocessing import PreparedTree, Upstream
 from replica_solvers.fronts.transitions import leftovers
 from replica_solvers.model import Policy
-from replica_solvers.problem import Choice
+from replica_solvers.problem.lowered import Choice
 
 Layers = Mapping[int, Front]  # a step's fronts, by how much of the budget their labels have spent
 State = tuple[int, int, Residual, int]  # a total, a cost, one residual, and a layer

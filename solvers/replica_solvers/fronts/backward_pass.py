@@ -7,7 +7,8 @@ join it is the best over the other front. Parts are ignored, so each is a true l
 from collections.abc import Callable
 from itertools import accumulate
 
-from replica_solvers.clock import Tick
+from replica_solvers.control.clock import Tick
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.completion_bounds import CompletionBound, LinearBound, StepBound
 from replica_solvers.fronts.forward_pass import Knowledge, RoundTables
 from replica_solvers.fronts.labels import Front
@@ -15,7 +16,6 @@ from replica_solvers.fronts.lagrangian_bound import LagrangianBound
 from replica_solvers.fronts.pareto import FITS_ARRAYS, plain_front
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.model import Policy
-from replica_solvers.parameters import tuning
 
 BEFORE_PLACING, LEAVING = -2, -1  # the last two steps of a node
 

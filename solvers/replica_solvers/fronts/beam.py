@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from heapq import nsmallest
 from itertools import islice
 
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.completion_bounds import CompletionBound
 from replica_solvers.fronts.dominance import DominanceIndex
 from replica_solvers.fronts.filling import Leftover, SubsetFinder, good_leftovers
@@ -18,7 +19,6 @@ from replica_solvers.fronts.labels import Front, Point, Residual, as_residuals
 from replica_solvers.fronts.pareto import without_dominated
 from replica_solvers.fronts.preprocessing import Upstream
 from replica_solvers.fronts.subset_sum import full_subsets
-from replica_solvers.parameters import tuning
 
 
 @dataclass(kw_only=True)

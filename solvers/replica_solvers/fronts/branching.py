@@ -7,10 +7,10 @@ is solved twice, with that replica and without it, and the lesser of the two bou
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from replica_solvers.clock import Tick
+from replica_solvers.control.clock import Tick
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.engine import Engine, Finished, Incumbent
 from replica_solvers.fronts.preprocessing import PreparedTree
-from replica_solvers.parameters import tuning
 
 
 class Split(NamedTuple):

@@ -10,7 +10,8 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from replica_solvers.clock import Tick
+from replica_solvers.control.clock import Tick
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts import schedule
 from replica_solvers.fronts.assignment import assign
 from replica_solvers.fronts.backtracking import backtrack_layers
@@ -21,9 +22,8 @@ from replica_solvers.fronts.label_filter import LabelFilter, TooWide
 from replica_solvers.fronts.layers import LayeredRound, Ledger, layered_pass
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.lagrangian.cutting_planes import Plane, highest_point
-from replica_solvers.parameters import tuning
-from replica_solvers.plan import Plan
-from replica_solvers.problem import Choice, Spending
+from replica_solvers.problem.lowered import Choice, Spending
+from replica_solvers.problem.plan import Plan
 
 
 class BudgetDual(NamedTuple):

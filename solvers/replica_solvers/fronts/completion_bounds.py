@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeVar
 
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.labels import Label, Point
-from replica_solvers.parameters import tuning
 
 Entry = TypeVar("Entry", Label, Point)
 

@@ -7,8 +7,8 @@ first fit: it may miss a dominance, and never claims a false one. It takes time 
 
 from collections.abc import Iterable, Iterator
 
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.labels import Residual
-from replica_solvers.parameters import tuning
 
 
 def no_harder(residual: Residual, other: Residual) -> bool:

@@ -8,7 +8,8 @@ relaxes nothing is exact, so on a small tree the engine always ends with a proof
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from replica_solvers.clock import Tick
+from replica_solvers.control.clock import Tick
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts import schedule
 from replica_solvers.fronts.assignment import assign, greedy_plan, reduced_cost_plan, repaired_plan
 from replica_solvers.fronts.backtracking import Replicas, backtrack
@@ -19,9 +20,8 @@ from replica_solvers.fronts.lagrangian_bound import LagrangianBound
 from replica_solvers.fronts.local_search import repack
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.model import Policy
-from replica_solvers.parameters import tuning
-from replica_solvers.plan import Plan, loads
-from replica_solvers.problem import Choice
+from replica_solvers.problem.lowered import Choice
+from replica_solvers.problem.plan import Plan, loads
 
 
 class Finished(NamedTuple):

@@ -7,6 +7,7 @@ bounds those. A subtree that an earlier round listed with no loss is *exact*, an
 
 from typing import NamedTuple
 
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.completion_bounds import CompletionBound
 from replica_solvers.fronts.label_filter import LabelFilter, TooWide
 from replica_solvers.fronts.labels import PLAIN, Front
@@ -14,7 +15,6 @@ from replica_solvers.fronts.pareto import without_dominated
 from replica_solvers.fronts.preprocessing import PreparedTree, Upstream
 from replica_solvers.fronts.table import Table, ending_with, extended
 from replica_solvers.fronts.transitions import join, place, start
-from replica_solvers.parameters import tuning
 
 
 class Knowledge(NamedTuple):

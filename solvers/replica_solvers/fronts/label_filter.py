@@ -9,13 +9,13 @@ from abc import abstractmethod
 from bisect import bisect_left
 from dataclasses import dataclass, field
 
-from replica_solvers.clock import Tick
+from replica_solvers.control.clock import Tick
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.completion_bounds import CompletionBound
 from replica_solvers.fronts.filling import Leftover, every_leftover
 from replica_solvers.fronts.labels import Front, Point, Residual, Residuals, as_residuals, relaxed_to, under_closest
 from replica_solvers.fronts.preprocessing import PreparedTree, Upstream
 from replica_solvers.model import Policy
-from replica_solvers.parameters import tuning
 
 Sources = list[tuple[Residuals, Residuals]]  # any parts on the left with any on the right, not yet added up
 Outcomes = dict[Point, Sources]

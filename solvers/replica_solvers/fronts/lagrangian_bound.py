@@ -7,13 +7,13 @@ multipliers; the best ones make it the optimum with fractional replicas at the t
 
 from collections.abc import Sequence
 
-from replica_solvers.clock import Tick
+from replica_solvers.control.clock import Tick
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.forward_pass import RoundTables
 from replica_solvers.fronts.pareto import plain_front
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.lagrangian.flow import FractionalFlow, lower_hull
-from replica_solvers.parameters import tuning
-from replica_solvers.problem import Choice
+from replica_solvers.problem.lowered import Choice
 
 
 class LagrangianBound:

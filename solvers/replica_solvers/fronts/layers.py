@@ -17,7 +17,7 @@ from replica_solvers.fronts.label_filter import LabelFilter, TooWide
 from replica_solvers.fronts.labels import Front, Label
 from replica_solvers.fronts.pareto import without_dominated
 from replica_solvers.fronts.transitions import join, place, start
-from replica_solvers.problem import Choice, Spending
+from replica_solvers.problem.lowered import Choice, Spending
 
 Layers = dict[int, Front]
 

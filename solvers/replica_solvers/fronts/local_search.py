@@ -8,13 +8,13 @@ placed and handy ones come free, until the pool fits in those two replicas. It p
 import random
 from collections.abc import Mapping
 
-from replica_solvers.clock import Tick
+from replica_solvers.control.clock import Tick
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.assignment import assign
 from replica_solvers.fronts.backtracking import Opened
 from replica_solvers.fronts.preprocessing import PreparedTree
-from replica_solvers.parameters import tuning
-from replica_solvers.plan import Plan
-from replica_solvers.problem import Choice
+from replica_solvers.problem.lowered import Choice
+from replica_solvers.problem.plan import Plan
 
 Load = tuple[int, float, tuple[int, ...]]  # its size, its value, and its demands
 

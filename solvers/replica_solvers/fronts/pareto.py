@@ -5,8 +5,8 @@ The sum of two such fronts is their Minkowski sum, less what is dominated. It ta
 
 from math import inf
 
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.labels import PLAIN, Front, Label
-from replica_solvers.parameters import tuning
 
 FITS_ARRAYS = 2**61  # three such numbers add up within 64 bits
 

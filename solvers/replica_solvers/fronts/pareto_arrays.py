@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.labels import PLAIN, Front
-from replica_solvers.parameters import tuning
 
 Array = NDArray[np.int64]
 

@@ -14,11 +14,11 @@ from typing import Self
 
 from mypy_extensions import mypyc_attr
 
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.labels import Residual, meets_deadlines
 from replica_solvers.model import Policy
-from replica_solvers.parameters import tuning
-from replica_solvers.plan import Plan, loads, read_cost
-from replica_solvers.problem import NOWHERE, Choice, Tree
+from replica_solvers.problem.lowered import NOWHERE, Choice, Tree
+from replica_solvers.problem.plan import Plan, loads, read_cost
 
 Waiting = tuple[int, int, int]  # a deadline, requests, and their demand
 

@@ -8,7 +8,7 @@ from replica_solvers.fronts.budget import BudgetSearch
 from replica_solvers.fronts.engine import Evidence
 from replica_solvers.fronts.labels import Front
 from replica_solvers.fronts.layers import Layers, Ledger
-from replica_solvers.problem import Problem
+from replica_solvers.problem.lowered import Problem
 
 
 def proof_of(problem: Problem, solvers: Sequence[Branch | BudgetSearch]) -> dict[str, Any]:

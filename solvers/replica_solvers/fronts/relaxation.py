@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
 
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.completion_bounds import CompletionBound
 from replica_solvers.fronts.dominance import DominanceIndex
 from replica_solvers.fronts.filling import Leftover, every_leftover
@@ -18,7 +19,6 @@ from replica_solvers.fronts.labels import PLAIN, Front, Point, Residual, as_resi
 from replica_solvers.fronts.pareto import ideal_points, without_dominated
 from replica_solvers.fronts.preprocessing import Upstream
 from replica_solvers.model import Policy
-from replica_solvers.parameters import tuning
 
 
 @dataclass(kw_only=True)

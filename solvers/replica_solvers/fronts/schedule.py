@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from replica_solvers.clock import Tick
+from replica_solvers.control.clock import Tick
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.beam import Beam
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.fronts.relaxation import Relaxation
 from replica_solvers.fronts.subset_sum import full_subsets
 from replica_solvers.model import Policy
-from replica_solvers.parameters import tuning
 
 
 def relaxation(tree: PreparedTree, level: int, target: int | None, merges: bool, tick: Tick) -> Relaxation:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from heapq import nlargest
 from itertools import islice
 
-from replica_solvers.parameters import tuning
+from replica_solvers.control.parameters import tuning
 
 Subset = tuple[int, int]  # the sum of its sizes, and a bit for each index in it
 

@@ -7,8 +7,8 @@ from array import array
 from collections.abc import Iterable, Iterator
 from itertools import repeat
 
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.labels import PLAIN, Front
-from replica_solvers.parameters import tuning
 
 
 class PackedTable:

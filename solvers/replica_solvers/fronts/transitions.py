@@ -9,6 +9,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 
+from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.completion_bounds import CompletionBound
 from replica_solvers.fronts.filling import Leftover
 from replica_solvers.fronts.label_filter import LabelFilter, Outcomes, TooWide
@@ -16,8 +17,7 @@ from replica_solvers.fronts.labels import PLAIN, Front, Residual, has_parts
 from replica_solvers.fronts.pareto import pareto_sum, plain_front
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.model import Policy
-from replica_solvers.parameters import tuning
-from replica_solvers.problem import Choice
+from replica_solvers.problem.lowered import Choice
 
 
 def start(keep: LabelFilter, node: int) -> Front:

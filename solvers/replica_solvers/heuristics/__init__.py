@@ -8,9 +8,9 @@ from collections.abc import Callable
 from replica_solvers.heuristics import closest, multiple, upwards
 from replica_solvers.heuristics.equal_servers import three_pass
 from replica_solvers.model import Policy
-from replica_solvers.plan import Plan
-from replica_solvers.problem import Tree
-from replica_solvers.search import Search
+from replica_solvers.problem.lowered import Tree
+from replica_solvers.problem.plan import Plan
+from replica_solvers.problem.search import Search
 
 __all__ = ["cbu", "ctda", "ctdlf", "mbu", "mg", "mixed_best", "mtd", "three_pass", "ubcf", "utd"]
 

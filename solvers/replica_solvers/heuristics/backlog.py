@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from itertools import accumulate, chain
 
 from replica_solvers.heuristics.heavy_paths import HeavyPaths
-from replica_solvers.plan import Plan, Share, traffic
-from replica_solvers.problem import NOWHERE, Tree
+from replica_solvers.problem.lowered import NOWHERE, Tree
+from replica_solvers.problem.plan import Plan, Share, traffic
 
 Rank = tuple[int, ...]  # of a client in the queue; it ends with the client
 UPDATE_COST = 3  # to move a client in or out of the queue takes about as long as to make a queue of so many

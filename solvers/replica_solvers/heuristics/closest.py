@@ -14,8 +14,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import starmap
 
-from replica_solvers.plan import Plan, Share
-from replica_solvers.problem import NOWHERE, Tree
+from replica_solvers.problem.lowered import NOWHERE, Tree
+from replica_solvers.problem.plan import Plan, Share
 
 ROOT = 0
 

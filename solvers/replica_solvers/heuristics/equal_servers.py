@@ -6,9 +6,9 @@ from heapq import heappush, heapreplace
 
 from replica_solvers.heuristics.multiple import assign_bottom_up
 from replica_solvers.model import Unsupported
-from replica_solvers.plan import Plan
-from replica_solvers.problem import Problem, Tree
-from replica_solvers.search import Search
+from replica_solvers.problem.lowered import Problem, Tree
+from replica_solvers.problem.plan import Plan
+from replica_solvers.problem.search import Search
 
 ROOT = 0
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from replica_solvers.heuristics.backlog import Backlog
-from replica_solvers.plan import Plan
+from replica_solvers.problem.plan import Plan
 
 
 def exhaust_then_complete(backlog: Backlog, first_pass: Iterable[int]) -> Plan | None:

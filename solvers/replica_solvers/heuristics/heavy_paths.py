@@ -5,7 +5,7 @@ A chain is one path, and no way up to the root meets more than log₂ n of them 
 
 import math
 
-from replica_solvers.problem import NOWHERE, Tree
+from replica_solvers.problem.lowered import NOWHERE, Tree
 
 
 class HeavyPaths:

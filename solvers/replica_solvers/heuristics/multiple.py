@@ -5,8 +5,8 @@ from heapq import heappop, heappush
 
 from replica_solvers.heuristics.backlog import Backlog
 from replica_solvers.heuristics.exhausting import exhaust_then_complete
-from replica_solvers.plan import Plan, Share
-from replica_solvers.problem import NOWHERE, Tree
+from replica_solvers.problem.lowered import NOWHERE, Tree
+from replica_solvers.problem.plan import Plan, Share
 
 
 def mtd(tree: Tree, tick: Callable[[], None]) -> Plan | None:

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from replica_solvers.parameters import tuning
+from replica_solvers.control.parameters import tuning
 
 Offer = tuple[int, int, int]  # the saving on each request (reads up to the root, less its cost), how many, and where
 

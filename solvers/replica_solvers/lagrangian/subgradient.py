@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from replica_solvers.parameters import tuning
+from replica_solvers.control.parameters import tuning
 
 Array = NDArray[Any]
 

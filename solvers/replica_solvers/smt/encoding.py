@@ -9,8 +9,8 @@ from itertools import chain
 
 import z3
 
-from replica_solvers.methods import METHODS
 from replica_solvers.model import Instance, Node, Number, Policy, Vertex, refuse_unless_supported
+from replica_solvers.problem.constructs import EXTENDED
 from replica_solvers.smt.linear import Amount, Linear, Product, Term, is_zero, scaled
 from replica_solvers.smt.sites import SiteTerms, is_site
 from replica_solvers.smt.updates import update_tree
@@ -24,7 +24,7 @@ class Encoding:
     def __init__(
         self, instance: Instance, policy: Policy, context: z3.Context, tick: Callable[[], None] = lambda: None
     ) -> None:
-        refuse_unless_supported(instance, "Z3", METHODS["z3"].honours)
+        refuse_unless_supported(instance, "Z3", EXTENDED)
         self.instance, self.policy = instance, policy
         self.linear = Linear(context, tick)
         self.steps: dict[Key, Amount] = {}  # r_i, which is given

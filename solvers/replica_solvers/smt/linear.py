@@ -6,7 +6,7 @@ from typing import Any
 
 import z3
 
-from replica_solvers.clock import Stopped
+from replica_solvers.control.clock import Stopped
 
 Term = Any  # an expression of Z3, which has no type annotations
 Amount = Any  # an exact number, or a term that stands for every number

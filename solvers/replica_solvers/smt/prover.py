@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 import z3
 
-from replica_solvers.clock import Stopped
+from replica_solvers.control.clock import Stopped
 from replica_solvers.smt.linear import Term
 
 POLL_SECONDS = 0.05

@@ -4,10 +4,10 @@ import math
 
 import z3
 
-from replica_solvers.clock import Clock, Options, Stopped, Tick
+from replica_solvers.control.clock import Clock, Options, Stopped, Tick
 from replica_solvers.model import Instance, Number, Policy
-from replica_solvers.plan import Plan, Share
-from replica_solvers.search import Search
+from replica_solvers.problem.plan import Plan, Share
+from replica_solvers.problem.search import Search
 from replica_solvers.smt.encoding import Encoding
 from replica_solvers.smt.prover import Prover
 

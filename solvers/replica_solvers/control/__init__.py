@@ -1,0 +1,1 @@
+"""What a solve runs under: its clock, its options and its parameters."""

@@ -1,0 +1,1 @@
+"""The methods by name, the stages of `auto`, and the lower bounds of the paper."""

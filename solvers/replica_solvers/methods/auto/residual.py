@@ -1,0 +1,40 @@
+"""Residual capacities: what the objects that are placed leave of the capacity and bandwidth that all share."""
+
+from dataclasses import replace
+
+from replica_solvers.problem.lowered import Problem, Shared, Tree
+from replica_solvers.problem.plan import Plan, loads, traffic
+
+
+class ResidualNetwork:
+    def __init__(self, problem: Problem) -> None:
+        self.trees = problem.trees
+        self.capacity = problem.capacity._replace(limits=list(problem.capacity.limits))
+        self.bandwidth = problem.bandwidth._replace(limits=list(problem.bandwidth.limits))
+
+    def take(self, kind: int, plan: Plan) -> None:
+        self._change(kind, plan, -1)
+
+    def release(self, kind: int, plan: Plan) -> None:
+        self._change(kind, plan, +1)
+
+    def tree(self, kind: int) -> Tree:
+        """The object's tree, with only what is left."""
+        tree = self.trees[kind]
+        return replace(
+            tree,
+            capacity=_within(tree.capacity, self.capacity, kind),
+            bandwidth=_within(tree.bandwidth, self.bandwidth, kind),
+        )
+
+    def _change(self, kind: int, plan: Plan, sign: int) -> None:
+        for (weights, limits, _), measure in (self.capacity, loads), (self.bandwidth, traffic):
+            for node, amount in enumerate(measure(self.trees[kind], plan)):
+                if amount and (limit := limits[node]) is not None:
+                    limits[node] = limit + sign * amount * weights[kind]
+
+
+def _within(own: list[int], shared: Shared, kind: int) -> list[int]:
+    weight = shared.weights[kind]
+    pairs = zip(own, shared.limits, strict=True)
+    return [steps if left is None or not weight else min(steps, left // weight) for steps, left in pairs]
