@@ -24,6 +24,7 @@ from replica_solvers.model import (
 class FixedPlan(NamedTuple):
     held: Mapping[str, frozenset[str | None]]  # the objects of each site, which is a node with at least one replica
     servers: tuple[ServerCount, ...] = ()
+    contents_given: bool = True  # false where the network has objects and the plan names none; each site then holds all
 
     @classmethod
     def of(cls, replicas: Iterable[tuple[str, str | None]], servers: Iterable[ServerCount] = ()) -> "FixedPlan":

@@ -140,6 +140,7 @@ class _PlanReader:
         }
         self.replicas: set[tuple[str, str | None]] = set()
         self.servers: Counter[tuple[str, str]] = Counter()
+        self.contents_given = not instance.objects
 
     def find(self, what: str, name: str) -> str:
         if (found := self.names[what].find(name)) is not None:
@@ -151,6 +152,7 @@ class _PlanReader:
 
     def hold(self, node: str, kind: str | None) -> None:
         """One object, or else all."""
+        self.contents_given |= bool(kind)
         self.replicas.update(
             (node, each) for each in ([kind] if kind else (k.name for k in self.instance.object_types))
         )
@@ -224,7 +226,7 @@ class _PlanReader:
         if lacking := [node.name for node in bare if needs_disk and not node.installed and node.name in listed]:
             raise InputError(f'the plan gives no servers to {some(lacking)}; name them under "server" and "count"')
         servers = (ServerCount(node, server, count) for (node, server), count in self.servers.items())
-        return FixedPlan.of(self.replicas | pinned, servers)
+        return FixedPlan.of(self.replicas | pinned, servers)._replace(contents_given=self.contents_given)
 
 
 def _count(cell: object) -> int | None:
