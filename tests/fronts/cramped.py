@@ -2,7 +2,7 @@
 
 from replica_dsl.answers.checked import solve_checked
 from replica_solvers.control.clock import Options
-from replica_solvers.control.parameters import tuned
+from replica_solvers.control.parameters import Parameters
 
 NARROW = {
     "deadline_width": 1,
@@ -23,6 +23,6 @@ NARROW = {
 }
 
 
-def solve_cramped(instance, policy, effort=None, plain_width=1):
-    with tuned(**NARROW, plain_width=plain_width):
-        return solve_checked(instance, policy, "fronts", Options(certify=True, effort=effort))
+def solve_cramped(instance, policy, effort=None, plain_width=1, **more):
+    parameters = Parameters(**NARROW | more, plain_width=plain_width)
+    return solve_checked(instance, policy, "fronts", Options(certify=True, effort=effort, parameters=parameters))

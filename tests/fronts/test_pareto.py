@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from replica_solvers.control.parameters import tuned
+from replica_solvers.fronts import pareto
 from replica_solvers.fronts.labels import PLAIN
 from replica_solvers.fronts.pareto import pareto_sum, plain_front
 
@@ -16,10 +16,10 @@ def random_front(rng, scale, sign):
 @pytest.mark.parametrize("arrays_from", [0, 10**9])
 @pytest.mark.parametrize("scale", [1, 10**6, 2**55, 2**70])
 @pytest.mark.parametrize("sign", [1, -1], ids=["two fronts", "a front and choices"])
-def test_a_sum_of_fronts_is_the_front_of_all_sums(arrays_from, scale, sign):
+def test_a_sum_of_fronts_is_the_front_of_all_sums(arrays_from, scale, sign, monkeypatch):
+    monkeypatch.setattr(pareto, "ARRAYS_FROM", arrays_from)
     rng = random.Random(1)
     for _ in range(50):
         left, right, limit = random_front(rng, scale, 1), random_front(rng, scale, sign), rng.randint(0, 80 * scale)
         sums = [(a + b, cost + more, PLAIN) for a, cost, _ in left for b, more, _ in right if a + b <= limit]
-        with tuned(arrays_from=arrays_from):
-            assert pareto_sum(left, right, limit) == plain_front(sorted(sums))
+        assert pareto_sum(left, right, limit) == plain_front(sorted(sums))

@@ -12,7 +12,7 @@ from replica_dsl.answers.checked import solve_checked
 from replica_dsl.checker.proof import proven_bound
 from replica_dsl.checker.residual import no_harder
 from replica_solvers.control.clock import Options
-from replica_solvers.control.parameters import tuned
+from replica_solvers.control.parameters import Parameters
 from replica_solvers.fronts import dominance, engine, schedule
 from replica_solvers.fronts.completion_bounds import LinearBound, StepBound
 from replica_solvers.fronts.forward_pass import Knowledge, forward_pass
@@ -48,7 +48,9 @@ def tight_tree(seed):
 def tree_and_optimum(instance):
     """The engine's view of the instance under Upwards, and the cost of its best placement in the engine's units."""
     problem, cost = lower(instance), solve(instance, "upwards", method="fronts").cost
-    return PreparedTree(problem.tree, Policy.UPWARDS, problem.choices(0)), cost and cost // problem.cost_unit
+    return PreparedTree(
+        problem.tree, Policy.UPWARDS, problem.choices(0), Parameters()
+    ), cost and cost // problem.cost_unit
 
 
 @pytest.mark.parametrize("beams", [True, False], ids=["beams", "no-beams"])
@@ -57,8 +59,8 @@ def test_every_chain_of_pruned_rounds_is_a_proof(beams, monkeypatch):
     monkeypatch.setattr(engine.Engine, "_gap_is_wide", lambda _: False)
     chains = 0
     for (instance, best), plain_width in product(cases, [1, 1000]):
-        with tuned(beam_search=beams):  # without, the pruned rounds must find the placement too
-            result = solve_cramped(instance, Policy.UPWARDS, plain_width=plain_width)
+        # With no beams, the pruned rounds must find the placement too.
+        result = solve_cramped(instance, Policy.UPWARDS, plain_width=plain_width, beam_search=beams)
         assert (result.status, result.cost) == (Status.INFEASIBLE if best is None else Status.OPTIMAL, best)
         assert proven_bound(instance, Policy.UPWARDS, result.proof) == (best or UNLIMITED)
         chains += len(result.proof["objects"][0].get("rounds", ())) > 2
@@ -69,10 +71,10 @@ def test_every_chain_of_pruned_rounds_is_a_proof(beams, monkeypatch):
 def test_a_replica_with_too_many_subsets_to_list_still_gives_a_true_bound(fills):
     cases = [(instance, solve(instance, "upwards").cost) for instance in map(tight_tree, range(120))]
     for instance, best in cases:
-        with tuned(
+        narrow = Parameters(
             unsplittable_width=1, few_parts=1, unsplittable_parts=10, fills_per_residual=fills, beam_search=False
-        ):
-            result = solve_checked(instance, Policy.UPWARDS, "fronts", Options(certify=True, effort=3))
+        )
+        result = solve_checked(instance, Policy.UPWARDS, "fronts", Options(certify=True, effort=3, parameters=narrow))
         assert proven_bound(instance, Policy.UPWARDS, result.proof) <= (best or UNLIMITED)
 
 
@@ -83,8 +85,8 @@ def test_a_subtree_counts_as_exact_only_if_nothing_in_it_was_lost():
         known = Knowledge(tree.order, {}, {})
 
         def run(exact_width, few_parts, tree=tree, known=known, target=None):
-            with tuned(exact_width=exact_width, few_parts=few_parts):
-                return forward_pass(schedule.relaxation(tree, 0, target, False, lambda: None), known)
+            tree.parameters = Parameters(exact_width=exact_width, few_parts=few_parts)
+            return forward_pass(schedule.relaxation(tree, 0, target, False, lambda: None), known)
 
         whole = run(10**5, 10)
         assert whole.optimum == best

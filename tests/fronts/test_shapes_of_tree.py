@@ -13,7 +13,7 @@ from replica_dsl import load, solve
 from replica_dsl.answers.checked import solve_checked
 from replica_dsl.checker.proof import proven_bound
 from replica_solvers.control.clock import Options
-from replica_solvers.control.parameters import tuned
+from replica_solvers.control.parameters import Parameters
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Status
 
 
@@ -154,8 +154,7 @@ def test_a_long_chain_of_equal_nodes_is_proved_in_one_level():
 
 def test_the_first_beam_does_not_put_off_more_than_a_long_spine_can_serve():
     instance = tree(4000, seed=2, policy="upwards", kind="deep")
-    with tuned(pruning=False):
-        assert solve_checked(instance, None, "fronts", Options(effort=1)).gap < 0.005
+    assert solve_checked(instance, None, "fronts", Options(effort=1, parameters=Parameters(pruning=False))).gap < 0.005
 
 
 def test_upwards_with_qos_and_servers_starts_from_the_optimum_under_multiple():

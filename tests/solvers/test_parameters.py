@@ -20,7 +20,9 @@ TUTORIAL = Path(__file__).parents[2] / "examples" / "tutorial.rpl"
 
 def test_every_parameter_is_used_and_lies_in_its_range():
     source = "".join(path.read_text("utf-8") for path in Path(replica_solvers.__file__).parent.rglob("*.py"))
-    assert set(re.findall(r"\btuning\.(\w+)", source)) == {row.name for row in fields(Parameters)}
+    assert set(re.findall(r"\b(?:tuning|parameters)\.(?!py\b)(\w+)", source)) == {
+        row.name for row in fields(Parameters)
+    }
     for row in fields(Parameters):
         least, most = row.metadata["range"]
         assert least <= row.default <= most
@@ -31,8 +33,7 @@ def test_a_switch_makes_no_answer_false(switch):
     for seed in range(12):
         instance, policy = random_instance(seed, LIMITS + SITES, 8, 10), list(Policy)[seed % 3]
         best = rpl.solve(instance, policy).cost
-        with tuned(**{switch: False}):
-            result = solve_cramped(instance, policy, effort=6)
+        result = solve_cramped(instance, policy, effort=6, **{switch: False})
         assert result.cost is None if best is None else result.lower_bound <= best <= (result.cost or best)
 
 

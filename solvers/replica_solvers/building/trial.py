@@ -6,7 +6,6 @@ from itertools import product
 
 from replica_solvers import fronts
 from replica_solvers.control.clock import Options
-from replica_solvers.control.parameters import tuned
 from replica_solvers.fronts import pareto
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy
 from replica_solvers.problem.search import Search
@@ -41,8 +40,7 @@ def made_up_tree(scale: int, with_qos: bool) -> Instance:
 def print_answers() -> None:
     for scale, with_qos, policy in product((1, 2**70), (False, True), Policy):
         search = Search(made_up_tree(scale, with_qos), policy, Options(effort=2))
-        with tuned(arrays_from=10**12):  # numpy is not installed where a wheel is built
-            fronts.solve(search)
+        fronts.solve(search)
         print(search.cost, search.bound, search.plans)
 
 

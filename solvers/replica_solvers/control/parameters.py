@@ -11,7 +11,20 @@ from typing import Any
 
 from replica_solvers.model import Unsupported
 
-RETIRED: frozenset[str] = frozenset()  # names that a release took, and that no longer change anything
+# Names that a release took, and that no longer change anything
+RETIRED = frozenset(
+    {
+        "insertion_ratio",
+        "unpacked_labels",
+        "knapsack_states",
+        "fill_sample",
+        "bucket_bits",
+        "bitset_length",
+        "small_client_ratio",
+        "arrays_from",
+        "deviation_penalty",
+    }
+)
 
 
 def number(default: float, least: float, most: float, definition: str, reason: str = "") -> Any:
@@ -85,19 +98,15 @@ class Parameters:
     least_beam_width: int = number(2, 1, 1e5, "One label leaves a beam no choice. Twice this is always affordable.")
     final_steps: int = number(200, 0, 1e6, "On a long chain only the last replicas must fit exactly.")
     final_widening: int = number(32, 1, 1e4, "So few steps can afford it.")
-    deviation_penalty: int = number(4, 0, 1000, "Keeps a beam near the fractional optimum on a long chain.")
     fill_sums: int = number(3, 1, 100, "Fills that waste more than the best few are never chosen.")
     exact_fill_parts: int = number(14, 0, 40, "Meeting in the middle then lists 128 sums a side.")
     most_exact_fill_parts: int = number(36, 0, 44, "And then 262,144.")
-    small_client_ratio: int = number(12, 1, 1e4, "While so many of a client would fit, taking it spoils no exact fill.")
-    fill_sample: int = number(48, 4, 1e4, "So many clients nearly always hold an exact fill.")
 
     # Local search under Upwards
     local_search_from: int = number(2, 0, 40, "The first levels settle most trees without it.")
     local_search_until: int = number(8, 0, 40, "If it has failed so far, more work rarely helps.")
     local_search_work: int = number(2000, 1, 1e9, "Looks at a client; about as long as a round of the level.")
     pool_sample: int = number(24, 1, 1e4, "Keeps each knapsack small.")
-    knapsack_states: int = number(256, 4, 1e6, "Exact for capacities up to this, and near enough above.")
     size_bonus: float = number(0.02, 0, 1, "Large clients are the hardest to place last.")
     value_raise: float = number(0.003, 0, 1, "Enough to break ties, not to accept waste at once.")
     value_decay: float = number(0.05, 0, 1, "Forgets a wait after some twenty turns.")
@@ -111,12 +120,7 @@ class Parameters:
     layered_outcomes: int = number(2_000_000, 1, 1e12, "One join of layers should take about a second.")
 
     # Representation
-    arrays_from: int = number(3000, 0, 1e12, "Outcomes of a join at which numpy repays its overhead.")
     array_block: int = number(1 << 17, 1, 1e9, "Fits the processor's cache.")
-    bucket_bits: int = number(16, 1, 30, "A table of 65,536 totals fits the cache too.")
-    bitset_length: int = number(4096, 2, 1e8, "Longer bitsets are slower than meeting in the middle.")
-    unpacked_labels: int = number(100_000, 0, 1e12, "Packing costs time, so small tables go without.")
-    insertion_ratio: int = number(16, 1, 1e6, "Inserting beats sorting where one list is this much shorter.")
     multiplier_precision: int = number(1024, 1, 1e12, "Rounding all multipliers loses this part of a cost unit.")
 
     # The integer solver

@@ -11,7 +11,7 @@ from replica_solvers import compiled
 __path__[:0] = compiled.search_path()  # before any module of this package is imported
 
 from replica_solvers.control.clock import Stopped, Tick
-from replica_solvers.control.parameters import tuning
+from replica_solvers.control.parameters import Parameters
 from replica_solvers.fronts.branching import Branch
 from replica_solvers.fronts.budget import BudgetSearch
 from replica_solvers.fronts.engine import Incumbent
@@ -48,7 +48,7 @@ def solve(search: Search, tick: Tick | None = None) -> list[Plan | None]:
     solvers = []
     for kind, tree in enumerate(problem.trees):
         search.tick_after_grace()
-        solvers.append(_solver(tree, problem.choices(kind), budget, search.policy, tick, effort))
+        solvers.append(_solver(tree, problem.choices(kind), budget, search.policy, search.parameters, tick, effort))
     with suppress(Stopped):
         for finished in zip_longest(*(solver.rounds() for solver in solvers)):
             _publish(search, solvers)
@@ -58,9 +58,11 @@ def solve(search: Search, tick: Tick | None = None) -> list[Plan | None]:
     return [solver.best.plan for solver in solvers]
 
 
-def best_plan(tree: Tree, choices: Choices, budget: Spending, policy: Policy, tick: Tick) -> Plan | None:
+def best_plan(
+    tree: Tree, choices: Choices, budget: Spending, policy: Policy, parameters: Parameters, tick: Tick
+) -> Plan | None:
     """A good plan for a tree of the caller's own, from one level: nearly as good as the last, and far quicker."""
-    solver = _solver(tree, choices, budget, policy, tick, effort=1)
+    solver = _solver(tree, choices, budget, policy, parameters, tick, effort=1)
     for _ in solver.rounds():
         solver.best.fall_back()
         tick()
@@ -68,9 +70,17 @@ def best_plan(tree: Tree, choices: Choices, budget: Spending, policy: Policy, ti
     return solver.best.plan
 
 
-def _solver(tree: Tree, choices: Choices, budget: Spending, policy: Policy, tick: Tick, effort: int | None) -> Solver:
-    levels = tuning.levels if effort is None else min(effort, tuning.levels)
-    prepared = PreparedTree(tree, policy, choices, by_price=budget.storage < math.inf)
+def _solver(
+    tree: Tree,
+    choices: Choices,
+    budget: Spending,
+    policy: Policy,
+    parameters: Parameters,
+    tick: Tick,
+    effort: int | None,
+) -> Solver:
+    levels = parameters.levels if effort is None else min(effort, parameters.levels)
+    prepared = PreparedTree(tree, policy, choices, parameters, by_price=budget.storage < math.inf)
     if budget == NO_BUDGET:
         return Branch(prepared, Incumbent(prepared), levels, tick)
     return BudgetSearch(prepared, budget, levels, tick)

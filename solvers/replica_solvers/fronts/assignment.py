@@ -11,7 +11,6 @@ from functools import partial
 from itertools import takewhile
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.backtracking import Opened, Replicas
 from replica_solvers.fronts.labels import Part
 from replica_solvers.fronts.preprocessing import PreparedTree, Waiting
@@ -19,6 +18,9 @@ from replica_solvers.fronts.subset_sum import full_subsets
 from replica_solvers.model import Policy
 from replica_solvers.problem.lowered import Choice, as_named
 from replica_solvers.problem.plan import Plan, Share
+
+SMALL_CLIENT_RATIO = 12
+FILL_SAMPLE = 48
 
 Served = tuple[int, int, int]  # the fields of a `Share`
 
@@ -99,7 +101,7 @@ def repaired_plan(tree: PreparedTree, replicas: Mapping[int, Choice], tick: Tick
             *_, node, choice = min(steps)
             chosen[node] = Opened(choice, [])
 
-    for _ in range(tuning.repairs):
+    for _ in range(tree.parameters.repairs):
         tick()
         if plan := _walk_up(tree, lambda node, _: chosen.get(node), step_up):
             return plan
@@ -170,18 +172,14 @@ def _serve_unsplit(tree: PreparedTree, node: int, queue: Queue, overflow: int, t
 def _goes_first(queue: Queue, deadline: int, spare: int, capacity_above: int) -> bool:
     """Whether the last in the queue can go no further, or the replica is still too empty for its choice to matter."""
     urgency, size, _ = queue.waiting[-1]
-    return (
-        urgency >= deadline
-        and size <= spare
-        and (urgency >= capacity_above or size * tuning.small_client_ratio <= spare)
-    )
+    return urgency >= deadline and size <= spare and (urgency >= capacity_above or size * SMALL_CLIENT_RATIO <= spare)
 
 
 def _best_fill(queue: Queue, deadline: int, spare: int) -> list[int]:
     """Places in the queue, the last first, of clients that are at least so urgent."""
     places = range(len(queue.waiting) - 1, bisect_left(queue.waiting, (deadline,)) - 1, -1)
     sample: Sequence[int] = places
-    if len(places) > (half := tuning.fill_sample // 2):
+    if len(places) > (half := FILL_SAMPLE // 2):
         rest = places[half:]
         sample = [*places[:half], *reversed(rest[:: -(len(rest) // half + 1)])]  # spread out, with the smallest client
     sizes = [queue.waiting[place][1] for place in sample]

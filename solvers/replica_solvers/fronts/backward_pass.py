@@ -8,12 +8,11 @@ from collections.abc import Callable
 from itertools import accumulate
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.completion_bounds import CompletionBound, LinearBound, StepBound
 from replica_solvers.fronts.forward_pass import Knowledge, RoundTables
 from replica_solvers.fronts.labels import Front
 from replica_solvers.fronts.lagrangian_bound import LagrangianBound
-from replica_solvers.fronts.pareto import FITS_ARRAYS, plain_front
+from replica_solvers.fronts.pareto import ARRAYS_FROM, FITS_ARRAYS, plain_front
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.model import Policy
 
@@ -88,10 +87,7 @@ def _before_placing(tree: PreparedTree, node: int, totals: list[int], leaving: C
 def _before_joining(tree: PreparedTree, node: int, front: Front, sibling: Front, after: StepBound) -> StepBound:
     totals, sibling, ceiling = _totals(front), plain_front(sibling), tree.ceiling
     after = StepBound([*after.totals, tree.inside[node].total + 1], [*after.values, ceiling])
-    if (
-        len(totals) * len(sibling) > tuning.arrays_from
-        and max(ceiling, after.totals[-1], -after.values[0]) < FITS_ARRAYS
-    ):
+    if len(totals) * len(sibling) > ARRAYS_FROM and max(ceiling, after.totals[-1], -after.values[0]) < FITS_ARRAYS:
         from replica_solvers.fronts.pareto_arrays import least_completion
 
         return StepBound(totals, least_completion(totals, sibling, after.totals, after.values, ceiling))
@@ -122,4 +118,4 @@ def _surest_first(top: LagrangianBound, node: int) -> list[int]:
         best, *others = sorted(top.reduced_costs(child, top.multiplier[node]))
         return (1, best - others[0]) if others else (0, 0)
 
-    return sorted(top.round.order[node], key=doubt) if tuning.join_order else top.round.order[node]
+    return sorted(top.round.order[node], key=doubt) if top.tree.parameters.join_order else top.round.order[node]

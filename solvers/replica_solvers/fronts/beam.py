@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from heapq import nsmallest
 from itertools import islice
 
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.completion_bounds import CompletionBound
 from replica_solvers.fronts.dominance import DominanceIndex
 from replica_solvers.fronts.filling import Leftover, SubsetFinder, good_leftovers
@@ -32,7 +31,7 @@ class Beam(LabelFilter):
         self, total: int, residual: Residual, capacity: int, most_left: int, listed: int
     ) -> list[Leftover]:
         # With very many parts an exact fill is easy, and each other one is dear to hold.
-        find = self.find_subsets if len(residual) <= tuning.many_parts else full_subsets
+        find = self.find_subsets if len(residual) <= self.tree.parameters.many_parts else full_subsets
         return good_leftovers(total, residual, capacity, find)
 
     def plain(self, front: Front, bound: CompletionBound | None) -> Front:
@@ -70,8 +69,12 @@ class Beam(LabelFilter):
                 if len(pareto) >= self.width:
                     break
         # Yet a little waste may be what saves the small client that an exact fill needs later.
-        most = len(pareto) + self.width if self.tree.has_deadlines else int(self.width * tuning.beam_with_waste)
-        for point in dominated[: tuning.widths_per_point * most]:
+        most = (
+            len(pareto) + self.width
+            if self.tree.has_deadlines
+            else int(self.width * self.tree.parameters.beam_with_waste)
+        )
+        for point in dominated[: self.tree.parameters.widths_per_point * most]:
             if len(front) < most:
                 keep(*point)
         for point in sorted([point for point in near + far if not pareto or point[0] < pareto[0][0]]):

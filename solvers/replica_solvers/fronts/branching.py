@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.engine import Engine, Finished, Incumbent
 from replica_solvers.fronts.preprocessing import PreparedTree
 
@@ -40,7 +39,7 @@ class Branch:
             yield finished
 
     def _advance(self) -> Finished | None:
-        may_split = self.split is None and self.depth < tuning.branching_depth
+        may_split = self.split is None and self.depth < self.engine.tree.parameters.branching_depth
         if may_split and (node := self.engine.fractional_node(at_once=self.depth > 0)) is not None:
             self.split = Split(node, self._narrowed(node, held=True), self._narrowed(node, held=False))
         if self.split is None:

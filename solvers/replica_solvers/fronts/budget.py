@@ -11,7 +11,6 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts import schedule
 from replica_solvers.fronts.assignment import assign
 from replica_solvers.fronts.backtracking import backtrack_layers
@@ -71,7 +70,7 @@ class BudgetSearch:
 
     def __init__(self, tree: PreparedTree, budget: Spending, levels: int, tick: Tick) -> None:
         self.tree, self.levels, self.tick = tree, levels, tick
-        self.ledger, self.scale = Ledger(budget, len(tree.nodes) + 1), tuning.budget_scale
+        self.ledger, self.scale = Ledger(budget, len(tree.nodes) + 1), self.tree.parameters.budget_scale
         self.limits = [limit if isinstance(limit, int) else 0 for limit in budget]
         self.best = BudgetedIncumbent(tree, budget)
         self.bound = tree.ceiling if tree.stranded else 0
@@ -92,7 +91,13 @@ class BudgetSearch:
             steps = sum(len(children) + 1 for children in known.order)
             beam = schedule.beam(dual.tree, level, self._charged(self.best.cost, dual), steps, steps, self.tick)
             with suppress(TooWide):
-                round_ = layered_pass(beam, known, self.ledger, tuning.most_plain_outcomes, tuning.beam_layers << level)
+                round_ = layered_pass(
+                    beam,
+                    known,
+                    self.ledger,
+                    self.tree.parameters.most_plain_outcomes,
+                    self.tree.parameters.beam_layers << level,
+                )
                 self._try_optimum(beam, round_, dual)
                 yield Finished("layered beam", round_.count_labels)
             with suppress(TooWide):
@@ -106,7 +111,7 @@ class BudgetSearch:
         while True:
             tried[multipliers] = yield from self._evaluate(multipliers)
             best = max(tried.values(), key=lambda dual: dual.value)
-            if not self.best.planes or len(tried) >= tuning.most_cutting_planes:
+            if not self.best.planes or len(tried) >= self.tree.parameters.most_cutting_planes:
                 return best
             height, multipliers = highest_point(list(self.best.planes), largest, self.scale)
             if multipliers in tried or height <= best.value:
@@ -131,11 +136,11 @@ class BudgetSearch:
 
     def _raise_targets(self, level: int, dual: BudgetDual, known: Knowledge) -> Iterator[Finished]:
         """A low target prunes hard. So targets rise by doubling steps, until one has a label at the root."""
-        step = 1 + (min(self.best.cost, 2 * self.bound) - self.bound) // tuning.target_steps
+        step = 1 + (min(self.best.cost, 2 * self.bound) - self.bound) // self.tree.parameters.target_steps
         while True:
             target = min(self.bound + step, self.best.cost)
             keep = schedule.relaxation(dual.tree, level + 1, self._charged(target, dual), False, self.tick)
-            round_ = layered_pass(keep, known, self.ledger, tuning.layered_outcomes << 2 * level)
+            round_ = layered_pass(keep, known, self.ledger, self.tree.parameters.layered_outcomes << 2 * level)
             least = self._try_optimum(keep, round_, dual)
             if min(least, target) > self.bound:
                 self.bound, self.dual, self.layered = min(least, target), dual, round_

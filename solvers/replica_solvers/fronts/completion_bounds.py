@@ -9,8 +9,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.labels import Label, Point
+
+DEVIATION_PENALTY = 4
 
 Entry = TypeVar("Entry", Label, Point)
 
@@ -66,7 +67,7 @@ class LinearBound:
 
     def estimate(self, total: int) -> int:
         """No bound, but nearer the truth: to stray from the aim costs more, the less room is left to make up for it."""
-        penalty = tuning.deviation_penalty * self.slope * (total - self.aim) ** 2
+        penalty = DEVIATION_PENALTY * self.slope * (total - self.aim) ** 2
         return self.at(total) + penalty // (self.scale * (self.room + 1))
 
     def last_below(self, ceiling: int, limit: int) -> int:

@@ -7,8 +7,9 @@ first fit: it may miss a dominance, and never claims a false one. It takes time 
 
 from collections.abc import Iterable, Iterator
 
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.labels import Residual
+
+MANY_PARTS = 48
 
 
 def no_harder(residual: Residual, other: Residual) -> bool:
@@ -61,7 +62,7 @@ class DominanceIndex:
                 if not other or no_harder(other, residual):
                     break
             else:
-                if len(residual) <= tuning.many_parts:
+                if len(residual) <= MANY_PARTS:
                     if not mine:
                         self.kept.append((total, cost, mine))
                     mine.append(residual)

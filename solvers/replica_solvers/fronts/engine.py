@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts import schedule
 from replica_solvers.fronts.assignment import assign, greedy_plan, reduced_cost_plan, repaired_plan
 from replica_solvers.fronts.backtracking import Replicas, backtrack
@@ -83,8 +82,12 @@ class Engine:
 
     def rounds(self, levels: int) -> Iterator[Finished]:
         has_sizes_and_deadlines = self.tree.policy is Policy.UPWARDS and self.tree.has_deadlines
-        if tuning.splittable_first and has_sizes_and_deadlines and any(len(each) > 2 for each in self.tree.choices):
-            yield from self._rounds_if_splittable(min(levels, tuning.splittable_levels))
+        if (
+            self.tree.parameters.splittable_first
+            and has_sizes_and_deadlines
+            and any(len(each) > 2 for each in self.tree.choices)
+        ):
+            yield from self._rounds_if_splittable(min(levels, self.tree.parameters.splittable_levels))
         yield from self._rounds(levels)
 
     def _rounds_if_splittable(self, levels: int) -> Iterator[Finished]:
@@ -113,16 +116,16 @@ class Engine:
                 yield Finished("relaxed", fresh.round.count_labels)
                 if base is None or fresh.bound >= base.bound or self._is_about_as_tight(fresh):
                     base, known = fresh, backward_pass(tree, fresh.round, fresh.top, self.tick)
-            if tuning.beam_search:
+            if self.tree.parameters.beam_search:
                 yield Finished("beam", self.search_beam(level, known, base).count_labels)
             if not self._gap_is_wide():
                 fresh = self.relax(level + 1, known, pruned_by=base)
                 yield Finished("pruned", fresh.round.count_labels)
                 if not base.is_coarse and not fresh.is_coarse:
                     base, known = fresh, backward_pass(tree, fresh.round, None, self.tick, earlier=known)
-            in_turn = tuning.local_search_from <= level < tuning.local_search_until
-            if tuning.local_search and in_turn and tree.policy is Policy.UPWARDS:
-                self._search_locally(tuning.local_search_work << level)
+            in_turn = self.tree.parameters.local_search_from <= level < self.tree.parameters.local_search_until
+            if self.tree.parameters.local_search and in_turn and tree.policy is Policy.UPWARDS:
+                self._search_locally(self.tree.parameters.local_search_work << level)
                 yield Finished("local search")
 
     def relax(self, level: int, known: Knowledge, pruned_by: Evidence | None = None, merges: bool = False) -> Evidence:
@@ -139,7 +142,7 @@ class Engine:
         evidence = Evidence(round_, top, merges and 0 not in round_.exact, bound, pruned_by)
         if bound > self.bound:
             self.bound, self.evidence = bound, evidence.argument
-        if top and not self.beams and not self.tree.is_impossible and tuning.reduced_cost_greedy:
+        if top and not self.beams and not self.tree.is_impossible and self.tree.parameters.reduced_cost_greedy:
             self.best.offer(reduced_cost_plan(self.tree, top.worthwhile()))
         if bound == self.bound and not evidence.merged:
             self.relaxed_replicas = self._try_optimum(keep, round_)
@@ -160,20 +163,24 @@ class Engine:
         if top is None or self.beams < (1 if at_once else 2):  # merging labels gets its chance first
             return None
         underpaid, node = top.most_fractional()
-        typical, ratio = self.tree.ceiling // len(self.tree.own), tuning.branching_ratio
+        typical, ratio = self.tree.ceiling // len(self.tree.own), self.tree.parameters.branching_ratio
         return node if underpaid > ratio * typical and ratio * underpaid > self.best.cost - self.bound else None
 
     def _gap_is_wide(self) -> bool:
         """Whether the gap exceeds the cost of a typical replica, so that pruning by it would drop next to nothing."""
         plan, cost = self.best.plan, self.best.cost
-        return not tuning.pruning or plan is None or (cost - self.bound) * len(plan.replicas) > cost
+        return not self.tree.parameters.pruning or plan is None or (cost - self.bound) * len(plan.replicas) > cost
 
     def _is_about_as_tight(self, evidence: Evidence) -> bool:
         return 2 * (self.bound - evidence.bound) <= self.best.cost - self.bound
 
     def _merges(self, level: int, base: Evidence) -> bool:
         """Merging labels is tried once against multipliers, and kept for as long as it does about as well."""
-        return self._is_about_as_tight(base) if base.merged else tuning.merging and level == 1 and base.top is not None
+        return (
+            self._is_about_as_tight(base)
+            if base.merged
+            else self.tree.parameters.merging and level == 1 and base.top is not None
+        )
 
     def _try_optimum(self, keep: LabelFilter, round_: RoundTables) -> Replicas | None:
         """Assigns clients to the replicas of the round's optimum, if that would be an improvement."""

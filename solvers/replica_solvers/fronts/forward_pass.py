@@ -7,7 +7,6 @@ bounds those. A subtree that an earlier round listed with no loss is *exact*, an
 
 from typing import NamedTuple
 
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.completion_bounds import CompletionBound
 from replica_solvers.fronts.label_filter import LabelFilter, TooWide
 from replica_solvers.fronts.labels import PLAIN, Front
@@ -77,7 +76,7 @@ def _list_node(keep: LabelFilter, node: int, known: Knowledge, round_: RoundTabl
         return None
     front = _aggregated(tree, tree.leaving[node], front)
     listed[node] = table = extended(table, front, len(order))
-    if not keep.lost and tuning.subtree_reuse:
+    if not keep.lost and tree.parameters.subtree_reuse:
         exact[node] = table
     return front
 

@@ -7,10 +7,9 @@ cannot serve, and what a completion bound shows cannot beat the target.
 
 from abc import abstractmethod
 from bisect import bisect_left
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.completion_bounds import CompletionBound
 from replica_solvers.fronts.filling import Leftover, every_leftover
 from replica_solvers.fronts.labels import Front, Point, Residual, Residuals, as_residuals, relaxed_to, under_closest
@@ -41,7 +40,7 @@ class LabelFilter:
     window: int  # outcomes that promise this much more than the best one are not worth their parts
     width: int  # about how many residuals a front keeps
     most_unsplittable: int  # how many parts of a residual stay unsplittable
-    few_parts: int = field(default_factory=lambda: tuning.few_parts)
+    few_parts: int
     lost: bool = False  # in the subtree in hand, some outcome has been dropped or has given way to an easier one
 
     @property

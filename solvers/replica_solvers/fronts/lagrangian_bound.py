@@ -8,7 +8,6 @@ multipliers; the best ones make it the optimum with fractional replicas at the t
 from collections.abc import Sequence
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.forward_pass import RoundTables
 from replica_solvers.fronts.pareto import plain_front
 from replica_solvers.fronts.preprocessing import PreparedTree
@@ -19,7 +18,9 @@ from replica_solvers.problem.lowered import Choice
 class LagrangianBound:
     def __init__(self, tree: PreparedTree, round_: RoundTables, tick: Tick) -> None:
         self.tree, self.round = tree, round_
-        self.scale = tuning.multiplier_precision * (tree.below[0] + 1)  # multipliers count 1/scale of a cost unit
+        self.scale = self.tree.parameters.multiplier_precision * (
+            tree.below[0] + 1
+        )  # multipliers count 1/scale of a cost unit
         self.flow: dict[int, int] = {}  # what leaves each unlisted node and their children, in the fractional optimum
         self.served = self._solve_fractional(tick)
         self.value: dict[int, int] = {}  # on leaving a node: the least of cost + the multiplier above × pending

@@ -9,22 +9,23 @@ import random
 from collections.abc import Mapping
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.assignment import assign
 from replica_solvers.fronts.backtracking import Opened
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.problem.lowered import Choice
 from replica_solvers.problem.plan import Plan
 
+KNAPSACK_STATES = 256
+
 Load = tuple[int, float, tuple[int, ...]]  # its size, its value, and its demands
 
 
 def repack(tree: PreparedTree, replicas: Mapping[int, Choice], work: int, tick: Tick) -> Plan | None:
     """A valid plan on these replicas, if about `work` looks at a client find one. Equal input gives equal output."""
-    rng, sample = random.Random(work), tuning.pool_sample
+    rng, sample = random.Random(work), tree.parameters.pool_sample
     sizes = [demand.requests for demand in tree.tree.demands]
     largest = max(sizes)
-    values = fair = [size * (1 + tuning.size_bonus * size / largest) for size in sizes]
+    values = fair = [size * (1 + tree.parameters.size_bonus * size / largest) for size in sizes]
     top_down = sorted(replicas)
     reserve, traders = top_down[:2], top_down[2:][::-1]
     held: dict[int, tuple[int, ...]] = dict.fromkeys(top_down, ())
@@ -47,9 +48,11 @@ def repack(tree: PreparedTree, replicas: Mapping[int, Choice], work: int, tick: 
             parts = {node: [(sizes[d], tree.deadline[d], sizes[d]) for d in load] for node, load in held.items()}
             if plan := assign(tree, {node: Opened(replicas[node], taken) for node, taken in parts.items()}):
                 return plan
-        values = [value + tuning.value_decay * (base - value) for value, base in zip(values, fair, strict=True)]
+        values = [
+            value + tree.parameters.value_decay * (base - value) for value, base in zip(values, fair, strict=True)
+        ]
         for demand in sorted(pool):
-            values[demand] += tuning.value_raise * sizes[demand] * rng.random()
+            values[demand] += tree.parameters.value_raise * sizes[demand] * rng.random()
         rng.shuffle(traders)
     return None
 
@@ -61,8 +64,8 @@ def _most_valuable(demands: list[int], sizes: list[int], values: list[float], ca
         loads += [
             (size + more, value + worth, (*load, demand)) for size, value, load in loads if size + more <= capacity
         ]
-        if len(loads) > tuning.knapsack_states // 4:
-            loads = _thinned(loads, capacity // tuning.knapsack_states + 1)
+        if len(loads) > KNAPSACK_STATES // 4:
+            loads = _thinned(loads, capacity // KNAPSACK_STATES + 1)
     return max(loads, key=lambda load: load[1])[2]
 
 

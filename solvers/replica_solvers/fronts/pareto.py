@@ -5,8 +5,9 @@ The sum of two such fronts is their Minkowski sum, less what is dominated. It ta
 
 from math import inf
 
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.labels import PLAIN, Front, Label
+
+ARRAYS_FROM = 3000
 
 FITS_ARRAYS = 2**61  # three such numbers add up within 64 bits
 
@@ -59,7 +60,7 @@ def pareto_sum(left: Front, right: Front, limit: int) -> Front:
     if len(left) == 1:
         more, dearer, _ = left[0]
         return [(total + more, cost + dearer, PLAIN) for total, cost, _ in right if total + more <= limit]
-    if len(left) * len(right) > tuning.arrays_from and _fits_arrays(left) and _fits_arrays(right):
+    if len(left) * len(right) > ARRAYS_FROM and _fits_arrays(left) and _fits_arrays(right):
         from replica_solvers.fronts.pareto_arrays import sum_in_arrays
 
         return sum_in_arrays(left, right, limit)

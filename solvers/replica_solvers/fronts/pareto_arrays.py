@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.labels import PLAIN, Front
+
+BUCKET_BITS = 16
+ARRAY_BLOCK = 1 << 17
 
 Array = NDArray[np.int64]
 
@@ -19,7 +21,7 @@ def sum_in_arrays(left: Front, right: Front, limit: int) -> Front:
     span = min(limit, left[-1][0] + right[-1][0]) - lowest
     if span < 0:
         return []
-    shift = max(0, span.bit_length() - tuning.bucket_bits)
+    shift = max(0, span.bit_length() - BUCKET_BITS)
     least = np.full((span >> shift) + 1, NONE)
     totals = costs = np.empty(0, np.int64)
     for new_totals, new_costs in _sums(left, right, lowest + span):
@@ -55,7 +57,7 @@ def _columns(front: Front) -> tuple[Array, Array]:
 
 
 def _blocks(rows: int, columns: int) -> Iterator[slice]:
-    height = max(1, tuning.array_block // columns)
+    height = max(1, ARRAY_BLOCK // columns)
     return (slice(start, start + height) for start in range(0, rows, height))
 
 

@@ -14,7 +14,7 @@ from typing import Self
 
 from mypy_extensions import mypyc_attr
 
-from replica_solvers.control.parameters import tuning
+from replica_solvers.control.parameters import Parameters
 from replica_solvers.fronts.labels import Residual, meets_deadlines
 from replica_solvers.model import Policy
 from replica_solvers.problem.lowered import NOWHERE, Choice, Tree
@@ -44,9 +44,16 @@ ABOVE_ROOT = Upstream(total=0, largest=0, capacity=0, last_node=True, alike_from
 class PreparedTree:
     """One object's tree under a policy. Costs here leave out its `access_cost`, which no choice changes."""
 
-    def __init__(self, tree: Tree, policy: Policy, choices: list[tuple[Choice, ...]], by_price: bool = False) -> None:
+    def __init__(
+        self,
+        tree: Tree,
+        policy: Policy,
+        choices: list[tuple[Choice, ...]],
+        parameters: Parameters,
+        by_price: bool = False,
+    ) -> None:
         """With `by_price`, a choice that costs no less than a larger one stays if its price is lower."""
-        self.tree, self.policy = tree, policy
+        self.tree, self.policy, self.parameters = tree, policy, parameters
         self.nodes, self.parent, self.read_cost = tree.nodes, tree.parent, tree.read_cost
         self.own = own = [0] * len(tree.parent)
         for _, home, requests, _, _ in tree.demands:
@@ -164,7 +171,7 @@ class PreparedTree:
             total, alike_from = largest, max(leaving.alike_from, capacity + 1)
         else:
             total, alike_from = leaving.total + capacity, leaving.alike_from + capacity
-        if not tuning.state_aggregation or not choices or len(choices) + choices[0].replica > 2:
+        if not self.parameters.state_aggregation or not choices or len(choices) + choices[0].replica > 2:
             alike_from = total + 1  # among several racks, every total may need another
         elif choices[-1].replica and choices[-1].capacity == self.below[node]:
             alike_from = leaving.alike_from

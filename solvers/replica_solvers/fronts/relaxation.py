@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
 
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.completion_bounds import CompletionBound
 from replica_solvers.fronts.dominance import DominanceIndex
 from replica_solvers.fronts.filling import Leftover, every_leftover
@@ -30,8 +29,10 @@ class Relaxation(LabelFilter):
     def some_leftovers(
         self, total: int, residual: Residual, capacity: int, most_left: int, listed: int
     ) -> list[Leftover]:
-        at_once = min(tuning.fills_per_residual * self.width, tuning.most_tries)
-        unspent = tuning.fill_batches_per_step * at_once - listed  # with none, every residual is relaxed at once
+        at_once = min(self.tree.parameters.fills_per_residual * self.width, self.tree.parameters.most_tries)
+        unspent = (
+            self.tree.parameters.fill_batches_per_step * at_once - listed
+        )  # with none, every residual is relaxed at once
         return every_leftover(total, residual, capacity, most_left, min(at_once, unspent))
 
     def plain(self, front: Front, bound: CompletionBound | None) -> Front:
@@ -39,8 +40,8 @@ class Relaxation(LabelFilter):
             front = self.promising(front, bound)
         if self.merges and len(front) > self.plain_width:
             front = self._merged(front)
-        self.allowance += tuning.labels_per_step - len(front)
-        if len(front) > self.plain_width or (self.allowance < 0 and len(front) > tuning.labels_per_step):
+        self.allowance += self.tree.parameters.labels_per_step - len(front)
+        if len(front) > self.plain_width or (self.allowance < 0 and len(front) > self.tree.parameters.labels_per_step):
             raise TooWide
         return front
 
@@ -60,8 +61,12 @@ class Relaxation(LabelFilter):
         """The points in turn, with their parts for as long as there is room for them."""
         front: Front = []
         tried = 0
-        widths = tuning.deadline_widths if self.tree.has_deadlines else tuning.widths_per_point
-        most_at_once = min(widths * tuning.tries_per_residual * self.width, tuning.most_tries)
+        widths = (
+            self.tree.parameters.deadline_widths if self.tree.has_deadlines else self.tree.parameters.widths_per_point
+        )
+        most_at_once = min(
+            widths * self.tree.parameters.tries_per_residual * self.width, self.tree.parameters.most_tries
+        )
         for total, cost in points:
             sources = outcomes[total, cost]
             unsplittable = self._unsplittable_allowed(index.count, tried)
@@ -84,7 +89,7 @@ class Relaxation(LabelFilter):
         for total, cost in sorted(outcomes):
             sums = added_up(outcomes[total, cost])
             count += len(sums)
-            if count > tuning.exact_width or max(map(len, sums)) > self.few_parts:
+            if count > self.tree.parameters.exact_width or max(map(len, sums)) > self.few_parts:
                 return None
             if cost >= cheapest_plain:
                 continue
@@ -116,7 +121,7 @@ class Relaxation(LabelFilter):
 
     def _unsplittable_allowed(self, kept: int, tried: int = 0) -> int | None:
         """How many parts may stay unsplittable once so many residuals are kept and tried; None for no parts at all."""
-        if max(kept, tried // tuning.tries_per_residual) < self.width:
+        if max(kept, tried // self.tree.parameters.tries_per_residual) < self.width:
             return self.most_unsplittable
-        has_room = kept < tuning.deadline_widths * self.width and tried < tuning.most_tries
+        has_room = kept < self.tree.parameters.deadline_widths * self.width and tried < self.tree.parameters.most_tries
         return 0 if self.most_unsplittable and self.tree.has_deadlines and has_room else None

@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from heapq import nlargest
 from itertools import islice
 
-from replica_solvers.control.parameters import tuning
+BITSET_LENGTH = 4096
+EXACT_FILL_PARTS = 14
+
 
 Subset = tuple[int, int]  # the sum of its sizes, and a bit for each index in it
 
@@ -24,11 +26,11 @@ def full_subsets(
     >>> full_subsets([6, 5, 4, 3], 12, sums=2)
     [(12, 14), (11, 3)]
     """
-    if capacity < tuning.bitset_length:
+    if capacity < BITSET_LENGTH:
         return _by_bitsets(sizes, capacity, sums, each)
-    if len(sizes) <= (tuning.exact_fill_parts if exact_up_to is None else exact_up_to):
+    if len(sizes) <= (EXACT_FILL_PARTS if exact_up_to is None else exact_up_to):
         return _by_halves(sizes, capacity, sums * each)
-    unit = capacity // tuning.bitset_length + 1
+    unit = capacity // BITSET_LENGTH + 1
     rough = _by_bitsets([-(-size // unit) for size in sizes], capacity // unit, sums, each)
     return [_topped_up(taken, sizes, capacity) for _, taken in rough]
 

@@ -7,8 +7,10 @@ from array import array
 from collections.abc import Iterable, Iterator
 from itertools import repeat
 
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.labels import PLAIN, Front
+
+LABELS_PER_STEP = 32
+UNPACKED_LABELS = 100_000
 
 
 class PackedTable:
@@ -20,7 +22,7 @@ class PackedTable:
             self.append(front)
 
     def append(self, front: Front) -> None:
-        if len(front) >= tuning.labels_per_step:
+        if len(front) >= LABELS_PER_STEP:
             totals, costs, residuals = zip(*front, strict=True)
             if residuals.count(PLAIN) == len(front) and max(totals[-1], costs[0]) < 2**63:
                 self._fronts.append((array("q", totals), array("q", costs)))
@@ -48,7 +50,7 @@ Table = list[Front] | PackedTable
 
 def extended(table: Table, front: Front, nodes: int) -> Table:
     """Adds a front to the table of one of so many nodes, and returns that table or a packed one in its place."""
-    if len(front) >= tuning.labels_per_step and len(front) * nodes >= tuning.unpacked_labels:
+    if len(front) >= LABELS_PER_STEP and len(front) * nodes >= UNPACKED_LABELS:
         table = PackedTable(table) if isinstance(table, list) else table
     table.append(front)
     return table

@@ -9,7 +9,6 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 
-from replica_solvers.control.parameters import tuning
 from replica_solvers.fronts.completion_bounds import CompletionBound
 from replica_solvers.fronts.filling import Leftover
 from replica_solvers.fronts.label_filter import LabelFilter, Outcomes, TooWide
@@ -33,13 +32,13 @@ def start(keep: LabelFilter, node: int) -> Front:
 def join(keep: LabelFilter, node: int, left: Front, right: Front, bound: CompletionBound | None) -> Front:
     keep.tick()
     upstream = keep.tree.inside[node]
-    if len(left) * len(right) > tuning.most_plain_outcomes:
+    if len(left) * len(right) > keep.tree.parameters.most_plain_outcomes:
         raise TooWide
     if keep.tree.has_parts:
         if keep.sees_only_totals:
             left, right = plain_front(left), plain_front(right)
         elif has_parts(left) or has_parts(right):
-            return keep.with_parts(_sums_with_parts(left, right, upstream.total), upstream, bound)
+            return keep.with_parts(_sums_with_parts(keep, left, right, upstream.total), upstream, bound)
     return keep.plain(pareto_sum(left, right, upstream.total), bound)
 
 
@@ -76,11 +75,11 @@ def leftovers(
     return [each for each in keep.leftovers(total, residual, capacity, most_left, listed) if each[0] <= most_left]
 
 
-def _sums_with_parts(left: Front, right: Front, limit: int) -> Outcomes:
+def _sums_with_parts(keep: LabelFilter, left: Front, right: Front, limit: int) -> Outcomes:
     plain_left = [label for label in left if label[2] is PLAIN]
     plain_right = [label for label in right if label[2] is PLAIN]
     others = [label for label in right if label[2] is not PLAIN]
-    if len(left) * len(right) - len(plain_left) * len(plain_right) > tuning.most_outcomes_with_parts:
+    if len(left) * len(right) - len(plain_left) * len(plain_right) > keep.tree.parameters.most_outcomes_with_parts:
         raise TooWide
     outcomes: Outcomes = defaultdict(list)
     if plain_left and plain_right:
@@ -115,7 +114,7 @@ def _leftovers_with_parts(
                 found.append((left, cost, parts))
                 if not parts and left == least:
                     least_plain[cost] = left
-        if len(found) > tuning.most_outcomes_with_parts:
+        if len(found) > keep.tree.parameters.most_outcomes_with_parts:
             raise TooWide
     return found
 

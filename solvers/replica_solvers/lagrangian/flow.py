@@ -12,7 +12,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from replica_solvers.control.parameters import tuning
+INSERTION_RATIO = 16  # inserting beats sorting where one list is this much shorter
+
 
 Offer = tuple[int, int, int]  # the saving on each request (reads up to the root, less its cost), how many, and where
 
@@ -59,7 +60,7 @@ class FractionalFlow:
         below = [_Subtree(own, [], 0), *map(self._subtrees.pop, children)]
         *others, subtree = sorted(below, key=lambda each: len(each.offers))
         more = [offer for other in others for offer in other.offers] + self._offers(node, self.to_root[node], hull)
-        if tuning.insertion_ratio * len(more) < len(subtree.offers):
+        if INSERTION_RATIO * len(more) < len(subtree.offers):
             for offer in more:
                 insort(subtree.offers, offer)
         else:

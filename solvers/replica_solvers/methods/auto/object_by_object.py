@@ -73,7 +73,14 @@ class _Turns:
         simple = _without_service_times(_with_updates_priced(tree, old) if old else tree, self.tick)
         scaled = replace(problem, storage_weight=problem.storage_weight * scale)
         budget = problem.budget if len(problem.trees) == 1 else NO_BUDGET
-        new = fronts.best_plan(simple, scaled.choices_beside(kind, simple, used), budget, self.search.policy, self.tick)
+        new = fronts.best_plan(
+            simple,
+            scaled.choices_beside(kind, simple, used),
+            budget,
+            self.search.policy,
+            self.search.parameters,
+            self.tick,
+        )
         if candidates := [plan for plan in (old, new) if plan]:
             choices = scaled.choices_beside(kind, tree, used)
             self.plans[kind] = min(candidates, key=lambda plan: self._cost(tree, choices, plan))
