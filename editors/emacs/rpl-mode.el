@@ -10,7 +10,7 @@
   (modify-syntax-entry ?\n ">")
   (setq-local comment-start "# ")
   (setq-local font-lock-defaults
-              `(((,(regexp-opt '("node" "client" "default" "policy" "object" "server" "minimize" "budget")
+              `(((,(regexp-opt '("node" "client" "default" "policy" "object" "server" "minimize" "budget" "units")
                               'symbols)
                   . font-lock-keyword-face)
                  ("\\([[:alpha:]]+\\)[^[:space:]=]*=" 1 font-lock-variable-name-face))

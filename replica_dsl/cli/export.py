@@ -12,7 +12,7 @@ from replica_dsl.cli.usage import Command
 from replica_dsl.exchange.basics.limits import MOST_CELLS
 from replica_dsl.exchange.writing.instances import WRITERS
 from replica_solvers.control.memory import collector_paused
-from replica_solvers.methods import choose_policy
+from replica_solvers.methods.table import choose_policy
 from replica_solvers.model import Instance, Policy
 
 FORMATS = (*WRITERS, "lp", "mps")

@@ -132,7 +132,9 @@ def _as_instance(network: Network) -> Instance | None:
     try:
         vertices, objects = tuple(network.vertices.values()), tuple(settings.objects.values())
         servers = tuple(settings.servers.values())
-        instance = Instance(vertices, settings.policy, objects, settings.objective, servers, settings.budget)
+        instance = Instance(
+            vertices, settings.policy, objects, settings.objective, servers, settings.budget, settings.units
+        )
     except ValueError:
         return None
     vars(instance)["is_from_text"] = True  # so its values need not be read again; a changed copy does not inherit this

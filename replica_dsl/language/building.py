@@ -14,7 +14,7 @@ from replica_solvers.model import Instance
 
 Name = str | SupportsIndex
 Value = SupportsFloat | str | Mapping[Any, SupportsFloat | str] | None
-ONE_WORD = re.compile(r"[^\s\"“„#{}=]+")
+ONE_WORD = re.compile(r"(?:[^\s\"“„#{}=,]|(?<=[0-9]),(?=[0-9]))+")
 
 
 class Builder:
@@ -55,6 +55,9 @@ class Builder:
 
     def budget(self, **keys: Value) -> Self:
         return self._add("budget", *_pairs(keys))
+
+    def units(self, **keys: str | None) -> Self:
+        return self._add("units", *_pairs(keys))
 
     def build(self) -> Instance:
         """Raises `InputError` with every error, each shown in its statement. A line's number is that of its call."""

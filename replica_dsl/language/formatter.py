@@ -20,6 +20,7 @@ from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.language.values import read_value
 from replica_dsl.language.writer import INDENT
 from replica_solvers.control.memory import collector_paused
+from replica_solvers.model import Unit
 
 LINE_END = re.compile(r"\r\n|\r|\n")
 CONTINUATION = 2 * INDENT
@@ -137,7 +138,7 @@ def _pair(subject: str, written_key: str, written_value: str) -> str:
         return f"{written_key}={written_value}"
     value = read_value(key, written_value)
     suffix = suffix and quoted(read_name(suffix))
-    return f"{key.name}{dot}{suffix}={quoted(value) if key.name == 'parent' else written_value.lower()}"
+    return f"{key.name}{dot}{suffix}={quoted(value) if key.unit in (Unit.NAME, Unit.LABEL) else written_value.lower()}"
 
 
 class _Page:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 if TYPE_CHECKING:
     from lark import Lark
 
-PARSED = ("NODE", "CLIENT", "PAIRS", "OPEN", "CLOSE", "DEFAULT", "OBJECT", "SERVER", "POLICY", "MINIMIZE", "BUDGET")
+SETTINGS = ("DEFAULT", "OBJECT", "SERVER", "POLICY", "MINIMIZE", "BUDGET", "UNITS")
+PARSED = ("NODE", "CLIENT", "PAIRS", "OPEN", "CLOSE", *SETTINGS)
 PIECES = ("PAIR", "KEY", "STRING", "COMMAS", "NAMED")
 
 

@@ -15,6 +15,7 @@ KEYWORDS = {
     "server": "A type of server that can be bought for a node with `slots`.",
     "minimize": "The weights of the storage, read and write costs. A weight left out is 0.",
     "budget": "The most that a placement may cost in storage, and the most sites that it may use.",
+    "units": "What reports call the units. They change no answer.",
 }
 
 POLICIES: Mapping[str, str] = {

@@ -9,6 +9,7 @@ MOST_DEMANDS = 10_000_000  # vertices × objects, for solving alone: each takes 
 MOST_BYTES = 256 * 2**20
 DEEPEST_BRACES = 1_000
 LARGEST_EXPONENT = 15
+LONGEST_UNIT = 24
 LONGEST_NAME = 1_000
 MOST_ERRORS = 10_000
 

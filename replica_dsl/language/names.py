@@ -10,8 +10,8 @@ from replica_dsl.language.keys import KEYWORDS
 from replica_dsl.language.limits import LONGEST_NAME
 
 QUOTES = '"“„'
-# Quotes are never needed for a keyword. These two are common names, and files that have them bare stay formatted.
-QUOTED_KEYWORDS = KEYWORDS.keys() - {"server", "budget"}
+# Quotes are never needed for a keyword. These are common names, and files that have them bare stay formatted.
+QUOTED_KEYWORDS = KEYWORDS.keys() - {"server", "budget", "units"}
 ASCII_NAME = re.compile(rf"[A-Za-z0-9_.-]{{1,{LONGEST_NAME}}}")
 
 

@@ -6,13 +6,12 @@ from typing import Any
 
 from replica_dsl.language import strays
 from replica_dsl.language.diagnostics import Fault, Findings
-from replica_dsl.language.grammar import grammar
+from replica_dsl.language.grammar import SETTINGS, grammar
 from replica_dsl.language.limits import DEEPEST_BRACES, MOST_ERRORS, MOST_SETTINGS, MOST_VERTICES
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import NAMELESS, Statement, Syntax, Token
 
 VERTICES = frozenset({"NODE", "CLIENT"})
-SETTINGS = frozenset({"DEFAULT", "OBJECT", "SERVER", "POLICY", *NAMELESS})
 PAIRS = Token("PAIRS", Span(0, 0))  # where the pairs stand is kept in their statement
 IMPORT_IT = "rpl import turns it into one"
 OTHER_FORMATS = [  # by how they open, which no network does

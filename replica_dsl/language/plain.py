@@ -23,7 +23,7 @@ SKIPPED = r"[ \t\r\n]*+(?>#[^\r\n]*+[ \t\r\n]*+)*+"
 WORD = r"[\w.+-]++"
 TEXT = rf'(?:{WORD}|"[^"\\\r\n]*+")'
 PAIRS = rf"(?>[ \t\r\n]++{WORD}={TEXT}){{0,99999}}+"
-NAMED_SETTING, NAMELESS_SETTING = "policy|default|object|server", "minimize|budget"
+NAMED_SETTING, NAMELESS_SETTING = "policy|default|object|server", "minimize|budget|units"
 
 PAIR = re.compile(rf"({WORD})=({TEXT})")
 SETTING = re.compile(rf"(?:({NAMED_SETTING})[ \t]++({TEXT})|({NAMELESS_SETTING})(?=[ \t]))({PAIRS})")

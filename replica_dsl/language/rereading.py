@@ -12,7 +12,7 @@ from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.keys import BY_TYPE, KEYS_OF, needs_suffix
 from replica_dsl.language.names import mentioned
 from replica_dsl.language.values import read_value, unknown_word
-from replica_solvers.model import Instance, Key, Policy
+from replica_solvers.model import Instance, Key, Policy, Unit
 
 Reader = Callable[[Any], Any]  # gives the very same object if that is as a file would make it
 
@@ -28,6 +28,7 @@ def reread(instance: Instance) -> Instance:
         "servers": _same_or_new(instance.servers, _reread("server", instance.servers)),
         "objective": _reread("minimize", [instance.objective])[0],
         "budget": _reread("budget", [instance.budget])[0],
+        "units": _reread("units", [instance.units])[0],
         "policy": instance.policy and _policy(instance.policy),
     }
     return instance if all(part is getattr(instance, name) for name, part in parts.items()) else Instance(**parts)
@@ -78,7 +79,7 @@ def _readers(keyword: str) -> dict[str, Reader]:
 
 
 def _value(key: Key, value: object) -> object:
-    if value is None and key.suffix == "server":
+    if value is None and (key.suffix == "server" or key.unit in (Unit.DEGREES, Unit.LABEL)):
         return None
     read = read_value(key, word_for(value))
     return value if type(read) is type(value) and read == value else read

@@ -8,7 +8,7 @@ from replica_dsl.language.names import mentioned, read_name
 from replica_dsl.language.strays import SERVER_OR_NODE
 from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.language.values import Field, ValueReader, Values, field_of, unknown_word
-from replica_solvers.model import Budget, Objective, ObjectType, Policy, ServerType
+from replica_solvers.model import Budget, Objective, ObjectType, Policy, ServerType, Units
 from replica_solvers.model.keys import MOST_SERVER_TYPES
 
 KINDS = ("node", "client")
@@ -22,6 +22,7 @@ class Settings:
         self.servers: dict[str, ServerType] = {}
         self.objective = Objective()
         self.budget = Budget()
+        self.units = Units()
         self.defaults: dict[str, Values] = {kind: {} for kind in KINDS}
         self.default_statements: dict[tuple[str, Field], Statement] = {}
         self.declarations: dict[str, Statement] = {}  # by what may be said only once: `policy`, `object "video"`
@@ -37,6 +38,7 @@ class Settings:
             "DEFAULT": self._default,
             "MINIMIZE": self._minimize,
             "BUDGET": self._budget,
+            "UNITS": self._units,
         }
         for statement in statements:
             try:
@@ -78,6 +80,11 @@ class Settings:
         values = self._values(statement)
         self._declare("budget", statement)
         self.budget = Budget(**values)
+
+    def _units(self, statement: Statement) -> None:
+        values = self._values(statement)
+        self._declare("units", statement)
+        self.units = Units(**values)
 
     def _default(self, statement: Statement) -> None:
         if (kind := statement.written_name.lower()) not in KINDS:

@@ -29,6 +29,7 @@ def warn(network: Network, instance: Instance, findings: Findings) -> None:
         _uneven_shares,
         _idle_weights,
         _useless_pins,
+        _half_placed,
         *EQUIPMENT_CHECKS,
         _too_large,
     ):
@@ -39,6 +40,14 @@ def warn(network: Network, instance: Instance, findings: Findings) -> None:
             suspects[-1] = suspects[-1]._replace(hint=f"and {count} more like this")
         for suspect in suspects:
             findings.warning(*suspect)
+
+
+def _half_placed(network: Network, instance: Instance) -> Iterator[Suspect]:
+    for vertex in instance.vertices:
+        if (vertex.lat is None) is not (vertex.lon is None):
+            given, lacking = ("lon", "lat") if vertex.lat is None else ("lat", "lon")
+            message = f"{mentioned(vertex.name)} has {given} but no {lacking}, so it has no place on the map"
+            yield Suspect(network.span_of(vertex.name, given), message)
 
 
 def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:

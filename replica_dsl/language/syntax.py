@@ -11,7 +11,7 @@ from replica_dsl.language.keys import KEYWORDS
 from replica_dsl.language.names import read_name
 from replica_dsl.language.source import Source, Span
 
-NAMELESS = frozenset({"MINIMIZE", "BUDGET"})  # the types of statement whose pairs follow the keyword
+NAMELESS = frozenset({"MINIMIZE", "BUDGET", "UNITS"})  # the types of statement whose pairs follow the keyword
 LINE_WITH_HASH = re.compile(r"(?<![^\r\n])[^#\r\n]*+#[^\r\n]*+")
 
 

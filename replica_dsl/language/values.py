@@ -1,5 +1,6 @@
 """Reads a statement's pairs: checks each key against the statement, and each value against its key."""
 
+import json
 import re
 from collections.abc import Collection
 from decimal import Decimal
@@ -8,15 +9,16 @@ from typing import Any
 
 from replica_dsl.language.diagnostics import Fault, Findings, shown
 from replica_dsl.language.keys import KEYS, KEYS_OF, needs_suffix
+from replica_dsl.language.limits import LONGEST_UNIT
 from replica_dsl.language.names import ASCII_NAME, QUOTES, quoted, read_name
-from replica_dsl.language.numbers import parse_number
+from replica_dsl.language.numbers import NUMBER, parse_number
 from replica_dsl.language.source import Span
 from replica_dsl.language.spelling import nearest
 from replica_dsl.language.strays import SERVER_OR_NODE, keyword_as_key, one_of
 from replica_dsl.language.suffixes import Namespace
 from replica_dsl.language.syntax import Pair, Statement, Syntax
-from replica_solvers.model import Key, Unit
-from replica_solvers.model.keys import MOST_SLOTS
+from replica_solvers.model import Key, Number, Unit
+from replica_solvers.model.keys import MOST_DEGREES, MOST_SLOTS
 
 Field = str | tuple[str, str]  # a key, or a key and its suffix
 Values = dict[Field, Any]
@@ -32,6 +34,7 @@ SYNONYMS = {
     "bw": "bandwidth", "cap": "capacity", "deadline": "qos", "sla": "qos",
     "cost": "storage", "nodes": "sites", "replicas": "sites", "server": "slots", "servers": "slots",
     "storage": "disk", "size": "disk", "space": "disk", "disk": "space", "popularity": "share", "views": "share",
+    "latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon", "currency": "cost",
 }  # fmt: skip
 BOUND_ON_DISTANCE = re.compile(r"(?i)(?=.*(max|limit|bound|budget))(?=.*(latency|delay|distance|hops))")
 
@@ -118,6 +121,10 @@ def _read_word(pair: re.Pattern[str], fields: Fields, subject: str, word: str) -
 def read_value(key: Key, written: str) -> Any:
     if key.unit is Unit.NAME:
         return read_name(written)
+    if key.unit is Unit.LABEL:
+        return _read_label(written)
+    if key.unit is Unit.DEGREES:
+        return _read_degrees(key.name, written)
     if written.lower() in key.words:
         return key.words[written.lower()]
     if not key.numeric:
@@ -131,6 +138,22 @@ def read_value(key: Key, written: str) -> Any:
     if key.suffix == "server" and number > MOST_SLOTS:
         raise Fault(f"{shown(written)} is over the limit of {MOST_SLOTS} slots", "declare a larger type of server")
     return number
+
+
+def _read_label(written: str) -> str:
+    """Unlike a name, a label needs no quotes for a sign, as in `Gbit/s` or `€`."""
+    label = read_name(written if written[0] in QUOTES else json.dumps(written))
+    if NUMBER.fullmatch(label) or len(label) > LONGEST_UNIT or not label.isprintable():
+        raise Fault(f"{shown(written)} is no unit", f"write up to {LONGEST_UNIT} characters, such as Gbps, ms or EUR")
+    return label
+
+
+def _read_degrees(key: str, written: str) -> Number:
+    most, is_negative = MOST_DEGREES[key], written.startswith(("-", "−"))
+    if not NUMBER.fullmatch(written) or (degrees := parse_number(written[is_negative:])) > most:
+        hint = "write a decimal, such as -4.49; south and west are negative"
+        raise Fault(f"{key} is in degrees from -{most} to {most}, not {shown(written)}", hint)
+    return -degrees if is_negative else degrees
 
 
 def unknown_word(what: str, written: str, words: Collection[str]) -> Fault:

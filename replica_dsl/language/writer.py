@@ -11,6 +11,7 @@ from replica_dsl.language.keys import BY_TYPE, KEYS_OF, plain_value, suffixed_va
 from replica_dsl.language.names import quoted, read_name
 from replica_dsl.language.numbers import number_text, parse_number
 from replica_solvers.model import UNLIMITED, Budget, Client, Instance, Key, Node, Objective, Updates, Vertex
+from replica_solvers.model.keys import MOST_DEGREES
 
 INDENT = "  "
 DEEPEST_NESTING = 24  # deeper than this, indentation hides more than it shows
@@ -34,12 +35,14 @@ def dumps(instance: Instance, header: str = "") -> str:
 
 
 @lru_cache(maxsize=4096, typed=True)
-def value_text(value: Any) -> str:
+def value_text(value: Any, signed: bool = False) -> str:
     if is_truth_value(value) or isinstance(value, Updates):
         return str(value).lower()
+    if isinstance(value, str):
+        return quoted(value)
     text = number_text(value)
     if value != UNLIMITED:
-        parse_number(text)
+        parse_number(text.removeprefix("-") if signed else text)
     return text
 
 
@@ -51,6 +54,8 @@ def described(key: Key) -> str:
 def _settings(instance: Instance) -> Iterator[str]:
     if instance.policy:
         yield f"policy {instance.policy}"
+    if any(instance.units):
+        yield f"units{_pairs('units', instance.units)}"
     for kind in instance.objects:
         yield f"object {_name(str(kind.name))}{_pairs('object', kind)}"
     for server in instance.servers:
@@ -100,7 +105,7 @@ def _statement(vertex: Vertex, flat: bool) -> str:
         else:
             value, suffixed = getattr(vertex, key), None
         if value != otherwise or (key == "requests" and not suffixed and isinstance(vertex, Client)):
-            words.append(f"{key}={value_text(value)}")
+            words.append(f"{key}={value_text(value, signed=key in MOST_DEGREES)}")
         if suffixed:
             words += (f"{key}.{quoted(name)}={value_text(each)}" for name, each in suffixed.items())
     return " ".join(words)

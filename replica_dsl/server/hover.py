@@ -94,7 +94,7 @@ def _values(document: Document, vertex: Vertex) -> Iterator[str]:
             if value is None or (pair is None and not value):
                 continue
             label = name if suffix is None else f"{name} {'for' if key.per_object else 'of type'} {_code(suffix)}"
-            yield f"- {label}: {value_text(value)}{_provenance(document, statement, pair, name)}"
+            yield f"- {label}: {value_text(value, signed=True)}{_provenance(document, statement, pair, name)}"
         if len(suffixed) > MOST_LISTED:
             yield f"- {name} for {len(suffixed) - MOST_LISTED:,} more"
 

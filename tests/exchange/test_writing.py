@@ -13,7 +13,7 @@ import replica_dsl
 from replica_dsl.exchange import assignment_csv
 from replica_dsl.exchange.basics import names
 from replica_dsl.exchange.writing.instances import WRITERS
-from replica_solvers.methods import METHODS
+from replica_solvers.methods.table import METHODS
 from replica_solvers.model import KEYS, Client, Instance, Node, ObjectType, Policy
 from tests.cli.command_line import EXAMPLES, rpl
 from tests.profiles import examples
@@ -33,9 +33,11 @@ server Small capacity=1 cost=1
 object small share=0.7 space=4 size=2
 object news share=0.3 space=0.25
 minimize storage=2
+units requests="Gbit/s" latency=ms cost="=k€, net" disk=TB power=unlimited
 budget storage=900.5 sites=30
 node origin capacity=1500 disk=7 cost=0 setup=1.5 pinned.news=true {
   node lyon slots=2 slots."x;=1 (b)"=0 slots.Small=1 installed.small=1 setup=8 requests=64.5 requests.news=3
+  client brest requests=1 lat=48.390394123 lon=-4
   node shut slots=0 installed.small=0 cost=4 { node bare capacity=0 }
 }
 """

@@ -28,7 +28,10 @@ USERS = {
 @pytest.fixture
 def made_up(monkeypatch):
     """An instance that uses a feature which has a row in the table of keys, and nothing else."""
-    rows = [key._replace(feature="teleport") if key.name == "latency" else key for key in keys.KEYS]
+    rows = [
+        key._replace(feature="teleport") if key.name == "latency" and "node" in key.statements else key
+        for key in keys.KEYS
+    ]
     monkeypatch.setattr(features, "KEYS", rows)
     return rpl.loads("node a capacity=5 { client c requests=1 latency=2 }")
 

@@ -13,7 +13,7 @@ from replica_dsl.language import Diagnostic, analyse, quoted
 from replica_dsl.language.keys import KEYS_OF, plain_value, suffixed_values
 from replica_dsl.language.limits import MOST_ERRORS
 from replica_dsl.language.writer import value_text
-from replica_solvers.model import Budget, Client, Instance, Node, Objective, Vertex
+from replica_solvers.model import Budget, Client, Instance, Node, Objective, Unit, Vertex
 
 # Programs that read an export count on these, so they are written even where they have their defaults.
 ALWAYS_WRITTEN = {"object": ("size", "work"), "minimize": tuple(SETTING_KEYS["minimize"])}
@@ -52,6 +52,8 @@ def settings_of(instance: Instance) -> Iterator[Record]:
         ]
         for item in items:
             yield Record(kind, getattr(item, "name", ""), values={key: value_text(getattr(item, key)) for key in keys})
+    if any(instance.units):
+        yield Record("units", values={key: label for key, label in instance.units._asdict().items() if label})
 
 
 def record_of(vertex: Vertex, spell: Callable[[str], str] = escaped) -> Record:
@@ -62,7 +64,7 @@ def record_of(vertex: Vertex, spell: Callable[[str], str] = escaped) -> Record:
         value = plain_value(vertex, name)
         is_optional = key.feature is not None or (name == "latency" and vertex.parent is None)
         if value is not None and not (is_optional and value == key.default):
-            record.values[name] = value_text(value)
+            record.values[name] = value_text(value, signed=key.unit is Unit.DEGREES)
     if isinstance(vertex, Node) and vertex.slots is not None:
         del record.values["capacity"]
     for name in keys if vertex.overrides or "slots" in record.values else ():
@@ -109,5 +111,6 @@ def statement(record: Record) -> str:
         words.append(f"parent={quoted(record.parent)}")
     for key, value in record.values.items():
         plain, dot, kind = key.partition(".")
+        value = quoted(value) if record.kind == "units" else value
         words.append(f"{plain}.{quoted(unescaped(kind))}={value}" if dot else f"{key}={value}")
     return " ".join(words)

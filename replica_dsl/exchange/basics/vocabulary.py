@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 from replica_dsl.language.keys import KEYS_OF, KEYWORDS, needs_suffix
 from replica_dsl.language.writer import value_text
+from replica_solvers.model.keys import MOST_DEGREES
 
-VERTEX_KEYS = {**KEYS_OF["default node"], **KEYS_OF["default client"]}
+# `lat` and `lon` are read as a pair, by `keys/places.py`.
+VERTEX_KEYS = {name: key for name, key in KEYS_OF["default node"].items() if name not in MOST_DEGREES}
 NODE_ONLY_KEYS = tuple(name for name in VERTEX_KEYS if name not in KEYS_OF["client"])
 LINK_KEYS = ("latency", "bandwidth")  # a graph has these on its links
 OPTION_KEYS = tuple(name for name, key in VERTEX_KEYS.items() if key.numeric and not needs_suffix(name))
 # The statements that are no vertices, each with its keys.
 SETTING_KEYS = {kind: KEYS_OF.get(kind, {}) for kind in KEYWORDS if kind not in ("node", "client", "default")}
-NAMELESS = ("minimize", "budget")
+NAMELESS = ("minimize", "budget", "units")
 
 
 class Wording(NamedTuple):

@@ -7,11 +7,11 @@ from functools import reduce
 
 from replica_dsl.common.errors import InputError
 from replica_dsl.common.text import counted
+from replica_dsl.exchange.basics import geography
 from replica_dsl.exchange.basics.notes import shown, some
 from replica_dsl.exchange.basics.numerals import WIDE
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.units import plain_unit
-from replica_dsl.exchange.graphs import geography
 from replica_dsl.exchange.keys.values import Values, assign
 from replica_solvers.model import MOST_DECIMALS, Unit
 

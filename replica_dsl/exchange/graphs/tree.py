@@ -195,7 +195,7 @@ def _settings(attributes: Mapping[str, Any]) -> list[Record]:
     settings = [
         record
         for kind, attribute in JSON_ATTRIBUTES.items()
-        if attribute in attributes
+        if attribute in attributes and (kind != "units" or attributes.get("format") == FORMAT)
         for record in _in_json(kind, attributes[attribute])
     ]
     if "policy" in attributes:

@@ -59,7 +59,7 @@ def declarations_in(
 def declarations_of(kind: str, columns: Columns) -> Declarations:
     read = []
     for name, key in SETTING_KEYS[kind].items():
-        if name in VERTEX_KEYS:
+        if name in VERTEX_KEYS and key.numeric:
             read.append(columns.find(name))
         elif heading := headings.named(name, columns.unused):
             read.append(columns.take(name, heading, key.unit))

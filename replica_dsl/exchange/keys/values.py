@@ -6,7 +6,7 @@ from fractions import Fraction
 from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics import headings, limits
 from replica_dsl.exchange.basics.cells import calculated, stands_for_blank
-from replica_dsl.exchange.basics.names import likeness
+from replica_dsl.exchange.basics.names import likeness, unescaped
 from replica_dsl.exchange.basics.notes import shown, some
 from replica_dsl.exchange.basics.numerals import MARKS, Numerals, is_numeral, readings
 from replica_dsl.exchange.basics.options import ImportOptions
@@ -91,6 +91,8 @@ class Values:
 
     def read(self, column: TableColumn, record: Record, numerals: Numerals) -> str:
         """The record's value in this column, as the language writes it."""
+        if column.quantity is Unit.LABEL:
+            return unescaped(str(record.given[column.heading]))
         number, unit = column.amount(record)
         if unit and unit.text == "%" and column.quantity is not Unit.FACTOR:
             message = f"{shown(record.given[column.heading])} is a percentage; give the amount itself"

@@ -82,7 +82,8 @@ def _table(instance: Instance) -> tuple[list[str], list[dict[str, str]]]:
 def _row(record: Record) -> dict[str, str]:
     name = "" if record.kind in NAMELESS else cell(record.name)
     parent = "" if record.parent is None else cell(record.parent)
-    return {"name": name, "parent": parent, "kind": record.kind, **record.values}
+    values = {key: cell(label) for key, label in record.values.items()} if record.kind == "units" else record.values
+    return {"name": name, "parent": parent, "kind": record.kind, **values}
 
 
 def _graph(instance: Instance, identify: Callable[[str], str]) -> Any:
@@ -107,7 +108,9 @@ def _graph_attributes(instance: Instance) -> dict[str, object]:
     attributes: dict[str, object] = {}
     lists: dict[str, list[dict[str, object]]] = {}
     for setting in settings_of(instance):
-        values = {key: _spelt_out(_plain(text)) for key, text in setting.values.items()}
+        values = {
+            key: text if setting.kind == "units" else _spelt_out(_plain(text)) for key, text in setting.values.items()
+        }
         if setting.kind not in JSON_ATTRIBUTES:
             attributes |= values or {setting.kind: setting.name}
         elif setting.kind in NAMELESS:

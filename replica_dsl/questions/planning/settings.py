@@ -10,7 +10,7 @@ from replica_dsl.language.keys import KEYS_OF, KEYWORDS
 from replica_dsl.language.names import quoted, read_name
 from replica_dsl.language.parser import parse
 from replica_dsl.language.source import Source
-from replica_dsl.language.syntax import Statement
+from replica_dsl.language.syntax import NAMELESS, Statement
 from replica_dsl.language.values import ValueReader, Values, unknown_word
 from replica_solvers.model import Instance, Policy
 
@@ -65,7 +65,7 @@ def _refuse_keys_of_other_statements(key: str, text: str) -> None:
     if key == "policy":
         raise Fault('a policy takes no "="', f"write policy {text.partition('=')[2].strip()}")
     if key not in KEYS_OF["default node"] and (homes := [each for each in KEYWORDS if key in KEYS_OF.get(each, ())]):
-        forms = (f"{each} {text}" if each in ("minimize", "budget") else f"{each} NAME {text}" for each in homes)
+        forms = (f"{each} {text}" if each.upper() in NAMELESS else f"{each} NAME {text}" for each in homes)
         raise Fault(f"{key} cannot stand alone", f"write {' or '.join(forms)}")
 
 

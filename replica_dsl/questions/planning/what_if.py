@@ -66,6 +66,8 @@ def _with_setting(instance: Instance, setting: Setting, written: Network | None)
             return replace(instance, objective=instance.objective._replace(**plain))
         case "budget":
             return replace(instance, budget=instance.budget._replace(**plain))
+        case "units":
+            return replace(instance, units=instance.units._replace(**plain))
         case "object":
             _require("object", name, [str(kind.name) for kind in instance.objects])
             return replace(

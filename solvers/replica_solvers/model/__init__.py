@@ -4,7 +4,7 @@ This is all that the solvers and the checker have in common.
 """
 
 from replica_solvers.model.features import features_of, refuse_unless_supported
-from replica_solvers.model.instance import Budget, Instance, Objective, ObjectType, Policy, ServerType
+from replica_solvers.model.instance import Budget, Instance, Objective, ObjectType, Policy, ServerType, Units
 from replica_solvers.model.keys import KEYS, Feature, Key, Unit, Updates, keys_of
 from replica_solvers.model.numbers import MOST_DECIMALS, UNLIMITED, Limit, Number, common_unit, exact
 from replica_solvers.model.result import (
@@ -43,6 +43,7 @@ __all__ = [
     "ServerType",
     "Status",
     "Unit",
+    "Units",
     "Unsupported",
     "Updates",
     "Vertex",

@@ -55,6 +55,16 @@ class Budget(NamedTuple):
     sites: Limit = default("budget", "sites")
 
 
+class Units(NamedTuple):
+    """What reports call the units. They change no answer."""
+
+    requests: str | None = None
+    latency: str | None = None
+    cost: str | None = None
+    disk: str | None = None
+    power: str | None = None
+
+
 @dataclass(frozen=True, repr=False)
 class Instance:
     """A tree network. `vertices` are in file order, which breaks ties."""
@@ -65,6 +75,7 @@ class Instance:
     objective: Objective = field(default_factory=Objective)
     servers: tuple[ServerType, ...] = ()
     budget: Budget = field(default_factory=Budget)
+    units: Units = field(default_factory=Units)
 
     def __post_init__(self) -> None:
         self._give_out_shares()

@@ -8,6 +8,7 @@ from replica_solvers.model.numbers import UNLIMITED
 
 MOST_SERVER_TYPES = 20
 MOST_SLOTS = 64
+MOST_DEGREES = {"lat": 90, "lon": 180}
 
 
 class Feature(StrEnum):
@@ -39,6 +40,8 @@ class Unit(StrEnum):
     SPACE = "space"
     COUNT = "count"  # a whole number
     FACTOR = "factor"
+    DEGREES = "degrees"  # the only numbers that may be negative
+    LABEL = "label"  # a text for people to read
 
 
 class Updates(StrEnum):
@@ -62,7 +65,7 @@ class Key(NamedTuple):
 
     @property
     def numeric(self) -> bool:
-        return self.unit not in (Unit.NAME, Unit.WORD)
+        return self.unit not in (Unit.NAME, Unit.WORD, Unit.LABEL)
 
     @property
     def per_object(self) -> bool:
@@ -70,7 +73,7 @@ class Key(NamedTuple):
 
 
 VERTEX, NODE, OBJECT, SERVER = ("node", "client"), ("node",), ("object",), ("server",)
-MINIMIZE, BUDGET = ("minimize",), ("budget",)
+MINIMIZE, BUDGET, UNITS = ("minimize",), ("budget",), ("units",)
 NO_LIMIT = {"unlimited": UNLIMITED}
 
 # fmt: off
@@ -104,6 +107,10 @@ KEYS = [
         "The length of the link to the parent (comm). With the default, `qos` counts hops."),
     Key("bandwidth", VERTEX, Unit.REQUESTS, UNLIMITED, Feature.BANDWIDTH,
         "The requests that the link to the parent can carry (BW).", NO_LIMIT),
+    Key("lat", VERTEX, Unit.DEGREES, None, None,
+        "The latitude of this vertex on the map, in degrees. South is negative."),
+    Key("lon", VERTEX, Unit.DEGREES, None, None,
+        "The longitude of this vertex on the map, in degrees. West is negative."),
 
     Key("size", OBJECT, Unit.FACTOR, 1, None,
         "The bandwidth that one request for this object takes."),
@@ -134,6 +141,17 @@ KEYS = [
         "The most that the storage cost may be, before its weight.", NO_LIMIT),
     Key("sites", BUDGET, Unit.COUNT, UNLIMITED, Feature.BUDGET,
         "The most nodes that may hold a replica, pinned ones included.", NO_LIMIT),
+
+    Key("requests", UNITS, Unit.LABEL, None, None,
+        "What reports call the unit of demand, capacity and bandwidth, such as `Gbps`."),
+    Key("latency", UNITS, Unit.LABEL, None, None,
+        "What reports call the unit of `latency`, `qos` and `service`, such as `ms`."),
+    Key("cost", UNITS, Unit.LABEL, None, None,
+        "What reports call the unit of money, such as `EUR`."),
+    Key("disk", UNITS, Unit.LABEL, None, None,
+        "What reports call the unit of `disk` and `space`, such as `TB`."),
+    Key("power", UNITS, Unit.LABEL, None, None,
+        "What reports call the unit of power, such as `W`."),
 ]
 # fmt: on
 

@@ -19,6 +19,8 @@ class Vertex:
     writes: Number = default("client", "writes")
     latency: Number = default("client", "latency")
     bandwidth: Limit = default("client", "bandwidth")
+    lat: Number | None = None
+    lon: Number | None = None
     overrides: Mapping[str, Mapping[str, Any]] | None = None  # `qos.video=3` is {"video": {"qos": 3}}
     shares: Mapping[str, Number] | None = field(default=None, compare=False, repr=False)  # set by its `Instance`
 

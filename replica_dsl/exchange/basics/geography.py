@@ -1,4 +1,4 @@
-"""Latency from coordinates."""
+"""Coordinates in a file, and the latency between them."""
 
 import math
 import re
