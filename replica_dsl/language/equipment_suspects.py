@@ -15,7 +15,7 @@ def _idle_slots(network: Network, instance: Instance) -> Iterator[Suspect]:
         message = f"{mentioned(node.name)} has slots, but there is no server to put in them"
         yield Suspect(network.span_of(node.name, "slots"), message, "declare one: server NAME capacity=… cost=…")
     if instance.servers and not node:
-        statement = network.settings.declarations[f"server {mentioned(instance.servers[0].name)}"]
+        statement = network.settings.declarations[f"server {instance.servers[0].name}"]
         yield Suspect(statement.name_span, "no node has slots for a server", "give a node slots=… in place of capacity")
 
 
@@ -37,7 +37,9 @@ def _oversized_objects(network: Network, instance: Instance) -> Iterator[Suspect
         if kind.space > largest:
             what = f"object {mentioned(str(kind.name))}"
             hint = f"its space is {decimal_text(kind.space)}, and the largest disk is {decimal_text(largest)}"
-            yield Suspect(network.settings.declarations[what].name_span, f"{what} fits on no disk", hint)
+            yield Suspect(
+                network.settings.declarations[f"object {kind.name}"].name_span, f"{what} fits on no disk", hint
+            )
 
 
 def _most_disk(instance: Instance, node: Node) -> Limit:

@@ -25,7 +25,7 @@ class Settings:
         self.units = Units()
         self.defaults: dict[str, Values] = {kind: {} for kind in KINDS}
         self.default_statements: dict[tuple[str, Field], Statement] = {}
-        self.declarations: dict[str, Statement] = {}  # by what may be said only once: `policy`, `object "video"`
+        self.declarations: dict[str, Statement] = {}  # by what may be said only once: `policy`, `object video`
         self.unsure: set[str] = set()  # the kinds of vertex for which a default could not be read
         self._syntax, self._findings = syntax, findings
 
@@ -109,11 +109,13 @@ class Settings:
 
     def _declare_name(self, statement: Statement) -> str:
         name = read_name(statement.written_name or '""')
-        self._declare(f"{statement.keyword} {mentioned(name)}", statement)
+        self._declare(statement.keyword, statement, name)
         return name
 
-    def _declare(self, what: str, statement: Statement) -> None:
+    def _declare(self, keyword: str, statement: Statement, name: str = "") -> None:
         if statement.broken:
             return
-        if (first := self.declarations.setdefault(what, statement)) is not statement:
+        first = self.declarations.setdefault(f"{keyword} {name}" if name else keyword, statement)
+        if first is not statement:
+            what = f"{keyword} {mentioned(name)}" if name else keyword
             raise Fault(f"{what} is given twice", f"the first is on line {self._syntax.line_of(first)}")

@@ -117,7 +117,7 @@ def _idle_objects(network: Network, instance: Instance) -> Iterator[Suspect]:
     for kind, requester in _first_with(instance, "requests") if instance.objects else ():
         if not requester:
             what = f"object {mentioned(str(kind.name))}"
-            yield Suspect(network.settings.declarations[what].name_span, f"nothing requests {what}")
+            yield Suspect(network.settings.declarations[f"object {kind.name}"].name_span, f"nothing requests {what}")
 
 
 def _uneven_shares(network: Network, instance: Instance) -> Iterator[Suspect]:
@@ -154,7 +154,7 @@ def _useless_pins(network: Network, instance: Instance) -> Iterator[Suspect]:
 def _too_large(network: Network, instance: Instance) -> Iterator[Suspect]:
     if reason := too_large_to_solve(instance):
         first_over = instance.objects[MOST_DEMANDS // len(instance.vertices)]
-        statement = network.settings.declarations[f"object {mentioned(str(first_over.name))}"]
+        statement = network.settings.declarations[f"object {first_over.name}"]
         yield Suspect(statement.name_span, reason, FEWER_DEMANDS)
 
 

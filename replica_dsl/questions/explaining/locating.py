@@ -1,6 +1,6 @@
 """Where a constraint stands in a file, and what it is called there."""
 
-from replica_dsl.language.names import mentioned, quoted
+from replica_dsl.language.names import quoted
 from replica_dsl.language.network import Network
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Statement
@@ -12,7 +12,7 @@ def statement_of(network: Network, constraint: Constraint) -> Statement | None:
     """None for a server or a budget that only `--set` has."""
     if constraint.vertex is not None:
         return network.statements[constraint.vertex]
-    declared = "budget" if constraint.server is None else f"server {mentioned(constraint.server)}"
+    declared = "budget" if constraint.server is None else f"server {constraint.server}"
     return network.settings.declarations.get(declared)
 
 
