@@ -1,5 +1,6 @@
 """`rpl sweep`: how the optimum moves with one value."""
 
+from functools import partial
 from pathlib import Path
 
 import click
@@ -17,10 +18,23 @@ from replica_solvers.model import Policy
 FORMATS = ("svg", "png", "pdf", "csv", "json")
 
 
+def _once(_: click.Context, option: click.Parameter, given: tuple[str, ...]) -> str:
+    """Click would keep the last, and pass over the others."""
+    if given[1:]:
+        raise click.UsageError(
+            f"--{option.name} is given {len(given)} times, and a sweep varies one thing. "
+            "Fix the other with --set or --growth, and sweep once for each of its values."
+        )
+    return "".join(given)
+
+
+_single_option = partial(click.option, required=True, multiple=True, callback=_once)
+
+
 @click.command(cls=Command)
 @click.argument("file")
-@click.option("--vary", required=True, metavar="WHAT", help="growth, policy, or what --set takes without its value.")
-@click.option("--values", required=True, metavar="LIST", help="Such as 4,6,10; or FROM:TO:STEP, such as 1:2:0.25.")
+@_single_option("--vary", metavar="WHAT", help="growth, policy, or what --set takes without its value.")
+@_single_option("--values", metavar="LIST", help="Such as 4,6,10; or FROM:TO:STEP, such as 1:2:0.25.")
 @common.policy_option
 @what_if.options
 @click.option("--method", type=MethodName(METHODS), default="auto", metavar="M", help="As for rpl solve.")

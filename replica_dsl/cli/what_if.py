@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import click
 
 from replica_dsl.language import parse_number
+from replica_dsl.questions.planning.settings import refuse_change
 from replica_dsl.questions.planning.what_if import WhatIf
 from replica_solvers.model.decimals import decimal_text
 
@@ -35,6 +36,7 @@ def _keep_growth(context: click.Context, _: click.Parameter, text: str | None) -
     if text is not None and text.strip().endswith("%"):
         raise click.BadParameter("it is a factor: for 30% more, write 1.3.")
     try:
+        refuse_change(text or "")
         context.meta[KEY] = asked()._replace(growth=1 if text is None else parse_number(text))
     except ValueError as fault:
         raise click.BadParameter(f"{fault}.") from None

@@ -112,3 +112,28 @@ def test_in_python_it_has_a_table_a_short_repr_and_a_chart():
     assert sweep.table()["cost"].fillna(-1).tolist() == [-1, -1, 8, 5]
     assert repr(sweep) == "<Sweep of qos under closest: 4 points, cost 5 to 8, 2 infeasible>"
     assert "Cost against qos" in sweep._repr_svg_()
+
+
+@pytest.mark.parametrize("values", ["1,200, 1,500", "900 1,100", "0,5 1,5", "1 200, 1 500", "1,000,2,000", "800,1,200"])
+def test_a_number_is_not_split_into_several_values(values):
+    with pytest.raises(rpl.InputError, match="could be one number or several"):
+        sweeping.values_in(values)
+
+
+@pytest.mark.parametrize("values", ["50,100,200", "50, 100, 200", "50 100 200", "50 , 100 , 200"])
+def test_values_are_separated_by_commas_or_spaces(values):
+    assert sweeping.values_in(values) == ["50", "100", "200"]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--vary qos --values 1 --vary growth --values 2", "--vary is given 2 times"),
+        ("--vary qos --values 1 --values 2", "--values is given 2 times"),
+        ("--vary growth --values +1,+2", "reads as a change"),
+        ("--vary qos --values 1 --growth +0.2", "reads as a change"),
+    ],
+)
+def test_no_part_of_a_sweep_is_passed_over(words, message):
+    done = run("sweep", "-", *words.split(), stdin=TEXT)
+    assert (done.exit_code, message in done.stderr) == (2, True)

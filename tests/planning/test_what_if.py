@@ -102,6 +102,8 @@ def test_growth_rounds_up_what_a_file_could_not_hold():
         ("client lyon qos=1", "write node lyon"),
         ("node lyon { client x requests=1 }", "braces"),
         ("node lyon slots=0", "1 servers installed"),
+        ("node lyon requests=+20", "reads as a change"),
+        ("qos = +1", "reads as a change"),
         ("node lyon slots=1.5", "whole number"),
         ("node lyon disk=3", "server NAME disk="),
         ("node nice slots=1 capacity=3", "both slots and capacity"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from replica_dsl.language.diagnostics import Abandoned, Fault, Findings
+from replica_dsl.language.diagnostics import Abandoned, Fault, Findings, shown
 from replica_dsl.language.keys import KEYS_OF, KEYWORDS
 from replica_dsl.language.names import quoted, read_name
 from replica_dsl.language.parser import parse
@@ -50,9 +50,17 @@ def read_settings(text: str, instance: Instance) -> Iterator[Setting]:
             continue
         if statement.keyword == "default":
             name = _one_of("a default", name, ["node", "client"])
+        for pair in syntax.pairs(statement):
+            refuse_change(pair.value)
         values = reader.values(statement, statement.subject)
         _raise_first(findings)
         yield Setting(EVERYWHERE if alone and statement is syntax.statements[0] else statement.keyword, name, values)
+
+
+def refuse_change(value: str) -> None:
+    """A file may write `+20` for 20. Whoever types it for a value that exists means 20 more."""
+    if value.lstrip().startswith("+"):
+        raise Fault(f"{shown(value)} reads as a change", "write the new value itself, without a sign")
 
 
 def _one_of(what: str, word: str, words: list[str]) -> str:

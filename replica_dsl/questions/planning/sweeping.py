@@ -16,7 +16,7 @@ from replica_dsl.language.network import Network
 from replica_dsl.language.numbers import parse_number
 from replica_dsl.questions.own_methods.naming import AnyMethod, policy_for
 from replica_dsl.questions.own_methods.running import solve_with
-from replica_dsl.questions.planning.settings import read_settings
+from replica_dsl.questions.planning.settings import read_settings, refuse_change
 from replica_dsl.questions.planning.what_if import WhatIf
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import UNLIMITED, Basis, Instance, Limit, Number, Policy, Status
@@ -92,6 +92,11 @@ def values_in(text: str) -> list[str]:
     >>> values_in("0.5, 1:2:0.5, unlimited")
     ['0.5', '1', '1.5', '2', 'unlimited']
     """
+    if doubtful := _split_number(text):
+        raise InputError(
+            f"{doubtful!r} in the values could be one number or several; put a comma between values, and write "
+            "each with a decimal point and nothing between its thousands, as in 1200,1500.5"
+        )
     values = []
     for part in filter(None, re.split(r"[\s,]+", text)):
         if ":" not in part:
@@ -106,6 +111,19 @@ def values_in(text: str) -> list[str]:
         _check_count(len(values) + (count := (last - first) // step + 1))
         values += [decimal_text(first + number * step) for number in range(count)]
     return values
+
+
+def _split_number(text: str) -> str | None:
+    """The digits around a comma or a space that seems to lie within a number, and not between two.
+
+    >>> [_split_number(text) for text in ("1,200, 1,500", "0,5 1,5", "1 200, 900", "1,000", "800,1,200", "1,200,300")]
+    ['1,200', '0,5', '1 200', '1,000', '800,1,200', None]
+    """
+    patterns = [r"\d+[,\s]0\d+", r"\d{3},\d{1,2},\d{3}"]  # no value begins with 0, and few lists fall and rise so
+    if "," in text and len(text.split()) > 1:  # of two separators, one may be a number's own
+        patterns += [r"(?<!\d,)(?:\d+,\d+|\d{1,3}(?:,\d{3})+)(?!,\d)", r"\d{1,3}(?:\s\d{3})+"]
+    found = re.search(rf"(?<![\d.])(?:{'|'.join(patterns)})(?!\d)", text)
+    return found[0] if found else None
 
 
 def _check_count(count: int) -> None:
@@ -129,6 +147,7 @@ class Variation:
         """The value as the language reads it."""
         try:
             if self.word == GROWTH:
+                refuse_change(text)
                 return parse_number(text)
             *_, last = read_settings(self._setting(text), self._instance)
         except Fault as fault:
