@@ -1,6 +1,5 @@
 """Random instances that are small enough for exhaustive search, and mostly tight but feasible."""
 
-import random
 from dataclasses import replace
 from fractions import Fraction
 
@@ -18,65 +17,77 @@ from replica_solvers.model import (
     ServerType,
     Updates,
 )
+from tests.choices import Seeded, choices
 
 LIMITS = ("qos", "bandwidth")
 EXTENSIONS = ("object", "read", "write", "service", "pinned")
 SITES = ("slots", "setup", "disk", "budget", "share")
 HALF = Fraction(1, 2)
+CHOICES_PER_PART = 36  # at most; the parts are the vertices, the site of each node, and two for all the rest
 
 policies = st.sampled_from(Policy)
 
 
 def instances(features=LIMITS, most_nodes=5, most_clients=6):
     """Instances in which each of `features` may appear."""
-    return st.integers(0, 2**32).map(lambda seed: random_instance(seed, features, most_nodes, most_clients))
+    enough = CHOICES_PER_PART * (2 * most_nodes + most_clients + 2)
+    return choices(enough).map(lambda rng: chosen_instance(rng, features, most_nodes, most_clients))
 
 
 def random_instance(seed, features=LIMITS, most_nodes=5, most_clients=6):
-    rng = random.Random(seed)
+    """For a test that counts over a fixed sample. A property test takes `instances`."""
+    return chosen_instance(Seeded(seed), features, most_nodes, most_clients)
+
+
+def chosen_instance(source, features, most_nodes, most_clients):
+    rng = source.part(CHOICES_PER_PART)
+    for_nodes, for_clients = (source.part(CHOICES_PER_PART * most) for most in (most_nodes, most_clients))
     used = {feature for feature in features if rng.random() < 0.55}
-    objects = ()
+    objects, own = (), rng.part(4)
     if "object" in used:
-        objects = tuple(ObjectType(name, rng.choice([1, 2, HALF]), rng.choice([1, 1, 2])) for name in "ab")
+        objects = tuple(ObjectType(name, own.choice([1, 2, HALF]), own.choice([1, 1, 2])) for name in "ab")
         most_nodes, most_clients = min(most_nodes, 4), min(most_clients, 3)
 
-    def maybe(feature, values, otherwise):
+    def maybe(rng, feature, values, otherwise):
+        rng = rng.part(2)
         return rng.choice(values) if feature in used and rng.random() < 0.5 else otherwise
 
-    def demand(requests):
+    def demand(rng, requests):
         return {
             "requests": rng.choice(requests),
-            "qos": maybe("qos", [2, 2, 3, 3 + HALF, 4, 5], UNLIMITED),
-            "writes": maybe("write", [1, 2], 0),
+            "qos": maybe(rng, "qos", [2, 2, 3, 3 + HALF, 4, 5], UNLIMITED),
+            "writes": maybe(rng, "write", [1, 2], 0),
         }
 
-    def node_keys():
-        return demand([0, 0, 0, 1, 2]) | {
+    def node_keys(rng):
+        return demand(rng, [0, 0, 0, 1, 2]) | {
             "cost": rng.choice([0, 1, 1, 2, 2 + HALF, 3, 5, 8]),
-            "service": maybe("service", [HALF, 1, 2], 0),
-            "pinned": maybe("pinned", [True, False], False),
+            "service": maybe(rng, "service", [HALF, 1, 2], 0),
+            "pinned": maybe(rng, "pinned", [True, False], False),
         }
 
-    def client_keys():
-        return demand([0, 1, 2, 3] if objects else [0, 1, 2, 3, 3, 4, 5])
+    def client_keys(rng):
+        return demand(rng, [0, 1, 2, 3] if objects else [0, 1, 2, 3, 3, 4, 5])
 
-    def vertex(kind, name, parent, keys, bandwidths, **more):
+    def vertex(rng, kind, name, parent, keys, bandwidths, **more):
         if parent is not None:
             more |= {
                 "latency": rng.choice([1, 1, 1, 0, HALF, 2]),
-                "bandwidth": maybe("bandwidth", bandwidths, UNLIMITED),
+                "bandwidth": maybe(rng, "bandwidth", bandwidths, UNLIMITED),
             }
-        return kind(name=name, parent=parent, overrides={"b": keys()} if objects else None, **keys(), **more)
+        return kind(name=name, parent=parent, overrides={"b": keys(rng)} if objects else None, **keys(rng), **more)
 
     nodes = []
     for index in range(max(rng.randint(1, most_nodes), rng.randint(1, most_nodes))):
-        parent = rng.choice(nodes[-2:] if rng.random() < 0.5 else nodes).name if nodes else None
-        capacity = rng.choice([0, 3, 4, 5, 5, 6, 6, 7, 8, 10, UNLIMITED]) * (2 if objects else 1)
-        nodes.append(vertex(Node, f"n{index}", parent, node_keys, range(1, 10), capacity=capacity))
-    clients = [
-        vertex(Client, f"c{index}", rng.choice(nodes[len(nodes) // 3 :]).name, client_keys, range(4, 30))
-        for index in range(rng.randint(1, most_clients))
-    ]
+        own = for_nodes.part(CHOICES_PER_PART)
+        parent = own.choice(nodes[-2:] if own.random() < 0.5 else nodes).name if nodes else None
+        capacity = own.choice([0, 3, 4, 5, 5, 6, 6, 7, 8, 10, UNLIMITED]) * (2 if objects else 1)
+        nodes.append(vertex(own, Node, f"n{index}", parent, node_keys, range(1, 10), capacity=capacity))
+    clients = []
+    for index in range(rng.randint(1, most_clients)):
+        own = for_clients.part(CHOICES_PER_PART)
+        parent = own.choice(nodes[len(nodes) // 3 :]).name
+        clients.append(vertex(own, Client, f"c{index}", parent, client_keys, range(4, 30)))
     objective = Objective(
         storage=rng.choice([1, 1, 2]) if used & {"read", "write"} else 1,
         read=rng.choice([HALF, 1]) if "read" in used else 0,
@@ -84,11 +95,12 @@ def random_instance(seed, features=LIMITS, most_nodes=5, most_clients=6):
         updates=rng.choice(list(Updates)) if "write" in used else Updates.MST,
     )
     instance = Instance((*nodes, *clients), objects=objects, objective=objective)
-    return with_sites(instance, rng, used) if used.intersection(SITES) else instance
+    return with_sites(instance, source, used) if used.intersection(SITES) else instance
 
 
-def with_sites(instance, rng, used):
+def with_sites(instance, source, used):
     """The instance with servers, setup, disks, a budget or shares."""
+    rng = source.part(CHOICES_PER_PART)
     servers = tuple(
         ServerType(
             name,
@@ -100,6 +112,7 @@ def with_sites(instance, rng, used):
     )
 
     def equipped(node):
+        rng = source.part(CHOICES_PER_PART)
         keys = {"setup": rng.choice([0, 1, 1 + HALF, 4])} if "setup" in used else {}
         if servers and rng.random() < 0.7:
             keys |= {"capacity": 0, "slots": rng.choice([0, 1, 1, 2, 2, 3, 3])}

@@ -1,4 +1,3 @@
-import random
 import threading
 from dataclasses import replace
 from fractions import Fraction
@@ -6,8 +5,7 @@ from itertools import count
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import assume, given
 
 import replica_dsl as rpl
 from replica_dsl.questions.explaining import Constraint, conflict, explain, oracle
@@ -16,21 +14,17 @@ from replica_dsl.questions.explaining.constraints import demands_of
 from replica_dsl.questions.routing import routes, unserved
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Status
+from tests.choices import choices
 from tests.exhaustive import optimum, way_up
 from tests.planning.references import fewest_unserved_by_any_plan
 from tests.profiles import examples
-from tests.strategies import EXTENSIONS, LIMITS, SITES, policies, random_instance
+from tests.strategies import EXTENSIONS, LIMITS, SITES, instances, policies
 
 LOOSEST = {"requests": 0, "pinned": False, "slots": 64}  # any other limit is unlimited
 
 
 def feasible(instance, policy):
     return optimum(replace(instance, objective=Objective(storage=0)), policy) is not None
-
-
-def first_infeasible(seed, features, policy):
-    candidates = (random_instance(each, features, most_nodes=4, most_clients=4) for each in count(seed))
-    return next(instance for instance in candidates if not feasible(instance, policy))
 
 
 def with_values(instance, rows):
@@ -111,31 +105,30 @@ def assert_true_by_exhaustive_search(instance, policy):
 
 
 @examples(0.4)
-@given(st.integers(0, 2**32), policies)
-def test_every_statement_is_true(seed, policy):
-    assert_true_by_exhaustive_search(first_infeasible(seed, (*LIMITS, "pinned"), policy), policy)
+@given(instances((*LIMITS, "pinned"), most_nodes=4, most_clients=4), policies)
+def test_every_statement_is_true(instance, policy):
+    assume(not feasible(instance, policy))
+    assert_true_by_exhaustive_search(instance, policy)
 
 
 @examples(0.04)
-@given(st.integers(0, 2**32), policies)
-def test_every_statement_is_true_with_extensions(seed, policy):
-    assert_true_by_exhaustive_search(first_infeasible(seed, LIMITS + EXTENSIONS, policy), policy)
+@given(instances(LIMITS + EXTENSIONS, most_nodes=4, most_clients=4), policies)
+def test_every_statement_is_true_with_extensions(instance, policy):
+    assume(not feasible(instance, policy))
+    assert_true_by_exhaustive_search(instance, policy)
 
 
 @examples(0.25)
-@given(st.integers(0, 2**32), policies)
-def test_every_statement_is_true_with_servers_disks_and_budgets(seed, policy):
-    candidates = (
-        random_instance(each, (*LIMITS, "pinned", *SITES), most_nodes=3, most_clients=3) for each in count(seed)
-    )
-    small = (each for each in candidates if len(each.servers) < 2 and sum(n.slots is not None for n in each.nodes) < 3)
-    assert_true_by_exhaustive_search(next(each for each in small if not feasible(each, policy)), policy)
+@given(instances((*LIMITS, "pinned", *SITES), most_nodes=3, most_clients=3), policies)
+def test_every_statement_is_true_with_servers_disks_and_budgets(instance, policy):
+    assume(len(instance.servers) < 2 and sum(node.slots is not None for node in instance.nodes) < 3)
+    assume(not feasible(instance, policy))
+    assert_true_by_exhaustive_search(instance, policy)
 
 
 @examples(1.5)
-@given(st.integers(0, 2**32), policies)
-def test_what_is_decided_without_a_search_is_true(seed, policy):
-    instance = random_instance(seed, (*LIMITS, *EXTENSIONS, *SITES), most_nodes=3, most_clients=3)
+@given(instances((*LIMITS, *EXTENSIONS, *SITES), most_nodes=3, most_clients=3), policies)
+def test_what_is_decided_without_a_search_is_true(instance, policy):
     assert decided_without_search(instance, policy, Clock(60)) in (None, feasible(instance, policy))
 
 
@@ -254,10 +247,12 @@ def test_stopped_at_any_point_it_says_only_what_it_confirmed(monkeypatch, questi
 
 
 @examples(0.15)
-@given(st.integers(0, 2**32), policies)
-def test_cutting_the_way_up_short_changes_no_answer(seed, policy):
-    below, rng = first_infeasible(seed, (*LIMITS, "pinned"), policy), random.Random(seed)
-    trunk = [Node(name=f"t{i}", parent=f"t{i - 1}" if i else None, capacity=rng.randrange(3), cost=1) for i in range(4)]
+@given(instances((*LIMITS, "pinned"), most_nodes=4, most_clients=4), policies, choices())
+def test_cutting_the_way_up_short_changes_no_answer(below, policy, rng):
+    assume(not feasible(below, policy))
+    trunk = [
+        Node(name=f"t{i}", parent=f"t{i - 1}" if i else None, capacity=rng.randint(0, 2), cost=1) for i in range(4)
+    ]
     instance = Instance((*trunk, *(replace(vertex, parent=vertex.parent or "t3") for vertex in below.vertices)))
     with patch.object(oracle, "HEADROOM", 1):
         cut_short = explain(instance, policy)

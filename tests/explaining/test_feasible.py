@@ -1,33 +1,25 @@
 import json
 from dataclasses import replace
-from itertools import count
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import assume, given
 
 import replica_dsl as rpl
 from replica_dsl.questions.explaining import binding
 from replica_solvers.model import Status
+from tests.choices import choices
 from tests.cli.command_line import TUTORIAL
 from tests.cli.command_line import rpl as run
 from tests.exhaustive import optimum
 from tests.explaining.test_explanation import every_constraint, with_values
 from tests.profiles import examples
-from tests.strategies import LIMITS, SITES, policies, random_instance
-
-seeds = st.integers(0, 2**32)
-
-
-def first_feasible(seed, features, policy):
-    candidates = (random_instance(each, features, most_nodes=3, most_clients=3) for each in count(seed))
-    return next(instance for instance in candidates if optimum(instance, policy) is not None)
+from tests.strategies import LIMITS, SITES, instances, policies
 
 
 @examples(0.2)
-@given(seeds, policies)
-def test_the_limits_that_bind_are_those_whose_lifting_lowers_the_optimum(seed, policy):
-    instance = first_feasible(seed, (*LIMITS, "pinned", "read", *SITES), policy)
+@given(instances((*LIMITS, "pinned", "read", *SITES), most_nodes=3, most_clients=3), policies)
+def test_the_limits_that_bind_are_those_whose_lifting_lowers_the_optimum(instance, policy):
+    assume(optimum(instance, policy) is not None)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(binding, "SINGLE_SECONDS", 60)
         why, expected = rpl.explain(instance, policy), {}
@@ -42,10 +34,10 @@ def test_the_limits_that_bind_are_those_whose_lifting_lowers_the_optimum(seed, p
 
 
 @examples(0.15)
-@given(seeds, policies)
-def test_the_alternative_is_the_optimum_with_the_opposite_at_the_node(seed, policy):
-    instance = first_feasible(seed, (*LIMITS, "object", "pinned", "read", "write", "slots", "budget"), policy)
-    node = instance.nodes[seed % len(instance.nodes)]
+@given(instances((*LIMITS, "object", "pinned", "read", "write", "slots", "budget"), 3, 3), policies, choices())
+def test_the_alternative_is_the_optimum_with_the_opposite_at_the_node(instance, policy, rng):
+    assume(optimum(instance, policy) is not None)
+    node = rng.choice(instance.nodes)
     other = rpl.explain(instance, policy, node=node.name).alternative
 
     def optimum_with(changed, pins):

@@ -1,12 +1,10 @@
 """The stages of `auto` one by one. Small problems are settled before most of them get a turn."""
 
-import random
 from contextlib import closing, suppress
 from itertools import islice
 
 import pytest
 from hypothesis import assume, given
-from hypothesis import strategies as st
 
 import replica_dsl as rpl
 from replica_solvers.control.clock import Options, Stopped
@@ -26,6 +24,7 @@ from replica_solvers.mip.driver import Driver
 from replica_solvers.model import Policy
 from replica_solvers.problem.plan import cost_of, holds
 from replica_solvers.problem.search import Search
+from tests.choices import choices
 from tests.exhaustive import optimum
 from tests.ilp.helpers import one_solver_process  # noqa: F401
 from tests.profiles import examples
@@ -88,9 +87,9 @@ def test_the_construction_passes_by_a_node_that_is_too_slow():
 
 
 @examples(0.4)
-@given(extended, policies, st.integers(0, 99))
-def test_a_better_subproblem_is_a_better_placement_that_holds(instance, policy, seed):
-    search, rng = started(instance, policy), random.Random(seed)
+@given(extended, policies, choices())
+def test_a_better_subproblem_is_a_better_placement_that_holds(instance, policy, rng):
+    search = started(instance, policy)
     assume(search.plans)
     freed = [[index for index in range(len(tree.demands)) if rng.random() < 0.6] for tree in search.problem.trees]
     subproblem = Subproblem(search.problem, policy, search.plans, freed)

@@ -1,4 +1,3 @@
-import random
 from dataclasses import replace
 from fractions import Fraction
 
@@ -11,12 +10,12 @@ from replica_dsl.language import dumps, loads, quoted
 from replica_dsl.language.formatter import formatted
 from replica_dsl.language.source import Source
 from replica_solvers.model import Client, Instance, Node, ObjectType
-from tests.language.texts import any_instances, seeds
+from tests.language.texts import any_instances
 
 
-@given(any_instances, seeds)
-def test_an_instance_comes_back_the_same_in_any_order(instance, seed):
-    shuffled = replace(instance, vertices=tuple(random.Random(seed).sample(instance.vertices, len(instance.vertices))))
+@given(any_instances, st.data())
+def test_an_instance_comes_back_the_same_in_any_order(instance, data):
+    shuffled = replace(instance, vertices=tuple(data.draw(st.permutations(instance.vertices))))
     for each in (instance, shuffled):
         text = dumps(each, header="one\r\n\ntwo")
         assert loads(text) == each

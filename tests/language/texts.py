@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from replica_dsl.language import dumps
 from replica_dsl.language.grammar import grammar
 from replica_solvers.model import UNLIMITED, Budget, Node, ServerType
+from tests.choices import choices
 from tests.strategies import EXTENSIONS, LIMITS, instances
 
 ROOT = Path(__file__).parents[2]
@@ -41,14 +42,16 @@ SCRAPS = [
     "server", "budget", " slots=", " installed.", " slots.small=", " disk=", " share=",
     "requests.", " capacity=", "unlimited", "1e999", "1,500", "0", "origin", "n0", "//", "\\u", " ",
 ]  # fmt: skip
+SERVER_NAMES = ["a", "n0", "server", "budget", "node", "x large", "v1.2"]
 
 
-def equipped(instance, seed):
-    """The instance with any mix of servers, slots, disks, shares and budgets."""
-    rng = random.Random(seed)
+@st.composite
+def equipped(draw, instances):
+    """Those instances, with any mix of servers, slots, disks, shares and budgets."""
+    instance, rng = draw(instances), draw(choices(256))
     amounts = [0, 1, 7, Fraction(5, 2), Fraction(1, 10**9)]
     limits = [*amounts, UNLIMITED, UNLIMITED]
-    names = rng.sample(["a", "n0", "server", "budget", "node", "x large", "v1.2"], rng.randint(0, 3))
+    names = draw(st.lists(st.sampled_from(SERVER_NAMES), max_size=3, unique=True))
 
     def by_type(most):
         return {name: rng.randint(0, most) for name in names if rng.random() < 0.4} or None
@@ -70,7 +73,7 @@ def equipped(instance, seed):
 
 
 seeds = st.integers(0, 2**32)
-any_instances = instances(LIMITS + EXTENSIONS) | st.builds(equipped, instances(LIMITS + EXTENSIONS), seeds)
+any_instances = instances(LIMITS + EXTENSIONS) | equipped(instances(LIMITS + EXTENSIONS))
 tidy_texts = st.just(EVERYTHING) | any_instances.map(dumps)
 
 

@@ -12,18 +12,18 @@ from replica_dsl.questions.planning.assessing import assess_plan
 from replica_dsl.questions.routing import router, routes
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, ObjectType, Policy, ServerCount, Status
+from tests.choices import choices
 from tests.exhaustive import fixed_cost, least_read, optimum
 from tests.planning.references import fewest_unserved, unserved_by_max_flow
 from tests.profiles import examples
-from tests.strategies import EXTENSIONS, LIMITS, policies, random_instance
+from tests.strategies import EXTENSIONS, LIMITS, instances, policies
 
-seeds = st.integers(0, 2**32)
 THOUSANDTH = Fraction(1, 1000)
 
 
-def random_plan(instance, seed):
+def random_plan(instance, rng):
     """Its replicas, each site's capacity, and its storage cost."""
-    rng, kinds = random.Random(seed), [kind.name for kind in instance.object_types]
+    kinds = [kind.name for kind in instance.object_types]
     replicas = {(n.name, k) for n in instance.nodes for k in kinds if n.for_object(k).pinned or rng.random() < 0.75}
     price = sum(instance.by_name[name].for_object(kind).cost for name, kind in replicas)
     servers, capacities = [], {}
@@ -41,8 +41,8 @@ def without(site, replicas):
     return {replica for replica in replicas if replica[0] != site}
 
 
-def assert_agrees_with_brute_force(instance, policy, seed, exactly=True):
-    plan, replicas, capacities, price = random_plan(instance, seed)
+def assert_agrees_with_brute_force(instance, policy, rng, exactly=True):
+    plan, replicas, capacities, price = random_plan(instance, rng)
     found = assess_plan(instance, plan, policy, Clock(60))
     read = least_read(instance, policy, replicas, capacities)
     assert found.storage_cost == price
@@ -65,28 +65,29 @@ def assert_agrees_with_brute_force(instance, policy, seed, exactly=True):
 
 
 @examples(0.3)
-@given(seeds, policies)
-def test_cost_failures_and_optimum_are_those_of_a_brute_force(seed, policy):
-    instance = random_instance(seed, (*LIMITS, *EXTENSIONS, "slots", "setup"), most_nodes=4, most_clients=4)
-    found, *_ = assert_agrees_with_brute_force(instance, policy, seed)
+@given(instances((*LIMITS, *EXTENSIONS, "slots", "setup"), most_nodes=4, most_clients=4), policies, choices())
+def test_cost_failures_and_optimum_are_those_of_a_brute_force(instance, policy, rng):
+    found, *_ = assert_agrees_with_brute_force(instance, policy, rng)
     assert found.optimum == optimum(instance, policy)
     assert bool(found.changes) == (found.optimum not in (None, found.cost))
 
 
 @examples(0.25)
-@given(seeds, policies)
-def test_with_no_exact_search_a_figure_is_a_true_bound_and_says_so(seed, policy):
-    instance = random_instance(seed, (*LIMITS, "object"), most_nodes=4, most_clients=4)
+@given(instances((*LIMITS, "object"), most_nodes=4, most_clients=4), policies, choices())
+def test_with_no_exact_search_a_figure_is_a_true_bound_and_says_so(instance, policy, rng):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(router, "Z3_VARIABLES", 0)
-        assert_agrees_with_brute_force(instance, policy, seed, exactly=False)
+        assert_agrees_with_brute_force(instance, policy, rng, exactly=False)
 
 
 @examples(0.25)
-@given(seeds, st.sampled_from([Policy.CLOSEST, Policy.UPWARDS]))
-def test_the_growth_is_served_and_a_thousandth_more_is_not(seed, policy):
-    instance = random_instance(seed, (*LIMITS, "object", "service", "slots"), most_nodes=4, most_clients=4)
-    plan, replicas, capacities, _ = random_plan(instance, seed)
+@given(
+    instances((*LIMITS, "object", "service", "slots"), most_nodes=4, most_clients=4),
+    st.sampled_from([Policy.CLOSEST, Policy.UPWARDS]),
+    choices(),
+)
+def test_the_growth_is_served_and_a_thousandth_more_is_not(instance, policy, rng):
+    plan, replicas, capacities, _ = random_plan(instance, rng)
     found = assess_plan(instance, plan, policy, Clock(60))
 
     def serves(growth):
@@ -117,7 +118,7 @@ def large_instance(seed, limit):
 @pytest.mark.parametrize("seed", range(2))
 def test_under_multiple_the_figures_are_those_of_a_maximum_flow(seed, limit):
     instance = large_instance(seed, limit)
-    plan, replicas, capacities, _ = random_plan(instance, seed)
+    plan, replicas, capacities, _ = random_plan(instance, random.Random(seed))
     found = assess_plan(instance, plan, Policy.MULTIPLE, Clock(60), gap=1)
     assert (found.status is Status.FEASIBLE) == (unserved_by_max_flow(instance, replicas, capacities) == 0)
     for site, unserved, _, exact in found.failures:
