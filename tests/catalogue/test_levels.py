@@ -55,6 +55,7 @@ def test_too_little_capacity_is_proved_infeasible():
 
 @pytest.mark.parametrize("policy", Policy)
 @pytest.mark.parametrize("budget", ["", "budget sites=3", "budget storage=170"])
+@pytest.mark.slow
 def test_a_catalogue_is_placed_near_its_certified_bound(policy, budget):
     instance = rpl.loads(zipf_text(more=budget))
     result, proof = by_multipliers(instance, policy, steps=100)

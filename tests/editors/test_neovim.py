@@ -5,7 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.editors.tools import EDITORS, require
+
+pytestmark = pytest.mark.slow
 
 TEXT = 'node lyon capacity=50\nclient "😋" parent=lyon requests=7\nclient "😋😋" parent=lyom requests=1\n'
 

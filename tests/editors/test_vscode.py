@@ -10,6 +10,8 @@ from replica_dsl.server.outline import Role, roles
 from tests.editors.tools import EDITORS, require
 from tests.language.texts import EVERYTHING, EXAMPLES
 
+pytestmark = pytest.mark.slow
+
 EXTENSION = EDITORS / "vscode"
 AWKWARD = 'NODE node Capacity = 1E3, cost=.5{client 10.0.0.1 requests=1 client"a # b" parent=node qos=Unlimited}\n'
 ROLE_OF_SCOPE = {

@@ -33,6 +33,7 @@ def test_policy_qos_and_bandwidth_all_matter(name):
 
 
 @pytest.mark.parametrize("collection", ["topozoo", "sndlib"])
+@pytest.mark.slow
 def test_every_published_network_imports_and_solves(imported, collection):
     networks = list((files("topohub") / "data" / collection).iterdir())
     assert len(networks) > 20

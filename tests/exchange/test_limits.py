@@ -73,6 +73,7 @@ def damaged(content, rng):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.slow
 def test_a_damaged_file_gives_a_network_or_a_message(save, name):
     rng, codes = random.Random(name), set()
     for _ in range(40):

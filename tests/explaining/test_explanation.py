@@ -113,6 +113,7 @@ def test_every_statement_is_true(instance, policy):
 
 @examples(0.04)
 @given(instances(LIMITS + EXTENSIONS, most_nodes=4, most_clients=4), policies)
+@pytest.mark.slow
 def test_every_statement_is_true_with_extensions(instance, policy):
     assume(not feasible(instance, policy))
     assert_true_by_exhaustive_search(instance, policy)

@@ -6,12 +6,17 @@ import pytest
 
 from replica_dsl.verifying.formal import library
 
-needs_coq = pytest.mark.skipif(
-    not library.is_installed() and not os.environ.get("CI"), reason="Coq is not installed; .ci/coq installs it"
-)
+MAY_SKIP = not library.is_installed() and not os.environ.get("CI")
+NEEDS_COQ = [pytest.mark.slow, pytest.mark.skipif(MAY_SKIP, reason="Coq is not installed; .ci/coq installs it")]
 CLOSED = "Closed under the global context"
 SPECIFIED = ("qos", "bandwidth", "pinned", "service", "read")
 SERVERS = ("slots", "setup", "disk")
+
+
+def needs_coq(test):
+    for mark in NEEDS_COQ:
+        test = mark(test)
+    return test
 
 
 def output_of(text, *imports):

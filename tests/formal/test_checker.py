@@ -19,11 +19,11 @@ from tests.checker import test_chained_rounds as chained
 from tests.checker.test_forgeries import forgeries
 from tests.checker.test_soundness import FEATURES, edit_proof, loosened
 from tests.exhaustive import optimum
-from tests.formal.coq import SERVERS, assert_no_axioms, needs_coq
+from tests.formal.coq import NEEDS_COQ, SERVERS, assert_no_axioms
 from tests.fronts.cramped import solve_cramped
 from tests.strategies import random_instance
 
-pytestmark = needs_coq
+pytestmark = NEEDS_COQ
 TESTS = Path(__file__).parents[1]
 
 

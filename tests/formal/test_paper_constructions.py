@@ -12,9 +12,9 @@ from replica_dsl import loads, solve
 from replica_dsl.research.paper import figures, shapes
 from replica_solvers.model import UNLIMITED, Client, Instance, Node
 from tests.cli.command_line import rpl
-from tests.formal.coq import needs_coq, output_of
+from tests.formal.coq import NEEDS_COQ, output_of
 
-pytestmark = needs_coq
+pytestmark = NEEDS_COQ
 PRELUDE = "From Coq Require Import String List NArith Lia. Import ListNotations. Open Scope N_scope.\n"
 
 

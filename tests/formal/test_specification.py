@@ -17,10 +17,10 @@ from replica_dsl.verifying.formal.syntax import list_term
 from replica_dsl.verifying.formal.theorem import CHECKER, NOTATION
 from replica_solvers.model import Assignment, ObjectType, Policy, ServerCount
 from tests.exhaustive import optimum, subsets, way_up
-from tests.formal.coq import SERVERS, SPECIFIED, needs_coq, output_of
+from tests.formal.coq import NEEDS_COQ, SERVERS, SPECIFIED, output_of
 from tests.strategies import random_instance
 
-pytestmark = needs_coq
+pytestmark = NEEDS_COQ
 MOST_PLACEMENTS = 150
 RULES = {"replica", "pinned", "qos", "demand", "capacity", "bandwidth", "split", "closest", "slots", "disk"}
 ON_THE_EDGE = [

@@ -40,6 +40,7 @@ def star(items, **root):
     return Instance(tuple(vertices))
 
 
+@pytest.mark.slow
 def test_a_chain_100_000_deep():
     nodes = path(100_000, capacity=10, cost=3)
     result = solve(Instance((*nodes, *clients(nodes[-1].name, [7, 7]))), "multiple", time_limit=600)
@@ -47,6 +48,7 @@ def test_a_chain_100_000_deep():
 
 
 @pytest.mark.parametrize(("policy", "replicas"), [("closest", 500), ("upwards", 500), ("multiple", 450)])
+@pytest.mark.slow
 def test_a_chain_with_demand_at_every_node(policy, replicas):
     assert proved(Instance(tuple(path(1500, capacity=10, cost=1, requests=3))), policy) == replicas
 
@@ -65,6 +67,7 @@ def test_a_star_is_a_knapsack(policy):
     ("policy", "capacity", "root_cost"),
     [("upwards", UNLIMITED, 100_000), ("closest", UNLIMITED, 200_000), ("multiple", 130_000, 100_000)],
 )
+@pytest.mark.slow
 def test_a_dear_root_that_can_take_nearly_everything_is_all_or_nothing(policy, capacity, root_cost):
     rng = random.Random(2)
     items = [(rng.choice([40, 50, 60]), rng.randint(1, 100)) for _ in range(3000)]
@@ -94,6 +97,7 @@ def test_numbers_past_64_bits_take_the_same_decisions():
 
 @pytest.mark.parametrize("policy", Policy)
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_the_benchmark_trees_agree_with_the_integer_program(kind, policy):
     instance = tree(45, load=0.5, policy=policy, kind=kind)
     other = solve(instance, method="ilp")
@@ -135,6 +139,7 @@ def test_costs_of_very_different_sizes_do_not_keep_deadlines_from_being_proved()
     assert proved(load(Path(__file__).with_name("uneven-costs.rpl")), "upwards") == 599_629_297
 
 
+@pytest.mark.slow
 def test_a_tight_deep_tree_is_proved_under_upwards():
     instance = tree(400, seed=4, load=0.6, policy="upwards", kind="deep")
     assert proved(instance, "upwards") == 7457

@@ -115,6 +115,7 @@ def test_mbu_gives_an_exhausted_node_to_the_client_that_cannot_climb():
 
 
 @pytest.mark.parametrize("method", [*EIGHT, "mb", "three-pass"])
+@pytest.mark.slow
 def test_depth_is_no_obstacle_and_the_clock_is_obeyed(method):
     deep = chain(1500, capacity=3000)
     assert solve(deep, method=method).placement

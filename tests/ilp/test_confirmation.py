@@ -77,6 +77,7 @@ def test_cbc_says_nothing_false_where_its_preprocessing_does(seed):
 
 
 @pytest.mark.parametrize(("method", "confirmation"), [("ilp", 0), ("ilp", 5), ("auto", 5)])
+@pytest.mark.slow
 def test_nothing_false_is_said_of_planted_instances(method, confirmation):
     settled = 0
     with tuned(confirmation_seconds=confirmation):

@@ -66,6 +66,7 @@ def has_ended(pid_file):
         return True
 
 
+@pytest.mark.slow
 def test_a_solver_that_hangs_is_stopped_by_the_time_limit(cbc):
     pid = cbc("exec sleep 600")
     assert rpl.solve(SMALL, "upwards", method="ilp", solver="coin_cmd", time_limit=2).status == "unknown"

@@ -10,6 +10,7 @@ from click.testing import CliRunner
 
 import replica_dsl as rpl
 from replica_dsl.cli import main
+from replica_dsl.research.study.trials import trials_of
 from tests.study.test_experiment import PRIVATE, SMALL, TREES, costs
 
 MODULE = """
@@ -137,6 +138,7 @@ def test_a_saved_study_never_loads_code(tmp_path):
 def test_a_script_needs_no_guard_for_its_workers(tmp_path):
     script = f"""
 import replica_dsl as rpl
+from replica_dsl.research.study.trials import trials_of
 print("started")
 tables = [
     rpl.experiment(methods=["mg", lambda tree, _: tree.nodes], workers=workers, **{STUDY}).table("methods")
@@ -151,6 +153,7 @@ print(tables[0].equals(tables[1]), tables[0].solved.iloc[-1])
     assert int(solved) > 0
 
 
+@pytest.mark.slow
 def test_a_cluster_needs_no_copy_of_the_module(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
     experiment("--method mine:everywhere")
@@ -167,7 +170,7 @@ def test_a_cluster_needs_no_copy_of_the_module(tmp_path, monkeypatch):
 
 def forgetting_the_module(settings):
     sys.modules.pop("mine", None)
-    return rpl.study.trials.trials_of(settings)
+    return trials_of(settings)
 
 
 def test_a_method_that_cannot_be_pickled_runs_in_this_process():

@@ -77,6 +77,7 @@ def test_rpl_chooses_the_servers_too(policy, seed):
 
 
 @pytest.mark.parametrize("policy", list(rpl.Policy))
+@pytest.mark.slow
 def test_the_replicas_of_an_optimum_give_that_optimum_on_a_catalogue(policy):
     tree = rpl.generate(12, node_share=0.3, load=0.6, servers=2, titles=3, disk=0.7, read=1)
     best = rpl.solve(tree, policy)

@@ -14,6 +14,8 @@ from replica_solvers.model import Client, Instance, Policy
 from tests.picture.networks import AWKWARD_NAMES, CATALOGUE, VIDEO, grown, named, operator, scene_of, scenes_of
 from tests.report.planned import result_of
 
+pytestmark = pytest.mark.slow
+
 EDGES = "elements => elements.map(e => e.getBoundingClientRect()).map(r => [r.left, r.top, r.right, r.bottom])"
 
 # The texts that leave their card, and the link labels that a link runs through.

@@ -6,6 +6,8 @@ from replica_dsl.picture.dot import dot
 from replica_dsl.picture.lettering import label
 from tests.picture.networks import AWKWARD_NAMES, VIDEO, named, program, scene_of, texts
 
+pytestmark = pytest.mark.slow
+
 
 def through_graphviz(scene, *options):
     command = [program("dot"), "-Tsvg", *options]

@@ -116,6 +116,7 @@ def large_instance(seed, limit):
 
 @pytest.mark.parametrize("limit", ["bandwidth", "qos", "objects"])
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.slow
 def test_under_multiple_the_figures_are_those_of_a_maximum_flow(seed, limit):
     instance = large_instance(seed, limit)
     plan, replicas, capacities, _ = random_plan(instance, random.Random(seed))

@@ -70,6 +70,7 @@ def assert_within(text, cursor):
 
 
 @pytest.mark.parametrize("name", ["everything", *SMALL])
+@pytest.mark.slow
 def test_every_prefix(name):
     text = SMALL.get(name, EVERYTHING)
     for length in range(len(text) + 1):

@@ -15,6 +15,7 @@ CAPABILITIES = lsp.ClientCapabilities(
 )
 
 
+@pytest.mark.slow
 async def test_the_server_answers_during_a_long_solve_and_an_edit_ends_it(open_file, client):
     refreshed = asyncio.Event()
     client.feature(lsp.WORKSPACE_CODE_LENS_REFRESH)(lambda _: refreshed.set())

@@ -172,6 +172,7 @@ def cluster(tmp_path):
         yield local.scheduler, processes
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_midway_gives_the_same_costs(cluster, tmp_path, no_figures, monkeypatch):
     scheduler, (doomed, _) = cluster
     options = [*SMALL, "--trees", "15"]
@@ -183,6 +184,7 @@ def test_a_cluster_that_loses_a_worker_midway_gives_the_same_costs(cluster, tmp_
     assert costs(tmp_path / "cluster") == costs(tmp_path / "local")
 
 
+@pytest.mark.slow
 def test_a_cluster_with_no_workers_is_reported_and_waited_for(tmp_path, no_figures, monkeypatch):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(n_workers=0, processes=False, protocol="tcp", **PRIVATE) as empty:
