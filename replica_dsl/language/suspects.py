@@ -108,9 +108,13 @@ def _narrow_links(network: Network, instance: Instance) -> Iterator[Suspect]:
 
 
 def _link_above_root(network: Network, instance: Instance) -> Iterator[Suspect]:
-    for key in ("latency", "bandwidth"):
-        if pair := network.syntax.pair(network.statements[instance.root.name], key):
-            yield Suspect(pair.span, f"{key} has no effect on the root", "it describes the link to the parent")
+    root, hint = network.statements[instance.root.name], "it describes the link to the parent"
+    if pair := network.syntax.pair(root, "latency"):
+        yield Suspect(pair.span, "latency has no effect on the root", hint)
+    if pair := network.syntax.pair(root, "bandwidth"):
+        if not isinstance(instance.root.bandwidth, float) and instance.root.bandwidth.denominator > 1:
+            hint += f", yet its decimals count: multiple splits demand in steps of {decimal_text(instance.step)}"
+        yield Suspect(pair.span, "bandwidth limits nothing on the root", hint)
 
 
 def _idle_objects(network: Network, instance: Instance) -> Iterator[Suspect]:

@@ -174,6 +174,8 @@ def test_a_long_or_hostile_line_is_cut_and_made_harmless():
         ),
         ("object v object w node a capacity=5 requests=1 requests.w=0", "w", "nothing requests"),
         ("object v object w node a capacity=5 requests=1 writes.w=1", "writes.w=1", "cost nothing"),
+        ("node a capacity=5 bandwidth=2", "bandwidth=2", "limits nothing on the root"),
+        ("node a capacity=5 bandwidth=2.25", "bandwidth=2.25", "multiple splits demand in steps of 0.01"),
         ("node a capacity=5 latency=2", "latency=2", "no effect on the root"),
         ("object v object w node a capacity=5 requests.v=1", "w", "nothing requests"),
         ("node a capacity=5 writes=1", "writes=1", "cost nothing"),

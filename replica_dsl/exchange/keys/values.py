@@ -132,7 +132,7 @@ class Values:
             self.notes.tell(f"{key}: none given, so {default_of(key)}{hint}; set --{key}")
 
     def fill_root_link(self, vertices: Iterable[Record]) -> None:
-        """A root has no link, but a file may give it one. The language keeps it, and warns that it has no effect."""
+        """A root has no link, but a file may give it one. The language keeps it, and warns of it."""
         for root in (vertex for vertex in vertices if vertex.parent is None):
             for key in LINK_KEYS:
                 if self.links is not self.vertices and key in root.given:
