@@ -87,7 +87,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=20_000)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--solver", help="such as PULP_CBC_CMD")
+    parser.add_argument("--solver", help="such as COIN_CMD")
     parser.add_argument("--confirmed", action="store_true")
     options = parser.parse_args()
     logging.disable()
