@@ -1,6 +1,8 @@
 """Has Coq prove again, from its own specification, what the Python checker accepted."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from replica_dsl.answers.checked import SolverFault
 from replica_dsl.common.errors import InputError
@@ -19,13 +21,24 @@ from replica_solvers.model.decimals import decimal_text
 def refuse_beyond_coq(instance: Instance, claim: Claim | None, runs_coq: bool = True) -> None:
     """Says what stands in Coq's way, before any long work."""
     refuse_unless_specified(instance)
-    proof = (claim and claim.proof) or {}
-    if proof.get("kind") == "z3":
-        raise InputError("Coq checks front proofs, and this certificate rests on Z3; make one with --proof fronts")
-    if isinstance(claims := proof.get("objects"), list) and any("budget" in case for case in cases_of(*claims)):
-        raise InputError("Coq checks no proof that rests on a budget, as this one does; make one with --proof fronts")
+    if claim is not None and claim.proof is not None:
+        _refuse_unless_fronts(claim.proof)
     if runs_coq:
         require_coq()
+
+
+def _refuse_unless_fronts(proof: Mapping[str, Any]) -> None:
+    """Coq proves the whole verdict, so no part of it may rest on what Coq does not check."""
+    if (kind := proof.get("kind")) != "fronts":
+        basis = "Z3" if kind == "z3" else "multipliers" if kind == "multipliers" else "a proof of another kind"
+    elif isinstance(claims := proof.get("objects"), list) and any("budget" in case for case in cases_of(*claims)):
+        basis = "a budget"
+    else:
+        return
+    raise InputError(
+        f"Coq checks front proofs with no budget, and this certificate rests on {basis}; verify it without Coq,"
+        " or leave it out to have a front proof made"
+    )
 
 
 def with_theorem(
@@ -51,7 +64,8 @@ def _theorem_of(instance: Instance, claim: Claim, verdict: Verdict, clock: Clock
     placement = None if verdict.cost is None else claim.placement(instance)
     network = CoqNetwork(instance, [] if placement is None else [placement], clock.tick)
     theorem = CoqTheorem(network, verdict.policy, placement, verdict.cost)
-    if claim.proof is not None and "fronts" in verdict.proofs:
+    if claim.proof is not None and verdict.proofs:
+        _refuse_unless_fronts(claim.proof)
         bound = UNLIMITED if verdict.status is Status.INFEASIBLE else verdict.lower_bound
         theorem = replace(theorem, proof=respelt_proof(claim.proof, instance), bound=bound)
     return theorem

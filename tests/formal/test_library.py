@@ -1,6 +1,9 @@
 """Building the library into the cache, and running coqc."""
 
+import os
 import re
+import shlex
+import sys
 from contextlib import suppress
 
 import psutil
@@ -16,7 +19,7 @@ def small(tmp_path, monkeypatch):
     sources = tmp_path / "the sources"
     (sources / "Deep").mkdir(parents=True)
     (sources / "Base.v").write_text("Definition base := 1.")
-    (sources / "Deep" / "Above.v").write_text("From Rpl Require Import Base. Definition above := S base.")
+    (sources / "Deep" / "Above.v").write_text("From Rpl Require Import Base.\nDefinition above := S base.")
     (sources / "Broken.v").write_text("Definition broken : nat := true.")
     monkeypatch.setattr(library, "SOURCES", sources)
     monkeypatch.setattr(library, "user_cache_path", lambda _: tmp_path / "the cache")
@@ -39,6 +42,47 @@ def test_a_compiled_file_that_was_deleted_is_built_again(small):
     [folder] = library.build(["Base"])
     (folder / "Base.vo").unlink()
     assert "= 1" in output_of("Compute base.", "Base")
+
+
+@needs_coq
+@pytest.mark.parametrize("built", ["Base", "Deep.Above"])
+@pytest.mark.parametrize(
+    "damage", [lambda whole: b"", lambda whole: whole[: len(whole) // 2], lambda whole: whole[::-1]]
+)
+def test_a_damaged_cache_is_built_again(small, built, damage):
+    compiled = library.build([built])[0] / "Base.vo"
+    compiled.write_bytes(damage(compiled.read_bytes()))
+    assert "= 2" in output_of("Compute above.", "Deep.Above")
+
+
+@needs_coq
+def test_a_file_that_was_built_on_another_library_is_built_again(small):
+    compiled = library.build(["Deep.Above"])[0] / "Base.vo"
+    text = (small / "Base.v").read_text()
+    (small / "Base.v").write_text("Definition base := 5.")
+    compiled.write_bytes((library.build(["Base"])[0] / "Base.vo").read_bytes())
+    (small / "Base.v").write_text(text)
+    assert "= 2" in output_of("Compute above.", "Deep.Above")
+
+
+def only_program(folder, monkeypatch, name, script):
+    (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+    (folder / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(folder))
+
+
+@needs_coq
+def test_rocq_is_found_without_coqc(small, tmp_path, monkeypatch):
+    real = f"PATH={shlex.quote(os.environ['PATH'])} {shlex.join(library.require_coq())}"
+    only_program(tmp_path, monkeypatch, "rocq", f'[ "$1" = compile ] && shift && {real} "$@"')
+    assert "= 2" in output_of("Compute above.", "Deep.Above")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in is a shell script")
+def test_without_the_standard_library_the_error_names_its_package(small, tmp_path, monkeypatch):
+    only_program(tmp_path, monkeypatch, "rocq", "echo 'Error: Unable to locate library' >&2; exit 1")
+    with pytest.raises(library.CoqUnavailable, match="apt-get install libcoq-stdlib"):
+        library.build(["Base"])
 
 
 @needs_coq

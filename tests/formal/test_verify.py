@@ -5,13 +5,15 @@ import signal
 import subprocess
 import time
 from contextlib import suppress
+from fractions import Fraction
 
 import psutil
 import pytest
 
-from replica_dsl import certify, load, verify
+from replica_dsl import InputError, certify, load, loads, verify
 from replica_dsl.verifying.formal import library, theorem
-from replica_solvers.model import Client, Instance, Node
+from replica_dsl.verifying.formal.network import CoqNetwork
+from replica_solvers.model import Client, Instance, Node, Policy
 from tests.cli.command_line import EXAMPLES, OVERLOADED, TUTORIAL, process, rpl
 from tests.formal.coq import needs_coq
 
@@ -112,9 +114,12 @@ def test_what_follows_a_contradiction_is_not_read(junk):
 def test_the_saved_file_compiles_alone_and_assumes_only_primitives(tmp_path):
     assert rpl("verify", TUTORIAL, "--coq", tmp_path / "tutorial.v").exit_code == 0
     assert 'Tree (Node "paris" [Nothing; Replica ' in (tmp_path / "tutorial.v").read_text()
-    run = subprocess.run(["coqc", "tutorial.v"], cwd=tmp_path, capture_output=True, text=True, check=True)
+    run = subprocess.run(
+        [*library.require_coq(), "tutorial.v"], cwd=tmp_path, capture_output=True, text=True, check=True
+    )
     statement, assumptions = run.stdout.split("Axioms:\n")
-    assert (statement.split(), run.stderr) == (["answer", ":", "optimum", "Upwards", "network", "280"], "")
+    assert statement.split() == ["answer", ":", "optimum", "Upwards", "network", "280"]
+    assert run.stderr.count("Warning") == run.stderr.count("deprecated-from-Coq")  # Rocq's, on the first line
     assert {line.split()[0] for line in assumptions.splitlines()} == PRIMITIVES
 
 
@@ -207,6 +212,41 @@ def test_a_proof_by_z3_is_not_for_coq():
     run = rpl("verify", TUTORIAL, "-", "--proof", "coq", stdin=json.dumps(certificate(TUTORIAL, "z3")))
     assert (run.exit_code, "rests on Z3" in run.stderr) == (2, True)
     assert rpl("verify", TUTORIAL, "--proof", "z3", "--coq", "-").exit_code == 2
+
+
+ONE_NODE = "policy multiple node root capacity=6 cost=6 requests=6"
+MULTIPLIERS = {
+    "kind": "multipliers", "version": 1, "scale": 1, "storage": 0, "sites": 0,
+    **{f"{name}_unit": [1, 1] for name in ("cost", "price", "work", "size", "space")},
+    "demands": [{"senders": ["root"], "multipliers": [1]}], "nodes": [{"node": "root", "planes": [[0, 0]]}],
+}  # fmt: skip
+AT_THE_ROOT = {"replicas": [{"node": "root"}], "assignment": [{"client": "root", "node": "root", "requests": 6}]}
+
+
+@pytest.mark.parametrize("option", [("--proof", "coq"), ("--proof", "coq", "--strict"), ("--coq", "-")])
+@pytest.mark.parametrize("claim", [AT_THE_ROOT | {"status": "optimal"}, {"status": "unknown"}])
+def test_a_bound_by_multipliers_is_not_for_coq(tmp_path, claim, option):
+    (file := tmp_path / "one.rpl").write_text(ONE_NODE)
+    document = json.dumps({"format": "rpl-certificate/1", "lower_bound": 6, "proof": MULTIPLIERS} | claim)
+    assert rpl("verify", file, "-", stdin=document).exit_code == 0
+    run = rpl("verify", file, "-", *option, stdin=document)
+    assert (run.exit_code, run.stdout, "rests on multipliers" in run.stderr) == (2, "", True)
+    with pytest.raises(InputError, match="rests on multipliers"):
+        verify(load(file), document, coq=True)
+
+
+def test_a_cost_is_never_rounded_but_a_bound_may_be():
+    network, half = CoqNetwork(loads(ONE_NODE)), Fraction(1, 2)
+    assert theorem.CoqTheorem(network, Policy.CLOSEST, bound=5 + half).statement == "lower_bound Closest network 6"
+    for bound in None, 5 + half:
+        with pytest.raises(ValueError, match="no count of 1"):
+            _ = theorem.CoqTheorem(network, Policy.CLOSEST, cost=5 + half, bound=bound).statement
+
+
+def test_the_saved_file_requires_nothing_after_its_first_line():
+    first, *rest = rpl("verify", TUTORIAL, "--coq", "-").stdout.splitlines()
+    assert first.startswith("From Coq Require ")
+    assert [line for line in rest if "Require" in line] == []
 
 
 def test_a_proof_with_a_budget_is_not_for_coq():

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from replica_dsl.verifying.formal.servers import CoqRack, ServerMix
-from replica_dsl.verifying.formal.syntax import list_term, string_term
+from replica_dsl.verifying.formal.syntax import count_term, list_term, string_term
 from replica_solvers.model import (
     UNLIMITED,
     Client,
@@ -185,23 +185,23 @@ class CoqNetwork:
         choices = list_term([*map(self._choice, self.choices[node.name])], None if node.slots is None else indent + 2)
         link = NO_LINK if node.parent is None else self._link(node)
         clients = list_term([self._client(sender) for sender in self.senders(node)], indent)
-        return f"Node {string_term(node.name)} {choices} {_counted(node.service, self.time_unit)} {link} {clients}"
+        return f"Node {string_term(node.name)} {choices} {count_term(node.service, self.time_unit)} {link} {clients}"
 
     def _choice(self, choice: CoqChoice) -> str:
         if choice.capacity is None:
             return "Nothing"
         servers = f" (* {', '.join(f'{count:d}' for count in choice.servers)} *)" if choice.servers else ""
-        return f"Replica {_counted(choice.capacity, 1)} {_counted(choice.price, self.cost_unit)}{servers}"
+        return f"Replica {count_term(choice.capacity, 1)} {count_term(choice.price, self.cost_unit)}{servers}"
 
     def _client(self, sender: Vertex) -> str:
-        requests, qos = _counted(sender.requests, self.step), _counted(sender.qos, self.time_unit)
+        requests, qos = count_term(sender.requests, self.step), count_term(sender.qos, self.time_unit)
         link = NO_LINK if isinstance(sender, Node) else self._link(sender)
         return f"Client {string_term(sender.name)} {requests} {qos} {link}"
 
     def _link(self, vertex: Vertex) -> str:
-        bandwidth = _counted(self._in_steps(vertex.bandwidth, self.kind.size), 1)
-        read_cost = _counted(self._read_cost(vertex), self.cost_unit)
-        return f"(Link {_counted(vertex.latency, self.time_unit)} {bandwidth} {read_cost})"
+        bandwidth = count_term(self._in_steps(vertex.bandwidth, self.kind.size), 1)
+        read_cost = count_term(self._read_cost(vertex), self.cost_unit)
+        return f"(Link {count_term(vertex.latency, self.time_unit)} {bandwidth} {read_cost})"
 
 
 def _unit_of(numbers: Iterable[Limit]) -> Number:
@@ -209,12 +209,3 @@ def _unit_of(numbers: Iterable[Limit]) -> Number:
     denominator = math.lcm(*{number.denominator for number in numbers if not isinstance(number, float)})
     powers = (10**decimals for decimals in range(denominator.bit_length()))
     return exact(Fraction(1, next((power for power in powers if power % denominator == 0), denominator)))
-
-
-def _counted(number: Limit, unit: Number) -> str:
-    if isinstance(number, float):
-        return "Unlimited"
-    count, rest = divmod(number, unit)
-    if rest or count < 0:
-        raise ValueError(f"{number} is no count of {unit}")
-    return str(count)

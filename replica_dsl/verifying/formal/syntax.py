@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from replica_solvers.model import Limit, Number
+
 LONGEST_LIST = 500  # Coq reads a list by recursion, so a longer one is written in pieces
 LONGEST_NAME = 200  # and a string likewise; no theorem depends on a name
 
@@ -20,3 +22,13 @@ def string_term(name: str) -> str:
     """Only a quote can end a Coq string, and a doubled one does not. What cannot be shown is spelt out."""
     shown = "".join(each if each.isprintable() else ascii(each)[1:-1] for each in name[:LONGEST_NAME])
     return '"' + shown.replace('"', '""') + ("…" if len(name) > LONGEST_NAME else "") + '"'
+
+
+def count_term(number: Limit, unit: Number) -> str:
+    """How many units the number is. It is never rounded."""
+    if isinstance(number, float):
+        return "Unlimited"
+    count, rest = divmod(number, unit)
+    if rest or count < 0:
+        raise ValueError(f"{number} is no count of {unit}")
+    return str(count)

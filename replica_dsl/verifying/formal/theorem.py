@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from replica_dsl.verifying.formal import library
 from replica_dsl.verifying.formal.evidence import FrontProof, decisions_term
 from replica_dsl.verifying.formal.network import CoqNetwork
+from replica_dsl.verifying.formal.syntax import count_term
 from replica_solvers.model import Limit, Number, Placement, Policy
 
 SPECIFICATION = "Spec"
@@ -22,7 +23,7 @@ Print Assumptions answer.
 """
 REFUSAL = re.compile(r'has type\s+"true = true"\s+while it is expected to have type')
 LONGEST_ERROR = 300  # characters; Coq may quote a whole term
-REQUIREMENT = re.compile(rf"^From {library.PREFIX} Require Import ([\w. ]+)\.$", re.MULTILINE)
+STANDARD_REQUIREMENT = re.compile(r"^From Coq Require Import ([\w. ]+)\.$", re.MULTILINE)
 
 
 class CoqFailed(Exception):
@@ -61,35 +62,34 @@ class CoqTheorem:
 
     def standalone(self) -> str:
         """One file, library included, that `coqc` compiles with no option."""
-        modules: dict[str, str] = {}
-        imports = _inlined([SPECIFICATION, *CHECKER], modules)
+        modules = {module: _inlined(module) for module in library.dependencies(CHECKER)}
         specification = modules.pop(SPECIFICATION)
-        return "\n".join(
+        text = "\n".join(
             [
                 f"(* Written by rpl. `coqc` compiles this file on its own, and so proves\n\n     {self.statement}\n\n"
                 "   Parts 1 and 2 say what that means. Coq checks parts 3 and 4, so they need not be read. *)\n",
-                'Local Set Warnings "-require-in-module".\n',
+                'Local Set Warnings "-all".  (* each version of Coq has its own deprecations *)\n',
                 _part("1. The specification", specification),
                 _part("2. The network", f"Import {SPECIFICATION}.\n{NOTATION}\n{self.network.definitions()}"),
                 _part("3. The checker, and the proof that it is sound", "\n".join(modules.values())),
-                _part("4. The certificate", f"{imports}\n\n{self._evidence()}"),
+                _part("4. The certificate", f"{_import_of([SPECIFICATION, *CHECKER])}\n\n{self._evidence()}"),
                 _part("5. The theorem", f"{self._proved()}\n{REPORT}"),
             ]
         )
+        return _with_requirements_first(text)
 
-    def _says(self, predicate: str, cost: Limit) -> str:
-        count = "" if isinstance(cost, float) else f" {self._counted(cost)}"
+    def _says(self, predicate: str, cost: Number | None = None) -> str:
+        count = "" if cost is None else f" {count_term(cost, self.network.cost_unit)}"
         return f"{predicate} {self.policy.title()} network{count}"
-
-    def _counted(self, cost: Number) -> int:
-        """Every placement costs a whole number of units, so a bound may be rounded up."""
-        return int(-(-cost // self.network.cost_unit))
 
     def _claims(self) -> Iterator[str]:
         if self.cost is not None:
             yield self._says("achievable", self.cost)
-        if self.bound is not None:
-            yield self._says("infeasible" if self.bound == math.inf else "lower_bound", self.bound)
+        if isinstance(self.bound, float):
+            yield self._says("infeasible")
+        elif self.bound is not None:
+            unit = self.network.cost_unit  # every placement costs a whole number of these, so a bound is rounded up
+            yield self._says("lower_bound", -(-self.bound // unit) * unit)
 
     def _evidence(self) -> str:
         terms = {}
@@ -118,12 +118,22 @@ def _part(title: str, text: str) -> str:
     return f"(** {'=' * 40} {title} *)\n\n{text}"
 
 
-def _inlined(wanted: list[str], modules: dict[str, str]) -> str:
-    """Adds each module's text to `modules`, after that of those it requires. Returns the line that imports them."""
-    names = [module.rpartition(".")[2] for module in wanted]
-    for module, name in zip(wanted, names, strict=True):
-        if module not in modules:
-            source = library.source_of(module).read_text("utf-8")
-            text = REQUIREMENT.sub(lambda line: _inlined(line[1].split(), modules), source)
-            modules[module] = f"Module {name}.\n\n{text}\nEnd {name}.\n"
-    return f"Import {' '.join(names)}."
+def _inlined(module: str) -> str:
+    """A file of the library as a module of the one file, where those that it requires stand before it."""
+    source = library.source_of(module).read_text("utf-8")
+    text = library.REQUIREMENT.sub(lambda line: _import_of(line[1].split()), source)
+    return f"Module {_short(module)}.\n\n{text}\nEnd {_short(module)}.\n"
+
+
+def _import_of(modules: Iterable[str]) -> str:
+    return f"Import {' '.join(map(_short, modules))}."
+
+
+def _short(module: str) -> str:
+    return module.rpartition(".")[2]
+
+
+def _with_requirements_first(text: str) -> str:
+    """Coq 8.20 and Rocq fail on the proofs if the standard library is required inside a module."""
+    required = dict.fromkeys(" ".join(STANDARD_REQUIREMENT.findall(text)).split())
+    return f"From Coq Require {' '.join(required)}.\n\n" + STANDARD_REQUIREMENT.sub(r"Import \1.", text)
