@@ -12,7 +12,7 @@ from functools import cache, partial
 from typing import NamedTuple, Self
 
 from replica_dsl.checker.layout import Layout
-from replica_dsl.checker.mixes import batches, useful_mixes
+from replica_dsl.checker.mixes import parts_of, useful_mixes
 from replica_dsl.checker.residual import Part
 from replica_solvers.model import (
     UNLIMITED,
@@ -90,7 +90,7 @@ class IntegerTree:
                 return [(node.cost + node.setup, most)] if kind.space <= node.disk else []
             tick()
             load = 1 << math.ceil(below * instance.step * kind.work).bit_length()  # or more; few values share the work
-            fitting = mixes(node.slots, tuple(batches(instance, node)), load, kind.space)
+            fitting = mixes(parts_of(instance, node), load, kind.space)
             return [(node.cost + node.setup + mix.price, mix.capacity) for mix in fitting if mix.disk >= kind.space]
 
         self.choices: list[list[NodeChoice]] = []

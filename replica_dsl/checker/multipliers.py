@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 
 from replica_dsl.checker.demand_groups import DemandGroup, by_object, grouped_demand
 from replica_dsl.checker.layout import Layout
-from replica_dsl.checker.mixes import Mix, batches, useful_mixes
+from replica_dsl.checker.mixes import Mix, parts_of, useful_mixes
 from replica_dsl.checker.multiplier_proof import MultiplierProof, PlaneMultipliers, read_multiplier_proof
 from replica_dsl.checker.support import IN_PROOFS
 from replica_solvers.model import UNLIMITED, Instance, Limit, Node, Number, exact, refuse_unless_supported
@@ -107,7 +107,7 @@ class _Lagrangian:
         else:
             load = math.ceil(step * sum(each * kind.work for each, kind in zip(steps, self.kinds, strict=True)))
             enough = 1 << load.bit_length()  # rounded up, so that many nodes share one list of mixes
-            mixes = self.mixes(node.slots, tuple(batches(self.instance, node)), enough, sum(spaces))
+            mixes = self.mixes(parts_of(self.instance, node), enough, sum(spaces))
         needed = max(min(spaces), sum(space for space, held in zip(spaces, pinned, strict=True) if held))
         all_load, all_space = sum(map(mul, steps, self.work)), sum(self.space)
         return [

@@ -3,7 +3,7 @@
 import random
 from itertools import product
 
-from replica_dsl.checker.mixes import batches, useful_mixes
+from replica_dsl.checker.mixes import parts_of, useful_mixes
 from replica_solvers.model import UNLIMITED, Instance, Node, ServerType
 
 
@@ -29,7 +29,5 @@ def test_the_mixes_are_the_pareto_front_of_price_capacity_and_disk():
         front = [
             a for a in fitting if not any(b != a and b[0] <= a[0] and b[1] >= a[1] and b[2] >= a[2] for b in fitting)
         ]
-        listed = useful_mixes(
-            slots, tuple(batches(Instance((node,), servers=servers), node)), load, space, lambda: None
-        )
+        listed = useful_mixes(parts_of(Instance((node,), servers=servers), node), load, space, lambda: None)
         assert sorted(mix[:3] for mix in listed) == sorted(front), seed

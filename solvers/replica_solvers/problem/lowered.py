@@ -12,7 +12,7 @@ from itertools import repeat
 from typing import Any, NamedTuple, TypeVar
 
 from replica_solvers.model import UNLIMITED, Instance, Limit, Number, Updates
-from replica_solvers.problem.racks import Rack, Server
+from replica_solvers.problem.racks import Rack, Server, cheapest_rack
 
 NOWHERE = -1
 
@@ -133,10 +133,10 @@ class Site(NamedTuple):
     setup: int
     slots: int | None
     servers: tuple[Server, ...]  # of each type
-    racks: list[Rack]  # the cheapest first
+    racks: Sequence[Rack]  # the cheapest first
 
     def rack_for(self, load: int, space: int) -> Rack | None:
-        return next((rack for rack in self.racks if rack.capacity >= load and rack.disk >= space), None)
+        return cheapest_rack(self.racks, load, space)
 
 
 class Spending(NamedTuple):

@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import Any
 
 from replica_solvers.control.clock import Tick
+from replica_solvers.control.parameters import tuning
 from replica_solvers.model import (
     UNLIMITED,
     Client,
@@ -21,7 +22,7 @@ from replica_solvers.model import (
     exact,
 )
 from replica_solvers.problem.lowered import NOWHERE, ByObject, Demand, Problem, Shared, Site, Spending, Tree, as_named
-from replica_solvers.problem.racks import Rack, Server, undominated_racks
+from replica_solvers.problem.racks import Rack, Racks, Server
 
 Converter = Callable[[list[Any], Sequence[Vertex]], list[Any]]  # from values and their vertices, to whole numbers
 
@@ -203,7 +204,7 @@ class _Indexer:
             below[home] += sum(map(int.__mul__, column, self.capacity.weights))
         for number in reversed(range(1, len(below))):
             below[self.parent[number]] += below[number]
-        racks, space, sites = cache(partial(undominated_racks, tick=self.tick)), sum(self.disk.weights), {}
+        racks, space, sites = cache(partial(Racks, most=tuning.most_racks, tick=self.tick)), sum(self.disk.weights), {}
         for number, node in special:
             setup, load = node.setup // self.price_unit, 1 << below[number].bit_length()  # rounded up, to share racks
             if node.slots is None:
@@ -212,7 +213,7 @@ class _Indexer:
                 sites[number] = Site(setup, None, (), [own])
             else:
                 servers = tuple(self._servers(node, load, space))
-                sites[number] = Site(setup, node.slots, servers, racks(node.slots, servers, load, space))
+                sites[number] = Site(setup, node.slots, servers, racks(node.slots, (), servers, Rack(0, load, space)))
         return sites
 
     def _servers(self, node: Node, load: int, space: int) -> Iterator[Server]:

@@ -1,18 +1,24 @@
 """Lists the mixes of servers that are worth having in a node's slots. Such a mix is a *rack*.
 
-This is the Nemhauser-Ullmann algorithm for the knapsack problem: servers are added one batch at a time, and after each
-only the undominated mixes stay. A mix dominates another if it has at least its capacity and disk, for no higher price
-and in no more slots. The time is the number of batches, about types × log(slots), times the number of such mixes.
+One rack dominates another if it has at least its capacity and disk, for no higher price, and takes no more of the
+node's room. The racks are found the cheapest first, as in Dijkstra's algorithm: each undominated one is extended by one
+server of each type. That ends at the first rack that can take everything, so the time follows the node's demand and
+not its slots. Types of which there are only a few, such as installed ones, are first added in batches.
 """
 
+import heapq
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
-from operator import neg
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from operator import add, attrgetter, le, neg
+from typing import Any, NamedTuple
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.model import Unsupported
+
+
+class TooManyRacks(Unsupported):
+    """A method that counts servers by type, as the integer program does, can still go on."""
 
 
 class Server(NamedTuple):
@@ -23,6 +29,7 @@ class Server(NamedTuple):
     price: int
     most: int
     free: int  # installed already
+    takes: tuple[int, ...] = ()  # of each kind of room that the node has, besides its slots
 
 
 class Rack(NamedTuple):
@@ -32,45 +39,124 @@ class Rack(NamedTuple):
     servers: tuple[int, ...] = ()  # the type of each
 
 
-def undominated_racks(slots: int, servers: Sequence[Server], load: int, space: int, tick: Tick) -> list[Rack]:
-    """The racks, the cheapest first. Capacity above `load` and disk above `space` are of no use, and do not count."""
-    racks = [Rack(0, 0, 0)]
-    for batch in _batches(servers):
-        tick()
-        racks += [
-            Rack(price + batch.price, min(capacity + batch.capacity, load), min(disk + batch.disk, space), mix)
-            for price, capacity, disk, held in racks
-            if len(mix := held + batch.servers) <= slots
-        ]
-        racks = _undominated(racks, slots)
-        if len(racks) > tuning.most_racks:
-            raise Unsupported(
-                f"a node can mix its servers in over {tuning.most_racks:,} useful ways; give it fewer slots or types"
-            )
-    return _undominated(racks, 0)
+class Racks(Sequence[Rack]):
+    """The undominated racks of a node, the cheapest first. They are listed when they are first asked for.
+
+    Capacity above that of `enough`, and disk above its disk, are of no use and do not count.
+    """
+
+    def __init__(
+        self, slots: int, room: tuple[int, ...], servers: Sequence[Server], enough: Rack, most: int, tick: Tick
+    ) -> None:
+        self.slots, self.room, self.servers, self.enough, self.most, self.tick = (
+            slots,
+            room,
+            servers,
+            enough,
+            most,
+            tick,
+        )
+
+    def __len__(self) -> int:
+        return len(self._listed)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._listed[index]
+
+    def __iter__(self) -> Iterator[Rack]:
+        return iter(self._listed)
+
+    @cached_property
+    def _listed(self) -> list[Rack]:
+        labels, plentiful = [_Label(0, 0, 0, 0, (0,) * len(self.room), ())], []
+        for number, server in enumerate(self.servers):
+            scarce = [(server.free, 0)]
+            if server.most == self.slots:
+                plentiful.append(_batch(number, server, 1, server.price))
+            else:
+                scarce.append((server.most - server.free, server.price))
+            for batch in (_batch(number, server, count, price) for left, price in scarce for count in _doubling(left)):
+                labels = self._undominated([*labels, *(s for each in labels for s in self._sums(each, [batch]))], [])
+        labels, best = self._undominated(labels, plentiful), _ParetoSet()
+        racks = [Rack(each.price, -each.less_capacity, -each.less_disk, each.servers) for each in sorted(labels)]
+        return [rack for rack in racks if best.add(rack.capacity, rack.disk)]
+
+    def _undominated(self, labels: list["_Label"], extensions: list["_Label"]) -> list["_Label"]:
+        """Of the labels, and of all that any number of extensions make of them."""
+        heapq.heapify(labels)
+        kept: list[_Label] = []
+        queued: dict[tuple[Any, ...], tuple[int, int]] = {}  # the least price and count of each capacity, disk and room
+        best: list[dict[tuple[int, ...], _ParetoSet]] = [{} for _ in range(self.slots + 1)]  # by count, then by room
+        while labels:
+            label = heapq.heappop(labels)
+            capacity, disk, taken = -label.less_capacity, -label.less_disk, label.taken
+            if any(
+                pairs.covers(capacity, disk) and all(map(le, less, taken)) for less, pairs in best[label.size].items()
+            ):
+                continue
+            self.tick()
+            kept.append(label)
+            if len(kept) > self.most:
+                raise TooManyRacks(f"a node can mix its servers in over {self.most:,} useful ways; use the method ilp")
+            if (capacity, disk) == (self.enough.capacity, self.enough.disk):
+                break
+            for sets in best[label.size :]:
+                if not (sets.get(taken) or sets.setdefault(taken, _ParetoSet())).add(capacity, disk):
+                    break
+            for more in self._sums(label, extensions):
+                known = queued.get(state := (more.less_capacity, more.less_disk, more.taken))
+                if known is None or more.price < known[0] or more.size < known[1]:
+                    queued[state] = more.price, more.size
+                    heapq.heappush(labels, more)
+        return kept
+
+    def _sums(self, label: "_Label", batches: Iterable["_Label"]) -> Iterator["_Label"]:
+        price, capacity, disk, size, taken, servers = label
+        least_capacity, least_disk = -self.enough.capacity, -self.enough.disk
+        for batch in batches:
+            both = taken and tuple(map(add, taken, batch.taken))
+            if size + batch.size <= self.slots and (not both or all(map(le, both, self.room))):
+                supply = max(capacity + batch.less_capacity, least_capacity), max(disk + batch.less_disk, least_disk)
+                yield _Label(price + batch.price, *supply, size + batch.size, both, servers + batch.servers)
 
 
-def _batches(servers: Sequence[Server]) -> Iterator[Rack]:
-    """Batches of 1, 2, 4, ... servers, so that any number of each type, installed or bought, is a sum of some."""
-    for kind, server in enumerate(servers):
-        for left, price in (server.free, 0), (server.most - server.free, server.price):
-            count = 1
-            while count := min(count, left):
-                yield Rack(count * price, count * server.capacity, count * server.disk, (kind,) * count)
-                left, count = left - count, 2 * count
+def cheapest_rack(racks: Sequence[Rack], load: int, space: int) -> Rack | None:
+    """The cheapest of these undominated racks that can take so much."""
+    if not racks:
+        return None
+    # Where the racks with a server all have one disk, their capacity rises with their price.
+    start = bisect_left(racks, load, key=attrgetter("capacity")) if isinstance(racks, Racks) and _one_disk(racks) else 0
+    return next(
+        (r for r in map(racks.__getitem__, range(start, len(racks))) if r.capacity >= load and r.disk >= space), None
+    )
 
 
-def _undominated(racks: list[Rack], slots: int) -> list[Rack]:
-    """With `slots` 0, the number of servers plays no part in dominance."""
-    best = [_ParetoSet() for _ in range(slots + 1)]  # of the racks kept so far that have up to so many servers
-    kept = []
-    for rack in sorted(racks, key=lambda rack: (rack.price, -rack.capacity, -rack.disk, len(rack.servers))):
-        count = min(len(rack.servers), slots)
-        if best[count].add(rack.capacity, rack.disk):
-            kept.append(rack)
-            while count < slots and best[count := count + 1].add(rack.capacity, rack.disk):
-                pass
-    return kept
+def _one_disk(racks: Racks) -> bool:
+    return all(server.disk >= racks.enough.disk for server in racks.servers)
+
+
+class _Label(NamedTuple):
+    """A rack on the way. Capacity and disk are negated, so that of two labels the one that dominates sorts first."""
+
+    price: int
+    less_capacity: int
+    less_disk: int
+    size: int  # the number of servers
+    taken: tuple[int, ...]
+    servers: tuple[int, ...]
+
+
+def _batch(number: int, server: Server, count: int, price: int) -> _Label:
+    taken = tuple(count * each for each in server.takes)
+    return _Label(count * price, -count * server.capacity, -count * server.disk, count, taken, (number,) * count)
+
+
+def _doubling(total: int) -> Iterator[int]:
+    """1, 2, 4, ... and a rest, so that any number up to the total is a sum of some."""
+    count = 1
+    while count := min(count, total):
+        yield count
+        total, count = total - count, 2 * count
 
 
 class _ParetoSet:
@@ -80,10 +166,13 @@ class _ParetoSet:
         self.capacities: list[int] = []
         self.disks: list[int] = []
 
+    def covers(self, capacity: int, disk: int) -> bool:
+        above = bisect_left(self.capacities, capacity)
+        return above < len(self.disks) and self.disks[above] >= disk
+
     def add(self, capacity: int, disk: int) -> bool:
         """Adds the pair in place of those that it dominates, unless it is dominated itself."""
-        above = bisect_left(self.capacities, capacity)
-        if above < len(self.disks) and self.disks[above] >= disk:
+        if self.covers(capacity, disk):
             return False
         dominated = slice(bisect_left(self.disks, -disk, key=neg), bisect_right(self.capacities, capacity))
         self.capacities[dominated], self.disks[dominated] = [capacity], [disk]
