@@ -10,7 +10,8 @@
   (modify-syntax-entry ?\n ">")
   (setq-local comment-start "# ")
   (setq-local font-lock-defaults
-              `(((,(regexp-opt '("node" "client" "default" "policy" "object" "server" "minimize" "budget" "units")
+              `(((,(regexp-opt '("node" "client" "default" "policy" "object" "server" "minimize" "budget" "units"
+                                "scenario" "survive")
                               'symbols)
                   . font-lock-keyword-face)
                  ("\\([[:alpha:]]+\\)[^[:space:]=]*=" 1 font-lock-variable-name-face))

@@ -131,9 +131,17 @@ def _as_instance(network: Network) -> Instance | None:
     settings = network.settings
     try:
         vertices, objects = tuple(network.vertices.values()), tuple(settings.objects.values())
-        servers = tuple(settings.servers.values())
+        servers, scenarios = tuple(settings.servers.values()), tuple(settings.scenarios.values())
         instance = Instance(
-            vertices, settings.policy, objects, settings.objective, servers, settings.budget, settings.units
+            vertices,
+            settings.policy,
+            objects,
+            settings.objective,
+            servers,
+            settings.budget,
+            settings.units,
+            scenarios,
+            settings.survive,
         )
     except ValueError:
         return None

@@ -8,6 +8,7 @@ from typing import Any, Self, SupportsFloat, SupportsIndex
 from replica_dsl.common.errors import InputError
 from replica_dsl.common.python_numbers import is_truth_value, plain_number
 from replica_dsl.language.analysis import analyse
+from replica_dsl.language.keys import IN_SCENARIO, split_key
 from replica_dsl.language.names import quoted
 from replica_dsl.language.numbers import number_text
 from replica_solvers.model import Instance
@@ -21,7 +22,7 @@ class Builder:
     """Each method is the statement of its name, and its keywords are the statement's keys.
 
     None leaves a key out. A dict gives its suffixes: `requests={"video": 80}` is `requests.video=80`. In a dict, the
-    value under "" is the plain one.
+    value under "" is the plain one. `requests_in={"noon": 40}` is `requests@noon=40`.
 
     >>> network = Builder().node("origin", capacity=10).client("paris", parent="origin", requests=2.5).build()
     >>> network.root.cost, network.clients[0].requests
@@ -49,6 +50,13 @@ class Builder:
 
     def server(self, name: Name, **keys: Value) -> Self:
         return self._add("server", _name(name), *_pairs(keys))
+
+    def scenario(self, name: Name, **keys: Value) -> Self:
+        return self._add("scenario", _name(name), *_pairs(keys))
+
+    def survive(self, loss: str, **keys: Value) -> Self:
+        """`loss` is "site" or "server"."""
+        return self._add("survive", word_for(loss), *_pairs(keys))
 
     def minimize(self, **keys: Value) -> Self:
         return self._add("minimize", *_pairs(keys))
@@ -88,7 +96,7 @@ def _parent(parent: Name | None) -> list[str]:
 
 def _pairs(keys: Mapping[str, Value]) -> Iterator[str]:
     for written, given in keys.items():
-        key, _, suffix = written.partition(".")
+        key, mark, suffix = split_key(IN_SCENARIO if written == "requests_in" else written)
         for name, value in given.items() if isinstance(given, Mapping) else [(suffix, given)]:
             if value is not None:
-                yield f"{word_for(key)}{'' if name == '' else '.' + _name(name)}={word_for(value)}"
+                yield f"{word_for(key)}{'' if name == '' else (mark or '.') + _name(name)}={word_for(value)}"

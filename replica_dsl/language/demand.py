@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from replica_solvers.model import Number, ObjectType, Vertex
+from replica_solvers.model import Number, ObjectType, Scenario, Vertex
 from replica_solvers.model.numbers import rounded_up
 
 
@@ -23,10 +23,11 @@ class DemandTotal:
         self._objects = {kind.name: (kind.share, kind.size if sized else 1) for kind in objects}
         self._for_one_request = sum(share * weight for share, weight in self._objects.values())
 
-    def of(self, vertex: Vertex) -> Number:
-        total = vertex.requests * self._for_one_request
+    def of(self, vertex: Vertex, scenario: Scenario | None = None) -> Number:
+        plain = vertex.requests_during(scenario) if scenario else vertex.requests
+        total = plain * self._for_one_request
         for name, own in (vertex.overrides or {}).items():
             if "requests" in own and name in self._objects:
                 share, weight = self._objects[name]
-                total += (own["requests"] - vertex.requests * share) * weight
+                total += ((scenario.grown(own["requests"]) if scenario else own["requests"]) - plain * share) * weight
         return total

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from replica_dsl.language.diagnostics import Abandoned, Fault, Findings, InvalidNetwork
 from replica_dsl.language.grammar import grammar
-from replica_dsl.language.keys import key_in
+from replica_dsl.language.keys import key_in, split_key
 from replica_dsl.language.limits import MOST_BYTES, TOO_LARGE
 from replica_dsl.language.names import quoted, read_name
 from replica_dsl.language.parser import parse
@@ -133,7 +133,7 @@ def _head(statement: Statement) -> str:
 
 @lru_cache(maxsize=4096)
 def _pair(subject: str, written_key: str, written_value: str) -> str:
-    name, dot, suffix = written_key.partition(".")
+    name, dot, suffix = split_key(written_key)
     if not (key := key_in(subject, name.lower())):
         return f"{written_key}={written_value}"
     value = read_value(key, written_value)

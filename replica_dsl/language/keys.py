@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from replica_solvers import model
-from replica_solvers.model import Key, Policy, Vertex, keys_of
+from replica_solvers.model import Key, Loss, Policy, Vertex, keys_of
 
 KEYWORDS = {
     "node": "A place that can hold a replica. Its children go in braces, or name it with `parent=`.",
@@ -13,9 +13,16 @@ KEYWORDS = {
     "policy": "The access policy: which replicas may serve a client.",
     "object": "An object type. Replicas are placed for each one, and share capacity and bandwidth.",
     "server": "A type of server that can be bought for a node with `slots`.",
-    "minimize": "The weights of the storage, read and write costs. A weight left out is 0.",
-    "budget": "The most that a placement may cost in storage, and the most sites that it may use.",
+    "minimize": "The weights of the costs. One that is left out is 0, but `transit` follows `storage`.",
+    "budget": "The most that a placement may cost in storage, the most sites, and the part that may be late.",
     "units": "What reports call the units. They change no answer.",
+    "scenario": "A demand that the design must serve, such as an hour. With any declared, only these are served.",
+    "survive": "The design serves all demand, in every scenario, after any one site or server is lost.",
+}
+
+LOSSES: Mapping[str, str] = {
+    Loss.SITE: "Any one site loses all its replicas. Traffic still passes through it.",
+    Loss.SERVER: "Any one server is lost. A site with no other, or with no `slots`, is lost with it.",
 }
 
 POLICIES: Mapping[str, str] = {
@@ -35,12 +42,18 @@ KEYS = {key.name: key for key in reversed(model.KEYS)}  # by name alone; of two 
 
 # The attribute of a `Node` that gathers a key's values by type of server.
 BY_TYPE = {"slots": "slots_by_type", "installed": "installed"}
+IN_SCENARIO = "requests@"  # with the name of a scenario, the key of what `Vertex.requests_in` holds
 FIXED = ("capacity", "disk")  # what a node with slots has from its servers instead
 
 
 def key_in(subject: str, name: str) -> Key | None:
     """The key of this name in a statement or, if that has none, in any other."""
     return KEYS_OF.get(subject, KEYS).get(name) or KEYS.get(name)
+
+
+def split_key(written: str) -> tuple[str, str, str]:
+    """A key's name, the "." or "@" before its suffix, and the suffix."""
+    return min(written.partition("."), written.partition("@"), key=lambda parts: len(parts[0]))
 
 
 def needs_suffix(name: str) -> bool:
@@ -60,5 +73,5 @@ def suffixed_values(vertex: Vertex, name: str) -> Mapping[str, Any]:
 
 
 def required_keys(keyword: str) -> list[str]:
-    """The keys that an `object` or a `server` must give."""
+    """The keys that an `object`, a `server` or a `scenario` must give."""
     return [name for name, key in KEYS_OF[keyword].items() if key.default is None]

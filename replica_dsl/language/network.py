@@ -6,7 +6,7 @@ from typing import Any
 
 from replica_dsl.language.diagnostics import Fault, Findings
 from replica_dsl.language.keys import BY_TYPE, FIXED
-from replica_dsl.language.names import mentioned, read_name
+from replica_dsl.language.names import mentioned, quoted, read_name
 from replica_dsl.language.overrides import Inheritance
 from replica_dsl.language.settings import Settings
 from replica_dsl.language.slots import NodeInheritance
@@ -30,7 +30,7 @@ class Network:
         self._inheritance = {kind: Inheritance(defaults) for kind, defaults in self.settings.defaults.items()}
         self._nodes = NodeInheritance(self.settings, syntax, findings)
         fields = self.settings.reader.fields
-        self._has_objects = bool(fields.objects.names)
+        self._has_suffixes = bool(fields.objects.names or fields.scenarios.names)
         self._has_slots = bool(fields.servers.names) or "slots" in self.settings.defaults["node"]
         for statement in syntax.statements:
             if statement.is_vertex:
@@ -62,7 +62,7 @@ class Network:
             self._take_parent(statement, statement.enclosing, values)
         if kind == "node" and (self._has_slots or "slots" in values):
             values = self._nodes.arguments(statement, values)
-        elif self._has_objects:
+        elif self._has_suffixes:
             values = self._inheritance[kind].arguments(values)
         elif self.settings.defaults[kind]:
             values = self.settings.defaults[kind] | values
@@ -113,7 +113,14 @@ class Network:
                     self._lacks(statement, "has unlimited capacity and no cost", "add cost=…")
 
     def _check_client(self, statement: Statement, values: dict[str, Any]) -> None:
-        if "requests" not in values and not any(_objects_with("requests", values)):
+        if "requests" in values or any(_objects_with("requests", values)):
+            return
+        if given := values.get("requests_in"):
+            if len(given) < len(self.settings.scenarios):
+                name = next(name for name in self.settings.scenarios if name not in given)
+                hint = f"add requests@{quoted(name)}=…, or requests=… for every scenario that it does not name"
+                self._lacks(statement, f"has no requests in scenario {mentioned(name)}", hint)
+        else:
             self._lacks(statement, "has no requests", "add requests=…, or a line: default client requests=…")
 
     def _lacks(self, statement: Statement, what: str, hint: str) -> None:

@@ -22,10 +22,11 @@ from replica_solvers.model import Client, Node, Vertex
 SKIPPED = r"[ \t\r\n]*+(?>#[^\r\n]*+[ \t\r\n]*+)*+"
 WORD = r"[\w.+-]++"
 TEXT = rf'(?:{WORD}|"[^"\\\r\n]*+")'
-PAIRS = rf"(?>[ \t\r\n]++{WORD}={TEXT}){{0,99999}}+"
-NAMED_SETTING, NAMELESS_SETTING = "policy|default|object|server", "minimize|budget|units"
+KEY, VALUE = rf"{WORD}(?:@{TEXT})?+", rf"{TEXT}%?+"
+PAIRS = rf"(?>[ \t\r\n]++{KEY}={VALUE}){{0,99999}}+"
+NAMED_SETTING, NAMELESS_SETTING = "policy|default|object|server|scenario|survive", "minimize|budget|units"
 
-PAIR = re.compile(rf"({WORD})=({TEXT})")
+PAIR = re.compile(rf"({KEY})=({VALUE})")
 SETTING = re.compile(rf"(?:({NAMED_SETTING})[ \t]++({TEXT})|({NAMELESS_SETTING})(?=[ \t]))({PAIRS})")
 LINE_WITH_SETTING = re.compile(rf"\n[ \t]*+(?={NAMED_SETTING}|{NAMELESS_SETTING})")
 # The next vertex: its keyword, name, parent if that comes first, other pairs, and brace. Or else just what is skipped.

@@ -12,7 +12,7 @@ from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.keys import BY_TYPE, KEYS_OF, needs_suffix
 from replica_dsl.language.names import mentioned
 from replica_dsl.language.values import read_value, unknown_word
-from replica_solvers.model import Instance, Key, Policy, Unit
+from replica_solvers.model import Instance, Key, Loss, Policy, Survive, Unit
 
 Reader = Callable[[Any], Any]  # gives the very same object if that is as a file would make it
 
@@ -29,9 +29,19 @@ def reread(instance: Instance) -> Instance:
         "objective": _reread("minimize", [instance.objective])[0],
         "budget": _reread("budget", [instance.budget])[0],
         "units": _reread("units", [instance.units])[0],
+        "scenarios": _same_or_new(instance.scenarios, _reread("scenario", instance.scenarios)),
+        "survive": instance.survive and _survive(instance.survive),
         "policy": instance.policy and _policy(instance.policy),
     }
-    return instance if all(part is getattr(instance, name) for name, part in parts.items()) else Instance(**parts)
+    is_same = all(part is getattr(instance, name) for name, part in parts.items())
+    return instance if is_same else replace(instance, **parts)
+
+
+def _survive(survive: Survive) -> Survive:
+    if not isinstance(survive, Survive) or survive.loss not in list(Loss):
+        raise InputError(f'survive is None, Survive("site") or Survive("server"), not {survive!r}')
+    read: Survive = _reread("survive", [survive])[0]
+    return read if isinstance(read.loss, Loss) else read._replace(loss=Loss(read.loss))
 
 
 def _policy(policy: object) -> Policy:
@@ -75,14 +85,19 @@ def _readers(keyword: str) -> dict[str, Reader]:
         readers |= {attribute: partial(_by_suffix, partial(_value, keys[name])) for name, attribute in BY_TYPE.items()}
     if "parent" in keys:
         readers["overrides"] = partial(_by_suffix, partial(_for_one_object, keyword))
+        readers["requests_in"] = partial(_by_suffix, partial(_value, keys["requests"]))
     return readers
 
 
 def _value(key: Key, value: object) -> object:
-    if value is None and (key.suffix == "server" or key.unit in (Unit.DEGREES, Unit.LABEL)):
+    if value is None and (key.suffix == "server" or key.unit in (Unit.DEGREES, Unit.LABEL) or _is_optional(key)):
         return None
     read = read_value(key, word_for(value))
     return value if type(read) is type(value) and read == value else read
+
+
+def _is_optional(key: Key) -> bool:
+    return key.default is None and key.statements[0] in ("minimize", "budget")
 
 
 def _by_suffix(read: Reader, values: Mapping[str, Any] | None) -> Mapping[str, Any] | None:

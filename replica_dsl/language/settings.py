@@ -8,7 +8,7 @@ from replica_dsl.language.names import mentioned, read_name
 from replica_dsl.language.strays import SERVER_OR_NODE
 from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.language.values import Field, ValueReader, Values, field_of, unknown_word
-from replica_solvers.model import Budget, Objective, ObjectType, Policy, ServerType, Units
+from replica_solvers.model import Budget, Loss, Objective, ObjectType, Policy, Scenario, ServerType, Survive, Units
 from replica_solvers.model.keys import MOST_SERVER_TYPES
 
 KINDS = ("node", "client")
@@ -20,6 +20,8 @@ class Settings:
         self.objects: dict[str, ObjectType] = {}
         self.with_share: list[Statement] = []  # the objects that give one
         self.servers: dict[str, ServerType] = {}
+        self.scenarios: dict[str, Scenario] = {}
+        self.survive: Survive | None = None
         self.objective = Objective()
         self.budget = Budget()
         self.units = Units()
@@ -39,6 +41,8 @@ class Settings:
             "MINIMIZE": self._minimize,
             "BUDGET": self._budget,
             "UNITS": self._units,
+            "SCENARIO": self._scenario,
+            "SURVIVE": self._survive,
         }
         for statement in statements:
             try:
@@ -70,6 +74,18 @@ class Settings:
         if missing and statement not in self.reader.faulty:
             hint = SERVER_OR_NODE if statement.enclosing else f"add {' '.join(f'{key}=…' for key in missing)}"
             raise Fault(f"server {mentioned(name)} has no {' and no '.join(missing)}", hint)
+
+    def _scenario(self, statement: Statement) -> None:
+        values = self._values(statement)
+        name = self._declare_name(statement)
+        self.scenarios[name] = Scenario(name, **values)
+
+    def _survive(self, statement: Statement) -> None:
+        values = self._values(statement)
+        if (word := statement.written_name.lower()) not in list(Loss):
+            raise unknown_word("what fails", statement.written_name, list(Loss))
+        self._declare("survive", statement)
+        self.survive = Survive(Loss(word), **values)
 
     def _minimize(self, statement: Statement) -> None:
         values = self._values(statement)

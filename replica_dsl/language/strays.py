@@ -4,7 +4,7 @@ import re
 
 from replica_dsl.language.diagnostics import Fault, shown
 from replica_dsl.language.grammar import grammar
-from replica_dsl.language.keys import KEYS, KEYS_OF, KEYWORDS
+from replica_dsl.language.keys import KEYS, KEYS_OF, KEYWORDS, split_key
 from replica_dsl.language.limits import LONGEST_NAME
 from replica_dsl.language.names import QUOTES, quoted
 from replica_dsl.language.numbers import NUMBER, parse_number
@@ -20,7 +20,7 @@ OPEN_QUOTE = re.compile(r'[ \t]*["“„][^"“”\r\n]*+(?!["“”])')
 UNCLOSED = Fault("a quote is never closed", 'end the name with " on the same line')
 SYNONYMS = dict.fromkeys(["router", "site", "cache", "root"], "node") | {"user": "client", "leaf": "client"}
 SERVER_OR_NODE = "a server is a type that can be bought; a place in the network is a node"
-WHAT_FOLLOWS = {"policy": "closest, upwards or multiple", "default": "node or client"}
+WHAT_FOLLOWS = {"policy": "closest, upwards or multiple", "default": "node or client", "survive": "site or server"}
 
 
 def foreign_comment(source: Source, span: Span) -> Span | None:
@@ -37,7 +37,7 @@ def started_statement(source: Source, token: Token, current: Statement | None) -
         fault = Fault(f"{word.lower()} needs {WHAT_FOLLOWS.get(word.lower(), 'a name')} after it")
         fault = UNCLOSED if OPEN_QUOTE.match(source.text, end) else fault
         return Statement(word.upper(), "", start, end, end, broken=True), fault
-    is_key = token.type == "PAIRS" or word.rstrip(":").lower().partition(".")[0] in KEYS
+    is_key = token.type == "PAIRS" or split_key(word.rstrip(":").lower())[0] in KEYS
     if current and (is_key or not source.starts_line(start) or word == "=" or EQUALS.match(source.text, end)):
         return None
     if token.type == "PAIRS":
@@ -68,7 +68,7 @@ def misplaced(syntax: Syntax, token: Token, current: Statement) -> tuple[Span, F
     keys, key = KEYS_OF.get(current.subject, ()), word.partition(":")[0].lower()
     if len(key) > 1:
         key = next((each for each in keys if each.startswith(key)), key)
-    if key.partition(".")[0] in KEYS:
+    if split_key(key)[0] in KEYS:
         return token.span, Fault(f'{shown(word)} needs "=" and a value', f"write {key}=…")
     if word == ";":
         return token.span, Fault("a statement needs no semicolon", "remove it", "")

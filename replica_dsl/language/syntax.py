@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.grammar import grammar
-from replica_dsl.language.keys import KEYWORDS
+from replica_dsl.language.keys import KEYWORDS, split_key
 from replica_dsl.language.names import read_name
 from replica_dsl.language.source import Source, Span
 
@@ -21,7 +21,7 @@ class Token(NamedTuple):
 
 
 class Pair(NamedTuple):
-    """`key=value`, as written. A key may carry a suffix: `requests.video`, `slots.large`."""
+    """`key=value`, as written. A key may carry a suffix: `requests.video`, `slots.large`, `requests@noon`."""
 
     key: str
     value: str
@@ -34,16 +34,24 @@ class Pair(NamedTuple):
 
     @property
     def plain_key(self) -> str:
-        return self.key.partition(".")[0].lower()
+        return split_key(self.key)[0].lower()
 
     @property
     def suffix(self) -> str | None:
         """The name of the object, or the type of server, that the key is for."""
-        return name_or_text(self.key.partition(".")[2]) if "." in self.key[:-1] else None
+        return self._name_after(".")
+
+    @property
+    def scenario(self) -> str | None:
+        return self._name_after("@")
+
+    def _name_after(self, wanted: str) -> str | None:
+        _, mark, suffix = split_key(self.key)
+        return name_or_text(suffix) if mark == wanted and suffix else None
 
     @property
     def suffix_span(self) -> Span:
-        return Span(self.key_span.start + self.key.find(".") + 1, self.key_span.end)
+        return Span(self.key_span.start + len(split_key(self.key)[0]) + 1, self.key_span.end)
 
 
 @dataclass(slots=True, eq=False)
@@ -78,7 +86,7 @@ class Statement:
 
     @property
     def declares_name(self) -> bool:
-        return bool(self.written_name) and (self.is_vertex or self.type in ("OBJECT", "SERVER"))
+        return bool(self.written_name) and (self.is_vertex or self.type in ("OBJECT", "SERVER", "SCENARIO"))
 
     @property
     def name_span(self) -> Span:
@@ -115,7 +123,8 @@ class Syntax:
                 yield Pair(match[1], match[2], Span(*match.span(1)), Span(*match.span(2)))
 
     def pair(self, statement: Statement, key: str, suffix: str | None = None) -> Pair | None:
-        return next((pair for pair in self.pairs(statement) if (pair.plain_key, pair.suffix) == (key, suffix)), None)
+        pairs = (pair for pair in self.pairs(statement) if pair.scenario is None)
+        return next((pair for pair in pairs if (pair.plain_key, pair.suffix) == (key, suffix)), None)
 
     def comments(self) -> Iterator[Span]:
         for line in LINE_WITH_HASH.finditer(self.source.text) if "#" in self.source.text else ():

@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from replica_dsl.language.diagnostics import Fault, Findings, shown
-from replica_dsl.language.keys import KEYS, KEYS_OF, needs_suffix
+from replica_dsl.language.keys import IN_SCENARIO, KEYS, KEYS_OF, needs_suffix, split_key
 from replica_dsl.language.limits import LONGEST_UNIT
 from replica_dsl.language.names import ASCII_NAME, QUOTES, quoted, read_name
 from replica_dsl.language.numbers import NUMBER, parse_number
@@ -20,7 +20,7 @@ from replica_dsl.language.syntax import Pair, Statement, Syntax
 from replica_solvers.model import Key, Number, Unit
 from replica_solvers.model.keys import MOST_DEGREES, MOST_SLOTS
 
-Field = str | tuple[str, str]  # a key, or a key and its suffix
+Field = str | tuple[str, str]  # a key, or a key and its suffix; `requests@noon` is (IN_SCENARIO, "noon")
 Values = dict[Field, Any]
 
 MOST_REMEMBERED = 2**17  # pairs, for each kind of statement
@@ -43,7 +43,7 @@ class ValueReader:
     """A `key=value` that recurs is read once, so a large file shares its numbers and costs a look-up a pair."""
 
     def __init__(self, syntax: Syntax, findings: Findings, statements: list[Statement]) -> None:
-        """`statements` are those that may declare an object or a type of server."""
+        """`statements` are those that may declare an object, a type of server or a scenario."""
         self.syntax, self.findings = syntax, findings
         self.fields = Fields(statements)
         self.faulty: set[Statement] = set()  # what these seem to lack may be in the pair that could not be read
@@ -86,9 +86,10 @@ class Fields:
 
     def __init__(self, statements: list[Statement]) -> None:
         self.objects, self.servers = Namespace("object", statements), Namespace("server", statements)
+        self.scenarios = Namespace("scenario", statements)
 
     def read(self, written: str, subject: str) -> Field:
-        name, dot, suffix = written.partition(".")
+        name, dot, suffix = split_key(written)
         name = name.lower()
         if not (key := KEYS_OF[subject].get(name)):
             raise _unknown_key(name, dot + suffix, subject)
@@ -96,6 +97,13 @@ class Fields:
             if needs_suffix(name):
                 raise self._needs_type(name)
             return name
+        if dot == "@":
+            if name != "requests" or subject == "units":
+                raise Fault(f"{name} is the same in every scenario", "only requests differ; remove the suffix", name)
+            return IN_SCENARIO, self.scenarios.read(name, suffix)
+        if "@" in suffix and suffix[0] not in QUOTES:
+            hint = "write requests@SCENARIO, which the objects' shares divide, or give the scenario a growth"
+            raise Fault("a key has an object or a scenario after it, not both", hint)
         if not key.suffix:
             raise Fault(f"{name} is the same for every object", "remove the suffix", name)
         return name, (self.objects if key.per_object else self.servers).read(name, suffix)
@@ -125,6 +133,8 @@ def read_value(key: Key, written: str) -> Any:
         return _read_label(written)
     if key.unit is Unit.DEGREES:
         return _read_degrees(key.name, written)
+    if key.unit is Unit.PART:
+        return _read_part(key, written)
     if written.lower() in key.words:
         return key.words[written.lower()]
     if not key.numeric:
@@ -148,6 +158,17 @@ def _read_label(written: str) -> str:
     return label
 
 
+def _read_part(key: Key, written: str) -> Number:
+    try:
+        part = parse_number(f"{written[:-1]}e-2" if PERCENTAGE.fullmatch(written) else written)
+    except Fault as fault:
+        raise Fault(f"{key.name} is a part of the whole, not {shown(written)}", "write it as 5% or 0.05") from fault
+    if part > 1:
+        meant = f"{written}%" if part <= 100 and PERCENTAGE.fullmatch(f"{written}%") else None
+        raise Fault(f"{key.name} is at most 1, or 100%", f"did you mean {meant}?" if meant else "", meant)
+    return part
+
+
 def _read_degrees(key: str, written: str) -> Number:
     most, is_negative = MOST_DEGREES[key], written.startswith(("-", "−"))
     if not NUMBER.fullmatch(written) or (degrees := parse_number(written[is_negative:])) > most:
@@ -163,11 +184,13 @@ def unknown_word(what: str, written: str, words: Collection[str]) -> Fault:
 
 
 def field_of(pair: Pair) -> Field:
+    if pair.scenario is not None:
+        return f"{pair.plain_key}@", pair.scenario
     return pair.plain_key if pair.suffix is None else (pair.plain_key, pair.suffix)
 
 
 def key_of(field: Field) -> str:
-    return field if isinstance(field, str) else field[0]
+    return field if isinstance(field, str) else field[0].removesuffix("@")
 
 
 def _better_fault(key: Key, written: str) -> Fault | None:

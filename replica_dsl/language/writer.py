@@ -26,7 +26,8 @@ def dumps(instance: Instance, header: str = "") -> str:
     require_type(instance, Instance, "an Instance", "a solution has its own as .instance")
     comments = [f"# {line}".rstrip() for line in header.splitlines()]
     depths = _depths(instance)
-    vertices = _nested(instance, depths) if depths else (_statement(vertex, flat=True) for vertex in instance.vertices)
+    flat = (_statement(instance, vertex, flat=True) for vertex in instance.vertices)
+    vertices = _nested(instance, depths) if depths else flat
     try:
         paragraphs = ["\n".join([*comments, *_settings(instance)]), "\n".join(vertices)]
     except Fault as fault:
@@ -60,6 +61,10 @@ def _settings(instance: Instance) -> Iterator[str]:
         yield f"object {_name(str(kind.name))}{_pairs('object', kind)}"
     for server in instance.servers:
         yield f"server {_name(server.name)}{_pairs('server', server)}"
+    for scenario in instance.scenarios:
+        yield f"scenario {_name(scenario.name)}{_pairs('scenario', scenario)}"
+    if instance.survive:
+        yield f"survive {instance.survive.loss}{_pairs('survive', instance.survive)}"
     if instance.objective != Objective():
         yield f"minimize{_pairs('minimize', instance.objective, always='storage')}"
     if instance.budget != Budget():
@@ -87,11 +92,11 @@ def _depths(instance: Instance) -> list[int] | None:
 
 def _nested(instance: Instance, depths: list[int]) -> Iterator[str]:
     for vertex, depth, following in zip(instance.vertices, depths, [*depths[1:], 0], strict=True):
-        yield INDENT * depth + _statement(vertex, flat=False) + (" {" if following > depth else "")
+        yield INDENT * depth + _statement(instance, vertex, flat=False) + (" {" if following > depth else "")
         yield from (INDENT * closed + "}" for closed in reversed(range(following, depth)))
 
 
-def _statement(vertex: Vertex, flat: bool) -> str:
+def _statement(instance: Instance, vertex: Vertex, flat: bool) -> str:
     keyword = "node" if isinstance(vertex, Node) else "client"
     words = [keyword, _name(vertex.name)]
     if flat and vertex.parent is not None:
@@ -99,15 +104,19 @@ def _statement(vertex: Vertex, flat: bool) -> str:
     usual = USUAL[keyword]
     if isinstance(vertex, Node):
         usual = usual | {"cost": vertex.capacity, "capacity": None if vertex.slots is None else 0}
+    by_scenario = vertex.requests_in or {}
+    needs_requests = isinstance(vertex, Client) and len(by_scenario) < max(1, len(instance.scenarios))
     for key, otherwise in usual.items():
         if vertex.overrides or key in BY_TYPE:
             value, suffixed = plain_value(vertex, key), suffixed_values(vertex, key)
         else:
             value, suffixed = getattr(vertex, key), None
-        if value != otherwise or (key == "requests" and not suffixed and isinstance(vertex, Client)):
+        if value != otherwise or (key == "requests" and not suffixed and needs_requests):
             words.append(f"{key}={value_text(value, signed=key in MOST_DEGREES)}")
         if suffixed:
             words += (f"{key}.{quoted(name)}={value_text(each)}" for name, each in suffixed.items())
+        if by_scenario and key == "requests":
+            words += (f"requests@{quoted(name)}={value_text(each)}" for name, each in by_scenario.items())
     return " ".join(words)
 
 

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Literal, NamedTuple
 
 from replica_dsl.language.grammar import grammar
-from replica_dsl.language.keys import BY_TYPE, FIXED, KEYS_OF, KEYWORDS, POLICIES, key_in, needs_suffix
+from replica_dsl.language.keys import BY_TYPE, FIXED, KEYS_OF, KEYWORDS, LOSSES, POLICIES, key_in, needs_suffix, split_key
 from replica_dsl.language.names import QUOTES, quoted
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import NAMELESS, Statement
@@ -16,13 +16,13 @@ from replica_solvers.model import Key, Node
 
 MOST_OFFERED = 200
 # As the grammar's words, but a string need not be closed yet, and a comment is one word.
-HALF_TYPED = re.compile(r'#.*|[^\s=,{}#"]*?(?:^|(?<=[\s=,{}.]))"(?:\\.|[^"\\])*"?|[^\s=,{}#"]+')
+HALF_TYPED = re.compile(r'#.*|[^\s=,{}#"]*?(?:^|(?<=[\s=,{}.@]))"(?:\\.|[^"\\])*"?|[^\s=,{}#"]+')
 
 
 class Offer(NamedTuple):
     label: str
     text: str
-    kind: Literal["keyword", "key", "word", "node", "object", "server"]
+    kind: Literal["keyword", "key", "word", "node", "object", "server", "scenario"]
     meaning: str = ""
 
 
@@ -40,13 +40,13 @@ def complete(document: Document, offset: int) -> Completion:
         return Completion(word, [])
     before = _pieces(document, statement, word.start)
     if statement and len(before) > 1 and before[-1] == "=":
-        offers = _values(document, statement, before[-2].lower().partition(".")[0], typed)
+        offers = _values(document, statement, split_key(before[-2].lower())[0], typed)
     elif statement and len(before) == 1 and statement.type not in (*NAMELESS, "UNKNOWN"):
         offers = _after_keyword(statement)
-    elif "." in typed:
-        key, _, suffix = typed.partition(".")
+    elif "." in typed or "@" in typed:
+        key, mark, suffix = split_key(typed)
         word = Span(word.start + len(key) + 1, word.end)
-        offers = _suffixes(document, key_in(statement.subject if statement else "", key.lower()), suffix, word)
+        offers = _suffixes(document, key_in(statement.subject if statement else "", key.lower()), mark, suffix, word)
     else:
         offers = _keys_and_keywords(document, None if {"{", "}"} & set(before) else statement, word)
     first = list(islice(offers, MOST_OFFERED + 1))
@@ -70,6 +70,8 @@ def _pieces(document: Document, statement: Statement | None, end: int) -> list[s
 def _after_keyword(statement: Statement) -> Iterator[Offer]:
     if statement.type == "POLICY":
         yield from (Offer(policy, policy, "word", meaning) for policy, meaning in POLICIES.items())
+    elif statement.type == "SURVIVE":
+        yield from (Offer(loss, loss, "word", meaning) for loss, meaning in LOSSES.items())
     elif statement.type == "DEFAULT":
         yield from (Offer(kind, kind, "keyword", f"Values for every {kind}.") for kind in ("node", "client"))
 
@@ -83,9 +85,12 @@ def _values(document: Document, statement: Statement, key: str, typed: str) -> I
         yield from (Offer(word, word, "word") for word in known.words)
 
 
-def _suffixes(document: Document, key: Key | None, typed: str, word: Span) -> Iterator[Offer]:
-    if key and key.suffix:
-        settings, equals = document.network.settings, _equals(document, word)
+def _suffixes(document: Document, key: Key | None, mark: str, typed: str, word: Span) -> Iterator[Offer]:
+    settings, equals = document.network.settings, _equals(document, word)
+    if key and mark == "@":
+        scenarios = _matching(settings.scenarios, typed) if key.name == "requests" else ()
+        yield from (Offer(name, quoted(name) + equals, "scenario") for name in scenarios)
+    elif key and key.suffix:
         names = _matching(settings.objects if key.per_object else settings.servers, typed)
         yield from (Offer(name, quoted(name) + equals, key.suffix) for name in names)
 
@@ -107,7 +112,7 @@ def _keys_and_keywords(document: Document, statement: Statement | None, word: Sp
 def _keys(document: Document, statement: Statement, word: Span) -> Iterator[Offer]:
     """The keys that the statement can still take."""
     others = [pair for pair in document.syntax.pairs(statement) if pair.key_span.start != word.start]
-    taken = {(pair.plain_key, pair.suffix) for pair in others}
+    taken = {(pair.plain_key, pair.suffix) for pair in others if pair.scenario is None}
     barred = {"parent"} if statement.enclosing else set()
     if statement.type == "NODE":
         for one_kind, other_kind in (FIXED, BY_TYPE), (BY_TYPE, FIXED):

@@ -6,14 +6,14 @@ from itertools import islice
 
 from replica_dsl.common.text import counted
 from replica_dsl.language.demand import DemandTotal, requests_for
-from replica_dsl.language.keys import FIXED, KEYS_OF, KEYWORDS, POLICIES, key_in, plain_value, suffixed_values
+from replica_dsl.language.keys import FIXED, KEYS_OF, KEYWORDS, LOSSES, POLICIES, key_in, plain_value, suffixed_values
 from replica_dsl.language.names import quoted
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Pair, Statement
 from replica_dsl.language.writer import described, value_text
 from replica_dsl.server.document import Document
 from replica_dsl.server.navigation import mention_at
-from replica_solvers.model import Node, Number, ObjectType, ServerType, Vertex
+from replica_solvers.model import Node, Number, ObjectType, Scenario, ServerType, Vertex
 from replica_solvers.model.decimals import decimal_text
 from replica_solvers.model.numbers import rounded_up
 
@@ -22,7 +22,8 @@ MOST_LISTED = 12
 
 def hover(document: Document, offset: int) -> tuple[Span, str] | None:
     if mention := mention_at(document, offset):
-        text = {"vertex": _vertex, "object": _object, "server": _server}[mention.namespace](document, mention.name)
+        describe = {"vertex": _vertex, "object": _object, "server": _server, "scenario": _scenario}[mention.namespace]
+        text = describe(document, mention.name)
         return (mention.span, text) if text else None
     return next(((span, text) for span, text in _meanings(document, offset) if span.touches(offset)), None)
 
@@ -34,6 +35,8 @@ def _meanings(document: Document, offset: int) -> Iterator[tuple[Span, str]]:
         yield keyword, f"**{statement.keyword}**: {KEYWORDS[statement.keyword]}"
     if statement.type == "POLICY" and (policy := statement.name.lower()) in POLICIES:
         yield statement.name_span, f"**{policy}**: {POLICIES[policy]}"
+    if statement.type == "SURVIVE" and (loss := statement.name.lower()) in LOSSES:
+        yield statement.name_span, f"**{loss}**: {LOSSES[loss]}"
     for pair in document.syntax.pairs(statement):
         if key := key_in(statement.subject, pair.plain_key):
             yield pair.span, f"**{key.name}**: {described(key)}"
@@ -42,8 +45,27 @@ def _meanings(document: Document, offset: int) -> Iterator[tuple[Span, str]]:
 def _object(document: Document, name: str) -> str | None:
     if not (kind := document.network.settings.objects.get(name)):
         return None
-    total = sum(requests_for(vertex, kind) for vertex in document.network.vertices.values())
-    return f"{_declared('object', name, kind)}\n\nRequests in all: {decimal_text(total)}"
+    vertices, when = _at_busiest(document, list(document.network.vertices.values()), [kind])
+    total = sum(requests_for(vertex, kind) for vertex in vertices)
+    return f"{_declared('object', name, kind)}\n\nRequests in all{when}: {decimal_text(total)}"
+
+
+def _scenario(document: Document, name: str) -> str | None:
+    settings = document.network.settings
+    if not (scenario := settings.scenarios.get(name)):
+        return None
+    total = DemandTotal(settings.objects.values() or [ObjectType(None)])
+    in_all = rounded_up(sum(total.of(vertex, scenario) for vertex in document.network.vertices.values()))
+    return f"{_declared('scenario', name, scenario)}\n\nRequests in all: {decimal_text(in_all)}"
+
+
+def _at_busiest(document: Document, vertices: list[Vertex], kinds: list[ObjectType]) -> tuple[list[Vertex], str]:
+    """The vertices in the scenario where they ask for most, and the words that name it."""
+    if not (scenarios := document.network.settings.scenarios.values()):
+        return vertices, ""
+    total = DemandTotal(kinds)
+    busiest = max(scenarios, key=lambda scenario: sum(total.of(vertex, scenario) for vertex in vertices))
+    return [vertex.in_scenario(busiest) for vertex in vertices], f" in {_code(busiest.name)}, its busiest scenario"
 
 
 def _server(document: Document, name: str) -> str | None:
@@ -55,7 +77,7 @@ def _server(document: Document, name: str) -> str | None:
     return f"{_declared('server', name, server)}\n\n{hosts} can take it. Installed: {installed:,}"
 
 
-def _declared(keyword: str, name: str, holder: ObjectType | ServerType) -> str:
+def _declared(keyword: str, name: str, holder: ObjectType | ServerType | Scenario) -> str:
     values = ", ".join(f"{key} {value_text(getattr(holder, key))}" for key in KEYS_OF[keyword])
     return f"**{keyword}** {_code(name)}: {values}"
 
@@ -73,7 +95,7 @@ def _vertex(document: Document, name: str) -> str | None:
             paragraphs.append(f"Capacity with the largest servers: {decimal_text(most)}")
         paragraphs.append(_subtree_demand(document, vertex, objects or [ObjectType(None)]))
     for kind in objects if 0 < len(objects) <= MOST_LISTED else [ObjectType(None)]:
-        if requests_for(vertex, kind) or not isinstance(vertex, Node):
+        if requests_for(vertex, kind) or vertex.requests_in or not isinstance(vertex, Node):
             paragraphs.append(_reach(document, vertex, kind))
     return "\n\n".join(paragraphs)
 
@@ -82,7 +104,7 @@ def _values(document: Document, vertex: Vertex) -> Iterator[str]:
     """Each value that holds, and where it comes from if the vertex does not give it."""
     statement = document.network.statements[vertex.name]
     has_slots = isinstance(vertex, Node) and vertex.slots is not None
-    idle = {"parent", *(FIXED if has_slots else ()), *(() if vertex.parent else ("latency", "bandwidth"))}
+    idle = {"parent", *(FIXED if has_slots else ()), *(() if vertex.parent else ("latency", "bandwidth", "transit"))}
     for name, key in KEYS_OF[statement.keyword].items():
         if name in idle:
             continue
@@ -97,6 +119,11 @@ def _values(document: Document, vertex: Vertex) -> Iterator[str]:
             yield f"- {label}: {value_text(value, signed=True)}{_provenance(document, statement, pair, name)}"
         if len(suffixed) > MOST_LISTED:
             yield f"- {name} for {len(suffixed) - MOST_LISTED:,} more"
+        if name == "requests" and vertex.requests_in:
+            for scenario, requests in islice(vertex.requests_in.items(), MOST_LISTED):
+                yield f"- requests in {_code(scenario)}: {value_text(requests)}"
+            if len(vertex.requests_in) > MOST_LISTED:
+                yield f"- requests in {len(vertex.requests_in) - MOST_LISTED:,} more"
 
 
 def _provenance(document: Document, statement: Statement, origin: Pair | None, key: str) -> str:
@@ -108,7 +135,7 @@ def _provenance(document: Document, statement: Statement, origin: Pair | None, k
 
 
 def _subtree_demand(document: Document, node: Node, kinds: list[ObjectType]) -> str:
-    subtree = document.subtree(node.name)
+    subtree, when = _at_busiest(document, document.subtree(node.name), kinds)
     if len(kinds) > MOST_LISTED:
         in_all = rounded_up(sum(map(DemandTotal(kinds).of, subtree)))
         demand = f"{decimal_text(in_all)} requests for {counted(len(kinds), 'object')}"
@@ -116,7 +143,7 @@ def _subtree_demand(document: Document, node: Node, kinds: list[ObjectType]) -> 
         totals = [(kind, sum(requests_for(vertex, kind) for vertex in subtree)) for kind in kinds]
         demand = ", ".join(f"{decimal_text(total)} requests{_for(kind)}" for kind, total in totals)
     clients = sum(not isinstance(vertex, Node) for vertex in subtree)
-    return f"Subtree demand: {demand} ({counted(len(subtree) - clients, 'node')}, {counted(clients, 'client')})"
+    return f"Subtree demand{when}: {demand} ({counted(len(subtree) - clients, 'node')}, {counted(clients, 'client')})"
 
 
 def _reach(document: Document, vertex: Vertex, kind: ObjectType) -> str:

@@ -14,7 +14,7 @@ from replica_dsl.server.document import Document, Edit
 
 class Mention(NamedTuple):
     name: str
-    namespace: str  # "vertex", "object" or "server"
+    namespace: str  # "vertex", "object", "server" or "scenario"
     span: Span
     declares: bool = False
 
@@ -28,6 +28,8 @@ def mentions_in(document: Document, statement: Statement) -> Iterator[Mention]:
         if pair.suffix is not None:
             key = key_in(statement.subject, pair.plain_key)
             yield Mention(pair.suffix, (key and key.suffix) or "object", pair.suffix_span)
+        if pair.scenario is not None:
+            yield Mention(pair.scenario, "scenario", pair.suffix_span)
         if pair.plain_key == "parent":
             yield Mention(name_or_text(pair.value), "vertex", pair.value_span)
 

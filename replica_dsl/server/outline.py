@@ -18,7 +18,7 @@ class Role(StrEnum):
     KEYWORD = "keyword"
     NODE = "class"
     CLIENT = "variable"
-    TYPE = "type"  # of an object or of a server
+    TYPE = "type"  # of an object, a server or a scenario
     KEY = "property"
     NUMBER = "number"
     WORD = "enumMember"
@@ -30,6 +30,7 @@ NAME_ROLES = {
     "CLIENT": Role.CLIENT,
     "OBJECT": Role.TYPE,
     "SERVER": Role.TYPE,
+    "SCENARIO": Role.TYPE,
     "DEFAULT": Role.KEYWORD,
 }
 
@@ -99,7 +100,7 @@ def roles(document: Document) -> list[tuple[Span, Role]]:
 
 
 def _pair_roles(pair: Pair) -> Iterator[tuple[Span, Role]]:
-    if pair.suffix is None:
+    if pair.suffix is None and pair.scenario is None:
         yield pair.key_span, Role.KEY
     else:
         yield Span(pair.key_span.start, pair.suffix_span.start), Role.KEY

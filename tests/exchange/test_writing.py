@@ -41,6 +41,17 @@ node origin capacity=1500 disk=7 cost=0 setup=1.5 pinned.news=true {
   node shut slots=0 installed.small=0 cost=4 { node bare capacity=0 }
 }
 """
+DESIGN = """scenario noon
+scenario "8:00 (=am)" growth=1.5 weight=0
+scenario 08.30
+survive server qos=false
+minimize storage=1 late=0 transit=2.5
+budget late=5%
+node origin capacity=9 protected=true {
+  client brest requests=1 requests@noon=0 requests@"8:00 (=am)"=2.5 transit=0.3
+  client caen requests@noon=1 requests@"8:00 (=am)"=2 requests@08.30=3
+}
+"""
 AWKWARD_NAMES = [
     "=HYPERLINK(1)", "+1", "-1", "@a", "'=a", "\t=a", " a", "a  b", "a\xa0b", "a\nb", "a\rb", "\x00", "\x1b[2J",
     '"a"', '"', "“a”", "a;“b”;c", "e\u0301", "é", "<a>&amp;", "none", "007", "7", "7.0", "```", "A", "a", "node", "😀",
@@ -72,7 +83,7 @@ def test_so_does_a_networkx_graph():
 
 
 def test_the_round_trip_tries_every_key_of_the_model():
-    written = EVERYTHING + PLANNING
+    written = EVERYTHING + PLANNING + DESIGN
     for key in KEYS:
         assert re.search(rf"\b({'|'.join(key.statements)}) .*\b{key.name}[.=]", written), key
 

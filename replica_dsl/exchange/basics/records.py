@@ -16,7 +16,7 @@ from replica_dsl.language.writer import value_text
 from replica_solvers.model import Budget, Client, Instance, Node, Objective, Unit, Vertex
 
 # Programs that read an export count on these, so they are written even where they have their defaults.
-ALWAYS_WRITTEN = {"object": ("size", "work"), "minimize": tuple(SETTING_KEYS["minimize"])}
+ALWAYS_WRITTEN = {"object": ("size", "work"), "minimize": Objective._fields}
 MOST_MESSAGES = 10
 
 

@@ -4,12 +4,13 @@ This is all that the solvers and the checker have in common.
 """
 
 from replica_solvers.model.features import features_of, refuse_unless_supported
-from replica_solvers.model.instance import Budget, Instance, Objective, ObjectType, Policy, ServerType, Units
-from replica_solvers.model.keys import KEYS, Feature, Key, Unit, Updates, keys_of
+from replica_solvers.model.instance import Budget, Instance, Objective, ObjectType, Policy, ServerType, Survive, Units
+from replica_solvers.model.keys import KEYS, Feature, Key, Loss, Unit, Updates, keys_of
 from replica_solvers.model.numbers import MOST_DECIMALS, UNLIMITED, Limit, Number, common_unit, exact
 from replica_solvers.model.result import (
     Assignment,
     Basis,
+    Failover,
     Placement,
     Replica,
     Result,
@@ -17,7 +18,7 @@ from replica_solvers.model.result import (
     Status,
     Unsupported,
 )
-from replica_solvers.model.vertices import Client, Node, Vertex, for_object
+from replica_solvers.model.vertices import Client, Node, Scenario, Vertex, for_object
 
 __all__ = [
     "KEYS",
@@ -27,10 +28,12 @@ __all__ = [
     "Basis",
     "Budget",
     "Client",
+    "Failover",
     "Feature",
     "Instance",
     "Key",
     "Limit",
+    "Loss",
     "Node",
     "Number",
     "ObjectType",
@@ -39,9 +42,11 @@ __all__ = [
     "Policy",
     "Replica",
     "Result",
+    "Scenario",
     "ServerCount",
     "ServerType",
     "Status",
+    "Survive",
     "Unit",
     "Units",
     "Unsupported",

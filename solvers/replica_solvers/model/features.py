@@ -27,6 +27,8 @@ def _features(instance: Instance) -> set[Feature]:
         "server": instance.servers,
         "minimize": [instance.objective],
         "budget": [instance.budget],
+        "scenario": instance.scenarios,
+        "survive": [instance.survive] if instance.survive else [],
     }
     used = {Feature.OBJECT} if len(instance.objects) > 1 else set()
     for key in KEYS:
@@ -35,10 +37,19 @@ def _features(instance: Instance) -> set[Feature]:
             if values.count(key.default) < len(values):
                 used.add(key.feature)
 
-    if Feature.QOS in used and not any(vertex.qos != UNLIMITED and vertex.requests for vertex in vertices):
+    if Feature.QOS in used and not any(v.qos != UNLIMITED and (v.requests or v.requests_in) for v in vertices):
         used.remove(Feature.QOS)
     if Feature.QOS not in used:
-        used.discard(Feature.SERVICE)
+        used -= {Feature.SERVICE, Feature.LATE}
+    if instance.scenarios:
+        used.add(Feature.SCENARIO)
+    used.discard(Feature.SURVIVE)
+    if instance.survive and not all(node.protected for node in instance.nodes):
+        used.add(Feature.SURVIVE)
+    if Feature.TRANSIT in used and not (
+        instance.objective.transit_weight and any(v.transit and v.parent is not None for v in instance.vertices)
+    ):
+        used.remove(Feature.TRANSIT)
     if Feature.WRITE in used and not (instance.objective.write and any(vertex.writes for vertex in vertices)):
         used.remove(Feature.WRITE)
     if Feature.BANDWIDTH in used and all(v.bandwidth == UNLIMITED or v.parent is None for v in instance.vertices):

@@ -27,6 +27,10 @@ class Feature(StrEnum):
     SETUP = "setup"
     DISK = "disk"
     BUDGET = "budget"
+    SCENARIO = "scenario"
+    SURVIVE = "survive"
+    LATE = "late"
+    TRANSIT = "transit"
 
 
 class Unit(StrEnum):
@@ -40,6 +44,7 @@ class Unit(StrEnum):
     SPACE = "space"
     COUNT = "count"  # a whole number
     FACTOR = "factor"
+    PART = "part"  # of a whole: from 0 to 1, or a percentage
     DEGREES = "degrees"  # the only numbers that may be negative
     LABEL = "label"  # a text for people to read
 
@@ -49,6 +54,13 @@ class Updates(StrEnum):
 
     MST = "mst"
     STEINER = "steiner"
+
+
+class Loss(StrEnum):
+    """What one failure takes away."""
+
+    SITE = "site"
+    SERVER = "server"
 
 
 class Key(NamedTuple):
@@ -74,7 +86,9 @@ class Key(NamedTuple):
 
 VERTEX, NODE, OBJECT, SERVER = ("node", "client"), ("node",), ("object",), ("server",)
 MINIMIZE, BUDGET, UNITS = ("minimize",), ("budget",), ("units",)
+SCENARIO, SURVIVE = ("scenario",), ("survive",)
 NO_LIMIT = {"unlimited": UNLIMITED}
+TRUTH = {"true": True, "false": False}
 
 # fmt: off
 KEYS = [
@@ -96,9 +110,11 @@ KEYS = [
     Key("service", NODE, Unit.TIME, 0, Feature.SERVICE,
         "The time that a replica here takes to answer (comp).", suffix="object"),
     Key("pinned", NODE, Unit.WORD, False, Feature.PINNED,
-        "`true`: this node holds a replica, and is paid for.", {"true": True, "false": False}, "object"),
+        "`true`: this node holds a replica, and is paid for.", TRUTH, "object"),
+    Key("protected", NODE, Unit.WORD, False, Feature.SURVIVE,
+        "`true`: this node never fails.", TRUTH),
     Key("requests", VERTEX, Unit.REQUESTS, 0, None,
-        "The requests that this vertex sends (r).", suffix="object"),
+        "The requests that this vertex sends (r). `requests@NAME` holds in one scenario.", suffix="object"),
     Key("qos", VERTEX, Unit.TIME, UNLIMITED, Feature.QOS,
         "The most that distance plus service time may be (q).", NO_LIMIT, "object"),
     Key("writes", VERTEX, Unit.FACTOR, 0, Feature.WRITE,
@@ -107,6 +123,8 @@ KEYS = [
         "The length of the link to the parent (comm). With the default, `qos` counts hops."),
     Key("bandwidth", VERTEX, Unit.REQUESTS, UNLIMITED, Feature.BANDWIDTH,
         "The requests that the link to the parent can carry (BW).", NO_LIMIT),
+    Key("transit", VERTEX, Unit.MONEY, 0, Feature.TRANSIT,
+        "The price of each unit of the most traffic that the link to the parent carries in any scenario."),
     Key("lat", VERTEX, Unit.DEGREES, None, None,
         "The latitude of this vertex on the map, in degrees. South is negative."),
     Key("lon", VERTEX, Unit.DEGREES, None, None,
@@ -128,6 +146,14 @@ KEYS = [
     Key("disk", SERVER, Unit.SPACE, UNLIMITED, Feature.DISK,
         "The space that one server of this type has for replicas.", NO_LIMIT),
 
+    Key("growth", SCENARIO, Unit.FACTOR, 1, Feature.SCENARIO,
+        "Every demand in this scenario is multiplied by this."),
+    Key("weight", SCENARIO, Unit.FACTOR, 1, Feature.SCENARIO,
+        "The read and late costs of this scenario are multiplied by this."),
+
+    Key("qos", SURVIVE, Unit.WORD, True, Feature.SURVIVE,
+        "`false`: during a failure, requests may be served beyond their `qos`.", TRUTH),
+
     Key("storage", MINIMIZE, Unit.FACTOR, 0, None,
         "The weight of the storage cost: replicas, servers bought, and `setup`."),
     Key("read", MINIMIZE, Unit.FACTOR, 0, Feature.READ,
@@ -136,11 +162,17 @@ KEYS = [
         "The weight of writes × the length of the tree that joins the replicas."),
     Key("updates", MINIMIZE, Unit.WORD, Updates.MST, None,
         "The tree that carries a write: `mst` or `steiner`.", {str(way): way for way in Updates}),
+    Key("late", MINIMIZE, Unit.FACTOR, None, Feature.LATE,
+        "The cost of each request that is served beyond its `qos`. Once given, `qos` is no hard limit."),
+    Key("transit", MINIMIZE, Unit.FACTOR, None, Feature.TRANSIT,
+        "The weight of the links' `transit` bills. By default that of `storage`, since both are money."),
 
     Key("storage", BUDGET, Unit.MONEY, UNLIMITED, Feature.BUDGET,
         "The most that the storage cost may be, before its weight.", NO_LIMIT),
     Key("sites", BUDGET, Unit.COUNT, UNLIMITED, Feature.BUDGET,
         "The most nodes that may hold a replica, pinned ones included.", NO_LIMIT),
+    Key("late", BUDGET, Unit.PART, None, Feature.LATE,
+        "The part of all requests that may be served beyond their `qos` in each scenario, such as `5%` or `0.05`."),
 
     Key("requests", UNITS, Unit.LABEL, None, None,
         "What reports call the unit of demand, capacity and bandwidth, such as `Gbps`."),

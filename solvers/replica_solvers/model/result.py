@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from replica_solvers.model.instance import Policy
+from replica_solvers.model.later_fields import LaterFields
 from replica_solvers.model.numbers import Number
 
 
@@ -15,20 +16,43 @@ class Unsupported(ValueError):
 
 
 class Replica(NamedTuple):
-    """A copy of an object on a node. `load` is the capacity that it uses: requests × work."""
+    """A copy of an object on a node. `load` is the capacity that it uses: requests × work, at its greatest."""
 
     node: str
     load: Number
     object: str | None = None
 
 
-class Assignment(NamedTuple):
-    """Requests of a client, or of a node with its own demand, and the node that serves them."""
-
+class _Assignment(NamedTuple):
     client: str
     node: str
     requests: Number
-    object: str | None = None
+    object: str | None
+
+
+class Assignment(LaterFields, _Assignment):  # type: ignore[misc]
+    """Requests of a client, or of a node with its own demand, and the node that serves them in one `scenario`."""
+
+    scenario: str | None = None
+
+    def __new__(
+        cls, client: str, node: str, requests: Number, object: str | None = None, scenario: str | None = None
+    ) -> Self:
+        row = tuple.__new__(cls, (client, node, requests, object))
+        if scenario is not None:
+            vars(row)["scenario"] = scenario
+        return row
+
+
+class Failover(NamedTuple):
+    """Who serves whom while a node fails: all rows of each demand that is then served differently.
+
+    The rows are of this scenario, and need not name it.
+    """
+
+    node: str
+    scenario: str | None
+    assignment: tuple[Assignment, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,10 +64,25 @@ class ServerCount:
     count: int
 
 
-class Placement(NamedTuple):
+class _Placement(NamedTuple):
     replicas: tuple[Replica, ...]
     assignment: tuple[Assignment, ...]
-    servers: tuple[ServerCount, ...] = ()
+    servers: tuple[ServerCount, ...]
+
+
+class Placement(LaterFields, _Placement):  # type: ignore[misc]
+    """A design, which is the replicas and the servers, and who serves whom in each scenario and failure."""
+
+    failovers: tuple[Failover, ...] = ()
+
+    def __new__(
+        cls,
+        replicas: tuple[Replica, ...],
+        assignment: tuple[Assignment, ...],
+        servers: tuple[ServerCount, ...] = (),
+        failovers: tuple[Failover, ...] = (),
+    ) -> Self:
+        return super().__new__(cls, replicas, assignment, servers)._with(failovers=failovers or None)
 
 
 class Status(StrEnum):
@@ -85,6 +124,11 @@ class Result:
     @property
     def servers(self) -> tuple[ServerCount, ...]:
         return self.placement.servers if self.placement else ()
+
+    @property
+    def failovers(self) -> tuple[Failover, ...]:
+        """Those that the design determines may be left out."""
+        return self.placement.failovers if self.placement else ()
 
     @property
     def gap(self) -> Fraction | None:

@@ -2,10 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 from replica_solvers.model.keys import default
 from replica_solvers.model.numbers import Limit, Number, rounded_up
+
+
+class Scenario(NamedTuple):
+    """A demand that the design must serve: an hour, a season, a forecast."""
+
+    name: str
+    growth: Number = default("scenario", "growth")
+    weight: Number = default("scenario", "weight")
+
+    def grown(self, requests: Number) -> Number:
+        return requests if self.growth == 1 else rounded_up(requests * self.growth)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -19,9 +30,11 @@ class Vertex:
     writes: Number = default("client", "writes")
     latency: Number = default("client", "latency")
     bandwidth: Limit = default("client", "bandwidth")
+    transit: Number = default("client", "transit")
     lat: Number | None = None
     lon: Number | None = None
     overrides: Mapping[str, Mapping[str, Any]] | None = None  # `qos.video=3` is {"video": {"qos": 3}}
+    requests_in: Mapping[str, Number] | None = None  # `requests@noon=4` is {"noon": 4}
     shares: Mapping[str, Number] | None = field(default=None, compare=False, repr=False)  # set by its `Instance`
 
     def for_object(self, name: str | None) -> Self:
@@ -32,6 +45,22 @@ class Vertex:
         if self.shares and self.requests and "requests" not in values:
             values = {**values, "requests": rounded_up(self.requests * self.shares[name])}
         return replace(self, overrides=None, shares=None, **values) if values else self
+
+    def requests_during(self, scenario: Scenario) -> Number:
+        """The plain requests in one scenario, with its growth and without any object's share."""
+        return scenario.grown((self.requests_in or {}).get(scenario.name, self.requests))
+
+    def in_scenario(self, scenario: Scenario) -> Self:
+        """This vertex with the demands that it has in one scenario."""
+        if not self.requests_in and scenario.growth == 1:
+            return self
+        overrides = self.overrides
+        if overrides and scenario.growth != 1:
+            overrides = {
+                name: {**keys, "requests": scenario.grown(keys["requests"])} if "requests" in keys else keys
+                for name, keys in overrides.items()
+            }
+        return replace(self, requests=self.requests_during(scenario), requests_in=None, overrides=overrides)
 
     def given(self, key: str, name: str | None) -> Any:
         """One value for one object, as the file gives it: `requests` comes without the object's share."""
@@ -54,6 +83,7 @@ class Node(Vertex):
     cost_given: bool = field(default=False, compare=False, repr=False)  # by the file; otherwise it follows the capacity
     service: Number = default("node", "service")
     pinned: bool = default("node", "pinned")
+    protected: bool = default("node", "protected")
     setup: Number = default("node", "setup")
     disk: Limit = default("node", "disk")
     slots: int | None = None
