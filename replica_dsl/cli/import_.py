@@ -104,6 +104,7 @@ def _size(instance: Instance) -> str:
         "client": instance.clients,
         "object": instance.objects,
         "server type": instance.servers,
+        "scenario": instance.scenarios,
     }
     return listed([counted(len(items), noun) for noun, items in parts.items() if items])
 

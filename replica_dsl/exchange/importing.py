@@ -16,7 +16,7 @@ from replica_dsl.common.text import printable
 from replica_dsl.exchange import choosing
 from replica_dsl.exchange.basics.notes import Notes, errors_in_python, in_python
 from replica_dsl.exchange.basics.options import Frame, ImportOptions, Input, Source
-from replica_dsl.exchange.basics.records import Record, implied_objects, instance_of, statement
+from replica_dsl.exchange.basics.records import Record, implied_objects, implied_scenarios, instance_of, statement
 from replica_dsl.exchange.basics.topology import Topology
 from replica_dsl.exchange.formats.detection import Content, read_file
 from replica_dsl.exchange.keys.columns import Columns
@@ -180,7 +180,8 @@ def _instance(vertices: list[Record], beside: list[Record], values: Values, amou
     values.fill_qos(vertices)
     values.report(vertices)
     records = settings + beside + vertices
-    return instance_of(implied_objects(records, values.notes) + records, values.notes)
+    implied = implied_objects(records, values.notes) + implied_scenarios(records, values.notes)
+    return instance_of(implied + records, values.notes)
 
 
 class _Blamed(InputError):

@@ -6,7 +6,17 @@ from itertools import islice
 from typing import Literal, NamedTuple
 
 from replica_dsl.language.grammar import grammar
-from replica_dsl.language.keys import BY_TYPE, FIXED, KEYS_OF, KEYWORDS, LOSSES, POLICIES, key_in, needs_suffix, split_key
+from replica_dsl.language.keys import (
+    BY_TYPE,
+    FIXED,
+    KEYS_OF,
+    KEYWORDS,
+    LOSSES,
+    POLICIES,
+    key_in,
+    needs_suffix,
+    split_key,
+)
 from replica_dsl.language.names import QUOTES, quoted
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import NAMELESS, Statement

@@ -21,6 +21,7 @@ ITEM_KINDS = {
     "node": Item.Class,
     "object": Item.Struct,
     "server": Item.Struct,
+    "scenario": Item.Event,
 }
 SYMBOL_KINDS = {
     "NODE": lsp.SymbolKind.Class,

@@ -75,13 +75,21 @@ async def test_hover_leaves_out_the_nodes_beyond_the_qos(open_file):
         ("cl|", "node client default policy object server minimize budget units scenario survive", "node"),
         ("policy |", "closest upwards multiple", "policy closest"),
         ("default n|", "node client", "default node"),
-        ('client "😋x" qos=1 |', "parent requests writes latency bandwidth transit lat lon", 'client "😋x" qos=1 parent='),
+        (
+            'client "😋x" qos=1 |',
+            "parent requests writes latency bandwidth transit lat lon",
+            'client "😋x" qos=1 parent=',
+        ),
         (
             "minimize\r\n  re|ad=1 storage=1",
             "read write updates late transit node client default policy object server minimize budget units scenario survive",
             None,
         ),
-        ("node x { client y |}", "requests qos writes latency bandwidth transit lat lon", "node x { client y requests=}"),
+        (
+            "node x { client y |}",
+            "requests qos writes latency bandwidth transit lat lon",
+            "node x { client y requests=}",
+        ),
         ("node x parent=|\r\nnode y parent=x", "origin 😋 paris lyon", "node x parent=origin\r\nnode y parent=x"),
         ('client x parent = "😋 p|', "origin 😋 paris lyon", "client x parent = origin"),
         ("client x qos.v|", "video", "client x qos.video="),

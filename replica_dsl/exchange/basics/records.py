@@ -10,7 +10,7 @@ from replica_dsl.exchange.basics.names import escaped, unescaped
 from replica_dsl.exchange.basics.notes import Notes, some
 from replica_dsl.exchange.basics.vocabulary import NAMELESS, SETTING_KEYS
 from replica_dsl.language import Diagnostic, analyse, quoted
-from replica_dsl.language.keys import KEYS_OF, plain_value, suffixed_values
+from replica_dsl.language.keys import IN_SCENARIO, KEYS_OF, plain_value, split_key, suffixed_values
 from replica_dsl.language.limits import MOST_ERRORS
 from replica_dsl.language.writer import value_text
 from replica_solvers.model import Budget, Client, Instance, Node, Objective, Unit, Vertex
@@ -41,6 +41,7 @@ def settings_of(instance: Instance) -> Iterator[Record]:
     declared: dict[str, Sequence[object]] = {
         "object": instance.objects,
         "server": instance.servers,
+        "scenario": instance.scenarios,
         "minimize": [instance.objective] * (instance.objective != Objective()),
         "budget": [instance.budget] * (instance.budget != Budget()),
     }
@@ -52,6 +53,8 @@ def settings_of(instance: Instance) -> Iterator[Record]:
         ]
         for item in items:
             yield Record(kind, getattr(item, "name", ""), values={key: value_text(getattr(item, key)) for key in keys})
+    if instance.survive:
+        yield Record("survive", instance.survive.loss.value, values={} if instance.survive.qos else {"qos": "false"})
     if any(instance.units):
         yield Record("units", values={key: label for key, label in instance.units._asdict().items() if label})
 
@@ -70,6 +73,8 @@ def record_of(vertex: Vertex, spell: Callable[[str], str] = escaped) -> Record:
     for name in keys if vertex.overrides or "slots" in record.values else ():
         for suffix, value in suffixed_values(vertex, name).items():
             record.values[f"{name}.{spell(suffix)}"] = value_text(value)
+    for scenario, requests in (vertex.requests_in or {}).items():
+        record.values[IN_SCENARIO + spell(scenario)] = value_text(requests)
     return record
 
 
@@ -82,6 +87,16 @@ def implied_objects(records: Sequence[Record], notes: Notes) -> list[Record]:
     if names:
         notes.warn(f"read {some(list(keys))} as the requests for separate objects, each with size 1 and work 1")
     return [Record("object", name) for name in names]
+
+
+def implied_scenarios(records: Sequence[Record], notes: Notes) -> list[Record]:
+    """Where no scenario is declared, a key such as `requests@noon` declares one."""
+    if any(record.kind == "scenario" for record in records):
+        return []
+    keys = dict.fromkeys(key for record in records for key in record.values if key.startswith(IN_SCENARIO))
+    if keys:
+        notes.tell(f"read {some(list(keys))} as the requests in separate scenarios")
+    return [Record("scenario", unescaped(key.removeprefix(IN_SCENARIO))) for key in keys]
 
 
 def instance_of(records: Sequence[Record], notes: Notes) -> Instance:
@@ -110,7 +125,7 @@ def statement(record: Record) -> str:
     if record.parent is not None:
         words.append(f"parent={quoted(record.parent)}")
     for key, value in record.values.items():
-        plain, dot, kind = key.partition(".")
+        plain, dot, kind = split_key(key)
         value = quoted(value) if record.kind == "units" else value
-        words.append(f"{plain}.{quoted(unescaped(kind))}={value}" if dot else f"{key}={value}")
+        words.append(f"{plain}{dot}{quoted(unescaped(kind))}={value}" if dot else f"{key}={value}")
     return " ".join(words)

@@ -13,7 +13,7 @@ from replica_solvers.model.keys import MOST_DEGREES
 # `lat` and `lon` are read as a pair, by `keys/places.py`.
 VERTEX_KEYS = {name: key for name, key in KEYS_OF["default node"].items() if name not in MOST_DEGREES}
 NODE_ONLY_KEYS = tuple(name for name in VERTEX_KEYS if name not in KEYS_OF["client"])
-LINK_KEYS = ("latency", "bandwidth")  # a graph has these on its links
+LINK_KEYS = ("latency", "bandwidth", "transit")  # a graph has these on its links
 OPTION_KEYS = tuple(name for name, key in VERTEX_KEYS.items() if key.numeric and not needs_suffix(name))
 # The statements that are no vertices, each with its keys.
 SETTING_KEYS = {kind: KEYS_OF.get(kind, {}) for kind in KEYWORDS if kind not in ("node", "client", "default")}
@@ -57,6 +57,7 @@ WORDINGS = {
     ),
     "service": Wording(("service time",), r"service|processing"),
     "pinned": Wording(clues=r"\bpin"),
+    "transit": Wording(("transit price",), is_everyday_word=True),
     "writes": Wording(clues=r"write"),
 }
 WORDINGS |= {name: Wording() for name in VERTEX_KEYS if name not in WORDINGS}

@@ -46,7 +46,7 @@ class Links:
         return {ends: _length(bundle[0]) for ends, bundle in self.bundles.items()}
 
     def along(self, parents: Mapping[str, str | None]) -> dict[str, dict[str, str]]:
-        """The latency and bandwidth between each vertex of a tree and its parent."""
+        """The keys of the link between each vertex of a tree and its parent."""
         ends = {name: ends_of(name, parent) for name, parent in parents.items() if parent is not None}
         in_tree = {pair: self.bundles[pair] for pair in ends.values()}
         if left_out := sorted(" – ".join(pair) for pair in self.bundles.keys() - in_tree.keys() if pair[0] in parents):
@@ -55,6 +55,11 @@ class Links:
                 "the optimum is that of this tree, and the meshed network may allow a cheaper one"
             )
         self._fill_bandwidths(_flat(in_tree))
+        self.values.fill("transit", _flat(in_tree))
+        if mixed := [
+            each[0].name for each in in_tree.values() if len({link.values.get("transit") for link in each}) > 1
+        ]:
+            self.values.notes.warn(f"transit: merged links differ in price, and one price was kept: {some(mixed)}")
         return {name: self._merged(in_tree[pair]) for name, pair in ends.items()}
 
     def _measure_on_the_map(self, vertices: Mapping[str, Record], crs: object) -> None:

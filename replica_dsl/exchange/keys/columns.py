@@ -15,7 +15,7 @@ from replica_dsl.exchange.basics.numerals import is_numeral
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.units import MULTIPLES, StatedUnit, plain_unit, stated_unit
 from replica_dsl.exchange.basics.vocabulary import LINK_KEYS, OPTION_KEYS, VERTEX_KEYS, WORDINGS
-from replica_dsl.language.keys import needs_suffix
+from replica_dsl.language.keys import IN_SCENARIO, needs_suffix, split_key
 from replica_dsl.language.spelling import folded
 from replica_solvers.model import Unit
 
@@ -126,6 +126,19 @@ class Columns:
                 if (first := columns.setdefault(column.key, column)) is not column:
                     raise InputError(f"{some([first.heading, heading])} both give {column.key}; keep one")
         return list(columns.values())
+
+    def by_scenario(self, declared: Collection[str]) -> list[TableColumn]:
+        """The columns such as `requests@noon`."""
+        columns = []
+        for heading in self.unused:
+            key, mark, name = (part.strip() for part in split_key(heading))
+            if folded(key) + mark == IN_SCENARIO and name:
+                brackets = None if unescaped(name) in declared else TRAILING_BRACKETS.fullmatch(name)
+                unit = plain_unit(brackets[2], Unit.REQUESTS) if brackets else None
+                key = IN_SCENARIO + (brackets[1].strip() if brackets and unit else name)
+                columns.append(TableColumn(key, Unit.REQUESTS, heading, self._without_blanks(heading), unit))
+                self.used.add(heading)
+        return columns
 
     def refuse_misspelt(self, key: str) -> None:
         """A limit that is passed over for a slip of the pen would give a wrong answer."""

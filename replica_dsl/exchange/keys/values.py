@@ -17,7 +17,7 @@ from replica_dsl.exchange.keys.columns import Columns, TableColumn, split_unit
 from replica_dsl.exchange.keys.conversion import common_units
 from replica_dsl.exchange.keys.declarations import Declarations, Supplements
 from replica_dsl.language import quoted
-from replica_dsl.language.keys import BY_TYPE, KEYS, needs_suffix
+from replica_dsl.language.keys import BY_TYPE, KEYS, needs_suffix, split_key
 from replica_solvers.model import Unit
 
 TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1"), "true") | dict.fromkeys(("false", "f", "no", "n", "0"), "false")
@@ -45,9 +45,9 @@ class Values:
         for key, source in self.asked.items():
             if not (key == "requests" and demand and _names_only(demand, source, vertices)):
                 self._follow_option(key, source)
-        names: dict[str, list[str]] = {"object": [], "server": []}
+        names: dict[str, list[str]] = {"object": [], "server": [], "scenario": []}
         names |= {each.kind: [row.name for row in each.records] for each in (*declared, *supplements.declarations)}
-        self.suffixed = vertices.suffixed(names)
+        self.suffixed = vertices.by_scenario(names.pop("scenario")) + vertices.suffixed(names)
         limits.within(limits.MOST_COLUMNS, max(len(vertices.unused), len(links.unused)), f"{vertices.noun}s")
         plain = [key for key in VERTEX_KEYS if not needs_suffix(key)]
         self.columns |= {key: found for key in plain if key not in self.asked and (found := self._of(key).find(key))}
@@ -97,7 +97,7 @@ class Values:
         if unit and unit.text == "%" and column.quantity is not Unit.FACTOR:
             message = f"{shown(record.given[column.heading])} is a percentage; give the amount itself"
             raise InputError(f"{record.place}: {column.key}: {message}")
-        return _text(column.key, number, record, numerals, self.factor(column.quantity, unit))
+        return _text(column.key, number, record, numerals, self.factor(column.quantity, unit), column.quantity)
 
     def factor(self, quantity: Unit, unit: StatedUnit | None) -> Fraction | int:
         """What turns a number in this unit into one in the quantity's common unit."""
@@ -223,9 +223,16 @@ def numerals_for(columns: Sequence[TableColumn], separator: str | None, options:
     return Numerals.judging_by(((number for number, _ in column.amounts()) for column in columns), separator)
 
 
-def _text(key: str, value: object, record: Record, numerals: Numerals, factor: Fraction | int = 1) -> str:
+def _text(
+    key: str,
+    value: object,
+    record: Record,
+    numerals: Numerals,
+    factor: Fraction | int = 1,
+    quantity: Unit | None = None,
+) -> str:
     try:
-        if KEYS[key.partition(".")[0]].numeric:
+        if KEYS[split_key(key)[0]].numeric and quantity is not Unit.WORD:
             return numerals.text(calculated(value), factor)
         word = likeness(str(calculated(value)).strip())
         return quoted(TRUTH.get(word, word))

@@ -86,7 +86,8 @@ def _fill(vertices: Sequence[Record], added: Sequence[Record], values: Values) -
         bundles = {ends_of(vertex.name, str(vertex.parent)): [vertex] for vertex in linked}
         Links(bundles, values).measure({vertex.name: vertex for vertex in vertices}, crs=None)
     for key in LINK_KEYS:
-        values.fill_or_default(key, [vertex for vertex in linked if key not in vertex.values])
+        fill = values.fill if key == "transit" else values.fill_or_default  # few networks price their links
+        fill(key, [vertex for vertex in linked if key not in vertex.values])
     values.fill_root_link(vertices)
 
 

@@ -21,7 +21,9 @@ FORMAT = "rpl-instance/1"
 WORDS = {word: value if isinstance(value, bool | float) else word for key in KEYS for word, value in key.words.items()}
 # The graph's attribute for each kind of statement that is written as JSON. The weights of `minimize` stand alone.
 JSON_ATTRIBUTES = {
-    kind: kind if kind in NAMELESS else f"{kind}s" for kind in SETTING_KEYS if kind not in ("policy", "minimize")
+    kind: kind if kind in (*NAMELESS, "survive") else f"{kind}s"
+    for kind in SETTING_KEYS
+    if kind not in ("policy", "minimize")
 }
 
 
