@@ -82,7 +82,8 @@ async def test_hover_leaves_out_the_nodes_beyond_the_qos(open_file):
         ),
         (
             "minimize\r\n  re|ad=1 storage=1",
-            "read write updates late transit node client default policy object server minimize budget units scenario survive",
+            "read write updates late transit "
+            "node client default policy object server minimize budget units scenario survive",
             None,
         ),
         (
