@@ -30,7 +30,7 @@ def test_the_fronts_of_the_worked_tree_are_the_engine_s_and_its_proof():
 
 
 def test_the_multipliers_of_the_worked_catalogue_prove_its_optimum():
-    instance = rpl.loads(blocks("catalogues", "")[0])
+    instance = rpl.loads(blocks("methods", "")[0])
     assert (
         bound_by_multipliers(instance, json.loads(blocks("certificates", "json")[1])) == rpl.solve(instance).cost == 12
     )
@@ -44,6 +44,6 @@ def test_the_example_of_a_method_places_replicas():
 
 
 def test_every_file_of_the_engine_and_of_the_catalogue_has_its_place_in_a_page():
-    for folder, name in ("fronts", "engine"), ("lagrangian/catalogue", "catalogues"):
+    for folder, name in ("fronts", "engine"), ("lagrangian/catalogue", "methods"):
         files = {path.name for path in (ROOT / "solvers" / "replica_solvers" / folder).glob("[a-z]*.py")}
         assert files == set(re.findall(r"(?<!\[)`(\w+\.py)`", page(name)))

@@ -26,8 +26,7 @@ def test_the_commands_print_what_the_page_shows(name):
         assert rpl(*words.split()).stdout == shown
 
 
-@pytest.mark.parametrize("page", ["python.md", "own-methods.md"])
-def test_python_gives_what_the_page_shows(page):
-    failed, attempted = doctest.testfile(str(DOCS / page), module_relative=False, encoding="utf-8")
+def test_python_gives_what_the_page_shows():
+    failed, attempted = doctest.testfile(str(DOCS / "python.md"), module_relative=False, encoding="utf-8")
     assert attempted
     assert not failed

@@ -23,7 +23,7 @@ from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
 
 ROOT = Path(__file__).parents[2]
-BY_HAND = re.findall(r"```\n(policy .*?)```", (ROOT / "docs" / "extensions.md").read_text("utf-8"), re.DOTALL)[0]
+BY_HAND = re.findall(r"```rpl\n(policy .*?)```", (ROOT / "docs" / "language.md").read_text("utf-8"), re.DOTALL)[0]
 
 
 @examples(1)

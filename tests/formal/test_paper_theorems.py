@@ -30,7 +30,7 @@ def test_the_theorems_use_no_axiom(module):
 
 
 def test_the_manual_names_each_theorem():
-    page = (EXAMPLES.parent / "docs" / "claims.md").read_text(encoding="utf-8")
+    page = (EXAMPLES.parent / "docs" / "paper.md").read_text(encoding="utf-8")
     assert not [name for names in MAIN_THEOREMS.values() for name in names if f"| `{name}` |" not in page]
 
 

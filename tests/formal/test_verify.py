@@ -268,7 +268,7 @@ def test_a_file_name_that_coqc_refuses_gets_a_warning(tmp_path):
 
 @needs_coq
 def test_the_page_shows_what_is_printed_and_what_is_proved():
-    page = (EXAMPLES.parent / "docs" / "coq.md").read_text(encoding="utf-8")
+    page = (EXAMPLES.parent / "docs" / "provers.md").read_text(encoding="utf-8")
     assert rpl("verify", TUTORIAL, "--proof", "coq", *PATIENT).stdout in page
     quoted = [line for line in page.splitlines() if line.startswith("Theorem ")]
     assert quoted

@@ -27,7 +27,7 @@ def _steiner(instance: Instance, replicas: Mapping[str, Term], linear: Linear) -
 def _spanning(instance: Instance, replicas: Mapping[str, Term]) -> Iterator[Product]:
     """With the nodes in order of distance from the root, each replica joins the nearest earlier one.
 
-    In a tree, that is a minimum spanning tree: docs/z3.md has the argument.
+    In a tree, that is a minimum spanning tree: docs/provers.md has the argument.
     """
     from_root = _distances(instance, instance.root.name)
     order = sorted(replicas, key=from_root.__getitem__)
