@@ -18,8 +18,8 @@ NODES = [
 ]
 LINKS = [
     {"source": "hub", "target": "North Quay", "latency": 2.5, "bandwidth": 60},
-    {"source": "North Quay", "target": "pier", "latency": 1},
-    {"source": "hub", "target": "yard", "latency": 4},
+    {"source": "North Quay", "target": "pier", "latency": 1.0},
+    {"source": "hub", "target": "yard", "latency": 4.0},
 ]
 GRAPH = nx.node_link_graph({"nodes": NODES, "edges": LINKS}, directed=True, multigraph=False, edges="edges")
 POSITION = {node["id"]: position for position, node in enumerate(NODES)}
