@@ -45,7 +45,7 @@ def test_every_published_network_imports_and_solves(imported, collection):
 
 
 def test_the_walkthrough_prints_what_it_shows(tmp_path):
-    page = (EXAMPLES.parent / "docs" / "walkthrough.md").read_text("utf-8")
+    page = (EXAMPLES.parent / "docs" / "planning.md").read_text("utf-8")
     steps = re.findall(r"```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?", page, re.DOTALL)
     environment = os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
     for commands, shown in steps:
