@@ -10,7 +10,7 @@ from replica_dsl.answers.frames import data_frame
 from replica_dsl.answers.tables import AMOUNT, FLAG, TEXT, ResultTable
 from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds
 from replica_dsl.common.errors import InputError, require_type
-from replica_dsl.exchange.basics.notes import Notes
+from replica_dsl.exchange.basics.notes import Notes, errors_in_python, in_python
 from replica_dsl.exchange.formats import frames
 from replica_dsl.exchange.plans import GivenPlan, plan_in_claim, plan_in_sheets, plan_of_names, read_plan
 from replica_dsl.questions.planning.assessing import AssessedPlan, assess_plan
@@ -55,6 +55,7 @@ def assess(
     plan: "Result | DataFrame | Mapping[str, Any] | Iterable[str] | str | os.PathLike[str]",
     policy: Policy | str | None = None,
     *,
+    columns: Mapping[str, str] | None = None,
     time_limit: SupportsFloat = 60,
     gap: SupportsFloat = 0,
 ) -> Assessment:
@@ -63,6 +64,7 @@ def assess(
     The plan is a result, a table with the column `node` and perhaps `server`, `count` and `object`, the path of either,
     or the names of the nodes that hold every object. Its replicas and servers are fixed, and the assignment is found
     afresh. The policy is the one given, else the instance's, else that of a result. `gap` is for the optimum.
+    `columns` names the columns of a table that has other headings, as in `{"count": "Boxes"}`.
 
     >>> from replica_dsl import loads
     >>> tree = loads("node paris capacity=50 cost=5 { node lyon capacity=20 cost=8 { client annecy requests=10 } }")
@@ -70,23 +72,24 @@ def assess(
     <Assessment feasible under closest: cost 8, optimum 5, growth 2, 1 site>
     """
     instance, clock, share, notes = as_instance(instance), Clock(as_seconds(time_limit)), as_gap(gap), Notes()
-    given = _given(plan, instance, notes)
+    with errors_in_python():
+        given = _given(plan, instance, notes, columns)
     chosen = given.policy_for(instance, as_policy(policy), notes)
     for warning in notes.warnings:
-        warnings.warn(warning, stacklevel=2)
+        warnings.warn(in_python(warning), stacklevel=2)
     return Assessment(**vars(assess_plan(instance, given.plan, chosen, clock, given.assignment, share)))
 
 
-def _given(plan: Any, instance: Instance, notes: Notes) -> GivenPlan:
+def _given(plan: Any, instance: Instance, notes: Notes, columns: Mapping[str, str] | None) -> GivenPlan:
     if isinstance(plan, Result):
         return plan_in_claim(Claim.of(plan), instance, notes)
     if hasattr(plan, "iloc") and hasattr(plan, "columns"):
-        return plan_in_sheets([frames.read(plan)], instance, notes)
+        return plan_in_sheets([frames.read(plan)], instance, notes, columns)
     if isinstance(plan, Mapping):
         return plan_in_claim(claim_from(dict(plan)), instance, notes)
     if isinstance(plan, str) and plan.lstrip().startswith("{"):
         return plan_in_claim(parse_claim(plan), instance, notes)
     if isinstance(plan, str | os.PathLike):
-        return read_plan(plan, instance, notes)
+        return read_plan(plan, instance, notes, columns)
     require_type(plan, Iterable, "a result, a table, a path or a list of nodes", "solve(instance) gives a result")
     return plan_of_names(plan, instance, notes)

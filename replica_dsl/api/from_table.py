@@ -1,13 +1,13 @@
 """`from_table`: `rpl import` as a function."""
 
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from os import PathLike
 from typing import Any, Literal, Protocol
 
 from replica_dsl.common.errors import require_type
 from replica_dsl.exchange.basics.notes import errors_in_python, in_python
-from replica_dsl.exchange.basics.options import Frame, ImportOptions, Input, Source
+from replica_dsl.exchange.basics.options import Frame, ImportOptions, Input, Source, asked_columns
 from replica_dsl.exchange.importing import import_file
 from replica_solvers.model import Instance
 
@@ -38,6 +38,7 @@ def from_table(
     title: str | None = None,
     popularity: str | None = None,
     space: str | None = None,
+    columns: Mapping[str, str | None] | None = None,
     sheet: str | None = None,
     demand_sheet: str | None = None,
     drop_unreachable: bool = False,
@@ -50,6 +51,7 @@ def from_table(
     The table has a row for each vertex, with the columns `name` and `parent`, or a row for each link, with `source`
     and `target`; the arguments of those names choose other columns. `nodes`, `demand`, `servers` and `catalogue` are
     further tables, each a DataFrame or a path. `title`, `popularity` and `space` choose the catalogue's columns.
+    `columns` names any column of any table, as in `{"servers.cost": "Price"}`.
 
     `keys` are the numeric keys of a vertex, such as `capacity=100`, `qos="8 ms"` or `requests="Peak load"`. Each takes
     a number for every vertex, or the heading of a column; `latency` also takes "geo".
@@ -69,6 +71,7 @@ def from_table(
             title=title,
             popularity=popularity,
             space=space,
+            columns=asked_columns({} if columns is None else columns),
             sheet=sheet,
             demand_sheet=demand_sheet,
             drop_unreachable=drop_unreachable,

@@ -3,6 +3,7 @@
 import click
 
 from replica_dsl.cli import common, what_if
+from replica_dsl.cli.columns import column_option
 from replica_dsl.cli.usage import Command
 from replica_dsl.common.files import source_name
 from replica_solvers.control.clock import Clock
@@ -12,6 +13,7 @@ from replica_solvers.model import Policy
 @click.command(cls=Command)
 @click.argument("file")
 @click.argument("plan")
+@column_option("count=Boxes")
 @common.policy_option
 @what_if.options
 @common.time_limit_option
@@ -21,7 +23,14 @@ from replica_solvers.model import Policy
 @click.option("--all", "everything", is_flag=True, help="Show every change and every site.")
 @common.json_option
 def command(
-    file: str, plan: str, policy: Policy | None, time_limit: float, gap: float, everything: bool, as_json: bool
+    file: str,
+    plan: str,
+    columns: dict[str, str],
+    policy: Policy | None,
+    time_limit: float,
+    gap: float,
+    everything: bool,
+    as_json: bool,
 ) -> None:
     """Say what a plan costs, how far it is from the optimum, and when it breaks.
 
@@ -42,7 +51,7 @@ def command(
         raise click.UsageError("FILE and PLAN cannot both be standard input.")
     instance, notes = common.read_network(file, clock).instance, Notes()
     with common.reading(source_name(plan), clock):
-        given = read_plan(plan, instance, notes)
+        given = read_plan(plan, instance, notes, columns)
     policy = given.policy_for(instance, policy, notes)
     for text, is_warning in notes:
         common.tell(f"{source_name(plan)}: {'warning' if is_warning else 'note'}: {text}")

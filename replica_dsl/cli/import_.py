@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from replica_dsl.cli.columns import column_option
 from replica_dsl.cli.common import refuse_to_overwrite, write_output
 from replica_dsl.cli.failures import tell
 from replica_dsl.cli.usage import Command
@@ -50,6 +51,7 @@ def _key_options(function: Callable[..., None]) -> Callable[..., None]:
 @click.option("--parent", metavar="NAME", help="The column with the name or id of a row's parent.")
 @click.option("--source", metavar="NAME", help="The column with one end of a link.")
 @click.option("--target", metavar="NAME", help="The column with its other end.")
+@column_option("qos=SLA, servers.cost=Price or levels=Region,Site")
 @click.option("--drop-unreachable", is_flag=True, help="Leave out what is not connected to a graph's root.")
 @click.option("--sheet", metavar="NAME", help="Of a workbook.  [default: the first visible one with the columns]")
 @click.option("--decimal", type=click.Choice(MARKS), help="The decimal mark, where 1,250 could be read either way.")
@@ -58,9 +60,9 @@ def command(file: str | None, output: str | None, **given: Any) -> None:
     """Turn a graph or a table into a .rpl file.
 
     FILE is a graph in GraphML, GEXF, GML, DOT or JSON, or a table in CSV, plain text, xlsx or JSON, with a row for each
-    vertex and its parent or for each link. A graph becomes its shortest-path tree. N|NAME is a number, or the name of
-    an attribute or column. Without the option, one that has the key's own name is used, and without that a default,
-    which the import names. geo is milliseconds, from coordinates.
+    vertex and its parent, levels or path, or for each link. A graph becomes its shortest-path tree. N|NAME is a number,
+    or the name of an attribute or column. Without the option, one that has the key's own name is used, and without that
+    a default, which the import names. geo is milliseconds, from coordinates.
 
     With --demand, --servers or --catalogue, FILE may be a .rpl file. With no FILE, only the statements of --servers
     and --catalogue are written.

@@ -4,9 +4,11 @@ Every format takes one path. A reader gives a `Topology`, or sheets in which `ch
 `Topology`. `trees` or `graphs` turns that into records, `Values` fills in their keys, and the language judges them.
 """
 
+import os
 import warnings
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +16,7 @@ from replica_dsl.common.errors import InputError, require_type
 from replica_dsl.common.files import source_name
 from replica_dsl.common.text import printable
 from replica_dsl.exchange import choosing
-from replica_dsl.exchange.basics.notes import Notes, errors_in_python, in_python
+from replica_dsl.exchange.basics.notes import Notes, errors_in_python, in_python, some
 from replica_dsl.exchange.basics.options import Frame, ImportOptions, Input, Source
 from replica_dsl.exchange.basics.records import Record, implied_objects, implied_scenarios, instance_of, statement
 from replica_dsl.exchange.basics.topology import Topology
@@ -25,7 +27,7 @@ from replica_dsl.exchange.keys.places import keep_places
 from replica_dsl.exchange.keys.values import Values
 from replica_dsl.exchange.supplements import catalogue, demand, server_types
 from replica_dsl.exchange.tables import layouts
-from replica_dsl.exchange.tables.sheets import Sheet, SheetTable, table_under
+from replica_dsl.exchange.tables.sheets import Sheet, SheetTable, table_under, warn_of_unread
 from replica_dsl.exchange.trees import rows
 from replica_dsl.exchange.writing.instances import sheet_of
 from replica_dsl.language import load
@@ -33,11 +35,40 @@ from replica_solvers.control.memory import collector_paused
 from replica_solvers.model import Instance
 
 SIDE_TABLES = {"catalogue": catalogue.catalogue_in, "servers": server_types.servers_in}  # by option
+CHOOSING_SHEETS = 'see --sheet, --name and --demand-sheet; a sheet named "servers" or "catalogue" comes first'
 
 
 class Imported(NamedTuple):
     instance: Instance
     notes: Notes
+
+
+@dataclass
+class _Files:
+    """Reads each file once, so that a workbook that several options name knows which of its sheets were taken."""
+
+    options: ImportOptions
+    notes: Notes
+    contents: dict[Input, Content] = field(default_factory=dict)
+
+    def content(self, file: Input) -> Content:
+        key = file if isinstance(file, Frame) else os.fspath(file)
+        if key not in self.contents:
+            self.contents[key] = read_file(file, self.options, self.notes)
+        return self.contents[key]
+
+    def sheets(self, file: Input) -> Sequence[Sheet]:
+        if isinstance(content := self.content(file), Topology):
+            raise InputError("this is a graph, where a table is needed")
+        return content
+
+    def report_unread(self, settled: Collection[Input]) -> None:
+        """`settled` are the files in which options have named every sheet that was read."""
+        chosen = [self.content(file) for file in settled]
+        for file, content in self.contents.items():
+            if isinstance(content, list) and not any(content is each for each in chosen):
+                with _blamed_on(file):
+                    warn_of_unread(content, CHOOSING_SHEETS, self.notes)
 
 
 def import_file(file: Input, options: ImportOptions) -> Imported:
@@ -47,13 +78,18 @@ def import_file(file: Input, options: ImportOptions) -> Imported:
     if (options.demand or options.catalogue or options.servers) and not isinstance(file, Frame):
         own = [sheet_of(load(file))] if Path(file).suffix.lower() == ".rpl" else None
     with collector_paused(), _blamed_on(file):
-        return Imported(_import_content(own or read_file(file, options, notes), file, options, notes), notes)
+        files = _Files(options, notes, {os.fspath(file): own} if own and not isinstance(file, Frame) else {})
+        return Imported(_import_content(file, files), notes)
 
 
 def import_declarations(options: ImportOptions) -> tuple[list[str], Notes]:
     """The statements of a catalogue or of types of server alone, to be put into a network."""
     notes = Notes()
-    sides = _side_tables(lambda file: _sheets(read_file(file, options, notes)), options, notes)
+    if stray := list(options.columns_of()):
+        raise InputError(f"the column {stray[0]} is a network's; write servers.{stray[0]} or catalogue.{stray[0]}")
+    files = _Files(options, notes)
+    sides = _side_tables(lambda file: choosing.sheets_named(files.sheets(file), options.sheet, "--sheet", notes), files)
+    files.report_unread([file for file, _ in sides if options.sheet])
     nothing, supplements = Columns([], "column", notes), Supplements(None, [side.declarations for _, side in sides])
     with _blamed_on(sides[0][0]):
         records = _declared(sides, Values(nothing, nothing, [], supplements, None, options))
@@ -61,30 +97,34 @@ def import_declarations(options: ImportOptions) -> tuple[list[str], Notes]:
     return list(map(statement, records)), notes
 
 
-def _import_content(content: Content, file: Input, options: ImportOptions, notes: Notes) -> Instance:
-    """The network in what a reader gave, with the further tables in the options."""
-
-    def sheets_of(other: Input) -> Sequence[Sheet]:
-        return _sheets(content if other == file else read_file(other, options, notes))
-
+def _import_content(file: Input, files: _Files) -> Instance:
+    """The network in the file, with the further tables in the options."""
+    content, options, notes = files.content(file), files.options, files.notes
     requests = vertices = None
     demand_file = file if options.demand is None else options.demand
     if options.demand is not None or options.demand_sheet is not None:
         with _blamed_on(demand_file):
-            requests = demand.demand_in(sheets_of(demand_file), options, notes)
+            sheets = choosing.sheets_named(files.sheets(demand_file), options.demand_sheet, "--demand-sheet", notes)
+            requests = demand.demand_in(sheets, options, notes)
     if options.nodes is not None:
         with _blamed_on(options.nodes):
-            vertices = _vertex_table(_sheets(read_file(options.nodes, options, notes)), options, notes)
-    sides = _side_tables(sheets_of, options, notes)
+            vertices = _vertex_table(files.sheets(options.nodes), options, notes)
+    sides = _side_tables(files.sheets, files)
 
     network: SheetTable | Topology
     if isinstance(content, Topology):
-        if misplaced := [option for option in ("parent", "nodes") if getattr(options, option) is not None]:
+        misplaced = [option for option in ("parent", "nodes") if getattr(options, option) is not None]
+        if misplaced := misplaced + [f"column {key}=HEADING" for key in ("levels", "path") if key in options.columns]:
             raise InputError(f"--{misplaced[0]} is for tables, and this is a graph")
         network = content
     else:
-        taken = [side.sheet for _, side in sides] + ([requests.sheet] if requests else [])
-        network = choosing.network_in(content, vertices, taken, options, notes)
+        before = [sheet for sheet in content if sheet.is_read]
+        network = choosing.network_in(content, vertices, options, notes)
+        if hidden := [str(each.title) for each in content if each.is_hidden and each.is_read and each not in before]:
+            (notes.tell if options.sheet else notes.warn)(f"read the hidden sheet {some(hidden)}")
+    chosen = [(file, options.sheet if isinstance(network, SheetTable) else None), *((each, None) for each, _ in sides)]
+    chosen += [(demand_file, options.demand_sheet)] if requests else []
+    files.report_unread([each for each, _ in chosen if all(sheet for other, sheet in chosen if other == each)])
     supplements = Supplements(requests.column if requests else None, [side.declarations for _, side in sides])
     records, values = _records(network, options, supplements, notes)
     with _blamed_on(demand_file):
@@ -92,9 +132,8 @@ def _import_content(content: Content, file: Input, options: ImportOptions, notes
     return _instance(records, _declared(sides, values), values, amounts)
 
 
-def _side_tables(
-    sheets_of: Callable[[Input], Sequence[Sheet]], options: ImportOptions, notes: Notes
-) -> list[tuple[Input, SideTable]]:
+def _side_tables(sheets_of: Callable[[Input], Sequence[Sheet]], files: _Files) -> list[tuple[Input, SideTable]]:
+    options, notes = files.options, files.notes
     sides = []
     for option, read in SIDE_TABLES.items():
         if (file := getattr(options, option)) is not None:
@@ -145,12 +184,6 @@ def from_networkx(
     if liberties := "\n".join(notes.warnings).replace("--requests or --demand", "--requests"):
         warnings.warn(in_python(liberties), stacklevel=2)
     return instance
-
-
-def _sheets(content: Topology | Sequence[Sheet]) -> Sequence[Sheet]:
-    if isinstance(content, Topology):
-        raise InputError("this is a graph, where a table is needed")
-    return content
 
 
 def _vertex_table(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> SheetTable:

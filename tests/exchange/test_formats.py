@@ -19,7 +19,8 @@ def test_every_format_gives_the_same_network(imported, name):
 
 def test_a_group_s_box_is_left_out_and_a_default_for_all_is_no_stray_limit(imported):
     warnings = imported("g.graphml", SAMPLES["yed.graphml"]).warnings
-    assert warnings == 'warning: left out 1 group that no link touches, but not the members: "North"'
+    assert 'left out 1 group that no link touches, but not the members: "North"' in warnings
+    assert "is not used" not in warnings
 
 
 def test_a_vertex_that_holds_a_graph_and_has_links_stays(imported):
@@ -195,7 +196,11 @@ def test_attributes_that_differ_only_in_case(imported):
 def test_ends_that_fit_both_ids_and_positions_get_a_warning(imported):
     document = {"nodes": [{"id": 2}, {"id": 0}, {"id": 1}], "links": [[0, 1], [0, 2]]}
     assert "could be positions" in imported("g.json", json.dumps(document)).warnings
-    assert "could be positions" not in imported("g.json", json.dumps(document | {"directed": False})).warnings
+    assert "as in networkx 1" in imported("g.json", json.dumps(document | {"directed": False})).warnings
+    recent = {"directed": False, "nodes": document["nodes"], "edges": document["links"]}
+    in_order = document | {"directed": False, "nodes": [{"id": 0}, {"id": 1}, {"id": 2}]}
+    for other in recent, in_order:
+        assert "positions" not in imported("g.json", json.dumps(other)).warnings
 
 
 def test_the_unlinked_members_of_a_linked_group_hang_below_it(imported):

@@ -68,7 +68,7 @@ def test_each_warning_is_raised_at_the_caller_and_names_an_argument():
     assert {each.filename for each in raised} == {__file__}
     assert 'the column "SLA" is not used, but may be qos; if so, give qos="SLA"' in [str(w.message) for w in raised]
     with warnings.catch_warnings(action="error"):
-        rpl.from_table(FRAME)
+        rpl.from_table(FRAME.drop(columns="bandwidth"))
 
 
 @pytest.mark.parametrize(

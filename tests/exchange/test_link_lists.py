@@ -44,7 +44,7 @@ def test_a_first_link_that_looks_like_a_header_is_a_link(imported):
 
 def test_an_unknown_header_is_not_a_link(imported, refusal):
     text = "here,there\nx,y\ny,z"
-    assert '--source and --target, name others); row 1 has "here" and "there"' in refusal("l.csv", text)
+    assert '--source and --target); row 1 has "here" and "there"' in refusal("l.csv", text)
     assert imported("l.csv", text, "--source", "there", "--target", "here").instance.root.name == "z"
     assert 'found no column "yonder" (--target)' in refusal("l.csv", text, "--source", "here", "--target", "yonder")
 

@@ -69,7 +69,7 @@ def test_a_price_list_and_options_equip_a_graph(imported, save):
         ServerType("large", 120, 52, 2000),
     )
     assert {(node.slots, node.setup, node.cost, node.disk) for node in network.instance.nodes} == {(2, 8, 0, UNLIMITED)}
-    assert 'server columns not used: "Watts"' in network.said
+    assert 'server columns with numbers not used: "Watts"' in network.warnings
 
 
 def test_an_option_yields_to_a_key_of_the_other_kind(imported, refusal):
@@ -80,7 +80,7 @@ def test_an_option_yields_to_a_key_of_the_other_kind(imported, refusal):
 
 
 def test_a_mistake_in_a_price_list_names_that_file(refusal, save):
-    prices = save("prices.csv", "name,capacity,cost\nsmall,20,")
+    prices = save("prices.csv", "name,capacity,cost\nsmall,20,-1")
     assert f"row 2 of {prices}" in refusal("links.csv", LINKS, "--servers", prices, "--slots", "1")
 
 

@@ -72,7 +72,7 @@ def test_files_as_people_save_them(imported, form):
         ("name,parent,kind\na,,nodes", "is no kind"),
         ("site,uplink\na,", "no header row"),
         ("Our sites\nSite;Uplink\na;\nb;a", 'row 2 has "Site" and "Uplink"'),
-        (workbook([["here", "there"], ["x", "y"]]), "--name and --parent, or --source and --target"),
+        (workbook([["here", "there"], ["x", "y"]]), "--name, --parent, --source and --target"),
         ("name,parent\n", "no rows"),
         (workbook([*CELLS, ["a", "Origin", "=1+1"]]), 'the formula "=1+1" was never calculated'),
         (workbook(CELLS)[:500], "not a readable xlsx"),

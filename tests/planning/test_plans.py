@@ -1,5 +1,8 @@
 import json
+import re
+import zipfile
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -8,6 +11,7 @@ from replica_dsl.answers.fixed_plan import FixedPlan
 from replica_dsl.exchange.basics.notes import Notes
 from replica_dsl.exchange.plans import read_plan
 from tests.cli.command_line import rpl as run
+from tests.exchange.hostile import workbook
 
 SERVERS = """policy multiple
 server small capacity=20 cost=14 disk=1
@@ -143,3 +147,100 @@ def test_the_exit_code_is_the_plan_s(tmp_path):
     assert "83 of the 97 requests (85.57%) cannot be served." in done.stdout
     assert 'note: added to the plan what the network pins: "origin"' in done.stderr
     assert run("assess", "-", plan, "--growth", 0.1, stdin=SERVERS).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("table", "warning"),
+    [
+        ("Site,Small,Large,Notes\nOrléans,2,0,new\n007,0,,none\nplain,,,\n", None),
+        ("node,small\nOrléans,2\n007,\nplain,0\n", "kept row 4 as a site"),
+        ("node,small,large\nOrléans,2,\nplain,,\nTotal,2,0\n", "left out row 4"),
+        ("node,server,count\nOrléans,small,2\nSubtotal,,2\nplain,,\n", "left out row 3"),
+        ("client,node,requests,server,count\nhome,plain,4,,\n007,007,0.0,,\n,Orléans,,small,2\n", None),
+        ("node,server,count,load\nOrléans,small,2,9\nplain,,,0\n", '"load" is 0 in row 3'),
+        ("node,server,count,year\nOrléans,small,1,2030\nOrléans,small,1,2031\nplain,,,\n", 'passed over "year"'),
+        ("City,server,count\nOrléans,small,2\nplain,,\n", '--column plan.node="City"'),
+        (workbook([["owner"], ["Ann"]], [["node", "small"], ["Orléans", 2], ["plain"]]), 'not "Sheet1"'),
+    ],
+    ids=lambda value: value[-24:] if isinstance(value, str) else "",
+)
+def test_other_layouts_of_a_table(tmp_path, table, warning):
+    held, servers, warnings = read(tmp_path, table)
+    assert (held, servers) == ({"Orléans": [], "plain": []}, {("Orléans", "small"): 2})
+    assert warning in "".join(warnings) if warning else not warnings
+
+
+def test_an_option_names_the_columns(tmp_path):
+    (plan := tmp_path / "plan.csv").write_text("Where,Box,N\nOrléans,large,2\n007,small,1\n", encoding="utf-8")
+    asked = {"plan.node": "Where", "server": "Box", "count": "N"}
+    done = run("assess", "-", plan, *(f"--column={key}={asked[key]}" for key in asked), "--json", stdin=SERVERS)
+    assert "warning" not in done.stderr
+    assert json.loads(done.stdout)["cost"] == rpl.assess(rpl.loads(SERVERS), plan, columns=asked).cost == 65
+    assert "--column plan.node=" in run("assess", "-", plan, stdin=SERVERS).stderr
+
+
+@pytest.mark.parametrize(("table", "is_given"), [("node\nplain\n", False), ("node,object\nplain,film\n", True)])
+def test_a_plan_says_whether_it_names_objects(tmp_path, table, is_given):
+    (path := tmp_path / "plan.csv").write_text(table)
+    assert read_plan(path, rpl.loads(CATALOGUE), Notes()).plan.contents_given == is_given
+
+
+def solved(tmp_path, network):
+    """The workbook of a solution, and its plan."""
+    result, book = tmp_path / "result.json", tmp_path / "plan.xlsx"
+    result.write_text(run("solve", "-", "--json", "-o", book, stdin=network).stdout, encoding="utf-8")
+    return book, read(tmp_path, result.read_bytes(), network)
+
+
+@pytest.mark.parametrize("network", [SERVERS, CATALOGUE])
+def test_edits_to_the_sheet_of_servers_count(tmp_path, network):
+    path, (held, servers, _) = solved(tmp_path, network)
+    book = openpyxl.load_workbook(path)
+    book["servers"].append(["007", "large", 1])
+    book.create_sheet("mine").append(["idea"])
+    book.save(path)
+    found = read(tmp_path, path.read_bytes(), network)
+    assert found[:2] == (held, servers | {("007", "large"): 1})
+    assert re.search('"sites" differs .* at "007".*not "mine"', "".join(found[2]))
+
+
+def test_a_table_may_go_on_in_further_sheets(tmp_path):
+    path, plan = solved(tmp_path, CATALOGUE)
+    book = openpyxl.load_workbook(path)
+    for name in "sites", "servers", "replicas", "assignment":
+        header, *_, last = book[name].values
+        book[name].delete_rows(book[name].max_row)
+        further = book.create_sheet(f"{name} 2")
+        further.append(header)
+        further.append(last)
+    book.save(path)
+    assert read(tmp_path, path.read_bytes(), CATALOGUE) == plan
+
+
+def test_the_size_of_the_assignment_does_not_count(tmp_path, monkeypatch):
+    clients = " ".join(f"client c{number} requests=1" for number in range(500))
+    path, plan = solved(tmp_path, network := f"node top capacity=500 {{ {clients} }}")
+    monkeypatch.setattr("replica_dsl.exchange.basics.limits.MOST_VALUES", 1500)
+    assert read(tmp_path, path.read_bytes(), network) == plan
+
+
+def test_names_that_look_like_a_spreadsheet_s_escapes_come_back(tmp_path):
+    network = CATALOGUE.replace("Orléans", "a_x0041_").replace("film", "_x000D_").replace("small", "_x005F_")
+    path, plan = solved(tmp_path, network)
+    assert read(tmp_path, path.read_bytes(), network) == plan
+
+
+def test_escapes_in_shared_strings_are_undone_once(tmp_path):
+    cells = '<row r="1"><c r="A1" t="s"><v>0</v></c></row><row r="2"><c r="A2" t="s"><v>1</v></c></row>'
+    main = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+    (path := tmp_path / "empty.xlsx").write_bytes(workbook([]))
+    with zipfile.ZipFile(path) as empty, zipfile.ZipFile(made := tmp_path / "made.xlsx", "w") as book:
+        parts = {name: empty.read(name).decode() for name in empty.namelist()}
+        parts["xl/worksheets/sheet1.xml"] = f"<worksheet {main}><sheetData>{cells}</sheetData></worksheet>"
+        parts["xl/sharedStrings.xml"] = f"<sst {main}><si><t>node</t></si><si><t>_x005F_x0041_</t></si></sst>"
+        listed = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{kind}"/></Types>'
+        parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace("</Types>", listed)
+        for name, part in parts.items():
+            book.writestr(name, part)
+    assert read(tmp_path, made.read_bytes(), "node _x0041_ capacity=1 { node A capacity=1 }")[0] == {"_x0041_": []}

@@ -17,10 +17,13 @@ BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)")
 CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 LIMIT_WORDS = re.compile(r"\b(max|maximum|limit)\b")
+INCIDENTAL = re.compile(  # ids, comments and colours
+    r"\b(ids?|osmid|suid|uid|pk|index|unnamed|^no$|code|sku|name|label|notes?|comments?|remarks?|description|colou?r)\b"
+)
 DESCRIPTIVE = re.compile(
-    r"\b(ids?|osmid|suid|uid|pk|index|unnamed|^no$|code|zip|postcode|asn|phone|year|date|created|name|notes?|comments?"
-    r"|description|group|type|level|depth|lat|latitude|lon|lng|long|longitude|[fv]?[xyz]|[rgb]|pos|colou?r|width|height"
-    r"|penwidth|fontsize|selected|internal|hyperedge|degree|centrality)\b"
+    rf"{INCIDENTAL.pattern}|\b(zip|postcode|asn|phone|year|date|created|group|type|tags|level|depth|lat|latitude|lon"
+    r"|lng|long|longitude|[fv]?[xyz]|[rgb]|pos|width|height|penwidth|fontsize|selected|internal|hyperedge|degree"
+    r"|centrality|^rank(ing)?$|^position$|^season$|^episode$)\b"
 )
 KEY_NAMES = [
     (re.compile(r"[\W_]*".join(name.split()), re.IGNORECASE), name, key)

@@ -47,9 +47,13 @@ def check_copied(values: int, characters: int) -> None:
     check_size(characters, "MB of default values")
 
 
+def check_parts(data: bytes) -> None:
+    within(MOST_PARTS, data.count(b"PK\1\2"), "parts in a workbook")
+
+
 def check_archive(data: bytes, visitor_for: Callable[[str], Visitor]) -> None:
     """Holds every part of a workbook to the limits. `zipfile` never unpacks more than the size that a part declares."""
-    within(MOST_PARTS, data.count(b"PK\1\2"), "parts in a workbook")
+    check_parts(data)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(part.file_size for part in archive.infolist())
         check_size(unpacked, "MB once unpacked")

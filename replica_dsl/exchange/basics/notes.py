@@ -9,7 +9,10 @@ from replica_dsl.common.errors import InputError
 from replica_dsl.common.text import listed, printable
 
 LONGEST_EXCERPT = 60
-QUOTE_OR_OPTION = re.compile(r"""\A[^\n"]*: error: |"[^"]*"|--([a-z][a-z-]*)(?: ("[^"]*"|point\b|comma\b)| NAME)?""")
+QUOTE_OR_OPTION = re.compile(
+    r"""\A[^\n"]*: error: |"[^"]*"|--column (?P<key>[\w.]+)=(?:(?P<heading>"[^"]*")|HEADING)"""
+    r"""|--(?P<option>[a-z][a-z-]*)(?: (?P<value>"[^"]*"|point\b|comma\b)| NAME)?"""
+)
 
 
 class Note(NamedTuple):
@@ -36,11 +39,17 @@ def in_python(message: str) -> str:
 
     >>> in_python('"--x" may be qos; give --qos "SLA", or set --drop-unreachable')
     '"--x" may be qos; give qos="SLA", or set drop_unreachable=…'
+    >>> in_python('give --column servers.cost="Price"')
+    'give columns={"servers.cost": "Price"}'
     """
 
     def argument(found: re.Match[str]) -> str:
-        value = '"{}"'.format(found[2].strip('"')) if found[2] else "…"
-        return f"{found[1].replace('-', '_')}={value}" if found[1] else found[0]
+        if found[0] == "--column":
+            return "columns=…"
+        if found["key"]:
+            return f'columns={{"{found["key"]}": {found["heading"] or "…"}}}'
+        value = '"{}"'.format(found["value"].strip('"')) if found["value"] else "…"
+        return f"{found['option'].replace('-', '_')}={value}" if found["option"] else found[0]
 
     return QUOTE_OR_OPTION.sub(argument, message)
 

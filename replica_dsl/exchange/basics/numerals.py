@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Self
 
 from replica_dsl.common.errors import InputError
+from replica_dsl.exchange.basics.cells import Measured, Uncalculated
 from replica_dsl.exchange.basics.notes import Notes, shown, some
 from replica_solvers.model import MOST_DECIMALS
 
@@ -42,6 +44,15 @@ def readings(text: str) -> dict[str, Decimal]:
 
 def is_numeral(value: object) -> bool:
     return isinstance(value, Fraction) or is_unlimited(value) or bool(readings(str(value)))
+
+
+def is_amount(value: object) -> bool:
+    """Whether it is a number, perhaps with a unit or a few words after it."""
+    if isinstance(value, str):
+        return bool(re.match(r"\s*[<>≤=~€$£¥]*\s*[.,]?\d[\d.,'’\s]*(\D{0,12}$|[eE][+-]?\d)", value[:100]))
+    with suppress(ValueError):  # a whole number with too many digits to print
+        return isinstance(value, Measured | Uncalculated) or is_numeral(value)
+    return True
 
 
 def is_unlimited(value: object) -> bool:

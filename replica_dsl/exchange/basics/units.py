@@ -46,6 +46,8 @@ METRES = {
     r"mi|miles?": Fraction("1609.344"),
 }
 CURRENCIES = {"€": "eur", "$": "usd", "£": "gbp", "¥": "jpy", "euro": "eur", "euros": "eur"}
+PERIODS = {period: period for period in ("hour", "day", "week", "month", "quarter", "year", "replica")}  # of a price
+PERIODS |= {"h": "hour", "hr": "hour", "mo": "month", "mth": "month", "yr": "year", "annum": "year"}
 
 _MULTIPLE = rf"(?P<multiple>{'|'.join(MULTIPLES)})?? ?"
 _REQUESTS = r"(?:r|reqs?|requests?|queries|hits|ops)"
@@ -53,7 +55,7 @@ DATA_RATE = re.compile(rf"(?i){_MULTIPLE}(?P<data>b|bits?|bytes?)(?:ps| (?:per )
 REQUEST_RATE = re.compile(rf"{_MULTIPLE}(?:[rq]p(?P<letter>[smh])|(?:{_REQUESTS} (?:per )?|per )(?P<period>\w+))")
 AMOUNT_OF_DATA = re.compile(rf"(?i){_MULTIPLE}(?P<data>b|bytes?)")
 MONEY = re.compile(
-    rf"{_MULTIPLE}(?P<currency>[€$£¥]|euros?|usd|eur|gbp|jpy|chf|cad|aud|cny|inr)?(?P<period> ?per \w+)?"
+    rf"{_MULTIPLE}(?P<currency>[€$£¥]|euros?|usd|eur|gbp|jpy|chf|cad|aud|cny|inr)?(?: ?per (?P<period>\w+))?"
 )
 
 
@@ -125,10 +127,10 @@ def _distance(words: str) -> tuple[str, Fraction] | None:
 
 def _money(words: str) -> tuple[str, Fraction] | None:
     money = MONEY.fullmatch(words.lower())
-    if not money or not re.fullmatch(r"( ?per (hour|day|month|mo|year|yr|replica))?", money["period"] or ""):
+    if not money or (money["period"] and money["period"] not in PERIODS):
         return None
-    dimension = CURRENCIES.get(money["currency"], money["currency"] or "") + (money["period"] or "")
-    return dimension or COUNT, _multiple(money)
+    period = f" per {PERIODS[money['period']]}" if money["period"] else ""
+    return CURRENCIES.get(money["currency"], money["currency"] or "") + period or COUNT, _multiple(money)
 
 
 def _space(words: str) -> tuple[str, Fraction] | None:

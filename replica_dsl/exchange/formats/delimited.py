@@ -16,6 +16,7 @@ from replica_dsl.exchange.tables.sheets import LAST_HEADER_ROW, Mark, Sheet, She
 SEPARATORS = "\t;|,"  # of two that are on as many lines, the first is likelier: the comma may be a decimal mark
 DITTO = "〃"
 ARROW = re.compile(r"""^("[^"]*"|[^\s"]+) +(?:->|--|<->|→) """)  # between the ends of a link
+WORD = re.compile(r'"[^"]*"|\S+')
 DECORATION = re.compile(r"```\w*|[\s|:+=-]*--[\s|:+=-]*")  # a code fence, or the rule under a header
 
 
@@ -30,6 +31,8 @@ def read(text: str) -> list[Sheet]:
     separators = [each for each in sorted(SEPARATORS, key=lambda each: -spread[each]) if each in opening]
     if max(spread.values()) <= len(lines) / 2:
         separators.insert(0, " ")
+    elif len(widths := {len(WORD.findall(line)) for line in lines}) == 1 and widths != {1}:
+        separators.append(" ")  # names may hold commas
     limits.within(limits.MOST_CELLS, max(map(text.count, separators)), "cells")
     if separators[0] in " \t" and _has_row_names(opening, separators[0]):
         text, opening = (f'""{separators[0]}{each}' for each in (text, opening))

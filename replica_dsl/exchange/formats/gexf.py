@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from replica_dsl.exchange.basics import limits
 from replica_dsl.exchange.basics.cells import is_empty
-from replica_dsl.exchange.basics.notes import Notes
+from replica_dsl.exchange.basics.notes import Notes, some
 from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.topology import Link, Topology
 from replica_dsl.exchange.formats import xml_files
@@ -21,6 +21,7 @@ def read(text: str, _options: ImportOptions, notes: Notes) -> Topology:
         notes.warn("the graph changes over time; read every vertex and link, each with the last value that it lists")
     graph = Topology()
     _add_nodes(element, None, of_nodes, graph)
+    _add_parents(element, graph, notes)
     for edge in edges:
         attributes = {"weight": xml_files.typed(edge.get("weight"), "double")} | of_edges.of(edge)
         is_directed = edge.get("type", element.get("defaultedgetype")) == "directed"
@@ -47,6 +48,17 @@ class _Attributes:
             title, type_name = self.declared.get(key, (key, None))
             attributes[title] = xml_files.typed(value.get("value"), type_name)
         return attributes
+
+
+def _add_parents(element: Element, graph: Topology, notes: Notes) -> None:
+    """`<parents>` lets a vertex be in several groups."""
+    for node in element.iter("node"):
+        if parents := [parent.attrib["for"] for parent in node.findall("parents/parent")]:
+            graph.group_of.setdefault(node.attrib["id"], parents[0])
+    if several := [
+        each.get("label") or each.attrib["id"] for each in element.iter("node") if each.findall("parents/*")[1:]
+    ]:
+        notes.warn(f"kept only the first of the parents of {some(several)}")
 
 
 def _add_nodes(element: Element, group: Hashable | None, attributes: _Attributes, graph: Topology) -> None:

@@ -33,6 +33,11 @@ def topology_of(document: Item, options: ImportOptions, notes: Notes) -> Topolog
     if isinstance(nodes, dict):
         nodes = [node | {"id": key} for key, node in nodes.items()]
     edges = document.get("edges") or document.get("links") or []
+    read = document["nodes"], document.get("vertices"), edges, document.get("adjacency")
+    if lists := [
+        key for key, value in document.items() if is_list_of_items(value) and all(value is not each for each in read)
+    ]:
+        notes.warn(f"passed over the list{'s' * (len(lists) > 1)} {some(lists)}; only nodes and links are read")
     limits.check_graph(len(nodes) + len(edges))
     is_cytoscape = any(isinstance(node, dict) and "id" not in node and "id" in node.get("data", ()) for node in nodes)
     nodes = [flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
@@ -49,7 +54,7 @@ def topology_of(document: Item, options: ImportOptions, notes: Notes) -> Topolog
     source, target = _end_keys(edges, options)
     ends = [_end(edge.pop(key)) for edge in edges for key in (source, target)]
     graph.states_direction = document["directed"] is not None
-    ends = _resolved(ends, graph, notes)
+    ends = _resolved(ends, graph, "edges" not in document and "adjacency" not in document, notes)
     is_directed = bool(document["directed"]) if graph.states_direction else is_cytoscape
     for edge, tail, head in zip(edges, ends[::2], ends[1::2], strict=True):
         graph.add_link(Link(tail, head, edge, is_directed))
@@ -86,9 +91,12 @@ def _end(value: Any) -> Hashable:
     return _hashable(value.get("id", value.get("index")) if isinstance(value, dict) else value)
 
 
-def _resolved(ends: list[Hashable], graph: Topology, notes: Notes) -> list[Hashable]:
-    """The ids of the ends, which are all ids, or else all ids as text, names, or positions in the list of nodes."""
-    if graph.states_direction and all(end in graph.vertices for end in ends):  # as networkx writes them
+def _resolved(ends: list[Hashable], graph: Topology, may_be_old: bool, notes: Notes) -> list[Hashable]:
+    """The ids of the ends, which are all ids, or else all ids as text, names, or positions in the list of nodes.
+
+    networkx 1 wrote positions, and later versions write ids. Only a recent one calls the links "edges".
+    """
+    if graph.states_direction and not may_be_old and all(end in graph.vertices for end in ends):
         return ends
     by_text = {name_in(vertex): vertex for vertex in graph.vertices}
     by_name = {name_in(node["name"]): vertex for vertex, node in graph.vertices.items() if "name" in node}
@@ -98,14 +106,22 @@ def _resolved(ends: list[Hashable], graph: Topology, notes: Notes) -> list[Hasha
         return ends
     for meaning in by_text, by_name:
         if len(meaning) == len(ids) and all(name_in(end) in meaning for end in ends):
-            if fits_positions and any(meaning[name_in(end)] != ids[cast(int, end)] for end in ends):
-                notes.warn("read the ends of links as ids, though they could be positions in the list of nodes")
+            if fits_positions and _pairs([meaning[name_in(end)] for end in ends]) != _pairs(
+                [ids[cast(int, end)] for end in ends]
+            ):
+                notes.warn(
+                    "read the ends of links as ids, though they could be positions in the list, as in networkx 1"
+                )
             return [meaning[name_in(end)] for end in ends]
     if not fits_positions:
         return [by_text.get(name_in(end), name_in(end)) for end in ends]
     is_doubtful = any(name_in(end) in by_text for end in ends)  # then a vertex may just be missing
     (notes.warn if is_doubtful else notes.tell)("read the ends of links as positions in the list of nodes, from 0")
     return [ids[cast(int, end)] for end in ends]
+
+
+def _pairs(ends: Sequence[Hashable]) -> list[set[Hashable]]:
+    return [set(pair) for pair in zip(ends[::2], ends[1::2], strict=True)]
 
 
 def _hashable(vertex: Any) -> Hashable:

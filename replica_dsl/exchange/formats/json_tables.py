@@ -10,7 +10,7 @@ from replica_dsl.exchange.formats.json_items import LINKS, Item, flat, is_list_o
 from replica_dsl.exchange.tables import layouts
 from replica_dsl.exchange.tables.sheets import INDEX, PARENT_POSITION, POSITION, Sheet, row_of, sheet_of_records
 
-CHILDREN = ("children", "_children")  # d3 moves those of a collapsed vertex to the second
+CHILDREN = ("children", "_children", "clients")  # d3 moves those of a collapsed vertex to the second
 
 
 def sheet_of(document: Any) -> Sheet:
@@ -31,7 +31,7 @@ def _items(document: Any) -> list[Item]:
     if is_list_of_items(document):
         return list(document)
     if isinstance(document, dict) and document:
-        if document.keys() & set(CHILDREN):
+        if "children" in document or "_children" in document or ("name" in document and _children(document)):
             return [document]
         if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
             rows = [dict(zip(map(str, document["columns"]), row, strict=True)) for row in document["data"]]
@@ -43,7 +43,7 @@ def _items(document: Any) -> list[Item]:
         if document.get("next") or document.get("previous"):
             raise InputError('this is one page of a longer list; fetch all of it, so that there is no "next" page')
         if len(lists := list(filter(is_list_of_items, document.values()))) == 1:
-            return list(lists[0])
+            return _items(lists[0][0]) if _only_wraps(lists[0]) else list(lists[0])
         if any(is_list_of_items(document.get(key)) for key in LINKS):
             raise InputError(
                 'it has a list of links and other lists, none of them "nodes"; name that of the vertices so'
@@ -53,6 +53,13 @@ def _items(document: Any) -> list[Item]:
         if all(isinstance(value, dict) for value in document.values()):
             return _rows_of_mappings(document)
     raise foreign.other_json()
+
+
+def _only_wraps(items: Sequence[Item]) -> bool:
+    """Whether the list has one item, which says what a report is of and holds its rows, as Wikimedia's do."""
+    lists = [key for key, value in items[0].items() if is_list_of_items(value)]
+    is_row = headings.first_of((*layouts.NAMES, *layouts.PARENTS, "title", "source"), items[0])
+    return len(items) == len(lists) == 1 and lists[0] not in CHILDREN and not is_row
 
 
 def _children(item: Item) -> list[Any]:
@@ -82,7 +89,7 @@ def _row(item: Item) -> Item:
         if key.endswith("_terminations") and is_list_of_items(value):  # an end of a cable is a port of some device
             row[f"device {key.partition('_')[0]}"] = (value[0].get("object") or {}).get("device", {}).get("name")
         elif isinstance(value, dict):
-            row[key] = value.get("name", value.get("value", value.get("id", "{…}")))
+            row[key] = value.get("name", value.get("value", value.get("id", value)))
             row |= {f"{key} id": value["id"]} if "id" in value else {}
         else:
             row[key] = value
@@ -97,7 +104,7 @@ def _unnested(tops: Sequence[Item]) -> list[Item]:
         item, parent = stack.pop()
         if not isinstance(item, dict):
             item = {"name": item}
-        row = _row({key: value for key, value in item.items() if key not in CHILDREN})
+        row = _row({key: value for key, value in item.items() if not (key in CHILDREN and isinstance(value, list))})
         rows.append(row | {POSITION: len(rows) + 1, PARENT_POSITION: parent})
         children = _children(item)
         limits.within(limits.MOST_ROWS, len(rows) + len(stack) + len(children), "rows")

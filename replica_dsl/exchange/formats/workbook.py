@@ -4,13 +4,15 @@ import io
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache, partial
 from itertools import repeat
 from typing import Any, NamedTuple
+from xml.etree.ElementTree import fromstring
+from zipfile import ZipFile
 
 from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics import limits
@@ -19,7 +21,8 @@ from replica_dsl.exchange.basics.notes import shown
 from replica_dsl.exchange.tables.sheets import Mark, Sheet, SheetRow, row_of
 
 TRUE = ("1", "true")
-ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f])_")  # of a control character
+ESCAPE = re.compile(r"_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")  # of a character; `_x005F_` is an underscore before an x
+EMPTY_SHEET = b'<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData/></worksheet>'
 CELL = re.compile(r"\$?([A-Z]{1,3})\$?\d*")
 SUM = re.compile(r"(?i)=\+?(?:SUM\(|(?:_xlfn\.)?AGGREGATE\(\d+,\d+,)?([$A-Z\d]+(?:[+:,][$A-Z\d]+)+)\)?")
 SUM_OF_TABLE = re.compile(r"(?i)=(?:SUBTOTAL\(|SUM\(\w*\[[^\[\]@]+\]\)$)")
@@ -46,9 +49,10 @@ class Part:
     hidden_rows: set[str | None] = field(default_factory=set)
 
 
-def read(data: bytes) -> list[Sheet]:
+def read(data: bytes, unwanted: Callable[[list[str]], list[str]] | None = None) -> list[Sheet]:
+    """`unwanted` picks among the titles of the sheets those to read as empty. The limits do not count them."""
     with _as_input_errors():
-        book = _Workbook(data)
+        book = _Workbook(_emptied(data, unwanted) if unwanted else data)
     sheets = book.values.worksheets
     return [
         Sheet(
@@ -60,6 +64,45 @@ def read(data: bytes) -> list[Sheet]:
         )
         for sheet in sheets
     ]
+
+
+def _emptied(data: bytes, unwanted: Callable[[list[str]], list[str]]) -> bytes:
+    limits.check_parts(data)
+    with ZipFile(io.BytesIO(data)) as archive:
+        targets = {each.get("Id"): each.get("Target", "") for each in _tags(archive, "xl/_rels/workbook.xml.rels")}
+        parts = {
+            sheet["name"]: "xl/" + targets.get(sheet.get("id"), "").removeprefix("/xl/")
+            for sheet in _tags(archive, "xl/workbook.xml")
+            if "sheetId" in sheet and "name" in sheet
+        }
+        if not (emptied := {parts[title] for title in unwanted(list(parts))}):
+            return data
+        kept = [part for part in archive.infolist() if part.filename not in emptied]
+        limits.check_size(sum(part.file_size for part in kept), "MB once unpacked")
+        with ZipFile(copy := io.BytesIO(), "w") as smaller:
+            for name in archive.namelist():
+                smaller.writestr(name, EMPTY_SHEET if name in emptied else archive.read(name))
+    return copy.getvalue()
+
+
+def _tags(archive: ZipFile, name: str) -> list[dict[str, str]]:
+    """The attributes of each element of a part, without their namespaces."""
+    found: list[dict[str, str]] = []
+    if name in archive.namelist():
+        limits.check_size(archive.getinfo(name).file_size, "MB once unpacked")
+        limits.scan_xml(
+            archive.read(name), lambda _, given: found.append({key.rpartition("}")[2]: given[key] for key in given})
+        )
+    return found
+
+
+def _escaped_strings(data: bytes) -> list[str] | None:
+    """The shared strings as stored, if any has `_x005F_`. openpyxl undoes that escape alone, which makes others."""
+    from openpyxl.cell.text import Text
+
+    with ZipFile(io.BytesIO(data)) as archive:
+        xml = b"".join(archive.read(name) for name in archive.namelist() if name.endswith("/sharedStrings.xml"))
+    return [Text.from_tree(item).content for item in fromstring(xml)] if b"x005F_" in xml else None
 
 
 @contextmanager
@@ -81,6 +124,9 @@ class _Workbook:
         self.awaits_calculation = False
         limits.check_archive(data, lambda name: partial(self._notice, self.parts[name]))
         self.values = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        if strings := _escaped_strings(data):
+            for sheet in self.values.worksheets:
+                sheet._shared_strings = strings
         has_formulas = any(part.has_formulas for part in self.parts.values())
         self.formulas: Any = load_workbook(io.BytesIO(data), read_only=True) if has_formulas else None
         self.has_struck_text = any(font.strike for font in self.values._fonts)

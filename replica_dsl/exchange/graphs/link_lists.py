@@ -14,9 +14,8 @@ from replica_dsl.exchange.basics.cells import PROGRAMS_BLANKS, stands_for_blank
 from replica_dsl.exchange.basics.headings import first_of
 from replica_dsl.exchange.basics.names import likeness, name_in
 from replica_dsl.exchange.basics.notes import Notes, shown, some
-from replica_dsl.exchange.basics.numerals import is_numeral
+from replica_dsl.exchange.basics.numerals import is_amount, is_numeral
 from replica_dsl.exchange.basics.topology import Link, Topology
-from replica_dsl.exchange.keys.columns import is_amount
 from replica_dsl.exchange.tables import layouts, parents, shorthand
 from replica_dsl.exchange.tables.sheets import Sheet, SheetRow, SheetTable, fill
 
@@ -27,7 +26,7 @@ LONGEST_DICT = 5_000  # characters; more could exhaust Python's parser
 
 def headerless_table(sheet: Sheet, notes: Notes) -> SheetTable | None:
     """The links, if every row is two names and then numbers or a dict, and the first row is clearly no header."""
-    sheet = _without_numbering(sheet)
+    whole, sheet = sheet, _without_numbering(sheet)
     if not all(map(_is_link, _uncommented(sheet.head))):
         return None
     limits.check_graph(sheet.length)
@@ -41,13 +40,21 @@ def headerless_table(sheet: Sheet, notes: Notes) -> SheetTable | None:
     _refuse_adjacency(plain, sheet.separator)
     table = SheetTable(sheet, {"source": "source", "target": "target"}, [])
     fill(table, [row._replace(cells=_ends(row)) if _has_dict(row) else row for row in rows], _headings(), notes)
+    whole.is_read = True
     for row in filter(_has_dict, rows):
         table.rows[row.number] = _attributes(row, table) | table.rows[row.number]
     if commented := [row.number for row in everything if _is_link(row) and not _uncommented([row])]:
         notes.warn(f"skipped {table.place(*commented)} as a comment")
     third = ', and the third as "weight"' if any(2 in row.cells for row in plain) else ""
-    notes.warn(f"there is no header, so read the first two columns as the ends of links{third}")
+    example = " to ".join(map(shown, _ends(rows[0]).values()))
+    notes.warn(f"there is no header, so read the first two columns as the ends of links{third}: {example}, and so on")
     return table
+
+
+def has_chain(sheet: Sheet) -> bool:
+    """Whether the first rows are links, and one begins where another ends. Under a wrong separator that is rare."""
+    rows = _uncommented(sheet.head)
+    return all(map(_is_link, rows)) and bool({str(row.cells[0]) for row in rows} & {str(row.cells[1]) for row in rows})
 
 
 def _without_numbering(sheet: Sheet) -> Sheet:

@@ -49,10 +49,14 @@ def graph_records(
     vertices = {vertex.name: vertex for vertex in by_id.values()}
     bundles = _bundles(graph, names, notes)
     of_links = Columns([link for bundle in bundles.values() for link in bundle], f"link {noun}", notes)
+    kind = headings.exactly("kind", of_vertices.all)
+    if asked := options.columns_of().get("kind"):
+        of_vertices.used.add(kind := of_vertices.heading_for("kind", asked, may_be_number=False))
     for columns in of_vertices, of_links:
         columns.used |= {heading for heading in columns.all if heading.lower() in ("id", "key", "kind")}
     declared = declarations_in(settings, ["name"], supplements, notes)
     values = Values(of_vertices, of_links, declared, supplements, graph.separator, options)
+    values.is_export = is_export
 
     links = Links(bundles, values)
     links.measure(vertices, graph.attributes.get("crs"))
@@ -72,7 +76,7 @@ def graph_records(
         values.fill_root_link(tree)
     else:  # depth first, so that it is written with braces
         tree = [vertices[name] for name in parents]
-    _mark_clients(tree, headings.exactly("kind", of_vertices.all))
+    _mark_clients(tree, kind)
     fill_nodes([vertex for vertex in tree if vertex.kind == "node"], values, no_capacity="0")
     return tree, values
 
@@ -98,7 +102,7 @@ def _without_groups(graph: Topology, notes: Notes) -> Topology:
 
 def _with_defaults(graph: Topology, notes: Notes) -> Topology:
     """networkx keeps GraphML's defaults among the graph's own attributes. No other of those is read as a key."""
-    if keys := [key for key, value in graph.attributes.items() if headings.meaning_of(str(key)) and is_numeral(value)]:
+    if keys := [key for key, value in graph.attributes.items() if _may_be_a_key(str(key), value)]:
         notes.warn(f"left out {some(keys)} of the graph as a whole; an option gives a number to every vertex or link")
     of_vertices, of_links = (graph.attributes.get(f"{kind}_default") for kind in ("node", "edge"))
     if isinstance(of_vertices, dict) and of_vertices:
@@ -110,6 +114,13 @@ def _with_defaults(graph: Topology, notes: Notes) -> Topology:
             graph, links=[each._replace(attributes=of_links | dict(each.attributes)) for each in graph.links]
         )
     return graph
+
+
+def _may_be_a_key(heading: str, value: object) -> bool:
+    """A number under a key's name, or a table such as SNDlib's demands."""
+    if isinstance(value, dict | list):
+        return bool(value and headings.suspected_key(heading))
+    return bool(headings.meaning_of(heading)) and is_numeral(value)
 
 
 def _given(attributes: Attributes, spellings: headings.Spellings) -> dict[str, object]:

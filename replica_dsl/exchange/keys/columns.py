@@ -1,8 +1,7 @@
 """Finds the column or attribute that holds each key, and accounts for the others."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -11,17 +10,19 @@ from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics import cells, headings
 from replica_dsl.exchange.basics.names import Directory, escaped, unescaped
 from replica_dsl.exchange.basics.notes import Notes, shown, some
-from replica_dsl.exchange.basics.numerals import is_numeral
+from replica_dsl.exchange.basics.numerals import is_amount
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.units import MULTIPLES, StatedUnit, plain_unit, stated_unit
 from replica_dsl.exchange.basics.vocabulary import LINK_KEYS, OPTION_KEYS, VERTEX_KEYS, WORDINGS
+from replica_dsl.exchange.keys.unused import qualifies_rows
 from replica_dsl.language.keys import IN_SCENARIO, needs_suffix, split_key
 from replica_dsl.language.spelling import folded
 from replica_solvers.model import Unit
 
-NUMBER_WITH_UNIT = re.compile(r"\s*([€$£¥]?)\s*([+-]?[.,]?\d[\d.,'’\s]{0,40}?)\s*((?:[^\W\d]|[€$£¥%])\D{0,30})?")
+NUMBER_WITH_UNIT = re.compile(r"\s*([€$£¥]?)\s*([+-]?[.,]?\d[\d.,'’\s]{0,40}?)\s*((?:[^\W\d]|[€$£¥%/])\D{0,30})?")
 TRAILING_BRACKETS = re.compile(r"([^(\[]+)[(\[]([^()\[\]]*)[)\]]")
 LOOSE_SUFFIX = re.compile(r"([A-Za-z]+)[\s_:.(\[-]+(.+?)[)\]]?")  # as in "Installed (small)" or "requests_video"
+DIGIT = re.compile(r"\d")
 MISSPELT = 0.8  # how alike, by difflib's ratio, a heading and a key must be
 
 
@@ -30,7 +31,8 @@ def split_unit(value: object, quantity: Unit) -> tuple[object, StatedUnit | None
     if isinstance(value, cells.Measured):
         return value.number, stated_unit(value.unit, quantity)
     if isinstance(value, str) and not value.isdigit() and (found := NUMBER_WITH_UNIT.fullmatch(value)):
-        text = (found[3] or "") + found[1]
+        multiple, *period = re.split(r"(?=/|\bper )", found[3] or "", maxsplit=1)
+        text = "".join([multiple, found[1], *period])  # `$2k/month` is in k$/month
         if text and (unit := plain_unit(text, quantity)):
             return found[2], unit
     return value, None
@@ -78,13 +80,13 @@ class Columns:
     def unused_numbers(self) -> list[str]:
         return [heading for heading in self.unused if heading in self._numeric]
 
-    def heading_for(self, option: str, asked: str) -> str:
+    def heading_for(self, key: str, asked: str, may_be_number: bool) -> str:
         if heading := headings.named(asked, self.all):
             return heading
         numeric = [heading for heading in self.all if heading in self._numeric]
         choices = f"these hold numbers: {some(numeric, 12)}" if numeric else "none holds numbers"
-        neither = "neither a number nor" if option in OPTION_KEYS else "not"
-        raise InputError(f"--{option}: {shown(asked)} is {neither} the name of any {self.noun}; {choices}")
+        fault = f"--{key}: {shown(asked)} is neither a number nor" if may_be_number else f"{key}: {shown(asked)} is not"
+        raise InputError(f"{fault} the name of any {self.noun}; {choices}")
 
     def find(self, key: str) -> TableColumn | None:
         """The column under the key's bare name, else under its name with a unit, else under another of its headings."""
@@ -93,7 +95,7 @@ class Columns:
             meant = {heading: meant[heading] for heading in meant if heading in self._numeric}
         bare = [heading for heading in meant if folded(heading) == key]
         own = bare or [heading for heading in meant if meant[heading].is_own_name]
-        choose = f"choose one with --{key}" if key in OPTION_KEYS else "keep one"
+        choose = f"choose one with {option_for(key)}"
         if copies := [heading for heading in meant if bare and re.fullmatch(rf"{key}\.\d+", folded(heading))]:
             raise InputError(
                 f"{shown(copies[0])} is a second {self.noun} {shown(key)}, renamed by pandas or R; {choose}"
@@ -102,7 +104,9 @@ class Columns:
             raise InputError(f"{key} could be the {self.noun} {' or '.join(map(shown, own[:4]))}; {choose}")
         others = [heading for heading in meant if heading in self._numeric]
         if not own and len(others) == 1:
-            self.notes.warn(f"read the {self.noun} {shown(others[0])} as {key}; if it is something else, rename it")
+            self.notes.warn(
+                f"read the {self.noun} {shown(others[0])} as {key}; {option_for(key, others[0])} settles it"
+            )
             own = others
         return self.take(key, own[0]) if own else None
 
@@ -149,46 +153,46 @@ class Columns:
                     f'no key is named {shown(unknown[close])}; did you mean "{key}"? If not, rename that {self.noun}'
                 )
 
-    def report_unused(self, keys: Collection[str], settled: Collection[str]) -> None:
-        """Warns of numbers that are not used, since any may be a limit, unless they are known to be something else.
+    def report_unused(self, advice_on: Callable[[str], str | None]) -> None:
+        """Warns of whatever is not used and could change the answer, and lists the rest in a note.
 
-        `keys` are those that these records take, and `settled` those that an option has given already.
+        `advice_on` says which key a heading may stand for. It is empty where an option has settled that key.
         """
         harmless, unknown = [], []
         for heading in self.unused:
-            is_suspect = (
-                heading in self._numeric or headings.meaning_of(heading) or headings.suspected_key(heading) == "qos"
-            )
-            advice = self._advice(heading, keys, settled) if is_suspect else None
-            if advice:
-                self.notes.warn(f"the {self.noun} {shown(heading)} is not used, but {advice}")
-            elif heading in self._numeric and not headings.suspected_key(heading) and not headings.describes(heading):
+            holders = [record for record in self._holders[heading] if heading in record.given]
+            advice = advice_on(heading)
+            if caution := advice or qualifies_rows(heading, holders, len(self.records)):
+                self.notes.warn(f"the {self.noun} {shown(heading)} is not used, but {caution}")
+            elif heading in self._numeric and advice is None and not headings.describes(heading):
                 unknown.append(heading)
             else:
                 harmless.append(heading)
         if unknown:
-            self.notes.warn(f"{self.noun}s with numbers not used: {some(unknown, 12)}; an option can name one as a key")
-        self.list_unused(harmless)
-
-    def list_unused(self, harmless: Sequence[str]) -> None:
+            self.notes.warn(f"{self.noun}s with numbers not used: {some(unknown, 12)}; --column can name one as a key")
         if harmless:
             self.notes.tell(f"{self.noun}s not used: {some(harmless, 12)}")
 
-    def _advice(self, heading: str, keys: Collection[str], settled: Collection[str]) -> str | None:
+    def advice(self, heading: str, keys: Collection[str], settled: Collection[str]) -> str | None:
+        """For the keys of vertices: `keys` are those that these records take, and `settled` those that options give."""
+        suspected = headings.suspected_key(heading)
+        has_digits = suspected and any(DIGIT.search(str(each.given.get(heading))) for each in self._holders[heading])
+        if not (heading in self._numeric or has_digits or headings.meaning_of(heading) or suspected == "qos"):
+            return None
         close = get_close_matches(headings.words_of(heading), VERTEX_KEYS, 1, MISSPELT)
-        key = headings.suspected_key(heading) or next(iter(close), None)
+        key = suspected or next(iter(close), None)
         if key == "capacity" and key not in keys and "bandwidth" in keys:  # the capacity of a link
             key = "bandwidth"
         if key is None:
-            return "may be a limit; an option can name it" if headings.may_be_a_limit(heading) else None
+            return "may be a limit; --column can name it" if headings.may_be_a_limit(heading) else None
         if needs_suffix(key):
-            return f'may count servers; if so, name it "{key}.TYPE"' if heading in self._numeric else None
+            return f'may count servers; if so, name it "{key}.TYPE"' if heading in self._numeric else ""
         if key not in keys:
             place = "links" if key in LINK_KEYS else "vertices"
             return f"may be {key}, which is read only from the network's {place}"
         if key in settled:
-            return None
-        return f"may be {key}; if so, " + (f"give --{key} {shown(heading)}" if key in OPTION_KEYS else "rename it")
+            return ""
+        return f"may be {key}; if so, give {option_for(key, heading)}"
 
     @cached_property
     def _numeric(self) -> set[str]:
@@ -222,6 +226,13 @@ class Columns:
         unit = meaning.unit if meaning and meaning.key == key else headings.unit_in(heading, quantity)
         return TableColumn(key, quantity, heading, records, unit, self._unit_heading(heading, quantity, unit))
 
+    def take_whole(self, key: str, heading: str, quantity: Unit) -> TableColumn:
+        """A column in which every record must have a value."""
+        column = self.take(key, heading, quantity)
+        if lacking := next((record for record in self.records if heading not in record.given), None):
+            raise InputError(f"{lacking.place}: the column {shown(heading)} is empty")
+        return column
+
     def _unit_heading(self, heading: str, quantity: Unit, stated: StatedUnit | None) -> str | None:
         """`LinkSpeedUnits` for `LinkSpeed`, or else a column `Unit` that holds units of this quantity."""
         stem = headings.words_of(heading)
@@ -246,6 +257,13 @@ class Columns:
         return [record for record in records if heading in record.given]
 
 
+def option_for(key: str, heading: str | None = None) -> str:
+    """The option that names a key's column."""
+    if key in OPTION_KEYS:
+        return f"--{key} {shown(heading)}" if heading else f"--{key}"
+    return f"--column {key}={shown(heading) if heading else 'HEADING'}"
+
+
 def _split_suffix(heading: str, declared: Mapping[str, Directory]) -> tuple[str, str, str] | None:
     """The key, the suffix and the unit. A declared name may be in another case, and need not follow a dot."""
     unit = TRAILING_BRACKETS.fullmatch(heading[: headings.LONGEST_HEADING])
@@ -260,11 +278,3 @@ def _split_suffix(heading: str, declared: Mapping[str, Directory]) -> tuple[str,
             return known.name, escaped(name), stated
     unit = TRAILING_BRACKETS.fullmatch(suffix)
     return (folded(key), (unit[1] if unit else suffix).strip(), unit[2] if unit else "") if kind else None
-
-
-def is_amount(value: object) -> bool:
-    if isinstance(value, str):
-        return bool(re.match(r"\s*[<>≤=~€$£¥]*\s*[.,]?\d[\d.,'’\s]*(\D{0,12}$|[eE][+-]?\d)", value[:100]))
-    with suppress(ValueError):  # a whole number with too many digits to print
-        return isinstance(value, cells.Measured | cells.Uncalculated) or is_numeral(value)
-    return True

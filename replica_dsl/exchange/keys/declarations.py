@@ -12,6 +12,7 @@ from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.vocabulary import SETTING_KEYS, VERTEX_KEYS
 from replica_dsl.exchange.keys.columns import Columns, TableColumn
 from replica_dsl.exchange.tables import shorthand
+from replica_dsl.exchange.tables.listings import Listing
 from replica_dsl.exchange.tables.parents import names_under
 from replica_dsl.exchange.tables.sheets import Sheet, SheetTable
 
@@ -28,8 +29,15 @@ class SideTable(NamedTuple):
     """Declarations that have a table of their own, beside the network's."""
 
     declarations: Declarations
-    sheet: Sheet
     numerals: Numerals
+
+
+class Rows(NamedTuple):
+    """Those of a further table."""
+
+    table: SheetTable
+    records: Sequence[Record]
+    columns: dict[str, TableColumn]  # by key
 
 
 class Supplements(NamedTuple):
@@ -49,14 +57,14 @@ def declarations_in(
         if records and any(other.kind == kind for other in supplements.declarations):
             notes.warn(f"replaced the network's own {kind}s: {some([record.name for record in records])}")
         elif records:
-            found.append(declarations_of(kind, columns := Columns(records, "column", notes, used=used)))
+            found.append(_declarations_of(kind, columns := Columns(records, "column", notes, used=used)))
             if stray := columns.unused_numbers:
                 keys = listed(list(SETTING_KEYS[kind]), 8) or "no key"
                 notes.warn(f"left out {some(stray)} of {kind} rows, which take {keys}")
     return found
 
 
-def declarations_of(kind: str, columns: Columns) -> Declarations:
+def _declarations_of(kind: str, columns: Columns) -> Declarations:
     read = []
     for name, key in SETTING_KEYS[kind].items():
         if name in VERTEX_KEYS and key.numeric:
@@ -66,11 +74,20 @@ def declarations_of(kind: str, columns: Columns) -> Declarations:
     return Declarations(kind, columns.records, list(filter(None, read)))
 
 
-def named_rows(table: SheetTable, kind: str, notes: Notes) -> list[Record]:
-    """A record for each row, but for totals."""
+def rows_listed(listing: Listing, sheets: Sequence[Sheet], kind: str, notes: Notes) -> Rows:
+    """A record for each row but totals. What is not used of the table is reported."""
+    table, found = listing.read(sheets, notes)
     shorthand.expand_dittos(table, notes)
     shorthand.drop_totals(table, (), notes)
     names = names_under(table, table.roles["name"], list(table.rows))
     if lacking := [number for number in table.rows if number not in names]:
         raise InputError(f"{table.place(lacking[0])}: the column {shown(table.roles['name'])} is empty")
-    return [Record(kind, names[number], given=row, row=table.place(number)) for number, row in table.rows.items()]
+    records = [Record(kind, names[number], given=row, row=table.place(number)) for number, row in table.rows.items()]
+    columns = Columns(records, listing.noun, notes, used=found.values())
+    read = {}
+    for role in listing.roles:
+        if role.quantity and role.key in found:
+            take = columns.take if role.may_be_blank else columns.take_whole
+            read[role.key] = take(role.key, found[role.key], role.quantity)
+    columns.report_unused(listing.advice)
+    return Rows(table, records, read)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 
 from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics import headings, limits
@@ -12,16 +13,17 @@ from replica_dsl.exchange.basics.numerals import MARKS, Numerals, is_numeral, re
 from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.units import StatedUnit, plain_unit
-from replica_dsl.exchange.basics.vocabulary import LINK_KEYS, NODE_ONLY_KEYS, VERTEX_KEYS, default_of
+from replica_dsl.exchange.basics.vocabulary import LINK_KEYS, NODE_ONLY_KEYS, SETTING_KEYS, VERTEX_KEYS, default_of
 from replica_dsl.exchange.keys.columns import Columns, TableColumn, split_unit
 from replica_dsl.exchange.keys.conversion import common_units
 from replica_dsl.exchange.keys.declarations import Declarations, Supplements
 from replica_dsl.language import quoted
 from replica_dsl.language.keys import BY_TYPE, KEYS, needs_suffix, split_key
-from replica_solvers.model import Unit
+from replica_solvers.model import UNLIMITED, Unit
 
 TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1"), "true") | dict.fromkeys(("false", "f", "no", "n", "0"), "false")
 GEO = "geo"
+SETTLES_A_BLANK = 'write "unlimited" if that is meant'
 
 
 class Values:
@@ -42,12 +44,14 @@ class Values:
         self.constants: dict[str, tuple[object, StatedUnit | None]] = {}
         self.columns: dict[str, TableColumn] = {}
         self.is_geographic = False
+        self.is_export = False  # in which a limit that is left out is meant to be unlimited
         for key, source in self.asked.items():
             if not (key == "requests" and demand and _names_only(demand, source, vertices)):
                 self._follow_option(key, source)
+        named = [self._follow_column(key, heading) for key, heading in options.columns_of().items()]
         names: dict[str, list[str]] = {"object": [], "server": [], "scenario": []}
         names |= {each.kind: [row.name for row in each.records] for each in (*declared, *supplements.declarations)}
-        self.suffixed = vertices.by_scenario(names.pop("scenario")) + vertices.suffixed(names)
+        self.suffixed = [*filter(None, named), *vertices.by_scenario(names.pop("scenario")), *vertices.suffixed(names)]
         limits.within(limits.MOST_COLUMNS, max(len(vertices.unused), len(links.unused)), f"{vertices.noun}s")
         plain = [key for key in VERTEX_KEYS if not needs_suffix(key)]
         self.columns |= {key: found for key in plain if key not in self.asked and (found := self._of(key).find(key))}
@@ -109,6 +113,9 @@ class Values:
         for column in declarations.columns:
             for record in column.records:
                 record.values[column.key] = self.read(column, record, numerals)
+            blank = [record.name for record in declarations.records if column.key not in record.values]
+            if blank and SETTING_KEYS[declarations.kind][column.key].default == UNLIMITED:
+                self.notes.warn(f"{column.key}: unlimited for {some(blank)}, where it is blank; {SETTLES_A_BLANK}")
         return declarations.records
 
     def fill_requests(self, vertices: Sequence[Record], has_demand_table: bool) -> None:
@@ -165,7 +172,8 @@ class Values:
             if column.heading in other.unused and other.is_uniform(column.heading):
                 other.used.add(column.heading)
         for columns in dict.fromkeys([self.links, self.vertices]):
-            columns.report_unused([key for key in VERTEX_KEYS if self._of(key) is columns], settled=self.asked)
+            keys = [key for key in VERTEX_KEYS if self._of(key) is columns]
+            columns.report_unused(partial(columns.advice, keys=keys, settled=self.asked))
 
     def _pass_over_other_slots(self) -> None:
         """With no type of server, slots beside a capacity are something else, such as those of a chassis."""
@@ -191,7 +199,22 @@ class Values:
         elif not is_heading and key == "latency" and str(source).lower() == GEO:
             self.is_geographic = True
         elif columns.records:
-            self.columns[key] = columns.take(key, columns.heading_for(key, str(source)))
+            self.columns[key] = columns.take(key, columns.heading_for(key, str(source), may_be_number=True))
+
+    def _follow_column(self, key: str, heading: str) -> TableColumn | None:
+        """Follows `--column` for a key of vertices. A suffixed key's column is returned."""
+        plain, _, suffix = split_key(key)
+        if plain not in VERTEX_KEYS:
+            return None
+        columns = self._of(plain)
+        self.asked[key] = heading
+        if not heading:
+            return None
+        column = columns.take(key, columns.heading_for(key, heading, may_be_number=False), VERTEX_KEYS[plain].unit)
+        if suffix or needs_suffix(plain):
+            return column
+        self.columns[key] = column
+        return None
 
     def _fill_with_constant(self, key: str, records: Sequence[Record]) -> None:
         number, unit = self.constants[key]
@@ -205,7 +228,10 @@ class Values:
         text = f"{key}: from the {self._of(key).noun} {shown(column.heading)}"
         if missing and default:
             text += f"; {default} for the {len(missing):,} without it: {some([record.name for record in missing])}"
-        if missing and default and (key in self.asked or key == "latency" or default != default_of(key)):
+        is_lifted = default == "unlimited" and any(key != "qos" or _requests_given(each) for each in missing)
+        if is_lifted and not self.is_export:
+            self.notes.warn(f"{text}; {SETTLES_A_BLANK}")
+        elif missing and default and (key in self.asked or key == "latency" or default != default_of(key)):
             self.notes.warn(text)
         elif missing or key in self.asked or column.heading.lower() != key:
             self.notes.tell(text)

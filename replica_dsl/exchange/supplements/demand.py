@@ -13,15 +13,27 @@ from replica_dsl.exchange.basics.notes import Notes, shown, some
 from replica_dsl.exchange.basics.numerals import WIDE
 from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.records import Record
-from replica_dsl.exchange.choosing import in_order_of_choice
-from replica_dsl.exchange.keys.columns import Columns, TableColumn
-from replica_dsl.exchange.keys.declarations import named_rows
+from replica_dsl.exchange.basics.vocabulary import WORDINGS
+from replica_dsl.exchange.keys.columns import TableColumn
+from replica_dsl.exchange.keys.declarations import rows_listed
 from replica_dsl.exchange.keys.values import Values, assign, numerals_for
 from replica_dsl.exchange.tables import layouts
-from replica_dsl.exchange.tables.sheets import Header, Sheet, table_under
+from replica_dsl.exchange.tables.listings import Listing, Role
+from replica_dsl.exchange.tables.sheets import Sheet, headings_in
 from replica_dsl.language.spelling import folded
+from replica_solvers.model import Unit
 
 MOST_LISTED = 20
+ROLES = [
+    Role("name", exact=layouts.NAMES, clue=rf"\b(name|{'|'.join(layouts.VERTICES)})\b", is_required=True),
+    Role(
+        "requests",
+        Unit.REQUESTS,
+        alike=WORDINGS["requests"].headings,
+        clue=WORDINGS["requests"].clues,
+        is_required=True,
+    ),
+]
 
 Amounts = dict[str, list[Decimal]]  # by name, one for each row
 
@@ -32,33 +44,20 @@ class DemandTable(NamedTuple):
 
 
 def demand_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> DemandTable:
-    table = table_under(_header(sheets, options, notes), notes)
-    rows = named_rows(table, "row", notes)
-
-    columns = Columns(rows, "demand column", notes, used=[table.roles["name"]])
-    asked = options.sources.get("requests")
-    is_asked_for = isinstance(asked, str) and headings.named(asked, table.columns)
-    column = None if is_asked_for else columns.find("requests")
-    column = column or columns.take("requests", table.roles["requests"])
-    columns.report_unused(["requests"], settled=["requests"] if is_asked_for else [])
-    for row in rows:
-        if column.heading not in row.given:
-            raise InputError(f"{row.place}: the column {shown(column.heading)} is empty")
-    return DemandTable(column, table.sheet)
+    listing = Listing("demand", "demand column", ROLES, _asked(sheets, options))
+    table, _, columns = rows_listed(listing, sheets, "row", notes)
+    return DemandTable(columns["requests"], table.sheet)
 
 
-def _header(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> Header:
-    """Of several sheets with requests, the first that is not itself a tree."""
-    groups = in_order_of_choice(sheets, options.demand_sheet, "--demand-sheet", notes)
-    for group in groups:
-        if found := [header for sheet in group if (header := layouts.find_header([sheet], layouts.demand, options))]:
-            first = min(found, key=lambda header: bool(layouts.find_header([header.sheet], layouts.tree, options)))
-            if first.sheet.title and not options.demand_sheet and (found[1:] or first.sheet.is_hidden):
-                hidden = "hidden " if first.sheet.is_hidden else ""
-                notes.warn(f"demand: read only the {hidden}sheet {shown(first.sheet.title)}; set --demand-sheet")
-            return first
-    wanted = 'the columns "name" and "requests" (--name and --requests name others)'
-    raise layouts.no_header(groups[0], wanted, ImportOptions())
+def _asked(sheets: Sequence[Sheet], options: ImportOptions) -> dict[str, str]:
+    """`--name` and `--requests` serve both the network and its demand, so here they count only where they fit."""
+    shared = {"name": options.name, "requests": options.sources.get("requests")}
+    rows = [list(headings_in(row).values()) for sheet in sheets for row in sheet.head]
+    return {
+        key: asked
+        for key, asked in shared.items()
+        if isinstance(asked, str) and any(headings.named(asked, row) for row in rows)
+    } | options.columns_of("demand")
 
 
 def amounts_of(demand: DemandTable, values: Values, options: ImportOptions) -> Amounts:

@@ -2,40 +2,47 @@
 
 from collections.abc import Sequence
 
-from replica_dsl.exchange.basics import headings
-from replica_dsl.exchange.basics.notes import Notes, shown
+from replica_dsl.exchange.basics.notes import Notes
 from replica_dsl.exchange.basics.options import ImportOptions
-from replica_dsl.exchange.basics.vocabulary import SETTING_KEYS
-from replica_dsl.exchange.choosing import side_header
-from replica_dsl.exchange.keys.columns import Columns
-from replica_dsl.exchange.keys.declarations import SideTable, declarations_of, named_rows
+from replica_dsl.exchange.basics.vocabulary import SETTING_KEYS, WORDINGS, Wording
+from replica_dsl.exchange.keys.declarations import Declarations, SideTable, rows_listed
 from replica_dsl.exchange.keys.values import numerals_for
 from replica_dsl.exchange.tables import layouts
-from replica_dsl.exchange.tables.sheets import Header, Sheet, table_under
+from replica_dsl.exchange.tables.listings import Listing, Role
+from replica_dsl.exchange.tables.sheets import Sheet
 from replica_dsl.language.keys import required_keys
 
-WANTED = 'the columns "name", "capacity" and "cost"'
-NAMES = ("name", "server", "server type", "model", "type", "appliance", "product", "sku", *layouts.IDS)
+NAME = Role(
+    "name",
+    exact=("server", "server type", "model", "type", "appliance", "product", "sku", *layouts.IDS),
+    clue=r"\b(name|server|model|type|appliance|product|instance)\b",
+    is_required=True,
+    by_position=True,
+)
+# A server has no link, so what would be a link's bandwidth is its capacity.
+CLUES = {
+    "capacity": r"capac|throughput|bandw|request|\b([kmgt]bps|[rq]ps|streams|sessions)\b",
+    "disk": r"disk|storage|drives?\b|\b(ssds?|hdds?|nvme)\b",
+}
+UNLIKE = {"capacity": r"disk|storage|memory|cost|price", "disk": r"cost|price|type|count|speed|throughput"}
+
+
+def _role(key: str) -> Role:
+    wording, is_required = WORDINGS.get(key, Wording()), key in required_keys("server")
+    return Role(
+        key,
+        SETTING_KEYS["server"][key].unit,
+        alike=wording.headings,
+        clue=CLUES.get(key, wording.clues or key),
+        unlike=UNLIKE.get(key),
+        is_required=is_required,
+        may_be_blank=not is_required,
+    )
 
 
 def servers_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> SideTable:
-    header = side_header(sheets, _header, "servers", WANTED, options, notes)
-    table = table_under(header, notes)
-    columns = Columns(named_rows(table, "server", notes), "server column", notes, used=[table.roles["name"]])
-    declarations = declarations_of("server", columns)
-    for heading in columns.unused_numbers:
-        if (key := headings.suspected_key(heading)) in SETTING_KEYS["server"]:
-            notes.warn(f"the server column {shown(heading)} is not used, but may be {key}; if so, rename it")
-            columns.used.add(heading)
-    columns.list_unused(columns.unused)
-    return SideTable(declarations, header.sheet, numerals_for(declarations.columns, header.sheet.separator, options))
-
-
-def _header(sheet: Sheet, options: ImportOptions) -> Header | None:
-    header = layouts.find_header([sheet], _layout, options)
-    return header._replace(roles={"name": header.roles["name"]}) if header else None
-
-
-def _layout(spelt: Sequence[str], _options: ImportOptions) -> layouts.Roles:
-    meant = {meaning.key: heading for heading in spelt if (meaning := headings.meaning_of(heading))}
-    return {"name": headings.first_of(NAMES, spelt)} | {key: meant.get(key) for key in required_keys("server")}
+    roles = [NAME, *map(_role, SETTING_KEYS["server"])]
+    listing = Listing("servers", "server column", roles, options.columns_of("servers"))
+    table, records, columns = rows_listed(listing, sheets, "server", notes)
+    read = list(columns.values())
+    return SideTable(Declarations("server", records, read), numerals_for(read, table.sheet.separator, options))

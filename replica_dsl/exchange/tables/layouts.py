@@ -1,4 +1,4 @@
-"""Tells from a header what a table lists: a tree, links, vertices or demand."""
+"""Tells from a header what a table lists: a tree, links or vertices."""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -53,15 +53,6 @@ def links(headings: Sequence[str], options: ImportOptions) -> Roles:
 
 def interactions(headings: Sequence[str], _options: ImportOptions) -> Roles:
     return {"name": first_of(["shared name", "name"], headings), "interaction": first_of(["interaction"], headings)}
-
-
-def demand(headings: Sequence[str], options: ImportOptions) -> Roles:
-    """The options serve both the network and its demand, so here they count only where they fit."""
-    asked = options.sources.get("requests")
-    requests = named(asked, headings) if isinstance(asked, str) else None
-    usual = (each for each in headings if (meaning := meaning_of(each)) and meaning.key == "requests")
-    name = (named(options.name, headings) if options.name else None) or first_of(NAMES, headings)
-    return {"name": name, "requests": requests or next(usual, None)}
 
 
 def is_identifier(heading: str) -> bool:

@@ -1,5 +1,6 @@
 """Rows of cells, as delimited text, a workbook or a list of records gives them, and the table under their header."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -12,20 +13,25 @@ from replica_dsl.common.errors import InputError
 from replica_dsl.common.text import counted, listed
 from replica_dsl.exchange.basics import limits
 from replica_dsl.exchange.basics.cells import is_empty
-from replica_dsl.exchange.basics.headings import Spellings, meaning_of
+from replica_dsl.exchange.basics.headings import LONGEST_HEADING, Spellings, meaning_of
 from replica_dsl.exchange.basics.notes import Notes, shown, some
 from replica_dsl.exchange.basics.numerals import is_numeral
 
 LAST_HEADER_ROW = 100
 INDEX = "index"  # for a first column with no heading, where pandas and R put the names or numbers of the rows
 POSITION, PARENT_POSITION = "nested entry", "parent nested entry"  # the columns that stand for nesting in JSON
+SURELY_TOTAL = re.compile(r"(?i)\b(sub[- ]?totals?|grand totals?|sous-total|zwischensumme|gesamtergebnis)\b")
+STATES_A_UNIT = re.compile(
+    r"(?i)[€$£¥]|\b(thousands?|[mb]illions?|000s?|x ?1000|percent|monthly|yearly|annual|[kmgt](i?b|bps|bit)|ms|km"
+    r"|usd|eur|per (second|minute|hour|day|month|year))\b"
+)
 
 
 class Mark(Flag):
     """What a reader saw of a row, besides its values."""
 
     NONE = 0
-    SUM = auto()  # a formula adds up its own column
+    SUM = auto()  # a formula adds up its own column, or a label says that the row is a total
     HIDDEN = auto()
     STRUCK = auto()
     SPANS_ROWS = auto()  # a quoted cell holds lines that look like rows
@@ -59,6 +65,7 @@ class Sheet:
     row_name: str = "row {}"  # for messages
     first_rows: Callable[[], Iterator[SheetRow]] | None = None  # a cheaper way to the head
     length: int = 0  # about how many rows there are, where that is known before they are read
+    is_read: bool = False  # once a table is taken from it
 
     @cached_property
     def head(self) -> list[SheetRow]:
@@ -93,7 +100,7 @@ class SheetTable:
     roles: dict[str, str]
     columns: list[str]
     rows: dict[int, dict[str, object]] = field(default_factory=dict)  # by number, then by heading; none is empty
-    sums: set[int] = field(default_factory=set)  # the rows in which a formula adds up its own column
+    sums: set[int] = field(default_factory=set)  # the rows with `Mark.SUM`
 
     def place(self, *numbers: int) -> str:
         return listed([self.sheet.row_name.format(number) for number in numbers])
@@ -111,13 +118,10 @@ def table_under(header: Header, notes: Notes) -> SheetTable:
     body = rows[len(above) + 1 :]
     names = headings_in(header.row)
     if above:
-        may_be_data = any(len(row.cells) >= len(header.row.cells) for row in above)
-        skipped = f"skipped {counted(len(above), 'row')} above the header, which is row {header.row.number}"
-        (notes.warn if may_be_data else notes.tell)(skipped)
+        _report_rows_above(above, header.row, notes)
     if header.sheet.separator:
         body = _aligned(header.row, body, header.sheet.separator)
-    naming = [heading for role, heading in header.roles.items() if role != "requests"]
-    key_columns = [column for column, name in names.items() if name in naming]
+    key_columns = [column for column, name in names.items() if name in header.roles.values()]
     if body and _is_second_header(body[0], header.row, key_columns):
         notes.tell(f"read row {body[0].number} as a second line of the header")
         for column, text in body.pop(0).cells.items():
@@ -136,6 +140,7 @@ def table_under(header: Header, notes: Notes) -> SheetTable:
 
 def fill(table: SheetTable, body: Sequence[SheetRow], names: dict[int, str], notes: Notes) -> None:
     """Puts the rows into the table, with `names` as the headings of their columns."""
+    table.sheet.is_read = True
     for row in body:
         values = table.rows[row.number] = {}
         for column, value in row.cells.items():
@@ -155,6 +160,29 @@ def fill(table: SheetTable, body: Sequence[SheetRow], names: dict[int, str], not
         notes.warn(f"gave the whole value of a merged cell to each cell that it covers, under {some(merged)}")
 
 
+def warn_of_unread(sheets: Sequence[Sheet], advice: str, notes: Notes) -> None:
+    """Any sheet of a workbook that holds something may hold what was meant."""
+    read = [sheet.title for sheet in sheets if sheet.title and sheet.is_read]
+    if unread := [sheet for sheet in sheets if sheet.title and not sheet.is_read and sheet.head]:
+        left = some([f"{sheet.title} (hidden)" if sheet.is_hidden else str(sheet.title) for sheet in unread])
+        notes.warn(f"read only {some(read)} of the sheets, and not {left}; {advice}")
+
+
+def _report_rows_above(above: Sequence[SheetRow], header: SheetRow, notes: Notes) -> None:
+    """A title or a comment gets a note. Anything else may be data, or say what the numbers below are in."""
+    doubtful = []
+    for row in above:
+        cells = list(dict.fromkeys(map(str, row.cells.values())))
+        is_title = cells[0].startswith(("#", "%")) or (len(cells) == 1 < len(header.cells) and not is_numeral(cells[0]))
+        if not is_title or STATES_A_UNIT.search(" ".join(cells)[:LONGEST_HEADING]):
+            doubtful.append(" ".join(cells))
+    skipped = f"skipped {counted(len(above), 'row')} above the header, which is row {header.number}"
+    if doubtful:
+        notes.warn(f"{skipped}: {some(doubtful)}")
+    else:
+        notes.tell(skipped)
+
+
 def _renamed(heading: str, header: SheetRow, names: Mapping[int, str]) -> str:
     return next(names[column] for column, first in headings_in(header).items() if first == heading)
 
@@ -164,7 +192,10 @@ def _aligned(header: SheetRow, body: list[SheetRow], separator: str) -> list[She
     if _has_row_names(header, body):
         return [row._replace(cells={at - 1: cell for at, cell in row.cells.items() if at}) for row in body]
     width = max(header.width, min((row.width for row in body), default=0))
+    body = [row._replace(marks=row.marks | Mark.SUM) if _ends_in_total(row, header) else row for row in body]
     for row in body:
+        if Mark.SUM in row.marks:
+            continue
         if row.width > width or max(row.cells) >= header.width:
             advice = f"put quotes around a value that holds {shown(separator)}"
         elif separator == " " and row.width < header.width:
@@ -173,6 +204,11 @@ def _aligned(header: SheetRow, body: list[SheetRow], separator: str) -> list[She
             continue
         raise InputError(f"row {row.number} has {row.width} cells and the header {header.width}; {advice}")
     return body
+
+
+def _ends_in_total(row: SheetRow, header: SheetRow) -> bool:
+    """Google Analytics labels its total in a cell beyond the last column."""
+    return row.width > header.width and bool(SURELY_TOTAL.search(str(row.cells.get(header.width))))
 
 
 def _has_row_names(header: SheetRow, body: Sequence[SheetRow]) -> bool:

@@ -11,12 +11,11 @@ from replica_dsl.exchange.basics.headings import first_of
 from replica_dsl.exchange.basics.notes import Notes, some
 from replica_dsl.exchange.basics.numerals import WIDE, readings
 from replica_dsl.exchange.tables import layouts
-from replica_dsl.exchange.tables.sheets import SheetTable
+from replica_dsl.exchange.tables.sheets import SURELY_TOTAL, SheetTable
 
 DITTO_MARKS = {'"', '""', "''", "〃", "”", "“", "„", "″", '-"-', '- " -', "ditto", "do.", "dto.", "idem", "as above"}
 DITTO_MARKS |= {"same as above"}
-TOTAL = re.compile(r"(?i)(^|[\s(])(totals?|totale|totaal|sum|summe|gesamt|somme|overall|^all(\s\w+s)?$)($|[\s:)])")
-SURELY_TOTAL = re.compile(r"(?i)\b(sub[- ]?totals?|grand totals?|sous-total|zwischensumme|gesamtergebnis)\b")
+TOTAL = re.compile(r"(?i)(^|[\s(/>])(totals?|totale|totaal|sum|summe|gesamt|somme|overall|^all(\s\w+s)?$)($|[\s:)])")
 LINE_END = re.compile("_x000[9AD]_")  # Excel's escapes, which pandas passes on to the files that it writes
 
 
@@ -93,11 +92,13 @@ def _is_prose(row: Mapping[str, object]) -> bool:
 
 
 def _total_label(table: SheetTable, row: Mapping[str, object]) -> str | None:
-    """The row's name, or else its first text, if that speaks of a total."""
+    """The row's name, or else any of its texts, that speaks of a total."""
     if "source" in table.roles and all(heading in row for heading in table.roles.values()):
         return None
-    label = row.get(table.roles.get("name", "")) or next((cell for cell in row.values() if isinstance(cell, str)), "")
-    return label if isinstance(label, str) and (TOTAL.search(label) or SURELY_TOTAL.search(label)) else None
+    naming = [table.roles["name"]] if "name" in table.roles else table.roles.values()
+    names = [row[heading] for heading in naming if heading in row]
+    labels = (cell for cell in names or row.values() if isinstance(cell, str))
+    return next((label for label in labels if TOTAL.search(label) or SURELY_TOTAL.search(label)), None)
 
 
 def _amounts(row: Mapping[str, object]) -> dict[str, Decimal]:

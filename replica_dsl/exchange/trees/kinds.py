@@ -4,7 +4,7 @@ from difflib import get_close_matches
 
 from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics.cells import stands_for_blank
-from replica_dsl.exchange.basics.headings import first_of
+from replica_dsl.exchange.basics.headings import first_of, named
 from replica_dsl.exchange.basics.notes import Notes, shown, some
 from replica_dsl.exchange.basics.vocabulary import SETTING_KEYS
 from replica_dsl.exchange.keys.columns import MISSPELT
@@ -14,8 +14,12 @@ from replica_dsl.language.spelling import folded
 KINDS = ("node", "client", *SETTING_KEYS)
 
 
-def kind_heading(table: SheetTable) -> str | None:
+def kind_heading(table: SheetTable, asked: str | None) -> str | None:
     """`kind`, or else a `type` or a `role` that says nothing but node and client."""
+    if asked is not None:
+        if asked and not named(asked, table.columns):
+            raise InputError(f"kind: no column is headed {shown(asked)}; there are {some(table.columns, 8)}")
+        return named(asked, table.columns)
     other = first_of(["type", "role"], table.columns)
     fits = other and all(folded(str(row.get(other, "node"))) in ("node", "client") for row in table.rows.values())
     return first_of(["kind"], table.columns) or (other if fits else None)

@@ -19,6 +19,7 @@ from replica_dsl.exchange.tables import shorthand
 from replica_dsl.exchange.tables.layouts import is_identifier
 from replica_dsl.exchange.tables.parents import Parents, added_parents, added_root, names_under
 from replica_dsl.exchange.tables.sheets import POSITION, SheetTable
+from replica_dsl.exchange.trees import levels
 from replica_dsl.exchange.trees.kinds import kind_heading, kinds_in
 
 
@@ -26,7 +27,8 @@ def table_records(
     table: SheetTable, options: ImportOptions, supplements: Supplements, notes: Notes
 ) -> tuple[list[Record], Values]:
     """The vertices with their kinds, parents, capacities and links."""
-    kind = kind_heading(table)
+    inner = [] if "parent" in table.roles else levels.unfold(table, notes)
+    kind = kind_heading(table, options.columns_of().get("kind"))
     is_export = table.columns[:3] == ["name", "parent", "kind"] and all(kind in row for row in table.rows.values())
     is_literal = is_export or POSITION in table.columns  # a program wrote it, so its names mean what they say
     if not is_literal:
@@ -45,6 +47,9 @@ def table_records(
     if root := added_root([*added, *vertices], asked, notes):
         added.insert(0, root)
     vertices[:0] = added
+    for number in inner:
+        by_row[number].row = None
+        added.append(by_row[number])
 
     used = [*table.roles.values(), parents.references.heading, kind or ""]
     columns = Columns(vertices, "column", notes, used=used)

@@ -78,6 +78,10 @@ def _table(instance: Instance) -> tuple[list[str], list[dict[str, str]]]:
     records = [*settings_of(instance), *(record_of(vertex, unsplit) for vertex in instance.vertices)]
     keys = dict.fromkeys(key for record in records for key in record.values)
     plain = [key for key in VERTEX_KEYS if key in keys]
+    for record in records:  # a blank limit would be warned of
+        limits = {"qos": record.kind in ("node", "client"), "bandwidth": record.parent is not None}
+        limits["disk"] = record.kind == "node" and "slots" not in record.values
+        record.values = {key: "unlimited" for key in limits if limits[key] and key in keys} | record.values
     return ["name", "parent", "kind", *(dict.fromkeys(plain) | keys)], list(map(_row, records))
 
 
