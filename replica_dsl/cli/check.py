@@ -38,13 +38,14 @@ def _check(file: str, strict: bool) -> bool:
 
 
 def _summary(instance: Instance) -> str:
+    nodes = instance.columns.node_profiles
     counts = {
-        "node": len(instance.nodes),
-        "client": len(instance.clients),
+        "node": len(nodes),
+        "client": len(instance.columns) - len(nodes),
         "object": len(instance.objects),
         "server type": len(instance.servers),
-        "slot": sum(node.slots or 0 for node in instance.nodes),
-        "installed server": sum(sum(node.installed.values()) for node in instance.nodes if node.installed),
+        "slot": sum(node.slots or 0 for node in nodes),
+        "installed server": sum(sum(node.installed.values()) for node in nodes if node.installed),
     }
     parts = [counted(count, noun) for noun, count in counts.items() if count]
     return ", ".join(parts + ["a budget"] * (instance.budget != Budget()))

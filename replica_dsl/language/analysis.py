@@ -130,7 +130,7 @@ def _as_instance(network: Network) -> Instance | None:
     """None if the vertices form no tree. The model checks that faster than `check_shape` can explain it."""
     settings = network.settings
     try:
-        vertices, objects = tuple(network.vertices.values()), tuple(settings.objects.values())
+        vertices, objects = network.columns or network.vertices.values(), tuple(settings.objects.values())
         servers, scenarios = tuple(settings.servers.values()), tuple(settings.scenarios.values())
         instance = Instance(
             vertices,

@@ -10,7 +10,7 @@ from replica_solvers.model.decimals import decimal_text
 
 
 def _idle_slots(network: Network, instance: Instance) -> Iterator[Suspect]:
-    node = next((node for node in instance.nodes if node.slots), None)
+    node = next((node for node in instance.node_profiles if node.slots), None)
     if node and not instance.servers:
         message = f"{mentioned(node.name)} has slots, but there is no server to put in them"
         yield Suspect(network.span_of(node.name, "slots"), message, "declare one: server NAME capacity=… cost=…")
@@ -20,7 +20,7 @@ def _idle_slots(network: Network, instance: Instance) -> Iterator[Suspect]:
 
 
 def _excess_installed(network: Network, instance: Instance) -> Iterator[Suspect]:
-    for node in instance.nodes if instance.servers else ():
+    for node in instance.columns.nodes_where(lambda node: node.installed and node.slots_by_type):
         for server, count in (node.installed or {}).items():
             if count > (most := node.most_servers(server)):
                 message = f"{mentioned(node.name)} cannot keep all of its installed {mentioned(server)}"
@@ -29,9 +29,9 @@ def _excess_installed(network: Network, instance: Instance) -> Iterator[Suspect]
 
 
 def _oversized_objects(network: Network, instance: Instance) -> Iterator[Suspect]:
-    if not instance.objects or any(node.slots is None and node.disk == UNLIMITED for node in instance.nodes):
+    if not instance.objects or any(node.slots is None and node.disk == UNLIMITED for node in instance.node_profiles):
         return
-    if not (largest := max(_most_disk(instance, node) for node in instance.nodes)):
+    if not (largest := max(_most_disk(instance, node) for node in instance.node_profiles)):
         return  # there are slots and no servers, which has its own warning
     for kind in instance.objects:
         if kind.space > largest:

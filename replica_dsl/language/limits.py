@@ -19,7 +19,7 @@ FEWER_DEMANDS = "join the least popular objects into one, or give a node the req
 
 def too_large_to_solve(instance: Instance) -> str | None:
     """Why, if it is. Such a network can still be read, checked and written."""
-    vertices, objects = len(instance.vertices), len(instance.objects)
+    vertices, objects = len(instance.columns), len(instance.objects)
     if vertices * objects <= MOST_DEMANDS:
         return None
     return f"{vertices:,} vertices × {objects:,} objects is over the limit of {MOST_DEMANDS:,} for solving"

@@ -3,6 +3,8 @@
 import json
 import re
 import unicodedata
+from collections.abc import Sequence
+from typing import TypeVar
 
 from replica_dsl.common.text import JOINERS
 from replica_dsl.language.diagnostics import Fault, shown
@@ -12,7 +14,10 @@ from replica_dsl.language.limits import LONGEST_NAME
 QUOTES = '"“„'
 # Quotes are never needed for a keyword. These are common names, and files that have them bare stay formatted.
 QUOTED_KEYWORDS = KEYWORDS.keys() - {"server", "budget", "units", "scenario", "survive"}
+ASCII_WORDS = re.compile(r"[A-Za-z0-9_.-]*+")
 ASCII_NAME = re.compile(rf"[A-Za-z0-9_.-]{{1,{LONGEST_NAME}}}")
+
+Name = TypeVar("Name", str, str | None)
 
 
 def read_name(written: str) -> str:
@@ -34,6 +39,14 @@ def read_name(written: str) -> str:
         fix = json.dumps(name.strip("'‘’") or name, ensure_ascii=False)
         raise Fault(f"a bare name cannot hold {odd!r}", f"put it in double quotes: {shown(fix)}", fix)
     return name
+
+
+def read_names(written: Sequence[Name]) -> Sequence[Name]:
+    """The same for many, where None stays None. Most files have only ASCII names, which one look at them all tells."""
+    given = list(filter(None, written))
+    if ASCII_WORDS.fullmatch("".join(given)) and max(map(len, given), default=0) <= LONGEST_NAME:
+        return written
+    return [each if each is None else read_name(each) for each in written]
 
 
 def quoted(name: str) -> str:

@@ -14,6 +14,7 @@ from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Pair, Statement, Syntax
 from replica_dsl.language.values import Values
 from replica_solvers.model import UNLIMITED, Client, Node, Vertex
+from replica_solvers.model.columns import Columns
 
 
 class Network:
@@ -22,7 +23,9 @@ class Network:
     def __init__(self, syntax: Syntax, findings: Findings) -> None:
         self.syntax, self._findings = syntax, findings
         self.settings = Settings(syntax, findings)
-        self.vertices: dict[str, Vertex] = {}
+        self._vertices: dict[str, Vertex] = {}
+        self.vertices: Mapping[str, Vertex] = self._vertices
+        self.columns: Columns | None = None  # the same vertices, from the reader of plain files
         self._statements: dict[str, Statement] = {}
         self.statements: Mapping[str, Statement] = self._statements
         self.faulty = self.settings.reader.faulty
@@ -83,7 +86,7 @@ class Network:
             self._complain(statement, statement.name_span, fault)
         vertex = (Node if statement.type == "NODE" else Client)(name=name, **self.arguments(statement))
         if (first := self._statements.setdefault(name, statement)) is statement:
-            self.vertices[name] = vertex
+            self._vertices[name] = vertex
         elif not first.broken:
             hint = f"the first is the {first.keyword} on line {self.syntax.line_of(first)}"
             self._complain(statement, statement.name_span, Fault(f"two vertices are named {mentioned(name)}", hint))

@@ -6,21 +6,25 @@ At anything else, and at any fault, this reader gives up without a word, and Lar
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from array import array
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
-from typing import Any
+from itertools import chain, compress, count, islice, repeat
+from typing import TypeVar
 
 from replica_dsl.language.diagnostics import Abandoned, Fault, Findings
 from replica_dsl.language.limits import DEEPEST_BRACES, MOST_SETTINGS
-from replica_dsl.language.names import read_name
+from replica_dsl.language.names import read_names
 from replica_dsl.language.network import Network
 from replica_dsl.language.source import Source
 from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.language.values import MOST_REMEMBERED
 from replica_solvers.model import Client, Node, Vertex
+from replica_solvers.model.column import Column
+from replica_solvers.model.columns import NO_ROW, Columns
 
 SKIPPED = r"[ \t\r\n]*+(?>#[^\r\n]*+[ \t\r\n]*+)*+"
-WORD = r"[\w.+-]++"
+WORD = r"[0-9a-z\w.+-]++"  # ranges are matched far sooner than \w is
 TEXT = rf'(?:{WORD}|"[^"\\\r\n]*+")'
 KEY, VALUE = rf"{WORD}(?:@{TEXT})?+", rf"{TEXT}%?+"
 PAIRS = rf"(?>[ \t\r\n]++{KEY}={VALUE}){{0,99999}}+"
@@ -29,10 +33,16 @@ NAMED_SETTING, NAMELESS_SETTING = "policy|default|object|server|scenario|survive
 PAIR = re.compile(rf"({KEY})=({VALUE})")
 SETTING = re.compile(rf"(?:({NAMED_SETTING})[ \t]++({TEXT})|({NAMELESS_SETTING})(?=[ \t]))({PAIRS})")
 LINE_WITH_SETTING = re.compile(rf"\n[ \t]*+(?={NAMED_SETTING}|{NAMELESS_SETTING})")
-# The next vertex: its keyword, name, parent if that comes first, other pairs, and brace. Or else just what is skipped.
-VERTEX = re.compile(
-    rf"{SKIPPED}(?:(node|client)[ \t]++({TEXT})(?:[ \t]++parent=({TEXT}))?({PAIRS})([ \t]*+\{{)?)?",
+BLANK = re.compile(SKIPPED)
+# A vertex, with its keyword, name, parent if that comes first, other pairs, and brace. Or else any one character.
+TOKEN = re.compile(
+    rf"(?:(node|client)[ \t]++({TEXT})(?:[ \t]++parent=({TEXT}))?+({PAIRS})([ \t]*+\{{)?+|((?s:.))){SKIPPED}"
 )
+KEYWORD, NAME, OTHER_PAIRS = 1, 2, 4  # of its groups
+TOKENS_AT_ONCE = 1_000  # few enough to stay in the processor's cache
+
+Token = re.Match[str]
+Found = TypeVar("Found")
 
 
 class _NotPlain(Exception):
@@ -45,10 +55,14 @@ def read_plain(source: Source) -> Network | None:
     try:
         settings = _settings(source.text)
         network = Network(Syntax(source, settings, pair_pattern=PAIR), findings)
-        _add_vertices(network, findings, settings)
+        vertices, tokens = _Vertices(network), _tokens(source.text, settings)
+        while some := list(islice(tokens, TOKENS_AT_ONCE)):
+            vertices.add(some)
+        columns, starts = vertices.columns(), vertices.starts
     except (_NotPlain, Fault, Abandoned):
         return None
-    network.statements = _VertexStatements(network.vertices, _vertex_matches(source.text, settings))
+    network.columns, network.vertices = columns, _ByName(columns, columns.vertex)
+    network.statements = _ByName(columns, cache(lambda row: _statement(TOKEN.match(source.text, starts[row]))))
     return None if findings.diagnostics else network
 
 
@@ -63,78 +77,104 @@ def _settings(text: str) -> list[Statement]:
     return settings
 
 
-def _vertex_matches(text: str, settings: list[Statement]) -> Iterator[re.Match[str] | None]:
-    """Each vertex, and None for each `}`. Nothing else may stand between them but the settings."""
-    end_of_setting = {setting.start: setting.end for setting in settings}
-    position = 0
-    while match := VERTEX.match(text, position):
-        position = match.end()
-        if match.lastindex:
-            yield match
-        elif position in end_of_setting:
-            position = end_of_setting.pop(position)
-        elif text.startswith("}", position):
-            position += 1
-            yield None
-        else:
-            break
-    if position < len(text) or end_of_setting:
-        raise _NotPlain
+def _tokens(text: str, settings: list[Statement]) -> Iterator[Token]:
+    """All that stands between the settings, but for white space and comments."""
+    starts, ends = [0, *(each.end for each in settings)], [*(each.start for each in settings), len(text)]
+    blanks = filter(None, (BLANK.match(text, start, end) for start, end in zip(starts, ends, strict=True)))
+    return chain.from_iterable(TOKEN.finditer(text, blank.end(), blank.endpos) for blank in blanks)
 
 
-def _add_vertices(network: Network, findings: Findings, settings: list[Statement]) -> None:
-    """Vertices with the same pairs are made from the same arguments, which are worked out once."""
-    known: dict[tuple[str, str], tuple[str | None, dict[str, Any]]] = {}
-    node_name = cache(read_name)  # so that all its children share one string
-    vertices = network.vertices
-    enclosing: list[str] = []
-    for match in _vertex_matches(findings.source.text, settings):
-        if match is None:
-            if not enclosing:
+class _Vertices:
+    """The columns so far. Vertices with the same pairs share a profile, which is worked out once."""
+
+    def __init__(self, network: Network) -> None:
+        self.starts = array("I")  # in the text
+        self._network = network
+        self._names: list[str] = []
+        self._parents: list[str | None] = []
+        self._codes: list[int] = []  # a profile's code is its own row
+        self._profiles: dict[int, Vertex] = {}
+        self._code_of: dict[tuple[str, str], int] = {}  # by keyword and pairs
+        self._with_parent: set[int] = set()  # the profiles that have it among their other pairs
+        self._enclosing: list[str] = []
+
+    def add(self, tokens: list[Token]) -> None:
+        keywords, names, parents, pairs, braces, strays = zip(*map(re.Match.groups, tokens), strict=True)
+        if self._enclosing or any(braces) or any(strays):
+            parents = tuple(self._follow_braces(tokens))
+            is_vertex = keywords
+            tokens = list(compress(tokens, is_vertex))
+            keywords, names, pairs = (tuple(compress(each, is_vertex)) for each in (keywords, names, pairs))
+        first = len(self._names)
+        self.starts.extend(map(re.Match.start, tokens))
+        self._names += read_names(names)
+        self._parents += read_names(parents)
+        codes = list(map(self._code_of.get, zip(keywords, pairs, strict=True), repeat(NO_ROW)))
+        for index in [index for index, code in enumerate(codes) if code == NO_ROW] if NO_ROW in codes else ():
+            codes[index] = self._code(tokens[index], first + index)
+        self._codes += codes
+
+    def columns(self) -> Columns:
+        for row in compress(count(), map(self._with_parent.__contains__, self._codes)) if self._with_parent else ():
+            if self._parents[row]:
                 raise _NotPlain
-            enclosing.pop()
-            continue
-        keyword, written_name, first_parent, pairs, brace = match.groups()
-        if not (read := known.get((keyword, pairs))):
-            arguments = network.arguments(Statement(keyword.upper(), written_name, match.start(1), *match.span(4)))
-            read = arguments.pop("parent", None), arguments
-            if len(known) < MOST_REMEMBERED:
-                known[keyword, pairs] = read
-        parent, arguments = read
-        if first_parent or enclosing:
-            if parent or (first_parent and enclosing):
-                raise _NotPlain
-            parent = enclosing[-1] if enclosing else node_name(first_parent)
-        if keyword == "node":
-            vertex: Vertex = Node(name=node_name(written_name), parent=parent, **arguments)
-        else:
-            vertex = Client(name=read_name(written_name), parent=parent, **arguments)
-        if vertices.setdefault(vertex.name, vertex) is not vertex:
+            self._parents[row] = self._profiles[self._codes[row]].parent
+        if self._enclosing:
             raise _NotPlain
-        if brace:
-            if keyword == "client" or len(enclosing) == DEEPEST_BRACES:
+        try:
+            return Columns(self._names, self._parents, Column(self._codes, self._profiles))
+        except ValueError:
+            raise _NotPlain from None
+
+    def _follow_braces(self, tokens: list[Token]) -> Iterator[str | None]:
+        """The parent of each vertex, as it is written."""
+        enclosing = self._enclosing
+        for token in tokens:
+            keyword, name, parent, _, brace, stray = token.groups()
+            if stray == "}" and enclosing:
+                enclosing.pop()
+                continue
+            if stray or (parent and enclosing):
                 raise _NotPlain
-            enclosing.append(vertex.name)
-    if enclosing:
-        raise _NotPlain
+            yield enclosing[-1] if enclosing else parent
+            if brace:
+                if keyword == "client" or len(enclosing) == DEEPEST_BRACES:
+                    raise _NotPlain
+                enclosing.append(name)
+
+    def _code(self, token: Token, row: int) -> int:
+        """The vertex becomes a profile, unless one with its pairs is known by now."""
+        keyword, name, pairs = token.group(KEYWORD, NAME, OTHER_PAIRS)
+        if (keyword, pairs) in self._code_of:
+            return self._code_of[keyword, pairs]
+        arguments = self._network.arguments(Statement(keyword.upper(), name, token.start(), *token.span(OTHER_PAIRS)))
+        if "parent" in arguments:
+            self._with_parent.add(row)
+        arguments.setdefault("parent", self._parents[row])
+        self._profiles[row] = (Node if keyword == "node" else Client)(name=self._names[row], **arguments)
+        if len(self._code_of) < MOST_REMEMBERED:
+            self._code_of[keyword, pairs] = row
+        return row
 
 
-class _VertexStatements(Mapping[str, Statement]):
-    """Where each vertex stands. Few are ever asked for, so the text is read again, and only as far as is needed."""
+def _statement(token: Token | None) -> Statement:
+    assert token
+    return Statement(token[KEYWORD].upper(), token[NAME], token.start(), token.end(NAME), token.end(OTHER_PAIRS))
 
-    def __init__(self, vertices: Mapping[str, Vertex], matches: Iterator[re.Match[str] | None]) -> None:
-        self._vertices, self._matches = vertices, filter(None, matches)
-        self._found: dict[str, Statement] = {}
 
-    def __getitem__(self, name: str) -> Statement:
-        while name in self._vertices and name not in self._found:
-            match = next(self._matches)
-            statement = Statement(match[1].upper(), match[2], match.start(1), match.end(2), match.end(4))
-            self._found[statement.name] = statement
-        return self._found[name]
+class _ByName(Mapping[str, Found]):
+    """Something of each vertex, which is made from its row. Few are ever asked for."""
+
+    def __init__(self, columns: Columns, of_row: Callable[[int], Found]) -> None:
+        self._columns, self._of_row = columns, of_row
+
+    def __getitem__(self, name: str) -> Found:
+        if (row := self._columns.row_of(name)) == NO_ROW:
+            raise KeyError(name)
+        return self._of_row(row)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._vertices)
+        return iter(self._columns.names)
 
     def __len__(self) -> int:
-        return len(self._vertices)
+        return len(self._columns)

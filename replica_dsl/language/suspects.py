@@ -1,10 +1,11 @@
 """Warnings: what is legal, but probably a mistake."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, islice
+from typing import Any
 
 from replica_dsl.language.demand import DemandTotal, requests_for
 from replica_dsl.language.diagnostics import Findings, Suspect
@@ -12,7 +13,7 @@ from replica_dsl.language.equipment_suspects import EQUIPMENT_CHECKS
 from replica_dsl.language.limits import FEWER_DEMANDS, MOST_DEMANDS, too_large_to_solve
 from replica_dsl.language.names import mentioned
 from replica_dsl.language.network import Network
-from replica_solvers.model import UNLIMITED, Instance, Limit, Node, ObjectType, Vertex
+from replica_solvers.model import UNLIMITED, Client, Instance, Limit, Node, ObjectType, Vertex
 from replica_solvers.model.decimals import decimal_text
 
 MOST_OF_A_KIND = 10
@@ -43,19 +44,25 @@ def warn(network: Network, instance: Instance, findings: Findings) -> None:
 
 
 def _half_placed(network: Network, instance: Instance) -> Iterator[Suspect]:
-    for vertex in instance.vertices:
-        if (vertex.lat is None) is not (vertex.lon is None):
-            given, lacking = ("lon", "lat") if vertex.lat is None else ("lat", "lon")
-            message = f"{mentioned(vertex.name)} has {given} but no {lacking}, so it has no place on the map"
-            yield Suspect(network.span_of(vertex.name, given), message)
+    for vertex in instance.columns.where(lambda each: (each.lat is None) is not (each.lon is None)):
+        given, lacking = ("lon", "lat") if vertex.lat is None else ("lat", "lon")
+        message = f"{mentioned(vertex.name)} has {given} but no {lacking}, so it has no place on the map"
+        yield Suspect(network.span_of(vertex.name, given), message)
 
 
 def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:
-    limited = [vertex for vertex in instance.vertices if vertex.qos != UNLIMITED or vertex.overrides]
-    suffixed = (own for vertex in _representatives(limited) for own in (vertex.overrides or {}).values())
-    if all(vertex.qos == UNLIMITED for vertex in limited) and not any("qos" in own for own in suffixed):
+    suffixed = [own for vertex in _representatives(instance.profiles) for own in (vertex.overrides or {}).values()]
+    slowest = _slowest_service(instance, suffixed)
+    any_suffixed = any("qos" in own for own in suffixed)
+
+    def may_be_late(vertex: Vertex) -> bool:
+        """Most vertices can be served in time by the first node that they meet, and need no survey."""
+        link = 0 if isinstance(vertex, Node) else vertex.latency
+        return vertex.qos < link + slowest or (any_suffixed and bool(vertex.overrides))
+
+    if not (limited := list(instance.columns.where(may_be_late))):
         return
-    special = _with_own_values(limited)
+    special = _with_own_values(instance.columns.where(lambda vertex: vertex.overrides))
 
     @lru_cache(maxsize=4)
     def survey(kind: ObjectType) -> tuple[dict[str, Limit], list[Vertex]]:
@@ -79,6 +86,12 @@ def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:
         late[:] = [vertex for vertex in late if (vertex.name, vertex.qos) not in told]
 
 
+def _slowest_service(instance: Instance, suffixed: Iterable[Mapping[str, Any]]) -> Limit:
+    """The longest that any node takes to answer, which is unlimited if one has no capacity."""
+    own = (node.service if instance.most_capacity(node) else UNLIMITED for node in instance.node_profiles)
+    return max(chain(own, (keys["service"] for keys in suffixed if "service" in keys)))
+
+
 def _is_late(vertex: Vertex, kind: ObjectType, best: dict[str, Limit]) -> bool:
     return bool(_quickest(vertex, best) > vertex.given("qos", kind.name) and requests_for(vertex, kind))
 
@@ -99,12 +112,15 @@ def _quickest_answers(instance: Instance, kind: ObjectType) -> dict[str, Limit]:
 
 
 def _narrow_links(network: Network, instance: Instance) -> Iterator[Suspect]:
-    limited = [client for client in instance.clients if client.bandwidth != UNLIMITED]
-    traffic = DemandTotal(instance.object_types if limited else (), sized=True)
-    for client in limited:
-        if (needed := traffic.of(client)) > client.bandwidth:
-            message = f"the link of {mentioned(client.name)} cannot carry its own requests"
-            yield Suspect(network.span_of(client.name, "bandwidth"), message, f"they need {decimal_text(needed)}")
+    traffic = DemandTotal(instance.object_types, sized=True)
+
+    def is_narrow(vertex: Vertex) -> bool:
+        return vertex.bandwidth != UNLIMITED and isinstance(vertex, Client) and traffic.of(vertex) > vertex.bandwidth
+
+    for client in instance.columns.where(is_narrow):
+        message = f"the link of {mentioned(client.name)} cannot carry its own requests"
+        hint = f"they need {decimal_text(traffic.of(client))}"
+        yield Suspect(network.span_of(client.name, "bandwidth"), message, hint)
 
 
 def _link_above_root(network: Network, instance: Instance) -> Iterator[Suspect]:
@@ -148,16 +164,13 @@ def _idle_weights(network: Network, instance: Instance) -> Iterator[Suspect]:
 
 
 def _useless_pins(network: Network, instance: Instance) -> Iterator[Suspect]:
-    for node in instance.nodes:
-        if node.pinned and not instance.most_capacity(node):
-            yield Suspect(
-                network.span_of(node.name, "pinned"), f"{mentioned(node.name)} is pinned, but has no capacity"
-            )
+    for node in instance.columns.nodes_where(lambda node: node.pinned and not instance.most_capacity(node)):
+        yield Suspect(network.span_of(node.name, "pinned"), f"{mentioned(node.name)} is pinned, but has no capacity")
 
 
 def _too_large(network: Network, instance: Instance) -> Iterator[Suspect]:
     if reason := too_large_to_solve(instance):
-        first_over = instance.objects[MOST_DEMANDS // len(instance.vertices)]
+        first_over = instance.objects[MOST_DEMANDS // len(instance.columns)]
         statement = network.settings.declarations[f"object {first_over.name}"]
         yield Suspect(statement.name_span, reason, FEWER_DEMANDS)
 
@@ -182,8 +195,8 @@ def _with_own_values(vertices: Iterable[Vertex]) -> dict[str | None, list[Vertex
 
 def _first_with(instance: Instance, key: str) -> Iterator[tuple[ObjectType, Vertex | None]]:
     """For each object, a vertex on which the key is not 0, if there is one."""
-    plain = [vertex for vertex in instance.vertices if getattr(vertex, key)]
-    special = _with_own_values(_representatives(instance.vertices) if instance.objects else ())
+    plain = [vertex for vertex in instance.profiles if getattr(vertex, key)]
+    special = _with_own_values(_representatives(instance.profiles) if instance.objects else ())
     for kind in instance.object_types:
         own = special.get(kind.name, [])
         if key == "requests" and not kind.share:  # plain requests count for nothing

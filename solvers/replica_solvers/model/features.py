@@ -19,7 +19,7 @@ def features_of(instance: Instance) -> set[Feature]:
 
 def _features(instance: Instance) -> set[Feature]:
     vertices = list(instance.views())
-    nodes = [vertex for vertex in vertices if isinstance(vertex, Node)] if instance.objects else instance.nodes
+    nodes = [vertex for vertex in vertices if isinstance(vertex, Node)] if instance.objects else instance.node_profiles
     holders: dict[str, Iterable[object]] = {  # of the keys of each statement; a node may have a client's too
         "client": vertices,
         "node": nodes,
@@ -44,15 +44,15 @@ def _features(instance: Instance) -> set[Feature]:
     if instance.scenarios:
         used.add(Feature.SCENARIO)
     used.discard(Feature.SURVIVE)
-    if instance.survive and not all(node.protected for node in instance.nodes):
+    if instance.survive and not all(node.protected for node in instance.node_profiles):
         used.add(Feature.SURVIVE)
     if Feature.TRANSIT in used and not (
-        instance.objective.transit_weight and any(v.transit and v.parent is not None for v in instance.vertices)
+        instance.objective.transit_weight and instance.columns.any_link(lambda vertex: vertex.transit)
     ):
         used.remove(Feature.TRANSIT)
     if Feature.WRITE in used and not (instance.objective.write and any(vertex.writes for vertex in vertices)):
         used.remove(Feature.WRITE)
-    if Feature.BANDWIDTH in used and all(v.bandwidth == UNLIMITED or v.parent is None for v in instance.vertices):
+    if Feature.BANDWIDTH in used and not instance.columns.any_link(lambda vertex: vertex.bandwidth != UNLIMITED):
         used.remove(Feature.BANDWIDTH)
     return used
 

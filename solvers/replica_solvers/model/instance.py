@@ -1,14 +1,14 @@
 """A network, and what is asked of it. `keys.py` says what each attribute means."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, cast
 
+from replica_solvers.model.columns import Columns
 from replica_solvers.model.keys import MOST_SERVER_TYPES, MOST_SLOTS, Loss, Updates, default
 from replica_solvers.model.later_fields import LaterFields
 from replica_solvers.model.numbers import FINEST, MOST_DECIMALS, UNLIMITED, Limit, Number, common_unit, exact
@@ -111,11 +111,26 @@ class Units(NamedTuple):
     power: str | None = None
 
 
+class _KeptAsColumns:
+    """The field `vertices`. It takes the vertices or their columns, and gives a tuple."""
+
+    def __get__(self, instance: "Instance | None", _: object = None) -> tuple[Vertex, ...]:
+        if instance is None:
+            raise AttributeError("vertices")  # which tells `dataclass` that there is no default
+        return instance.columns.vertices
+
+    def __set__(self, instance: "Instance", vertices: Iterable[Vertex] | Columns) -> None:
+        vars(instance)["_columns"] = vertices if isinstance(vertices, Columns) else Columns.of(vertices)
+
+
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """A tree network. `vertices` are in file order, which breaks ties."""
+    """A tree network. `vertices` are in file order, which breaks ties.
 
-    vertices: tuple[Vertex, ...]
+    They are kept as `columns`. Every attribute that gives vertices, but for `root`, makes them all when first used.
+    """
+
+    vertices: _KeptAsColumns = _KeptAsColumns()
     policy: Policy | None = None
     objects: tuple[ObjectType, ...] = ()
     objective: Objective = field(default_factory=Objective)
@@ -128,19 +143,28 @@ class Instance:
 
     def __post_init__(self) -> None:
         self._give_out_shares()
-        if len(self.by_name) != len(self.vertices):
-            twice = Counter(vertex.name for vertex in self.vertices).most_common(1)[0][0]
-            raise ValueError(f'two vertices have the same name, "{twice}"')
-        if not self._is_one_tree():
-            raise ValueError(f"the vertices do not form one tree below the root: {self._why_no_tree()}")
         self._check_servers()
         self._check_scenarios()
 
     def __repr__(self) -> str:
-        counts: dict[str, tuple[object, ...]] = {"node": self.nodes, "client": self.clients, "object": self.objects}
-        counts |= {"server type": self.servers, "scenario": self.scenarios}
-        parts = [f"{len(each):,} {noun}{'s' * (len(each) > 1)}" for noun, each in counts.items() if each]
+        nodes = len(self.columns.top_down)
+        counts = {"node": nodes, "client": len(self.columns) - nodes, "object": len(self.objects)}
+        counts |= {"server type": len(self.servers), "scenario": len(self.scenarios)}
+        parts = [f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
         return f"<Instance: {', '.join(parts)}{f', under {self.policy}' if self.policy else ''}>"
+
+    @property
+    def columns(self) -> Columns:
+        return cast(Columns, vars(self)["_columns"])
+
+    @property
+    def profiles(self) -> Collection[Vertex]:
+        """Of the vertices with the same values, at least the first. They tell which values occur."""
+        return self.columns.profiles.distinct
+
+    @cached_property
+    def node_profiles(self) -> Collection[Node]:
+        return tuple(profile for profile in self.profiles if isinstance(profile, Node))
 
     @cached_property
     def by_name(self) -> Mapping[str, Vertex]:
@@ -156,10 +180,7 @@ class Instance:
 
     @cached_property
     def root(self) -> Node:
-        for node in self.nodes:
-            if node.parent is None:
-                return node
-        raise ValueError("no node is the root")
+        return cast(Node, self.columns.vertex(self.columns.top_down[0]))
 
     @cached_property
     def children(self) -> Mapping[str, list[Vertex]]:
@@ -173,14 +194,7 @@ class Instance:
     @cached_property
     def top_down(self) -> tuple[Node, ...]:
         """The nodes in depth-first order, each before its subtree."""
-        below: dict[str | None, list[Node]] = defaultdict(list)  # the last child first, as a stack takes them
-        for node in reversed(self.nodes):
-            below[node.parent].append(node)
-        order, stack = [], [self.root]
-        while stack:
-            order.append(node := stack.pop())
-            stack += below.get(node.name, ())
-        return tuple(order)
+        return cast(tuple[Node, ...], tuple(map(self.vertices.__getitem__, self.columns.top_down)))
 
     @property
     def object_types(self) -> tuple[ObjectType, ...]:
@@ -213,7 +227,7 @@ class Instance:
         late = weights.late and exact(weights.late * scenario.weight)
         return replace(
             self,
-            vertices=tuple(vertex.in_scenario(scenario) for vertex in self.vertices),
+            vertices=self.columns.changed(lambda profile: profile.in_scenario(scenario)),
             objective=weights._replace(read=exact(weights.read * scenario.weight), late=late),
             scenarios=(),
             coarsest_step=self.step,
@@ -237,11 +251,11 @@ class Instance:
         return sum(sorted(capacities, reverse=True)[: node.slots])
 
     def views(self) -> Iterator[Vertex]:
-        """Each vertex with each set of values that the file gives it for some object. Shares are left out."""
-        return self._views({kind.name for kind in self.objects}) if self.objects else iter(self.vertices)
+        """Each profile with each set of values that the file gives it for some object. Shares are left out."""
+        return self._views({kind.name for kind in self.objects}) if self.objects else iter(self.profiles)
 
     def _views(self, names: set[str | None]) -> Iterator[Vertex]:
-        for vertex in self.vertices:
+        for vertex in self.profiles:
             special = [name for name in vertex.overrides if name in names] if vertex.overrides else ()
             yield from map(vertex.for_object, special)
             if len(special) < len(names):
@@ -250,8 +264,8 @@ class Instance:
     @cached_property
     def step(self) -> Number:
         """The finest share of a client under Multiple: the last decimal that a demand, capacity or bandwidth needs."""
-        amounts = {node.capacity for node in self.nodes} | {server.capacity for server in self.servers}
-        amounts |= {vertex.bandwidth for vertex in self.vertices}
+        amounts = {node.capacity for node in self.node_profiles} | {server.capacity for server in self.servers}
+        amounts |= {vertex.bandwidth for vertex in self.profiles}
         amounts |= {self.coarsest_step, *self._demand_amounts()}
         denominator = math.lcm(*(amount.denominator for amount in amounts if not isinstance(amount, float)))
         for decimals in range(MOST_DECIMALS + 1):
@@ -261,13 +275,13 @@ class Instance:
 
     def _demand_amounts(self) -> Iterator[Number]:
         if not self.scenarios:
-            yield from self._demand_units(self.vertices) if self.objects else {v.requests for v in self.vertices}
+            yield from self._demand_units(self.profiles) if self.objects else {v.requests for v in self.profiles}
         for scenario in self.scenarios:
             if self.objects:
-                yield from self._demand_units(vertex.in_scenario(scenario) for vertex in self.vertices)
+                yield from self._demand_units(vertex.in_scenario(scenario) for vertex in self.profiles)
             else:
                 name = scenario.name
-                given = {v.requests_in.get(name, v.requests) if v.requests_in else v.requests for v in self.vertices}
+                given = {v.requests_in.get(name, v.requests) if v.requests_in else v.requests for v in self.profiles}
                 yield from map(scenario.grown, given)
 
     def _demand_units(self, vertices: Iterable[Vertex]) -> Iterator[Number]:
@@ -287,32 +301,20 @@ class Instance:
         """All vertices refer to one table of the objects' shares, so that a catalogue is never written out."""
         shared = any(kind.share != 1 for kind in self.objects)
         shares = {kind.name: kind.share for kind in self.objects if kind.name is not None} if shared else None
-        if shared or any(vertex.shares for vertex in self.vertices):
-            object.__setattr__(self, "vertices", tuple(replace(vertex, shares=shares) for vertex in self.vertices))
-
-    def _is_one_tree(self) -> bool:
-        reached = {node.name for node in self.top_down}
-        return sum(vertex.parent in reached for vertex in self.vertices) == len(self.vertices) - 1
-
-    def _why_no_tree(self) -> str:
-        for vertex in self.vertices:
-            if vertex.parent is None and vertex is not self.root:
-                return f'"{vertex.name}" has no parent'
-            if vertex.parent is not None and vertex.parent not in self.children:
-                return f'the parent of "{vertex.name}" is "{vertex.parent}", and no node is named so'
-        return f'the parents above "{min(self.children.keys() - {node.name for node in self.top_down})}" form a cycle'
+        if shared or any(vertex.shares for vertex in self.profiles):
+            object.__setattr__(self, "vertices", self.columns.changed(lambda each: replace(each, shares=shares)))
 
     def _check_scenarios(self) -> None:
         if len(self.scenario_named) < len(self.scenarios):
             raise ValueError("each scenario needs a name of its own")
-        for vertex in self.vertices:
+        for vertex in self.profiles:
             if vertex.requests_in and (unknown := vertex.requests_in.keys() - self.scenario_named.keys()):
                 raise ValueError(f'no scenario is named "{min(unknown)}"')
 
     def _check_servers(self) -> None:
         if not len(self.server_named) == len(self.servers) <= MOST_SERVER_TYPES:
             raise ValueError(f"there may be up to {MOST_SERVER_TYPES} types of server, each with a name of its own")
-        for node in self.nodes:
+        for node in self.node_profiles:
             if node.slots is None and not node.installed and not node.slots_by_type:
                 continue
             installed = node.installed or {}
