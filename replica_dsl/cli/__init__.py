@@ -66,7 +66,7 @@ def _show_version(ctx: click.Context, _: click.Parameter, asked: bool) -> None:
     if asked and not ctx.resilient_parsing:
         from importlib.metadata import version
 
-        from replica_solvers.compiled import description
+        from replica_solvers.kernels import description
 
         click.echo(f"{ctx.find_root().info_name}, version {version('replica-dsl')}\nengine: {description()}")
         ctx.exit()

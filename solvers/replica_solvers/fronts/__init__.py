@@ -1,14 +1,9 @@
 """The tree engine: dynamic programming over Pareto fronts of labels, in exact arithmetic. See docs/engine.md."""
 
-# ruff: noqa: E402
 import math
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import zip_longest
-
-from replica_solvers import compiled
-
-__path__[:0] = compiled.search_path()  # before any module of this package is imported
 
 from replica_solvers.control.clock import Stopped, Tick
 from replica_solvers.control.parameters import Parameters

@@ -12,8 +12,6 @@ from dataclasses import dataclass
 from itertools import repeat
 from typing import Self
 
-from mypy_extensions import mypyc_attr
-
 from replica_solvers.control.parameters import Parameters
 from replica_solvers.fronts.labels import Residual, meets_deadlines
 from replica_solvers.model import Policy
@@ -40,7 +38,6 @@ class Upstream:
 ABOVE_ROOT = Upstream(total=0, largest=0, capacity=0, last_node=True, alike_from=1)
 
 
-@mypyc_attr(serializable=True)  # lets `copy` work on the compiled class
 class PreparedTree:
     """One object's tree under a policy. Costs here leave out its `access_cost`, which no choice changes."""
 
