@@ -1,11 +1,15 @@
 """What a valid placement costs (§2.2 and §8.2)."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from itertools import repeat
+from typing import NamedTuple, cast
 
-from replica_dsl.checker.demand import in_steps
 from replica_dsl.checker.layout import Layout
-from replica_solvers.model import Instance, Number, Placement, Updates, exact
+from replica_dsl.checker.service import services_of
+from replica_solvers.model import Instance, Node, Number, Placement, Updates, exact
+from replica_solvers.model.column import Column
+from replica_solvers.model.columns import NO_ROW
+from replica_solvers.model.rows import column
 
 
 class Terms(NamedTuple):
@@ -29,23 +33,28 @@ def cost_terms(instance: Instance, placement: Placement) -> Terms:
 
 def storage_cost(instance: Instance, placement: Placement) -> Number:
     """Before its weight: the replicas, the `setup` of the nodes that hold them, and the servers that are bought."""
-    nodes = {node.name: node for node in instance.nodes}
-    total: Number = sum(nodes[name].given("cost", kind) for name, _, kind in placement.replicas)
-    total += sum(nodes[name].setup for name in {row.node for row in placement.replicas})
+    columns, replicas = instance.columns, placement.replicas
+    nodes, rows = cast(Column[Node], columns.profiles), columns.rows_of(column(replicas, "node"))
+    if NO_ROW in rows:
+        raise KeyError("the placement names what the network does not have")
+    total: Number = sum(map(Node.given, nodes.at(rows), repeat("cost"), column(replicas, "object")))
+    if any(node.setup for node in instance.node_profiles):
+        total += sum(node.setup for node in nodes.at(set(rows)))
     for row in placement.servers:
-        bought = row.count - nodes[row.node].free_servers(row.server)
+        bought = row.count - nodes[columns.row_of(row.node)].free_servers(row.server)
         total += max(0, bought) * instance.server_named[row.server].cost
     return total
 
 
 def _read_cost(instance: Instance, layout: Layout, placement: Placement) -> Number:
-    routes: dict[tuple[str, str], Number] = defaultdict(int)
-    steps_in_one = instance.step.denominator
-    for client, node, requests, _ in placement.assignment:
-        routes[client, node] += in_steps(requests, steps_in_one)
+    senders = instance.columns.profiles
+    routes: dict[tuple[int, int, int], Number] = defaultdict(int)  # so that each distance is worked out once
+    for service in services_of(instance, layout, placement):
+        ends = zip(service.senders, service.homes, service.servers, strict=True)
+        for route, steps in zip(ends, service.steps, strict=True):
+            routes[route] += steps
     return instance.step * sum(
-        steps * layout.distance_up(instance.by_name[client], layout.place[node])
-        for (client, node), steps in routes.items()
+        steps * layout.distance_from(senders[row], home, server) for (row, home, server), steps in routes.items()
     )
 
 

@@ -1,13 +1,15 @@
 """Holds a placement to every constraint of §2.2 and §8, and to the servers, disks and budget of its network."""
 
+from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from itertools import filterfalse
+from collections.abc import Iterator, Sequence
+from itertools import chain, compress, count
+from operator import gt, itemgetter
 from typing import NamedTuple
 
 from replica_dsl.checker.cost import storage_cost
-from replica_dsl.checker.demand import demands, in_steps
-from replica_dsl.checker.layout import Layout
+from replica_dsl.checker.demand import demand_by_row
+from replica_dsl.checker.layout import NO_PLACE, Layout
 from replica_dsl.checker.service import Service, services_of
 from replica_dsl.checker.support import IN_PLACEMENTS
 from replica_solvers.model import (
@@ -22,7 +24,9 @@ from replica_solvers.model import (
     Replica,
     refuse_unless_supported,
 )
+from replica_solvers.model.columns import NO_ROW
 from replica_solvers.model.decimals import decimal_text as text
+from replica_solvers.model.rows import column
 
 
 class Violation(NamedTuple):
@@ -47,33 +51,33 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
         placement = _without_unknown_names(instance, layout, placement)
     services = services_of(instance, layout, placement)
     if astray := _rows_off_the_way(layout, services):
-        for client, node in dict.fromkeys(row[:2] for row in astray):
+        for client, node in dict.fromkeys(placement.assignment[position][:2] for position in astray):
             found.append(Violation("ancestor", client, f"{node} is not on the way from {client} to the root"))
-        placement = placement._replace(assignment=tuple(filterfalse(set(astray).__contains__, placement.assignment)))
+        left_out = set(astray)
+        kept = tuple(row for position, row in enumerate(placement.assignment) if position not in left_out)
+        placement = placement._replace(assignment=kept)
         services = services_of(instance, layout, placement)
     bought = _of_servers(instance, placement)
-    replicas: dict[str | None, list[int]] = defaultdict(list)  # the places that hold each object
-    for name, _, kind in placement.replicas:
-        replicas[kind].append(layout.place[name])
 
     for service in services:
-        found += _replicas(layout, service, replicas[service.kind.name])
-    found += _pins(instance, layout, replicas)
+        found += _replicas(layout, service)
+    found += _pins(layout, services)
+    has_qos = any(vertex.qos != UNLIMITED or vertex.overrides for vertex in instance.profiles)
     for service in services:
         found += _shares(instance, service)
-        found += _qos(layout, service)
+        found += _qos(layout, service) if has_qos else ()
     found += _demand(instance, services)
-    found += _slots(instance, layout, placement)
-    found += _stated_loads(instance, layout, placement, services)
+    found += _slots(layout, placement)
+    found += _stated_loads(instance, layout, services)
     found += _capacity(instance, layout, services, bought)
-    found += _disk(instance, placement, bought)
-    found += _bandwidth(instance, layout, placement)
+    found += _disk(layout, services, bought)
+    found += _bandwidth(instance, layout, services)
     found += _budget(instance, placement)
     for service in services:
         if policy is not Policy.MULTIPLE:
-            found += _single_server(policy, service)
+            found += _single_server(layout, policy, service)
         if policy is Policy.CLOSEST:
-            found += _first_replica(layout, service, replicas[service.kind.name])
+            found += _first_replica(layout, service)
     return found
 
 
@@ -81,7 +85,7 @@ def supplies(instance: Instance, placement: Placement) -> dict[str, Supply]:
     """The capacity and the disk of each node that holds a replica or serves: its own, or the sums of its servers'."""
     used = {row.node for row in placement.replicas} | {row.node for row in placement.assignment}
     bought = _of_servers(instance, placement)
-    return {node.name: _supply(node, bought) for node in instance.nodes if node.name in used}
+    return {node.name: _supply(node, node.name, bought) for node in instance.nodes if node.name in used}
 
 
 def _of_servers(instance: Instance, placement: Placement) -> dict[str, Supply]:
@@ -94,25 +98,31 @@ def _of_servers(instance: Instance, placement: Placement) -> dict[str, Supply]:
     return sums
 
 
-def _supply(node: Node, bought: dict[str, Supply]) -> Supply:
-    return Supply(node.capacity, node.disk) if node.slots is None else bought.get(node.name, NO_SUPPLY)
+def _supply(profile: Node, name: str, bought: dict[str, Supply]) -> Supply:
+    return Supply(profile.capacity, profile.disk) if profile.slots is None else bought.get(name, NO_SUPPLY)
 
 
 def link_traffic(instance: Instance, layout: Layout, placement: Placement) -> dict[str, Number]:
-    """The bandwidth that is used on the link above each vertex."""
-    size, steps_in_one = {kind.name: kind.size for kind in instance.object_types}, instance.step.denominator
-    routes: dict[tuple[str, str], Number] = defaultdict(int)
-    for client, node, requests, kind in placement.assignment:
-        routes[client, node] += in_steps(requests, steps_in_one) * size[kind]
-    traffic: dict[str, Number] = {client.name: 0 for client in instance.clients}
-    entering: list[Number] = [0] * len(layout.nodes)
-    for (client, node), amount in routes.items():
-        if client in traffic:
-            traffic[client] += amount
-        entering[layout.home(instance.by_name[client])] += amount
-        entering[layout.place[node]] -= amount
-    traffic |= zip(layout.place, layout.subtree_sums(entering), strict=True)
-    return {name: steps * instance.step for name, steps in traffic.items()}
+    """The bandwidth that is used on the link above each vertex: the clients, then the nodes from the root down."""
+    steps, columns = _steps_on_links(layout, services_of(instance, layout, placement)), instance.columns
+    clients = columns.profiles.where(lambda vertex: not isinstance(vertex, Node))
+    return {columns.names[row]: steps[row] * instance.step for row in chain(clients, columns.top_down)}
+
+
+def _steps_on_links(layout: Layout, services: list[Service]) -> list[Number]:
+    """By the row of the vertex below the link, and times the objects' sizes."""
+    on_link: list[Number] = [0] * len(layout.columns)
+    entering: list[Number] = [0] * len(layout)
+    for service in services:
+        size, routes = service.kind.size, (service.senders, service.homes, service.servers, service.steps)
+        for sender, home, server, steps in zip(*routes, strict=True):
+            amount = steps * size
+            on_link[sender] += amount
+            entering[home] += amount
+            entering[server] -= amount
+    for row, amount in zip(layout.columns.top_down, layout.subtree_sums(entering), strict=True):
+        on_link[row] = amount  # a node's own requests cross its link only if they are served above it
+    return on_link
 
 
 def _of(kind: str | None) -> str:
@@ -121,20 +131,25 @@ def _of(kind: str | None) -> str:
 
 def _unknown_names(instance: Instance, layout: Layout, placement: Placement) -> Iterator[Violation]:
     """Rows that name what does not exist."""
-    rows: list[Replica | Assignment] = [*placement.replicas, *placement.assignment]
-    kinds = {kind.name for kind in instance.object_types}
-    for kind, node in {row.object: row.node for row in rows if row.object not in kinds}.items():
-        message = "a row names no object" if kind is None else f'no object is named "{kind}"'
-        yield Violation("object", node, message)
-    nodes = [row.node for row in rows] + [row.node for row in placement.servers]
-    for node in dict.fromkeys(filterfalse(layout.place.__contains__, nodes)):
+    kinds, both = {kind.name for kind in instance.object_types}, (placement.replicas, placement.assignment)
+    if any(not kinds.issuperset(column(rows, "object")) for rows in both):
+        every: list[Replica | Assignment] = [*placement.replicas, *placement.assignment]
+        for kind, node in {row.object: row.node for row in every if row.object not in kinds}.items():
+            message = "a row names no object" if kind is None else f'no object is named "{kind}"'
+            yield Violation("object", node, message)
+    nodes = [column(rows, "node") for rows in (*both, placement.servers)]
+    for node in dict.fromkeys(chain(*(_those_with(NO_PLACE, layout.places_of(names), names) for names in nodes))):
         yield Violation("name", node, f'no node is named "{node}"')
-    clients = [row.client for row in placement.assignment]
-    for client in dict.fromkeys(filterfalse(instance.by_name.__contains__, clients)):
+    clients = column(placement.assignment, "client")
+    for client in dict.fromkeys(_those_with(NO_ROW, instance.columns.rows_of(clients), clients)):
         yield Violation("name", client, f'no client is named "{client}"')
     for row in placement.servers:
         if row.server not in instance.server_named:
             yield Violation("server", row.node, f'no server is named "{row.server}"')
+
+
+def _those_with(number: int, numbers: Sequence[int], names: Sequence[str]) -> Iterator[str]:
+    return compress(names, map(number.__eq__, numbers) if number in numbers else ())
 
 
 def _without_unknown_names(instance: Instance, layout: Layout, placement: Placement) -> Placement:
@@ -150,93 +165,102 @@ def _without_unknown_names(instance: Instance, layout: Layout, placement: Placem
     )
 
 
-def _rows_off_the_way(layout: Layout, services: list[Service]) -> list[Assignment]:
-    """Rows whose requests never pass their server, as they do not start in its subtree."""
+def _rows_off_the_way(layout: Layout, services: list[Service]) -> list[int]:
+    """The positions of the rows whose requests never pass their server, as they do not start in its subtree."""
+    size = layout.size
     return [
-        row
+        position
         for service in services
-        for row, home, server in zip(service.rows, service.homes, service.servers, strict=True)
-        if not server <= home < server + layout.size[server]
+        for position, home, server in zip(service.positions, service.homes, service.servers, strict=True)
+        if home != server and not server < home < server + size[server]
     ]
 
 
-def _replicas(layout: Layout, service: Service, replicas: list[int]) -> Iterator[Violation]:
-    listed, of_object = Counter(replicas), _of(service.kind.name)
-    for place, count in listed.items():
-        if count > 1:
-            name = layout.nodes[place].name
-            yield Violation("duplicate", name, f"the replica on {name}{of_object} is listed {count} times")
+def _replicas(layout: Layout, service: Service) -> Iterator[Violation]:
+    listed, of_object = Counter(service.replicas), _of(service.kind.name)
+    for place, times in listed.items():
+        if times > 1:
+            name = layout.name(place)
+            yield Violation("duplicate", name, f"the replica on {name}{of_object} is listed {times} times")
     for place in service.served_by:
         if place not in listed:
-            name = layout.nodes[place].name
+            name = layout.name(place)
             yield Violation("replica", name, f"{name} serves requests but holds no replica{of_object}")
 
 
-def _pins(instance: Instance, layout: Layout, replicas: dict[str | None, list[int]]) -> Iterator[Violation]:
-    may_be_pinned = [node for node in instance.nodes if node.pinned or node.overrides]
-    for kind in [kind.name for kind in instance.object_types] if may_be_pinned else ():
-        holders = set(replicas[kind])
-        for node in may_be_pinned:
-            if node.given("pinned", kind) and layout.place[node.name] not in holders:
-                yield Violation("pinned", node.name, f"{node.name} is pinned but holds no replica{_of(kind)}")
+def _pins(layout: Layout, services: list[Service]) -> Iterator[Violation]:
+    may_be_pinned = list(layout.profiles.where(lambda node: node.pinned or node.overrides))
+    for service in services if may_be_pinned else ():
+        kind, holders = service.kind.name, set(service.replicas)
+        for place, node in zip(may_be_pinned, layout.profiles.at(may_be_pinned), strict=True):
+            if node.given("pinned", kind) and place not in holders:
+                name = layout.name(place)
+                yield Violation("pinned", name, f"{name} is pinned but holds no replica{_of(kind)}")
 
 
 def _shares(instance: Instance, service: Service) -> Iterator[Violation]:
-    for row, steps in zip(service.rows, service.steps, strict=True):
-        if steps <= 0 or steps.denominator > 1:
-            sent = f"{row.client} sends {text(row.requests)} to {row.node}"
-            yield Violation("share", row.client, f"{sent}, which is not a positive multiple of {text(instance.step)}")
+    wrong = {steps for steps in set(service.steps) if steps <= 0 or steps.denominator > 1}
+    for index, steps in enumerate(service.steps) if wrong else ():
+        if steps in wrong:
+            client = service.client(index)
+            sent = f"{client} sends {text(steps * instance.step)} to {service.node(index)}"
+            yield Violation("share", client, f"{sent}, which is not a positive multiple of {text(instance.step)}")
 
 
 def _qos(layout: Layout, service: Service) -> Iterator[Violation]:
-    kind = service.kind.name
-    for sender, place in zip(service.senders, service.servers, strict=True):
-        if (qos := sender.given("qos", kind) if sender.overrides else sender.qos) != UNLIMITED:
-            node = layout.nodes[place]
-            if (delay := layout.distance_up(sender, place) + node.given("service", kind)) > qos:
-                message = f"{node.name} answers {sender.name}{_of(kind)} in {text(delay)}, over its qos of {text(qos)}"
-                yield Violation("qos", sender.name, message)
+    kind, servers = service.kind.name, service.servers
+    routes = zip(service.profiles(), service.homes, servers, layout.profiles.at(servers), strict=True)
+    for index, (sender, home, server, node) in enumerate(routes):
+        qos = sender.given("qos", kind) if sender.overrides else sender.qos
+        if (
+            qos != UNLIMITED
+            and (delay := layout.distance_from(sender, home, server) + node.given("service", kind)) > qos
+        ):
+            client = service.client(index)
+            message = f"{service.node(index)} answers {client}{_of(kind)} in {text(delay)}, over its qos of {text(qos)}"
+            yield Violation("qos", client, message)
 
 
 def _demand(instance: Instance, services: list[Service]) -> Iterator[Violation]:
-    by_sender = {vertex.name: steps for vertex, steps in demands(instance)}
-    for column, service in enumerate(services):
-        unserved: dict[str, Number] = {client: steps[column] for client, steps in by_sender.items()}
-        for row, steps in zip(service.rows, service.steps, strict=True):
-            unserved[row.client] = unserved.get(row.client, 0) - steps
-        for client in [client for client, steps in unserved.items() if steps]:
-            made = by_sender[client][column] if client in by_sender else 0
-            wanted, got = text(made * instance.step), text((made - unserved[client]) * instance.step)
+    demand = demand_by_row(instance)
+    for object_index, service in enumerate(services):
+        made = demand.map(itemgetter(object_index))
+        unserved: list[Number] = list(made)
+        for sender, steps in zip(service.senders, service.steps, strict=True):
+            unserved[sender] -= steps
+        for row in compress(count(), unserved) if any(unserved) else ():
+            client = instance.columns.names[row]
+            wanted, got = text(made[row] * instance.step), text((made[row] - unserved[row]) * instance.step)
             message = f"{client} makes {wanted} requests{_of(service.kind.name)}, and {got} are served"
             yield Violation("demand", client, message)
 
 
-def _slots(instance: Instance, layout: Layout, placement: Placement) -> Iterator[Violation]:
+def _slots(layout: Layout, placement: Placement) -> Iterator[Violation]:
+    names = column(placement.servers, "node")
+    profile_of = dict(zip(names, layout.profiles.at(layout.places_of(names)), strict=True))
     filled: Counter[str] = Counter()
     for (name, server), rows in Counter((row.node, row.server) for row in placement.servers).items():
         if rows > 1:
             yield Violation("duplicate", name, f"the {server} servers of {name} are listed {rows} times")
     for row in placement.servers:
-        most = layout.nodes[layout.place[row.node]].most_servers(row.server)
+        most = profile_of[row.node].most_servers(row.server)
         filled[row.node] += row.count
         if row.count < 0 or row.count % 1:
             yield Violation("slots", row.node, f"{row.node} has {text(row.count)} × {row.server}, which is no count")
         elif row.count > most:
             yield Violation("slots", row.node, f"{row.node} has {row.count} × {row.server}, and takes at most {most}")
-    for name, count in filled.items():
-        if (slots := layout.nodes[layout.place[name]].slots) is not None and count > slots:
-            yield Violation("slots", name, f"{name} has {text(count)} servers in all, and slots for {slots}")
+    for name, servers in filled.items():
+        if (slots := profile_of[name].slots) is not None and servers > slots:
+            yield Violation("slots", name, f"{name} has {text(servers)} servers in all, and slots for {slots}")
 
 
-def _stated_loads(
-    instance: Instance, layout: Layout, placement: Placement, services: list[Service]
-) -> Iterator[Violation]:
-    service_of, step = {service.kind.name: service for service in services}, instance.step
-    for name, stated, kind in placement.replicas:
-        service = service_of[kind]
-        load = service.served_by.get(layout.place[name], 0) * service.kind.work
-        if in_steps(stated, step.denominator) != load:
-            yield Violation("load", name, f"the load of {name}{_of(kind)} is {text(load * step)}, not {text(stated)}")
+def _stated_loads(instance: Instance, layout: Layout, services: list[Service]) -> Iterator[Violation]:
+    for service in services:
+        work, served_by = service.kind.work, service.served_by
+        for place, stated in zip(service.replicas, service.stated, strict=True):
+            if stated != (load := served_by.get(place, 0) * work):
+                name, loads = layout.name(place), f"{text(load * instance.step)}, not {text(stated * instance.step)}"
+                yield Violation("load", name, f"the load of {name}{_of(service.kind.name)} is {loads}")
 
 
 def _capacity(
@@ -244,61 +268,69 @@ def _capacity(
 ) -> Iterator[Violation]:
     loads: dict[int, Number] = {}
     for service in services:
+        work = service.kind.work
         for place, steps in service.served_by.items():
-            loads[place] = loads.get(place, 0) + steps * service.kind.work
-    for place, steps in loads.items():
-        node, load = layout.nodes[place], steps * instance.step
-        capacity = _supply(node, bought).capacity
-        if load > capacity or not instance.most_capacity(node):
-            message = f"{node.name} has a load of {text(load)} and a capacity of {text(capacity)}"
-            yield Violation("capacity", node.name, message)
+            loads[place] = loads.get(place, 0) + steps * work
+    step, nodes = instance.step, layout.profiles.at(loads)
+    for (place, steps), node in zip(loads.items(), nodes, strict=True):
+        capacity = node.capacity if node.slots is None else _supply(node, layout.name(place), bought).capacity
+        if steps * step > capacity or not instance.most_capacity(node):
+            name = layout.name(place)
+            message = f"{name} has a load of {text(steps * step)} and a capacity of {text(capacity)}"
+            yield Violation("capacity", name, message)
 
 
-def _disk(instance: Instance, placement: Placement, bought: dict[str, Supply]) -> Iterator[Violation]:
-    space = {kind.name: kind.space for kind in instance.object_types}
-    limited = [node for node in instance.nodes if node.slots is not None or node.disk != UNLIMITED]
-    stored: dict[str, Number] = defaultdict(int)
-    for name, _, kind in placement.replicas if limited else ():
-        stored[name] += space[kind]
-    for node in limited:
-        if (used := stored[node.name]) > (disk := _supply(node, bought).disk):
-            message = f"the replicas on {node.name} take {text(used)}, and its disk is {text(disk)}"
-            yield Violation("disk", node.name, message)
+def _disk(layout: Layout, services: list[Service], bought: dict[str, Supply]) -> Iterator[Violation]:
+    limited = list(layout.profiles.where(lambda node: node.slots is not None or node.disk != UNLIMITED))
+    stored: dict[int, Number] = defaultdict(int)
+    for service in services if limited else ():
+        for place in service.replicas:
+            stored[place] += service.kind.space
+    for place in limited:
+        name = layout.name(place)
+        if (used := stored[place]) > (disk := _supply(layout.profiles[place], name, bought).disk):
+            yield Violation("disk", name, f"the replicas on {name} take {text(used)}, and its disk is {text(disk)}")
 
 
-def _bandwidth(instance: Instance, layout: Layout, placement: Placement) -> Iterator[Violation]:
-    limited = [vertex for vertex in instance.vertices if vertex.bandwidth != UNLIMITED]
-    traffic = link_traffic(instance, layout, placement) if limited else {}
-    for vertex in limited:
-        if (carried := traffic[vertex.name]) > vertex.bandwidth:
+def _bandwidth(instance: Instance, layout: Layout, services: list[Service]) -> Iterator[Violation]:
+    columns, bandwidth = instance.columns, instance.columns.profiles.of("bandwidth")
+    limited = list(bandwidth.where(lambda limit: limit != UNLIMITED))
+    steps, step = _steps_on_links(layout, services) if limited else [], instance.step
+    for row, limit in zip(limited, bandwidth.at(limited), strict=True):
+        if (carried := steps[row] * step) > limit:
+            vertex = columns.vertex(row)
             link = f"the link from {vertex.name} to {vertex.parent}"
-            message = f"{link} carries {text(carried)}, over its bandwidth of {text(vertex.bandwidth)}"
-            yield Violation("bandwidth", vertex.name, message)
+            yield Violation(
+                "bandwidth", vertex.name, f"{link} carries {text(carried)}, over its bandwidth of {text(limit)}"
+            )
 
 
 def _budget(instance: Instance, placement: Placement) -> Iterator[Violation]:
     budget, root = instance.budget, instance.root.name
     if budget.storage != UNLIMITED and (spent := storage_cost(instance, placement)) > budget.storage:
         yield Violation("budget", root, f"storage costs {text(spent)}, over the budget of {text(budget.storage)}")
-    if budget.sites != UNLIMITED and (sites := len({row.node for row in placement.replicas})) > budget.sites:
+    if budget.sites != UNLIMITED and (sites := len(set(column(placement.replicas, "node")))) > budget.sites:
         yield Violation("budget", root, f"{sites} nodes hold a replica, over the budget of {text(budget.sites)} sites")
 
 
-def _single_server(policy: Policy, service: Service) -> Iterator[Violation]:
-    first: dict[str, str] = {}
-    for row in service.rows:
-        if (other := first.setdefault(row.client, row.node)) != row.node:
-            split = f"{row.client} is split{_of(row.object)} between {other} and {row.node}"
-            yield Violation("split", row.client, f"{split}, which {policy} does not allow")
+def _single_server(layout: Layout, policy: Policy, service: Service) -> Iterator[Violation]:
+    first = array("i", [NO_PLACE]) * len(layout.columns)  # the first server of each sender
+    for index, (sender, server) in enumerate(zip(service.senders, service.servers, strict=True)):
+        if first[sender] == NO_PLACE:
+            first[sender] = server
+        elif first[sender] != server:
+            client, between = service.client(index), f"{layout.name(first[sender])} and {layout.name(server)}"
+            split = f"{client} is split{_of(service.kind.name)} between {between}"
+            yield Violation("split", client, f"{split}, which {policy} does not allow")
 
 
-def _first_replica(layout: Layout, service: Service, replicas: list[int]) -> Iterator[Violation]:
-    first = [0] * len(layout.nodes)  # the first replica from each node upwards, or else the root
-    for place in replicas:
+def _first_replica(layout: Layout, service: Service) -> Iterator[Violation]:
+    first = array("i", [0]) * len(layout)  # the first replica from each node upwards, or else the root
+    for place in service.replicas:
         first[place] = place
-    for child, parent in layout.links:
+    for child, parent in layout.downwards():
         first[child] = first[child] or first[parent]
-    for row, home, server in zip(service.rows, service.homes, service.servers, strict=True):
-        if first[home] > server:
-            passed = f"the replica on {layout.nodes[first[home]].name}{_of(row.object)}"
-            yield Violation("closest", row.client, f"{row.client} passes {passed} to reach {row.node}")
+    for index in compress(count(), map(gt, map(first.__getitem__, service.homes), service.servers)):
+        client = service.client(index)
+        passed = f"the replica on {layout.name(first[service.homes[index]])}{_of(service.kind.name)}"
+        yield Violation("closest", client, f"{client} passes {passed} to reach {service.node(index)}")

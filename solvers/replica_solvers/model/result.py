@@ -1,6 +1,6 @@
 """What a method answers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 from replica_solvers.model.instance import Policy
 from replica_solvers.model.later_fields import LaterFields
 from replica_solvers.model.numbers import Number
+from replica_solvers.model.rows import as_tuple
 
 
 class Unsupported(ValueError):
@@ -65,8 +66,8 @@ class ServerCount:
 
 
 class _Placement(NamedTuple):
-    replicas: tuple[Replica, ...]
-    assignment: tuple[Assignment, ...]
+    replicas: Sequence[Replica]  # these two are tuples, or `Rows` that behave so
+    assignment: Sequence[Assignment]
     servers: tuple[ServerCount, ...]
 
 
@@ -77,8 +78,8 @@ class Placement(LaterFields, _Placement):  # type: ignore[misc]
 
     def __new__(
         cls,
-        replicas: tuple[Replica, ...],
-        assignment: tuple[Assignment, ...],
+        replicas: Sequence[Replica],
+        assignment: Sequence[Assignment],
         servers: tuple[ServerCount, ...] = (),
         failovers: tuple[Failover, ...] = (),
     ) -> Self:
@@ -115,11 +116,11 @@ class Result:
 
     @property
     def replicas(self) -> tuple[Replica, ...]:
-        return self.placement.replicas if self.placement else ()
+        return as_tuple(self.placement.replicas) if self.placement else ()
 
     @property
     def assignment(self) -> tuple[Assignment, ...]:
-        return self.placement.assignment if self.placement else ()
+        return as_tuple(self.placement.assignment) if self.placement else ()
 
     @property
     def servers(self) -> tuple[ServerCount, ...]:
