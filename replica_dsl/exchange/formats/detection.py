@@ -9,7 +9,7 @@ from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
 from replica_dsl.common.errors import InputError
-from replica_dsl.common.files import read_within
+from replica_dsl.common.files import StrPath, read_within
 from replica_dsl.common.text import printable
 from replica_dsl.exchange.basics import limits
 from replica_dsl.exchange.basics.notes import Notes, shown
@@ -52,10 +52,7 @@ def read_file(file: Input, options: ImportOptions, notes: Notes) -> Content:
         from replica_dsl.exchange.formats import frames  # which loads numpy
 
         return [frames.read(file.frame)]
-    if (data := read_within(file, limits.MOST_BYTES)) is None:
-        raise InputError(f"over the limit of {limits.MOST_BYTES // limits.MB} MB")
-    suffix = Path(file).suffix.lower().removeprefix(".")
-    foreign.refuse_binary(data)
+    data, suffix = read_bytes(file), Path(file).suffix.lower().removeprefix(".")
     if data.startswith(ZIP):
         return workbook.read(data)
     text = _decoded(data, options.encoding, notes)
@@ -66,6 +63,14 @@ def read_file(file: Input, options: ImportOptions, notes: Notes) -> Content:
             raise InputError(f"--source and --target are for tables and JSON, and this is {format.name}")
         return _read(format, text, options, notes)
     return delimited.read(text)
+
+
+def read_bytes(file: StrPath) -> bytes:
+    """Those of a workbook or a text, within the limit."""
+    if (data := read_within(file, limits.MOST_BYTES)) is None:
+        raise InputError(f"over the limit of {limits.MOST_BYTES // limits.MB} MB")
+    foreign.refuse_binary(data)
+    return data
 
 
 def _decoded(data: bytes, encoding: str | None, notes: Notes) -> str:

@@ -16,7 +16,8 @@ from replica_dsl.exchange.basics.names import likeness, name_in
 from replica_dsl.exchange.basics.notes import Notes, shown, some
 from replica_dsl.exchange.basics.numerals import is_amount, is_numeral
 from replica_dsl.exchange.basics.topology import Link, Topology
-from replica_dsl.exchange.tables import layouts, parents, shorthand
+from replica_dsl.exchange.tables import layouts, shorthand
+from replica_dsl.exchange.tables.references import every_name_under, names_under, resolve
 from replica_dsl.exchange.tables.sheets import Sheet, SheetRow, SheetTable, fill
 
 COMMENT_SIGNS = ("#", "%")
@@ -92,7 +93,9 @@ def topology_of(links: SheetTable, vertices: SheetTable | None, notes: Notes) ->
     shorthand.expand_dittos(links, notes)
     shorthand.drop_totals(links, (), notes)
     _say_which_ends(links, notes)
-    sources, targets = (_ends_under(links, links.roles[role]) for role in ("source", "target"))
+    sources, targets = (
+        every_name_under(links, links.roles[role], "; a link needs both its ends") for role in ("source", "target")
+    )
     graph = Topology(is_from_table=True, states_direction=False, separator=links.sheet.separator)
     written = list(dict.fromkeys(end for number in links.rows for end in (sources[number], targets[number])))
     ids = _add_listed(graph, vertices, set(written), notes) if vertices else {}
@@ -117,20 +120,13 @@ def _say_which_ends(links: SheetTable, notes: Notes) -> None:
         notes.tell(f"links: between {some(ends)}")
 
 
-def _ends_under(links: SheetTable, heading: str) -> dict[int, str]:
-    ends = parents.names_under(links, heading, list(links.rows))
-    if lacking := [number for number in links.rows if number not in ends]:
-        raise InputError(f"{links.place(lacking[0])}: the column {shown(heading)} is empty; a link needs both its ends")
-    return ends
-
-
 def _add_listed(graph: Topology, table: SheetTable, ends: set[str], notes: Notes) -> dict[str, str]:
     """Adds a vertex for each row, and returns the id that each end means."""
     shorthand.expand_dittos(table, notes)
-    references = parents.resolve(ends, "the ends of links", table, list(table.rows), notes, ids_first=True)
+    references = resolve(ends, "the ends of links", table, list(table.rows), notes, ids_first=True)
     shorthand.drop_totals(table, {row for rows in references.rows.values() for row in rows}, notes)
-    ids = parents.names_under(table, references.heading, list(table.rows))
-    labels = parents.names_under(table, table.roles["name"], list(table.rows))
+    ids = names_under(table, references.heading, list(table.rows))
+    labels = names_under(table, table.roles["name"], list(table.rows))
     for number, row in table.rows.items():
         if number not in ids or ids[number] in graph.vertices:
             fault = (

@@ -3,17 +3,16 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from replica_dsl.common.errors import InputError
 from replica_dsl.common.text import listed
 from replica_dsl.exchange.basics import headings
-from replica_dsl.exchange.basics.notes import Notes, shown, some
+from replica_dsl.exchange.basics.notes import Notes, some
 from replica_dsl.exchange.basics.numerals import Numerals
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.vocabulary import SETTING_KEYS, VERTEX_KEYS
 from replica_dsl.exchange.keys.columns import Columns, TableColumn
 from replica_dsl.exchange.tables import shorthand
 from replica_dsl.exchange.tables.listings import Listing
-from replica_dsl.exchange.tables.parents import names_under
+from replica_dsl.exchange.tables.references import every_name_under
 from replica_dsl.exchange.tables.sheets import Sheet, SheetTable
 
 
@@ -79,9 +78,7 @@ def rows_listed(listing: Listing, sheets: Sequence[Sheet], kind: str, notes: Not
     table, found = listing.read(sheets, notes)
     shorthand.expand_dittos(table, notes)
     shorthand.drop_totals(table, (), notes)
-    names = names_under(table, table.roles["name"], list(table.rows))
-    if lacking := [number for number in table.rows if number not in names]:
-        raise InputError(f"{table.place(lacking[0])}: the column {shown(table.roles['name'])} is empty")
+    names = every_name_under(table, table.roles["name"])
     records = [Record(kind, names[number], given=row, row=table.place(number)) for number, row in table.rows.items()]
     columns = Columns(records, listing.noun, notes, used=found.values())
     read = {}

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from replica_dsl.answers.fixed_plan import FixedPlan
 from replica_dsl.common.errors import InputError
-from replica_dsl.common.files import StrPath, read_within, source_name
-from replica_dsl.exchange.basics import limits
+from replica_dsl.common.files import StrPath, source_name
 from replica_dsl.exchange.basics.names import name_in
 from replica_dsl.exchange.basics.notes import Notes, some
 from replica_dsl.exchange.basics.options import asked_columns
-from replica_dsl.exchange.formats import delimited, foreign, workbook
+from replica_dsl.exchange.formats import delimited, workbook
+from replica_dsl.exchange.formats.detection import read_bytes
 from replica_dsl.exchange.plans import own_workbook
 from replica_dsl.exchange.plans.draft import Draft
 from replica_dsl.exchange.plans.rows import listing_of, read_rows
@@ -40,14 +40,11 @@ class GivenPlan(NamedTuple):
 
 
 def read_plan(path: StrPath, instance: Instance, notes: Notes, columns: Columns = None) -> GivenPlan:
-    source, data = source_name(path), read_within(path, limits.MOST_BYTES)
+    source = source_name(path)
     try:
-        if data is None:
-            raise InputError(f"the plan is over the limit of {limits.MOST_BYTES // limits.MB} MB")
         if Path(path).suffix.lower() == ".rpl":
             raise InputError("this is a network, not a plan; the network goes first")
-        foreign.refuse_binary(data)
-        if data.startswith(ZIP):
+        if (data := read_bytes(path)).startswith(ZIP):
             return plan_in_sheets(workbook.read(data, own_workbook.found_afresh), instance, notes, columns)
         text, notice = (decoded := decode(data)).text, decoded.notice
         if notice:

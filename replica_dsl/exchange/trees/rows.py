@@ -17,10 +17,11 @@ from replica_dsl.exchange.keys.nodes import fill_nodes
 from replica_dsl.exchange.keys.values import Values, assign
 from replica_dsl.exchange.tables import shorthand
 from replica_dsl.exchange.tables.layouts import is_identifier
-from replica_dsl.exchange.tables.parents import Parents, added_parents, added_root, names_under
+from replica_dsl.exchange.tables.references import names_under
 from replica_dsl.exchange.tables.sheets import POSITION, SheetTable
 from replica_dsl.exchange.trees import levels
 from replica_dsl.exchange.trees.kinds import kind_heading, kinds_in
+from replica_dsl.exchange.trees.parents import Parents, added_parents, added_root
 
 
 def table_records(
