@@ -51,6 +51,8 @@ def test_each_guess_names_the_option_that_settles_it(listed):
         ("name,capacity,cost,disk\na,1,2,n/a\nb,1,2,5", 'disk: unlimited for "a"'),
         ("name,capacity,cost,disk\na,1,2,\nb,1,2,", 'disk: unlimited for "a" and "b"'),
         ("name,capacity,cost,Charged\na,1,2,per month\nb,1,2,one-off", '"Charged" is not used, but says "per month"'),
+        ("name,capacity,cost,Notes\na,1,2,per month\nb,1,2,per year", '"Notes" is not used'),
+        ("name,capacity,cost,Paid\na,1,2,\nb,1,2,annually", 'says "annually" of some rows only'),
         ("name,capacity,cost,Term\na,1,2,short\nb,1,2,long", '"Term" is not used'),
         ("name,capacity,cost,Orderable\na,1,2,yes\nb,1,2,no", '"Orderable" is not used, but tells rows apart'),
         ("name,capacity,cost,Life\na,1,2,current\nb,1,2,End of sale", 'says "End of sale" of row 3'),

@@ -46,6 +46,7 @@ def test_it_gets_a_warning(imported, name, content, warning):
     [
         links("colour", "red", "blue"),
         links("id", 7, 8),
+        links("SpeedUnits", "G", "M"),
         links("comment", "down", "yes"),
         links("State", "Ohio", "Utah"),
         links("in_service", True, True),
@@ -56,6 +57,10 @@ def test_it_gets_a_warning(imported, name, content, warning):
 )
 def test_what_cannot_change_the_answer_gets_none(imported, text):
     assert imported("l.csv", text, *OPTIONS).warnings == ""
+
+
+def test_a_flag_of_a_whole_graph_is_no_key(imported):
+    assert imported("g.dot", "graph { Transit=1; a -- b }", *OPTIONS).warnings == ""
 
 
 def test_clients_are_children_too(imported):

@@ -17,7 +17,7 @@ from replica_dsl.exchange.basics.numerals import is_numeral, readings
 from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.topology import Attributes, Link, Topology
-from replica_dsl.exchange.basics.vocabulary import NAMELESS, SETTING_KEYS
+from replica_dsl.exchange.basics.vocabulary import NAMELESS, SETTING_KEYS, WORDINGS
 from replica_dsl.exchange.graphs import spanning
 from replica_dsl.exchange.graphs.links import Bundles, Links, ends_of
 from replica_dsl.exchange.graphs.roots import chosen_root, keep_connected, named_root
@@ -120,7 +120,10 @@ def _may_be_a_key(heading: str, value: object) -> bool:
     """A number under a key's name, or a table such as SNDlib's demands."""
     if isinstance(value, dict | list):
         return bool(value and headings.suspected_key(heading))
-    return bool(headings.meaning_of(heading)) and is_numeral(value)
+    if not (meaning := headings.meaning_of(heading)):
+        return False
+    is_flag = WORDINGS[meaning.key].is_everyday_word and str(value) in ("0", "1")  # as the Topology Zoo's `Transit`
+    return is_numeral(value) and not is_flag
 
 
 def _given(attributes: Attributes, spellings: headings.Spellings) -> dict[str, object]:

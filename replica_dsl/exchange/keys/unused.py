@@ -20,7 +20,7 @@ NO = {"false", "no", "n", "off"}
 YES = {"true", "yes", "y", "on", "x"}
 WORKING = re.compile(r"\b(active|enabled|up|online|live|available|operational|in (service|use|stock)|included?)\b")
 STATE = re.compile(rf"{WORKING.pattern}|\b(status|^(admin|oper|link) state$|disabled|down|deleted|excluded?)\b")
-MEASURE = re.compile(r"\b(billing|billed|period|term|per|basis|currency|units?|uom)\b")
+MEASURE = re.compile(r"\b(billing|billed|period|term|per|basis|currency|^units?$|uom)\b")
 PERIOD = re.compile(rf"(per |/)?({'|'.join(PERIODS)})(ly)?|daily|annual(ly)?|once|one.(time|off)")
 
 
@@ -37,10 +37,11 @@ def qualifies_rows(heading: str, holders: Sequence[Record], rows: int) -> str | 
             return f"holds further entries, as at {record.place}"
         if isinstance(value, str | int):
             first.setdefault(str(value)[: LONGEST_WORD + 1], record)
-    if headings.INCIDENTAL.search(words) and not STATE.search(words):
-        return None
     values = {folded(value): value for value in first}
     varies = len(values) > 1 or (bool(values) and len(holders) < rows)
+    periods = [values[each] for each in values if PERIOD.fullmatch(each)]
+    if headings.INCIDENTAL.search(words) and not STATE.search(words) and not periods[1:]:
+        return None
     is_flag = values.keys() <= YES | NO and not headings.describes(heading)
     off = [values[each] for each in values if NOT_THERE.fullmatch(each) or (each in NO and WORKING.search(words))]
     if off:
@@ -48,9 +49,8 @@ def qualifies_rows(heading: str, holders: Sequence[Record], rows: int) -> str | 
         return f"says {some(off)} of {places}; what does not count must be deleted from the file"
     if varies and (is_flag or STATE.search(words)):
         return f"tells rows apart by {some(list(first))}; what does not count must be deleted from the file"
-    if len(values) > 1 and (MEASURE.search(words) or any(map(PERIOD.fullmatch, values))):
-        one, other, *_ = first
-        return f"says {shown(one)} of some rows and {shown(other)} of others; their numbers must be in one unit"
+    if varies and (periods or MEASURE.search(words)):
+        return f"says {shown((periods or list(first))[0])} of some rows only; the numbers of all must be in one unit"
     return None
 
 
