@@ -1,14 +1,21 @@
 """What each site of a valid placement holds and does. A site is a node with at least one replica."""
 
+from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
-from replica_dsl.checker.demand import in_steps
+from replica_dsl.checker.demand import all_in_steps, in_steps
 from replica_dsl.checker.layout import Layout
-from replica_dsl.checker.placement import supplies
-from replica_solvers.model import Assignment, Instance, Limit, Node, Number, Placement, Replica, exact
+from replica_dsl.checker.placement import supplies_of_servers, supply_of
+from replica_solvers.model import Assignment, Instance, Limit, Number, Placement, ServerCount, exact
+from replica_solvers.model.columns import Names, indices
+from replica_solvers.model.rows import column
+
+NO_MORE = -1
 
 
 class Servers(NamedTuple):
@@ -44,50 +51,137 @@ class SiteSummary(NamedTuple):
         return part_of(self.requests, self.demand_below)
 
 
-class _Route(NamedTuple):
-    """All that one client sends to one node and gets with the same latency."""
+class Sites(Mapping[str, SiteSummary]):
+    """The sites by name, in depth-first order. Each is summed up when it is first asked for.
 
-    client: str
-    steps: Number
-    latency: Number
+    `names`, `loads` and `capacities` have the same order, and sum up no site.
+    """
 
+    def __init__(self, instance: Instance, placement: Placement) -> None:
+        self._instance, self._placement, self._layout = instance, placement, Layout(instance)
+        layout, replicas, sent = self._layout, placement.replicas, placement.assignment
+        holders = layout.places_of(column(replicas, "node"))
+        self._places = sorted(set(holders))
+        self.names = Names(instance.columns.names, indices(map(instance.columns.top_down.__getitem__, self._places)))
+        self._held, self._served = _ByPlace(layout, holders), _ByPlace(layout, layout.places_of(column(sent, "node")))
+        self._replica_objects, self._replica_loads = column(replicas, "object"), column(replicas, "load")
+        self._senders, self._objects = instance.columns.rows_of(column(sent, "client")), column(sent, "object")
+        self._homes = layout.homes_of(self._senders)
+        self._steps = all_in_steps(column(sent, "requests"), instance.step.denominator)
+        self._space = {kind.name: kind.space for kind in instance.object_types}
+        self._bought = supplies_of_servers(instance, placement)
+        self._summaries: dict[str, SiteSummary] = {}
 
-def sites_of(instance: Instance, placement: Placement | None) -> dict[str, SiteSummary]:
-    """The sites by name, in depth-first order. Takes linear time, and adds whole numbers for each row."""
-    if placement is None:
-        return {}
-    layout, step = Layout(instance), instance.step
-    supply, servers = supplies(instance, placement), _servers(instance, layout, placement)
-    routes = _routes(instance, layout, placement)
-    entering: list[Number] = [0] * len(layout.nodes)
-    for route in (route for served in routes.values() for route in served):
-        entering[layout.home(instance.by_name[route.client])] += route.steps
-    held: dict[str, list[Replica]] = defaultdict(list)
-    for replica in placement.replicas:
-        held[replica.node].append(replica)
-    space = {kind.name: kind.space for kind in instance.object_types}
+    def __len__(self) -> int:
+        return len(self._places)
 
-    def site(node: Node, steps_below: Number) -> SiteSummary:
-        replicas, served = held[node.name], routes[node.name]
-        steps = sum(route.steps for route in served)
-        bought = sum((row.used - row.installed) * instance.server_named[row.server].cost for row in servers[node.name])
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.names)
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and self._held.has(self._layout.place_of(name))
+
+    def __getitem__(self, name: str) -> SiteSummary:
+        if name not in self._summaries:
+            if name not in self:
+                raise KeyError(name)
+            self._summaries[name] = self._summary(name, self._layout.place_of(name))
+        return self._summaries[name]
+
+    @cached_property
+    def loads(self) -> list[Number]:
+        steps_in_one = self._instance.step.denominator
+        steps: list[Number] = [0] * len(self._layout)
+        for place, load in zip(self._held.places, all_in_steps(self._replica_loads, steps_in_one), strict=True):
+            steps[place] += load
+        in_order = map(steps.__getitem__, self._places)
+        return list(in_order) if steps_in_one == 1 else [exact(Fraction(each, steps_in_one)) for each in in_order]
+
+    @cached_property
+    def capacities(self) -> list[Limit]:
+        nodes, names = self._layout.profiles.at(self._places), self.names
+        return [
+            node.capacity if node.slots is None else supply_of(node, names[index], self._bought).capacity
+            for index, node in enumerate(nodes)
+        ]
+
+    @cached_property
+    def _steps_below(self) -> list[Number]:
+        entering: list[Number] = [0] * len(self._layout)
+        for home, steps in zip(self._homes, self._steps, strict=True):
+            entering[home] += steps
+        return self._layout.subtree_sums(entering)
+
+    @cached_property
+    def _servers(self) -> dict[str, list[ServerCount]]:
+        order = dict(zip(self._instance.server_named, count()))
+        servers = defaultdict(list)
+        for row in sorted(self._placement.servers, key=lambda row: order[row.server]):
+            if row.count:
+                servers[row.node].append(row)
+        return servers
+
+    def _summary(self, name: str, place: int) -> SiteSummary:
+        instance, node, held = self._instance, self._layout.profiles[place], list(self._held.at(place))
+        objects, (capacity, disk) = [self._replica_objects[each] for each in held], supply_of(node, name, self._bought)
+        servers = tuple(
+            Servers(row.server, row.count, min(row.count, node.free_servers(row.server)))
+            for row in self._servers.get(name, ())
+        )
+        bought = sum((row.used - row.installed) * instance.server_named[row.server].cost for row in servers)
+        by_latency = self._steps_by_latency(place)
+        steps, waited = sum(by_latency.values()), sum(latency * steps for latency, steps in by_latency.items())
         return SiteSummary(
-            node=node.name,
-            servers=tuple(servers[node.name]),
-            titles=len(replicas),
-            disk_used=_total(space[replica.object] for replica in replicas),
-            disk=supply[node.name].disk,
-            load=_total(replica.load for replica in replicas),
-            capacity=supply[node.name].capacity,
-            cost=exact(node.setup + bought + _total(node.given("cost", replica.object) for replica in replicas)),
-            requests=exact(steps * step),
-            demand_below=exact(steps_below * step),
-            mean_latency=exact(Fraction(sum(r.steps * r.latency for r in served), steps)) if steps else None,
-            worst_latency=max((route.latency for route in served), default=None),
+            node=name,
+            servers=servers,
+            titles=len(held),
+            disk_used=_total(map(self._space.__getitem__, objects)),
+            disk=disk,
+            load=_total(map(self._replica_loads.__getitem__, held)),
+            capacity=capacity,
+            cost=exact(node.setup + bought + _total(node.given("cost", kind) for kind in objects)),
+            requests=exact(steps * instance.step),
+            demand_below=exact(self._steps_below[place] * instance.step),
+            mean_latency=exact(Fraction(waited, steps)) if steps else None,
+            worst_latency=max(by_latency, default=None),
         )
 
-    below = zip(layout.nodes, layout.subtree_sums(entering), strict=True)
-    return {node.name: site(node, steps) for node, steps in below if node.name in held}
+    def _steps_by_latency(self, place: int) -> dict[Number, Number]:
+        """Of the requests that a node serves. Objects are kept apart only if its service time depends on them."""
+        node, senders = self._layout.profiles[place], self._instance.columns.profiles
+        is_uneven = node.overrides and any("service" in keys for keys in node.overrides.values())
+        routes: dict[tuple[int, int, str | None], Number] = defaultdict(int)
+        for row in self._served.at(place):
+            routes[self._senders[row], self._homes[row], self._objects[row] if is_uneven else None] += self._steps[row]
+        by_latency: dict[Number, Number] = defaultdict(int)
+        for (sender, home, kind), steps in routes.items():
+            distance = self._layout.distance_from(senders[sender], home, place)
+            by_latency[exact(distance + node.given("service", kind))] += steps
+        return by_latency
+
+
+class _ByPlace:
+    """The rows of a placement that name each node. Each row leads to the one before, so no node needs a list."""
+
+    def __init__(self, layout: Layout, places: Sequence[int]) -> None:
+        self.places = places
+        self._last, self._before = last, before = array("i", [NO_MORE]) * (len(layout) + 1), array("i")
+        for row, place in enumerate(places):
+            before.append(last[place])
+            last[place] = row
+
+    def has(self, place: int) -> bool:
+        return self._last[place] != NO_MORE
+
+    def at(self, place: int) -> Iterator[int]:
+        row = self._last[place]
+        while row != NO_MORE:
+            yield row
+            row = self._before[row]
+
+
+def sites_of(instance: Instance, placement: Placement | None) -> Sites:
+    return Sites(instance, placement or Placement((), ()))
 
 
 def requests_sent(instance: Instance, placement: Placement, by_object: bool) -> dict[str, list[Assignment]]:
@@ -118,31 +212,6 @@ def servers_text(servers: Sequence[Servers]) -> str:
     """
     installed = ", {} installed" if len(servers) == 1 else " ({} installed)"
     return " + ".join(f"{used} × {server}{installed.format(old) if old else ''}" for server, used, old in servers)
-
-
-def _servers(instance: Instance, layout: Layout, placement: Placement) -> dict[str, list[Servers]]:
-    order = {server.name: place for place, server in enumerate(instance.servers)}
-    servers: dict[str, list[Servers]] = defaultdict(list)
-    for row in sorted(placement.servers, key=lambda row: order[row.server]):
-        if row.count:
-            installed = min(row.count, layout.nodes[layout.place[row.node]].free_servers(row.server))
-            servers[row.node].append(Servers(row.server, row.count, installed))
-    return servers
-
-
-def _routes(instance: Instance, layout: Layout, placement: Placement) -> dict[str, list[_Route]]:
-    """By the node that serves. Objects are kept apart only on a node whose service time depends on them."""
-    uneven = {n.name for n in layout.nodes if n.overrides and any("service" in keys for keys in n.overrides.values())}
-    steps_in_one = instance.step.denominator
-    sent: dict[tuple[str, str, str | None], Number] = defaultdict(int)
-    for client, node, requests, kind in placement.assignment:
-        sent[client, node, kind if node in uneven else None] += in_steps(requests, steps_in_one)
-    routes: dict[str, list[_Route]] = defaultdict(list)
-    for (client, node, kind), steps in sent.items():
-        place = layout.place[node]
-        latency = layout.distance_up(instance.by_name[client], place) + layout.nodes[place].given("service", kind)
-        routes[node].append(_Route(client, steps, exact(latency)))
-    return routes
 
 
 def _total(numbers: Iterable[Number]) -> Number:

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from replica_dsl.answers.checked import CheckedResult
-from replica_dsl.answers.sites import SiteSummary, part_of, servers_text, sites_of
+from replica_dsl.answers.sites import Sites, part_of, servers_text, sites_of
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.placement import link_traffic
 from replica_solvers.model import UNLIMITED, Feature, Limit, Objective, features_of
@@ -48,7 +48,7 @@ class ResultTables:
         return build()
 
     @cached_property
-    def sites(self) -> dict[str, SiteSummary]:
+    def sites(self) -> Sites:
         return sites_of(self.instance, self.result.placement)
 
     def _summary(self) -> ResultTable:

@@ -62,8 +62,11 @@ class Layout:
     def name(self, place: int) -> str:
         return self.columns.names[self.columns.top_down[place]]
 
-    def places_of(self, names: Iterable[str]) -> Sequence[int]:
+    def place_of(self, name: str) -> int:
         """NO_PLACE for a name that no node has."""
+        return self._place_of_row[self.columns.row_of(name)]
+
+    def places_of(self, names: Iterable[str]) -> Sequence[int]:
         return indices(map(self._place_of_row.__getitem__, self.columns.rows_of(names)))
 
     def homes_of(self, rows: Iterable[int]) -> Sequence[int]:

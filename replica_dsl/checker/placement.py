@@ -57,7 +57,7 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
         kept = tuple(row for position, row in enumerate(placement.assignment) if position not in left_out)
         placement = placement._replace(assignment=kept)
         services = services_of(instance, layout, placement)
-    bought = _of_servers(instance, placement)
+    bought = supplies_of_servers(instance, placement)
 
     for service in services:
         found += _replicas(layout, service)
@@ -84,11 +84,11 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
 def supplies(instance: Instance, placement: Placement) -> dict[str, Supply]:
     """The capacity and the disk of each node that holds a replica or serves: its own, or the sums of its servers'."""
     used = {row.node for row in placement.replicas} | {row.node for row in placement.assignment}
-    bought = _of_servers(instance, placement)
-    return {node.name: _supply(node, node.name, bought) for node in instance.nodes if node.name in used}
+    bought = supplies_of_servers(instance, placement)
+    return {node.name: supply_of(node, node.name, bought) for node in instance.nodes if node.name in used}
 
 
-def _of_servers(instance: Instance, placement: Placement) -> dict[str, Supply]:
+def supplies_of_servers(instance: Instance, placement: Placement) -> dict[str, Supply]:
     """The sums of the servers that are listed for each node."""
     sums: dict[str, Supply] = {}
     for row in placement.servers:
@@ -98,7 +98,7 @@ def _of_servers(instance: Instance, placement: Placement) -> dict[str, Supply]:
     return sums
 
 
-def _supply(profile: Node, name: str, bought: dict[str, Supply]) -> Supply:
+def supply_of(profile: Node, name: str, bought: dict[str, Supply]) -> Supply:
     return Supply(profile.capacity, profile.disk) if profile.slots is None else bought.get(name, NO_SUPPLY)
 
 
@@ -273,7 +273,7 @@ def _capacity(
             loads[place] = loads.get(place, 0) + steps * work
     step, nodes = instance.step, layout.profiles.at(loads)
     for (place, steps), node in zip(loads.items(), nodes, strict=True):
-        capacity = node.capacity if node.slots is None else _supply(node, layout.name(place), bought).capacity
+        capacity = node.capacity if node.slots is None else supply_of(node, layout.name(place), bought).capacity
         if steps * step > capacity or not instance.most_capacity(node):
             name = layout.name(place)
             message = f"{name} has a load of {text(steps * step)} and a capacity of {text(capacity)}"
@@ -288,7 +288,7 @@ def _disk(layout: Layout, services: list[Service], bought: dict[str, Supply]) ->
             stored[place] += service.kind.space
     for place in limited:
         name = layout.name(place)
-        if (used := stored[place]) > (disk := _supply(layout.profiles[place], name, bought).disk):
+        if (used := stored[place]) > (disk := supply_of(layout.profiles[place], name, bought).disk):
             yield Violation("disk", name, f"the replicas on {name} take {text(used)}, and its disk is {text(disk)}")
 
 
