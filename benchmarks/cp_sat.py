@@ -7,9 +7,9 @@ from collections import defaultdict
 from ortools.sat.python import cp_model
 
 from replica_solvers.mip.compact import Compact
-from replica_solvers.mip.program import TooLarge
 from replica_solvers.model import UNLIMITED, Instance, Policy
 from replica_solvers.problem.lowering import lower
+from replica_solvers.problem.routes import TooLarge
 
 WORKERS = 8
 

@@ -14,8 +14,10 @@ from operators import catalogue, one_service
 from trees import chain, packing, star, tree
 
 import replica_dsl as rpl
+from replica_dsl.answers.checked import solve_checked
+from replica_solvers.control.clock import Options
 from replica_solvers.control.memory import collector_paused, process_owned
-from replica_solvers.control.parameters import tuned
+from replica_solvers.control.parameters import DEFAULTS
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Updates
 
 UPWARDS, MULTIPLE = Policy.UPWARDS, Policy.MULTIPLE
@@ -54,10 +56,12 @@ NETWORKS = {
 }
 
 
-def run(instance, policy, time_limit):
+def run(instance, policy, time_limit, parameters=DEFAULTS):
     with process_owned(), collector_paused():
         started = time.process_time()
-        result = rpl.solve(instance, policy, time_limit=time_limit)
+        result = solve_checked(
+            instance, rpl.Policy(policy), "auto", Options(time_limit=time_limit, parameters=parameters)
+        )
         seconds = time.process_time() - started
     if result.status == "optimal":
         return f"{seconds:.2f} s"
@@ -75,8 +79,7 @@ def main():
     for device in options.devices:
         name, policy, build = NETWORKS[device]
         on = run(build(), policy, options.time_limit)
-        with tuned(**{device: 0}):
-            off = run(build(), policy, options.time_limit)
+        off = run(build(), policy, options.time_limit, DEFAULTS.tuned(**{device: 0}))
         print(f"| `{device}` | {name} | {policy} | {off} | {on} |", flush=True)
 
 

@@ -13,7 +13,9 @@ from collections import Counter
 from typing import NamedTuple
 
 import replica_dsl as rpl
-from replica_solvers.control.parameters import tuned
+from replica_dsl.answers.checked import solve_checked
+from replica_solvers.control.clock import Options
+from replica_solvers.control.parameters import DEFAULTS
 from replica_solvers.mip import solver_process
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, ObjectType, Policy
 
@@ -92,10 +94,16 @@ def main() -> int:
     options = parser.parse_args()
     logging.disable()
     outcomes, false = Counter(), []
-    with solver_process(), tuned(**{} if options.confirmed else {"confirmation_seconds": 0}):
+    parameters = DEFAULTS if options.confirmed else DEFAULTS.tuned(confirmation_seconds=0)
+    with solver_process():
         for seed in range(options.first, options.first + options.count):
             instance, policy, cost = planted(seed)
-            result = rpl.solve(instance, policy, method="ilp", solver=options.solver, time_limit=20)
+            result = solve_checked(
+                instance,
+                rpl.Policy(policy),
+                "ilp",
+                Options(time_limit=20, solver=options.solver, parameters=parameters),
+            )
             outcomes[f"{result.status}, {result.basis}"] += 1
             if is_false(result, cost):
                 false.append(seed)

@@ -11,6 +11,7 @@ from replica_solvers.control.clock import Options
 from replica_solvers.control.memory import collector_paused
 from replica_solvers.methods import table as methods
 from replica_solvers.model import Instance, Objective, Policy, Result
+from replica_solvers.problem.restrictions import Restrictions
 
 
 class SolverFault(RuntimeError):
@@ -52,12 +53,16 @@ class CheckedResult(Result):
         }
 
 
-def solve_checked(instance: Instance, policy: Policy | None, method: str, options: Options) -> CheckedResult:
+def solve_checked(
+    instance: Instance, policy: Policy | None, method: str, options: Options, restrictions: Restrictions | None = None
+) -> CheckedResult:
     with collector_paused():
-        result = methods.run(instance, policy, method, options)
+        result = methods.run(instance, policy, method, options, restrictions)
         terms = None
         if result.placement is not None:
-            if broken := violations(instance, result.policy, result.placement):
+            decided = restrictions.held if restrictions else {}  # this overrides a pin
+            found = violations(instance, result.policy, result.placement)
+            if broken := [each for each in found if each.rule != "pinned" or each.vertex not in decided]:
                 raise SolverFault(f"{method} returned an invalid placement: {broken[0].message}")
             terms = cost_terms(instance, result.placement)
             if terms.total != result.cost:

@@ -5,12 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from replica_dsl.checker.placement import Violation, supplies, violations
+from replica_dsl.checker.placement import Violation, violations
 from replica_dsl.common.variants import with_demand
 from replica_solvers.model import (
     Assignment,
     Instance,
-    Limit,
     Node,
     Number,
     Placement,
@@ -19,12 +18,13 @@ from replica_solvers.model import (
     ServerCount,
     exact,
 )
+from replica_solvers.problem.restrictions import Restrictions
 
 
 class FixedPlan(NamedTuple):
     held: Mapping[str, frozenset[str | None]]  # the objects of each site, which is a node with at least one replica
     servers: tuple[ServerCount, ...] = ()
-    contents_given: bool = True  # false where the network has objects and the plan names none; each site then holds all
+    contents_given: bool = True  # false where the network has objects and the plan names none
 
     @classmethod
     def of(cls, replicas: Iterable[tuple[str, str | None]], servers: Iterable[ServerCount] = ()) -> "FixedPlan":
@@ -37,9 +37,8 @@ class FixedPlan(NamedTuple):
     def behind(cls, placement: Placement) -> "FixedPlan":
         return cls.of(((row.node, row.object) for row in placement.replicas), placement.servers)
 
-    def capacities(self, instance: Instance) -> dict[str, Limit]:
-        sites = Placement(tuple(Replica(node, 0) for node in self.held), (), self.servers)
-        return {node: supply.capacity for node, supply in supplies(instance, sites).items()}
+    def restrictions(self, instance: Instance) -> Restrictions:
+        return Restrictions({node.name: self.held.get(node.name, ()) for node in instance.nodes}, servers=self.servers)
 
     def placement(self, instance: Instance, assignment: Iterable[Assignment] = ()) -> Placement:
         rows = tuple(assignment)

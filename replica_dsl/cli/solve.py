@@ -16,6 +16,7 @@ from replica_dsl.common.text import printable
 from replica_dsl.questions.own_methods.naming import AnyMethod, name_of
 from replica_dsl.questions.own_methods.running import solve_with
 from replica_solvers.control.clock import Clock
+from replica_solvers.control.parameters import Parameters
 from replica_solvers.methods.table import METHODS
 from replica_solvers.model import Policy, Status
 
@@ -56,12 +57,13 @@ def command(
     certificate: str | None,
     trace: bool,
     stats: bool,
+    parameters: Parameters,
 ) -> None:
     """Place replicas at least cost.
 
     The time limit and Ctrl-C both end with the best placement so far.
     """
-    clock = Clock(time_limit)
+    clock = Clock(time_limit, parameters=parameters)
     method = method or ("three-pass" if trace else "auto")
     if output == "-" and not (as_json or as_csv):
         raise click.UsageError("For standard output, give --json or --csv.")

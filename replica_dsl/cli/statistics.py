@@ -6,7 +6,7 @@ import click
 
 from replica_dsl.cli import common
 from replica_solvers.control.clock import RoundStatistics
-from replica_solvers.control.parameters import tuned
+from replica_solvers.control.parameters import DEFAULTS, Parameters
 from replica_solvers.model import Unsupported
 from replica_solvers.model.decimals import decimal_text
 
@@ -26,22 +26,24 @@ def round_printer() -> Callable[[RoundStatistics], None]:
     return print_round
 
 
-def _tune(context: click.Context, _: click.Parameter, settings: tuple[str, ...]) -> None:
+def _tuned(_context: click.Context, _: click.Parameter, settings: tuple[str, ...]) -> Parameters:
+    parameters = DEFAULTS
     for setting in settings:
         name, _equals, text = setting.partition("=")
         try:
-            context.with_resource(tuned(**{name: SWITCHED[text] if text in SWITCHED else float(text)}))
+            parameters = parameters.tuned(**{name: SWITCHED[text] if text in SWITCHED else float(text)})
         except Unsupported as refusal:
             raise click.BadParameter(str(refusal)) from None
         except ValueError:
             raise click.BadParameter(f'"{setting}" is not NAME=VALUE, with a number, on or off') from None
+    return parameters
 
 
 tune_option = click.option(
     "--tune",
+    "parameters",
     metavar="NAME=VALUE",
     multiple=True,
-    expose_value=False,
-    callback=_tune,
+    callback=_tuned,
     help="Change a parameter of the solvers, such as pruning=off.",
 )

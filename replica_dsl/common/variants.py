@@ -38,9 +38,5 @@ def without_slots(node: Node, capacity: Limit, disk: Limit = UNLIMITED) -> Node:
 
 
 def with_vertices(instance: Instance, vertices: Iterable[Vertex], **changes: Any) -> Instance:
-    """The instance on other vertices, with its step kept even if the value that set it is gone.
-
-    The root has no link, so its bandwidth limits nothing, and can carry the step by which Multiple splits.
-    """
-    kept = tuple(replace(each, bandwidth=instance.step) if each.parent is None else each for each in vertices)
-    return replace(instance, vertices=kept, **changes)
+    """The instance on other vertices, with its step kept even if the value that set it is gone."""
+    return replace(instance, vertices=tuple(vertices), coarsest_step=instance.step, **changes)

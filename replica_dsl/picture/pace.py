@@ -7,7 +7,6 @@ from typing import NamedTuple
 from replica_dsl.picture.overview import MOST_CARDS
 from replica_dsl.picture.scene import MOST_PNG_VERTICES, MOST_VERTICES, Scene
 from replica_solvers.control.clock import Clock
-from replica_solvers.control.parameters import tuning
 from replica_solvers.model import Instance, Policy
 
 
@@ -38,7 +37,11 @@ def before_drawing(instance: Instance, format: str, whole: bool, clock: Clock) -
 def abridged(scenes: dict[Policy, Scene], format: str, clock: Clock) -> dict[Policy, Scene]:
     """The scenes, with room for as many vertices as there is time to draw."""
     some = next(iter(scenes.values()))
-    instance, pace, seconds = some.solution.instance, _pace(format, some.whole), clock.left + tuning.step_grace_seconds
+    instance, pace, seconds = (
+        some.solution.instance,
+        _pace(format, some.whole),
+        clock.left + clock.parameters.step_grace_seconds,
+    )
     if pace.seconds_for(instance) <= seconds:
         return scenes
     room = int(seconds * pace.vertices_a_second)

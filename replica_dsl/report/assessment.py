@@ -20,6 +20,8 @@ def assessment_lines(found: AssessedPlan, everything: bool = False, more: str = 
     """`more` names the way to the rows that are left out."""
     most = None if everything else MOST_ROWS
     yield from _verdict(found, most, more)
+    if found.contents_chosen:
+        yield indented("The plan names no objects, and they do not all fit, so rpl chose what each site holds.")
     for section in _optimum(found, most, more), _growth(found, most), _failures(found, most, more):
         if lines := list(section):
             yield from (Text(), *lines)

@@ -150,7 +150,7 @@ def _conflict(explanation: Explanation, written: Network | None) -> Iterator[Tex
     if explanation.minimal:
         yield Text("A minimal conflict: drop any one of these, and the rest can be met.", "bold")
     else:
-        yield Text("These cannot all be met. There was no time to confirm that each is needed.", "bold")
+        yield Text("These cannot all be met. It was not confirmed that each is needed.", "bold")
     shown = rows = explanation.conflict
     if len(rows) > MOST_ROWS:  # limits say more than demands do, and the lowest in the tree come last
         demands = [row for row in rows if row.key == "requests"]
@@ -169,7 +169,7 @@ def _repairs(explanation: Explanation, written: Network | None) -> Iterator[Text
         yield Text("Other changes may do too; not all were tried.")
     elif explanation.unsettled:
         values = listed(list(map(_named, explanation.unsettled)))
-        yield Text(printable(f"Not settled in time: whether a change to one of these would do: {values}."))
+        yield Text(printable(f"Not settled: whether a change to one of these would do: {values}."))
     elif not explanation.repairs:
         yield Text(_no_repair(explanation), "bold")
 
@@ -196,7 +196,7 @@ def _policies(explanation: Explanation) -> Iterator[Text]:
         )
         return
     if explanation.unsettled_policies:
-        yield Text(f"Not settled in time: whether there is one under {' or '.join(explanation.unsettled_policies)}.")
+        yield Text(f"Not settled: whether there is one under {' or '.join(explanation.unsettled_policies)}.")
 
 
 def _named(constraint: Constraint) -> str:

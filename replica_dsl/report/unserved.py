@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from replica_dsl.common.text import percent, rounded
-from replica_dsl.questions.routing.unserved import Unserved
+from replica_dsl.questions.unserved import Unserved
 from replica_solvers.model import Number
 from replica_solvers.model.decimals import decimal_text as text
 

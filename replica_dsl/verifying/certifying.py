@@ -11,8 +11,9 @@ from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.judging import Z3_PROOF, judge, noted
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.control.clock import Clock
-from replica_solvers.fronts import is_exact_for
 from replica_solvers.model import Basis, Instance, Policy, Status
+from replica_solvers.problem.constructs import ONE_OBJECT
+from replica_solvers.problem.lowering import constructs_of
 
 SMALL_TREE = 60  # vertices × objects; Z3 is worth asking unbidden up to here
 SECOND_OPINION_SECONDS = 10
@@ -57,7 +58,7 @@ def solve_and_certify(
 
 def certificate_of(solution: CheckedResult, clock: Clock) -> CertifiedResult:
     """A certificate for this very placement, whichever method found it."""
-    if solution.proof and solution.basis is Basis.EXACT and is_exact_for(solution.instance):
+    if solution.proof and solution.basis is Basis.EXACT and constructs_of(solution.instance) <= ONE_OBJECT:
         return CertifiedResult(**vars(solution))  # the engine's bound is its proof's
     if solution.proof is None and not clock.spent:
         engine = solve_checked(solution.instance, solution.policy, "auto", clock.share(0.5).options(certify=True))

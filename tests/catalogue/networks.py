@@ -6,13 +6,13 @@ from contextlib import suppress
 
 import replica_dsl as rpl
 from replica_solvers.control.clock import Options, Stopped
-from replica_solvers.control.parameters import tuned
 from replica_solvers.lagrangian.catalogue.arrays import Catalogue
 from replica_solvers.lagrangian.catalogue.assignment import offer
 from replica_solvers.lagrangian.catalogue.greedy import lowest_first
 from replica_solvers.lagrangian.catalogue.levels import levels
 from replica_solvers.problem.search import Search
 from tests.strategies import EXTENSIONS, LIMITS, SITES, random_instance
+from tests.tuning import tuned
 
 COMPETING = rpl.loads("""
 object a object b

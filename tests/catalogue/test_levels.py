@@ -9,11 +9,11 @@ from replica_dsl.checker.multipliers import bound_by_multipliers
 from replica_dsl.checker.placement import violations
 from replica_dsl.verifying.certifying import certificate_of
 from replica_solvers.control.clock import Clock, Options
-from replica_solvers.control.parameters import tuned
 from replica_solvers.model import UNLIMITED, Policy, Status
 from tests.catalogue.networks import COMPETING, by_multipliers, small_instances, zipf_text
 from tests.exhaustive import optimum
 from tests.ilp.helpers import widened
+from tests.tuning import tuned
 
 
 def assert_encloses_the_optimum(instance, policy):

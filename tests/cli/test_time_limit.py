@@ -11,8 +11,8 @@ from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.cli import common, verify
 from replica_dsl.picture import pace
 from replica_solvers.control import clock
-from replica_solvers.control.parameters import tuning
 from tests.cli.command_line import EXAMPLES, TUTORIAL, rpl
+from tests.tuning import tuned
 
 needs_alarm = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no timer that interrupts")
 
@@ -23,8 +23,9 @@ def endless(*_):
 
 @pytest.fixture
 def endless_reading(monkeypatch):
-    monkeypatch.setattr(tuning, "step_grace_seconds", 0.01)
     monkeypatch.setattr(common, "analyse_source", endless)
+    with tuned(step_grace_seconds=0.01):
+        yield
 
 
 @needs_alarm
@@ -48,9 +49,9 @@ def test_json_still_says_unknown(command):
 
 @needs_alarm
 def test_reading_a_certificate_is_cut_short(monkeypatch):
-    monkeypatch.setattr(tuning, "step_grace_seconds", 0.5)
     monkeypatch.setattr(verify, "parse_claim", endless)
-    done = rpl("verify", TUTORIAL, "-", "--time-limit", 0, stdin="{}")
+    with tuned(step_grace_seconds=0.5):
+        done = rpl("verify", TUTORIAL, "-", "--time-limit", 0, stdin="{}")
     assert (done.exit_code, "while reading" in done.stderr) == (3, True)
 
 

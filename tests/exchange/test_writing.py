@@ -13,8 +13,8 @@ import replica_dsl
 from replica_dsl.exchange import assignment_csv
 from replica_dsl.exchange.basics import names
 from replica_dsl.exchange.writing.instances import WRITERS
-from replica_solvers.methods.table import METHODS
 from replica_solvers.model import KEYS, Client, Instance, Node, ObjectType, Policy
+from replica_solvers.problem.lowering import CONSTRUCT_OF
 from tests.cli.command_line import EXAMPLES, rpl
 from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, random_instance
@@ -154,7 +154,7 @@ def test_graphml_booleans_are_in_lower_case():
 
 
 def test_no_program_is_written_that_leaves_a_limit_out(save, monkeypatch):
-    monkeypatch.setitem(METHODS, "ilp", METHODS["ilp"]._replace(honours=frozenset()))
+    monkeypatch.delitem(CONSTRUCT_OF, "budget")
     run = rpl("export", save("n.rpl", "budget sites=0 node a capacity=1 requests=1"), "--format", "lp")
     assert (run.stdout, "cannot honour budget" in run.stderr) == ("", True)
 

@@ -1,4 +1,6 @@
+import math
 import threading
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
@@ -9,16 +11,17 @@ from hypothesis import assume, given
 
 import replica_dsl as rpl
 from replica_dsl.questions.explaining import Constraint, conflict, explain, oracle
-from replica_dsl.questions.explaining.catalogues import decided_without_search
 from replica_dsl.questions.explaining.constraints import demands_of
-from replica_dsl.questions.routing import routes, unserved
-from replica_solvers.control.clock import Clock
+from replica_solvers.control.clock import Clock, Options, Stopped
+from replica_solvers.methods.serving.stages import fill_disks
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Objective, Policy, Status
+from replica_solvers.problem.search import Search
 from tests.choices import choices
 from tests.exhaustive import optimum, way_up
 from tests.planning.references import fewest_unserved_by_any_plan
 from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, SITES, instances, policies
+from tests.tuning import tuned
 
 LOOSEST = {"requests": 0, "pinned": False, "slots": 64}  # any other limit is unlimited
 
@@ -130,15 +133,14 @@ def test_every_statement_is_true_with_servers_disks_and_budgets(instance, policy
 @examples(1.5)
 @given(instances((*LIMITS, *EXTENSIONS, *SITES), most_nodes=3, most_clients=3), policies)
 def test_what_is_decided_without_a_search_is_true(instance, policy):
-    assert decided_without_search(instance, policy, Clock(60)) in (None, feasible(instance, policy))
+    assert decided_by_filling_disks(instance, policy) in (None, feasible(instance, policy))
 
 
-def test_a_disk_that_is_too_small_for_a_catalogue_is_found_without_a_search(monkeypatch):
-    monkeypatch.setattr(oracle, "solve_checked", None)
+def test_a_disk_that_is_too_small_for_a_catalogue_is_found_without_a_search():
     titles = "".join(f"object t{number} share=0.05\n" for number in range(20))
-    why = explain(
-        rpl.loads(titles + "node r capacity=99 { node s capacity=99 disk=15 requests=20 qos=0 }"), Policy.MULTIPLE
-    )
+    instance = rpl.loads(titles + "node r capacity=99 { node s capacity=99 disk=15 requests=20 qos=0 }")
+    assert decided_by_filling_disks(instance, Policy.MULTIPLE) is False
+    why = explain(instance, Policy.MULTIPLE)
     assert (why.minimal, len(why.conflict), why.unserved) == (True, 16 + 2, (5, 5, 20))
     assert [(each.key, each.value) for each in why.repairs] == [("disk", 20), ("qos", 1)]
 
@@ -211,12 +213,12 @@ def test_an_overloaded_node_in_a_large_tree_is_found_with_small_questions(monkey
     assert {row.vertex for row in rows} == {"n133", "c133.0", "c133.1", "c133.2"}
 
 
-def test_where_no_plan_is_searched_for_a_repair_bounds_the_unserved_demand(monkeypatch):
-    monkeypatch.setattr(unserved, "MOST_CHOICES", 0)
+def test_where_no_plan_is_searched_for_a_repair_bounds_the_unserved_demand():
     text = "node r capacity=50 { node s capacity=1 requests=9 node t capacity=10 bandwidth=2 requests=15 }"
-    assert explain(rpl.loads(text), Policy.CLOSEST).unserved == (3, 5, 24)
-    monkeypatch.setattr(routes, "MOST_ANCESTORS", 0)
-    assert explain(rpl.loads(text), Policy.CLOSEST).unserved == (1, 5, 24)
+    with tuned(most_to_serve_exactly=0):
+        assert explain(rpl.loads(text), Policy.CLOSEST).unserved == (3, 5, 24)
+    with tuned(most_ancestors=0):
+        assert explain(rpl.loads(text), Policy.CLOSEST).unserved == (1, 5, 24)
 
 
 def test_a_wrong_guess_at_the_overload_changes_nothing(monkeypatch):
@@ -267,3 +269,10 @@ def test_a_feasible_instance_has_no_conflict():
 
 def test_with_no_time_nothing_is_decided():
     assert explain(with_local_fault(2), time_limit=0).status is Status.UNKNOWN
+
+
+def decided_by_filling_disks(instance, policy):
+    search = Search(instance, policy, Options())
+    with suppress(Stopped):
+        fill_disks(search, search.clock)
+    return True if search.best else False if search.proved == math.inf else None

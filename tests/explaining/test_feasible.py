@@ -5,7 +5,6 @@ import pytest
 from hypothesis import assume, given
 
 import replica_dsl as rpl
-from replica_dsl.questions.explaining import binding
 from replica_solvers.model import Status
 from tests.choices import choices
 from tests.cli.command_line import TUTORIAL
@@ -20,9 +19,7 @@ from tests.strategies import LIMITS, SITES, instances, policies
 @given(instances((*LIMITS, "pinned", "read", *SITES), most_nodes=3, most_clients=3), policies)
 def test_the_limits_that_bind_are_those_whose_lifting_lowers_the_optimum(instance, policy):
     assume(optimum(instance, policy) is not None)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(binding, "SINGLE_SECONDS", 60)
-        why, expected = rpl.explain(instance, policy), {}
+    why, expected = rpl.explain(instance, policy), {}
     for limit in every_constraint(instance):
         if limit.key == "slots":
             node = instance.by_name[limit.vertex]

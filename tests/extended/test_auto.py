@@ -13,7 +13,6 @@ from hypothesis import strategies as st
 
 import replica_dsl as rpl
 from replica_solvers.control.clock import Options
-from replica_solvers.control.parameters import tuned
 from replica_solvers.methods import table as methods
 from replica_solvers.model import ObjectType, Policy
 from replica_solvers.problem.search import Search
@@ -21,6 +20,7 @@ from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, proved, widened  # noqa: F401
 from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
+from tests.tuning import tuned
 
 ROOT = Path(__file__).parents[2]
 BY_HAND = re.findall(r"```rpl\n(policy .*?)```", (ROOT / "docs" / "language.md").read_text("utf-8"), re.DOTALL)[0]

@@ -8,7 +8,6 @@ from hypothesis import assume, given
 
 import replica_dsl as rpl
 from replica_solvers.control.clock import Options, Stopped
-from replica_solvers.control.parameters import tuned
 from replica_solvers.lagrangian.catalogue.arrays import Catalogue
 from replica_solvers.lagrangian.catalogue.assignment import offer
 from replica_solvers.lagrangian.catalogue.greedy import lowest_first
@@ -22,13 +21,14 @@ from replica_solvers.mip import solver_process
 from replica_solvers.mip.compact import Compact
 from replica_solvers.mip.driver import Driver
 from replica_solvers.model import Policy
-from replica_solvers.problem.plan import cost_of, holds
+from replica_solvers.problem.evaluation import evaluate
 from replica_solvers.problem.search import Search
 from tests.choices import choices
 from tests.exhaustive import optimum
 from tests.ilp.helpers import one_solver_process  # noqa: F401
 from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, SITES, instances, policies
+from tests.tuning import tuned
 
 extended = instances(LIMITS + EXTENSIONS + SITES, most_nodes=7)
 COMPETING = """
@@ -62,8 +62,8 @@ def driver_for(policy):
 def test_the_construction_offers_only_what_holds(instance, policy):
     search = started(instance, policy)
     construct(search)
-    assume(search.plans)
-    assert holds(search.problem, policy, search.plans)
+    assume(search.best)
+    assert evaluate(search.problem, policy, search.best) == search.cost
 
 
 def test_the_construction_gives_the_root_to_the_requests_that_save_most_by_it():
@@ -90,24 +90,23 @@ def test_the_construction_passes_by_a_node_that_is_too_slow():
 @given(extended, policies, choices())
 def test_a_better_subproblem_is_a_better_placement_that_holds(instance, policy, rng):
     search = started(instance, policy)
-    assume(search.plans)
+    assume(search.best)
     freed = [[index for index in range(len(tree.demands)) if rng.random() < 0.6] for tree in search.problem.trees]
-    subproblem = Subproblem(search.problem, policy, search.plans, freed)
-    assert holds(subproblem.problem, policy, subproblem.start)
+    subproblem = Subproblem(search.problem, policy, search.best.plans(), freed)
+    assert evaluate(subproblem.problem, policy, subproblem.start) == subproblem.to_beat
     for finding in driver_for(policy).findings(subproblem.problem, subproblem.start, search.clock.deadline):
-        if plans := subproblem.improved(finding.plans):
-            assert holds(search.problem, policy, plans)
-            assert cost_of(search.problem, plans) < search.cost
+        if whole := subproblem.improved(finding.candidate):
+            assert evaluate(search.problem, policy, whole) < search.cost
 
 
 @examples(0.4)
 @given(instances(LIMITS + EXTENSIONS + SITES, most_nodes=3), policies)
 def test_a_rounding_has_a_true_bound_and_keeps_the_plans_that_it_is_given(instance, policy):
     search = started(instance, policy)
-    assume(search.plans)
+    assume(search.best)
     rounding = Rounding.of(search.problem, driver_for(policy), search.clock.deadline)
     assert rounding.bound * search.problem.cost_unit <= optimum(instance, policy)
-    assert holds(rounding.narrowed(search.problem, search.plans), policy, search.plans)
+    assert evaluate(rounding.narrowed(search.problem, search.best), policy, search.best) == search.cost
 
 
 def test_neighbourhoods_alone_reach_the_optimum():

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from replica_solvers.control.parameters import tuned
 from replica_solvers.mip import solver_process
 from replica_solvers.model import UNLIMITED, Client, Instance, Node
+from tests.tuning import tuned
 
 
 @pytest.fixture(scope="module", autouse=True)

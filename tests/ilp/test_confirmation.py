@@ -7,11 +7,11 @@ import pytest
 import replica_dsl as rpl
 from benchmarks.planted import is_false, planted
 from replica_solvers.control.clock import Options
-from replica_solvers.control.parameters import tuned
 from replica_solvers.methods.bounds import lower_bounds, rational_bound
 from replica_solvers.mip.process import Report, SolverProcess
 from replica_solvers.mip.program import Program
 from tests.ilp.helpers import one_solver_process, packing  # noqa: F401
+from tests.tuning import tuned
 
 # HiGHS alone calls this optimal at 67.
 DEAR_ROOT = rpl.loads("""

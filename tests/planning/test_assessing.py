@@ -9,14 +9,15 @@ from hypothesis import strategies as st
 import replica_dsl as rpl
 from replica_dsl.answers.fixed_plan import FixedPlan
 from replica_dsl.questions.planning.assessing import assess_plan
-from replica_dsl.questions.routing import router, routes
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, ObjectType, Policy, ServerCount, Status
+from replica_solvers.problem import routes
 from tests.choices import choices
 from tests.exhaustive import fixed_cost, least_read, optimum
 from tests.planning.references import fewest_unserved, unserved_by_max_flow
 from tests.profiles import examples
 from tests.strategies import EXTENSIONS, LIMITS, instances, policies
+from tests.tuning import tuned
 
 THOUSANDTH = Fraction(1, 1000)
 
@@ -75,8 +76,7 @@ def test_cost_failures_and_optimum_are_those_of_a_brute_force(instance, policy, 
 @examples(0.25)
 @given(instances((*LIMITS, "object"), most_nodes=4, most_clients=4), policies, choices())
 def test_with_no_exact_search_a_figure_is_a_true_bound_and_says_so(instance, policy, rng):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(router, "Z3_VARIABLES", 0)
+    with tuned(most_exact_routes=0):
         assert_agrees_with_brute_force(instance, policy, rng, exactly=False)
 
 
@@ -212,15 +212,38 @@ def test_with_no_time_the_failures_are_bounds():
     assert all(row.at_least <= truth[row.node] <= row.unserved for row in found.failures)
 
 
-def test_under_upwards_a_tight_packing_is_found_or_ruled_out_without_z3(monkeypatch):
-    monkeypatch.setattr(router, "Z3_VARIABLES", 0)
+def test_under_upwards_a_tight_packing_is_found_or_ruled_out_without_z3():
     chain = "node a capacity=10 { node b capacity=10 { node c capacity=10 { %s } } }"
     for sizes, status in ([7, 3, 6, 4, 5, 5], Status.FEASIBLE), ([7, 7, 7, 7], Status.INFEASIBLE):
         clients = " ".join(f"client k{number} requests={size}" for number, size in enumerate(sizes))
-        assert rpl.assess(rpl.loads(chain % clients), ["a", "b", "c"], "upwards").status is status
+        with tuned(most_exact_routes=0):
+            assert rpl.assess(rpl.loads(chain % clients), ["a", "b", "c"], "upwards").status is status
 
 
 def test_too_many_routes_are_refused(monkeypatch):
     monkeypatch.setattr(routes, "MOST_ENTRIES", 2)
     with pytest.raises(rpl.Unsupported, match="over the limit"):
         assessed(plan_of(east={"large": 2}))
+
+
+BOXES = """policy multiple
+    server edge capacity=60 disk=10 cost=20
+    object hot share=0.8 space=10
+    object tail share=0.2 space=40
+    node origin capacity=%s cost=0 pinned=true { node lyon slots=2 requests=100 }"""
+
+
+@pytest.mark.parametrize(
+    ("origin", "status", "cost", "unserved"), [(50, "feasible", 20, None), (30, "infeasible", None, (10, 10, 100))]
+)
+def test_the_contents_of_a_plan_that_lists_hardware_alone_are_chosen(tmp_path, origin, status, cost, unserved):
+    (path := tmp_path / "boxes.csv").write_text("node,server,count\nlyon,edge,1\n")
+    found = rpl.assess(rpl.loads(BOXES % origin), path)
+    assert (found.status, found.cost, found.unserved, found.contents_chosen) == (status, cost, unserved, True)
+    assert found.plan.held["lyon"] == {"hot"}
+
+
+def test_requests_that_take_no_capacity_need_no_server():
+    text = "budget storage=0 object ping work=0 space=0 object film server s capacity=5 cost=10"
+    instance = rpl.loads(f"{text} node root slots=1 requests.ping=100 requests.film=1")
+    assert rpl.explain(instance, "multiple").unserved == (1, 1, 101)

@@ -6,8 +6,7 @@ import shlex
 import shutil
 from pathlib import Path
 
-from replica_dsl.questions.explaining import binding, explanation
-from replica_dsl.questions.routing import unserved
+from replica_dsl.questions.explaining import explanation
 from tests.cli.command_line import EXAMPLES, rpl
 
 FILES, DOCS = EXAMPLES / "planning", EXAMPLES.parent / "docs"
@@ -17,9 +16,7 @@ MEAN_LATENCY = re.compile(r"(?m)(?<=\d) +\d\.\d\d$")  # it differs between place
 
 def test_the_commands_print_what_the_guide_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(FILES, tmp_path / "planning"))
-    monkeypatch.setattr(binding, "SINGLE_SECONDS", 60)  # so that a slow machine prints the same
     monkeypatch.setattr(explanation, "AFTER_BUDGET_SECONDS", 0)
-    monkeypatch.setattr(unserved, "SEARCH_SECONDS", 0.1)
     sessions = re.findall(r"^\$ (.*?)\n(.*?)(?=^\$ |^```)", GUIDE, re.MULTILINE | re.DOTALL)
     assert len(sessions) > 10
     for command, shown in sessions:

@@ -8,10 +8,10 @@ from replica_dsl import loads, solve
 from replica_dsl.answers.checked import SolverFault
 from replica_solvers import fronts
 from replica_solvers.control.clock import Options
-from replica_solvers.control.parameters import tuned
 from replica_solvers.model import Basis, Client, Instance, Node, Policy, Status, Unsupported
 from replica_solvers.problem.plan import Plan, Share
 from replica_solvers.problem.search import Search
+from tests.tuning import tuned
 
 ONE_NODE = loads("node n capacity=5 cost=2 requests=3")
 SERVED = Plan(frozenset({0}), [Share(0, 0, 3)])

@@ -8,7 +8,7 @@ import pytest
 
 import replica_dsl as rpl
 import replica_solvers
-from replica_solvers.control.parameters import Parameters, tuned, tuning
+from replica_solvers.control.parameters import DEFAULTS, RETIRED, Parameters
 from replica_solvers.model import Policy, Unsupported
 from tests.cli.command_line import rpl as command
 from tests.fronts.cramped import solve_cramped
@@ -20,9 +20,7 @@ TUTORIAL = Path(__file__).parents[2] / "examples" / "tutorial.rpl"
 
 def test_every_parameter_is_used_and_lies_in_its_range():
     source = "".join(path.read_text("utf-8") for path in Path(replica_solvers.__file__).parent.rglob("*.py"))
-    assert set(re.findall(r"\b(?:tuning|parameters)\.(?!py\b)(\w+)", source)) == {
-        row.name for row in fields(Parameters)
-    }
+    assert set(re.findall(r"\bparameters\.(?!py\b)(\w+)", source)) == {row.name for row in fields(Parameters)}
     for row in fields(Parameters):
         least, most = row.metadata["range"]
         assert least <= row.default <= most
@@ -41,9 +39,14 @@ def test_a_switch_makes_no_answer_false(switch):
     ("values", "complaint"), [({"levels": 0}, "from 1 to 40"), ({"levels": 1.5}, "whole"), ({"x": 1}, '"x"')]
 )
 def test_a_bad_value_is_refused_and_changes_nothing(values, complaint):
-    with pytest.raises(Unsupported, match=complaint), tuned(pruning=False, **values):
-        pass
-    assert tuning == Parameters()
+    with pytest.raises(Unsupported, match=complaint):
+        DEFAULTS.tuned(pruning=False, **values)
+    assert Parameters() == DEFAULTS
+
+
+def test_a_retired_name_is_accepted_with_a_warning(caplog):
+    assert DEFAULTS.tuned(**dict.fromkeys(RETIRED - {row.name for row in fields(Parameters)}, 1)) == DEFAULTS
+    assert "no longer changes anything" in caplog.text
 
 
 def test_stats_prints_a_line_for_each_round_and_tune_lasts_for_one_command():
@@ -52,5 +55,5 @@ def test_stats_prints_a_line_for_each_round_and_tune_lasts_for_one_command():
     assert heading == ["round", "seconds", "labels", "cost", "bound"]
     assert [line[0] for line in rounds[:2]] == ["indexing", "relaxed"]
     assert rounds[-1][-2:] == ["280", "280"]
-    assert tuning == Parameters()
+    assert Parameters() == DEFAULTS
     assert command("solve", TUTORIAL, "--tune", "pruning").exit_code == 2

@@ -7,11 +7,11 @@ import pytest
 from replica_dsl.answers.checked import solve_checked
 from replica_dsl.checker.proof import proven_bound
 from replica_solvers.control.clock import Options
-from replica_solvers.control.parameters import tuned
 from replica_solvers.mip import solver_process
 from replica_solvers.model import UNLIMITED, Policy, Status
 from tests.exhaustive import optimum
 from tests.strategies import EXTENSIONS, LIMITS, SITES, random_instance
+from tests.tuning import tuned
 
 ONE_OBJECT = (*LIMITS, *SITES, "read", "pinned")
 

@@ -6,12 +6,12 @@ import replica_dsl as rpl
 from replica_dsl.checker.multipliers import bound_by_multipliers
 from replica_dsl.checker.placement import violations
 from replica_dsl.checker.proof import proven_bound
-from replica_solvers import fronts
 from replica_solvers.control.clock import Options
 from replica_solvers.methods import table as methods
 from replica_solvers.methods.bounds import lower_bounds
 from replica_solvers.mip import program_text
 from replica_solvers.model import Feature, Placement, Policy, Unsupported, features, features_of, keys
+from replica_solvers.problem.lowering import CONSTRUCT_OF, lower
 from replica_solvers.smt import refute, smtlib
 
 DESIGNS = {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE, Feature.TRANSIT}
@@ -49,13 +49,17 @@ def test_every_checker_and_encoding_refuses_a_made_up_feature(made_up, user):
         USERS[user](made_up)
 
 
-def test_the_engine_is_not_taken_for_exact_with_a_made_up_feature(made_up):
+def test_a_made_up_feature_is_not_lowered(made_up):
     assert features_of(made_up) == {"teleport"}
-    assert not fronts.is_exact_for(made_up)
+    with pytest.raises(Unsupported, match="cannot honour teleport"):
+        lower(made_up)
 
 
 def test_every_real_feature_has_an_exact_method():
-    assert all(methods.METHODS[name].honours >= set(Feature) - DESIGNS for name in ("auto", "ilp", "z3"))
+    assert all(
+        methods.METHODS[name].supports >= {CONSTRUCT_OF[each] for each in set(Feature) - DESIGNS}
+        for name in ("auto", "ilp", "z3")
+    )
 
 
 @pytest.mark.parametrize("method", ["mb", "three-pass", "ilp-paper"])

@@ -1,7 +1,6 @@
 """Why a node holds a replica, or why none: the best placement in which the opposite is so."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,7 +9,8 @@ from replica_dsl.answers.fixed_plan import FixedPlan, pins_of
 from replica_dsl.common.variants import with_value, with_vertices, without_slots, without_suffixed
 from replica_dsl.questions.planning.changes import Change, changes_between
 from replica_solvers.control.clock import Clock
-from replica_solvers.model import UNLIMITED, Basis, Feature, Instance, Node, Number, Status, exact, features_of
+from replica_solvers.model import Basis, Instance, Node, Number, Status, exact
+from replica_solvers.problem.restrictions import Restrictions
 
 MOST_OBJECTS_TRIED = (
     8  # each takes a solve as the object that a new site must hold; of more, only the likeliest is tried
@@ -30,16 +30,18 @@ class Alternative(NamedTuple):
 
 
 def alternative_to(best: CheckedResult, node: Node, clock: Clock, gap: float) -> tuple[Alternative, Instance]:
-    """The alternative, and the instance that was solved for it."""
+    """The alternative, and an instance that has a placement just if it does, for a conflict to name its values."""
     assert best.placement is not None
     assert best.cost is not None
     instance, holds = best.instance, any(row.node == node.name for row in best.replicas)
-    others = [_closed(instance, node)] if holds else list(_opened(best, node))
-    variants = [with_vertices(instance, (o if v is node else v for v in instance.vertices)) for o in others]
+    objects = [] if holds else _to_open(best, node)
+    others = [Restrictions(required=[(node.name, each)]) for each in objects] or [Restrictions({node.name: ()})]
     results = [
-        solve_checked(variant, best.policy, "auto", clock.share(1 / (len(variants) - done)).options(gap=gap))
-        for done, variant in enumerate(variants)
+        solve_checked(instance, best.policy, "auto", clock.share(1 / (len(others) - done)).options(gap=gap), other)
+        for done, other in enumerate(others)
     ]
+    changed = with_value(node, "pinned", objects[0], True) if objects else _unable_to_serve(node)
+    variant = with_vertices(instance, (changed if each.name == node.name else each for each in instance.vertices))
     pinned = bool(pins_of(instance, node))
     floor = 0 if pinned else best.lower_bound or 0  # unless a pin is lifted, an alternative is a placement too
     bounds = [max(floor, each.lower_bound or 0) for each in results if each.status is not Status.INFEASIBLE]
@@ -50,24 +52,22 @@ def alternative_to(best: CheckedResult, node: Node, clock: Clock, gap: float) ->
     opposite = [r for r in results if r.placement and any(row.node == node.name for row in r.replicas) != holds]
     if not opposite:
         status = Status.INFEASIBLE if bound is None else Status.UNKNOWN
-        return Alternative(node.name, holds, pinned, status, None, bound, None, (), basis), variants[0]
+        return Alternative(node.name, holds, pinned, status, None, bound, None, (), basis), variant
     cheapest = min(opposite, key=lambda each: each.cost or 0)
     assert cheapest.placement is not None
     assert cheapest.cost is not None
     status = Status.OPTIMAL if cheapest.cost == bound else Status.FEASIBLE
     changes = changes_between(instance, FixedPlan.behind(best.placement), FixedPlan.behind(cheapest.placement))
     extra = exact(cheapest.cost - best.cost)
-    return Alternative(node.name, holds, pinned, status, cheapest.cost, bound, extra, changes, basis), cheapest.instance
+    return Alternative(node.name, holds, pinned, status, cheapest.cost, bound, extra, changes, basis), variant
 
 
-def _closed(instance: Instance, node: Node) -> Node:
-    """A replica that serves nobody can still shorten the tree that carries writes; then no disk is left for one."""
-    disk = 0 if Feature.WRITE in features_of(instance) else UNLIMITED
-    return replace(without_slots(without_suffixed(node, "pinned"), 0, disk), pinned=False)
+def _unable_to_serve(node: Node) -> Node:
+    return replace(without_slots(without_suffixed(node, "pinned"), 0), pinned=False)
 
 
-def _opened(best: CheckedResult, node: Node) -> Iterator[Node]:
-    """The node with one object pinned: each of a few, or else the one most asked for below it, for its space."""
+def _to_open(best: CheckedResult, node: Node) -> list[str | None]:
+    """The object that the node must hold: each of a few, or else the one most asked for below it, for its space."""
     instance = best.instance
     below = {node.name}
     for each in instance.top_down:
@@ -78,5 +78,4 @@ def _opened(best: CheckedResult, node: Node) -> Iterator[Node]:
         if row.client in below:
             asked[row.object] += row.requests
     kinds = sorted(instance.object_types, key=lambda kind: (-asked[kind.name] / (kind.space or 1), kind.space))
-    for kind in kinds if len(kinds) <= MOST_OBJECTS_TRIED else kinds[:1]:
-        yield with_value(node, "pinned", kind.name, True)
+    return [kind.name for kind in kinds[: None if len(kinds) <= MOST_OBJECTS_TRIED else 1]]

@@ -17,8 +17,6 @@ from replica_solvers.control.clock import Clock
 from replica_solvers.model import Basis, Number, Status, exact
 from replica_solvers.model.keys import MOST_SLOTS
 
-SINGLE_SECONDS = 3  # for lifting single values, of which there may be thousands
-
 
 class Saving(NamedTuple):
     amount: Number  # at least this much is saved
@@ -59,7 +57,7 @@ def lifted_keys(best: CheckedResult, clock: Clock, gap: float) -> tuple[LiftedKe
     }
     savings = {name: _saving(best, result) for name, result in results.items()}
     waiting = sum(bool(saving.amount) for saving in savings.values())
-    keys, clock = [], clock.lasting(min(clock.left, SINGLE_SECONDS))
+    keys = []
     for name, limits in by_key.items():
         key = LiftedKey(*name, len(limits), savings[name], untried=0 if savings[name].exact else len(limits))
         if key.saving.amount and (cheaper := results[name]):

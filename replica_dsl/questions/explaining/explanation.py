@@ -16,7 +16,7 @@ from replica_dsl.questions.explaining.conflict import minimal_conflict
 from replica_dsl.questions.explaining.constraints import EXPLAINED, Constraint, demands_of, limits_on
 from replica_dsl.questions.explaining.oracle import Oracle
 from replica_dsl.questions.explaining.repairs import Repair, find_repairs
-from replica_dsl.questions.routing.unserved import Unserved, fewest_unserved
+from replica_dsl.questions.unserved import Unserved, fewest_unserved
 from replica_solvers.control.clock import Clock
 from replica_solvers.control.memory import collector_paused
 from replica_solvers.methods.table import choose_policy

@@ -10,8 +10,7 @@ from dataclasses import replace
 from replica_dsl.answers.checked import CheckedResult, solve_checked
 from replica_dsl.answers.fixed_plan import pins_of
 from replica_dsl.common.variants import with_demand, with_vertices, without_slots
-from replica_dsl.questions.explaining.catalogues import decided_without_search
-from replica_dsl.questions.explaining.constraints import MANY_OBJECTS, Constraint, changed, on_the_way
+from replica_dsl.questions.explaining.constraints import Constraint, changed, on_the_way
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import (
     UNLIMITED,
@@ -129,11 +128,6 @@ class Oracle:
         return self._decide(variant, policy)
 
     def _decide(self, variant: Instance, policy: Policy) -> Answer:
-        if len(self.instance.objects) > MANY_OBJECTS and self.features <= OBJECTS_APART | {Feature.BUDGET}:
-            started = self.clock.elapsed
-            if (answer := decided_without_search(variant, policy, self.clock)) is not None:
-                self.slowest = max(self.slowest, self.clock.elapsed - started)
-                return answer
         solution = self.solved(replace(self.with_largest_servers(variant), objective=FREE), policy, self._patience())
         return None if solution.status is Status.UNKNOWN else solution.placement is not None
 

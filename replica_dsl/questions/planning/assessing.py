@@ -1,6 +1,5 @@
 """What a plan costs, how far that is from the optimum, how much growth it takes, and what each site's loss does."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -9,19 +8,30 @@ from replica_dsl.answers.checked import SolverFault, solve_checked
 from replica_dsl.answers.documents import json_text
 from replica_dsl.answers.fixed_plan import FixedPlan
 from replica_dsl.checker.cost import Terms, cost_terms, storage_cost
-from replica_dsl.checker.placement import Violation, violations
+from replica_dsl.checker.placement import Violation, supplies, violations
 from replica_dsl.questions.planning.changes import Change, changes_between
-from replica_dsl.questions.planning.growth import Bottleneck, headroom
-from replica_dsl.questions.routing.allocation import Allocation, allocation_of, assignment_of
-from replica_dsl.questions.routing.router import Routed, Router
-from replica_dsl.questions.routing.routes import RouteTable, Scenario
-from replica_dsl.questions.routing.unserved import Unserved
+from replica_dsl.questions.planning.contents import hardware_of, with_contents
+from replica_dsl.questions.unserved import Unserved, fewest_unserved
 from replica_solvers.control.clock import Clock, Stopped
+from replica_solvers.methods.serving.growth import PARTS, headroom
+from replica_solvers.methods.serving.losses import losses
+from replica_solvers.methods.serving.router import Routed, Router
 from replica_solvers.model import Assignment, Basis, Instance, Number, Placement, Policy, Status, exact
+from replica_solvers.problem.lowered import Case
+from replica_solvers.problem.lowering import lower
+from replica_solvers.problem.restrictions import restricted, serving_most
 
 ASSESSMENT_FORMAT = "rpl-assessment/1"
 # The parts of the time that is left for the plan's assignment, its growth and its failures. The optimum has the rest.
 ASSIGNMENT_SHARE, GROWTH_SHARE, FAILURES_SHARE = 0.25, 0.15, 0.5
+
+
+class Bottleneck(NamedTuple):
+    """The `capacity` of a site, or the `bandwidth` of the link above a vertex."""
+
+    vertex: str
+    key: str
+    value: Number
 
 
 class SiteFailure(NamedTuple):
@@ -39,6 +49,7 @@ class AssessedPlan:
     plan: FixedPlan = field(repr=False)
     policy: Policy
     status: Status = Status.UNKNOWN  # feasible, infeasible or unknown
+    contents_chosen: bool = False  # the plan named no objects, and they did not all fit
     storage_cost: Number  # before its weight; a plan has one even if it does not work
     violations: tuple[Violation, ...] = ()  # of slots, disks and the budget
     unserved: Unserved | None = None  # where not all demand is served
@@ -68,6 +79,7 @@ class AssessedPlan:
         """The document that `rpl assess --json` prints."""
         figures = ["policy", "status", "cost", "cost_exact", "storage_cost", "optimum", "optimum_status"]
         figures += ["lower_bound", "basis", "growth", "growth_exact", "growth_at_most"]
+        figures += ["contents_chosen"] * self.contents_chosen
         document: dict[str, Any] = {"format": ASSESSMENT_FORMAT, **{key: getattr(self, key) for key in figures}}
         document |= {"unserved": self.unserved and self.unserved._asdict(), "unreachable": list(self.unreachable)}
         document["changes"] = [change.fields() for change in self.changes]
@@ -80,74 +92,88 @@ def assess_plan(
     instance: Instance, plan: FixedPlan, policy: Policy, clock: Clock, hint: Sequence[Assignment] = (), gap: float = 0
 ) -> AssessedPlan:
     """`hint` is an assignment that may suit the plan. Under Upwards a valid one saves a hard search."""
-    broken = tuple(plan.broken_rules(instance))
-    spent = exact(storage_cost(instance, plan.placement(instance)))
-    found = AssessedPlan(instance=instance, plan=plan, policy=policy, storage_cost=spent, violations=broken)
-    try:
-        router = Router(RouteTable(instance, policy, plan.held, plan.capacities(instance), clock.with_grace().tick))
-    except Stopped:
-        return replace(found, status=Status.INFEASIBLE) if broken else found
-    today = _today(router, plan, hint, clock.share(ASSIGNMENT_SHARE).with_grace())
-    found = _with_assignment(found, router, today, clock.share(ASSIGNMENT_SHARE))
-    steps = router.routes.steps
-    known = today.allocation if today.gain == steps else None
-    growth, at_most, bottlenecks = headroom(router, known, today.bound < steps, clock.share(GROWTH_SHARE))
-    failures = sorted(_failures(router, today, clock.share(FAILURES_SHARE)), key=lambda row: -row.unserved)
-    found = replace(found, growth=growth, growth_at_most=at_most, bottlenecks=bottlenecks, failures=tuple(failures))
-    return _with_optimum(found, clock, gap)
-
-
-def _today(router: Router, plan: FixedPlan, hint: Sequence[Assignment], clock: Clock) -> Routed:
-    routes = router.routes
-    if router.whole and hint and not violations(routes.instance, routes.policy, plan.placement(routes.instance, hint)):
-        return Routed(allocation_of(routes, hint), routes.steps, routes.steps)
-    routed = router.all_served(Scenario(), clock, clock.left)
-    return router.improved(routed, Scenario(), clock)
-
-
-def _with_assignment(found: AssessedPlan, router: Router, today: Routed, clock: Clock) -> AssessedPlan:
-    instance, routes, step = found.instance, router.routes, found.instance.step
-    if today.gain < routes.steps:
-        stranded = (g for g in routes.groups if not any(Scenario().allows(routes.routes[route]) for route in g.routes))
-        return replace(
-            found,
-            status=Status.INFEASIBLE if today.bound < routes.steps or found.violations else Status.UNKNOWN,
-            unserved=Unserved(*(exact((routes.steps - served) * step) for served in (today.bound, today.gain, 0))),
-            unreachable=tuple(dict.fromkeys(member.vertex for group in stranded for member in group.members)),
+    if plan.contents_given or not any(each.rule == "disk" for each in plan.broken_rules(instance)):
+        return _with_optimum(_assessed(instance, plan, policy, clock, hint), clock, gap)
+    chosen, is_best = with_contents(instance, plan, policy, clock.share(ASSIGNMENT_SHARE))
+    found = replace(_assessed(instance, chosen, policy, clock, ()), contents_chosen=True)
+    if found.unserved:  # other contents may serve more, or even everything
+        least = is_best and fewest_unserved(
+            instance, policy, clock.share(ASSIGNMENT_SHARE), hardware_of(instance, plan)
         )
-    if found.violations:
-        return replace(found, status=Status.INFEASIBLE)
-    best = router.nearest(today.allocation, clock) if instance.objective.read else today
-    placement = found.plan.placement(instance, assignment_of(routes, best.allocation))
+        at_most = min(filter(None, [found.unserved.at_most, least and least.at_most]))
+        unserved = found.unserved._replace(at_least=least.at_least if least else 0, at_most=at_most)
+        found = replace(found, unserved=unserved, status=found.status if is_best else Status.UNKNOWN)
+    elif found.violations and not is_best:
+        found = replace(found, status=Status.UNKNOWN)
+    return _with_optimum(replace(found, cost_exact=found.cost_exact and is_best), clock, gap)
+
+
+def _assessed(
+    instance: Instance, plan: FixedPlan, policy: Policy, clock: Clock, hint: Sequence[Assignment]
+) -> AssessedPlan:
+    broken, spent = tuple(plan.broken_rules(instance)), exact(storage_cost(instance, plan.placement(instance)))
+    found = AssessedPlan(instance=instance, plan=plan, policy=policy, storage_cost=spent, violations=broken)
+    found = replace(found, status=Status.INFEASIBLE) if broken else found
+    try:
+        router, finer = (_router(found, clock.with_grace(), parts) for parts in (1, PARTS))
+    except Stopped:
+        return found
+    if policy is Policy.UPWARDS and hint and not violations(instance, policy, plan.placement(instance, hint)):
+        today, assignment = Routed(0, 0, list), hint
+    else:
+        allowed = clock.share(ASSIGNMENT_SHARE).with_grace()
+        assignment = router.assignment(today := router.improved(router.all_served(Case(), allowed), Case(), allowed))
+    if today.cost:
+        unserved = Unserved(*(exact(int(steps) * instance.step) for steps in (today.bound, today.cost, router.steps)))
+        status = Status.INFEASIBLE if today.bound else found.status
+        found = replace(found, status=status, unserved=unserved, unreachable=tuple(router.stranded()))
+    elif not broken:
+        found = _with_cost(found, assignment, clock.share(ASSIGNMENT_SHARE))
+    found = _with_growth(found, finer, today, clock.share(GROWTH_SHARE))
+    failures = _failures(found, router, today, assignment, clock.share(FAILURES_SHARE))
+    return replace(found, failures=tuple(sorted(failures, key=lambda row: -row.unserved)))
+
+
+def _router(found: AssessedPlan, clock: Clock, parts: int) -> Router:
+    problem = restricted(lower(found.instance, clock.tick, parts=parts), found.plan.restrictions(found.instance))
+    return Router(serving_most(problem), found.policy, clock.tick)
+
+
+def _with_cost(found: AssessedPlan, assignment: Sequence[Assignment], clock: Clock) -> AssessedPlan:
+    instance, plan, assignments, is_exact = found.instance, found.plan, [assignment], True
+    if instance.objective.read:
+        nearest = solve_checked(instance, found.policy, "auto", clock.options(), plan.restrictions(instance))
+        assignments += [nearest.assignment] * bool(nearest.placement)
+        is_exact = (nearest.status, nearest.basis) == (Status.OPTIMAL, Basis.EXACT)
+    placements = (plan.placement(instance, each) for each in assignments)
+    terms, placement = min(((cost_terms(instance, each), each) for each in placements), key=lambda pair: pair[0].total)
     if broken := violations(instance, found.policy, placement):
         raise SolverFault(f"the assignment that was found for the plan is invalid: {broken[0].message}")
-    terms = cost_terms(instance, placement)
-    return replace(found, status=Status.FEASIBLE, placement=placement, terms=terms, cost_exact=best.settled)
+    return replace(found, status=Status.FEASIBLE, placement=placement, terms=terms, cost_exact=is_exact)
 
 
-def _failures(router: Router, today: Routed, clock: Clock) -> Iterator[SiteFailure]:
-    """Where time runs out, the bound is that of leaving the site's own requests unserved and moving nobody."""
-    routes, step = router.routes, router.routes.instance.step
-    served: Counter[str] = Counter()
-    for route, amount in zip(routes.routes, today.allocation.amounts, strict=True):
-        served[route.site] += amount
-    # Under Closest a site keeps requests from larger ones above it, so that its loss can even help.
-    ceiling = routes.steps if routes.policy is Policy.CLOSEST else today.bound
-    sites = [node.name for node in routes.instance.top_down if node.name in routes.capacity]
-    results = {site: Routed(Allocation([]), today.gain - served[site], ceiling) for site in sites}
-    for thorough in False, True:
-        for site, before in sorted(results.items(), key=lambda item: item[1].gain):  # the worst loss first
-            if not before.settled and not clock.spent:
-                lost = Scenario(lost=site)
-                now = (
-                    router.improved(before, lost, clock)
-                    if thorough
-                    else router.quickly_served(lost, clock, today.allocation)
-                )
-                results[site] = now._replace(gain=max(now.gain, before.gain), bound=min(now.bound, before.bound))
-    for site, routed in results.items():
-        at_most, at_least = (exact((routes.steps - steps) * step) for steps in (routed.gain, routed.bound))
-        yield SiteFailure(site, at_most, at_least, routed.settled)
+def _with_growth(found: AssessedPlan, router: Router, today: Routed, clock: Clock) -> AssessedPlan:
+    """Of the bottlenecks, sites come first."""
+    instance, problem, (growth, at_most, tight) = found.instance, router.problem, headroom(router, today, clock)
+    cut = {
+        ((problem.senders if kind == "own link" else problem.names)[owner], kind == "capacity") for kind, owner in tight
+    }
+    sites = supplies(instance, found.plan.placement(instance))
+    limits = [(v.name, "capacity", sites[v.name].capacity) for v in instance.nodes if (v.name, True) in cut]
+    limits += [(v.name, "bandwidth", v.bandwidth) for v in instance.vertices if (v.name, False) in cut]
+    return replace(found, growth=growth, growth_at_most=at_most, bottlenecks=tuple(map(Bottleneck._make, limits)))
+
+
+def _failures(
+    found: AssessedPlan, router: Router, today: Routed, assignment: Sequence[Assignment], clock: Clock
+) -> Iterator[SiteFailure]:
+    names, step = router.problem.names, found.instance.step
+    sites = {name: node for node, name in enumerate(names) if name in found.plan.held}
+    served = dict.fromkeys(sites.values(), 0)
+    for row in assignment:
+        served[sites[row.node]] += row.requests // step
+    for site, routed in losses(router, served, today, clock).items():
+        yield SiteFailure(names[site], exact(int(routed.cost) * step), exact(int(routed.bound) * step), routed.settled)
 
 
 def _with_optimum(found: AssessedPlan, clock: Clock, gap: float) -> AssessedPlan:

@@ -10,7 +10,6 @@ from replica_solvers.control.clock import Clock
 from replica_solvers.heuristics.equal_servers import ROOT, pass_1, pass_2
 from replica_solvers.model import Instance, Policy
 from replica_solvers.model.decimals import decimal_text
-from replica_solvers.problem.lowered import Problem
 from replica_solvers.problem.lowering import lower
 
 MOST_NODES_FOR_USEFUL_FLOWS = 100  # listing them at every step is quadratic
@@ -19,7 +18,7 @@ MOST_NODES_FOR_USEFUL_FLOWS = 100  # listing them at every step is quadratic
 def three_pass_trace(instance: Instance) -> str:
     """What each pass does to the flows. Raises `Unsupported` for an instance that the method refuses."""
     solution = solve_checked(instance, Policy.MULTIPLE, "three-pass", Clock(math.inf).options())
-    trace = _Trace(lower(instance))
+    trace = _Trace(instance)
     passes = [list(trace.first_pass()), list(trace.second_pass())]
     if solution.placement:
         passes.append(list(trace.third_pass(solution)))
@@ -27,8 +26,9 @@ def three_pass_trace(instance: Instance) -> str:
 
 
 class _Trace:
-    def __init__(self, problem: Problem) -> None:
-        self.instance, self.tree = problem.instance, problem.tree
+    def __init__(self, instance: Instance) -> None:
+        problem = lower(instance)
+        self.instance, self.tree = instance, problem.tree
         self.names = [printable(name) for name in problem.names]
         self.width = min(24, max(map(len, self.names)))
         self.flow, self.replicas = pass_1(self.tree)

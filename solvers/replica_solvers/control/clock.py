@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
-from replica_solvers.control.parameters import Parameters, tuning
+from replica_solvers.control.parameters import DEFAULTS, Parameters
 from replica_solvers.model import Number
 
 Tick = Callable[[], None]  # raises `Stopped` when it is time to. Long work calls it several times a second.
@@ -42,7 +42,7 @@ class Options:
     cancel: threading.Event = field(default_factory=threading.Event)
     on_progress: Callable[[Progress], None] | None = None
     on_round: Callable[[RoundStatistics], None] | None = None
-    parameters: Parameters = field(default_factory=lambda: tuning)
+    parameters: Parameters = DEFAULTS
 
 
 @dataclass(frozen=True)
@@ -52,10 +52,11 @@ class Clock:
     on_progress: Callable[[Progress], None] | None = None
     started: float = field(default_factory=time.monotonic)
     finished: Callable[[], bool] = lambda: False  # whether the work is done before its time
+    parameters: Parameters = DEFAULTS
 
     @classmethod
     def of(cls, options: Options) -> Self:
-        return cls(options.time_limit, options.cancel, options.on_progress)
+        return cls(options.time_limit, options.cancel, options.on_progress, parameters=options.parameters)
 
     @property
     def deadline(self) -> float:
@@ -84,7 +85,7 @@ class Clock:
 
     def with_grace(self) -> Self:
         """A clock for a step that deserves a moment even when the time is up."""
-        return self.lasting(max(self.left, tuning.step_grace_seconds))
+        return self.lasting(max(self.left, self.parameters.step_grace_seconds))
 
     def share(self, share: float) -> Self:
         """A clock for one step, which leaves the rest of the time to later ones."""
@@ -92,7 +93,7 @@ class Clock:
 
     def stage(self, share: float) -> Self:
         """A share that ends even if there is no time limit, so that the search moves on."""
-        return self.lasting(min(share * self.left, tuning.longest_stage_seconds))
+        return self.lasting(min(share * self.left, self.parameters.longest_stage_seconds))
 
     def progress(self, steps: int) -> Iterator[float]:
         """Rises from 0 towards 1 in so many steps, or in fewer where there is no time for all."""
@@ -103,4 +104,6 @@ class Clock:
             yield max(step / steps, clock.elapsed / clock.seconds)
 
     def options(self, **more: Any) -> Options:
-        return Options(time_limit=self.left, cancel=self.cancel, on_progress=self.on_progress, **more)
+        return Options(
+            time_limit=self.left, cancel=self.cancel, on_progress=self.on_progress, parameters=self.parameters, **more
+        )

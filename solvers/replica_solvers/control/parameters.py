@@ -1,12 +1,11 @@
-"""The tuning numbers and the switches of the solvers, each with its range and its reason.
+"""The tuning numbers and the switches of the solvers, each with its range, its definition and its reason.
 
-No value here can make an answer false: each trades time against how tight the answer is. `tuning` holds the values in
-force, and `rpl solve --tune NAME=VALUE` changes one. `benchmarks/devices.py` measures each switch on and off.
+No value here can make an answer false: each trades time against how tight the answer is. A solve has its own, in its
+`Options`, and `rpl solve --tune NAME=VALUE` changes one. `benchmarks/devices.py` measures each switch on and off.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, fields
+import logging
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from replica_solvers.model import Unsupported
@@ -22,6 +21,7 @@ RETIRED = frozenset(
         "bitset_length",
         "small_client_ratio",
         "arrays_from",
+        "array_block",
         "deviation_penalty",
     }
 )
@@ -35,14 +35,24 @@ def switch(definition: str, reason: str = "") -> Any:
     return number(True, False, True, definition, reason)
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class Parameters:
     # Time
-    setup_grace_seconds: float = number(1, 0, 60, "Even no time at all should buy a first placement.")
-    step_grace_seconds: float = number(1.5, 0, 60, "A step after the search, such as certifying, deserves a moment.")
-    longest_stage_seconds: float = number(600, 1, 1e6, "With no time limit, a stage must still make way for the next.")
-    finishing_seconds_per_demand: float = number(15e-6, 0, 1, "What naming, checking and showing a placement take.")
-    finishing_share: float = number(0.1, 0, 0.5, "The search keeps nearly all of the time, however large the answer.")
+    setup_grace_seconds: float = number(
+        1, 0, 60, "Time for lowering that no limit cuts short.", "It buys a first placement."
+    )
+    step_grace_seconds: float = number(
+        1.5, 0, 60, "The least time for a step after the search.", "Certifying needs a moment."
+    )
+    longest_stage_seconds: float = number(
+        600, 1, 1e6, "The most time for one stage.", "With no limit, it must still end."
+    )
+    finishing_seconds_per_demand: float = number(
+        15e-6, 0, 1, "Time kept back for the answer.", "Checking and showing take it."
+    )
+    finishing_share: float = number(
+        0.1, 0, 0.5, "The most of the limit that is kept back.", "The search needs the rest."
+    )
 
     # The tree engine's devices
     beam_search: bool = switch("Finds placements where the relaxed optimum is not one.")
@@ -120,88 +130,157 @@ class Parameters:
     layered_outcomes: int = number(2_000_000, 1, 1e12, "One join of layers should take about a second.")
 
     # Representation
-    array_block: int = number(1 << 17, 1, 1e9, "Fits the processor's cache.")
     multiplier_precision: int = number(1024, 1, 1e12, "Rounding all multipliers loses this part of a cost unit.")
 
     # The integer solver
-    trusted_magnitude: int = number(100_000, 1, 500_000, "HiGHS's tolerance of 1e-6 then hides a tenth of a step.")
-    trusted_magnitude_of_others: int = number(
-        1000, 1, 500_000, "Their tolerances are unknown, and CBC errs sooner than HiGHS."
+    trusted_magnitude: int = number(
+        100_000, 1, 500_000, "The largest row on which HiGHS is believed.", "Its tolerance is 1e-6."
     )
-    objective_precision: float = number(1e-8, 1e-10, 1, "The share of the objective that a bound may be off by.")
-    confirmation_seconds: float = number(3, 0, 1e6, "For an exact method to confirm floating point. 0 turns it off.")
-    small_problem: int = number(200, 0, 1e9, "Vertices × objects that Z3 usually settles in seconds.")
-    head_start_seconds: float = number(1.5, 0, 1e6, "The whole program settles most small problems alone in this.")
-    most_spanning_pairs: int = number(50_000, 0, 1e9, "With more pairs of nodes, the spanning tree is slow to start.")
-    most_to_round: int = number(5000, 0, 1e9, "Nodes × objects whose rational relaxation takes a few seconds.")
+    trusted_magnitude_of_others: int = number(1000, 1, 500_000, "The same for other solvers.", "CBC errs sooner.")
+    objective_precision: float = number(
+        1e-8, 1e-10, 1, "The share of a bound that may be rounding.", "It is taken off."
+    )
+    confirmation_seconds: float = number(
+        3, 0, 1e6, "Time to confirm floating point exactly.", "Most small cases need less."
+    )
+    small_problem: int = number(
+        200, 0, 1e9, "The most vertices × objects of a small problem.", "Z3 settles it in seconds."
+    )
+    head_start_seconds: float = number(
+        1.5, 0, 1e6, "Time for the whole program alone.", "It settles most small problems."
+    )
+    most_spanning_pairs: int = number(
+        50_000, 0, 1e9, "Pairs of nodes for a spanning tree's rows.", "More are slow to start."
+    )
+    most_to_round: int = number(
+        5000, 0, 1e9, "The most nodes × objects to relax and round.", "That takes a few seconds."
+    )
     relaxation_share: float = number(
-        1 / 2, 0, 1, "Of the time, for that relaxation. One that is cut short gives nothing."
+        1 / 2, 0, 1, "The share of time for that relaxation.", "Cut short, it gives nothing."
     )
-    rounding_share: float = number(1 / 4, 0, 1, "For the narrowed program; neighbourhoods then gain more.")
-    neighbourhoods: bool = switch("Large neighbourhood search improves what the whole program is too large for.")
-    neighbourhood_seconds: float = number(2, 0.01, 1e4, "Many small neighbourhoods gain more than a few large ones.")
-    neighbourhood_demands: int = number(100, 1, 1e6, "The first size; it then adapts to the time.")
-    neighbourhood_growth: float = number(1.2, 1, 4, "Adapts within some ten neighbourhoods.")
+    rounding_share: float = number(1 / 4, 0, 1, "The share for the narrowed program.", "Neighbourhoods then gain more.")
+    neighbourhoods: bool = switch("Large neighbourhood search.", "It improves what the whole program is too large for.")
+    neighbourhood_seconds: float = number(2, 0.01, 1e4, "Time for one neighbourhood.", "Many small ones gain most.")
+    neighbourhood_demands: int = number(
+        100, 1, 1e6, "The demands that the first one frees.", "It then adapts to the time."
+    )
+    neighbourhood_growth: float = number(1.2, 1, 4, "The factor by which that adapts.", "Some ten steps find the size.")
+
+    # Flows on given replicas, and the most demand served
+    most_exact_routes: int = number(
+        120, 0, 1e9, "The largest program of flows that Z3 gets.", "It seldom settles more."
+    )
+    exact_seconds: float = number(2, 0, 1e6, "Time for Z3 on one such program.", "An assessment has hundreds.")
+    growth_seconds: float = number(
+        0.5, 0, 1e6, "Time for the engine on one growth factor.", "The last ones are hard packing."
+    )
+    repacked_members: int = number(
+        24, 1, 1000, "Clients on each side of a first fit to exchange.", "Enough for an exact fill."
+    )
+    repacking_bits: int = number(2**24, 0, 1e12, "The largest table of subset sums for that.", "About a millisecond.")
+    most_ancestors: int = number(
+        300_000, 0, 1e12, "The most routes, were every node a site.", "They take a few seconds."
+    )
+    most_to_serve_exactly: int = number(
+        4000, 0, 1e9, "The most nodes × objects for that goal's ILP.", "More take minutes."
+    )
+    serving_seconds: float = number(3, 0, 1e6, "Time for HiGHS on it, and again for Z3.", "The figure is an aside.")
+    filling_share: float = number(
+        1 / 4, 0, 1, "The share of time for filling disks greedily.", "The beam needs the rest."
+    )
 
     # Catalogues
-    multipliers: bool = switch("The bound that sees objects compete, and the prices that guide every placement.")
-    most_routes: int = number(60_000_000, 0, 1e10, "Routes × planes × objects; about 2 GB.")
-    planes: int = number(4, 1, 64, "A node's fractional optimum mixes about this many racks.")
-    idle_plane_weight: float = number(1e-4, 0, 1, "A plane that bounds no rack best still drifts to where it may.")
-    ascent_share: float = number(0.5, 0.01, 1, "Of the time left, so that the level's bound and beam get theirs.")
-    first_steps: int = number(100, 1, 1e6, "Enough for prices that guide a beam. Each level takes twice as many.")
-    first_stride: float = number(0.2, 1e-6, 0.5, "Of a typical price, which a few steps should reach.")
-    last_stride: float = number(0.01, 1e-9, 0.5, "Of the same. The bound falls short by about this much.")
-    stride_decay: float = number(0.7, 0.01, 1, "Each level starts and ends with shorter strides.")
-    momentum: float = number(0.7, 0, 0.75, "Damps the zigzag of a subgradient. Above the memory, steps would grow.")
-    gradient_memory: float = number(0.8, 0.75, 0.9999, "Short, so that a multiplier soon moves at its full stride.")
-    smoothing: float = number(0.2, 1e-3, 100, "Racks within so many strides of the best share its weight.")
-    averaged_share: float = number(0.2, 0, 1, "The mean over the last steps is nearer the optimum than any of them.")
-    multiplier_digits: int = number(6, 1, 15, "More would lengthen the certificate, and not raise its bound.")
-    probe_quantile: float = number(0.5, 0.01, 1, "The median price guides the beam better than the highest.")
-    least_gain: float = number(0.05, 0, 1, "A level that closes less of the gap makes way for the other stages.")
-    catalogue_beam: bool = switch("Chooses servers and fills disks for all objects at once.")
-    catalogue_width: int = number(8, 1, 1e4, "Labels that leave a node at level 0.")
-    most_catalogue_width: int = number(128, 1, 1e4, "Beyond this, better prices gain more than a wider beam.")
-    most_beam_cells: int = number(200_000, 1, 1e10, "Labels × objects at one node; bounds time and memory.")
-    join_widening: int = number(8, 1, 1000, "A join handles no vectors, so it can afford more labels.")
-    buckets_per_label: int = number(4, 1, 1000, "The beam keeps this part of the range of totals, the best by score.")
-    top_ups: int = number(3, 0, 100, "Passes that add smaller items to a knapsack; more find nothing.")
+    multipliers: bool = switch(
+        "The Lagrangian bound.", "It sees objects compete, and its prices guide every placement."
+    )
+    most_routes: int = number(60_000_000, 0, 1e10, "The most routes × planes × objects for it.", "About 2 GB.")
+    planes: int = number(
+        4, 1, 64, "Pairs of multipliers for a node's capacity and disk.", "Its optimum mixes so many racks."
+    )
+    idle_plane_weight: float = number(
+        1e-4, 0, 1, "The weight of a plane that bounds no rack best.", "It drifts to where it may."
+    )
+    ascent_share: float = number(
+        0.5, 0.01, 1, "The share of the time left for an ascent.", "Bound and beam need theirs."
+    )
+    first_steps: int = number(
+        100, 1, 1e6, "Subgradient steps at level 0; each level doubles them.", "Enough to guide a beam."
+    )
+    first_stride: float = number(
+        0.2, 1e-6, 0.5, "The first step, as a part of a typical price.", "A few should reach it."
+    )
+    last_stride: float = number(0.01, 1e-9, 0.5, "The last step, as the same.", "The bound falls short by about this.")
+    stride_decay: float = number(0.7, 0.01, 1, "The factor on both at each level.", "Later levels only refine.")
+    momentum: float = number(0.7, 0, 0.75, "The weight of earlier gradients in a step.", "It damps the zigzag.")
+    gradient_memory: float = number(
+        0.8, 0.75, 0.9999, "The same in a gradient's size.", "Short, to reach full stride soon."
+    )
+    smoothing: float = number(
+        0.2, 1e-3, 100, "Strides within which racks share the best one's weight.", "Steps then vary less."
+    )
+    averaged_share: float = number(
+        0.2, 0, 1, "The last part of the steps, whose mean is kept.", "It beats each of them."
+    )
+    multiplier_digits: int = number(
+        6, 1, 15, "The digits of a multiplier in a proof.", "More would not raise its bound."
+    )
+    probe_quantile: float = number(
+        0.5, 0.01, 1, "The part of its service that a probe asks for.", "A median price guides best."
+    )
+    least_gain: float = number(
+        0.05, 0, 1, "The part of the gap that a level must close.", "Else other stages get a turn."
+    )
+    catalogue_beam: bool = switch("Beam search over all objects at once.", "It chooses servers and fills disks.")
+    catalogue_width: int = number(8, 1, 1e4, "Labels that leave a node at level 0.", "A first placement comes at once.")
+    most_catalogue_width: int = number(128, 1, 1e4, "The most at any level.", "Better prices then gain more.")
+    most_beam_cells: int = number(
+        200_000, 1, 1e10, "The most labels × objects at one node.", "It bounds time and memory."
+    )
+    join_widening: int = number(8, 1, 1000, "The factor on the width in a join.", "A join handles no vectors.")
+    buckets_per_label: int = number(
+        4, 1, 1000, "Ranges of totals for each label kept.", "The beam keeps the best by score."
+    )
+    top_ups: int = number(3, 0, 100, "Passes that add smaller items to a knapsack.", "More find nothing.")
+    titles_at_once: int = number(
+        1 << 17, 1, 1e9, "Routes × titles in one block of the exact bound.", "It fits the cache."
+    )
 
     # Several objects, write cost and service times
-    alone_share: float = number(1 / 12, 0, 1, "Of the time, for each object alone, which often settles everything.")
-    most_objects_in_turn: int = number(100, 0, 1e9, "With more, one object is too small a part for a turn to matter.")
-    most_to_improve: int = number(20_000, 0, 1e12, "Nodes × objects beyond which multipliers gain more than the ILP.")
-    independent_share: float = number(2 / 3, 0, 1, "More for it, where the objects turn out not to compete.")
-    turns_share: float = number(1 / 2, 0, 1, "For placing one object after another; the integer program gets the rest.")
-    object_by_object: bool = switch("Places whole clients, and weighs write cost, which the beam does not.")
-    priced_turns: int = number(5, 1, 100, "Later turns with prices gain next to nothing.")
-    first_markup: float = number(1.15, 0, 10, "Prices start high, so that the first object leaves room.")
-    last_markup: float = number(0.5, 0, 10, "And they end low, so that no room goes unused.")
-    price_steps: int = number(256, 1, 1e9, "Whole numbers in the highest price; finer ones only widen fronts.")
+    alone_share: float = number(
+        1 / 12, 0, 1, "The share of time for each object alone.", "That often settles everything."
+    )
+    independent_share: float = number(2 / 3, 0, 1, "More for it, where objects do not compete.", "It is then exact.")
+    most_to_improve: int = number(
+        20_000, 0, 1e12, "The most nodes × objects for the ILP.", "Multipliers then gain more."
+    )
+    object_by_object: bool = switch(
+        "Placing one object after another.", "It places whole clients, and weighs write cost."
+    )
+    most_objects_in_turn: int = number(100, 0, 1e9, "The most objects for that.", "With more, one matters too little.")
+    turns_share: float = number(1 / 2, 0, 1, "The share of time for it.", "The integer program gets the rest.")
+    priced_turns: int = number(
+        5, 1, 100, "Turns in which scarce capacity has a price.", "Later ones gain next to nothing."
+    )
+    first_markup: float = number(1.15, 0, 10, "The factor on prices in the first.", "The first object must leave room.")
+    last_markup: float = number(0.5, 0, 10, "And in the last.", "No room should go unused.")
+    price_steps: int = number(256, 1, 1e9, "Whole numbers in the highest price.", "Finer ones only widen fronts.")
 
-
-tuning = Parameters()
-
-
-@contextmanager
-def tuned(**values: float) -> Iterator[None]:
-    """Changes parameters, for the whole process, until the block ends."""
-    kinds = Parameters.__annotations__
-    rows = {row.name: row.metadata for row in fields(Parameters)}
-    for name, value in values.items():
-        if name not in rows:
-            raise Unsupported(f'no parameter is named "{name}"; replica_solvers/control/parameters.py lists them')
-        least, most = rows[name]["range"]
-        if not least <= value <= most or (kinds[name] is not float and value % 1):
-            raise Unsupported(
-                f"{name} is a {'number' if value % 1 == 0 else 'whole number'} from {least:g} to {most:g}"
-            )
-    before = {name: getattr(tuning, name) for name in values}
-    try:
+    def tuned(self, **values: float) -> "Parameters":
+        """These parameters with other values, each within its range."""
+        rows, changes = {row.name: row.metadata for row in fields(self)}, {}
         for name, value in values.items():
-            setattr(tuning, name, kinds[name](value))
-        yield
-    finally:
-        for name, value in before.items():
-            setattr(tuning, name, value)
+            if name in RETIRED and name not in rows:
+                logging.getLogger(__name__).warning('warning: the parameter "%s" no longer changes anything', name)
+                continue
+            if name not in rows:
+                raise Unsupported(f'no parameter is named "{name}"; replica_solvers/control/parameters.py lists them')
+            (least, most), kind = rows[name]["range"], Parameters.__annotations__[name]
+            if not least <= value <= most or (kind is not float and value % 1):
+                raise Unsupported(
+                    f"{name} is a {'number' if value % 1 == 0 else 'whole number'} from {least:g} to {most:g}"
+                )
+            changes[name] = kind(value)
+        return replace(self, **changes)
+
+
+DEFAULTS = Parameters()

@@ -12,25 +12,23 @@ from replica_solvers.fronts.budget import BudgetSearch
 from replica_solvers.fronts.engine import Incumbent
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.fronts.proof import proof_of
-from replica_solvers.model import Feature, Instance, Policy, features_of
-from replica_solvers.problem.lowered import NO_BUDGET, Choices, Spending, Tree
-from replica_solvers.problem.plan import Plan, holds
+from replica_solvers.model import Policy
+from replica_solvers.problem.constructs import ONE_OBJECT, Construct
+from replica_solvers.problem.design import Candidate
+from replica_solvers.problem.lowered import NO_BUDGET, Choices, Problem, Spending, Tree
+from replica_solvers.problem.plan import Plan
 from replica_solvers.problem.search import Search
 
 __all__ = ["best_plan", "is_exact_for", "solve"]
 
 Solver = Branch | BudgetSearch
 
-EXACT_FOR = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.READ, Feature.BUDGET}
-EXACT_FOR |= {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
 
-
-def is_exact_for(instance: Instance) -> bool:
-    """Whether the engine solves the whole problem. With any other feature it solves a relaxation."""
-    beyond = features_of(instance) - EXACT_FOR
-    if beyond == {Feature.SERVICE}:  # one service time for all only tightens the QoS
-        return len({node.given("service", instance.object_types[0].name) for node in instance.nodes}) == 1
-    return not beyond
+def is_exact_for(problem: Problem) -> bool:
+    """Whether the engine solves the whole problem. With any other construct it solves a relaxation."""
+    beyond = problem.constructs - ONE_OBJECT
+    # One service time for all only tightens the QoS.
+    return not beyond or (beyond == {Construct.SERVICE_TIMES} and len(set(problem.service.of(0))) == 1)
 
 
 def solve(search: Search, tick: Tick | None = None) -> list[Plan | None]:
@@ -92,8 +90,8 @@ def _publish(search: Search, solvers: Sequence[Solver]) -> int | float:
     search.raise_bound(bound := math.inf if impossible else access + sum(solver.bound for solver in solvers))
     plans = [solver.best.plan for solver in solvers if solver.best.plan]
     if len(plans) == len(solvers) and (cost := access + sum(solver.best.cost for solver in solvers)) < search.cost:
-        if is_exact_for(problem.instance):
-            search.offer_at(cost, lambda: plans)
-        elif holds(problem, search.policy, plans):
-            search.offer(*plans)
+        if is_exact_for(problem):
+            search.offer_at(cost, lambda: Candidate.of(problem, plans))
+        else:
+            search.consider(Candidate.of(problem, plans))
     return bound

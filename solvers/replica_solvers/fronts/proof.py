@@ -15,11 +15,11 @@ def proof_of(problem: Problem, solvers: Sequence[Branch | BudgetSearch]) -> dict
     """Version 1 is enough, and older releases read it, where no node has a choice of servers and there is no budget."""
     claims = [
         {
-            "object": kind.name,
+            "object": name,
             "bound": None if solver.bound >= solver.best.tree.ceiling else solver.bound,
             **(_argument(problem.names, solver) if isinstance(solver, Branch) else _under_budget(problem, solver)),
         }
-        for kind, solver in zip(problem.instance.object_types, solvers, strict=True)
+        for name, solver in zip(problem.objects, solvers, strict=True)
     ]
     version = 2 if problem.sites or any("budget" in claim for claim in claims) else 1
     return {

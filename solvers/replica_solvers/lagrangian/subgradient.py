@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from replica_solvers.control.parameters import tuning
+from replica_solvers.control.parameters import Parameters
 
 Array = NDArray[Any]
 
@@ -21,8 +21,8 @@ NEGLIGIBLE = 1e-6  # a gradient this small is rounding
 class Ascent:
     """Changes the arrays of multipliers in place."""
 
-    def __init__(self, multipliers: Sequence[Array], largest: Sequence[Array]) -> None:
-        self.multipliers, self.largest = multipliers, largest
+    def __init__(self, multipliers: Sequence[Array], largest: Sequence[Array], parameters: Parameters) -> None:
+        self.multipliers, self.largest, self.parameters = multipliers, largest, parameters
         self.means = [np.zeros_like(each) for each in multipliers]
         self.sizes = [np.zeros_like(each) for each in multipliers]
 
@@ -30,8 +30,8 @@ class Ascent:
         """Moves each multiplier by up to `stride` times its own value plus a typical one."""
         arrays = zip(self.multipliers, self.means, self.sizes, gradients, typical, self.largest, strict=True)
         for array, mean, size, gradient, unit, largest in arrays:
-            mean += (1 - tuning.momentum) * (gradient - mean)
-            size *= tuning.gradient_memory
+            mean += (1 - self.parameters.momentum) * (gradient - mean)
+            size *= self.parameters.gradient_memory
             np.maximum(size, np.abs(gradient), out=size)
             array += (stride * (unit + array)) * (mean / (size + NEGLIGIBLE))
             np.clip(array, 0, largest, out=array)

@@ -14,12 +14,13 @@ from replica_solvers.mip.confirmation import confirm
 from replica_solvers.mip.driver import trusted_magnitude
 from replica_solvers.mip.paper import Paper
 from replica_solvers.mip.process import solver_process
-from replica_solvers.mip.program import TooLarge
 from replica_solvers.mip.relaxation import RationalOptimum, relax
-from replica_solvers.model import Basis, Instance, Limit, Policy, Status, exact, features_of, refuse_unless_supported
-from replica_solvers.problem.lowered import Choices, Tree
-from replica_solvers.problem.lowering import lower
+from replica_solvers.model import Basis, Instance, Limit, Policy, Status, exact, refuse_unless_supported
+from replica_solvers.problem.constructs import LIMITS
+from replica_solvers.problem.lowering import CONSTRUCT_OF, lower
+from replica_solvers.problem.routes import TooLarge
 from replica_solvers.problem.search import Search
+from replica_solvers.problem.tree import Choices, Tree
 
 DECIMALS = 6  # of the rational bound, beyond those of the costs
 WIDEST_RATIONAL = 10**9  # HiGHS takes a coefficient for 0 if it is this much smaller than another
@@ -44,7 +45,7 @@ class BoundRow(NamedTuple):
 
 def lower_bounds(instance: Instance, options: Options) -> Iterator[BoundRow]:
     """All three, within one time limit."""
-    refuse_unless_supported(instance, "the bounds", methods.EXTENDED)
+    refuse_unless_supported(instance, "the bounds", CONSTRUCT_OF)
     clock = Clock.of(options)
     table: list[tuple[str, str, Callable[[Instance, Options], Bound], float]] = [
         ("volume", "3.4", volume_bound, 1),
@@ -97,9 +98,9 @@ def _cost_of_capacity(choices: Choices, tree: Tree) -> int | float:
 
 def rational_bound(instance: Instance, options: Options) -> Bound:
     """§5.3, the program of Multiple over the rationals: the paper's, or with extensions the compact one."""
-    formulate = Paper if features_of(instance) <= methods.LIMITS else Compact
     try:
         search = Search(instance, Policy.MULTIPLE, options)
+        formulate = Paper if search.problem.constructs <= LIMITS else Compact
         program = formulate(search.problem, search.policy, search.tick).program
         with solver_process() as process:
             found = relax(program, process, search.clock.deadline, search.tick)
@@ -115,7 +116,7 @@ def rational_bound(instance: Instance, options: Options) -> Bound:
         return Bound(
             exact(units * search.problem.cost_unit), unfinished=WIDE if program.magnitude > WIDEST_RATIONAL else None
         )
-    if found == math.inf and program.magnitude <= trusted_magnitude(None):
+    if found == math.inf and program.magnitude <= trusted_magnitude(None, search.parameters):
         search.raise_bound(math.inf, Basis.FLOATING_POINT)
         confirm(search)
         if search.bound == math.inf:

@@ -1,4 +1,4 @@
-"""The integer programs, solved through PuLP. Only the solver's own process imports it."""
+"""The integer programs: the one that supports everything, and the paper's. HiGHS, or PuLP, solves them."""
 
 import logging
 import time
@@ -43,7 +43,7 @@ def _solve(search: Search, formulate: Callable[[Problem, Policy, Tick], Formulat
     trouble = None
     with solver_process() as process:
         driver = Driver(formulate, process, search.policy, search.options.solver, search.tick)
-        with closing(driver.findings(search.problem, search.plans, search.clock.deadline)) as findings:
+        with closing(driver.findings(search.problem, search.best, search.clock.deadline)) as findings:
             for finding in findings:
                 finding.record(search)
                 trouble = finding.trouble or trouble

@@ -1,31 +1,35 @@
 """Counts requests in grains of many steps, so that a floating-point solver meets only small numbers."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
+from operator import mul
 from typing import NamedTuple
 
 from replica_solvers.model import Policy
-from replica_solvers.problem.lowered import Problem, Shared, Site, Tree
-from replica_solvers.problem.plan import Plan, Share
+from replica_solvers.problem.design import Candidate
+from replica_solvers.problem.lowered import Problem, Scenario, Shared, Site
+from replica_solvers.problem.plan import Share
 
 
 def common_factor(problem: Problem, policy: Policy) -> int:
     """The largest grain that changes neither the optimum nor whether there is one."""
-    amounts = [demand.requests for tree in problem.trees for demand in tree.demands]
+    amounts = {steps for scenario in problem.scenarios for row in scenario.requests for steps in row}
+    if problem.counts_unserved or (policy is Policy.MULTIPLE and len(problem.objects) > 1):
+        return 1  # a part of a client, or the flows of several objects, may have to split a grain
     if policy is Policy.MULTIPLE:
-        if len(problem.trees) > 1:
-            return 1  # the flows of several objects may have to split a grain
-        total = sum(amounts)
-        amounts += [limit for limit in problem.tree.capacity + problem.tree.bandwidth if limit < total]
+        total = max(sum(scenario.requests[0]) for scenario in problem.scenarios)
+        for (weight,), limits, _ in problem.capacity, problem.bandwidth:
+            amounts |= {limit // weight for limit in limits if weight and limit is not None and limit // weight < total}
     # Servers add up, so none can be rounded by itself.
-    servers = math.gcd(*(server.capacity for site in problem.sites.values() for server in site.servers))
+    servers = math.gcd(
+        *(each for site in problem.sites.values() for each in (site.taken, *(s.capacity for s in site.servers)))
+    )
     work = math.lcm(*filter(None, problem.capacity.weights)) if policy is Policy.MULTIPLE else 1
     return 1 if servers % work else math.gcd(*amounts, servers // work) or 1
 
 
 class Grain(NamedTuple):
-    """Requests round up to whole grains and limits round down, so that a coarse plan holds for the true problem.
+    """Requests round up to whole grains and limits round down, so that a coarse placement holds for the true problem.
 
     A `lenient` grain then gives back all that rounding could take, so that a coarse bound holds instead.
     """
@@ -36,71 +40,78 @@ class Grain(NamedTuple):
     def coarsen(self, problem: Problem) -> Problem:
         if self == Grain(1):
             return problem
-        spare = [_demands_below(tree) if self.lenient else [0] * len(tree.parent) for tree in problem.trees]
-        works = problem.capacity.weights
+        # Rounding adds less than one grain for each demand below a node to its load, and to that of its link.
+        spare = [
+            _demands_below(problem, index) if self.lenient else [0] * len(problem.parent)
+            for index, _ in enumerate(problem.objects)
+        ]
+        by_node, works = list(zip(*spare, strict=True)), problem.capacity.weights
         return replace(
             problem,
-            trees=[self._tree(tree, each) for tree, each in zip(problem.trees, spare, strict=True)],
-            capacity=self._shared(problem.capacity, spare),
-            bandwidth=self._shared(problem.bandwidth, spare),
-            sites={
-                node: self._site(site, sum(work * each[node] for work, each in zip(works, spare, strict=True)))
-                for node, site in problem.sites.items()
-            },
+            scenarios=[self._scenario(scenario, problem.read_cost, spare) for scenario in problem.scenarios],
+            slack=problem.usable_slack,
+            own_bandwidth={},
+            read_cost=[cost * self.steps for cost in problem.read_cost],
+            capacity=self._shared(problem.capacity, by_node),
+            bandwidth=self._shared(problem.bandwidth, by_node),
+            sites={node: self._site(site, sum(map(mul, works, by_node[node]))) for node, site in problem.sites.items()},
         )
 
-    def coarse_plans(self, plans: Sequence[Plan]) -> list[Plan]:
+    def coarse(self, candidate: Candidate) -> Candidate:
         """A start for the solver, which drops it if rounding has spoilt it."""
-        return [
-            Plan(replicas, [share._replace(requests=self._grains(share.requests)) for share in shares])
-            for replicas, shares in plans
-        ]
+        flows = {
+            case: [[share._replace(requests=self._grains(share.requests)) for share in shares] for shares in each]
+            for case, each in candidate.flows.items()
+        }
+        return candidate._replace(flows=flows)
 
-    def fine_plans(self, problem: Problem, plans: Sequence[Plan]) -> list[Plan]:
-        """Back in steps. What rounding added to a demand comes off its farthest server."""
-        fine = []
-        for tree, plan in zip(problem.trees, plans, strict=True):
-            unserved, shares = [demand.requests for demand in tree.demands], []
-            for demand, node, grains in sorted(plan.shares, key=lambda share: -share.node):
-                shares.append(Share(demand, node, min(grains * self.steps, unserved[demand])))
-                unserved[demand] -= shares[-1].requests
-            fine.append(Plan(plan.replicas, shares))
+    def fine(self, problem: Problem, candidate: Candidate) -> Candidate:
+        """Back in steps."""
+        flows = {
+            case: list(map(self._fine_shares, problem.scenarios[case.scenario].requests, each))
+            for case, each in candidate.flows.items()
+        }
+        return candidate._replace(flows=flows)
+
+    def _fine_shares(self, requests: list[int], shares: list[Share]) -> list[Share]:
+        """What rounding added to a demand comes off its farthest server."""
+        unserved, fine = list(filter(None, requests)), []
+        for demand, node, grains in sorted(shares, key=lambda share: -share.node):
+            fine.append(Share(demand, node, min(grains * self.steps, unserved[demand])))
+            unserved[demand] -= fine[-1].requests
         return fine
 
     def _grains(self, steps: int) -> int:
         return -(-steps // self.steps)
 
-    def _tree(self, tree: Tree, spare: list[int]) -> Tree:
-        overcharge = self.steps * sum(map(int.__mul__, spare, tree.read_cost))
-        return replace(
-            tree,
-            demands=[demand._replace(requests=self._grains(demand.requests)) for demand in tree.demands],
-            capacity=[limit and limit // self.steps + more for limit, more in zip(tree.capacity, spare, strict=True)],
-            bandwidth=[limit and limit // self.steps + more for limit, more in zip(tree.bandwidth, spare, strict=True)],
-            read_cost=[price * self.steps for price in tree.read_cost],
-            access_cost=tree.access_cost - overcharge,
+    def _scenario(self, scenario: Scenario, read_cost: list[int], spare: list[list[int]]) -> Scenario:
+        overcharges = (self.steps * sum(map(mul, each, read_cost)) for each in spare)
+        return scenario._replace(
+            requests=[list(map(self._grains, row)) for row in scenario.requests],
+            access_cost=list(map(int.__sub__, scenario.access_cost, overcharges)),
         )
 
     def _site(self, site: Site, spare: int) -> Site:
         def coarse(capacity: int) -> int:
             return capacity and (self._grains(capacity) + spare if self.lenient else capacity // self.steps)
 
-        return site._replace(
-            servers=tuple(server._replace(capacity=coarse(server.capacity)) for server in site.servers),
-            racks=[rack._replace(capacity=coarse(rack.capacity)) for rack in site.racks],
-        )
+        own = site.racks if site.slots is not None else [r._replace(capacity=coarse(r.capacity)) for r in site.racks]
+        servers = tuple(server._replace(capacity=coarse(server.capacity)) for server in site.servers)
+        taken = site.taken // self.steps if self.lenient else self._grains(site.taken)
+        return site._replace(racks=own, servers=servers, taken=taken)
 
-    def _shared(self, resource: Shared, spare: list[list[int]]) -> Shared:
+    def _shared(self, resource: Shared, spare: list[tuple[int, ...]]) -> Shared:
         limits = [
-            None if limit is None else limit // self.steps + sum(map(int.__mul__, resource.weights, more))
-            for limit, more in zip(resource.limits, zip(*spare, strict=True), strict=True)
+            limit and limit // self.steps + sum(map(mul, resource.weights, more))
+            for limit, more in zip(resource.limits, spare, strict=True)
         ]
         return resource._replace(limits=limits)
 
 
-def _demands_below(tree: Tree) -> list[int]:
-    """Rounding adds less than one grain for each of these to the load of a node, or of its link."""
-    count = [len(local) for local in tree.local]
-    for node in reversed(tree.nodes[1:]):
-        count[tree.parent[node]] += count[node]
+def _demands_below(problem: Problem, object_index: int) -> list[int]:
+    count = [0] * len(problem.parent)
+    for home, *requests in zip(problem.home, *(each.requests[object_index] for each in problem.scenarios), strict=True):
+        count[home] += any(requests)
+    for node in reversed(problem.nodes[1:]):
+        count[problem.parent[node]] += count[node]
     return count

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from replica_solvers.control.clock import Tick
 from replica_solvers.mip.program import Program
 from replica_solvers.model import Policy
+from replica_solvers.problem.design import Candidate
 from replica_solvers.problem.lowered import Problem
 from replica_solvers.problem.plan import Plan, Share
 
@@ -13,7 +14,7 @@ class Paper:
     """§5.1 under Closest and Upwards, where y and z are boolean; §5.2 under Multiple, where they count requests."""
 
     def __init__(self, problem: Problem, policy: Policy, tick: Tick) -> None:
-        self.program = Program()
+        self.problem, self.program = problem, Program()
         self.tree = tree = problem.tree
         self.lot = [1 if policy is Policy.MULTIPLE else demand.requests for demand in tree.demands]
         self.x = [self.program.variable(f"x{j}", cost=tree.cost[j]) for j in tree.nodes]
@@ -54,12 +55,12 @@ class Paper:
             for z in self.z[j].values():
                 self.program.at_most({y: 1, z: 1}, 1)
 
-    def plans(self, values: Sequence[float]) -> list[Plan]:
+    def candidate(self, values: Sequence[float]) -> Candidate:
         shares = [Share(i, j, round(values[y]) * self.lot[i]) for j in self.tree.nodes for i, y in self.y[j].items()]
-        return [Plan.serving(self.tree, [share for share in shares if share.requests])]
+        return Candidate.of(self.problem, [Plan.serving(self.tree, [share for share in shares if share.requests])])
 
-    def values(self, plans: Sequence[Plan]) -> dict[int, int]:
-        (plan,) = plans
+    def values(self, candidate: Candidate) -> dict[int, int]:
+        (plan,) = candidate.plans()
         values = {x: int(j in plan.replicas) for j, x in enumerate(self.x)}
         values |= {y: 0 for columns in self.y for y in columns.values()}
         return values | {self.y[j][i]: requests // self.lot[i] for i, j, requests in plan.shares}

@@ -7,16 +7,12 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
-from replica_solvers.problem.plan import Plan
+from replica_solvers.problem.design import Candidate
+from replica_solvers.problem.routes import TooLarge
 
-MOST_COEFFICIENTS = 3_000_000  # PuLP and HiGHS need about 2 GB for these
+MOST_COEFFICIENTS = 3_000_000  # HiGHS and its process need about 2 GB for these
 
 Terms = Mapping[int, int]  # the coefficient of each column
-
-
-class TooLarge(Exception):
-    def __str__(self) -> str:
-        return f"the integer program is over the limit of {MOST_COEFFICIENTS:,} coefficients"
 
 
 class Column(NamedTuple):
@@ -47,15 +43,16 @@ class Program:
         self.columns.append(Column(name, cost, lower, upper, whole))
         return len(self.columns) - 1
 
-    def at_most(self, terms: Terms, limit: int) -> None:
-        """Adds the row with its common factor divided out, unless the bounds of its columns imply it."""
-        columns = self.columns
+    def at_most(self, terms: Terms, limit: int) -> int | None:
+        """Adds the row with its common factor divided out and gives its number, unless its columns' bounds imply it."""
+        columns, terms = self.columns, {j: a for j, a in terms.items() if a}
         if sum(a * (columns[j].upper if a > 0 else columns[j].lower) for j, a in terms.items()) <= limit:
-            return
+            return None
         if (factor := math.gcd(*terms.values())) > 1:
             terms, limit = {j: a // factor for j, a in terms.items()}, limit // factor
         self._grow(len(terms))
         self.rows.append(Row(terms, limit, is_equation=False))
+        return len(self.rows) - 1
 
     def equal(self, terms: Terms, value: int) -> None:
         if terms or value:
@@ -74,7 +71,7 @@ class Program:
         sums = (
             max(abs(limit), sum([abs(a) * (upper[j] or 1) for j, a in terms.items()])) for terms, limit, _ in self.rows
         )
-        return max(*upper, max(sums, default=0))
+        return max([*upper, *sums], default=0)
 
     def bound_from(self, duals: Mapping[int, float]) -> Fraction:
         """A bound in exact arithmetic, by weak duality. It is true for any prices of the rows, and tight for good ones.
@@ -96,16 +93,16 @@ class Program:
     def _grow(self, coefficients: int) -> None:
         self.size += coefficients
         if self.size > MOST_COEFFICIENTS:
-            raise TooLarge
+            raise TooLarge(f"the integer program is over the limit of {MOST_COEFFICIENTS:,} coefficients")
 
 
 class Formulation(Protocol):
-    """A program, and the way between its columns and plans."""
+    """A program, and the way between its columns and a candidate."""
 
     program: Program
 
-    def plans(self, values: Sequence[float]) -> list[Plan]:
-        """What a solver's values say. The plans may not hold."""
+    def candidate(self, values: Sequence[float]) -> Candidate:
+        """What a solver's values say. It may not hold."""
 
-    def values(self, plans: Sequence[Plan]) -> dict[int, int]:
-        """The values of enough columns for a solver to rebuild the plans."""
+    def values(self, candidate: Candidate) -> dict[int, int]:
+        """The values of enough columns for a solver to rebuild the candidate."""

@@ -20,6 +20,8 @@ def relax(program: Program, process: SolverProcess, deadline: float, tick: Tick)
     """The rational optimum. Without one, the solver's word: infinity for "infeasible", and else minus infinity."""
     if program.plainly_infeasible:
         return math.inf
+    if not program.columns:
+        return RationalOptimum(Fraction(program.constant), [])
     with closing(process.reports(Job(program, None, deadline, rational=True))) as reports:
         for report in reports:
             if report.last and report.values and report.duals is not None:

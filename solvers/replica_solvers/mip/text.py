@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Iterator
+from itertools import compress
 from typing import Literal
 
 from replica_solvers.mip.compact import Compact
-from replica_solvers.mip.program import Program, TooLarge
-from replica_solvers.model import Instance, Number, Policy, Unsupported, refuse_unless_supported
-from replica_solvers.problem.constructs import EXTENDED
+from replica_solvers.mip.program import Program
+from replica_solvers.model import Instance, Number, Policy
 from replica_solvers.problem.lowered import NO_BUDGET
 from replica_solvers.problem.lowering import lower
 
@@ -16,12 +16,8 @@ LONGEST_NAME = 60  # characters in a comment; some readers stop at 255 a line
 
 def program_text(instance: Instance, policy: Policy, format: Literal["lp", "mps"]) -> str:
     """A file for any integer solver. Its optimum is the least cost, in the instance's own units."""
-    refuse_unless_supported(instance, "the integer program", EXTENDED)
     problem = lower(instance)
-    try:
-        model = Compact(problem, policy, tick=lambda: None)
-    except TooLarge as error:
-        raise Unsupported(str(error)) from None
+    model = Compact(problem, policy, tick=lambda: None)
     program = model.program
     one = program.variable("one", cost=program.constant)  # readers disagree on constants, and on empty rows
     program.rows = [row if row.terms else row._replace(terms={one: 0}) for row in program.rows]
@@ -33,21 +29,21 @@ def program_text(instance: Instance, policy: Policy, format: Literal["lp", "mps"
 
 def _legend(model: Compact, policy: Policy) -> Iterator[str]:
     problem = model.problem
-    yield f"Replica placement under {policy}. One step is {_number(problem.instance.step)} request."
+    yield f"Replica placement under {policy}. One step is {_number(problem.step)} request."
     yield "xK_J: node J holds object K. yK_G_J: the lots of group K_G that node J serves."
-    yield "f: traffic on a link. w: where a node's requests go. t, u: the tree of updates."
+    yield "t, u: the tree of updates. A pinned replica is in the constant, which is the cost of the column `one`."
     if problem.sites or problem.budget != NO_BUDGET:
         yield "oJ: node J holds any replica. kJ_T, bJ_T: the servers of type T that it keeps, and buys."
-    for number, server in enumerate(problem.instance.servers):
-        yield f"type {number}: {_quoted(server.name)}"
+    for number, server in enumerate(problem.server_names):
+        yield f"type {number}: {_quoted(server)}"
     for node, name in enumerate(problem.names):
         yield f"node {node}: {_quoted(name)}"
-    for k, block in enumerate(model.blocks):
-        if block.tree.object is not None:
-            yield f"object {k}: {_quoted(block.tree.object)}"
-        for g, (group, _) in enumerate(block.routes):
-            for member in group.members:
-                yield f"group {k}_{g}, in lots of {group.lot} steps: {_quoted(block.tree.demands[member].client)}"
+    yield from (f"object {k}: {_quoted(name)}" for k, name in enumerate(problem.objects) if name is not None)
+    for case, columns in model.cases.items():
+        clients = [list(compress(problem.senders, row)) for row in problem.scenarios[case.scenario].requests]
+        for lots in columns.lots:
+            for index, demand, _ in lots.members:
+                yield f"group {lots.name}, in lots of {lots.size} steps: {_quoted(clients[index][demand])}"
 
 
 def _quoted(name: str) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from replica_solvers.control.clock import Tick
 from replica_solvers.mip.program import Program
-from replica_solvers.problem.lowered import NOWHERE, Tree
 from replica_solvers.problem.plan import Plan, spanning_cost
+from replica_solvers.problem.tree import NOWHERE, Tree
 
 
 def price_steiner_tree(program: Program, prefix: str, tree: Tree, x: list[int], tick: Tick) -> None:

@@ -1,9 +1,28 @@
-"""What a method may have to support."""
+"""What a lowered problem may hold beyond the paper's basic one. A method lists those that it supports."""
 
-from replica_solvers.model import Feature
+from enum import StrEnum
 
-# Each set is written out, so that a new feature is refused until someone adds it here.
-LIMITS = frozenset({Feature.QOS, Feature.BANDWIDTH})
-SITES = frozenset({Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK, Feature.BUDGET})
-FRONTS = LIMITS | SITES | {Feature.PINNED, Feature.READ, Feature.OBJECT}
-EXTENDED = FRONTS | {Feature.WRITE, Feature.SERVICE}
+
+class Construct(StrEnum):
+    """Several keys lower to one of these, so a key that only adds a site's options changes no method."""
+
+    DEADLINES = "deadlines"
+    SERVICE_TIMES = "service times"
+    LINK_LIMITS = "link limits"
+    OBJECTS = "several objects"
+    SITE_OPTIONS = "site options"
+    BUDGET = "a budget"
+    READ_COST = "read cost"
+    WRITE_COST = "write cost"
+    PINS = "required replicas"
+    CLOSED_SITES = "closed sites"
+    FORBIDDEN_REPLICAS = "forbidden replicas"  # of some objects, on a node that may hold others
+    UNSERVED = "the most demand served"
+
+
+# Each set is written out, so that a new construct is refused until someone adds it.
+LIMITS = frozenset({Construct.DEADLINES, Construct.LINK_LIMITS})
+ONE_OBJECT = LIMITS | {Construct.SITE_OPTIONS, Construct.BUDGET, Construct.READ_COST}
+ONE_OBJECT |= {Construct.PINS, Construct.CLOSED_SITES}
+CATALOGUE = ONE_OBJECT | {Construct.OBJECTS, Construct.SERVICE_TIMES, Construct.WRITE_COST}
+EVERYTHING = CATALOGUE | {Construct.FORBIDDEN_REPLICAS, Construct.UNSERVED}

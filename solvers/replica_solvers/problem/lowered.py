@@ -1,100 +1,29 @@
-"""An instance as the methods see it: in indices and whole numbers.
+"""The one problem that every method reads: an instance in indices and whole numbers, and what is asked of it.
 
 Nodes are numbered depth first from the root, 0, so going through them in reverse meets children before parents.
 Lists are by node, and a node also stands for its link up. Requests count steps, the finest share of a client.
 A *price* is a storage cost before its weight, which is what a budget limits. A *cost* is a part of the objective.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import repeat
-from typing import Any, NamedTuple, TypeVar
+from functools import cache, cached_property
+from itertools import compress, repeat
+from operator import mul
+from typing import Any, NamedTuple
 
-from replica_solvers.model import UNLIMITED, Instance, Limit, Number, Updates
+from replica_solvers.control.parameters import Parameters
+from replica_solvers.model import UNLIMITED, Limit, Number
+from replica_solvers.problem.constructs import Construct
 from replica_solvers.problem.racks import Rack, Server, cheapest_rack
-
-NOWHERE = -1
-
-Named = TypeVar("Named", bound=tuple[Any, ...])
-
-
-def as_named(kind: type[Named], rows: Iterable[tuple[Any, ...]]) -> list[Named]:
-    """Named tuples from plain ones, in a third of the time that calling their class takes."""
-    return list(map(tuple.__new__, repeat(kind), rows))
-
-
-class Demand(NamedTuple):
-    """The requests of one vertex for one object; never none."""
-
-    client: str
-    home: int  # the first node that the requests meet
-    requests: int
-    slack: Limit  # the QoS that is left on reaching home
-    highest: int  # the last node on the way up that could serve them in time, or NOWHERE
-
-
-class Choice(NamedTuple):
-    """What a node may do for one object: hold nothing, or hold a replica on one of its racks."""
-
-    capacity: int
-    cost: int
-    price: int
-    replica: bool = True
-
-
-NOTHING = Choice(capacity=0, cost=0, price=0, replica=False)
-Choices = list[tuple[Choice, ...]]  # of each node, the cheapest first
-
-
-@dataclass(frozen=True)
-class Tree:
-    """The network as one object sees it, with nothing shared. An unlimited amount is a number too large to matter."""
-
-    object: str | None
-    parent: list[int]  # NOWHERE at the root
-    children: list[list[int]]
-    distance: list[int]  # from the root, in the unit of `service` and `slack`
-    service: list[int]
-    capacity: list[int]  # the most that the node can have
-    bandwidth: list[int]
-    pinned: list[bool]
-    price: list[int]  # of the replica itself, without servers or setup
-    cost: list[int]  # the same
-    read_cost: list[int]  # of one step of requests over the link
-    write_cost: list[int]  # of carrying all updates over the link once
-    access_cost: int  # of reads over the clients' own links, which every placement pays
-    demands: list[Demand]  # in file order
-
-    @property
-    def nodes(self) -> range:
-        return range(len(self.parent))
-
-    @cached_property
-    def local(self) -> list[list[int]]:
-        """For each node, the indices of the demands whose home it is."""
-        local: list[list[int]] = [[] for _ in self.nodes]
-        for index, demand in enumerate(self.demands):
-            local[demand.home].append(index)
-        return local
-
-    def path(self, node: int) -> Iterator[int]:
-        """The node, then its ancestors."""
-        while node != NOWHERE:
-            yield node
-            node = self.parent[node]
-
-    def may_serve(self, node: int, demand: Demand) -> bool:
-        """Whether a node on the demand's way up has any capacity and meets its QoS."""
-        delay = self.distance[demand.home] - self.distance[node] + self.service[node]
-        return demand.highest != NOWHERE and self.capacity[node] > 0 and delay <= demand.slack
-
-    def from_root(self, link_values: list[int]) -> list[int]:
-        """For each node, the sum of the values on the links between it and the root."""
-        sums = [0] * len(self.parent)
-        for node in self.nodes[1:]:
-            sums[node] = sums[self.parent[node]] + link_values[node]
-        return sums
+from replica_solvers.problem.tree import NOTHING as NOTHING
+from replica_solvers.problem.tree import NOWHERE as NOWHERE
+from replica_solvers.problem.tree import Choice as Choice
+from replica_solvers.problem.tree import Choices as Choices
+from replica_solvers.problem.tree import Demand as Demand
+from replica_solvers.problem.tree import Tree as Tree
+from replica_solvers.problem.tree import as_named as as_named
+from replica_solvers.problem.tree import highest_nodes
 
 
 class Shared(NamedTuple):
@@ -111,13 +40,22 @@ class ByObject(NamedTuple):
     plain: list[Any]
     special: dict[int, dict[int, Any]]  # by object, then by node or sender
 
-    def of(self, kind: int) -> list[Any]:
-        if kind not in self.special:
+    def at(self, object_index: int, index: int) -> Any:
+        return self.special.get(object_index, {}).get(index, self.plain[index])
+
+    def of(self, object_index: int) -> list[Any]:
+        if object_index not in self.special:
             return self.plain
-        return [self.special[kind].get(index, value) for index, value in enumerate(self.plain)]
+        return [self.special[object_index].get(index, value) for index, value in enumerate(self.plain)]
 
     def values(self) -> set[Any]:
         return set(self.plain).union(*(each.values() for each in self.special.values()))
+
+    def overwritten(self, values: Mapping[int, Any]) -> "ByObject":
+        """With these values for every object."""
+        special = {k: {i: value for i, value in each.items() if i not in values} for k, each in self.special.items()}
+        plain = [values.get(index, value) for index, value in enumerate(self.plain)]
+        return ByObject(plain, {k: each for k, each in special.items() if each})
 
 
 class Use(NamedTuple):
@@ -131,12 +69,22 @@ class Site(NamedTuple):
     """A node with slots, a setup price or a disk: what its replicas have in common."""
 
     setup: int
-    slots: int | None
-    servers: tuple[Server, ...]  # of each type
-    racks: Sequence[Rack]  # the cheapest first
+    racks: Sequence[Rack]  # the cheapest first; just one, unless there are servers to choose
+    slots: int | None = None  # None where there are none to choose
+    servers: tuple[Server, ...] = ()  # of each type
+    room: tuple[int, ...] = ()  # the other limits on its servers, of which each takes a part
+    taken: int = 0  # of its capacity, by demands that are not in this problem
 
     def rack_for(self, load: int, space: int) -> Rack | None:
-        return cheapest_rack(self.racks, load, space)
+        return cheapest_rack(self.racks, self.taken + load, space)
+
+    def rack_of(self, servers: tuple[int, ...]) -> Rack:
+        """What these servers, given by type, cost and supply together."""
+        if self.slots is None:
+            return self.racks[0]
+        price = sum(max(0, servers.count(t) - self.servers[t].free) * self.servers[t].price for t in set(servers))
+        types = [self.servers[t] for t in servers]
+        return Rack(price, sum(each.capacity for each in types), sum(each.disk for each in types), servers)
 
 
 class Spending(NamedTuple):
@@ -149,64 +97,187 @@ class Spending(NamedTuple):
 NO_BUDGET = Spending(UNLIMITED, UNLIMITED)
 
 
-@dataclass(frozen=True)
-class Problem:
-    """The demand, one tree for each object, and what the objects compete for."""
+class Scenario(NamedTuple):
+    """A demand that must be served."""
 
-    instance: Instance
-    names: list[str]
-    parent: list[int]
-    distance: list[int]
-    read_cost: list[int]
-    price: ByObject
-    pinned: ByObject
-    service: ByObject
-    senders: list[str]  # the vertices that may have demand, in file order
-    home: list[int]  # of each sender
-    slack: ByObject  # of each sender; negative if its requests cannot reach home
+    name: str | None
     requests: list[list[int]]  # by object, then by sender
-    access_cost: int  # of all objects
-    trees: Sequence[Tree]  # each is built when it is first asked for
-    capacity: Shared
-    bandwidth: Shared
-    disk: Shared
-    sites: dict[int, Site]
-    budget: Spending
+    access_cost: list[int]  # by object: of reads over the clients' own links, which every placement pays
+
+
+class Case(NamedTuple):
+    """A state in which a design must work: a scenario, with one site lost or none, and with its demand multiplied."""
+
+    scenario: int = 0
+    lost: int = NOWHERE
+    growth: Number = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    constructs: frozenset[Construct]
+    parameters: Parameters
+
+    # For naming an answer
+    names: list[str]
+    senders: list[str]  # the vertices that may have demand, in file order
+    objects: list[str | None]
+    server_names: list[str]
+    step: Number
     cost_unit: Number  # every placement costs a whole number of these
     price_unit: Number
+
+    # The network, from which the routes follow
+    parent: list[int]
+    distance: list[int]
+    service: ByObject
+    bandwidth: Shared
+
+    # The demand
+    scenarios: list[Scenario]
+    home: list[int]  # of each sender: the first node that its requests meet
+    slack: ByObject  # of each sender: the QoS that is left on reaching home
+    own_bandwidth: dict[int, int]  # of the senders whose link to home has a limit
+
+    # The options of each site
+    can_serve: list[bool]  # a node that can have no capacity does not even serve what takes none
+    pinned: ByObject
+    forbidden: ByObject
+    price: ByObject
+    capacity: Shared
+    disk: Shared
+    sites: dict[int, Site]
+    server_types: list[Rack]  # one server of each, of which an unlimited amount is infinite
+    budget: Spending
+
+    # The goal
     storage_weight: int  # the cost of one unit of price
+    read_cost: list[int]  # of one step of requests over the link
+    write_rates: list[Number]  # by object: the cost of carrying its updates over one unit of distance
+    steiner: bool
+
+    @property
+    def nodes(self) -> range:
+        return range(len(self.parent))
+
+    @property
+    def counts_unserved(self) -> bool:
+        """Whether the goal is the most demand served. A step that is not served then costs 1, and nothing else does."""
+        return Construct.UNSERVED in self.constructs
+
+    @property
+    def requests(self) -> list[list[int]]:
+        """Those of a problem with one scenario."""
+        (scenario,) = self.scenarios
+        return scenario.requests
+
+    @property
+    def access_cost(self) -> int:
+        return sum(sum(scenario.access_cost) for scenario in self.scenarios)
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        children: list[list[int]] = [[] for _ in self.nodes]
+        for node in self.nodes[1:]:
+            children[self.parent[node]].append(node)
+        return children
+
+    @cached_property
+    def usable_slack(self) -> ByObject:
+        """The slack, but negative for a sender that must be served in full, and whose own link cannot carry that."""
+        sizes, limited = self.bandwidth.weights, {} if self.counts_unserved else self.own_bandwidth
+        overloaded = {
+            sender: -1
+            for sender, limit in limited.items()
+            if any(sum(map(mul, sizes, (row[sender] for row in each.requests))) > limit for each in self.scenarios)
+        }
+        return self.slack.overwritten(overloaded) if overloaded else self.slack
+
+    @cached_property
+    def trees(self) -> Sequence[Tree]:
+        """One for each object, which is built when it is first asked for."""
+        return _Trees(len(self.objects), self._tree)
 
     @property
     def tree(self) -> Tree:
-        """The tree of a problem with one object."""
+        """That of a problem with one object."""
         (tree,) = self.trees
         return tree
 
-    @property
-    def steiner(self) -> bool:
-        return self.instance.objective.updates is Updates.STEINER
-
-    def choices(self, kind: int) -> Choices:
+    def choices(self, object_index: int) -> Choices:
         """Each node's choices for one object alone.
 
         Several objects share servers and setup, so these then count for nothing, and the sum of the objects' optima is
         a lower bound.
         """
-        return self.choices_beside(kind, self.trees[kind], dict.fromkeys(self.sites) if len(self.trees) == 1 else {})
+        usage = dict.fromkeys(self.sites) if len(self.objects) == 1 else {}
+        return self.choices_given_usage(object_index, self.trees[object_index], usage)
 
-    def choices_beside(self, kind: int, tree: Tree, used: Mapping[int, Use | None]) -> Choices:
+    def choices_given_usage(self, object_index: int, tree: Tree, usage: Mapping[int, Use | None]) -> Choices:
         """The choices on these sites, given what other objects use of them; None where no other holds a replica."""
         replicas = as_named(Choice, zip(tree.capacity, tree.cost, tree.price, repeat(True)))
         choices: Choices = [(c,) if pinned else (NOTHING, c) for c, pinned in zip(replicas, tree.pinned, strict=True)]
-        for node, use in used.items():
-            choices[node] = (*choices[node][:-1], *self._on_each_rack(kind, replicas[node], self.sites[node], use))
+        forbidden = self.forbidden.of(object_index)
+        for node in compress(self.nodes, forbidden):
+            choices[node] = choices[node][:-1]
+        for node, use in usage.items():
+            if not forbidden[node]:
+                racks = self._on_each_rack(object_index, replicas[node], self.sites[node], use)
+                choices[node] = (*choices[node][:-1], *racks)
         return choices
 
-    def _on_each_rack(self, kind: int, replica: Choice, site: Site, use: Use | None) -> Iterator[Choice]:
-        work, (load, space) = self.capacity.weights[kind], use or (0, 0)
+    def _on_each_rack(self, object_index: int, replica: Choice, site: Site, use: Use | None) -> Iterator[Choice]:
+        work, (load, space) = self.capacity.weights[object_index], use or (0, 0)
         paid = site.setup + rack.price if use and (rack := site.rack_for(load, space)) else 0
         for price, capacity, disk, _ in site.racks:
-            if disk >= space + self.disk.weights[kind] and capacity >= load:
+            if disk >= space + self.disk.weights[object_index] and capacity >= load:
                 more = site.setup + price - paid
                 steps = min(replica.capacity, (capacity - load) // work) if work else replica.capacity
                 yield Choice(steps, replica.cost + more * self.storage_weight, replica.price + more)
+
+    def _tree(self, object_index: int) -> Tree:
+        requests, service, price = (
+            self.requests[object_index],
+            self.service.of(object_index),
+            self.price.of(object_index),
+        )
+        total, quickest, rate = sum(requests), min(service), self.write_rates[object_index]
+        homes, slacks = (list(compress(each, requests)) for each in (self.home, self.usable_slack.of(object_index)))
+        reaches: list[Limit] = [slack - quickest for slack in slacks] if quickest else slacks
+        highest = highest_nodes(self.parent, self.distance, homes, reaches)
+        demands = zip(compress(self.senders, requests), homes, filter(None, requests), slacks, highest, strict=True)
+        lengths = (self.distance[node] - self.distance[self.parent[node]] for node in self.nodes[1:])
+        return Tree(
+            object=self.objects[object_index],
+            parent=self.parent,
+            children=self.children,
+            distance=self.distance,
+            service=service,
+            capacity=list(map(mul, _steps_within(self.capacity, object_index, total), self.can_serve)),
+            bandwidth=[0, *_steps_within(self.bandwidth, object_index, total)[1:]],
+            pinned=self.pinned.of(object_index),
+            price=price,
+            cost=[each * self.storage_weight for each in price],
+            read_cost=self.read_cost,
+            write_cost=[0, *(int(rate * length) for length in lengths)] if rate else [0] * len(self.parent),
+            access_cost=self.scenarios[0].access_cost[object_index],
+            demands=as_named(Demand, demands),
+        )
+
+
+def _steps_within(resource: Shared, object_index: int, total: int) -> list[int]:
+    weight = resource.weights[object_index]
+    steps = [None if limit is None or not weight else limit // weight for limit in resource.limits]
+    plenty = total + max(filter(None, steps), default=0) + 1
+    return [plenty if limit is None else limit for limit in steps]
+
+
+class _Trees(Sequence[Tree]):
+    def __init__(self, count: int, build: Callable[[int], Tree]) -> None:
+        self.indices, self.build = range(count), cache(build)
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.build(self.indices[index])

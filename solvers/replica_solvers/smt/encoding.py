@@ -9,13 +9,15 @@ from itertools import chain
 
 import z3
 
-from replica_solvers.model import Instance, Node, Number, Policy, Vertex, refuse_unless_supported
-from replica_solvers.problem.constructs import EXTENDED
+from replica_solvers.model import Feature, Instance, Node, Number, Policy, Vertex, refuse_unless_supported
 from replica_solvers.smt.linear import Amount, Linear, Product, Term, is_zero, scaled
-from replica_solvers.smt.sites import SiteTerms, is_site
+from replica_solvers.smt.sites import AT_SITES, SiteTerms, is_site
 from replica_solvers.smt.updates import update_tree
 
 Key = tuple[str, str | None]  # the names of a vertex and of an object
+
+ENCODED = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.OBJECT, Feature.READ, Feature.WRITE}
+ENCODED |= {Feature.BUDGET, *AT_SITES}
 
 
 class Encoding:
@@ -24,7 +26,7 @@ class Encoding:
     def __init__(
         self, instance: Instance, policy: Policy, context: z3.Context, tick: Callable[[], None] = lambda: None
     ) -> None:
-        refuse_unless_supported(instance, "Z3", EXTENDED)
+        refuse_unless_supported(instance, "Z3", ENCODED)
         self.instance, self.policy = instance, policy
         self.linear = Linear(context, tick)
         self.steps: dict[Key, Amount] = {}  # r_i, which is given

@@ -5,8 +5,10 @@ from typing import Literal
 
 import z3
 
-from replica_solvers.model import UNLIMITED, Instance, Node
+from replica_solvers.model import UNLIMITED, Feature, Instance, Node
 from replica_solvers.smt.linear import Linear, Product, Term
+
+AT_SITES = {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
 
 
 def is_site(instance: Instance, node: Node) -> bool:

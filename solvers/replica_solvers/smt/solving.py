@@ -5,7 +5,7 @@ import math
 import z3
 
 from replica_solvers.control.clock import Clock, Options, Stopped, Tick
-from replica_solvers.model import Instance, Number, Policy
+from replica_solvers.model import Instance, Number, Policy, Unsupported
 from replica_solvers.problem.plan import Plan, Share
 from replica_solvers.problem.search import Search
 from replica_solvers.smt.encoding import Encoding
@@ -17,8 +17,10 @@ def solve(search: Search, tick: Tick | None = None) -> None:
 
     Z3's own `Optimize` is left alone: it has been reported to return wrong optima.
     """
+    if search.instance is None:
+        raise Unsupported("z3 cannot honour restrictions")
     context, tick = z3.Context(), tick or search.tick
-    encoding = Encoding(search.problem.instance, search.policy, context, tick)
+    encoding = Encoding(search.instance, search.policy, context, tick)
     prover = Prover(context, tick)
     prover.add(encoding.formula())
     cost, unit = encoding.linear.sides(encoding.cost(), search.problem.cost_unit)

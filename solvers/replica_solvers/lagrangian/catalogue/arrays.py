@@ -21,10 +21,11 @@ FITS_INT64 = 2**62
 
 class Catalogue:
     def __init__(self, problem: Problem, tick: Tick) -> None:
-        self.problem, self.kinds, self.nodes = problem, len(problem.requests), range(len(problem.parent))
+        self.parameters = problem.parameters
+        self.problem, self.objects, self.nodes = problem, len(problem.requests), range(len(problem.parent))
         weights = problem.capacity.weights, problem.bandwidth.weights, problem.disk.weights
         self.requests = sum(map(sum, problem.requests))
-        self.largest = max(self.requests, self.kinds) * max(1, *map(max, weights))  # no load or traffic is above it
+        self.largest = max(self.requests, self.objects) * max(1, *map(max, weights))  # no load or traffic is above it
         whole = np.int64 if self.largest < FITS_INT64 else object
         self.demand: Array = np.array(problem.requests, whole).T.copy()  # by sender
         self.work, self.size, self.space = (np.array(each, whole) for each in weights)
@@ -44,20 +45,17 @@ class Catalogue:
         np.add.at(load, self.home, self.demand @ self.work)
         self.below: list[int] = self.subtree_sums(load).tolist()  # the load of a node that serves its whole subtree
 
-        most_capacity = map(problem.instance.most_capacity, problem.instance.top_down)
-        self.can_serve = np.array([bool(capacity) for capacity in most_capacity])
+        self.can_serve = np.array(problem.can_serve) & ~np.array(problem.forbidden.plain)
         self.sites = self._sites()
         self.capacity = [max([rack.capacity for rack in site.racks], default=0) for site in self.sites]
-        dearest = sum(
-            site.setup + (site.slots or 0) * max([0, *(s.price for s in site.servers)]) for site in self.sites
-        )
-        dearest += self.price.sum() * (self.kinds // self.price.shape[1])
+        dearest = sum(site.setup + max([0, *(rack.price for rack in site.racks)]) for site in self.sites)
+        dearest += self.price.sum() * (self.objects // self.price.shape[1])
         reads = self.from_root(np.array(problem.read_cost, object))[self.home] @ self.demand.sum(axis=1).astype(object)
         self.ceiling: int = 1 + dearest * problem.storage_weight + reads  # above every cost, but for writes and access
 
         # A node meets a QoS if its distance from the root, less its service time, is at least the sender's reach.
         distance, service = np.array(problem.distance, object), problem.service.values()
-        self.reach = distance[self.home, None] - self._table(problem.slack, object)
+        self.reach = distance[self.home, None] - self._table(problem.usable_slack, object)
         self.nearness = distance[:, None] - self._table(problem.service, object) if len(service) > 1 else None
         self.highest = self._highest_depth(distance - min(service), tick)
 
@@ -79,9 +77,9 @@ class Catalogue:
         return sums
 
     def _table(self, values: ByObject, dtype: type) -> Array:
-        table: Array = np.array(values.plain, dtype)[:, None].repeat(self.kinds if values.special else 1, axis=1)
-        for kind, special in values.special.items():
-            table[list(special), kind] = list(special.values())
+        table: Array = np.array(values.plain, dtype)[:, None].repeat(self.objects if values.special else 1, axis=1)
+        for object_index, special in values.special.items():
+            table[list(special), object_index] = list(special.values())
         return table
 
     def _sites(self) -> list[Site]:
@@ -89,17 +87,15 @@ class Catalogue:
         sites, total, least = [], int(self.space.sum()), int(self.space.min())
         pins = (self.pinned * self.space).sum(axis=1).tolist()
         for node, (limit, below) in enumerate(zip(self.problem.capacity.limits, self.below, strict=True)):
-            site = self.problem.sites.get(node) or Site(
-                0, None, (), [Rack(0, below if limit is None else limit, total)]
-            )
+            site = self.problem.sites.get(node) or Site(0, [Rack(0, below if limit is None else limit, total)])
             fitting = (rack for rack in site.racks if rack.disk >= max(least, pins[node]))
             racks = [Rack(price, min(capacity, below), min(disk, total)) for price, capacity, disk, _ in fitting]
-            sites.append(site._replace(racks=racks))
+            sites.append(site._replace(racks=[] if self.problem.forbidden.plain[node] else racks))
         return sites
 
     def _highest_depth(self, nearness: Array, tick: Tick) -> Array:
         """The depth of the last node on each demand's way up that could be quick enough; below home if none is."""
-        if self.problem.slack.values() <= {UNLIMITED}:
+        if self.problem.usable_slack.values() <= {UNLIMITED}:
             return np.zeros((len(self.home), 1), int)
         ordered = np.unique(nearness)
         rank, needed = np.searchsorted(ordered, nearness), np.searchsorted(ordered, self.reach)

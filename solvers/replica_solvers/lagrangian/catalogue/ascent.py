@@ -9,7 +9,6 @@ import numpy as np
 from scipy import sparse
 
 from replica_solvers.control.clock import Clock
-from replica_solvers.control.parameters import tuning
 from replica_solvers.lagrangian.catalogue.arrays import Array
 from replica_solvers.lagrangian.catalogue.dual import Dual, Multipliers
 from replica_solvers.lagrangian.catalogue.knapsack import TINY
@@ -29,7 +28,7 @@ class DualAscent:
         self.requests = max(catalogue.requests, 1)
         self.price = max(min(cost, catalogue.ceiling), 1) / self.requests  # of a typical step of requests
 
-        own = np.zeros((nodes, catalogue.kinds))
+        own = np.zeros((nodes, catalogue.objects))
         np.add.at(own, routes.home, dual.demand)
         below = catalogue.subtree_sums(own)
         work, size = (float((below[0] * each).sum()) / self.requests or 1 for each in (dual.work, dual.size))
@@ -38,9 +37,9 @@ class DualAscent:
         self.is_limited = np.array([limit is not None for limit in problem.bandwidth.limits])
         self.has_budget = np.array([isinstance(limit, int) for limit in problem.budget])
         # A probe asks for part of its service only, so that its multiplier is a middling price and not the highest.
-        self.wanted = np.where(np.arange(len(routes.home)) < routes.real, 1, tuning.probe_quantile)[:, None].astype(
-            dtype
-        )
+        self.wanted = np.where(np.arange(len(routes.home)) < routes.real, 1, self.catalogue.parameters.probe_quantile)[
+            :, None
+        ].astype(dtype)
         count = len(dual.group)
         self._by_group = sparse.csc_array(
             (np.ones(count, dtype), dual.group, np.arange(count + 1)), (len(routes.home), count)
@@ -54,18 +53,23 @@ class DualAscent:
         shapes = dual.demand.shape, len(dual.node), len(dual.node), below.shape if self.overflows.any() else 0, nodes, 2
         self.at = Multipliers(*(np.zeros(shape, dtype) for shape in shapes))
         rank = np.arange(len(dual.node)) - dual.first_plane[dual.node]
-        self.at.capacity[:] = rank * tuning.last_stride * self.price / work  # equal planes would never part
-        self._ascent = Ascent(self.at, [unit * float(2 * catalogue.ceiling) for unit in self.units])
+        self.at.capacity[:] = (
+            rank * self.catalogue.parameters.last_stride * self.price / work
+        )  # equal planes would never part
+        self._ascent = Ascent(self.at, [unit * float(2 * catalogue.ceiling) for unit in self.units], problem.parameters)
 
     def climb(self, level: int, clock: Clock) -> tuple[Multipliers, float]:
         """Goes on from where the last level ended. Returns multipliers, and about their bound."""
-        first, last = (stride * tuning.stride_decay**level for stride in (tuning.first_stride, tuning.last_stride))
+        first, last = (
+            stride * self.catalogue.parameters.stride_decay**level
+            for stride in (self.catalogue.parameters.first_stride, self.catalogue.parameters.last_stride)
+        )
         mean, count = Multipliers(*map(np.copy, self.at)), 0
-        for progress in clock.progress(tuning.first_steps << level):
+        for progress in clock.progress(self.catalogue.parameters.first_steps << level):
             stride = first * (last / first) ** progress
-            gradient = self._gradient(stride * self.price * tuning.smoothing)
+            gradient = self._gradient(stride * self.price * self.catalogue.parameters.smoothing)
             self._ascent.step(gradient, stride, [unit * self.price for unit in self.units])
-            count += progress > 1 - tuning.averaged_share
+            count += progress > 1 - self.catalogue.parameters.averaged_share
             for total, each in zip(mean, self.at, strict=True):
                 total += (each - total) / max(count, 1)
         self.price = float((mean.demand * self.dual.demand).sum()) / self.requests or self.price
@@ -79,7 +83,10 @@ class DualAscent:
         spread = smoothing * self.served[dual.owner]
         options = np.exp((by_node[dual.owner] - by_option) / spread)
         options *= dual.is_open / np.add.reduceat(options, dual.closed)[dual.owner]
-        shares = np.exp((by_plane - by_plane.max(axis=1, keepdims=True)) / spread[:, None]) + tuning.idle_plane_weight
+        shares = (
+            np.exp((by_plane - by_plane.max(axis=1, keepdims=True)) / spread[:, None])
+            + self.catalogue.parameters.idle_plane_weight
+        )
         shares *= (options / shares.sum(axis=1))[:, None]
 
         def of_planes(of_options: Array) -> Array:

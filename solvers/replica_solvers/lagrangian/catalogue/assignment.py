@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.lagrangian.catalogue.arrays import Array, Catalogue
-from replica_solvers.model import Feature, Policy, features_of
+from replica_solvers.model import Policy
+from replica_solvers.problem.design import Candidate
 from replica_solvers.problem.plan import Plan, Share
 from replica_solvers.problem.search import Search
 
@@ -28,23 +28,25 @@ class Assigned(NamedTuple):
 
     def plans(self) -> list[Plan]:
         catalogue = self.catalogue
-        kinds, senders, nodes, requests = map(np.concatenate, zip(*self.shares, strict=True))
-        demands = (catalogue.demand > 0).cumsum(axis=0)[senders, kinds] - 1
-        pinned = np.broadcast_to(catalogue.pinned, (len(catalogue.nodes), catalogue.kinds))
-        order = np.argsort(kinds, kind="stable")
+        indices, senders, nodes, requests = map(np.concatenate, zip(*self.shares, strict=True))
+        demands = (catalogue.demand > 0).cumsum(axis=0)[senders, indices] - 1
+        pinned = np.broadcast_to(catalogue.pinned, (len(catalogue.nodes), catalogue.objects))
+        order = np.argsort(indices, kind="stable")
         plans = []
-        for kind, rows in enumerate(np.split(order, np.searchsorted(kinds[order], range(1, catalogue.kinds)))):
+        for object_index, rows in enumerate(
+            np.split(order, np.searchsorted(indices[order], range(1, catalogue.objects)))
+        ):
             servers = nodes[rows].tolist()
             shares = list(map(Share, demands[rows].tolist(), servers, requests[rows].tolist()))
-            plans.append(Plan(frozenset(servers + np.flatnonzero(pinned[:, kind]).tolist()), shares))
+            plans.append(Plan(frozenset(servers + np.flatnonzero(pinned[:, object_index]).tolist()), shares))
         return plans
 
 
 def offer(search: Search, assigned: Assigned | None) -> None:
-    if assigned and Feature.WRITE in features_of(search.problem.instance):
+    if assigned and any(search.problem.write_rates):
         search.offer(*assigned.plans())
     elif assigned:
-        search.offer_at(assigned.cost, assigned.plans)
+        search.offer_at(assigned.cost, lambda: Candidate.of(search.problem, assigned.plans()))
 
 
 def assign(catalogue: Catalogue, policy: Policy, choose: Chooser, tick: Tick) -> Assigned | None:
@@ -62,7 +64,7 @@ def assign(catalogue: Catalogue, policy: Policy, choose: Chooser, tick: Tick) ->
         rows, columns = np.nonzero(taken)
         shares.append((titles[columns], senders[rows], np.full(len(rows), node), taken[rows, columns]))
 
-        held = catalogue.pinned[node] | np.zeros(catalogue.kinds, bool)
+        held = catalogue.pinned[node] | np.zeros(catalogue.objects, bool)
         held[titles[columns]] = True
         if held.any():
             load, space = int(taken.sum(axis=0) @ catalogue.work[titles]), int(catalogue.space[held].sum())
@@ -110,7 +112,7 @@ def _served(
         offered[order, partly] = np.clip(room - queue.cumsum(axis=0) + queue, 0, queue)
         return titles, offered
     taken = np.zeros_like(queue)
-    for _ in range(1 + tuning.top_ups):
+    for _ in range(1 + catalogue.parameters.top_ups):
         fitting = (queue - taken) * (queue <= room)
         fitting *= fitting.cumsum(axis=0) <= room
         taken, room = taken + fitting, room - fitting.sum(axis=0)

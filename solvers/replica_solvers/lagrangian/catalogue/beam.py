@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.lagrangian.catalogue.arrays import Array
 from replica_solvers.lagrangian.catalogue.dual import Multipliers
 from replica_solvers.lagrangian.catalogue.knapsack import TINY, Fills, Knapsack
@@ -76,10 +75,12 @@ class CatalogueBeam:
         for theirs, _ in children:
             room += theirs[TOTAL].min()
             front = (front[:, :, None] + theirs[:, None, :]).reshape(5, -1)
-            kept = self._select(front, front[TOTAL] <= room, self.width * tuning.join_widening, 1)
+            kept = self._select(front, front[TOTAL] <= room, self.width * self.catalogue.parameters.join_widening, 1)
             front = front[:, kept]
             pairs.append(np.divmod(kept, theirs.shape[1]))
-        kept = labels = self._select(front, front[TOTAL] >= 0, 2 * self.width, tuning.buckets_per_label)
+        kept = labels = self._select(
+            front, front[TOTAL] >= 0, 2 * self.width, self.catalogue.parameters.buckets_per_label
+        )
         pending, of_children = own[None].repeat(len(kept), axis=0), []
         for (mine, theirs), (_, below) in zip(pairs[::-1], children[::-1], strict=True):
             of_children.append(theirs[labels])
@@ -97,7 +98,7 @@ class CatalogueBeam:
 
         closed = np.flatnonzero(~knapsack.forced.any(axis=1))  # these labels may also pass a node with no replica
         origin, is_open = np.concatenate([fills.label, closed]), slice(len(price))
-        served = np.vstack([served, np.zeros((len(closed), self.catalogue.kinds))])
+        served = np.vstack([served, np.zeros((len(closed), self.catalogue.objects))])
         front, pending = front[:, origin], np.maximum(pending[origin, : len(prices)] - served[:, None], 0)
         front[PRICE, is_open] += price
         front[SITES, is_open] += 1
@@ -108,13 +109,13 @@ class CatalogueBeam:
         fits = pending[:, 0] @ self.size <= self.bandwidth[node]
         if not node:  # nothing is pending, and the budget has been kept, so only the cost is left
             front[SCORE] = front[COST]
-        kept = self._select(front, fits, self.width, tuning.buckets_per_label)
+        kept = self._select(front, fits, self.width, self.catalogue.parameters.buckets_per_label)
         return front[:, kept], pending[kept], origin[kept], served[kept]
 
     def _prices_above(self, node: int) -> Array:
         """What a request will cost at the node's parent, then what each greater urgency adds to that."""
         if not node:
-            return np.zeros((1, self.catalogue.kinds))
+            return np.zeros((1, self.catalogue.objects))
         probes = self.prices.demand[self.routes.probes[self.problem.parent[node]]]
         return np.diff(np.maximum.accumulate(probes), axis=0, prepend=0)
 
@@ -130,7 +131,7 @@ class CatalogueBeam:
         estimate[SITES] += 1
         traffic = estimate[TOTAL] * (pending @ self.size / np.maximum(front[TOTAL], 1))[fills.label]
         may_cross = traffic <= max(self.bandwidth[node], traffic.min(initial=np.inf))  # topping up may yet help
-        kept = self._select(estimate, may_cross, 2 * self.width, tuning.buckets_per_label)
+        kept = self._select(estimate, may_cross, 2 * self.width, self.catalogue.parameters.buckets_per_label)
         return Fills(*(each[kept] for each in fills))
 
     def _charged(self, front: Array) -> Array:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from replica_solvers.control.parameters import tuning
 from replica_solvers.lagrangian.catalogue.arrays import Array, Catalogue
 from replica_solvers.model import Policy
 
@@ -49,7 +48,7 @@ class Knapsack:
         self.optional = (pending - self.base) * catalogue.can_serve[node]
         self.room = capacity - (self.base @ self.work)[:, None]  # by label and rack
         self.free = disk - (self.forced @ self.space)[:, None]
-        self.title_price = self.price[node] * np.ones(catalogue.kinds)
+        self.title_price = self.price[node] * np.ones(catalogue.objects)
         if not catalogue.can_serve[node]:
             self.room[self.base.any(axis=1)] = -1
         if not self.splits:
@@ -109,7 +108,7 @@ class Knapsack:
         work, space = self.work[order], (self.space * ~self.forced)[label[:, None], order]
         room, free = self.room[label, fills.rack, None], self.free[label, fills.rack, None]
         taken = np.zeros_like(amount)
-        for _ in range(1 + tuning.top_ups):
+        for _ in range(1 + self.catalogue.parameters.top_ups):
             is_open = (amount > 0) & (taken == 0) & (space <= free) & (work * (1 if self.splits else amount) <= room)
             if not is_open.any():
                 break

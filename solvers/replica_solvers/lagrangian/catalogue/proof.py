@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.lagrangian.catalogue.dual import Dual, Multipliers
 from replica_solvers.lagrangian.catalogue.routes import Routes
 
@@ -18,13 +17,13 @@ class ExactBound:
     def __init__(self, routes: Routes, floats: Multipliers, typical: float, tick: Tick) -> None:
         """`typical` is the least that a multiplier of any kind is about."""
         self.routes, catalogue = routes, routes.catalogue
-        self.scale = 10 ** max(0, tuning.multiplier_digits - math.floor(math.log10(typical)) - 1)
+        self.scale = 10 ** max(0, catalogue.parameters.multiplier_digits - math.floor(math.log10(typical)) - 1)
         rounded = np.frompyfunc(round, 1, 1)
         self.at = Multipliers(*(rounded(each.astype(float) * float(self.scale)) for each in floats))
         self.dual = Dual(routes, object, self.scale)
-        block = max(1, tuning.array_block // (1 + len(self.dual.group)))
+        block = max(1, catalogue.parameters.titles_at_once // (1 + len(self.dual.group)))
         titles = np.zeros(len(self.dual.node), object)
-        for first in range(0, catalogue.kinds, block):
+        for first in range(0, catalogue.objects, block):
             tick()
             titles += self.dual.titles(self.at, slice(first, first + block)).value
         units = max(0, -(-self.dual.bounds(self.at, titles).total // self.scale))

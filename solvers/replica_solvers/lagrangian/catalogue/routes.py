@@ -9,7 +9,6 @@ from bisect import bisect_right
 
 import numpy as np
 
-from replica_solvers.control.parameters import tuning
 from replica_solvers.lagrangian.catalogue.arrays import Array, Catalogue
 
 
@@ -32,7 +31,7 @@ class Routes:
             depths += passing
         self.home = np.array(homes, int)
         self.highest = np.vstack([catalogue.highest[first], np.outer(depths, np.ones(catalogue.highest.shape[1]))])
-        self.demand = np.zeros((len(homes), catalogue.kinds), catalogue.demand.dtype)
+        self.demand = np.zeros((len(homes), catalogue.objects), catalogue.demand.dtype)
         np.add.at(self.demand, self.group_of, catalogue.demand)
 
     def listed(self, groups: Array) -> tuple[Array, Array]:
@@ -59,7 +58,7 @@ class Routes:
 
 def planes_of(catalogue: Catalogue) -> Array:
     """How many pairs of multipliers for capacity and disk each node has."""
-    return np.array([min(max(len(site.racks), 1), tuning.planes) for site in catalogue.sites])
+    return np.array([min(max(len(site.racks), 1), catalogue.parameters.planes) for site in catalogue.sites])
 
 
 def size_of(catalogue: Catalogue) -> int:
@@ -67,4 +66,4 @@ def size_of(catalogue: Catalogue) -> int:
     above = catalogue.from_root(planes_of(catalogue))
     urgencies, has_children = len(np.unique(catalogue.highest)), list(map(bool, catalogue.children))
     groups = np.minimum(list(map(len, catalogue.local)), urgencies * catalogue.highest.shape[1])
-    return int(above @ (groups + urgencies * np.array(has_children))) * catalogue.kinds
+    return int(above @ (groups + urgencies * np.array(has_children))) * catalogue.objects

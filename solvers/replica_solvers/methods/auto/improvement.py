@@ -7,16 +7,15 @@ from dataclasses import replace
 from itertools import chain
 
 from replica_solvers.control.clock import Stopped
-from replica_solvers.control.parameters import tuning
 from replica_solvers.methods.auto.neighbourhoods import improvements
 from replica_solvers.methods.auto.rounding import Rounding
 from replica_solvers.mip.compact import Compact
 from replica_solvers.mip.confirmation import confirm, is_small
 from replica_solvers.mip.driver import TOO_WIDE, Driver, Finding, Findings
 from replica_solvers.mip.process import SolverProcess, solver_process
-from replica_solvers.model import Basis, Updates
+from replica_solvers.model import Basis
+from replica_solvers.problem.evaluation import cost_of
 from replica_solvers.problem.lowered import Problem
-from replica_solvers.problem.plan import cost_of
 from replica_solvers.problem.search import Search
 
 
@@ -41,13 +40,15 @@ def improve(search: Search) -> None:
         if trouble and trouble != TOO_WIDE:  # that one only limits the bound, which the gap shows
             logging.getLogger(__name__).warning("warning: %s", trouble)
         _follow(search, rounded)
-        if search.cost - search.bound > 2 * tuning.objective_precision * search.cost:  # or no solver could see a gain
+        if (
+            search.cost - search.bound > 2 * search.parameters.objective_precision * search.cost
+        ):  # or no solver could see a gain
             _follow(search, nearby)
 
 
 def _side_by_side(search: Search, whole: Findings, narrowed: Iterator[Finding]) -> str | None:
     """Runs both until the whole program ends, and tells why that has not settled the search."""
-    trouble, alone = None, search.clock.lasting(tuning.head_start_seconds)
+    trouble, alone = None, search.clock.lasting(search.parameters.head_start_seconds)
     for finding in whole:
         trouble = finding.trouble
         _follow(search, [finding])
@@ -64,21 +65,23 @@ def _follow(search: Search, findings: Iterable[Finding]) -> None:
 
 def _whole(search: Search, driver: Driver) -> Findings:
     if (lighter := _lighter(search)) is not search.problem:
-        yield from driver.findings(lighter, search.plans, search.clock.deadline)
-    yield from driver.findings(search.problem, search.plans, search.clock.deadline)
+        yield from driver.findings(lighter, search.best, search.clock.deadline)
+    yield from driver.findings(search.problem, search.best, search.clock.deadline)
 
 
 def _rounded(search: Search, driver: Driver) -> Findings:
     """The exact bound of the rational relaxation, then the placements that agree with it wherever it is whole."""
     problem = _lighter(search)
-    if len(problem.trees) > 1 and len(problem.names) * len(problem.trees) > tuning.most_to_round:
+    if len(problem.objects) > 1 and len(problem.names) * len(problem.objects) > search.parameters.most_to_round:
         return
-    if rounding := Rounding.of(problem, driver, search.clock.stage(tuning.relaxation_share).deadline):
+    if rounding := Rounding.of(problem, driver, search.clock.stage(search.parameters.relaxation_share).deadline):
         yield Finding(bound=rounding.bound, basis=Basis.EXACT)
         with closing(
-            driver.findings(rounding.narrowed(problem), None, search.clock.stage(tuning.rounding_share).deadline)
+            driver.findings(
+                rounding.narrowed(problem), None, search.clock.stage(search.parameters.rounding_share).deadline
+            )
         ) as findings:
-            yield from (Finding(finding.plans) for finding in findings)
+            yield from (Finding(finding.candidate) for finding in findings)
 
 
 def _lighter(search: Search) -> Problem:
@@ -87,10 +90,9 @@ def _lighter(search: Search) -> Problem:
     It stands in for the spanning tree where that has too many pairs, or is just as long in the best placement so far.
     """
     problem = search.problem
-    pairs = sum(len(tree.parent) ** 2 for tree in problem.trees if any(tree.write_cost))
+    pairs = sum(len(problem.parent) ** 2 for rate in problem.write_rates if rate)
     if problem.steiner or not pairs:
         return problem
-    objective = problem.instance.objective._replace(updates=Updates.STEINER)
-    lighter = replace(problem, instance=replace(problem.instance, objective=objective))
-    no_loss = search.plans and cost_of(lighter, search.plans) == search.cost
-    return lighter if no_loss or pairs > tuning.most_spanning_pairs else problem
+    lighter = replace(problem, steiner=True)
+    no_loss = search.best and cost_of(lighter, search.best) == search.cost
+    return lighter if no_loss or pairs > search.parameters.most_spanning_pairs else problem

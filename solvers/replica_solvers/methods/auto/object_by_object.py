@@ -11,19 +11,21 @@ from dataclasses import replace
 
 from replica_solvers import fronts
 from replica_solvers.control.clock import Clock, Tick
-from replica_solvers.control.parameters import tuning
 from replica_solvers.methods.auto.residual import ResidualNetwork
-from replica_solvers.problem.lowered import NO_BUDGET, NOWHERE, Choices, Tree
-from replica_solvers.problem.plan import Plan, loads, read_cost, use_of_sites, within_budget, write_cost
+from replica_solvers.problem.design import Candidate, use_of_sites
+from replica_solvers.problem.evaluation import write_cost
+from replica_solvers.problem.lowered import NO_BUDGET
+from replica_solvers.problem.plan import Plan, loads, read_cost
 from replica_solvers.problem.search import Search
+from replica_solvers.problem.tree import NOWHERE, Choices, Tree
 
 
 def object_by_object(search: Search, clock: Clock, prices: Sequence[float] = ()) -> None:
     """Takes turns for as long as that saves anything. `prices` are those of a unit of each node's capacity."""
     turns = _Turns(search, clock.tick)
     if prices and any(charges := _link_charges(search.problem.parent, prices)):
-        for progress in clock.progress(tuning.priced_turns):
-            markup = tuning.first_markup + progress * (tuning.last_markup - tuning.first_markup)
+        for progress in clock.progress(search.parameters.priced_turns):
+            markup = (1 - progress) * search.parameters.first_markup + progress * search.parameters.last_markup
             turns.take_turn([markup * charge for charge in charges])
     while turns.take_turn(charges=[]):
         pass
@@ -42,49 +44,51 @@ class _Turns:
     def __init__(self, search: Search, tick: Tick) -> None:
         self.search, self.problem, self.tick = search, search.problem, tick
         self.residual = ResidualNetwork(search.problem)
-        self.plans = dict(enumerate(search.plans or ()))
-        for kind, plan in self.plans.items():
+        self.plans = dict(enumerate(search.best.plans() if search.best else ()))
+        for object_index, plan in self.plans.items():
             tick()
-            self.residual.take(kind, plan)
+            self.residual.take(object_index, plan)
 
     def take_turn(self, charges: list[float]) -> bool:
         """Places each object anew, the most demanded first, and tells whether that made the best placement yet."""
         problem, before = self.problem, self.search.cost
-        kinds = range(len(problem.trees))
+        indices = range(len(problem.trees))
         try:
-            for kind in sorted(kinds, key=lambda kind: -sum(problem.requests[kind])):
-                self._place(kind, [charge * problem.capacity.weights[kind] for charge in charges])
+            for object_index in sorted(indices, key=lambda object_index: -sum(problem.requests[object_index])):
+                self._place(object_index, [charge * problem.capacity.weights[object_index] for charge in charges])
         finally:  # a turn that time cuts short counts too
-            plans = [self.plans[kind] for kind in kinds if kind in self.plans]
-            if len(plans) == len(kinds) and within_budget(problem, plans):
-                self.search.offer(*plans)
+            plans = [self.plans[object_index] for object_index in indices if object_index in self.plans]
+            if len(plans) == len(indices):
+                self.search.consider(Candidate.of(problem, plans))
             self.search.end_round("object by object")
         return self.search.cost < before
 
-    def _place(self, kind: int, charges: list[float]) -> None:
+    def _place(self, object_index: int, charges: list[float]) -> None:
         """Keeps the better of the object's plan and the engine's."""
         self.tick()
-        problem, old = self.problem, self.plans.get(kind)
+        problem, old = self.problem, self.plans.get(object_index)
         if old:
-            self.residual.release(kind, old)
-        used = dict.fromkeys(problem.sites) | use_of_sites(problem, {k: p for k, p in self.plans.items() if k != kind})
-        scale = math.ceil(tuning.price_steps / max(charges)) if any(charges) else 1
-        tree = _with_charges(self.residual.tree(kind), charges, scale)
+            self.residual.release(object_index, old)
+        used = dict.fromkeys(problem.sites) | use_of_sites(
+            problem, (pair for pair in self.plans.items() if pair[0] != object_index)
+        )
+        scale = math.ceil(problem.parameters.price_steps / max(charges)) if any(charges) else 1
+        tree = _with_charges(self.residual.tree(object_index), charges, scale)
         simple = _without_service_times(_with_updates_priced(tree, old) if old else tree, self.tick)
         scaled = replace(problem, storage_weight=problem.storage_weight * scale)
         budget = problem.budget if len(problem.trees) == 1 else NO_BUDGET
         new = fronts.best_plan(
             simple,
-            scaled.choices_beside(kind, simple, used),
+            scaled.choices_given_usage(object_index, simple, used),
             budget,
             self.search.policy,
             self.search.parameters,
             self.tick,
         )
         if candidates := [plan for plan in (old, new) if plan]:
-            choices = scaled.choices_beside(kind, tree, used)
-            self.plans[kind] = min(candidates, key=lambda plan: self._cost(tree, choices, plan))
-            self.residual.take(kind, self.plans[kind])
+            choices = scaled.choices_given_usage(object_index, tree, used)
+            self.plans[object_index] = min(candidates, key=lambda plan: self._cost(tree, choices, plan))
+            self.residual.take(object_index, self.plans[object_index])
 
     def _cost(self, tree: Tree, choices: Choices, plan: Plan) -> int:
         load = loads(tree, plan)

@@ -4,26 +4,25 @@ This is RENS (Berthold, 2014) or, given a placement, RINS (Danna, Rothberg and L
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple, Self
 
 from replica_solvers.mip.compact import Compact
 from replica_solvers.mip.driver import Driver
-from replica_solvers.mip.program import TooLarge
 from replica_solvers.mip.relaxation import RationalOptimum, relax
+from replica_solvers.problem.design import Candidate
 from replica_solvers.problem.lowered import Problem
-from replica_solvers.problem.plan import Plan
+from replica_solvers.problem.restrictions import requiring
+from replica_solvers.problem.routes import TooLarge
 
 TOLERANCE = 1e-3
 
 
 class Rounding(NamedTuple):
-    """For each object, the nodes where the relaxation puts a whole replica, and those where it puts any part of one."""
+    """The replicas, each an object and a node, that the relaxation places whole, and those of which it places none."""
 
     bound: int
-    certain: list[set[int]]
-    possible: list[set[int]]
+    certain: set[tuple[int, int]]
+    absent: set[tuple[int, int]]
 
     @classmethod
     def of(cls, problem: Problem, driver: Driver, deadline: float) -> Self | None:
@@ -34,20 +33,14 @@ class Rounding(NamedTuple):
         found = relax(model.program, driver.process, deadline, driver.tick)
         if not isinstance(found, RationalOptimum):
             return None
+        certain = {replica for replica, x in model.x.items() if found.values[x] > 1 - TOLERANCE}
+        return cls(
+            math.ceil(found.bound), certain, {each for each, x in model.x.items() if found.values[x] <= TOLERANCE}
+        )
 
-        def above(least: float) -> list[set[int]]:
-            return [{node for node, x in enumerate(block.x) if found.values[x] > least} for block in model.blocks]
-
-        return cls(math.ceil(found.bound), above(1 - TOLERANCE), above(TOLERANCE))
-
-    def narrowed(self, problem: Problem, plans: Sequence[Plan] | None = None) -> Problem:
-        """Pins the certain replicas and shuts out the impossible ones, where the plans agree."""
-        trees = []
-        for kind, tree in enumerate(problem.trees):
-            certain, possible = self.certain[kind], self.possible[kind]
-            if plans:
-                certain, possible = certain & plans[kind].replicas, possible | plans[kind].replicas
-            pinned = [held or node in certain for node, held in enumerate(tree.pinned)]
-            capacity = [steps if node in possible else 0 for node, steps in enumerate(tree.capacity)]
-            trees.append(replace(tree, pinned=pinned, capacity=capacity))
-        return replace(problem, trees=trees)
+    def narrowed(self, problem: Problem, candidate: Candidate | None = None) -> Problem:
+        """Requires the certain replicas and forbids the absent ones, where the candidate agrees."""
+        if candidate is None:
+            return requiring(problem, self.certain, self.absent)
+        held = {(index, node) for index, nodes in enumerate(candidate.design.replicas) for node in nodes}
+        return requiring(problem, self.certain & held, self.absent - held)

@@ -1,65 +1,54 @@
 """A part of a placement, as a problem of its own: some demands are freed, and all others are served as they are."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 from replica_solvers.methods.auto.residual import ResidualNetwork
-from replica_solvers.model import UNLIMITED, Policy
-from replica_solvers.problem.lowered import Demand, Problem, Tree
-from replica_solvers.problem.plan import Plan, Share, cost_of, traffic
+from replica_solvers.model import Policy
+from replica_solvers.problem.design import Candidate, use_of_sites
+from replica_solvers.problem.evaluation import cost_of, evaluate
+from replica_solvers.problem.lowered import Problem
+from replica_solvers.problem.plan import Plan, Share, traffic
+from replica_solvers.problem.restrictions import requiring
 
 
 class Subproblem:
-    """What stays is taken off the limits. At a site it becomes a demand that cannot move, as the servers may change."""
+    """What stays is taken off the limits. Its replicas are required, and under Closest none may stand in its way."""
 
     def __init__(self, problem: Problem, policy: Policy, plans: Sequence[Plan], freed: list[list[int]]) -> None:
-        self.freed = freed
+        self.whole, self.policy, self.freed = problem, policy, freed
         self.kept: list[Plan] = []
-        self.start: list[Plan] = []
-        residual, demands = ResidualNetwork(problem), []
-        for kind, (tree, plan) in enumerate(zip(problem.trees, plans, strict=True)):
-            index = {demand: number for number, demand in enumerate(freed[kind])}
-            moving = [share._replace(demand=index[share.demand]) for share in plan.shares if share.demand in index]
-            self.kept.append(Plan.serving(tree, [share for share in plan.shares if share.demand not in index]))
-            residual.take(kind, self.kept[kind])
-            fixed = _at_sites(problem, self.kept[kind])
-            moving += [Share(number, each.home, each.requests) for number, each in enumerate(fixed, start=len(index))]
-            self.start.append(Plan(plan.replicas, moving))
-            demands.append([tree.demands[demand] for demand in freed[kind]] + fixed)
-        for node in problem.sites:
-            residual.capacity.limits[node] = problem.capacity.limits[node]
-        prohibitive = cost_of(problem, plans) + 1
-        trees = [
-            _beside(replace(residual.tree(kind), demands=demands[kind]), kept, problem.trees[kind], policy, prohibitive)
-            for kind, kept in enumerate(self.kept)
-        ]
-        self.problem = replace(problem, trees=trees, capacity=residual.capacity, bandwidth=residual.bandwidth)
+        residual, requests, start, in_the_way = ResidualNetwork(problem), [], [], []
+        for index, (tree, plan) in enumerate(zip(problem.trees, plans, strict=True)):
+            number = {demand: place for place, demand in enumerate(freed[index])}
+            start.append(
+                Plan(plan.replicas, [s._replace(demand=number[s.demand]) for s in plan.shares if s.demand in number])
+            )
+            self.kept.append(kept := Plan.serving(tree, [share for share in plan.shares if share.demand not in number]))
+            residual.take(index, kept)
+            senders = list(compress(range(len(problem.senders)), row := problem.requests[index]))
+            moving = {senders[demand] for demand in number}
+            requests.append([steps * (sender in moving) for sender, steps in enumerate(row)])
+            if policy is Policy.CLOSEST:
+                in_the_way += [(index, node) for node in compress(problem.nodes, traffic(tree, kept))]
+        usage = use_of_sites(problem, enumerate(self.kept))
+        self.problem = replace(
+            requiring(problem, [(k, node) for k, kept in enumerate(self.kept) for node in kept.replicas], in_the_way),
+            scenarios=[problem.scenarios[0]._replace(requests=requests)],
+            capacity=residual.capacity,
+            bandwidth=residual.bandwidth,
+            sites=problem.sites | {node: problem.sites[node]._replace(taken=use.load) for node, use in usage.items()},
+        )
+        self.start = Candidate.of(self.problem, start)
         self.to_beat = cost_of(self.problem, self.start)
 
-    def improved(self, plans: Sequence[Plan] | None) -> list[Plan] | None:
-        """The whole placement, if these plans for the subproblem make it cheaper."""
-        if not plans or cost_of(self.problem, plans) >= self.to_beat:
+    def improved(self, candidate: Candidate | None) -> Candidate | None:
+        """The whole placement, if this candidate for the subproblem makes it cheaper."""
+        if not candidate or evaluate(self.problem, self.policy, candidate) >= self.to_beat:
             return None
-        return [
-            Plan(replicas, kept.shares + [Share(freed[i], node, steps) for i, node, steps in shares if i < len(freed)])
-            for (replicas, shares), kept, freed in zip(plans, self.kept, self.freed, strict=True)
+        plans = [
+            Plan(replicas, kept.shares + [Share(freed[demand], node, steps) for demand, node, steps in shares])
+            for (replicas, shares), kept, freed in zip(candidate.plans(), self.kept, self.freed, strict=True)
         ]
-
-
-def _at_sites(problem: Problem, kept: Plan) -> list[Demand]:
-    load: Counter[int] = Counter()
-    for _, node, requests in kept.shares:
-        load[node] += requests
-    return [Demand("", node, requests, UNLIMITED, node) for node, requests in load.items() if node in problem.sites]
-
-
-def _beside(tree: Tree, kept: Plan, whole: Tree, policy: Policy, prohibitive: int) -> Tree:
-    """Replicas in use stay. Under Closest, a new one must not stand in the way of requests that stay."""
-    passing = traffic(whole, kept) if policy is Policy.CLOSEST else [0] * len(tree.parent)
-    return replace(
-        tree,
-        pinned=[node in kept.replicas for node in tree.nodes],
-        capacity=[0 if passed else steps for steps, passed in zip(tree.capacity, passing, strict=True)],
-        cost=[prohibitive if passed else cost for cost, passed in zip(tree.cost, passing, strict=True)],
-    )
+        return Candidate.of(self.whole, plans)

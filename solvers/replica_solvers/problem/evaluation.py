@@ -1,0 +1,104 @@
+"""Whether a design and its flows hold, and what they cost. What users see is judged again by the checker."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import compress
+from operator import mul
+
+from replica_solvers.model import Policy
+from replica_solvers.problem.design import Candidate, Design, use_of_sites
+from replica_solvers.problem.lowered import Problem, Shared, Spending
+from replica_solvers.problem.plan import Plan, loads, read_cost, spanning_cost, steiner_cost, traffic
+from replica_solvers.problem.tree import Tree
+
+
+def evaluate(problem: Problem, policy: Policy, candidate: Candidate) -> int | float:
+    """The cost, which is infinite unless every constraint is met. Each share must lie on its demand's way up."""
+    design, plans = candidate.design, candidate.plans()
+    holds = _design_holds(problem, design) and _flows_hold(problem, policy, design, plans)
+    return cost_of(problem, candidate) if holds else math.inf
+
+
+def cost_of(problem: Problem, candidate: Candidate) -> int:
+    """The cost of a candidate that is known to hold."""
+    total = int(spending(problem, candidate.design).storage) * problem.storage_weight + problem.access_cost
+    for index, plan in enumerate(candidate.plans()):
+        if problem.counts_unserved:
+            total += sum(problem.requests[index]) - sum(share.requests for share in plan.shares)
+        elif any(problem.read_cost) or problem.write_rates[index]:
+            total += read_cost(problem.trees[index], plan) + write_cost(problem, problem.trees[index], plan)
+    return total
+
+
+def spending(problem: Problem, design: Design) -> Spending:
+    """The price of the replicas, the servers and the setup; and the number of sites."""
+    price = sum(sum(map(problem.price.of(index).__getitem__, nodes)) for index, nodes in enumerate(design.replicas))
+    held = frozenset().union(*design.replicas)
+    for node in held & problem.sites.keys():
+        price += problem.sites[node].setup + problem.sites[node].rack_of(design.servers.get(node, ())).price
+    return Spending(price, len(held))
+
+
+def write_cost(problem: Problem, tree: Tree, plan: Plan) -> int:
+    if not (plan.replicas and any(tree.write_cost)):
+        return 0
+    return (steiner_cost if problem.steiner else spanning_cost)(tree, plan.replicas)
+
+
+def _design_holds(problem: Problem, design: Design) -> bool:
+    for index, nodes in enumerate(design.replicas):
+        pinned, forbidden = (compress(problem.nodes, each.of(index)) for each in (problem.pinned, problem.forbidden))
+        if not (nodes.issuperset(pinned) and nodes.isdisjoint(forbidden)):
+            return False
+    for node, servers in design.servers.items():
+        if (site := problem.sites[node]).slots is not None:
+            taken = map(sum, zip(*(site.servers[each].takes for each in servers), strict=True))
+            too_many = any(count > site.servers[each].most for each, count in Counter(servers).items())
+            if too_many or len(servers) > site.slots or any(map(int.__gt__, taken, site.room)):
+                return False
+    spent = spending(problem, design)
+    return spent.storage <= problem.budget.storage and spent.sites <= problem.budget.sites
+
+
+def _flows_hold(problem: Problem, policy: Policy, design: Design, plans: Sequence[Plan]) -> bool:
+    for node, (load, space) in use_of_sites(problem, enumerate(plans)).items():
+        rack = problem.sites[node].rack_of(design.servers.get(node, ()))
+        if problem.sites[node].taken + load > rack.capacity or space > rack.disk:
+            return False
+    pairs = list(zip(problem.trees, plans, strict=True))
+    return (
+        all(_keeps_policy(tree, policy, plan, problem.counts_unserved) for tree, plan in pairs)
+        and _within(problem.capacity, [loads(tree, plan) for tree, plan in pairs])
+        and _within(problem.bandwidth, [traffic(tree, plan) for tree, plan in pairs])
+        and _within_own_links(problem, plans)
+    )
+
+
+def _keeps_policy(tree: Tree, policy: Policy, plan: Plan, in_part: bool) -> bool:
+    unserved = [demand.requests for demand in tree.demands]
+    for demand, node, requests in plan.shares:
+        if requests <= 0 or node not in plan.replicas or not tree.may_serve(node, tree.demands[demand]):
+            return False
+        unserved[demand] -= requests
+    if min(unserved, default=0) < 0 or (any(unserved) and not in_part):
+        return False
+    if policy is Policy.CLOSEST and any(map(traffic(tree, plan).__getitem__, plan.replicas)):
+        return False
+    return policy is Policy.MULTIPLE or len(plan.shares) == len({share.demand for share in plan.shares})
+
+
+def _within(resource: Shared, amounts: list[list[int]]) -> bool:
+    return all(
+        limit is None or sum(map(mul, resource.weights, used)) <= limit
+        for limit, used in zip(resource.limits, zip(*amounts, strict=True), strict=True)
+    )
+
+
+def _within_own_links(problem: Problem, plans: Sequence[Plan]) -> bool:
+    carried: Counter[int] = Counter()
+    for index, plan in enumerate(plans) if problem.own_bandwidth else ():
+        senders = list(compress(range(len(problem.senders)), problem.requests[index]))
+        for demand, _, requests in plan.shares:
+            carried[senders[demand]] += requests * problem.bandwidth.weights[index]
+    return all(carried[sender] <= limit for sender, limit in problem.own_bandwidth.items())

@@ -1,0 +1,152 @@
+"""The ways in which each demand can be served. On a tree they are implicit, and are listed only for who asks.
+
+A *route* leads from a sender to a node that may hold its object. Demands that have the same routes form a *group*, so a
+catalogue on given sites has only a few groups a node. A *resource* is a limit that routes share.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import compress
+from typing import Literal, NamedTuple
+
+from replica_solvers.control.clock import Tick
+from replica_solvers.model import Policy, Unsupported
+from replica_solvers.problem.lowered import Case, Problem
+from replica_solvers.problem.plan import Share
+from replica_solvers.problem.tree import NOWHERE
+
+MOST_ENTRIES = 3_000_000  # routes, and the resources on them: about a gigabyte. Only very deep trees come near it.
+
+
+class TooLarge(Unsupported):
+    """The routes, or the program over them, would not fit in memory."""
+
+
+class Resource(NamedTuple):
+    kind: Literal["capacity", "bandwidth", "own link"]
+    owner: int  # a node, or for its own link a sender
+
+    def limit(self, problem: Problem) -> int:
+        if self.kind == "own link":
+            return problem.own_bandwidth[self.owner]
+        return (problem.capacity if self.kind == "capacity" else problem.bandwidth).limits[self.owner] or 0
+
+
+class Route(NamedTuple):
+    node: int
+    object_index: int | None  # of the replica that it needs; None where that is sure to be there
+    serves: bool  # under Closest, a replica that cannot serve the demand is still in its way
+    cost: int  # of one step
+    work: int
+    uses: tuple[tuple[Resource, int], ...]  # and what one step takes of each
+
+
+class Member(NamedTuple):
+    """The requests of one sender for one object."""
+
+    object_index: int
+    demand: int  # its place among that object's demands
+    steps: int
+
+
+@dataclass(slots=True)
+class Group:
+    routes: tuple[Route, ...]  # the nearest first
+    members: list[Member] = field(default_factory=list)
+    steps: int = 0
+
+    def routes_in(self, case: Case, policy: Policy) -> Iterator[Route]:
+        for route in self.routes:
+            if route.node != case.lost:
+                yield route
+                if policy is Policy.CLOSEST and route.object_index is None:
+                    return
+
+
+def dealt(members: Sequence[Member], served: Iterable[tuple[int, int]]) -> Iterator[tuple[int, Share]]:
+    """Deals out to the members, in turn, so many steps at each node. Each share comes after its object's index."""
+    waiting = list(reversed(members))
+    for node, room in served:
+        while waiting and room > 0:
+            index, demand, steps = waiting.pop()
+            if node != NOWHERE:
+                yield index, Share(demand, node, min(steps, room))
+            if steps > room:
+                waiting.append(Member(index, demand, steps - room))
+            room -= steps
+
+
+def groups_of(problem: Problem, policy: Policy, tick: Tick, scenario: int = 0) -> list[Group]:
+    return _Lister(problem, policy).groups(problem.scenarios[scenario].requests, tick)
+
+
+class _Lister:
+    def __init__(self, problem: Problem, policy: Policy) -> None:
+        self.problem, self.is_closest, self.entries = problem, policy is Policy.CLOSEST, 0
+        partly = {node for each in problem.forbidden.special.values() for node in each}
+        self.next_site = self._first_up(
+            [node in partly or not shut for node, shut in enumerate(problem.forbidden.plain)]
+        )
+        self.next_limit = self._first_up([limit is not None for limit in problem.bandwidth.limits])
+        self.read_cost = [0] * len(problem.parent)  # from the root
+        for node in problem.nodes[1:]:
+            self.read_cost[node] = self.read_cost[problem.parent[node]] + problem.read_cost[node]
+
+    def _first_up(self, counts: list[bool]) -> list[int]:
+        """For each node, the first that counts from it upwards. The last entry is that of NOWHERE."""
+        first = [NOWHERE] * (len(counts) + 1)
+        for node, parent in enumerate(self.problem.parent):
+            first[node] = node if counts[node] else first[parent]
+        return first
+
+    def groups(self, requests: list[list[int]], tick: Tick) -> list[Group]:
+        problem = self.problem
+        limited = problem.own_bandwidth if problem.counts_unserved else {}  # or else the slack has seen to it
+        own_links = [sender if sender in limited else None for sender in range(len(problem.senders))]
+        by_routes: dict[tuple[Route, ...], Group] = {}
+        by_traits: dict[object, dict[object, Group]] = {}
+        for index, row in enumerate(requests):
+            tick()
+            known = by_traits.setdefault(self._traits(index), {})
+            origins = zip(problem.home, problem.usable_slack.of(index), own_links, strict=True)
+            for demand, (origin, steps) in enumerate(compress(zip(origins, row, strict=True), row)):
+                if (group := known.get(origin)) is None:
+                    tick()
+                    routes = self._routes(index, *origin)
+                    group = known[origin] = by_routes.setdefault(routes, Group(routes))
+                group.members.append(Member(index, demand, steps))
+                group.steps += steps
+        return list(by_routes.values())
+
+    def _traits(self, index: int) -> object:
+        """Objects with the same traits have the same routes."""
+        problem = self.problem
+        pinned, forbidden = problem.pinned.of(index), problem.forbidden.of(index)
+        if index in problem.service.special or not all(map(bool.__or__, pinned, forbidden)):
+            return index
+        return problem.capacity.weights[index], problem.bandwidth.weights[index], bytes(pinned)
+
+    def _routes(self, index: int, home: int, slack: float, own_link: int | None) -> tuple[Route, ...]:
+        problem, routes, certain = self.problem, [], 0
+        work, size = problem.capacity.weights[index], problem.bandwidth.weights[index]
+        crossed = [(Resource("own link", own_link), size)] if own_link is not None and size else []
+        node, link = self.next_site[home], self.next_limit[home]
+        # Under Closest, requests get past one certain replica only when its site is lost, and never past two.
+        while node != NOWHERE and (delay := problem.distance[home] - problem.distance[node]) <= slack and certain < 2:
+            while link > node and size:
+                crossed.append((Resource("bandwidth", link), size))
+                link = self.next_limit[problem.parent[link]]
+            serves = problem.can_serve[node] and delay + problem.service.at(index, node) <= slack
+            if (serves or self.is_closest) and not problem.forbidden.at(index, node):
+                is_certain, cost = problem.pinned.at(index, node), self.read_cost[home] - self.read_cost[node]
+                own = [(Resource("capacity", node), work)] * bool(work and problem.capacity.limits[node] is not None)
+                routes.append(Route(node, None if is_certain else index, serves, cost, work, (*own, *crossed)))
+                certain += is_certain and self.is_closest
+                self.entries += 1 + len(crossed)
+            node = self.next_site[problem.parent[node]]
+        if self.entries > MOST_ENTRIES:
+            raise TooLarge(
+                f"the routes from demands to the sites above them, with their links, are over the limit of "
+                f"{MOST_ENTRIES:,}; a qos would shorten them"
+            )
+        return tuple(routes)
