@@ -16,10 +16,10 @@ from click.testing import CliRunner
 from replica_dsl import solve
 from replica_dsl.cli import main
 from replica_dsl.language import loads
-from replica_dsl.research.study import experiment, workers
+from replica_dsl.questions import workers
+from replica_dsl.research.study import experiment
 from replica_dsl.research.study.folder import JOURNAL, MANIFEST, read_journal
 from replica_dsl.research.study.trials import StudySettings, Task, Trial, measure, study_runs
-from replica_solvers.control.clock import Clock
 
 SMALL = ["--trees", "2", "--loads", "0.2,0.6", "--max-size", "30", "--generators", "edge", "--limits", "none"]
 TREES = 8
@@ -51,7 +51,7 @@ def study(tmp_path, no_figures):
 def measured(monkeypatch):
     """The trials that are measured from now on."""
     trials = []
-    monkeypatch.setattr(workers, "measure", lambda *work: trials.append(work[-1].trial) or measure(*work))
+    monkeypatch.setattr(experiment, "measure", lambda *work: trials.append(work[-1].trial) or measure(*work))
     return trials
 
 
@@ -204,8 +204,8 @@ def test_windows_gets_no_more_processes_than_its_pool_takes(monkeypatch):
     pool = mock.Mock(side_effect=InterruptedError)
     monkeypatch.setattr(workers, "ProcessPoolExecutor", pool)
     monkeypatch.setattr(workers, "sys", mock.Mock(platform="win32"), raising=False)
-    with pytest.raises(InterruptedError):
-        next(workers.on_this_machine(StudySettings(), {}, [None] * 200, 128, Clock(60)))
+    with pytest.raises(InterruptedError), workers.workers_at(128, print):
+        pass
     assert pool.call_args.args[0] == 61
 
 

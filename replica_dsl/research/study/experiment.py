@@ -1,21 +1,30 @@
 """Runs what a study still lacks, then writes its tables and figures."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
+from replica_dsl.common.errors import InputError
 from replica_dsl.common.files import write_atomically
 from replica_dsl.questions.own_methods.naming import AnyMethod, MethodFunction, OwnMethod, name_of
 from replica_dsl.questions.own_methods.packing import packed
+from replica_dsl.questions.workers import WorkersLost, usable_cores, workers_at
 from replica_dsl.research.study.folder import Measured, append_to_journal, read_journal, settle
 from replica_dsl.research.study.options import OptionError
 from replica_dsl.research.study.runs import HEURISTICS, Run
 from replica_dsl.research.study.summary import Point, as_csv, results_table, summarise, summary_table
-from replica_dsl.research.study.trials import Fingerprints, StudySettings, Task, TrialRecord, study_runs, trials_of
-from replica_dsl.research.study.workers import on_cluster, on_this_machine, usable_cores
+from replica_dsl.research.study.trials import (
+    Fingerprints,
+    StudySettings,
+    Task,
+    TrialRecord,
+    measure,
+    study_runs,
+    trials_of,
+)
 from replica_solvers.control.clock import Clock
 
 
@@ -58,12 +67,7 @@ def run_study(
 
     on_progress(len(trials) - len(tasks), len(trials))
     if tasks:
-        running = (
-            on_cluster(settings, functions, tasks, where, clock, warn)
-            if isinstance(where, str)
-            else on_this_machine(settings, functions, tasks, where, clock)
-        )
-        with closing(running):
+        with closing(_records(partial(measure, settings, functions), tasks, where, clock, warn)) as running:
             for done, record in enumerate(running, start=len(trials) - len(tasks) + 1):
                 if folder:
                     append_to_journal(folder, record, named)
@@ -73,6 +77,20 @@ def run_study(
     records = [TrialRecord(trial, [measured[trial][run] for run in runs]) for trial in finished]
     study = StudyResult(settings, tuple(named), records)
     return replace(study, files=_publish(folder, study)) if folder and study.finished else study
+
+
+def _records(
+    work: Callable[[Task], TrialRecord], tasks: list[Task], where: int | str, clock: Clock, warn: Callable[[str], None]
+) -> Generator[TrialRecord]:
+    """As they finish, until the clock is spent."""
+    if isinstance(where, int) and (where := min(where, len(tasks))) == 1:
+        yield from (work(task) for task in tasks if not clock.spent)
+        return
+    try:
+        with workers_at(where, warn) as workers:
+            yield from workers.results(work, tasks, clock)
+    except WorkersLost as lost:
+        raise InputError(f"{lost}; the finished trees are kept, and the same command resumes") from lost
 
 
 def _prepared(
