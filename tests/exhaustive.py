@@ -1,9 +1,12 @@
 """The optimum by trying everything, straight from the definitions. It shares only the model with the product."""
 
 from collections import Counter
+from fractions import Fraction
+from functools import cache
 from itertools import chain, combinations, combinations_with_replacement, product
+from math import ceil
 
-from replica_solvers.model import Node, Policy, Updates
+from replica_solvers.model import UNLIMITED, Loss, Node, Policy, Updates
 
 
 def optimum(instance, policy):
@@ -12,27 +15,83 @@ def optimum(instance, policy):
     pinned = [(node.name, kind) for node, kind in slots if node.pinned]
     free = [(node.name, kind) for node, kind in slots if not node.pinned]
     choices = [
-        (fixed_cost(instance, replicas, price), replicas, capacities)
-        for replicas in ({*pinned, *chosen} for chosen in subsets(free))
-        for price, capacities in equipment(instance, replicas)
+        (fixed_cost(instance, replicas, price), replicas, sites)
+        for replicas in (frozenset({*pinned, *chosen}) for chosen in subsets(free))
+        for price, sites in designs(instance, replicas)
     ]
     best = None
-    for fixed, replicas, capacities in sorted(choices, key=lambda choice: choice[0]):
+
+    @cache
+    def running_at(replicas, capacities):
+        return running_cost(instance, Policy(policy), replicas, dict(capacities))
+
+    roomiest = tuple((node.name, max(most for _, most in mixes(instance, node, 0))) for node in instance.nodes)
+    for fixed, replicas, sites in sorted(choices, key=lambda choice: choice[0]):
         if best is not None and fixed >= best:
             break
-        read = least_read(instance, Policy(policy), replicas, capacities)
-        if read is not None and (best is None or fixed + instance.objective.read * read < best):
-            best = fixed + instance.objective.read * read
+        if (least := running_at(replicas, roomiest)) is None or (best is not None and fixed + least >= best):
+            continue
+        running = running_at(replicas, tuple((name, sites.get(name, [most])[0]) for name, most in roomiest))
+        if running is not None and (best is None or fixed + running < best):
+            best = fixed + running if survives(instance, Policy(policy), replicas, sites) else best
     return best
+
+
+def running_cost(instance, policy, replicas, capacities):
+    """The least read, late and transit cost over all scenarios, or None."""
+    weights = instance.objective
+    transit = weights.storage if weights.transit is None else weights.transit
+    priced = [vertex for vertex in instance.vertices if vertex.transit and transit]
+    by_peaks = {(0,) * len(priced): 0}
+    for scenario in instance.scenarios or [None]:
+        requests = sum(amount for *_, amount in demands(instance, scenario))
+        most_late = UNLIMITED if instance.budget.late is None else instance.budget.late * requests
+        weight, by_traffic = scenario.weight if scenario else 1, {}
+        qos = "hard" if weights.late is None and instance.budget.late is None else "soft"
+        prices = weight * weights.read, weight * (weights.late or 0)
+        for used, cost in uses(
+            instance, policy, replicas, capacities, scenario, qos, prices, most_late, priced
+        ).items():
+            keep_least(by_traffic, tuple(dict(used).get(("link", link.name), 0) for link in priced), cost)
+        earlier, by_peaks = by_peaks, {}
+        for (peaks, before), (traffic, cost) in product(earlier.items(), by_traffic.items()):
+            keep_least(by_peaks, tuple(map(max, peaks, traffic)), before + cost)
+    bills = {peaks: sum(link.transit * peak for link, peak in zip(priced, peaks, strict=True)) for peaks in by_peaks}
+    return min((cost + transit * bills[peaks] for peaks, cost in by_peaks.items()), default=None)
+
+
+def survives(instance, policy, replicas, sites):
+    """`sites` has each site's capacity, and what the loss of a server leaves of it: None if it is lost with that."""
+    if not instance.survive:
+        return True
+    is_hard = instance.survive.qos and instance.objective.late is None and instance.budget.late is None
+    for name, scenario in product(sites, instance.scenarios or [None]):
+        left = sites[name][1]
+        held = {replica for replica in replicas if replica[0] != name or left is not None}
+        capacities = {site: capacity for site, (capacity, _) in sites.items()} | {name: left or 0}
+        if not instance.by_name[name].protected and not uses(
+            instance, policy, held, capacities, scenario, "hard" if is_hard else "soft"
+        ):
+            return False
+    return True
+
+
+def keep_least(costs, key, cost):
+    costs[key] = min(cost, costs.get(key, cost))
 
 
 def equipment(instance, replicas):
     """The storage cost and each site's capacity, for each way to hold these replicas within disks and budget."""
+    for price, sites in designs(instance, replicas):
+        yield price, {name: capacity for name, (capacity, _) in sites.items()}
+
+
+def designs(instance, replicas):
     space = {kind.name: kind.space for kind in instance.object_types}
     sites = sorted({name for name, _ in replicas})
     fixed = sum(instance.by_name[name].for_object(kind).cost for name, kind in replicas)
     fixed += sum(instance.by_name[name].setup for name in sites)
-    ways = [mixes(instance, instance.by_name[site], sum(space[k] for n, k in replicas if n == site)) for site in sites]
+    ways = [racks(instance, instance.by_name[site], sum(space[k] for n, k in replicas if n == site)) for site in sites]
     for chosen in product(*ways) if len(sites) <= instance.budget.sites else ():
         if (price := fixed + sum(price for price, _ in chosen)) <= instance.budget.storage:
             yield price, {site: capacity for site, (_, capacity) in zip(sites, chosen, strict=True)}
@@ -40,9 +99,14 @@ def equipment(instance, replicas):
 
 def mixes(instance, node, space):
     """The least price of each capacity that the node can have, with so much disk."""
+    return [(price, capacity) for price, (capacity, _) in racks(instance, node, space)]
+
+
+def racks(instance, node, space):
+    """The same, for each capacity and what is left of it after the worst loss of one server."""
     if node.slots is None:
-        return [(0, node.capacity)] if space <= node.disk else []
-    cheapest = {}
+        return [(0, (node.capacity, None))] if space <= node.disk else []
+    cheapest, one_server = {}, instance.survive and instance.survive.loss is Loss.SERVER
     for size in range(node.slots + 1):
         for servers in combinations_with_replacement(instance.servers, size):
             counts = Counter(servers).items()
@@ -52,7 +116,9 @@ def mixes(instance, node, space):
                     max(0, n - (node.installed or {}).get(server.name, 0)) * server.cost for server, n in counts
                 )
                 capacity = sum(server.capacity for server in servers)
-                cheapest[capacity] = min(price, cheapest.get(capacity, price))
+                rests = combinations(servers, size - 1) if one_server and size > 1 else ()
+                left = min((sum(server.capacity for server in rest) for rest in rests), default=None)
+                keep_least(cheapest, (capacity, left), price)
     return [(price, capacity) for capacity, price in cheapest.items()]
 
 
@@ -99,34 +165,60 @@ def update_length(instance, holders):
 
 def least_read(instance, policy, replicas, capacities=None):
     """The least requests × distance over all assignments to these replicas, or None."""
-    limits = {("node", node.name): (capacities or {}).get(node.name, node.capacity) for node in instance.nodes}
-    limits |= {("link", vertex.name): vertex.bandwidth for vertex in instance.vertices}
+    return min(uses(instance, policy, replicas, capacities or {}, None, "hard", (1, 0)).values(), default=None)
+
+
+def demands(instance, scenario):
+    """Each object, each vertex with its values for that object, and its requests."""
+    known = vars(instance).setdefault("exhaustive demands", {})  # each design asks again
+    if scenario not in known:
+        known[scenario] = list(_demands(instance, scenario))
+    return known[scenario]
+
+
+def _demands(instance, scenario):
+    for kind, vertex in product(instance.object_types, instance.vertices):
+        requests = vertex.for_object(kind.name).requests
+        if scenario:
+            own = (vertex.overrides or {}).get(kind.name, {})
+            plain = (vertex.requests_in or {}).get(scenario.name, vertex.requests)
+            requests = Fraction(ceil(own.get("requests", plain * kind.share) * scenario.growth * 10**9), 10**9)
+        if requests:
+            yield kind, vertex.for_object(kind.name), int(requests) if requests % 1 == 0 else requests
+
+
+def uses(instance, policy, replicas, capacities, scenario, qos, prices=(0, 0), most_late=UNLIMITED, watched=()):
+    """Every use of the limited resources and the watched links that an assignment can make, with its least cost.
+
+    `prices` are those of a request for each unit of distance, and for being late.
+    """
+    limits = {("node", node.name): capacities.get(node.name, node.capacity) for node in instance.nodes}
+    limits |= {("link", vertex.name): vertex.bandwidth for vertex in instance.vertices} | {"late": most_late}
+    counted = {each for each in limits if limits[each] != UNLIMITED} | {("link", link.name) for link in watched}
     reached = {frozenset(): 0}
-    for kind, listed in product(instance.object_types, instance.vertices):
-        vertex = listed.for_object(kind.name)
-        if not vertex.requests:
-            continue
+    for kind, vertex, requests in demands(instance, scenario):
+        amount = instance.step if policy is Policy.MULTIPLE else requests
         routes = [(node, links) for node, links in way_up(instance, vertex) if (node.name, kind.name) in replicas]
-        routes = [
-            (node, links)
-            for node, links in (routes[:1] if policy is Policy.CLOSEST else routes)
-            if limits["node", node.name]
-            and sum(link.latency for link in links) + node.for_object(kind.name).service <= vertex.qos
-        ]
-        amount = instance.step if policy is Policy.MULTIPLE else vertex.requests
-        for _ in range(vertex.requests // amount):
-            reached = send(reached, amount, kind, routes, limits)
-    return min(reached.values(), default=None)
+        choices = []
+        for node, links in routes[:1] if policy is Policy.CLOSEST else routes:
+            distance = sum(link.latency for link in links)
+            late = distance + node.given("service", kind.name) > vertex.qos
+            if limits["node", node.name] and not (late and qos == "hard"):
+                more = {("link", link.name): amount * kind.size for link in links}
+                more |= {("node", node.name): amount * kind.work, "late": amount * late}
+                cost = amount * (prices[0] * distance + prices[1] * late)
+                choices.append(({each: more[each] for each in more.keys() & counted if more[each]}, cost))
+        for _ in range(requests // amount):
+            reached = send(reached, choices, limits)
+    return reached
 
 
-def send(reached, amount, kind, routes, limits):
-    """Every use of the resources that sending `amount` more can lead to, with its least read cost."""
+def send(reached, choices, limits):
+    """Every use of the resources that one more choice can lead to, with its least cost."""
     following = {}
-    for (before, read), (node, links) in product(reached.items(), routes):
+    for (before, spent), (more, cost) in product(reached.items(), choices):
         used = Counter(dict(before))
-        used["node", node.name] += amount * kind.work
-        used.update({("link", link.name): amount * kind.size for link in links})
-        if all(used[resource] <= limits[resource] for resource in used):
-            after, cost = frozenset(used.items()), read + amount * sum(link.latency for link in links)
-            following[after] = min(cost, following.get(after, cost))
+        used.update(more)
+        if all(used[resource] <= limits[resource] for resource in more):
+            keep_least(following, frozenset(used.items()), spent + cost)
     return following

@@ -10,11 +10,14 @@ from replica_solvers.model import (
     Budget,
     Client,
     Instance,
+    Loss,
     Node,
     Objective,
     ObjectType,
     Policy,
+    Scenario,
     ServerType,
+    Survive,
     Updates,
 )
 from tests.choices import Seeded, choices
@@ -22,6 +25,7 @@ from tests.choices import Seeded, choices
 LIMITS = ("qos", "bandwidth")
 EXTENSIONS = ("object", "read", "write", "service", "pinned")
 SITES = ("slots", "setup", "disk", "budget", "share")
+DESIGNS = ("scenario", "survive", "late", "transit")
 HALF = Fraction(1, 2)
 CHOICES_PER_PART = 36  # at most; the parts are the vertices, the site of each node, and two for all the rest
 
@@ -31,6 +35,7 @@ policies = st.sampled_from(Policy)
 def instances(features=LIMITS, most_nodes=5, most_clients=6):
     """Instances in which each of `features` may appear."""
     enough = CHOICES_PER_PART * (2 * most_nodes + most_clients + 2)
+    enough += CHOICES_PER_PART * (most_nodes + most_clients + 1) * any(feature in DESIGNS for feature in features)
     return choices(enough).map(lambda rng: chosen_instance(rng, features, most_nodes, most_clients))
 
 
@@ -95,7 +100,42 @@ def chosen_instance(source, features, most_nodes, most_clients):
         updates=rng.choice(list(Updates)) if "write" in used else Updates.MST,
     )
     instance = Instance((*nodes, *clients), objects=objects, objective=objective)
-    return with_sites(instance, source, used) if used.intersection(SITES) else instance
+    instance = with_sites(instance, source, used) if used.intersection(SITES) else instance
+    return with_design(instance, source, used) if used.intersection(DESIGNS) else instance
+
+
+def with_design(instance, source, used):
+    """The instance with scenarios, a failure to survive, late requests or transit. Demands stay whole."""
+    rng = source.part(CHOICES_PER_PART)
+    names = ["noon", "8:00", "final"][: rng.randint(1, 3) * ("scenario" in used)]
+    growths = [1] if instance.objects else [1, 1, 2]  # exhaustive search is slow with more requests
+    scenarios = tuple(Scenario(name, rng.choice(growths), rng.choice([1, 1, 0, HALF, 2])) for name in names)
+    survive = Survive(rng.choice(list(Loss)), rng.random() < 0.6) if "survive" in used else None
+    objective, budget = instance.objective, instance.budget
+    if "late" in used:
+        weight, part = rng.choice([(None, Fraction(1, 5)), (None, HALF), (None, 0), (1, None), (0, None), (HALF, HALF)])
+        objective, budget = objective._replace(late=weight), budget._replace(late=part)
+    if "transit" in used:
+        objective = objective._replace(transit=rng.choice([None, None, 1, HALF, 0]))
+
+    def changed(vertex):
+        rng, keys = source.part(CHOICES_PER_PART), {}
+        if vertex.requests or not isinstance(vertex, Node):
+            keys["requests_in"] = {name: rng.randint(0, 3) for name in names if rng.random() < 0.6} or None
+            if "late" in used and rng.random() < 0.6:
+                keys["qos"] = rng.choice([1, 1, 2, 0])
+        if "transit" in used and vertex.parent is not None and rng.random() < 0.4:
+            keys["transit"] = rng.choice([1, HALF, 2])
+        if survive and isinstance(vertex, Node):
+            keys["protected"] = rng.random() >= (0.1 if vertex.parent is None else 0.75)
+        if (survive or scenarios) and vertex.parent is None and vertex.slots is None:  # or few would have a design
+            keys["capacity"] = vertex.capacity + rng.choice([10, 20, 0])
+        return replace(vertex, **keys)
+
+    vertices = tuple(map(changed, instance.vertices))
+    return replace(
+        instance, vertices=vertices, scenarios=scenarios, survive=survive, objective=objective, budget=budget
+    )
 
 
 def with_sites(instance, source, used):

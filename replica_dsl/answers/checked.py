@@ -6,7 +6,8 @@ from typing import Any
 
 from replica_dsl.answers.documents import RESULT_FORMAT, json_pieces
 from replica_dsl.checker.cost import Terms, cost_terms
-from replica_dsl.checker.placement import Violation, violations
+from replica_dsl.checker.design import violations
+from replica_dsl.checker.placement import Violation
 from replica_solvers.control.clock import Options
 from replica_solvers.control.memory import collector_paused
 from replica_solvers.methods import table as methods
@@ -36,19 +37,21 @@ class CheckedResult(Result):
 
     def _json_fields(self) -> dict[str, Any]:
         """What a result and a certificate both hold."""
-        weighted = self.instance.objective != Objective()
+        terms = self.terms._asdict() if self.terms else {}
+        weighted = self.instance.objective != Objective() or len(terms) > len(Terms._fields)
         return {
             "policy": self.policy,
             "method": self.method,
             "status": self.status,
             "basis": self.basis,
             "cost": self.cost,
-            **({"terms": self.terms._asdict()} if weighted and self.terms else {}),
+            **({"terms": terms} if weighted and terms else {}),
             "lower_bound": self.lower_bound,
             "seconds": round(self.seconds, 3),
             **({"servers": list(self.servers)} if self.instance.servers else {}),
             "replicas": list(self.replicas),
             "assignment": list(self.assignment),
+            **({"failovers": list(self.failovers)} if self.instance.survive else {}),
             **({"violations": [violation._asdict() for violation in self.violations]} if self.violations else {}),
         }
 

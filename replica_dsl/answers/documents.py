@@ -6,7 +6,7 @@ from fractions import Fraction
 from json.encoder import encode_basestring
 from typing import Any
 
-from replica_solvers.model import Assignment, Basis, Number, Policy, Replica, ServerCount, Status
+from replica_solvers.model import Assignment, Basis, Failover, Number, Policy, Replica, ServerCount, Status
 from replica_solvers.model.decimals import decimal_text
 
 RESULT_FORMAT = "rpl-result/1"
@@ -48,9 +48,12 @@ def _rows(rows: list[Any]) -> Iterator[str]:
 def _inline(value: Any) -> str:
     if isinstance(value, Assignment):  # there may be millions of these two
         client, node, requests, kind = value
-        return f'{{"client": {_string(client)}, "node": {_string(node)}, "requests": {_number(requests)}{_end(kind)}'
+        row = f'{{"client": {_string(client)}, "node": {_string(node)}, "requests": {_number(requests)}{_end(kind)}'
+        return row if value.scenario is None else f'{row[:-1]}, "scenario": {_string(value.scenario)}}}'
     if isinstance(value, Replica):
         return f'{{"node": {_string(value.node)}, "load": {_number(value.load)}{_end(value.object)}'
+    if isinstance(value, Failover):
+        return _inline({key: member for key, member in value._asdict().items() if member is not None})
     if isinstance(value, ServerCount):
         return _inline({"node": value.node, "server": value.server, "count": value.count})
     if isinstance(value, str):

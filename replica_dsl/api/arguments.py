@@ -6,17 +6,22 @@ from numbers import Real
 
 from replica_dsl.common.errors import InputError, require_type
 from replica_dsl.common.python_numbers import plain_float, plain_number
+from replica_dsl.common.variants import surviving
 from replica_dsl.language.limits import refuse_if_too_large_to_solve
 from replica_dsl.language.rereading import reread
-from replica_solvers.model import MOST_DECIMALS, Instance, Policy
+from replica_solvers.model import MOST_DECIMALS, Instance, Loss, Policy
 from replica_solvers.model.decimals import decimal_text
 
 
-def as_instance(instance: Instance) -> Instance:
-    """One that can be solved, in exact numbers."""
+def as_instance(instance: Instance, survive: str | None = None) -> Instance:
+    """One that can be solved, in exact numbers. `survive` overrides its own."""
     require_type(instance, Instance, "an Instance", "load(path) and loads(text) give one")
     refuse_if_too_large_to_solve(instance)
-    return reread(instance)
+    if survive is None:
+        return reread(instance)
+    if str(survive).lower() not in [*Loss, "none"]:
+        raise InputError(f'survive is "site", "server" or "none", not {survive!r}')
+    return surviving(reread(instance), survive.lower())
 
 
 def as_seconds(time_limit: object) -> float:

@@ -10,7 +10,12 @@ from replica_dsl.questions.planning.what_if import WhatIf
 from replica_solvers.model import Instance
 
 
-def override(instance: Instance, *settings: str, growth: SupportsFloat = 1) -> Instance:
+def override(
+    instance: Instance,
+    *settings: str,
+    growth: SupportsFloat = 1,
+    survive: str | None = None,
+) -> Instance:
     """A new instance with some values replaced, and then every demand multiplied by `growth`.
 
     A setting is a key alone, which holds for every vertex that has demand, every link or every node, as the key asks;
@@ -22,7 +27,7 @@ def override(instance: Instance, *settings: str, growth: SupportsFloat = 1) -> I
     >>> annecy.qos, annecy.requests
     (3, 13)
     """
-    instance = as_instance(instance)
+    instance = as_instance(instance, survive)
     for setting in settings:
         require_type(setting, str, "the text of a setting", 'write each as an argument of its own, such as "qos=3"')
     try:

@@ -2,33 +2,64 @@
 
 from collections import defaultdict
 from itertools import repeat
-from typing import NamedTuple, cast
+from typing import NamedTuple, Self, cast
 
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.service import services_of
-from replica_solvers.model import Instance, Node, Number, Placement, Updates, exact
+from replica_dsl.checker.usage import peak_traffic, usages
+from replica_solvers.model import Feature, Instance, Node, Number, Placement, Updates, exact, features_of
 from replica_solvers.model.column import Column
 from replica_solvers.model.columns import NO_ROW
+from replica_solvers.model.later_fields import LaterFields
 from replica_solvers.model.rows import column
 
 
-class Terms(NamedTuple):
-    """The three costs, each already times its weight."""
-
+class _Terms(NamedTuple):
     storage: Number
     read: Number
     write: Number
 
+
+class Terms(LaterFields, _Terms):
+    """The costs, each already times its weight. `late` and `transit` are listed only for a network that has them."""
+
+    late: Number = 0
+    transit: Number = 0
+
+    def __new__(
+        cls, storage: Number, read: Number, write: Number, late: Number | None = None, transit: Number | None = None
+    ) -> Self:
+        return super().__new__(cls, storage, read, write)._with(late=late, transit=transit)
+
     @property
     def total(self) -> Number:
-        return exact(self.storage + self.read + self.write)
+        return exact(self.storage + self.read + self.write + self.late + self.transit)
 
 
 def cost_terms(instance: Instance, placement: Placement) -> Terms:
     weights, storage = instance.objective, storage_cost(instance, placement)
-    read = weights.read and _read_cost(instance, Layout(instance), placement)
+    read = weights.read and not instance.scenarios and _read_cost(instance, Layout(instance), placement)
     write = weights.write and _write_cost(instance, Layout(instance), placement)
-    return Terms(exact(weights.storage * storage), exact(weights.read * read), exact(weights.write * write))
+    terms = Terms(exact(weights.storage * storage), exact(weights.read * read), exact(weights.write * write))
+    return terms._replace(**_by_scenario(instance, placement))
+
+
+def _by_scenario(instance: Instance, placement: Placement) -> dict[str, Number]:
+    """The terms that go beyond the paper's. A failure costs nothing."""
+    weights, terms = instance.objective, {}
+    has_transit = weights.transit is not None or Feature.TRANSIT in features_of(instance)
+    has_reads = weights.read and instance.scenarios
+    by_scenario = usages(instance, placement.assignment).values() if has_reads or has_transit or weights.late else ()
+    weighted = list(zip([each.weight for each in instance.scenarios] or [1], by_scenario, strict=False))
+    if has_reads:
+        terms["read"] = exact(weights.read * sum(weight * usage.distance() for weight, usage in weighted))
+    if instance.allows_late:
+        late = weights.late_weight and sum(weight * usage.late_requests() for weight, usage in weighted)
+        terms["late"] = exact(weights.late_weight * late)
+    if has_transit:
+        bill = sum(instance.by_name[name].transit * peak for name, peak in peak_traffic(instance, by_scenario).items())
+        terms["transit"] = exact(weights.transit_weight * bill)
+    return terms
 
 
 def storage_cost(instance: Instance, placement: Placement) -> Number:

@@ -7,7 +7,10 @@ IN_PLACEMENTS = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE
 IN_PLACEMENTS |= {Feature.OBJECT, Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
 IN_PLACEMENTS |= {Feature.BUDGET}
 
+# `design.py` holds it to these too.
+IN_DESIGNS = IN_PLACEMENTS | {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE, Feature.TRANSIT}
+
 # A proof takes each of these into account, or can leave it out because it never makes a placement cheaper.
 IN_PROOFS = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.READ, Feature.WRITE}
 IN_PROOFS |= {Feature.OBJECT, Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
-IN_PROOFS |= {Feature.BUDGET}
+IN_PROOFS |= {Feature.SURVIVE, Feature.TRANSIT, Feature.BUDGET}

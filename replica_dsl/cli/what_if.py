@@ -1,4 +1,4 @@
-"""`--set` and `--growth`. A command that has them gets them applied by `read_network`."""
+"""`--set`, `--growth` and `--survive`. A command that has them gets them applied by `read_network`."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import click
 
 from replica_dsl.language import parse_number
-from replica_dsl.questions.planning.settings import refuse_change
+from replica_dsl.questions.planning.settings import LOSSES, refuse_change
 from replica_dsl.questions.planning.what_if import WhatIf
 from replica_solvers.model.decimals import decimal_text
 
@@ -23,8 +23,9 @@ def asked() -> WhatIf:
 
 def as_options() -> list[str]:
     """The words that ask another command for the same."""
-    settings, growth = asked()
+    settings, growth, survive = asked()
     words = [word for setting in settings for word in ("--set", setting)]
+    words += ["--survive", survive] if survive else []
     return words if growth == 1 else [*words, "--growth", decimal_text(growth)]
 
 
@@ -42,6 +43,10 @@ def _keep_growth(context: click.Context, _: click.Parameter, text: str | None) -
         raise click.BadParameter(f"{fault}.") from None
 
 
+def _keep_survive(context: click.Context, _: click.Parameter, loss: str | None) -> None:
+    context.meta[KEY] = asked()._replace(survive=loss)
+
+
 def options(command: Function) -> Function:
     growth = click.option(
         "--growth", metavar="F", callback=_keep_growth, expose_value=False, help="Multiply every demand by this factor."
@@ -54,4 +59,11 @@ def options(command: Function) -> Function:
         expose_value=False,
         help="Replace values for this run: 'qos=5' everywhere, or a statement such as 'node lyon pinned=true'.",
     )
-    return settings(growth(command))
+    survive = click.option(
+        "--survive",
+        type=click.Choice(list(map(str, LOSSES)), case_sensitive=False),
+        callback=_keep_survive,
+        expose_value=False,
+        help="Serve all demand after the loss of any one site or server. Overrides the file's.",
+    )
+    return settings(growth(survive(command)))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from replica_solvers.model import UNLIMITED, Instance, Limit, Node, Number, Vertex
+from replica_solvers.model import UNLIMITED, Instance, Limit, Loss, Node, Number, Survive, Vertex
 from replica_solvers.model.vertices import SomeVertex
 
 
@@ -35,6 +35,13 @@ def with_demand(vertex: SomeVertex, requests: Mapping[str | None, Number]) -> So
 
 def without_slots(node: Node, capacity: Limit, disk: Limit = UNLIMITED) -> Node:
     return replace(node, slots=None, slots_by_type=None, installed=None, capacity=capacity, disk=disk)
+
+
+def surviving(instance: Instance, loss: str, **keys: bool) -> Instance:
+    """The instance that must survive the loss of a "site" or a "server", or "none". Keys that are not given stay."""
+    if loss == "none":
+        return replace(instance, survive=None)
+    return replace(instance, survive=(instance.survive or Survive(Loss(loss)))._replace(loss=Loss(loss), **keys))
 
 
 def with_vertices(instance: Instance, vertices: Iterable[Vertex], **changes: Any) -> Instance:

@@ -13,6 +13,13 @@ def requests_for(vertex: Vertex, kind: ObjectType) -> Number:
     return requests
 
 
+def ever_requests(vertex: Vertex, kind: ObjectType) -> bool:
+    """Whether the file gives the vertex any requests for the object, plainly or in some scenario."""
+    if vertex.requests_in and "requests" not in (vertex.overrides or {}).get(kind.name or "", ()):
+        return bool(kind.share and (vertex.requests or any(vertex.requests_in.values())))
+    return bool(requests_for(vertex, kind))
+
+
 class DemandTotal:
     """Adds a vertex's requests over all objects, or with `sized` the bandwidth that they take.
 

@@ -7,10 +7,11 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import Any
 
-from replica_dsl.language.demand import DemandTotal, requests_for
+from replica_dsl.language.demand import DemandTotal, ever_requests, requests_for
+from replica_dsl.language.design_suspects import DESIGN_CHECKS
 from replica_dsl.language.diagnostics import Findings, Suspect
 from replica_dsl.language.equipment_suspects import EQUIPMENT_CHECKS
-from replica_dsl.language.limits import FEWER_DEMANDS, MOST_DEMANDS, too_large_to_solve
+from replica_dsl.language.limits import MOST_DEMANDS, fewer_demands, too_large_to_solve
 from replica_dsl.language.names import mentioned
 from replica_dsl.language.network import Network
 from replica_solvers.model import UNLIMITED, Client, Instance, Limit, Node, ObjectType, Vertex
@@ -32,6 +33,7 @@ def warn(network: Network, instance: Instance, findings: Findings) -> None:
         _useless_pins,
         _half_placed,
         *EQUIPMENT_CHECKS,
+        *DESIGN_CHECKS,
         _too_large,
     ):
         found = check(network, instance)
@@ -51,6 +53,8 @@ def _half_placed(network: Network, instance: Instance) -> Iterator[Suspect]:
 
 
 def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:
+    if instance.allows_late:
+        return
     suffixed = [own for vertex in _representatives(instance.profiles) for own in (vertex.overrides or {}).values()]
     slowest = _slowest_service(instance, suffixed)
     any_suffixed = any("qos" in own for own in suffixed)
@@ -93,7 +97,7 @@ def _slowest_service(instance: Instance, suffixed: Iterable[Mapping[str, Any]]) 
 
 
 def _is_late(vertex: Vertex, kind: ObjectType, best: dict[str, Limit]) -> bool:
-    return bool(_quickest(vertex, best) > vertex.given("qos", kind.name) and requests_for(vertex, kind))
+    return bool(_quickest(vertex, best) > vertex.given("qos", kind.name) and ever_requests(vertex, kind))
 
 
 def _quickest(vertex: Vertex, best: dict[str, Limit]) -> Limit:
@@ -114,19 +118,22 @@ def _quickest_answers(instance: Instance, kind: ObjectType) -> dict[str, Limit]:
 def _narrow_links(network: Network, instance: Instance) -> Iterator[Suspect]:
     traffic = DemandTotal(instance.object_types, sized=True)
 
+    def needed(vertex: Vertex) -> Limit:
+        return max(traffic.of(vertex, scenario) for scenario in instance.scenarios or [None])
+
     def is_narrow(vertex: Vertex) -> bool:
-        return vertex.bandwidth != UNLIMITED and isinstance(vertex, Client) and traffic.of(vertex) > vertex.bandwidth
+        return vertex.bandwidth != UNLIMITED and isinstance(vertex, Client) and needed(vertex) > vertex.bandwidth
 
     for client in instance.columns.where(is_narrow):
         message = f"the link of {mentioned(client.name)} cannot carry its own requests"
-        hint = f"they need {decimal_text(traffic.of(client))}"
+        hint = f"they need {decimal_text(needed(client))}"
         yield Suspect(network.span_of(client.name, "bandwidth"), message, hint)
 
 
 def _link_above_root(network: Network, instance: Instance) -> Iterator[Suspect]:
     root, hint = network.statements[instance.root.name], "it describes the link to the parent"
-    if pair := network.syntax.pair(root, "latency"):
-        yield Suspect(pair.span, "latency has no effect on the root", hint)
+    for pair in filter(None, (network.syntax.pair(root, key) for key in ("latency", "transit"))):
+        yield Suspect(pair.span, f"{pair.plain_key} has no effect on the root", hint)
     if pair := network.syntax.pair(root, "bandwidth"):
         if not isinstance(instance.root.bandwidth, float) and instance.root.bandwidth.denominator > 1:
             hint += f", yet its decimals count: multiple splits demand in steps of {decimal_text(instance.step)}"
@@ -170,9 +177,12 @@ def _useless_pins(network: Network, instance: Instance) -> Iterator[Suspect]:
 
 def _too_large(network: Network, instance: Instance) -> Iterator[Suspect]:
     if reason := too_large_to_solve(instance):
-        first_over = instance.objects[MOST_DEMANDS // len(instance.columns)]
-        statement = network.settings.declarations[f"object {first_over.name}"]
-        yield Suspect(statement.name_span, reason, FEWER_DEMANDS)
+        fitting = MOST_DEMANDS // len(instance.columns)
+        if fitting < len(instance.objects):
+            first_over = f"object {instance.objects[fitting].name}"
+        else:
+            first_over = f"scenario {instance.scenarios[fitting // len(instance.object_types)].name}"
+        yield Suspect(network.settings.declarations[first_over].name_span, reason, fewer_demands(instance))
 
 
 def _representatives(vertices: Iterable[Vertex]) -> Iterable[Vertex]:
@@ -195,12 +205,16 @@ def _with_own_values(vertices: Iterable[Vertex]) -> dict[str | None, list[Vertex
 
 def _first_with(instance: Instance, key: str) -> Iterator[tuple[ObjectType, Vertex | None]]:
     """For each object, a vertex on which the key is not 0, if there is one."""
-    plain = [vertex for vertex in instance.profiles if getattr(vertex, key)]
+    plain = [
+        vertex for vertex in instance.profiles if getattr(vertex, key) or (key == "requests" and vertex.requests_in)
+    ]
     special = _with_own_values(_representatives(instance.profiles) if instance.objects else ())
     for kind in instance.object_types:
         own = special.get(kind.name, [])
         if key == "requests" and not kind.share:  # plain requests count for nothing
             yield kind, next((vertex for vertex in own if requests_for(vertex, kind)), None)
+        elif key == "requests":
+            yield kind, next((vertex for vertex in chain(own, plain) if ever_requests(vertex, kind)), None)
         else:
             yield kind, next((vertex for vertex in chain(own, plain) if vertex.given(key, kind.name)), None)
 

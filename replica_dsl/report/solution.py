@@ -35,7 +35,7 @@ def spending_lines(instance: Instance, sites: Mapping[str, SiteSummary]) -> Iter
     if servers := all_servers(instance, sites.values()):
         yield Text(f"  Servers: {printable(servers_text(servers))}.")
     spent = {"storage": sum(site.cost for site in sites.values()), "sites": len(sites)}
-    budgets = {key: most for key, most in instance.budget._asdict().items() if most != UNLIMITED}
+    budgets = {key: most for key, most in instance.budget._asdict().items() if key in spent and most != UNLIMITED}
     if sites and budgets:
         uses = [f"{key} {text(spent[key])} of {text(most)}" for key, most in budgets.items()]
         yield Text(f"  Budget spent: {', '.join(uses)}.")

@@ -1,14 +1,25 @@
 """What a certificate, a saved result or a hand-written placement says. None of it is believed yet."""
 
 import unicodedata
-from collections import defaultdict
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from replica_dsl.checker.cost import Terms
-from replica_solvers.model import Assignment, Instance, Number, Placement, Policy, Replica, Result, ServerCount, Status
+from replica_dsl.checker.usage import greatest_loads
+from replica_solvers.model import (
+    Assignment,
+    Failover,
+    Instance,
+    Number,
+    Placement,
+    Policy,
+    Replica,
+    Result,
+    ServerCount,
+    Status,
+)
 
 
 class ListedReplica(NamedTuple):
@@ -30,6 +41,7 @@ class Claim:
     replicas: tuple[ListedReplica | Replica, ...] = field(default=(), repr=False)
     assignment: tuple[Assignment, ...] = field(default=(), repr=False)
     servers: tuple[ServerCount, ...] = field(default=(), repr=False)
+    failovers: tuple[Failover, ...] = field(default=(), repr=False)
     proof: Mapping[str, Any] | None = field(default=None, repr=False)
 
     @classmethod
@@ -42,6 +54,7 @@ class Claim:
             replicas=result.replicas,
             assignment=result.assignment,
             servers=result.servers,
+            failovers=result.failovers,
             proof=result.proof,
         )
 
@@ -52,24 +65,39 @@ class Claim:
 
     def placement(self, instance: Instance) -> Placement:
         """The placement, with its names spelt as in the instance, and the loads that were left out filled in."""
-        work = {kind.name: kind.work for kind in instance.object_types}
-        vertices = instance.by_name
-        shares = tuple(
-            Assignment(_spelt(client, vertices), _spelt(node, vertices), requests, _spelt(kind, work))
-            for client, node, requests, kind in self.assignment
+        kinds, vertices, scenarios = (
+            {kind.name for kind in instance.object_types},
+            instance.by_name,
+            instance.scenario_named,
         )
-        loads: dict[tuple[str, str | None], Number] = defaultdict(int)
-        for _, node, requests, kind in shares:
-            loads[node, kind] += requests * work.get(kind, 0)
-        listed = ((_spelt(node, vertices), load, _spelt(kind, work)) for node, load, kind in self.replicas)
+
+        def respelt(rows: Iterable[Assignment]) -> tuple[Assignment, ...]:
+            return tuple(
+                Assignment(
+                    _spelt(row.client, vertices),
+                    _spelt(row.node, vertices),
+                    row.requests,
+                    _spelt(row.object, kinds),
+                    row.scenario and _spelt(row.scenario, scenarios),
+                )
+                for row in rows
+            )
+
+        shares = respelt(self.assignment)
+        loads = greatest_loads(instance, shares) if any(row.load is None for row in self.replicas) else {}
+        listed = ((_spelt(node, vertices), load, _spelt(kind, kinds)) for node, load, kind in self.replicas)
         replicas = tuple(
-            Replica(node, loads[node, kind] if load is None else load, kind) for node, load, kind in listed
+            Replica(node, loads.get((node, kind), 0) if load is None else load, kind) for node, load, kind in listed
         )
         servers = tuple(
             ServerCount(_spelt(row.node, vertices), _spelt(row.server, instance.server_named), row.count)
             for row in self.servers
         )
-        return Placement(replicas, shares, servers)
+        failovers = tuple(
+            Failover(_spelt(node, vertices), _spelt(scenario, scenarios), respelt(rows))
+            for node, scenario, rows in self.failovers
+        )
+        return Placement(replicas, shares, servers, failovers)
 
 
 def respelt_proof(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, Any]:

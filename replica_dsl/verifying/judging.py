@@ -7,8 +7,8 @@ from typing import Any
 
 from replica_dsl.answers.checked import SolverFault
 from replica_dsl.checker.cost import Terms, cost_terms
+from replica_dsl.checker.design import violations
 from replica_dsl.checker.multipliers import bound_by_multipliers
-from replica_dsl.checker.placement import violations
 from replica_dsl.checker.proof import Rejected, proven_bound
 from replica_dsl.verifying.claim import Claim, respelt_multipliers, respelt_proof
 from replica_dsl.verifying.verdict import Verdict
@@ -64,7 +64,7 @@ def noted(verdict: Verdict, note: str) -> Verdict:
 
 def _judge_placement(instance: Instance, claim: Claim, verdict: Verdict) -> Verdict:
     if not claim.has_placement:
-        if claim.replicas or claim.assignment or claim.servers or claim.cost is not None:
+        if claim.replicas or claim.assignment or claim.servers or claim.failovers or claim.cost is not None:
             return replace(verdict, reason=f"the status is {claim.status}, yet a placement or a cost is given")
         return verdict
     placement = claim.placement(instance)
@@ -78,8 +78,8 @@ def _judge_placement(instance: Instance, claim: Claim, verdict: Verdict) -> Verd
 def _misstated_cost(claim: Claim, terms: Terms) -> str | None:
     if claim.cost not in (None, terms.total):
         return f"the placement costs {text(terms.total)}, not {text(claim.cost or 0)}"
-    for term, real, stated in zip(Terms._fields, terms, claim.terms or terms, strict=True):
-        if real != stated:
+    for term, stated in (claim.terms or terms)._asdict().items():
+        if (real := getattr(terms, term)) != stated:
             return f"the {term} cost is {text(real)}, not {text(stated)}"
     return None
 

@@ -18,7 +18,7 @@ from replica_dsl.language.limits import LONGEST_NAME, MOST_BYTES
 from replica_dsl.verifying.claim import Claim, ListedReplica
 from replica_dsl.verifying.strict_json import MOST_DIGITS, Malformed, int_if_whole, parse
 from replica_solvers.control.memory import collector_paused
-from replica_solvers.model import Assignment, Number, Policy, ServerCount, Status, exact
+from replica_solvers.model import Assignment, Failover, Number, Policy, ServerCount, Status, exact
 
 T = TypeVar("T")
 Word = TypeVar("Word", bound=StrEnum)
@@ -94,6 +94,7 @@ def _claim(document: dict[str, Any]) -> Claim:
         replicas=_rows(document, "replicas", _replica),
         assignment=_rows(document, "assignment", _share),
         servers=() if document.get("servers") is None else _rows(document, "servers", _servers),
+        failovers=() if document.get("failovers") is None else _rows(document, "failovers", _failover),
         proof=_optional(document, "proof", _object),
     )
 
@@ -116,7 +117,16 @@ def _replica(row: dict[str, Any]) -> ListedReplica:
 
 def _share(row: dict[str, Any]) -> Assignment:
     client, node = _required(row, "client", _name), _required(row, "node", _name)
-    return Assignment(client, node, _required(row, "requests", _number), _optional(row, "object", _name))
+    kind, scenario = _optional(row, "object", _name), _optional(row, "scenario", _name)
+    return Assignment(client, node, _required(row, "requests", _number), kind, scenario)
+
+
+def _failover(row: dict[str, Any]) -> Failover:
+    node, scenario = _required(row, "node", _name), _optional(row, "scenario", _name)
+    rows = _rows(row, "assignment", _share)
+    if other := next((each.scenario for each in rows if each.scenario not in (None, scenario)), None):
+        raise Malformed(f'one of its rows is for another "scenario", {_shown(other)}')
+    return Failover(node, scenario, rows)
 
 
 def _servers(row: dict[str, Any]) -> ServerCount:
@@ -126,7 +136,9 @@ def _servers(row: dict[str, Any]) -> ServerCount:
 
 
 def _terms(value: Any, what: str) -> Terms:
-    return Terms(*(_required(_object(value, what), term, _number) for term in Terms._fields))
+    terms = _object(value, what)
+    storage, read, write = (_required(terms, term, _number) for term in Terms._fields)
+    return Terms(storage, read, write, _optional(terms, "late", _number), _optional(terms, "transit", _number))
 
 
 def _required(members: dict[str, Any], key: str, read: Callable[[Any, str], T]) -> T:

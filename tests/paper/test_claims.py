@@ -11,7 +11,7 @@ from replica_dsl.research.paper.reductions import Premise, ThreePartition, TwoPa
 from replica_solvers.control.clock import Clock
 from replica_solvers.heuristics import equal_servers
 from replica_solvers.model import Policy
-from replica_solvers.smt.encoding import Encoding
+from replica_solvers.smt.assignment import AssignmentTerms
 from tests.cli.command_line import rpl
 from tests.exhaustive import optimum
 
@@ -92,7 +92,7 @@ def test_theorem_2_is_false_under_another_policy(monkeypatch, policy, expected):
 
 
 def test_the_proofs_rest_on_the_encoding_of_the_product(monkeypatch):
-    monkeypatch.setattr(Encoding, "_server_capacity", lambda _: ())
+    monkeypatch.setattr(AssignmentTerms, "_server_capacity", lambda _: ())
     assert verdicts("Theorem 3") == ["proved", "refuted"]
 
 

@@ -14,7 +14,7 @@ from replica_solvers.model import Client, Instance, Node, Objective, Policy, Sta
 from replica_solvers.smt import refute
 from tests.exhaustive import optimum
 from tests.profiles import examples
-from tests.strategies import EXTENSIONS, LIMITS, instances, policies
+from tests.strategies import DESIGNS, EXTENSIONS, LIMITS, instances, policies
 
 
 def hard_instance():
@@ -85,3 +85,11 @@ def test_ctrl_c_reaches_the_handler_of_the_process_while_z3_runs(monkeypatch):
         signal.signal(signal.SIGINT, previous)
     assert options.cancel.is_set()
     assert result.status is Status.UNKNOWN
+
+
+@examples(1 / 2)
+@given(instances((*LIMITS, *EXTENSIONS, "slots", "budget", *DESIGNS), most_nodes=4, most_clients=3), policies)
+def test_so_are_those_of_a_design_with_scenarios_failures_late_requests_and_transit(instance, policy):
+    best = optimum(instance, policy)
+    assert refute(instance, policy, best, Options()) is True
+    assert best is None or refute(instance, policy, best + Fraction(1, 10**9), Options()) is False

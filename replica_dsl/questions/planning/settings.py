@@ -12,10 +12,12 @@ from replica_dsl.language.parser import parse
 from replica_dsl.language.source import Source
 from replica_dsl.language.syntax import NAMELESS, Statement
 from replica_dsl.language.values import ValueReader, Values, unknown_word
-from replica_solvers.model import Instance, Policy
+from replica_solvers.model import Instance, Loss, Policy
 
 EVERYWHERE = "everywhere"  # in place of a keyword, for keys that stand alone
-OPENS_WITH_KEY = re.compile(r"\s*(\w+)(?:\.\S*?)?\s*=")
+OPENS_WITH_KEY = re.compile(r"\s*(\w+)(?:[.@](?:\"[^\"]*\"|\S*?))?\s*=")
+NEEDS_NO_KEY = ("policy", "scenario", "survive")
+LOSSES = [*Loss, "none"]
 EXAMPLES = "write a key and its value, as in qos=5, or a statement, as in node lyon pinned=true"
 
 
@@ -29,7 +31,7 @@ def read_settings(text: str, instance: Instance) -> Iterator[Setting]:
     """Raises a `Fault` for the first error. The instance has the names that a key's suffix may be."""
     if alone := OPENS_WITH_KEY.match(text):
         _refuse_keys_of_other_statements(alone[1].lower(), text.strip())
-    elif "=" not in text and not text.strip().lower().startswith("policy"):
+    elif "=" not in text and not text.strip().lower().startswith(NEEDS_NO_KEY):
         raise Fault("this gives no value", EXAMPLES)
     findings = Findings(Source("", f"default node {text}" if alone else text))
     with suppress(Abandoned):
@@ -38,6 +40,7 @@ def read_settings(text: str, instance: Instance) -> Iterator[Setting]:
     declared = [("OBJECT", str(kind.name)) for kind in instance.objects] + [
         ("SERVER", n) for n in instance.server_named
     ]
+    declared += [("SCENARIO", name) for name in instance.scenario_named]
     reader = ValueReader(syntax, findings, [Statement(keyword, quoted(name), 0, 0, 0) for keyword, name in declared])
     if not syntax.statements:
         raise Fault("this gives no value", EXAMPLES)
@@ -48,6 +51,8 @@ def read_settings(text: str, instance: Instance) -> Iterator[Setting]:
         if statement.keyword == "policy":
             yield Setting("policy", _one_of("the policy", name, list(Policy)), {})
             continue
+        if statement.keyword == "survive":
+            name = _one_of("what fails", name, LOSSES)
         if statement.keyword == "default":
             name = _one_of("a default", name, ["node", "client"])
         for pair in syntax.pairs(statement):
@@ -70,8 +75,10 @@ def _one_of(what: str, word: str, words: list[str]) -> str:
 
 
 def _refuse_keys_of_other_statements(key: str, text: str) -> None:
-    if key == "policy":
-        raise Fault('a policy takes no "="', f"write policy {text.partition('=')[2].strip()}")
+    if key in ("policy", "survive"):
+        raise Fault(
+            f'{"a policy" if key == "policy" else key} takes no "="', f"write {key} {text.partition('=')[2].strip()}"
+        )
     if key not in KEYS_OF["default node"] and (homes := [each for each in KEYWORDS if key in KEYS_OF.get(each, ())]):
         forms = (f"{each} {text}" if each.upper() in NAMELESS else f"{each} NAME {text}" for each in homes)
         raise Fault(f"{key} cannot stand alone", f"write {' or '.join(forms)}")

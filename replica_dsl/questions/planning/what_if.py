@@ -1,24 +1,25 @@
 """An instance with some values replaced, and its demand grown: `--set` and `--growth`."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from replica_dsl.common.errors import InputError
-from replica_dsl.common.variants import with_value, without_slots
+from replica_dsl.common.variants import surviving, with_value, without_slots
 from replica_dsl.language.diagnostics import Fault
-from replica_dsl.language.keys import BY_TYPE, FIXED, KEYS_OF, required_keys
+from replica_dsl.language.keys import BY_TYPE, FIXED, IN_SCENARIO, KEYS_OF, required_keys
 from replica_dsl.language.limits import LARGEST_EXPONENT
 from replica_dsl.language.names import mentioned, quoted
 from replica_dsl.language.network import Network
 from replica_dsl.language.spelling import nearest
-from replica_dsl.language.values import Field, Values, key_of
+from replica_dsl.language.values import Field, Values, field_of, key_of
 from replica_dsl.questions.planning.settings import EVERYWHERE, Setting, read_settings
-from replica_solvers.model import UNLIMITED, Client, Instance, Node, Number, Policy, ServerType, Vertex
+from replica_solvers.model import UNLIMITED, Client, Instance, Node, Number, Policy, Scenario, ServerType, Vertex
 from replica_solvers.model.numbers import rounded_up
 from replica_solvers.model.vertices import SomeVertex
 
-LINK_KEYS = ("latency", "bandwidth")
+LINK_KEYS = ("latency", "bandwidth", "transit")
 
 
 class WhatIf(NamedTuple):
@@ -26,9 +27,11 @@ class WhatIf(NamedTuple):
 
     settings: tuple[str, ...] = ()
     growth: Number = 1
+    survive: str | None = None  # short for the setting `survive site`, say
 
     def applied(self, instance: Instance, written: Network | None = None) -> Instance:
         """Only the file as `written` can tell which vertices take a default, so only with it can one be set."""
+        instance = instance if self.survive is None else surviving(instance, self.survive)
         for text in self.settings:
             try:
                 for setting in read_settings(text, instance):
@@ -51,7 +54,8 @@ def grown(instance: Instance, factor: Number) -> Instance:
             kind: {**keys, "requests": times(keys["requests"])} if "requests" in keys else keys
             for kind, keys in vertex.overrides.items()
         }
-        return replace(vertex, requests=times(vertex.requests), overrides=overrides)
+        requests_in = vertex.requests_in and {name: times(each) for name, each in vertex.requests_in.items()}
+        return replace(vertex, requests=times(vertex.requests), overrides=overrides, requests_in=requests_in)
 
     return instance if factor == 1 else replace(instance, vertices=tuple(map(of, instance.vertices)))
 
@@ -75,6 +79,10 @@ def _with_setting(instance: Instance, setting: Setting, written: Network | None)
             )
         case "server":
             return _with_server(instance, name, plain)
+        case "scenario":
+            return _with_scenario(instance, name, plain)
+        case "survive":
+            return surviving(instance, name, **plain)
         case "default":
             if written is None:
                 raise Fault("an Instance has no defaults left", "write the key alone, for every vertex")
@@ -106,6 +114,17 @@ def _with_server(instance: Instance, name: str, values: dict[str, Any]) -> Insta
     return replace(instance, servers=tuple(s._replace(**values) if s.name == name else s for s in instance.servers))
 
 
+def _with_scenario(instance: Instance, name: str, values: dict[str, Any]) -> Instance:
+    """A new name adds a scenario, unless it looks like a slip of the pen. One that differs in a number does not."""
+    if name in instance.scenario_named:
+        scenarios = (each._replace(**values) if each.name == name else each for each in instance.scenarios)
+        return replace(instance, scenarios=tuple(scenarios))
+    close = nearest(name, instance.scenario_named, cutoff=0.75)
+    if close and re.findall(r"\d+", close) == re.findall(r"\d+", name):
+        _require("scenario", name, [close])
+    return replace(instance, scenarios=(*instance.scenarios, Scenario(name, **values)))
+
+
 Takes = Callable[[Vertex, Field], bool]
 
 
@@ -118,7 +137,8 @@ def _takes_key(instance: Instance) -> Takes:
         if key in LINK_KEYS:
             return vertex.parent is not None
         if key in KEYS_OF["client"]:
-            return bool(vertex.requests) or any(own.get("requests") for own in (vertex.overrides or {}).values())
+            suffixed = (own.get("requests") for own in (vertex.overrides or {}).values())
+            return any((vertex.requests, *suffixed, *(vertex.requests_in or {}).values()))
         if isinstance(vertex, Node) and (key in FIXED or key in BY_TYPE):
             needs_slots = key in BY_TYPE
             return (vertex.slots is not None) == needs_slots or needs_slots not in with_slots
@@ -134,24 +154,30 @@ def _takes_default(written: Network, keyword: str) -> Takes:
             return False
         if isinstance(vertex, Node) and key in (BY_TYPE if vertex.slots is None else FIXED):
             return False
-        hiding = {(key, None)} if isinstance(field, str) else {field, *([] if key in BY_TYPE else [(key, None)])}
-        return not any((pair.plain_key, pair.suffix) in hiding for pair in written.syntax.pairs(statement))
+        hiding = {field} if key in BY_TYPE else {field, key}
+        return not any(field_of(pair) in hiding for pair in written.syntax.pairs(statement))
 
     return takes
 
 
 def _on_each(instance: Instance, values: Values, takes: Takes) -> Instance:
-    vertices = []
+    vertices, hidden = [], []
     for vertex in instance.vertices:
         if own := {field: value for field, value in values.items() if takes(vertex, field)}:
+            if "requests" in own:
+                hidden.append(0 < len(instance.scenarios) == len(vertex.requests_in or ()))
             vertex = _node(instance, vertex, own) if isinstance(vertex, Node) else _vertex(vertex, own)
         vertices.append(vertex)
+    if hidden and all(hidden):
+        raise Fault("every scenario has requests of its own there", "write requests@SCENARIO=…, or give a growth")
     return replace(instance, vertices=tuple(vertices))
 
 
 def _vertex(vertex: SomeVertex, values: Values) -> SomeVertex:
     for field, value in values.items():
         key, suffix = (field, None) if isinstance(field, str) else field
+        if key == IN_SCENARIO:
+            key, suffix, value = "requests_in", None, {**(vertex.requests_in or {}), suffix: value}
         if suffix is not None and key in BY_TYPE:
             key, suffix, value = BY_TYPE[key], None, {**(getattr(vertex, BY_TYPE[key]) or {}), suffix: value}
         vertex = with_value(vertex, key, suffix, value)

@@ -63,7 +63,7 @@ class Proof:
     def _shares(self, servers: list[Amount]) -> Iterator[tuple[Term, Term]]:
         """Each `sent` variable with its value, when clients go whole to their servers."""
         for client, server in zip(self.clients, servers, strict=True):
-            for name, share in self.encoding.sent[client.name, None].items():
+            for name, share in self.encoding.normal[0].sent[client.name, None].items():
                 yield share, z3.If(server == self.place[name], client.requests * self.step.denominator, 0)
 
     def _replicas(self, servers: list[Amount]) -> Iterator[tuple[Term, Term]]:
@@ -73,6 +73,6 @@ class Proof:
 
     def _nearest_server(self, client: str) -> Term:
         server = -1
-        for name, share in reversed(self.encoding.sent[client, None].items()):
+        for name, share in reversed(self.encoding.normal[0].sent[client, None].items()):
             server = z3.If(share > 0, self.place[name], server)
         return server

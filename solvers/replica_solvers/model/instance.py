@@ -49,7 +49,7 @@ class _Objective(NamedTuple):
     updates: Updates
 
 
-class Objective(LaterFields, _Objective):  # type: ignore[misc]
+class Objective(LaterFields, _Objective):
     """The weights of the costs (§8.2). `late` and `transit` are None unless they are given."""
 
     late: Number | None = None
@@ -80,7 +80,7 @@ class _Budget(NamedTuple):
     sites: Limit
 
 
-class Budget(LaterFields, _Budget):  # type: ignore[misc]
+class Budget(LaterFields, _Budget):
     """`late` is a part of all requests, and None unless it is given."""
 
     late: Number | None = None
@@ -221,7 +221,7 @@ class Instance:
         """
         if name is None and not self.scenarios:
             return self
-        if name not in self.scenario_named:
+        if name is None or name not in self.scenario_named:
             raise ValueError(f'no scenario is named "{name}"')
         scenario, weights = self.scenario_named[name], self.objective
         late = weights.late and exact(weights.late * scenario.weight)

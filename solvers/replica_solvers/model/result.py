@@ -31,7 +31,7 @@ class _Assignment(NamedTuple):
     object: str | None
 
 
-class Assignment(LaterFields, _Assignment):  # type: ignore[misc]
+class Assignment(LaterFields, _Assignment):
     """Requests of a client, or of a node with its own demand, and the node that serves them in one `scenario`."""
 
     scenario: str | None = None
@@ -71,7 +71,7 @@ class _Placement(NamedTuple):
     servers: tuple[ServerCount, ...]
 
 
-class Placement(LaterFields, _Placement):  # type: ignore[misc]
+class Placement(LaterFields, _Placement):
     """A design, which is the replicas and the servers, and who serves whom in each scenario and failure."""
 
     failovers: tuple[Failover, ...] = ()

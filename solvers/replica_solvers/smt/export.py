@@ -20,22 +20,20 @@ def smtlib(
         assertions = [f"(assert {term.sexpr()})" for term in encoding.formula(cheaper_than)]
     except TooManyTerms:
         raise Unsupported(f"the SMT-LIB formula of this network is over the limit of {MOST_TERMS:,} terms") from None
-    shares = [share for sent in encoding.sent.values() for share in sent.values()]
-    variables = [*encoding.replica.values(), *shares, *encoding.passing.values()]
-    variables += [variable for site in encoding.sites.values() for variable in site.variables]
     lines = [
-        *(f"; {line}" for line in _legend(instance, policy, cheaper_than)),
+        *(f"; {line}" for line in _legend(encoding, cheaper_than)),
         "(set-info :smt-lib-version 2.6)",
         "(set-logic QF_LIA)",
-        *(f"(declare-const {variable.sexpr()} Int)" for variable in variables),
+        *(f"(declare-const {variable.sexpr()} Int)" for variable in encoding.variables),
         *assertions,
         "(check-sat)",
     ]
     return "\n".join(lines) + "\n"
 
 
-def _legend(instance: Instance, policy: Policy, cheaper_than: Number | None) -> list[str]:
+def _legend(encoding: Encoding, cheaper_than: Number | None) -> list[str]:
     """Names appear here alone, escaped to one line of ASCII, so that none can end its comment."""
+    instance, policy = encoding.instance, encoding.policy
     claim = "exists" if cheaper_than is None else f"costs less than {cheaper_than}"
     return [
         f"Replica placement under {policy}. unsat means that no placement {claim}.",
@@ -45,6 +43,11 @@ def _legend(instance: Instance, policy: Policy, cheaper_than: Number | None) -> 
         "  passing_k_i  is the requests that cross the link above vertex i",
         *["  open_s  is 1 if node s holds any replica"] * any(is_site(instance, node) for node in instance.nodes),
         *["  kept_s_t, bought_s_t  count its servers of type t"] * bool(instance.servers),
+        *[f"  peak_i  is at least the traffic above vertex i, in units of {encoding.traffic_unit}"]
+        * bool(encoding.peak),
+        *["  _in_n  marks the variables of scenario n"] * bool(instance.scenarios),
+        *["  _without_s  marks those that hold while node s fails"] * bool(instance.survive),
+        *(f"scenario {n} is {json.dumps(scenario.name)}" for n, scenario in enumerate(instance.scenarios)),
         *(f"type {t} is {json.dumps(server.name)}" for t, server in enumerate(instance.servers)),
         *(f"object {k} is {json.dumps(kind.name)}" for k, kind in enumerate(instance.objects)),
         *(f"vertex {i} is {json.dumps(vertex.name)}" for i, vertex in enumerate(instance.vertices)),

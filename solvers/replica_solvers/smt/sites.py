@@ -5,7 +5,7 @@ from typing import Literal
 
 import z3
 
-from replica_solvers.model import UNLIMITED, Feature, Instance, Node
+from replica_solvers.model import UNLIMITED, Feature, Instance, Node, ServerType
 from replica_solvers.smt.linear import Linear, Product, Term
 
 AT_SITES = {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
@@ -44,12 +44,22 @@ class SiteTerms:
         elif not isinstance(node.disk, float):
             yield self.linear.at_most(stored, node.disk)
 
-    def within(self, resource: Literal["capacity", "disk"], use: Iterable[Product]) -> Term:
-        """The use is at most the sum of what the servers have, or else one of them has no limit."""
-        has = [(getattr(server, resource), count) for server, *both in self.counts for count in both]
+    def within(
+        self, resource: Literal["capacity", "disk"], use: Iterable[Product], lost: ServerType | None = None
+    ) -> Term:
+        """The use is at most the sum of what the servers have, less one that is `lost`, or one of them has no limit."""
+        has = [(getattr(server, resource), kept) for server, kept, _ in self.counts if server is not lost]
+        has += [
+            (getattr(server, resource), kept + bought - 1 if server is lost else bought)
+            for server, kept, bought in self.counts
+        ]
         fits = self.linear.at_most([*use, *((-each, count) for each, count in has if each != UNLIMITED)], 0)
         unlimited = [count >= 1 for each, count in has if each == UNLIMITED]
         return z3.Or(fits, *unlimited) if unlimited else fits
+
+    def spares_any_server(self, load: list[Product]) -> Iterator[Term]:
+        for server, kept, bought in self.counts:
+            yield z3.Or(kept + bought <= 0, self.within("capacity", load, lost=server))
 
     def price(self) -> Iterator[Product]:
         yield self.node.setup, self.is_open

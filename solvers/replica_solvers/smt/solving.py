@@ -60,7 +60,7 @@ def _plans(search: Search, encoding: Encoding, model: z3.ModelRef) -> list[Plan]
         shares = [
             Share(number, index[server], steps)
             for number, demand in enumerate(tree.demands)
-            for server, share in encoding.sent[demand.client, tree.object].items()
+            for server, share in encoding.normal[0].sent[demand.client, tree.object].items()
             if (steps := model.eval(share, model_completion=True).as_long())
         ]
         if any(tree.write_cost) and not search.problem.steiner:
