@@ -28,7 +28,7 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
 
 def _normal_working(instance: Instance, policy: Policy, placement: Placement) -> Iterator[Violation]:
     """Each scenario is a placement of its own, whose QoS may be soft and whose loads are not those stated."""
-    rows = rows_by_scenario(placement.assignment) if instance.scenarios else {None: list(placement.assignment)}
+    rows = rows_by_scenario(instance, placement.assignment)
     for name in [name for name in rows if name not in instance.scenario_names]:
         message = "a row names no scenario" if name is None else f'no scenario is named "{name}"'
         yield Violation("scenario", rows[name][0].client, message)

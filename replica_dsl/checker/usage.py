@@ -117,7 +117,9 @@ class Usage:
         return [steps * by_object[row.object] for row, steps in zip(self.rows, self.steps, strict=True)]
 
 
-def rows_by_scenario(assignment: Iterable[Assignment]) -> dict[str | None, list[Assignment]]:
+def rows_by_scenario(instance: Instance, assignment: Iterable[Assignment]) -> dict[str | None, list[Assignment]]:
+    if not instance.scenarios:
+        return {None: list(assignment)}
     rows: dict[str | None, list[Assignment]] = defaultdict(list)
     for row in assignment:
         rows[row.scenario].append(row)
@@ -126,10 +128,8 @@ def rows_by_scenario(assignment: Iterable[Assignment]) -> dict[str | None, list[
 
 def usages(instance: Instance, assignment: Iterable[Assignment]) -> dict[str | None, Usage]:
     """For each scenario of a valid assignment, or for None where the instance declares none."""
-    timing, rows = Timing(instance, Layout(instance)), rows_by_scenario(assignment)
-    if not instance.scenarios:
-        return {None: Usage(instance, timing, [row for each in rows.values() for row in each])}
-    return {name: Usage(instance, timing, rows[name]) for name in instance.scenario_named}
+    timing, rows = Timing(instance, Layout(instance)), rows_by_scenario(instance, assignment)
+    return {name: Usage(instance, timing, rows[name]) for name in instance.scenario_names}
 
 
 def peak_traffic(instance: Instance, by_scenario: Iterable[Usage]) -> dict[str, Number]:
@@ -147,7 +147,7 @@ def greatest_loads(instance: Instance, assignment: Iterable[Assignment]) -> dict
     """The load of each replica that serves: requests × work, in the scenario where that is most."""
     work, steps_in_one = {kind.name: kind.work for kind in instance.object_types}, instance.step.denominator
     greatest: dict[Demand, Number] = {}
-    for rows in rows_by_scenario(assignment).values() if instance.scenarios else [assignment]:
+    for rows in rows_by_scenario(instance, assignment).values():
         served: dict[Demand, Number] = defaultdict(int)
         for _, node, requests, kind in rows:
             served[node, kind] += in_steps(requests, steps_in_one)

@@ -132,8 +132,9 @@ def _narrow_links(network: Network, instance: Instance) -> Iterator[Suspect]:
 
 def _link_above_root(network: Network, instance: Instance) -> Iterator[Suspect]:
     root, hint = network.statements[instance.root.name], "it describes the link to the parent"
-    for pair in filter(None, (network.syntax.pair(root, key) for key in ("latency", "transit"))):
-        yield Suspect(pair.span, f"{pair.plain_key} has no effect on the root", hint)
+    for key in "latency", "transit":
+        if pair := network.syntax.pair(root, key):
+            yield Suspect(pair.span, f"{key} has no effect on the root", hint)
     if pair := network.syntax.pair(root, "bandwidth"):
         if not isinstance(instance.root.bandwidth, float) and instance.root.bandwidth.denominator > 1:
             hint += f", yet its decimals count: multiple splits demand in steps of {decimal_text(instance.step)}"

@@ -59,7 +59,7 @@ class Encoding:
 
     @property
     def variables(self) -> list[Term]:
-        parts = [*self.assignments.values(), *self.sites.values()]
+        parts: list[AssignmentTerms | SiteTerms] = [*self.assignments.values(), *self.sites.values()]
         return [*self.replica.values(), *(each for part in parts for each in part.variables), *self.peak.values()]
 
     def formula(self, cheaper_than: Number | None = None) -> Iterator[Term]:
