@@ -8,7 +8,7 @@ import time
 from trees import tree
 
 from replica_dsl import solve
-from replica_dsl.picture.drawing import render
+from replica_dsl.picture.drawing import Style, render
 from replica_dsl.picture.scene import Scene
 
 SMALL, LARGE = 3_000, 30_000
@@ -21,7 +21,9 @@ def main() -> None:
         seconds, cells = [], []
         for solution in solutions:
             started = time.process_time()
-            picture = render({solution.policy: Scene(solution, whole=whole)}, solution.policy, format, title="tree")
+            picture = render(
+                {solution.policy: Scene(solution, whole=whole)}, solution.policy, Style(format, whole, "tree")
+            )
             seconds.append(time.process_time() - started)
             cells.append(f"{seconds[-1]:.1f} s, {len(picture) / 1e6:.1f} MB")
         print(f"| {format.upper()}{', `--all`' * whole} | {' | '.join(cells)} | {seconds[1] / seconds[0]:.1f}× |")

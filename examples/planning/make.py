@@ -18,6 +18,8 @@ import replica_dsl as rpl
 HERE = Path(__file__).parent
 KEY, ROOT, SEED = "topozoo/Renater2010", "Paris", 1
 COLUMNS = ["name", "parent", "latency", "bandwidth", "requests", "qos", "slots", "setup", "installed.small"]
+UNITS = {"latency": "ms", "bandwidth": "Gbps", "requests": "Gbps", "qos": "ms", "setup": "kEUR"}
+UNITS |= {"capacity": "Gbps", "cost": "kEUR"}
 ORIGIN = {"capacity": 600, "cost": 0, "pinned": "true"}
 INSTALLED = {"Lyon": 2, "Nantes": 1, "Bordeaux": 1}
 QOS = 3
@@ -34,10 +36,16 @@ def sites_text() -> str:
     graph, rng = nx.node_link_graph(topohub.get(KEY), edges="edges"), random.Random(SEED)
     with warnings.catch_warnings(action="ignore"):  # of the links that the tree leaves out
         tree = rpl.from_networkx(graph, root=ROOT, latency="geo")
-    writer = csv.DictWriter(text := io.StringIO(), [*COLUMNS, *ORIGIN], lineterminator="\n")
-    writer.writeheader()
+    writer = csv.DictWriter(text := io.StringIO(), [*COLUMNS, *ORIGIN, "lat", "lon"], lineterminator="\n")
+    writer.writerow({key: f"{key} ({UNITS[key]})" if key in UNITS else key for key in writer.fieldnames})
     for node in tree.top_down:
-        row = {"name": node.name, "requests": rng.randint(10, 90), "qos": QOS}
+        row = {
+            "name": node.name,
+            "requests": rng.randint(10, 90),
+            "qos": QOS,
+            "lat": float(node.lat),
+            "lon": float(node.lon),
+        }
         if node.parent is None:
             row |= ORIGIN
         else:

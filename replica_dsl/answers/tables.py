@@ -8,10 +8,13 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.figures import Figures
+from replica_dsl.answers.orders import Order, orders_of, spending, summed
 from replica_dsl.answers.sites import Sites, part_of, servers_text, sites_of
+from replica_dsl.checker.cost import Terms, storage_cost
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.placement import link_traffic
-from replica_solvers.model import UNLIMITED, Feature, Limit, Objective, features_of
+from replica_solvers.model import UNLIMITED, Feature, Limit, Number, Objective, exact, features_of
 
 Value = str | Limit | None  # None where there is no such figure
 
@@ -33,13 +36,26 @@ class ResultTable(NamedTuple):
     rows: Sequence[Sequence[Value]]
 
 
+# The key of `units` that each column is counted in.
+QUANTITIES = {
+    **dict.fromkeys(("requests", "load", "capacity", "demand_below", "traffic", "bandwidth"), "requests"),
+    **dict.fromkeys(("latency", "mean_latency", "worst_latency"), "latency"),
+    **dict.fromkeys(("cost", "price", "spending", "storage_cost", "budget_storage"), "cost"),
+    **dict.fromkeys(("disk", "disk_used"), "disk"),
+}
+WEIGHTED = ("cost", "lower_bound", *Terms._fields, "late", "transit")  # in the summary and the costs
+ORDER_COLUMNS = {"server": TEXT, "buy": COUNT, "keep": COUNT, "retire": COUNT, "price": AMOUNT, "cost": AMOUNT}
+NOT_ADDED = ("price", "weight")
+
+
 class ResultTables:
     """`ResultTables(result)["sites"]`. A column for servers, titles or disks is there if the network has them."""
 
-    NAMES = ("summary", "sites", "servers", "replicas", "links", "assignment")
+    NAMES = ("summary", "costs", "purchases", "order", "sites", "servers", "replicas", "links", "assignment")
 
     def __init__(self, result: CheckedResult) -> None:
         self.result, self.instance = result, result.instance
+        self.figures = Figures(result.instance)
 
     def __getitem__(self, name: str) -> ResultTable:
         if name not in self.NAMES:
@@ -50,6 +66,75 @@ class ResultTables:
     @cached_property
     def sites(self) -> Sites:
         return sites_of(self.instance, self.result.placement)
+
+    @cached_property
+    def orders(self) -> dict[str, list[Order]]:
+        return {} if self.result.placement is None else orders_of(self.instance, self.sites)
+
+    @cached_property
+    def purchases(self) -> list[Order]:
+        """The orders of all nodes, by type of server."""
+        return summed(self.instance, self.orders.values())
+
+    @cached_property
+    def spending(self) -> dict[str, Number]:
+        instance, placement, terms = self.instance, self.result.placement, self.result.terms
+        if placement is None:
+            return {}
+        total = terms.storage if terms and instance.objective.storage == 1 else storage_cost(instance, placement)
+        return spending(instance, total, self.sites, self.purchases)
+
+    @cached_property
+    def latency(self) -> tuple[Number, Number] | None:
+        """The mean over all requests, and the worst; None if there are none."""
+        sites = self.sites.values()
+        if not (requests := sum(site.requests for site in sites)):
+            return None
+        waited = sum(site.requests * (site.mean_latency or 0) for site in sites)
+        return Fraction(waited, requests), max(site.worst_latency or 0 for site in sites)
+
+    def units(self, name: str) -> dict[str, str]:
+        """The unit of each column that a table may have, where the file names it."""
+        units = {column: getattr(self.instance.units, key) for column, key in QUANTITIES.items()}
+        if name in ("summary", "costs"):
+            units |= dict.fromkeys(WEIGHTED, self.figures.cost_unit)
+        return {column: unit for column, unit in units.items() if unit}
+
+    def total(self, name: str) -> list[Value]:
+        """The row that goes under "costs", "purchases" or "order"."""
+        columns, rows = self[name]
+        sums: list[Value] = [
+            None if kind is TEXT or column in NOT_ADDED else sum(x for x in cells if isinstance(x, int | Fraction))
+            for (column, kind), *cells in zip(columns.items(), *rows, strict=True)
+        ]
+        return ["total", *sums[1:]]
+
+    def _costs(self) -> ResultTable:
+        """By term, with storage in its parts. The column `spending` is there if storage has another weight than 1."""
+        weights, terms = self.instance.objective, self.result.terms._asdict() if self.result.terms else {}
+        rows: list[dict[str, Value]] = [
+            {"term": part, "spending": amount, "weight": weights.storage, "cost": exact(weights.storage * amount)}
+            for part, amount in self.spending.items()
+        ]
+        rows += [
+            {"term": term, "weight": getattr(weights, f"{term}_weight", getattr(weights, term)), "cost": cost}
+            for term, cost in terms.items()
+            if cost and term != "storage"
+        ]
+        columns = {"term": TEXT} | ({"spending": AMOUNT} if weights.storage != 1 else {})
+        columns |= ({"weight": AMOUNT} if weights != Objective() else {}) | {"cost": AMOUNT}
+        return ResultTable(columns, [[row.get(column) for column in columns] for row in rows])
+
+    def _purchases(self) -> ResultTable:
+        return ResultTable(ORDER_COLUMNS, [self._priced(order) for order in self.purchases])
+
+    def _order(self) -> ResultTable:
+        rows = [(node, *self._priced(order)) for node, orders in self.orders.items() for order in orders]
+        return ResultTable({"node": TEXT} | ORDER_COLUMNS, rows)
+
+    def _priced(self, order: Order) -> Sequence[Value]:
+        price = self.instance.server_named[order.server].cost
+        return (*order, price, exact(order.buy * price))
 
     def _summary(self) -> ResultTable:
         """One row."""
@@ -77,7 +162,7 @@ class ResultTables:
         sites = self.sites.values()
         servers = [row for site in sites for row in site.servers]
         requests, load, capacity = (sum(map(attrgetter(key), sites)) for key in ("requests", "load", "capacity"))
-        waited = sum(site.requests * (site.mean_latency or 0) for site in sites)
+        mean, worst = self.latency or (None, None)
         counts = {"sites": len(sites), "replicas": len(self.result.replicas)}
         if self.instance.servers:
             counts |= {"servers": sum(row.used for row in servers), "installed": sum(row.installed for row in servers)}
@@ -87,8 +172,8 @@ class ResultTables:
             "load": (AMOUNT, load),
             "capacity": (AMOUNT, capacity),
             "utilisation": (PART, part_of(load, capacity)),
-            "mean_latency": (MEAN, Fraction(waited, requests) if requests else None),
-            "worst_latency": (AMOUNT, max(site.worst_latency or 0 for site in sites) if requests else None),
+            "mean_latency": (MEAN, mean),
+            "worst_latency": (AMOUNT, worst),
         }
 
     def _sites(self) -> ResultTable:

@@ -23,6 +23,7 @@ def draw(
     *,
     format: str | None = None,
     all: bool = False,
+    map: bool = False,
     title: str | None = None,
     method: str | MethodFunction = "auto",
     time_limit: SupportsFloat = 60,
@@ -30,15 +31,15 @@ def draw(
     """Writes a picture of the placement, or of the conflict that rules one out, and returns the solution that it shows.
 
     An instance is solved first; a solution is drawn as it is. The path's suffix chooses the format, unless `format`
-    does: "svg", "png", "dot" or "html". A large tree is drawn as an overview, unless `all` asks for every vertex.
-    `title` heads a page, and is the file's name by default.
+    does: "svg", "png", "dot", "html" or "pdf". A large tree is drawn as an overview, unless `all` asks for every
+    vertex, or `map` for the map. `title` heads a page or a PDF, and is the file's name by default.
     """
     require_type(subject, Solution | Instance, "a Solution or an Instance", "solve(instance) and load(path) give them")
     require_type(path, str | os.PathLike, "the path of the picture", 'as in draw(result, "plan.svg")')
     chosen, clock = as_method(method), Clock(as_seconds(time_limit))
     if format is not None and format.lower() not in FORMATS:
         raise InputError(f'no format is named "{format}"; the formats are {", ".join(FORMATS)}')
-    style = Style(format.lower() if format else format_of(path, "format="), all, title or Path(path).stem)
+    style = Style(format.lower() if format else format_of(path, "format="), all, title or Path(path).stem, map)
     if not Path(path).parent.is_dir():  # said now, and not after a long solve
         raise FileNotFoundError(errno.ENOENT, "its folder does not exist", os.fspath(path))
     if isinstance(subject, Instance):

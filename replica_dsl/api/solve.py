@@ -20,9 +20,9 @@ class Solution(CheckedResult):
     """A result whose placement the checker has passed. A notebook shows it as its picture."""
 
     def table(self, name: str = "sites") -> "DataFrame":
-        """One of "sites", "links", "assignment", "servers", "replicas" and "summary", with floats for figures.
+        """One of "sites", "links", "assignment", "servers", "replicas", "summary", "costs", "purchases" and "order".
 
-        It needs pandas, which `replica-dsl[tables]` installs.
+        Figures are floats. It needs pandas, which `replica-dsl[tables]` installs.
         """
         from replica_dsl.answers.frames import data_frame
         from replica_dsl.answers.tables import ResultTables

@@ -5,7 +5,6 @@ import click
 from replica_dsl.cli import common, what_if
 from replica_dsl.cli.columns import column_option
 from replica_dsl.cli.usage import Command
-from replica_dsl.common.files import source_name
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import Policy
 
@@ -42,19 +41,14 @@ def command(
     Example: rpl assess network.rpl today.csv --growth 1.3
     """
     clock = Clock(time_limit)
-    from replica_dsl.exchange.basics.notes import Notes
-    from replica_dsl.exchange.plans import read_plan
+    from replica_dsl.cli.given_plan import read_given_plan
     from replica_dsl.questions.planning.assessing import assess_plan
     from replica_dsl.report.assessment import assessment_lines
 
     if file == plan == "-":
         raise click.UsageError("FILE and PLAN cannot both be standard input.")
-    instance, notes = common.read_network(file, clock).instance, Notes()
-    with common.reading(source_name(plan), clock):
-        given = read_plan(plan, instance, notes, columns)
-    policy = given.policy_for(instance, policy, notes)
-    for text, is_warning in notes:
-        common.tell(f"{source_name(plan)}: {'warning' if is_warning else 'note'}: {text}")
+    instance = common.read_network(file, clock).instance
+    given, policy = read_given_plan(plan, instance, policy, clock, columns)
     with common.working("Assessing", clock) as clock:
         found = assess_plan(instance, given.plan, policy, clock, given.assignment, gap)
     if as_json:

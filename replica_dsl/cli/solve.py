@@ -1,17 +1,14 @@
 """`rpl solve`: the cheapest placement, or the word that there is none."""
 
-from pathlib import Path
-
 import click
 
 from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.answers.documents import unread_json
-from replica_dsl.cli import common, what_if
+from replica_dsl.cli import common, outputs, what_if
 from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.methods import MethodName, prints_aside
 from replica_dsl.cli.statistics import round_printer, tune_option
 from replica_dsl.cli.usage import Command
-from replica_dsl.common.errors import InputError
 from replica_dsl.common.text import printable
 from replica_dsl.questions.own_methods.naming import AnyMethod, name_of
 from replica_dsl.questions.own_methods.running import solve_with
@@ -23,8 +20,6 @@ from replica_solvers.model import Policy, Status
 METHOD_LIST = "\b\nMethods:\n" + "\n".join(f"  {name:<11} {method.summary}" for name, method in METHODS.items())
 METHOD_LIST += "\n  module:function, or file.py:function, is a method of your own"
 MOST_EXPLAINING_SECONDS = 15
-SLOW_WORKBOOK_ROWS = 100_000  # several seconds' work
-SUFFIXES = (".xlsx", ".json", ".csv")
 
 
 @click.command(epilog=METHOD_LIST, cls=Command)
@@ -37,7 +32,14 @@ SUFFIXES = (".xlsx", ".json", ".csv")
 @click.option("--solver", metavar="NAME", help="Another solver that PuLP finds, for the integer programs.")
 @common.json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print who serves whom as CSV.")
-@click.option("--output", "-o", metavar="OUT", help="Also write the answer to a .xlsx, .json or .csv file.")
+@click.option(
+    "--output",
+    "-o",
+    "files",
+    metavar="OUT",
+    multiple=True,
+    help="Also write the answer as .xlsx, .pdf, .html, .geojson, .json or .csv. It may be repeated.",
+)
 @click.option("--all", "everything", is_flag=True, help="Show every site, however long that is.")
 @click.option("--certificate", metavar="OUT", help="Also write the answer with its proof, for rpl verify.")
 @click.option("--trace", is_flag=True, help="Show each step of the method three-pass.")
@@ -52,7 +54,7 @@ def command(
     solver: str | None,
     as_json: bool,
     as_csv: bool,
-    output: str | None,
+    files: tuple[str, ...],
     everything: bool,
     certificate: str | None,
     trace: bool,
@@ -65,20 +67,17 @@ def command(
     """
     clock = Clock(time_limit, parameters=parameters)
     method = method or ("three-pass" if trace else "auto")
-    if output == "-" and not (as_json or as_csv):
+    if "-" in files and not (as_json or as_csv):
         raise click.UsageError("For standard output, give --json or --csv.")
-    output = None if output == "-" else output
-    if output is not None and Path(output).suffix.lower() not in SUFFIXES:
-        raise InputError(
-            f"{output}: error: the name must end in .xlsx, .json or .csv; rpl draw makes pictures and pages"
-        )
+    files = tuple(name for name in files if name != "-")
+    outputs.require_known_suffixes(files)
     if as_json + as_csv + (certificate == "-") > 1:
         raise click.UsageError("--json, --csv and --certificate - each fill standard output; choose one.")
     if trace and method != "three-pass":
         raise click.UsageError(f"--trace shows the method three-pass, not {name_of(method)}.")
     if solver and method not in ("auto", "ilp", "ilp-paper"):
         raise click.UsageError(f"--solver is for the integer programs; {name_of(method)} uses none.")
-    common.refuse_to_overwrite([file], certificate, output)
+    common.refuse_to_overwrite([file], certificate, *files)
     if solver:
         from replica_solvers.mip import require_solver
 
@@ -89,6 +88,7 @@ def command(
         if as_json:
             common.write_output(None, unread_json(policy, name_of(method)))
         raise
+    outputs.require_suitable(instance, files)
     with common.working("Solving", clock) as clock, prints_aside():
         options = clock.options(
             gap=gap, solver=solver, certify=certificate is not None, on_round=round_printer() if stats else None
@@ -109,12 +109,14 @@ def command(
         elif for_a_person:
             _print_report(solution, _why_it_ended(solution, gap, clock), everything)
     finally:  # a reader that closes the pipe early still gets its files
-        if output is not None:
-            _write_answer(solution, output)
+        for output in files:
+            common.write_output(output, outputs.content_of(solution, output, file))
         if certificate is not None:
             _write_certificate(solution, certificate, clock)
     if for_a_person and solution.status is Status.INFEASIBLE:
         _print_reason(solution, file, clock)
+    if for_a_person:
+        _print_inputs(file)
     common.leave(solution.status, clock)
 
 
@@ -134,7 +136,14 @@ def _print_report(solution: CheckedResult, why: str, everything: bool) -> None:
     from replica_dsl.report.console import out
     from replica_dsl.report.solution import solution_lines
 
-    common.show(solution_lines(solution, why, out.room, everything))
+    room = out.room._replace(height=out.room.height - 1)  # the line on the inputs follows
+    common.show(solution_lines(solution, why, room, everything))
+
+
+def _print_inputs(file: str) -> None:
+    from rich.text import Text
+
+    common.show([Text(outputs.inputs_of(file).sentence, "dim")])
 
 
 def _print_csv(solution: CheckedResult, why: str) -> None:
@@ -144,22 +153,6 @@ def _print_csv(solution: CheckedResult, why: str) -> None:
 
     common.write_output(None, assignment_csv(solution))
     common.show(verdict_lines(solution, why), aside=True)
-
-
-def _write_answer(solution: CheckedResult, output: str) -> None:
-    match Path(output).suffix.lower():
-        case ".xlsx":
-            from replica_dsl.exchange.writing.workbook import workbook
-
-            if (rows := len(solution.assignment)) > SLOW_WORKBOOK_ROWS:
-                common.tell(f"Writing {rows:,} rows to {printable(output)} takes a while; a .csv is far quicker.")
-            common.write_output(output, workbook(solution))
-        case ".csv":
-            from replica_dsl.exchange.writing.assignment import assignment_csv
-
-            common.write_output(output, assignment_csv(solution))
-        case _:
-            common.write_output(output, solution.to_json())
 
 
 def _write_certificate(solution: CheckedResult, output: str, clock: Clock) -> None:

@@ -3,7 +3,7 @@
 import json
 import math
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from replica_solvers.model import Limit, Number
@@ -44,8 +44,8 @@ def percent(share: Fraction) -> str:
     return f"{math.ceil(share * 10_000) / 100:g}%"
 
 
-def rounded(number: Limit) -> str:
-    """For a summary: rounded down to two decimals, or to three digits if it is below 1.
+def rounded(number: Limit, to_whole: Callable[[Number], int] = math.floor) -> str:
+    """For a summary: rounded to two decimals, or to three digits if it is below 1. By default, down.
 
     >>> rounded(Fraction("119.9999")), rounded(Fraction("0.0012345")), rounded(40)
     ('119.99', '0.00123', '40')
@@ -55,14 +55,29 @@ def rounded(number: Limit) -> str:
     scale = 100
     while number * scale < 100:
         scale *= 10
-    return decimal_text(Fraction(math.floor(number * scale), scale))
+    return decimal_text(Fraction(to_whole(number * scale), scale))
+
+
+def figure(number: Limit, to_whole: Callable[[Number], int] = math.floor) -> str:
+    """For a person: `rounded`, with its thousands grouped.
+
+    >>> figure(1062000), figure(Fraction("2944.125249113"), round)
+    ('1,062,000', '2,944.13')
+    """
+    return _grouped(rounded(number, to_whole))
+
+
+def _grouped(digits: str) -> str:
+    whole, point, decimals = digits.partition(".")
+    return f"{int(whole):,}{point}{decimals}" if whole.isdigit() else digits
 
 
 def out_of(used: Number, limit: Limit) -> str:
     """As in "80/100". The two read the same only if they are."""
     if isinstance(limit, float):
-        return f"{rounded(used)}/∞"
-    return f"{decimal_text(used) if used == limit else rounded(used)}/{decimal_text(limit)}"
+        return f"{figure(used)}/∞"
+    whole = _grouped(decimal_text(limit))
+    return f"{whole if used == limit else figure(used)}/{whole}"
 
 
 def whole_percent(part: Fraction | None) -> str:

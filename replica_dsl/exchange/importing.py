@@ -23,7 +23,7 @@ from replica_dsl.exchange.basics.topology import Topology
 from replica_dsl.exchange.formats.detection import Content, read_file
 from replica_dsl.exchange.keys.columns import Columns
 from replica_dsl.exchange.keys.declarations import SideTable, Supplements
-from replica_dsl.exchange.keys.places import keep_places
+from replica_dsl.exchange.keys.labels import keep_places, keep_units
 from replica_dsl.exchange.keys.values import Values
 from replica_dsl.exchange.supplements import catalogue, demand, server_types
 from replica_dsl.exchange.tables import layouts
@@ -207,6 +207,7 @@ def _instance(vertices: list[Record], beside: list[Record], values: Values, amou
     settings = [record for each in values.declared for record in values.fill_declarations(each, values.numerals)]
     values.fill_the_rest(vertices)
     keep_places(vertices, values.vertices)
+    keep_units(settings, values.units, values.notes)
     values.fill_requests(vertices, has_demand_table=amounts is not None)
     if amounts is not None:
         demand.join(amounts, vertices, values.notes)

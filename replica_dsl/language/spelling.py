@@ -59,15 +59,15 @@ def hidden_difference(written: str, meant: str) -> str | None:
     >>> hidden_difference("l’Est", "l'Est")
     'it has U+0027 apostrophe where this has U+2019 right single quotation mark'
     """
-    start = _shared_length(written, meant)
-    end = _shared_length(written[start:][::-1], meant[start:][::-1])
+    start = shared_length(written, meant)
+    end = shared_length(written[start:][::-1], meant[start:][::-1])
     ours, theirs = (word[start : len(word) - end][:1] for word in (written, meant))
     if all(char.isascii() and not char.isspace() for char in ours + theirs):
         return None
     return f"it has {_described(theirs)} where this has {_described(ours)}"
 
 
-def _shared_length(one: str, other: str) -> int:
+def shared_length(one: str, other: str) -> int:
     shortest = min(len(one), len(other))
     return next((place for place in range(shortest) if one[place] != other[place]), shortest)
 

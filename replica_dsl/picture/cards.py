@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from replica_dsl.common.text import listed
 from replica_dsl.picture import theme
 from replica_dsl.picture.lettering import Font
 
 MOST_LINES = 6
+MOST_LISTED = 12
 PADDING = 8
 NAME_HEIGHT = 24
 LINE_HEIGHT = 13
@@ -36,6 +38,16 @@ class CardLine(NamedTuple):
         return self.font.width(self.text)
 
 
+class Listing(NamedTuple):
+    """A list that may be long. A tooltip has its start, and a page can open the rest."""
+
+    lead: str
+    items: Sequence[str]
+
+    def __str__(self) -> str:
+        return self.lead + listed(self.items, MOST_LISTED)
+
+
 class Meter(NamedTuple):
     share: float
     reading: CardLine
@@ -56,7 +68,7 @@ class Card:
     meter: Meter | None = None
     lines: Sequence[CardLine] = ()
     link: DrawnLink = DrawnLink()  # noqa: RUF009
-    details: Sequence[str] = ()  # the whole name, then all else that there is to say
+    details: Sequence[str | Listing] = ()  # the whole name, then all else that there is to say
     servers: Sequence[str] = ()
 
     @property
@@ -66,7 +78,7 @@ class Card:
     @property
     def fill(self) -> str:
         if self.colour:
-            return theme.tint(self.colour, 0.08)
+            return theme.tint(self.colour, theme.CARD_TINT)
         return theme.WASH if self.kind is CardKind.CLIENT else theme.PAPER
 
     @property

@@ -38,7 +38,7 @@ def _vertex(name: str, card: Card, box: Box) -> str:
     return _statement(
         name,
         label=_label([card.heading, *load, *(line.text for line in card.lines)]),
-        tooltip=card.details[0].translate(LITERAL),
+        tooltip=str(card.details[0]).translate(LITERAL),
         pos=f"{box.left + box.width / 2},{box.middle}",
         width=round(box.width / INCH, 2),
         height=round(card.height / INCH, 2),

@@ -2,21 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
+from replica_dsl.answers.assumptions import NO_INPUTS, Inputs
 from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.places import require_places
+from replica_dsl.checker.design import violations
+from replica_dsl.common.errors import InputError
 from replica_dsl.picture.dot import dot
 from replica_dsl.picture.pace import abridged, before_drawing
 from replica_dsl.picture.page import page
 from replica_dsl.picture.scene import Scene
-from replica_dsl.picture.svg import image
+from replica_dsl.picture.svg import image, map_image
 from replica_dsl.questions.explaining import explain
 from replica_dsl.questions.own_methods.naming import AnyMethod, policy_for
 from replica_dsl.questions.own_methods.running import solve_with
 from replica_solvers.control.clock import Clock
 from replica_solvers.control.memory import collector_paused
 from replica_solvers.methods.table import METHODS
-from replica_solvers.model import Instance, Policy, Status
+from replica_solvers.model import Basis, Instance, Policy, Status
 
 MOST_EXPLAINING_SECONDS = 15
 NOTEBOOK_SECONDS = 3
@@ -27,7 +32,15 @@ LEAST_OTHER_SECONDS = 3
 class Style(NamedTuple):
     format: str
     whole: bool  # every vertex, instead of the overview
-    title: str  # of a page
+    title: str  # of a page or a PDF
+    on_map: bool = False  # instead of the tree; a page and a PDF have both
+    inputs: Inputs = NO_INPUTS
+
+    def require_suitable(self, instance: Instance) -> None:
+        if self.on_map and self.format == "dot":
+            raise InputError("a map cannot be written as DOT; choose SVG, PNG, HTML or PDF")
+        if self.on_map:
+            require_places(instance)
 
 
 class Drawn(NamedTuple):
@@ -37,6 +50,7 @@ class Drawn(NamedTuple):
 
 def draw_network(instance: Instance, policy: Policy | None, method: AnyMethod, style: Style, clock: Clock) -> Drawn:
     """Solves and draws. A page has every policy that the method can place under."""
+    style.require_suitable(instance)
     policy = policy_for(instance, method, policy)
     policies = page_policies(method, policy) if style.format == "html" else [policy]
     solving = before_drawing(instance, style.format, style.whole, clock)
@@ -45,13 +59,15 @@ def draw_network(instance: Instance, policy: Policy | None, method: AnyMethod, s
 
 
 def draw_result(solution: CheckedResult, style: Style, clock: Clock) -> Drawn:
+    style.require_suitable(solution.instance)
     scene = explained(solution, before_drawing(solution.instance, style.format, style.whole, clock))
     return _drawn({solution.policy: scene}, solution.policy, style, clock)
 
 
 def _drawn(scenes: dict[Policy, Scene], policy: Policy, style: Style, clock: Clock) -> Drawn:
-    scenes = abridged({key: replace(scene, whole=style.whole) for key, scene in scenes.items()}, style.format, clock)
-    return Drawn(render(scenes, policy, style.format, style.title), scenes[policy])
+    scenes = {key: replace(scene, whole=style.whole, inputs=style.inputs) for key, scene in scenes.items()}
+    scenes = abridged(scenes, style.format, clock)
+    return Drawn(render(scenes, policy, style), scenes[policy])
 
 
 def solve_scenes(
@@ -68,7 +84,28 @@ def solve_scenes(
     most = max(LEAST_OTHER_SECONDS, OTHER_POLICY_SHARE * seconds, scenes[first].solution.seconds)
     for done, policy in enumerate(others):
         scenes[policy] = scene(policy, clock.lasting(min(most, clock.left / (len(others) - done))))
+    for stricter, looser in pairwise(policies):
+        if carried := carried_over(scenes[stricter].solution, scenes[looser].solution):
+            scenes[looser] = Scene(carried)
     return {policy: scenes[policy] for policy in policies}
+
+
+def carried_over(stricter: CheckedResult, looser: CheckedResult) -> CheckedResult | None:
+    """The stricter policy's placement as the answer under the looser one, where it is the better answer there."""
+    cost, placement = stricter.cost, stricter.placement
+    if cost is None or placement is None or looser.violations or (looser.cost is not None and looser.cost <= cost):
+        return None
+    if violations(looser.instance, looser.policy, placement):
+        return None
+    bound = looser.lower_bound if looser.lower_bound is not None and looser.lower_bound <= cost else None
+    return replace(
+        stricter,
+        policy=looser.policy,
+        status=Status.OPTIMAL if bound == cost else Status.FEASIBLE,
+        lower_bound=bound,
+        basis=Basis.EXACT if bound is None else looser.basis,
+        proof=None,
+    )
 
 
 def page_policies(method: AnyMethod, first: Policy) -> list[Policy]:
@@ -87,18 +124,22 @@ def explained(solution: CheckedResult, clock: Clock) -> Scene:
 
 
 @collector_paused()
-def render(scenes: dict[Policy, Scene], policy: Policy, format: str, title: str) -> str | bytes:
-    match format:
+def render(scenes: dict[Policy, Scene], policy: Policy, style: Style) -> str | bytes:
+    match style.format:
         case "html":
-            return page(list(scenes.values()), policy, title)
-        case "png":
-            from replica_dsl.picture.png import png
+            return page(list(scenes.values()), policy, style.title)
+        case "pdf":
+            from replica_dsl.picture.pdf import pdf
 
-            return png(scenes[policy])
+            return pdf(scenes[policy], style.title)
+        case "png":
+            from replica_dsl.picture.png import map_png, png
+
+            return (map_png if style.on_map else png)(scenes[policy])
         case "dot":
             return dot(scenes[policy])
         case _:
-            return image(scenes[policy]).markup
+            return (map_image if style.on_map else image)(scenes[policy]).markup
 
 
 def notebook_svg(solution: CheckedResult) -> str:

@@ -16,7 +16,8 @@ class Sign(NamedTuple):
     meaning: str
 
 
-def legend(cards: Sequence[Card]) -> Iterator[Sign]:
+def legend(cards: Sequence[Card], unit: str | None) -> Iterator[Sign]:
+    """`unit` is that of requests."""
     kinds, colour = {card.kind for card in cards}, theme.SERVERS[0]
     links = [card.link for card in cards]
     if CardKind.REPLICA in kinds:
@@ -28,7 +29,9 @@ def legend(cards: Sequence[Card]) -> Iterator[Sign]:
     if CardKind.REST in kinds:
         yield Sign(_frame(CardKind.REST), "summed")
     if any(card.servers for card in cards):
-        yield Sign(words("9 →", SAMPLE_WIDTH, 4, theme.SMALL, colour, "end"), "requests, and who serves them")
+        yield Sign(
+            words("9 →", SAMPLE_WIDTH, 4, theme.SMALL, colour, "end"), f"{unit or 'requests'}, and who serves them"
+        )
         measure = "traffic/bandwidth" if any("/" in link.label.text for link in links) else "traffic"
         yield Sign(_link(DrawnLink(colour=colour, thickness=3)), measure)
     if any(link.colour == theme.MUTED for link in links):

@@ -1,6 +1,8 @@
 """Text for pictures: how wide it may come out, and how to make it fit."""
 
 import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +11,7 @@ import matplotlib
 from matplotlib.ft2font import FT2Font, LoadFlags
 
 from replica_dsl.common.text import printable
+from replica_dsl.language.spelling import shared_length
 
 LONGEST_LABEL = 28
 FONT_FOLDER = Path(matplotlib.get_data_path(), "fonts", "ttf")
@@ -34,9 +37,43 @@ class Font(NamedTuple):
         return lines
 
 
-def label(name: str) -> str:
-    """A name that is safe to show, and short."""
-    return shortened(printable(name), LONGEST_LABEL)
+class MissingGlyphs(UserWarning):
+    """No font at hand has some character of a name."""
+
+
+class Labels:
+    """Gives names that are safe to show, short, and unlike each other."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        alike = defaultdict(set)
+        for name in map(printable, names):
+            if len(name) >= LONGEST_LABEL:
+                alike[shortened(name, LONGEST_LABEL)].add(name)
+        self._apart: dict[str, str] = {}
+        taken = set(alike)
+        for group in (sorted(group) for group in alike.values() if len(group) > 1):
+            for place, name in enumerate(group):
+                others = group[max(place - 1, 0) : place] + group[place + 1 : place + 2]
+                label = _around(name, max(shared_length(name, other) for other in others))
+                if label in taken:  # they differ in two places that are far apart
+                    label = f"{label} ({place + 1})"
+                self._apart[name] = label
+                taken.add(label)
+
+    def __call__(self, name: str) -> str:
+        text = printable(name)
+        return self._apart.get(text) or shortened(text, LONGEST_LABEL)
+
+
+def _around(name: str, place: int) -> str:
+    """The start and the end of a name, and what stands around the place where it differs from others."""
+    kept = LONGEST_LABEL // 4
+    start, end = max(place - kept, kept), min(place + kept - 1, len(name) - kept + 1)
+    return f"{name[:kept]}{'…' * (start > kept)}{name[start:end]}…{name[1 - kept :]}"
+
+
+def has_glyph(char: str) -> bool:
+    return char.isascii() or all(_face(bold).get_char_index(ord(char)) for bold in FONT_FILES)
 
 
 def shortened(text: str, most: int) -> str:

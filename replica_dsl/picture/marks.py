@@ -58,7 +58,7 @@ def frame(card: Card, top: float, width: float, height: float) -> str:
 def bar(share: float, colour: str, x: float, y: float, length: float) -> str:
     """A share that is nearly none or nearly all still looks unlike none or all."""
     filled = length * share if share in (0, 1) else min(max(length * share, 1), length - 1)
-    track = element("rect", x=x, y=y, width=length, height=7, rx=1.5, fill=theme.tint(colour, 0.25))
+    track = element("rect", x=x, y=y, width=length, height=7, rx=1.5, fill=theme.tint(colour, theme.TRACK_TINT))
     return track + (element("rect", x=x, y=y, width=filled, height=7, rx=1.5, fill=colour) if filled else "")
 
 

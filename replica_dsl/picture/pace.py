@@ -19,6 +19,7 @@ class Pace(NamedTuple):
 
 
 PACES = {"svg": Pace(6000), "dot": Pace(9000), "html": Pace(4000), "png": Pace(450, MOST_PNG_VERTICES)}
+PACES["pdf"] = Pace(150, MOST_CARDS)  # it holds the overview alone
 # Every picture sums all the vertices, and each one's demand for each object.
 VERTICES_A_SECOND, DEMANDS_A_SECOND = 15_000, 150_000
 

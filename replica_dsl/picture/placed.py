@@ -1,30 +1,32 @@
 """The cards of a placement: the sites with what they hold and their load, and who serves whom."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import cycle
 
-from replica_dsl.answers.sites import SiteSummary, part_of, requests_sent, servers_text
+from replica_dsl.answers.orders import order_words, summed
+from replica_dsl.answers.sites import SiteSummary, part_of, requests_sent
+from replica_dsl.answers.tables import ResultTables
 from replica_dsl.checker.demand import in_steps
-from replica_dsl.common.text import counted, listed, out_of, printable, rounded, whole_percent
+from replica_dsl.common.text import counted, figure, listed, printable, whole_percent
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, Meter, at_most
-from replica_dsl.picture.lettering import label, shortened
+from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, Listing, Meter, at_most
+from replica_dsl.picture.lettering import Labels, shortened
 from replica_dsl.picture.outline import Rest
 from replica_dsl.picture.tally import Tally
 from replica_dsl.picture.traffic import Traffic, reading
-from replica_dsl.report.holdings import all_servers, figure_for, lists_titles, servers_of, stock_of
-from replica_solvers.model import UNLIMITED, Assignment, Instance, Node, Number, Placement, Replica, Vertex
-from replica_solvers.model.decimals import decimal_text as text
+from replica_dsl.report.holdings import lists_titles, stock_of
+from replica_solvers.model import UNLIMITED, Assignment, Node, Number, Placement, Replica, Vertex
 
 LONGEST_LINE = 60  # characters; the details have the whole text
 
 
 class PlacedCards:
-    def __init__(self, instance: Instance, placement: Placement, sites: Mapping[str, SiteSummary]) -> None:
-        self.instance, self.sites = instance, sites
-        self.by_title, self.figure = lists_titles(instance), figure_for(instance)
+    def __init__(self, tables: ResultTables, placement: Placement, label: Labels) -> None:
+        self.instance = instance = tables.instance
+        self.sites, self.orders, self.figures, self.label = tables.sites, tables.orders, tables.figures, label
+        self.by_title = lists_titles(instance)
         self.held: dict[str, list[Replica]] = defaultdict(list)
         for replica in placement.replicas if self.by_title else ():
             self.held[replica.node].append(replica)
@@ -44,44 +46,48 @@ class PlacedCards:
         demand = [CardLine(self._route(row), self.colours[row.node]) for row in rows]
         return Card(
             kind=CardKind.REPLICA if site else CardKind.NODE if isinstance(vertex, Node) else CardKind.CLIENT,
-            heading=label(name),
+            heading=self.label(name),
             colour=self.colours.get(name),
             meter=self._meter([site]) if site else None,
             lines=holdings + at_most(MOST_LINES, demand),
             link=self.traffic.link([vertex]),
-            details=[printable(name), *(self._serving(vertex, site) if site else ()), *self._sending(vertex)],
+            details=[printable(name), *self._serving(vertex, site), *self._sending(vertex)],
             servers=list(dict.fromkeys(row.node for row in rows)),
         )
 
     def of_rest(self, rest: Rest, tally: Tally) -> Card:
         above = self._sent_out(rest)
-        routes = [CardLine(f"{rounded(sent)} → {label(node)}", self.colours[node]) for node, sent in above.items()]
+        routes = [CardLine(f"{figure(sent)} → {self.label(node)}", self.colours[node]) for node, sent in above.items()]
+        demand = self.figures.demand(tally.requests)
         card = Card(
             kind=CardKind.REST,
             heading=tally.members,
-            lines=at_most(MOST_LINES, [CardLine(tally.demand), *routes]),
+            lines=at_most(MOST_LINES, [CardLine(demand), *routes]),
             link=self.traffic.link(rest.tops),
-            details=[tally.members, tally.demand, *(line.text for line in at_most(4 * MOST_LINES, routes))],
+            details=[tally.members, demand, Listing("", [line.text for line in routes])],
             servers=list(above),
         )
         if inside := [self.sites[vertex.name] for vertex in rest.vertices if vertex.name in self.sites]:
             return self._with_sites(card, inside, tally, [line.text for line in routes])
         if len(routes) == 1:
-            return replace(card, lines=[routes[0]._replace(text=f"{tally.demand} → {label(min(above))}")])
+            return replace(card, lines=[routes[0]._replace(text=f"{demand} → {self.label(min(above))}")])
         return card
 
     def _with_sites(self, card: Card, sites: list[SiteSummary], tally: Tally, routes: list[str]) -> Card:
         """Long lines keep it low, so that many such cards fit one above another."""
-        heading, names = f"{counted(len(sites), 'site')} among {tally.members}", [label(site.node) for site in sites]
+        heading, names = (
+            f"{counted(len(sites), 'site')} among {tally.members}",
+            [self.label(site.node) for site in sites],
+        )
         held = list(filter(None, [self._held_in_all(sites)]))
-        demand = f"{tally.demand}, of which {_within_a_line(routes)}" if routes else tally.demand
+        demand = self.figures.demand(tally.requests) + (f", of which {_within_a_line(routes)}" if routes else "")
         return replace(
             card,
             heading=heading,
             colour=theme.MUTED,
             meter=self._meter(sites),
             lines=[*(CardLine(words, theme.INK) for words in [_within_a_line(names), *held]), CardLine(demand)],
-            details=[heading, listed(names, 10 * MOST_LINES), *held, *card.details[1:]],
+            details=[heading, Listing("", names), *held, *card.details[1:]],
         )
 
     def _colours(self) -> dict[str, str]:
@@ -97,23 +103,27 @@ class PlacedCards:
 
     def _meter(self, sites: Collection[SiteSummary]) -> Meter:
         load, capacity = sum(site.load for site in sites), sum(site.capacity for site in sites)
-        return Meter(float(part_of(load, capacity) or 0), reading(load, capacity, self.figure))
+        return Meter(float(part_of(load, capacity) or 0), reading(load, capacity))
 
     def _holdings(self, vertex: Vertex) -> Iterator[str]:
-        """A site's servers and disk, and its titles: by name, or counted."""
+        """What to do with a node's servers. Of a site, also its disk and its titles: by name, or counted."""
+        yield from order_words(self.orders.get(vertex.name, ()))
         if not (site := self.sites.get(vertex.name)):
             return
         pinned = ["pinned"] * (not self.by_title and vertex.given("pinned", None))
-        lines = [[servers_of(site)], [stock_of(site, with_titles=not self.by_title), *pinned]]
+        lines = [[stock_of(site, self.figures, with_titles=not self.by_title), *pinned]]
         for _, load, kind in self.held[site.node]:
-            lines.append([f"{label(kind)} {text(load)}" if kind else "", *["pinned"] * vertex.given("pinned", kind)])
+            lines.append(
+                [f"{self.label(kind)} {figure(load)}" if kind else "", *["pinned"] * vertex.given("pinned", kind)]
+            )
         yield from filter(None, (", ".join(filter(None, words)) for words in lines))
 
     def _held_in_all(self, sites: list[SiteSummary]) -> str:
-        servers = shortened(printable(servers_text(all_servers(self.instance, sites))), LONGEST_LINE)
+        orders = summed(self.instance, (self.orders.get(site.node, ()) for site in sites))
+        servers = shortened(", ".join(order_words(orders)), LONGEST_LINE)
         stock = [counted(sum(site.titles for site in sites), "replica")] * bool(self.instance.objects)
         if (disk := sum(site.disk for site in sites)) != UNLIMITED:
-            stock.append(f"disk {out_of(sum(site.disk_used for site in sites), disk)}")
+            stock.append(f"disk {self.figures.disk(sum(site.disk_used for site in sites), disk)}")
         return "; ".join(filter(None, [servers, ", ".join(stock)]))
 
     def _sent_out(self, rest: Rest) -> dict[str, Number]:
@@ -125,27 +135,33 @@ class PlacedCards:
                 totals[row.node] += int(in_steps(row.requests, step.denominator))
         return {node: steps * step for node, steps in totals.most_common()}
 
-    def _serving(self, vertex: Vertex, site: SiteSummary) -> Iterator[str]:
-        yield f"Replica: load {text(site.load)}, capacity {text(site.capacity)}, cost {text(site.cost)}"
+    def _serving(self, vertex: Vertex, site: SiteSummary | None) -> Iterator[str | Listing]:
         if holdings := "; ".join(self._holdings(vertex)):
             yield holdings
+        if not site:
+            return
+        load, capacity = map(self.figures.requests, (site.load, site.capacity))
+        yield f"Replica: load {load}, capacity {capacity}, cost {self.figures.money(site.cost)}"
         rows = sorted(self.served[site.node], key=lambda row: -row.requests)
-        clients = [f"{'itself' if row.client == row.node else label(row.client)} ({self._amount(row)})" for row in rows]
+        clients = [
+            f"{'itself' if row.client == row.node else self.label(row.client)} ({self._amount(row)})" for row in rows
+        ]
         part = f"{whole_percent(site.part_served)} of the demand below: " if rows else ""
-        yield f"Serves {part}{listed(clients, 2 * MOST_LINES) or 'nobody'}"
+        yield Listing(f"Serves {part}", clients or ["nobody"])
 
-    def _sending(self, vertex: Vertex) -> Iterator[str]:
+    def _sending(self, vertex: Vertex) -> Iterator[str | Listing]:
         if rows := self.sent.get(vertex.name):
-            yield f"Sends {listed([self._route(row) for row in rows], 4 * MOST_LINES)}"
+            yield Listing("Sends ", [self._route(row) for row in rows])
         if vertex.parent is not None:
-            load = f"traffic {text(self.traffic.above[vertex.name])}, bandwidth {text(vertex.bandwidth)}"
-            yield f"Link to {label(vertex.parent)}: {load}, latency {text(vertex.latency)}"
+            traffic, bandwidth = map(self.figures.requests, (self.traffic.above[vertex.name], vertex.bandwidth))
+            load = f"traffic {traffic}, bandwidth {bandwidth}"
+            yield f"Link to {self.label(vertex.parent)}: {load}, latency {self.figures.latency(vertex.latency)}"
 
     def _route(self, row: Assignment) -> str:
-        return f"{self._amount(row)} → {'itself' if row.node == row.client else label(row.node)}"
+        return f"{self._amount(row)} → {'itself' if row.node == row.client else self.label(row.node)}"
 
     def _amount(self, row: Assignment) -> str:
-        return self.figure(row.requests) if row.object is None else f"{label(row.object)} {text(row.requests)}"
+        return figure(row.requests) if row.object is None else f"{self.label(row.object)} {figure(row.requests)}"
 
 
 def _within_a_line(words: list[str]) -> str:

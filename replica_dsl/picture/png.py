@@ -10,18 +10,14 @@ from matplotlib.ft2font import FT2Font
 
 from replica_dsl.common.text import listed
 from replica_dsl.picture import overview
-from replica_dsl.picture.lettering import FONT_FILES
+from replica_dsl.picture.lettering import FONT_FILES, MissingGlyphs
 from replica_dsl.picture.scene import MOST_PNG_VERTICES, Scene
-from replica_dsl.picture.svg import Image, image
+from replica_dsl.picture.svg import Image, image, map_image
 
 FAMILY = "DejaVu Sans"
 LONGEST_SIDE = 16_000
 MOST_PIXELS = 64_000_000
 ZOOMS = (2, 1.5)  # for sharper text, where that stays within a quarter of the pixels
-
-
-class MissingGlyphs(UserWarning):
-    """No font on this computer has some character of a name."""
 
 
 def png(scene: Scene) -> bytes:
@@ -30,12 +26,20 @@ def png(scene: Scene) -> bytes:
     picture = image(scene, most, family=FAMILY)
     while scene.whole and not _fits(picture, 1, MOST_PIXELS) and most > 1:
         picture = image(scene, most := most * 2 // 3, family=FAMILY)
+    return _rendered(picture, scene.whole)
+
+
+def map_png(scene: Scene) -> bytes:
+    return _rendered(map_image(scene, FAMILY), whole=False)
+
+
+def _rendered(picture: Image, whole: bool) -> bytes:
     if missing := _missing_glyphs(picture):
         message = f"no installed font has {listed(missing)}, so the PNG shows boxes; install one, or draw an SVG"
         warnings.warn(message, MissingGlyphs, stacklevel=2)
     return resvg_py.svg_to_bytes(
         svg_string=picture.markup,
-        zoom=_zoom(picture, scene.whole),
+        zoom=_zoom(picture, whole),
         font_files=[str(path) for path in FONT_FILES.values()],
     )
 

@@ -1,16 +1,19 @@
 """One answer as a picture tells it, in any format: a caption, and a card for each vertex or group of vertices."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from rich.text import Text
 
+from replica_dsl.answers.assumptions import NO_INPUTS, Inputs
 from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.places import Place, places_of
 from replica_dsl.answers.tables import ResultTables
+from replica_dsl.answers.verdict import headline
 from replica_dsl.common.text import listed
 from replica_dsl.picture.cards import Card, CardLine
-from replica_dsl.picture.lettering import label, shortened
+from replica_dsl.picture.lettering import Labels, shortened
 from replica_dsl.picture.outline import Entry, Rest, outline
 from replica_dsl.picture.overview import overview
 from replica_dsl.picture.placed import PlacedCards
@@ -18,7 +21,7 @@ from replica_dsl.picture.tally import DemandTally
 from replica_dsl.picture.unplaced import UnplacedCards
 from replica_dsl.questions.explaining import Explanation
 from replica_dsl.report.explanation import short_form
-from replica_dsl.report.solution import spending_lines, verdict_lines
+from replica_dsl.report.solution import decision_lines, verdict_lines
 from replica_solvers.model import Number
 
 LONGEST_SENTENCE = 600
@@ -32,6 +35,21 @@ class Scene:
     explanation: Explanation | None = None
     whole: bool = False  # every vertex that there is room for, instead of the overview
     room: int = MOST_VERTICES
+    inputs: Inputs = NO_INPUTS
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """What sets this scene apart from the others of a page, which has a row of buttons for each key."""
+        return {"policy": self.solution.policy}
+
+    @cached_property
+    def places(self) -> dict[str, Place]:
+        return places_of(self.solution.instance)
+
+    @cached_property
+    def label(self) -> Labels:
+        instance = self.solution.instance
+        return Labels([*instance.by_name, *(str(kind.name) for kind in instance.objects), *instance.server_named])
 
     @cached_property
     def tables(self) -> ResultTables:
@@ -48,36 +66,47 @@ class Scene:
 
     @property
     def verdict(self) -> list[str]:
-        """The words of `rpl solve`, less its dim hints on what to type next."""
-        lines = list(verdict_lines(self.solution, "The search ended with no proof."))
-        lines += spending_lines(self.solution.instance, self.tables.sites)
+        """The words that `rpl solve` has above its tree."""
+        return self.findings + _sentences(decision_lines(self.tables))
+
+    @property
+    def findings(self) -> list[str]:
+        """What was found and how sure that is."""
+        why = "It was taken as given." if self.inputs.plan else "The search ended with no proof."
+        _, *lines = verdict_lines(self.solution, why)
         if self.explanation:
             lines += short_form(self.solution.instance, self.explanation, file="")
             if not self.explanation.minimal:
                 lines.append(Text("The marked values cannot all be met; there was no time to narrow them down."))
-        return [shortened(line.plain.strip(), LONGEST_SENTENCE) for line in lines if line.style != "dim"]
+        return [headline(self.solution, self.inputs), *_sentences(lines)]
+
+    @cached_property
+    def overview(self) -> list[Entry]:
+        return overview(self.solution.instance, self._marked, self.cards)
 
     def outline(self, most: int = MOST_VERTICES) -> list[Entry]:
         """The overview, or of a `whole` scene up to `most` vertices."""
         if self.whole:
             return outline(self.solution.instance, min(most, self.room), self.blamed)
-        return overview(self.solution.instance, self._marked, self.cards)
+        return self.overview
 
     def cards(self, entries: Sequence[Entry]) -> list[Card]:
-        return [self._rest(s) if isinstance(s, Rest) else self._maker.of_vertex(s) for s, _, _ in entries]
+        return [self._rest(s) if isinstance(s, Rest) else self.maker.of_vertex(s) for s, _, _ in entries]
 
     def caption(self, entries: Sequence[Entry]) -> list[str]:
-        """The verdict, then what the picture leaves out."""
+        return self.verdict + self.left_out(entries)
+
+    def left_out(self, entries: Sequence[Entry], form: str = "picture") -> list[str]:
         shown = {subject.name for subject, _, _ in entries if not isinstance(subject, Rest)}
         if len(shown) == (total := len(self.solution.instance.vertices)):
-            return self.verdict
-        note = f"The picture shows {len(shown):,} of the {total:,} vertices"
+            return []
+        note = f"The {form} shows {len(shown):,} of the {total:,} vertices"
         if marked := self.tables.sites.keys() or self.blamed:
             what = "sites" if self.tables.sites else "vertices of the conflict"
             count = len(shown.intersection(marked))
             every = "every site" if self.tables.sites else "all of the conflict"
             note += f", with {every if count == len(marked) else f'{count:,} of the {len(marked):,} {what}'}"
-        return [*self.verdict, f"{note}. Dashed cards sum the rest."]
+        return [f"{note}. {'Dashed cards' if form == 'picture' else 'Other rows'} sum the rest."]
 
     @property
     def _marked(self) -> Mapping[str, Number]:
@@ -86,14 +115,19 @@ class Scene:
         return loads or dict.fromkeys(self.blamed, 1) or self.demand.steps
 
     @cached_property
-    def _maker(self) -> PlacedCards | UnplacedCards:
+    def maker(self) -> PlacedCards | UnplacedCards:
         if self.solution.placement is not None:
-            return PlacedCards(self.solution.instance, self.solution.placement, self.tables.sites)
-        return UnplacedCards(self.solution.instance, self.explanation.conflict if self.explanation else ())
+            return PlacedCards(self.tables, self.solution.placement, self.label)
+        return UnplacedCards(self.solution.instance, self.explanation.conflict if self.explanation else (), self.label)
 
     def _rest(self, rest: Rest) -> Card:
-        card = self._maker.of_rest(rest, self.demand.tally(rest.vertices))
+        card = self.maker.of_rest(rest, self.demand.tally(rest.vertices))
         if not rest.stretch:
             return card
-        path = f"via {listed([label(node.name) for node in rest.vertices[: rest.stretch]], most=3)}"
+        path = f"via {listed([self.label(node.name) for node in rest.vertices[: rest.stretch]], most=3)}"
         return replace(card, lines=[*card.lines, CardLine(path)], details=[*card.details, path])
+
+
+def _sentences(lines: Iterable[Text]) -> list[str]:
+    """Without the dim hints on what to type next."""
+    return [shortened(line.plain.strip(), LONGEST_SENTENCE) for line in lines if line.style != "dim"]

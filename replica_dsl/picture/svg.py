@@ -9,12 +9,15 @@ from replica_dsl.picture import theme
 from replica_dsl.picture.cards import Card
 from replica_dsl.picture.layout import Box, lay_out
 from replica_dsl.picture.legend import SAMPLE_WIDTH, legend
+from replica_dsl.picture.map.ground import Ground
+from replica_dsl.picture.map.overlay import Overlay
+from replica_dsl.picture.map.shapes import markup
 from replica_dsl.picture.marks import card_mark, element, link_mark, route, words
 from replica_dsl.picture.outline import Entry
 from replica_dsl.picture.scene import MOST_VERTICES, Scene
 
 MARGIN = 24
-NARROWEST, WIDEST_TEXT = 640, 1100
+NARROWEST, WIDEST_TEXT, MAP_WIDTH = 640, 1100, 900
 
 
 class Image(NamedTuple):
@@ -27,18 +30,35 @@ def image(scene: Scene, most: int = MOST_VERTICES, family: str = theme.FAMILY) -
     entries = scene.outline(most)
     cards, caption = scene.cards(entries), scene.caption(entries)
     layout = lay_out(entries, cards)
-    header = _Header(min(max(layout.width, NARROWEST), WIDEST_TEXT))
+    header = _Text(min(max(layout.width, NARROWEST), WIDEST_TEXT))
     header.add_caption(caption)
-    header.add_legend(cards)
-    top = header.height + MARGIN
-    width, height = max(layout.width, header.width) + 2 * MARGIN, top + layout.height + 2 * MARGIN
+    header.add_legend(cards, scene.solution.instance.units.requests)
+    return _framed(scene, header, Image(_tree(entries, cards, layout.boxes), layout.width, layout.height), family)
+
+
+def map_image(scene: Scene, family: str = theme.FAMILY) -> Image:
+    ground = Ground(scene.places.values(), MAP_WIDTH)
+    overlay, header = Overlay(scene, ground), _Text(MAP_WIDTH)
+    header.add_caption(scene.verdict)
+    drawing = "\n".join(map(markup, [*ground.shapes(), *overlay.shapes]))
+    return _framed(scene, header, Image(drawing, ground.width, ground.height), family, overlay.notes)
+
+
+def _framed(scene: Scene, header: "_Text", drawing: Image, family: str, notes: Sequence[str] = ()) -> Image:
+    """The drawing under its header, and over its notes and the name of its file."""
+    footer = _Text(header.width)
+    footer.add_notes([*notes, *[scene.inputs.sentence] * bool(scene.inputs.network)])
+    top = header.height + 2 * MARGIN
+    bottom = top + drawing.height + (MARGIN // 2 if footer.parts else 0)
+    width, height = max(drawing.width, header.width) + 2 * MARGIN, bottom + max(footer.height, 0) + MARGIN
     body = [
-        element("title", escape(caption[0])),
+        element("title", escape(scene.findings[0])),
         element("rect", width=width, height=height, rx=8, fill=theme.PAPER),
         _at(MARGIN, MARGIN, "\n".join(header.parts)),
-        _at(MARGIN, MARGIN + top, _tree(entries, cards, layout.boxes)),
+        _at(MARGIN, top, drawing.markup),
+        *[_at(MARGIN, bottom, "\n".join(footer.parts))] * bool(footer.parts),
     ]
-    markup = element(
+    whole = element(
         "svg",
         "\n".join(body),
         xmlns="http://www.w3.org/2000/svg",
@@ -49,7 +69,7 @@ def image(scene: Scene, most: int = MOST_VERTICES, family: str = theme.FAMILY) -
         font_size=theme.SMALL.size,
         role="img",
     )
-    return Image(markup + "\n", width, height)
+    return Image(whole + "\n", width, height)
 
 
 def _tree(entries: Sequence[Entry], cards: Sequence[Card], boxes: Sequence[Box]) -> str:
@@ -61,7 +81,7 @@ def _tree(entries: Sequence[Entry], cards: Sequence[Card], boxes: Sequence[Box])
     links.sort(key=lambda pair: (not pair[0].idle, pair[0].thickness))  # where links share a trunk, the busiest shows
     parts = [link_mark(*pair) for pair in links]
     for card, box in zip(cards, boxes, strict=True):
-        tooltip = element("title", escape("\n".join(card.details)))
+        tooltip = element("title", escape("\n".join(map(str, card.details))))
         parts.append(_at(box.left, box.middle, tooltip + card_mark(card, box.width)))
     return "\n".join(parts)
 
@@ -70,7 +90,7 @@ def _at(x: int, y: int, inner: str) -> str:
     return element("g", inner, transform=f"translate({x} {y})")
 
 
-class _Header:
+class _Text:
     def __init__(self, width: int) -> None:
         self.width, self.height = width, -6
         self.parts: list[str] = []
@@ -82,9 +102,14 @@ class _Header:
                 self.height += font.size + 7
                 self.parts.append(words(line, 0, self.height, font, theme.INK))
 
-    def add_legend(self, cards: Sequence[Card]) -> None:
+    def add_notes(self, notes: Sequence[str]) -> None:
+        for line in theme.SMALL.wrapped(" ".join(notes), self.width) if notes else ():
+            self.height += theme.SMALL.size + 5
+            self.parts.append(words(line, 0, self.height, theme.SMALL, theme.MUTED))
+
+    def add_legend(self, cards: Sequence[Card], unit: str | None) -> None:
         left = self.width
-        for sample, meaning in legend(cards):
+        for sample, meaning in legend(cards, unit):
             room = SAMPLE_WIDTH + 6 + math.ceil(theme.SMALL.width(meaning))
             if left + room > self.width:
                 left, self.height = 0, self.height + 21

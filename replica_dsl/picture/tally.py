@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from replica_dsl.checker.demand import demands
-from replica_dsl.common.text import counted, rounded
+from replica_dsl.common.text import counted
 from replica_solvers.model import Instance, Node, Number, Vertex
 
 
@@ -20,13 +20,6 @@ class Tally(NamedTuple):
     def members(self) -> str:
         counts = {"node": self.nodes, "client": self.clients}
         return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
-
-    @property
-    def demand(self) -> str:
-        return f"{rounded(self.requests)} request{'' if self.requests == 1 else 's'}"
-
-    def __str__(self) -> str:
-        return f"{self.members}, {self.demand}"
 
 
 class DemandTally:

@@ -1,13 +1,13 @@
 """The links of a placement: thicker with more traffic, and in the colour of the site that it goes to."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.placement import link_traffic
+from replica_dsl.common.text import figure, out_of
 from replica_dsl.picture import theme
 from replica_dsl.picture.cards import CardLine, DrawnLink
-from replica_dsl.report.holdings import figure_for
 from replica_solvers.model import UNLIMITED, Assignment, Instance, Limit, Number, Placement, Vertex
 
 THINNEST, THICKEST = 1.2, 5.0
@@ -24,7 +24,7 @@ class Traffic:
         self.above = link_traffic(instance, Layout(instance), placement)
         self.busiest = max(self.above.values())
         self.destinations = _destinations(instance, sent)
-        self.colours, self.figure = colours, figure_for(instance)
+        self.colours = colours
 
     def link(self, tops: Sequence[Vertex]) -> DrawnLink:
         """One line for the links above these vertices. Several have no one bandwidth."""
@@ -32,9 +32,9 @@ class Traffic:
             return DrawnLink()
         traffic = sum(self.above[top.name] for top in tops)
         if len(tops) == 1 and tops[0].bandwidth != UNLIMITED:
-            label = reading(traffic, tops[0].bandwidth, self.figure, theme.MUTED)
+            label = reading(traffic, tops[0].bandwidth, theme.MUTED)
         else:
-            label = CardLine(self.figure(traffic) if traffic else "")
+            label = CardLine(figure(traffic) if traffic else "")
         if not (sites := {site for top in tops for site in self.destinations[top.name]}):
             return DrawnLink(label, idle=True)
         colour = self.colours[min(sites)] if len(sites) == 1 else theme.MUTED
@@ -42,9 +42,9 @@ class Traffic:
         return DrawnLink(label, colour, round(THINNEST + (THICKEST - THINNEST) * math.sqrt(share), 1))
 
 
-def reading(used: Number, limit: Limit, figure: Callable[[Limit], str], colour: str = theme.INK) -> CardLine:
+def reading(used: Number, limit: Limit, colour: str = theme.INK) -> CardLine:
     """As in "80/100"; it stands out at the limit."""
-    words = f"{figure(used)}/{'∞' if limit == UNLIMITED else figure(limit)}"
+    words = out_of(used, limit)
     return CardLine(words, theme.INK, strong=True) if used == limit else CardLine(words, colour)
 
 

@@ -3,10 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from replica_dsl.answers.figures import Figures
 from replica_dsl.common.text import counted, printable
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, DrawnLink, at_most
-from replica_dsl.picture.lettering import label
+from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, DrawnLink, Listing, at_most
+from replica_dsl.picture.lettering import Labels
 from replica_dsl.picture.outline import Rest
 from replica_dsl.picture.tally import Tally
 from replica_dsl.questions.explaining import Constraint
@@ -21,8 +22,8 @@ Setting = tuple[str, str | None]  # a key of the language, and its suffix
 
 
 class UnplacedCards:
-    def __init__(self, instance: Instance, conflict: Iterable[Constraint]) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, conflict: Iterable[Constraint], label: Labels) -> None:
+        self.instance, self.label, self.figures = instance, label, Figures(instance)
         self.blamed: dict[str, dict[Setting, Limit]] = defaultdict(dict)
         for row in conflict:
             if row.vertex is not None:
@@ -30,16 +31,16 @@ class UnplacedCards:
 
     def of_vertex(self, vertex: Vertex) -> Card:
         blamed = {setting: value for setting, value in self.blamed[vertex.name].items() if setting[0] != "bandwidth"}
-        lines = list(_in_conflict(blamed))
-        lines += [CardLine(_words(*pair)) for pair in self._settings(vertex) if pair[0] not in blamed]
-        details = [printable(vertex.name), *(line.text for line in at_most(4 * MOST_LINES, lines))]
+        lines = list(_in_conflict(blamed, self.label))
+        lines += [CardLine(_words(*pair, self.label)) for pair in self._settings(vertex) if pair[0] not in blamed]
+        details: list[str | Listing] = [printable(vertex.name), Listing("", [line.text for line in lines])]
         link = self._link([vertex])
         if vertex.parent is not None:
             limits = f"bandwidth {text(vertex.bandwidth)}, latency {text(vertex.latency)}"
-            details.append(f"{f'{MARK} ' if link.label.strong else ''}Link to {label(vertex.parent)}: {limits}")
+            details.append(f"{f'{MARK} ' if link.label.strong else ''}Link to {self.label(vertex.parent)}: {limits}")
         return Card(
             kind=CardKind.NODE if isinstance(vertex, Node) else CardKind.CLIENT,
-            heading=label(vertex.name),
+            heading=self.label(vertex.name),
             colour=theme.ALARM if blamed else None,
             lines=at_most(MOST_LINES, lines),
             link=link,
@@ -49,7 +50,10 @@ class UnplacedCards:
     def of_rest(self, rest: Rest, tally: Tally) -> Card:
         blamed = (dict.fromkeys(key for key, _ in self.blamed.get(vertex.name, ())) for vertex in rest.vertices)
         counts = Counter(key for keys in blamed for key in keys)
-        lines = [CardLine(tally.demand), *(_marked(f"{key} of {count:,} of them") for key, count in counts.items())]
+        lines = [
+            CardLine(self.figures.demand(tally.requests)),
+            *(_marked(f"{key} of {count:,} of them") for key, count in counts.items()),
+        ]
         return Card(
             kind=CardKind.REST,
             heading=tally.members,
@@ -84,16 +88,18 @@ class UnplacedCards:
                 yield ("pinned", kind), True
 
 
-def _in_conflict(blamed: dict[Setting, Limit]) -> Iterator[CardLine]:
+def _in_conflict(blamed: dict[Setting, Limit], label: Labels) -> Iterator[CardLine]:
     """A key that is blamed for many titles takes one line."""
     for key, count in Counter(key for key, _ in blamed).items():
         if count > MOST_LINES:
             yield _marked(f"{key} for {counted(count, 'title')}")
         else:
-            yield from (_marked(_words(setting, value)) for setting, value in blamed.items() if setting[0] == key)
+            yield from (
+                _marked(_words(setting, value, label)) for setting, value in blamed.items() if setting[0] == key
+            )
 
 
-def _words(setting: Setting, value: Limit) -> str:
+def _words(setting: Setting, value: Limit, label: Labels) -> str:
     key, suffix = setting
     name = key if suffix is None else f"{key}.{label(suffix)}"
     return name if isinstance(value, bool) else f"{name} {text(value)}"

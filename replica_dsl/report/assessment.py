@@ -19,7 +19,7 @@ MOST_ROWS = 10  # of each list, so that the report fits a screen
 def assessment_lines(found: AssessedPlan, everything: bool = False, more: str = "--all") -> Iterator[Text]:
     """`more` names the way to the rows that are left out."""
     most = None if everything else MOST_ROWS
-    yield from _verdict(found, most, more)
+    yield from plan_verdict(found, most, more)
     if found.contents_chosen:
         yield indented("The plan names no objects, and they do not all fit, so rpl chose what each site holds.")
     for section in _optimum(found, most, more), _growth(found, most), _failures(found, most, more):
@@ -33,7 +33,7 @@ def assessment_in_brief(found: AssessedPlan) -> str:
     return f"{found.status} under {found.policy}: {', '.join([*words, counted(len(found.plan.held), 'site')])}"
 
 
-def _verdict(found: AssessedPlan, most: int | None, more: str) -> Iterator[Text]:
+def plan_verdict(found: AssessedPlan, most: int | None, more: str) -> Iterator[Text]:
     sites = counted(len(found.plan.held), "site")
     if found.cost is not None:
         cost = f"{'' if found.cost_exact else 'at most '}{text(found.cost)}"

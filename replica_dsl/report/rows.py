@@ -7,13 +7,14 @@ from typing import NamedTuple
 from rich.cells import cell_len
 from rich.text import Text
 
-from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.figures import with_unit
+from replica_dsl.answers.orders import order_words
 from replica_dsl.answers.sites import SiteSummary
-from replica_dsl.common.text import listed, out_of, printable, rounded, whole_percent
-from replica_dsl.report.holdings import servers_of, stock_of
+from replica_dsl.answers.tables import ResultTables
+from replica_dsl.common.text import figure, listed, out_of, printable, whole_percent
+from replica_dsl.report.holdings import stock_of
 from replica_dsl.report.wrapping import trunk_above
 from replica_solvers.model import UNLIMITED, Assignment, Instance, Node
-from replica_solvers.model.decimals import decimal_text as text
 
 WIDEST_COLUMN = 48
 CLIENTS_NAMED = 4  # for each replica; the others are counted
@@ -26,11 +27,12 @@ class TreeRow(NamedTuple):
     node: Node
 
 
-def service_lines(solution: CheckedResult, sites: Mapping[str, SiteSummary], rows: Sequence[TreeRow]) -> Iterator[Text]:
+def service_lines(tables: ResultTables, rows: Sequence[TreeRow]) -> Iterator[Text]:
     """Each site with its servers and disk, and a line for each replica."""
-    labels, instance = _labels(sites, rows), solution.instance
+    solution, instance, sites = tables.result, tables.instance, tables.sites
+    labels = _labels(sites, rows)
     shown = [sites[node.name] for _, node in rows if node.name in sites]
-    loads = {site.node: f"{text(site.load)}/{text(site.capacity)}" for site in shown}
+    loads = {site.node: with_unit(out_of(site.load, site.capacity), instance.units.requests) for site in shown}
     load_width = max(map(len, loads.values()), default=0)
     served: dict[str, dict[str | None, list[Assignment]]] = defaultdict(dict)
     for name, _, kind in solution.replicas:
@@ -43,17 +45,16 @@ def service_lines(solution: CheckedResult, sites: Mapping[str, SiteSummary], row
             yield label
             continue
         head = Text.assemble(label, GAP, _bar(site), f" {loads[node.name]:>{load_width}}{GAP}")
-        equipment = "; ".join(filter(None, [servers_of(site), stock_of(site, with_titles=False)]))
+        equipment = "; ".join(filter(None, [_servers(tables, site), stock_of(site, tables.figures, with_titles=False)]))
         services = [_service(instance, node, kind, shares) for kind, shares in served[node.name].items()]
         for line in filter(None, [equipment, *services]):
             yield Text.assemble(head, line)
             head = Text(trunk_above(next_lead).ljust(head.cell_len), "dim")
 
 
-def table_lines(
-    instance: Instance, sites: Mapping[str, SiteSummary], rows: Sequence[TreeRow], width: int
-) -> Iterator[Text]:
+def table_lines(tables: ResultTables, rows: Sequence[TreeRow], width: int) -> Iterator[Text]:
     """One line a site, under a heading. The figures that matter least are left out until it fits the width."""
+    instance, sites, units = tables.instance, tables.sites, tables.instance.units
     labels, shown = _labels(sites, rows), [sites[node.name] for _, node in rows if node.name in sites]
     figures: dict[str, Callable[[SiteSummary], str]] = {"load": lambda site: out_of(site.load, site.capacity)}
     if instance.objects:
@@ -61,23 +62,31 @@ def table_lines(
     if any(site.disk != UNLIMITED for site in shown):
         figures["disk"] = lambda site: out_of(site.disk_used, site.disk)
     figures["serves"] = lambda site: whole_percent(site.part_served)
-    figures["cost"] = lambda site: rounded(site.cost)
-    figures["latency"] = lambda site: "" if site.worst_latency is None else rounded(site.worst_latency)
-    widths = {"": BAR} | {name: max(map(len, [name, *map(figure, shown)])) for name, figure in figures.items()}
+    figures["cost"] = lambda site: figure(site.cost, round)
+    figures["latency"] = lambda site: "" if site.worst_latency is None else figure(site.worst_latency, round)
+    in_units = {"load": units.requests, "disk": units.disk, "cost": units.cost, "latency": units.latency}
+    titles = {name: f"{name}, {unit}" if (unit := in_units.get(name)) else name for name in figures}
+    widths = {"": BAR} | {name: max(map(len, [titles[name], *map(of, shown)])) for name, of in figures.items()}
     label_width = max(label.cell_len for label in labels)
-    servers_width = max((cell_len(GAP + servers_of(site)) for site in shown if site.servers), default=0)
+    servers_width = max(
+        (cell_len(GAP + _servers(tables, site)) for site in shown if site.node in tables.orders), default=0
+    )
     for spare in "latency", "cost", "":
         if label_width + sum(len(GAP) + each for each in widths.values()) + servers_width > width:
             del widths[spare]
 
-    headings = [name.rjust(size) for name, size in widths.items()] + ["servers"] * bool(servers_width)
+    headings = [titles.get(name, "").rjust(size) for name, size in widths.items()] + ["servers"] * bool(servers_width)
     yield Text(GAP.join([" " * min(label_width, WIDEST_COLUMN), *headings]), "dim")
     for (_, node), label in zip(rows, labels, strict=True):
         if site := sites.get(node.name):
             cells = [Text(figures[name](site).rjust(size)) if name else _bar(site) for name, size in widths.items()]
-            label = Text(GAP).join([label, *cells, Text(servers_of(site))])
+            label = Text(GAP).join([label, *cells, Text(_servers(tables, site))])
             label.rstrip()
         yield label
+
+
+def _servers(tables: ResultTables, site: SiteSummary) -> str:
+    return ", ".join(order_words(tables.orders.get(site.node, ())))
 
 
 def _labels(sites: Mapping[str, SiteSummary], rows: Sequence[TreeRow]) -> list[Text]:
@@ -103,7 +112,7 @@ def _service(instance: Instance, node: Node, kind: str | None, shares: list[Assi
 def _share(instance: Instance, share: Assignment) -> str:
     whole = instance.by_name[share.client].for_object(share.object).requests
     who = "itself" if share.client == share.node else printable(share.client)
-    return f"{who} ({text(share.requests)}{'' if share.requests == whole else f' of {text(whole)}'})"
+    return f"{who} ({figure(share.requests)}{'' if share.requests == whole else f' of {figure(whole)}'})"
 
 
 def _bar(site: SiteSummary) -> Text:

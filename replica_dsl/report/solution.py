@@ -1,51 +1,61 @@
-"""A solution for a person: the verdict, then the tree with its replicas."""
+"""A solution for a person: the verdict and what to do, then the tree with its replicas."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from rich.text import Text
 
+from replica_dsl.answers.assumptions import NO_INPUTS
 from replica_dsl.answers.checked import CheckedResult
-from replica_dsl.answers.sites import SiteSummary, servers_text, sites_of
-from replica_dsl.common.text import counted, percent, printable
-from replica_dsl.report.holdings import all_servers
+from replica_dsl.answers.figures import Figures
+from replica_dsl.answers.orders import order_words
+from replica_dsl.answers.promises import promises_of
+from replica_dsl.answers.tables import ResultTables
+from replica_dsl.answers.verdict import headline, replicas_text
+from replica_dsl.common.text import counted, figure, listed, percent, printable
 from replica_dsl.report.tree import placement_lines
 from replica_dsl.report.wrapping import Screen
-from replica_solvers.model import UNLIMITED, Basis, Instance, Objective, Status
-from replica_solvers.model.decimals import decimal_text as text
+from replica_solvers.model import Basis, Objective, Status
 
 MOST_VIOLATIONS = 10
+MOST_LEFT = 4  # nodes that are named for only retiring servers
 PROMPT_ROWS = 2  # the command above a report, and the prompt below it
+STYLES = {Status.OPTIMAL: "bold green", Status.INFEASIBLE: "bold red"}
 
 
 def solution_lines(solution: CheckedResult, why_unsettled: str, screen: Screen, everything: bool) -> Iterator[Text]:
     """The verdict stays in view: after a tree that is longer than the screen, it is said again."""
-    sites = sites_of(solution.instance, solution.placement)
-    verdict = [*verdict_lines(solution, why_unsettled), *spending_lines(solution.instance, sites)]
+    tables = ResultTables(solution)
+    verdict = [*verdict_lines(solution, why_unsettled), *decision_lines(tables)]
+    retired = list(_retired_elsewhere(tables, everything))
     yield from verdict
-    if sites:
-        room = screen._replace(height=screen.height - PROMPT_ROWS - len(list(screen.rows_for(verdict))) - 1)
-        tree = placement_lines(solution, sites, room, everything)
-        yield from (Text(), *tree)
+    if tables.sites:
+        taken = len(list(screen.rows_for([*verdict, *retired])))
+        room = screen._replace(height=screen.height - PROMPT_ROWS - taken - 1)
+        tree = placement_lines(tables, room, everything)
+        yield from (Text(), *tree, *retired)
         if not room.holds(tree):
             yield from (Text(), *verdict)
+    else:
+        yield from retired
 
 
-def spending_lines(instance: Instance, sites: Mapping[str, SiteSummary]) -> Iterator[Text]:
-    """The servers that a placement uses, and how much of each budget."""
-    if servers := all_servers(instance, sites.values()):
-        yield Text(f"  Servers: {printable(servers_text(servers))}.")
-    spent = {"storage": sum(site.cost for site in sites.values()), "sites": len(sites)}
-    budgets = {key: most for key, most in instance.budget._asdict().items() if key in spent and most != UNLIMITED}
-    if sites and budgets:
-        uses = [f"{key} {text(spent[key])} of {text(most)}" for key, most in budgets.items()]
-        yield Text(f"  Budget spent: {', '.join(uses)}.")
+def decision_lines(tables: ResultTables) -> Iterator[Text]:
+    """Where the money goes, what to do with servers, and the promises that the plan keeps."""
+    if tables.spending.keys() - {"replicas"}:
+        parts = " + ".join(f"{part} {figure(amount, round)}" for part, amount in tables.spending.items())
+        yield Text(f"  To spend: {tables.figures.money(sum(tables.spending.values()))} = {parts}.")
+    if tables.purchases:
+        yield Text(f"  Servers: {'; '.join(order_words(tables.purchases))}.")
+    yield from (Text(f"  {subject}: {words}.") for subject, words in promises_of(tables))
 
 
 def verdict_lines(solution: CheckedResult, why_unsettled: str) -> Iterator[Text]:
     """What was found and how sure that is. `why_unsettled` is for a search that ended with no proof."""
-    yield _headline(solution)
-    if solution.terms and solution.instance.objective != Objective():
-        yield Text("  " + " + ".join(f"{term} {text(cost)}" for term, cost in solution.terms._asdict().items()))
+    yield Text(headline(solution, NO_INPUTS, in_terminal=True), STYLES.get(solution.status, "bold yellow"))
+    every = solution.terms._asdict() if solution.terms else {}
+    terms = {term: cost for term, cost in every.items() if cost or term == "storage"}
+    if len(terms) > 1 or (terms and solution.instance.objective != Objective()):
+        yield Text("  " + " + ".join(f"{term} {figure(cost, round)}" for term, cost in terms.items()))
     if solution.status in (Status.FEASIBLE, Status.UNKNOWN):
         yield Text(f"  {why_unsettled} {_bound(solution)}")
     for violation in solution.violations[:MOST_VIOLATIONS]:
@@ -64,27 +74,22 @@ def in_brief(solution: CheckedResult) -> str:
     if solution.cost is None:
         return verdict + (f": {counted(len(solution.violations), 'violation')}" if solution.violations else "")
     gap = f", gap {percent(solution.gap)}" if solution.gap else ""
-    return f"{verdict}: cost {text(solution.cost)}{gap}, {_replicas(solution)}"
+    return f"{verdict}: cost {Figures(solution.instance).terminal_cost(solution.cost)}{gap}, {replicas_text(solution)}"
 
 
-def _headline(solution: CheckedResult) -> Text:
-    policy = solution.policy
-    if solution.status is Status.INFEASIBLE:
-        return Text(f"No placement exists under {policy}.", "bold red")
-    if solution.cost is None:
-        return Text(f"Undecided: no placement was found under {policy}.", "bold yellow")
-    found = f"cost {text(solution.cost)}, with {_replicas(solution)}."
-    if solution.status is Status.OPTIMAL:
-        return Text(f"Optimal under {policy}: {found}", "bold green")
-    return Text(f"Feasible under {policy}: {found}", "bold yellow")
-
-
-def _replicas(solution: CheckedResult) -> str:
-    replicas, sites = len(solution.replicas), len({replica.node for replica in solution.replicas})
-    return counted(replicas, "replica") + (f" on {counted(sites, 'site')}" if sites < replicas else "")
+def _retired_elsewhere(tables: ResultTables, everything: bool) -> Iterator[Text]:
+    """The tree has the orders of the sites. These nodes hold no replica."""
+    left = [
+        f"{printable(node)} ({order_words(orders)[0].removeprefix('retire ')})"
+        for node, orders in tables.orders.items()
+        if node not in tables.sites
+    ]
+    if left:
+        yield Text(f"Retire every server at {listed(left, len(left) if everything else MOST_LEFT)}.")
 
 
 def _bound(solution: CheckedResult) -> str:
     if solution.gap is None or not solution.lower_bound:
         return "One may still exist." if solution.cost is None else "A cheaper one may exist."
-    return f"No placement costs less than {text(solution.lower_bound)}: the gap is at most {percent(solution.gap)}."
+    bound = Figures(solution.instance).bound(solution.lower_bound)
+    return f"No placement costs less than {bound}: the gap is at most {percent(solution.gap)}."

@@ -1,13 +1,12 @@
 """A placement as a tree, in as much detail as the screen has room for."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from heapq import nlargest
 
 from rich.text import Text
 
-from replica_dsl.answers.checked import CheckedResult
-from replica_dsl.answers.sites import SiteSummary
-from replica_dsl.common.text import counted, rounded
+from replica_dsl.answers.tables import ResultTables
+from replica_dsl.common.text import counted, figure
 from replica_dsl.report.holdings import lists_titles
 from replica_dsl.report.rows import CLIENTS_NAMED, TreeRow, service_lines, table_lines
 from replica_dsl.report.wrapping import Screen
@@ -18,28 +17,26 @@ MOST_INDENTS = 12
 BUSIEST = 10
 
 
-def placement_lines(
-    solution: CheckedResult, sites: Mapping[str, SiteSummary], screen: Screen, everything: bool = False
-) -> list[Text]:
+def placement_lines(tables: ResultTables, screen: Screen, everything: bool = False) -> list[Text]:
     """The fullest form that fits the screen, or else a summary. With `everything`, the fullest, however long."""
-    if everything or len(sites) <= screen.height:
-        for form in _forms(solution, sites, screen.width):
+    if everything or len(tables.sites) <= screen.height:
+        for form in _forms(tables, screen.width):
             if everything or screen.holds(form):
                 return form
-    return list(_summary(solution.instance, sites, screen.width))
+    return list(_summary(tables, screen.width))
 
 
-def _forms(solution: CheckedResult, sites: Mapping[str, SiteSummary], width: int) -> Iterator[list[Text]]:
+def _forms(tables: ResultTables, width: int) -> Iterator[list[Text]]:
     """Each shows every site. They go from the fullest to the shortest."""
-    instance = solution.instance
+    solution, instance, sites = tables.result, tables.instance, tables.sites
     choices = [{instance.root.name, *sites}]
     if len(instance.nodes) <= SMALL_TREE:
         choices.insert(0, {node.name for node in instance.nodes})
     few_each = len(solution.assignment) <= CLIENTS_NAMED * len(solution.replicas)
     for shown in choices if lists_titles(instance) and (len(instance.nodes) <= SMALL_TREE or few_each) else ():
-        yield [*service_lines(solution, sites, _branches(instance, shown)), *_left_out(instance, shown)]
+        yield [*service_lines(tables, _branches(instance, shown)), *_left_out(instance, shown)]
     for shown in choices:
-        yield [*table_lines(instance, sites, _branches(instance, shown), width), *_left_out(instance, shown)]
+        yield [*table_lines(tables, _branches(instance, shown), width), *_left_out(instance, shown)]
 
 
 def _left_out(instance: Instance, shown: Collection[str]) -> Iterator[Text]:
@@ -66,15 +63,17 @@ def _branches(instance: Instance, shown: Collection[str]) -> list[TreeRow]:
     return rows
 
 
-def _summary(instance: Instance, sites: Mapping[str, SiteSummary], width: int) -> Iterator[Text]:
+def _summary(tables: ResultTables, width: int) -> Iterator[Text]:
+    instance, sites = tables.instance, tables.sites
     load, capacity = sum(site.load for site in sites.values()), sum(site.capacity for site in sites.values())
     full = sum(site.load == site.capacity for site in sites.values())
     yield Text(
         f"{len(sites):,} of {counted(len(instance.nodes), 'node')} hold a replica. "
-        f"Their load is {rounded(load)} of {rounded(capacity)}; {full:,} {'is' if full == 1 else 'are'} full. "
+        f"Their load is {figure(load)} of {tables.figures.requests(capacity)}; "
+        f"{full:,} {'is' if full == 1 else 'are'} full. "
         "The busiest:"
     )
     holders = (node for node in instance.top_down if node.name in sites)
     busiest = nlargest(BUSIEST, holders, key=lambda node: sites[node.name].load)
-    yield from table_lines(instance, sites, [TreeRow("  ", node) for node in busiest], width)
+    yield from table_lines(tables, [TreeRow("  ", node) for node in busiest], width)
     yield Text("--all shows every site; --output plan.xlsx has every figure.", "dim")

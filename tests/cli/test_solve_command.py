@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 
+from replica_dsl.answers.assumptions import program
 from replica_solvers.methods import auto as extended
 from tests.cli.command_line import EXAMPLES, OVERLOADED, TUTORIAL, rpl
 
@@ -19,6 +20,7 @@ def test_a_person_gets_the_verdict_and_then_the_tree():
         "│  └─ ○ La Défense",
         "└─ ○ lyon",
         "   └─ ○ annecy",
+        f"From {TUTORIAL}, by {program()}.",
     ]
 
 
@@ -46,7 +48,7 @@ def test_objects_and_the_three_costs_are_shown_apart():
     assert document["terms"] == {"storage": 10, "read": 1.5, "write": 0}
     assert document["replicas"] == [{"node": "r", "load": 3, "object": "film"}]
     report = rpl("solve", "-", stdin=text).stdout
-    assert "storage 10 + read 1.5 + write 0" in report
+    assert "storage 10 + read 1.5\n" in report
     assert "film: serves a (3)" in report
 
 

@@ -139,7 +139,7 @@ def test_columns_are_named_in_every_table_at_once(imported, save):
     network = imported("sites.csv", sites, *options, *(f"--column={each}" for each in asked.split()))
     assert network.warnings == ""
     assert network.instance == replica_dsl.loads(
-        "object Up share=1 space=3 server a capacity=9 cost=2"
+        "units cost=EUR object Up share=1 space=3 server a capacity=9 cost=2"
         " node hub slots=2 installed.a=1 pinned=true { client port requests=5 }"
     )
 
@@ -150,4 +150,4 @@ def test_in_python_columns_is_an_argument():
     with pytest.warns(UserWarning, match='columns={"servers.cost": "Price"} settles it'):
         guessed = replica_dsl.from_table(sites, servers=prices)
     renamed = prices.rename(columns={"Price": "EUR"})
-    assert replica_dsl.from_table(sites, servers=renamed, columns={"servers.cost": "EUR"}) == guessed
+    assert replica_dsl.from_table(sites, servers=renamed, columns={"servers.cost": "EUR"}).servers == guessed.servers

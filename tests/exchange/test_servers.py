@@ -20,6 +20,7 @@ LINKS = "source,target\na,b\na,c"
 @pytest.mark.parametrize("heading", ["installed.small", "Installed.Small", "Installed (small)", "installed_small"])
 def test_servers_and_budgets_in_a_spreadsheet(imported, heading):
     assert imported("t.csv", SHEET.format(installed=heading)).instance == loads("""
+        units requests=Mbps disk=TB
         server small capacity=20000 cost=14 disk=1.5
         budget sites=30
         node origin capacity=100000 cost=0 {

@@ -1,16 +1,22 @@
 """Networks to draw, and ways to read the result."""
 
+import io
+import math
 import os
 import random
 import shutil
 import xml.etree.ElementTree as ElementTree
 
+import pypdf
 import pytest
 
 from replica_dsl.language import loads
 from replica_dsl.picture.drawing import solve_scenes
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import Client, Instance, Node, ObjectType, Policy
+from tests.cli.command_line import EXAMPLES
+
+RENATER = EXAMPLES / "planning" / "renater.rpl"
 
 # Each policy has one optimum: none under Closest, 450 under Upwards, and 350 under Multiple, which splits louvre.
 VIDEO = loads("""
@@ -111,6 +117,22 @@ def cards_in(svg):
     """The visible lines of each card, then its link's label, by the full name in its tooltip."""
     groups = ElementTree.fromstring(svg).iterfind(".//{*}g[{*}title]")
     return {group[0].text.split("\n")[0]: [text.text for text in group.iterfind("{*}text")] for group in groups}
+
+
+def printed(pdf):
+    """For each page, its pieces of text, each with its size on paper in points."""
+
+    def pieces(page):
+        found = []
+
+        def note(text, outer, inner, _, size):
+            if text.strip():
+                found.append((text + " ", size * math.hypot(*outer[:2]) * math.hypot(*inner[:2])))
+
+        page.extract_text(visitor_text=note)
+        return found
+
+    return [pieces(page) for page in pypdf.PdfReader(io.BytesIO(pdf)).pages]
 
 
 def program(*names):

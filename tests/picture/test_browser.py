@@ -6,13 +6,25 @@ from itertools import combinations
 import pytest
 
 from replica_dsl.common.text import printable
+from replica_dsl.language import load
 from replica_dsl.picture import theme
 from replica_dsl.picture.page import page
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
 from replica_solvers.model import Client, Instance, Policy
-from tests.picture.networks import AWKWARD_NAMES, CATALOGUE, VIDEO, grown, named, operator, scene_of, scenes_of
-from tests.report.planned import result_of
+from tests.picture.networks import (
+    AWKWARD_NAMES,
+    CATALOGUE,
+    RENATER,
+    VIDEO,
+    grown,
+    named,
+    operator,
+    printed,
+    scene_of,
+    scenes_of,
+)
+from tests.report.planned import catalogue, result_of
 
 pytestmark = pytest.mark.slow
 
@@ -55,7 +67,11 @@ def overlapping(boxes):
 
 
 def test_switching_policy_changes_the_answer_and_moves_nothing(video):
-    assert video.locator("#policies label").all_text_contents() == ["closest infeasible", "upwards 450", "multiple 350"]
+    assert video.locator("#by-policy label").all_text_contents() == [
+        "closest infeasible",
+        "upwards 450",
+        "multiple 350",
+    ]
     assert video.get_by_role("radio", name="upwards").is_checked()
     places = "elements => elements.map(e => e.getAttribute('transform'))"
     before = video.locator(".vertex").evaluate_all(places)
@@ -156,19 +172,19 @@ def test_a_whole_scene_has_no_overview(show):
 
 
 def rows(tab):
-    return [row.split("\t") for row in tab.locator("#sites tr:visible").all_inner_texts()]
+    return [row.split("\t") for row in tab.locator("[data-name=sites] tr:visible").all_inner_texts()]
 
 
 def test_the_page_has_the_summary_and_the_table_of_sites(show):
     tab = show(page([Scene(result_of())], Policy.MULTIPLE, "plan"))
     summary = dict(zip(*(tab.locator(tag).all_inner_texts() for tag in ("dt", "dd")), strict=True))
-    assert {"cost": "71", "sites": "2", "servers": "2", "worst latency": "10"}.items() <= summary.items()
+    assert {"sites": "2", "demand": "60", "Budget spent": "storage 35.5 of 50, sites 2 of 2"}.items() <= summary.items()
     headings, _, lyon = rows(tab)
-    wanted = {"servers": "2 × medium, 1 installed", "load": "37.5", "utilisation": "94%", "mean latency": "1.7"}
+    wanted = {"servers": "2 × medium, 1 installed", "load": "37.50", "utilisation": "94%", "mean latency": "1.70"}
     assert wanted.items() <= dict(zip(headings, lyon, strict=True)).items()
 
 
-def test_the_table_follows_the_policy_sorts_and_leads_to_the_tree(video):
+def test_the_table_follows_the_policy_stays_sorted_and_leads_to_the_tree(video):
     assert [row[0] for row in rows(video)[1:]] == ["origin", "paris", "lyon"]
     for order in ["origin", "paris", "lyon"], ["lyon", "paris", "origin"]:
         video.get_by_role("button", name="capacity").click()
@@ -176,9 +192,9 @@ def test_the_table_follows_the_policy_sorts_and_leads_to_the_tree(video):
     video.get_by_role("button", name="lyon").click()
     assert names(video, ":focus") == ["lyon"]
     video.get_by_role("radio", name="multiple").check()
-    assert [row[0] for row in rows(video)[1:]] == ["origin", "paris"]
+    assert [row[0] for row in rows(video)[1:]] == ["paris", "origin"]
     video.get_by_role("radio", name="closest").check()
-    assert (rows(video), video.is_disabled("#to-sites")) == ([], True)
+    assert rows(video) == []
 
 
 def test_a_fold_counts_what_the_page_has_no_room_for(show):
@@ -195,6 +211,96 @@ def test_a_conflict_in_a_large_tree_is_unfolded(show):
     tab = show(page_of(Instance((*instance.vertices, glutton)), "closest", [Policy.CLOSEST]))
     assert "✕ bandwidth 8" in vertex(tab, "glutton").text_content()
     assert len(names(tab)) < 200
+
+
+def test_search_knows_the_letters_that_have_no_accent_to_drop(show):
+    tab = show(page_of(named(["Łódź", "Tromsø", "Cœur-d’Alène"])))
+    for typed, name in ("lodz", "Łódź"), ("tromso", "Tromsø"), ("coeur d'alene", "Cœur-d’Alène"):
+        tab.fill("#search", typed)
+        assert names(tab, ".current") == [name]
+
+
+def test_a_title_can_be_found_and_a_site_s_titles_read_to_the_end(show):
+    tab = show(page([Scene(catalogue(edges=2))], Policy.MULTIPLE, "titles"))
+    for title, holders in ("t3", ["origin", "e0", "e1"]), ("T49", ["origin"]):
+        tab.fill("#search", title)
+        assert names(tab, ".match") == holders
+    tab.fill("#search", "")
+    tab.locator("[data-name=sites]").get_by_role("button", name="e1").click()
+    tab.get_by_role("button", name="and 8 more").click()
+    assert tab.inner_text("#details p:last-child") == "Titles: " + ", ".join(f"t{rank}" for rank in range(20))
+
+
+def test_after_back_the_button_names_the_policy_that_is_shown(video):
+    video.get_by_role("radio", name="multiple").check()
+    video.goto("about:blank")
+    video.go_back()
+    assert video.get_by_role("radio", name="multiple").is_checked()
+    assert "under multiple" in video.inner_text("#caption")
+
+
+@pytest.fixture
+def renater(show, tab):
+    yield lambda: show(page_of(load(RENATER), "multiple"))
+    tab.set_viewport_size({"width": 1280, "height": 800})
+    tab.emulate_media(color_scheme="light")
+
+
+def is_within(tab, inner, outer):
+    ((left, top, right, bottom),) = tab.locator(outer).evaluate_all(EDGES) if isinstance(outer, str) else [outer]
+    boxes = tab.locator(inner).evaluate_all(EDGES)
+    return bool(boxes) and all(left <= a and top <= b and c <= right + 1 and d <= bottom + 1 for a, b, c, d in boxes)
+
+
+def test_a_laptop_s_first_screen_has_the_decision_and_the_map_and_the_tree_can_be_fitted(renater):
+    tab = renater()
+    assert is_within(tab, "#decision .exhibit:visible, #map", (0, 0, 1280, 800))
+    assert (
+        overlapping([(a, b + 1, c, d - 1) for a, b, c, d in tab.locator("#map text:visible").evaluate_all(EDGES)]) == []
+    )
+    tab.locator("#map [data-place]:visible").last.click()
+    assert tab.inner_text("#details p") == "Paris"
+    tab.check("#whole")
+    assert not is_within(tab, ".vertex", "#view")
+    tab.click("#fit")
+    assert is_within(tab, ".vertex", "#view")
+
+
+def test_switching_policy_keeps_the_reader_s_place(renater):
+    tab = renater()
+    tab.locator("#sites").evaluate("sites => sites.scrollIntoView()")
+    (before,) = tab.locator("#sites").evaluate_all(EDGES)
+    tab.get_by_role("radio", name="closest").check()
+    assert tab.locator("#sites").evaluate_all(EDGES)[0][1] == pytest.approx(before[1], abs=1)
+    assert tab.is_checked("#on-map")
+
+
+def test_a_phone_shows_the_verdict_first_and_keeps_the_names_of_a_table(renater, tab):
+    tab.set_viewport_size({"width": 360, "height": 640})
+    renater()
+    assert is_within(tab, "#caption", (0, 0, 360, 200))
+    assert tab.evaluate("document.documentElement.scrollWidth") == 360
+    table = tab.locator("[data-name=sites]:visible")
+    assert table.evaluate("table => (table.parentNode.scrollLeft = 9999, table.parentNode.scrollLeft)") > 100
+    assert all(left >= 0 for left, *_ in table.locator("tbody th").evaluate_all(EDGES))
+
+
+def test_the_dark_theme_reaches_the_pictures(renater, tab):
+    tab.emulate_media(color_scheme="dark")
+    renater()
+    assert tab.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(20, 25, 31)"
+    paints = "marks => marks.flatMap(mark => [mark.getAttribute('fill'), mark.getAttribute('stroke')])"
+    assert set(tab.locator("svg *").evaluate_all(paints)) - {None, "none"} <= theme.dark_colours().keys()
+    assert tab.locator(".vertex text").first.evaluate("text => getComputedStyle(text).fill") == "rgb(230, 234, 238)"
+
+
+def test_on_paper_nothing_is_under_seven_points_and_no_short_table_is_split(renater):
+    pages = printed(renater().pdf(format="A4"))
+    assert min(size for each in pages for _, size in each) >= 7
+    words = [" ".join("".join(text for text, _ in each).split()) for each in pages]
+    assert sum("Servers by site" in each and "Rennes large" in each for each in words) == 1
+    assert sum("worst latency" in each for each in words) == 1
+    assert "Quimper 80/100" in words[-1]
 
 
 def test_names_stay_text(show):

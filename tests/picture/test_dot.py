@@ -3,7 +3,7 @@ import subprocess
 import pytest
 
 from replica_dsl.picture.dot import dot
-from replica_dsl.picture.lettering import label
+from replica_dsl.picture.lettering import Labels
 from tests.picture.networks import AWKWARD_NAMES, VIDEO, named, program, scene_of, texts
 
 pytestmark = pytest.mark.slow
@@ -26,5 +26,5 @@ def test_graphviz_draws_the_conflict():
 
 def test_names_stay_text():
     scene = scene_of(named(AWKWARD_NAMES))
-    assert set(map(label, AWKWARD_NAMES)) <= set(through_graphviz(scene))
+    assert set(map(Labels(()), AWKWARD_NAMES)) <= set(through_graphviz(scene))
     assert AWKWARD_NAMES[-1] in dot(scene)

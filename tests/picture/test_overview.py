@@ -46,10 +46,10 @@ def test_a_group_adds_up_servers_titles_and_disks():
     scene = Scene(catalogue(edges=60))
     group = scene.cards(entries := scene.outline())[-1]
     count = len(entries[-1].vertices)
-    assert group.meter.reading.text == f"{20 * count}/{25 * count}"
+    assert group.meter.reading.text == f"{20 * count:,}/{25 * count:,}"
     assert [line.text for line in group.lines[1:]] == [
-        f"{count} × box; {20 * count:,} replicas, disk {40 * count}/{45 * count}",
-        f"{50 * count} requests, of which {30 * count} → origin",
+        f"buy {count} × box; {20 * count:,} replicas, disk {40 * count:,}/{45 * count:,}",
+        f"{50 * count:,} requests, of which {30 * count:,} → origin",
     ]
 
 

@@ -67,7 +67,15 @@ def test_objects_pins_and_the_three_costs():
 
 def test_a_site_shows_its_servers_and_disk_and_the_caption_the_budget():
     svg = image(Scene(result_of())).markup
-    lyon = ["lyon", "37.5/40", "2 × medium, 1 installed", "disk 4/6", "film 37.5", "serves 75% of the demand below"]
+    lyon = [
+        "lyon",
+        "37.5/40",
+        "buy 1 × medium",
+        "keep 1 × medium",
+        "disk 4/6",
+        "film 37.5",
+        "serves 75% of the demand below",
+    ]
     assert cards_in(svg)["lyon"] == [*lyon, "12.5"]
     assert "Budget spent: storage 35.5 of 50, sites 2 of 2." in texts(svg)
 
@@ -75,7 +83,7 @@ def test_a_site_shows_its_servers_and_disk_and_the_caption_the_budget():
 def test_the_titles_of_a_catalogue_are_counted():
     cards = cards_in(image(Scene(catalogue(edges=1))).markup)
     assert cards["origin"] == ["origin", "30/∞", "50 titles, pinned", "serves 60% of the demand below"]
-    held = ["1 × box", "20 titles, disk 40/45", "serves 40% of the demand below"]
+    held = ["buy 1 × box", "20 titles, disk 40/45", "serves 40% of the demand below"]
     assert cards["e0"] == ["e0", "20/25", *held, "30 → origin", "20 → itself", "30"]
 
 
@@ -135,6 +143,16 @@ def test_names_stay_text():
     assert {printable(name) for name in AWKWARD_NAMES} <= cards.keys()
     assert cards["<b>bold</b> &amp; co"][:3] == ["<b>bold</b> &amp; co", "3/5", r"<i>&\u0000 3"]
     assert cards["W" * 999 + "!"][0] == "W" * 18 + "…" + "W" * 8 + "!"
+
+
+@pytest.mark.parametrize("pattern", ["{}-x", "{0}-and-a-long-way-further-on-{1}"])
+def test_long_names_that_differ_only_in_the_middle_look_different(pattern):
+    middles = {pattern.format(first, second) for first in range(12) for second in "ab"}
+    names = [f"edge-router.production.{middle}.core.example.network.internal" for middle in middles]
+    cards = cards_in(image(replace(scene_of(named(names)), whole=True)).markup)
+    labels = {cards[name][0] for name in names}
+    assert len(labels) == len(names)
+    assert max(map(len, labels)) <= 34
 
 
 def test_long_names_do_not_swell_the_caption():

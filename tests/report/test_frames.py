@@ -48,7 +48,7 @@ def test_with_no_placement_a_table_has_its_columns_and_no_row(name):
 
 
 def test_a_wrong_name_lists_the_right_ones():
-    with pytest.raises(rpl.InputError, match='no table is named "site"; the tables are summary, sites, '):
+    with pytest.raises(rpl.InputError, match='no table is named "site"; the tables are summary, costs, '):
         table(result_of(), "site")
 
 

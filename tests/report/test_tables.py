@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 import replica_dsl as rpl
+from replica_dsl.answers.assumptions import NO_INPUTS
 from replica_dsl.answers.tables import ResultTables
 from replica_dsl.exchange import assignment_csv
 from replica_dsl.exchange.writing import workbook
@@ -24,7 +25,7 @@ def records(result, name):
 
 
 def opened(result):
-    return openpyxl.load_workbook(io.BytesIO(workbook.workbook(result)))
+    return openpyxl.load_workbook(io.BytesIO(workbook.workbook(result, NO_INPUTS)))
 
 
 def test_the_summary_adds_up_the_sites():
@@ -49,7 +50,7 @@ def test_with_no_placement_a_table_has_its_columns_alone(name):
 
 def test_a_workbook_has_numbers_as_numbers():
     book = opened(result_of())
-    assert book.sheetnames == ["summary", "sites", "servers", "replicas", "links", "assignment"]
+    assert book.sheetnames == ["decision", "summary", "order", "sites", "servers", "replicas", "links", "assignment"]
     _, origin, lyon = book["sites"].values
     assert lyon == ("lyon", "2 × medium, 1 installed", 1, 4, 6, 37.5, 40, 0.9375, 35.5, 37.5, 50, 0.75, 1.7, 2)
     assert origin[:5] == ("origin", None, 2, 5, "unlimited")
@@ -85,13 +86,13 @@ def test_the_suffix_chooses_what_is_written_beside_the_report(tmp_path):
         assert command("solve", TUTORIAL, "--output", tmp_path / name).stdout == command("solve", TUTORIAL).stdout
     assert (tmp_path / "plan.csv").read_text(encoding="utf-8") == command("solve", TUTORIAL, "--csv").stdout
     assert command("verify", TUTORIAL, tmp_path / "plan.json").exit_code == 0
-    assert openpyxl.load_workbook(tmp_path / "plan.XLSX").sheetnames == ["summary", "sites", "links", "assignment"]
-
-
-def test_a_long_workbook_is_announced(tmp_path, monkeypatch):
-    assert not command("solve", TUTORIAL, "-o", tmp_path / "plan.xlsx").stderr
-    monkeypatch.setattr("replica_dsl.cli.solve.SLOW_WORKBOOK_ROWS", 2)
-    assert "a .csv is far quicker" in command("solve", TUTORIAL, "-o", tmp_path / "plan.xlsx").stderr
+    assert openpyxl.load_workbook(tmp_path / "plan.XLSX").sheetnames == [
+        "decision",
+        "summary",
+        "sites",
+        "links",
+        "assignment",
+    ]
 
 
 def test_an_infeasible_answer_replaces_an_older_plan(tmp_path):
@@ -104,7 +105,8 @@ def test_an_infeasible_answer_replaces_an_older_plan(tmp_path):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("-o plan.png", "must end in .xlsx, .json or .csv"),
+        ("-o plan.png", "must end in .xlsx, .pdf, .html, .geojson, .json or .csv"),
+        ("-o plan.xlsx -o plan.geojson", "a map needs lat and lon"),
         ("-o plan.json --certificate plan.json", "already reads or writes"),
         ("-o -", "give --json or --csv"),
     ],

@@ -56,14 +56,15 @@ def test_sites_with_many_clients_get_the_table_of_figures():
 def test_servers_disks_and_budgets():
     assert [line.plain for line in report(result_of(), width=120)] == [
         "Feasible under multiple: cost 71, with 3 replicas on 2 sites.",
-        "  storage 71 + read 0 + write 0",
+        "  storage 71",
         "  Time ran out. A cheaper one may exist.",
-        "  Servers: 2 × medium, 1 installed.",
+        "  To spend: 35.5 = servers 27 + setup 8 + replicas 0.5.",
+        "  Servers: buy 1 × medium; keep 1 × medium.",
         "  Budget spent: storage 35.5 of 50, sites 2 of 2.",
         "",
         "● origin    ██░░░░░░░░ 22.5/100  film: pinned, serves lille (7.5)",
         "│                                news: pinned, serves annecy (10), vienne (2.5) and lille (2.5)",
-        "├─ ● lyon   █████████░  37.5/40  2 × medium, 1 installed; disk 4/6",
+        "├─ ● lyon   █████████░  37.5/40  buy 1 × medium, keep 1 × medium; disk 4/6",
         "│                                film: serves annecy (30) and vienne (7.5)",
         "└─ ○ lille",
     ]
@@ -73,7 +74,7 @@ def test_the_titles_of_a_catalogue_are_counted():
     assert [line.plain for line in report(catalogue(edges=1), everything=True)[-3:]] == [
         "                       load  titles   disk  serves  cost  latency  servers",
         "● origin  ░░░░░░░░░░   30/∞      50  100/∞     60%     0        1",
-        "└─ ● e0   ████████░░  20/25      20  40/45     40%     7        0  1 × box",
+        "└─ ● e0   ████████░░  20/25      20  40/45     40%     7        0  buy 1 × box",
     ]
 
 

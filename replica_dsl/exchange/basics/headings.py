@@ -99,7 +99,9 @@ def meaning_of(heading: str) -> Meaning | None:
         is_plural = rest == "s"
         unit = None if is_plural else plain_unit(outside, quantity) or plain_unit(f"{name} {outside}", quantity)
         if unit or not without_remarks(outside).strip("0123456789"):
-            return Meaning(key, name == key and bool(unit or not outside), unit_in(text, quantity) or unit)
+            return Meaning(
+                key, name.replace(" ", "") == key and bool(unit or not outside), unit_in(text, quantity) or unit
+            )
     return None
 
 

@@ -10,7 +10,7 @@ from replica_dsl.language.keys import KEYS_OF, KEYWORDS, needs_suffix
 from replica_dsl.language.writer import value_text
 from replica_solvers.model.keys import MOST_DEGREES
 
-# `lat` and `lon` are read as a pair, by `keys/places.py`.
+# `lat` and `lon` are read as a pair, by `keys/labels.py`.
 VERTEX_KEYS = {name: key for name, key in KEYS_OF["default node"].items() if name not in MOST_DEGREES}
 NODE_ONLY_KEYS = tuple(name for name in VERTEX_KEYS if name not in KEYS_OF["client"])
 LINK_KEYS = ("latency", "bandwidth", "transit")  # a graph has these on its links

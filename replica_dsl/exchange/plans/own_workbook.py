@@ -18,7 +18,7 @@ def is_own(titles: Collection[str | None]) -> bool:
 
 def found_afresh(titles: Collection[str]) -> list[str]:
     """The sheets that are no part of the plan. They may be far larger than a workbook that is read can be."""
-    afresh = ("summary", "links", "assignment") if is_own(titles) else ()
+    afresh = ("decision", "summary", "order", "links", "assignment") if is_own(titles) else ()
     return [title for title in titles if OVERFLOW.sub("", title) in afresh]
 
 

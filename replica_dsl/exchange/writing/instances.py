@@ -76,6 +76,7 @@ def sheet_of(instance: Instance) -> Sheet:
 def _table(instance: Instance) -> tuple[list[str], list[dict[str, str]]]:
     """The headings, and a row for each statement."""
     records = [*settings_of(instance), *(record_of(vertex, unsplit) for vertex in instance.vertices)]
+    records.sort(key=lambda record: record.kind == "units")  # under the headings, they would be read as part of them
     keys = dict.fromkeys(key for record in records for key in record.values)
     plain = [key for key in VERTEX_KEYS if key in keys]
     for record in records:  # a blank limit would be warned of

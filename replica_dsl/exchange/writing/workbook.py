@@ -1,42 +1,38 @@
-"""A result as an Excel workbook, with a sheet for each of its tables."""
+"""A result as an Excel workbook: the decision, and then a sheet for each of its tables."""
 
-import io
-import re
-from collections.abc import Iterator, Sequence
-from functools import cache
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font
-from openpyxl.utils import get_column_letter
-
+from replica_dsl.answers.assumptions import Inputs, assumptions_of
 from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.promises import promises_of
 from replica_dsl.answers.tables import CellKind, ResultTable, ResultTables, Value
-from replica_dsl.exchange.basics.names import escaped
+from replica_dsl.answers.verdict import headline
+from replica_dsl.exchange.writing.xlsx import Block, Look, Sheet, xlsx
 from replica_solvers.model import UNLIMITED
 
 MOST_ROWS = 2**20 - 1  # under its header, in one sheet of Excel's
-MEASURED_ROWS = 1000  # enough to choose the width of a column
+MEASURED_ROWS = 1000  # enough to choose the width and the format of a column
 WIDEST_COLUMN = 50
-FORMATS = {CellKind.PART: "0.00%", CellKind.MEAN: "0.00"}
-CHARACTER_CODE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show `_x0041_` as A
+DECISION_WIDTHS = (18, 17, 9, 17, 17, 17)
+SUMMARY_WIDTHS = (20, 24)
+BLANK = Block([], [[]])
 
 
-def workbook(result: CheckedResult) -> bytes:
-    """Names are text and figures are numbers, to the 15 digits that a spreadsheet keeps."""
-    tables, book = ResultTables(result), Workbook(write_only=True)
-    _add_summary(book.create_sheet("summary"), tables["summary"])
+def workbook(result: CheckedResult, inputs: Inputs) -> bytes:
+    """Names are text and figures are numbers, to the 15 digits that a spreadsheet keeps. Units are in their formats."""
+    tables = ResultTables(result)
+    sheets = [Sheet("decision", DECISION_WIDTHS, list(_decision(tables, inputs))), _summary(tables)]
     for name in _sheet_names(result):
         columns, rows = tables[name]
         for part, start in enumerate(range(0, len(rows) or 1, MOST_ROWS), 1):
-            sheet = book.create_sheet(name if part == 1 else f"{name} {part}")
-            _add_table(sheet, ResultTable(columns, rows[start : start + MOST_ROWS]))
-    book.save(content := io.BytesIO())
-    return content.getvalue()
+            table = ResultTable(columns, rows[start : start + MOST_ROWS])
+            sheets.append(_sheet(name if part == 1 else f"{name} {part}", table, tables.units(name)))
+    return xlsx(sheets)
 
 
 def _sheet_names(result: CheckedResult) -> Iterator[str]:
+    if result.instance.servers:
+        yield "order"
     yield "sites"
     if result.instance.servers:
         yield "servers"
@@ -45,62 +41,65 @@ def _sheet_names(result: CheckedResult) -> Iterator[str]:
     yield from ("links", "assignment")
 
 
-def _add_summary(sheet: Any, table: ResultTable) -> None:
+def _decision(tables: ResultTables, inputs: Inputs) -> Iterator[Block]:
+    yield Block([Look(bold=True, size=14)], [[headline(tables.result, inputs)]])
+    for title, name in ("Cost", "costs"), ("Servers", "purchases"):
+        if (table := tables[name]).rows:
+            total = tables.total(name)
+            looks = _looks(table, tables.units(name))
+            yield from (*_title(title), _heading(table.columns, indent=0), Block(looks, table.rows))
+            yield Block([look._replace(bold=True) for look in looks], [total])
+    said = {"Promises": dict(promises_of(tables)), "Assumptions": assumptions_of(tables.result, inputs)}
+    for title, pairs in said.items():
+        if pairs:
+            yield from (*_title(title), Block([Look(), Look()], list(pairs.items())))
+
+
+def _title(words: str) -> list[Block]:
+    return [BLANK, Block([Look(bold=True, size=12)], [[words]])]
+
+
+def _summary(tables: ResultTables) -> Sheet:
     """Its one row reads better as a column."""
-    _set_widths(sheet, [max(map(len, table.columns)), max(map(_length, table.rows[0]))])
-    for (name, kind), value in zip(table.columns.items(), table.rows[0], strict=True):
-        figure = WriteOnlyCell(sheet, _plain(value))
-        figure.number_format, figure.alignment = FORMATS.get(kind, "General"), Alignment(horizontal="right")
-        sheet.append([_heading(sheet, name, CellKind.TEXT), figure])
+    table = tables["summary"]
+    figures = zip(table.columns, table.rows[0], _looks(table, tables.units("summary")), strict=True)
+    blocks = [Block([Look(bold=True), look._replace(align="right")], [[name, value]]) for name, value, look in figures]
+    return Sheet("summary", SUMMARY_WIDTHS, blocks)
 
 
-def _add_table(sheet: Any, table: ResultTable) -> None:
-    kinds, first_rows = list(table.columns.values()), table.rows[:MEASURED_ROWS]
-    by_column = zip(kinds, zip(table.columns, *first_rows, strict=True), strict=True)
-    _set_widths(sheet, [max(map(_length, cells[:1] if kind in FORMATS else cells)) for kind, cells in by_column])
-    sheet.freeze_panes = "B2"
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(kinds))}{len(table.rows) + 1}"
-    sheet.append([_heading(sheet, name, kind) for name, kind in table.columns.items()])
-    formats, as_text = [FORMATS.get(kind) for kind in kinds], cache(_text)
-
-    def cell(value: Value, number_format: str | None) -> Any:
-        """A plain value wherever that will do, which is far quicker to write."""
-        plain = as_text(value) if isinstance(value, str) else _plain(value)
-        if isinstance(plain, str) and plain.startswith(("=", "#")):  # else a formula, or an error such as #N/A
-            (special := WriteOnlyCell(sheet, plain)).data_type = "s"
-        elif number_format:
-            (special := WriteOnlyCell(sheet, plain)).number_format = number_format
-        else:
-            return plain
-        return special
-
-    for row in table.rows:
-        sheet.append(list(map(cell, row, formats)))
+def _sheet(title: str, table: ResultTable, units: Mapping[str, str]) -> Sheet:
+    widths = [
+        min(max([len(name) + 5, *(_length(cell, units.get(name, "")) for cell in cells)]), WIDEST_COLUMN)
+        for name, *cells in zip(table.columns, *table.rows[:MEASURED_ROWS], strict=True)
+    ]
+    heading = _heading(table.columns, indent=2)  # clear of the filter's button
+    return Sheet(title, widths, [heading, Block(_looks(table, units), table.rows)], is_table=True)
 
 
-def _heading(sheet: Any, name: str, kind: CellKind) -> Any:
-    cell = WriteOnlyCell(sheet, name)
-    cell.font = Font(name="Calibri", size=11, bold=True)
-    if kind is not CellKind.TEXT:
-        cell.alignment = Alignment(horizontal="right", indent=2)  # clear of the filter's button
-    return cell
+def _heading(columns: Mapping[str, CellKind], indent: int) -> Block:
+    left = Look(bold=True, is_heading=True)
+    right = left._replace(align="right", indent=indent)
+    return Block([left if kind is CellKind.TEXT else right for kind in columns.values()], [list(columns)])
 
 
-def _set_widths(sheet: Any, lengths: Sequence[int]) -> None:
-    for column, length in enumerate(lengths, 1):
-        sheet.column_dimensions[get_column_letter(column)].width = min(length + 5, WIDEST_COLUMN)
+def _looks(table: ResultTable, units: Mapping[str, str]) -> list[Look]:
+    return [
+        Look() if kind is CellKind.TEXT else Look(_number_format(kind, cells, units.get(name)), "right")
+        for (name, kind), *cells in zip(table.columns.items(), *table.rows[:MEASURED_ROWS], strict=True)
+    ]
 
 
-def _length(value: Value) -> int:
-    plain = _plain(value)
-    return len(f"{plain:.10g}" if isinstance(plain, float) else plain or "")
+def _number_format(kind: CellKind, cells: Sequence[Value], unit: str | None) -> str:
+    if kind is CellKind.PART:
+        return "0.00%"
+    suffix = f'" {unit.replace(chr(34), "″")}"' if unit else ""
+    if all(isinstance(cell, int) or cell in (None, UNLIMITED) for cell in cells) and len(cells) < MEASURED_ROWS:
+        return f"#,##0{suffix}"
+    return "#,##0" if kind is CellKind.COUNT else f"[<0.01]General{suffix};#,##0.00{suffix}"
 
 
-def _text(name: str) -> str | None:
-    return CHARACTER_CODE.sub("_x005F_", escaped(name)) if name else None
-
-
-def _plain(value: Value) -> str | float | None:
+def _length(value: Value, unit: str) -> int:
+    """With room for a figure below 0.01, which shows all its digits."""
     if value is None or isinstance(value, str):
-        return value
-    return "unlimited" if (number := float(value)) == UNLIMITED else number
+        return len(value or "") + 2
+    return (len(f"{float(value):,.2f}") if 0.01 <= value < UNLIMITED or not value else 11) + len(unit) + 3

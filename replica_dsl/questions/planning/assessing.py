@@ -92,10 +92,29 @@ def assess_plan(
     instance: Instance, plan: FixedPlan, policy: Policy, clock: Clock, hint: Sequence[Assignment] = (), gap: float = 0
 ) -> AssessedPlan:
     """`hint` is an assignment that may suit the plan. Under Upwards a valid one saves a hard search."""
+    return _with_optimum(_stocked(instance, plan, policy, clock, hint, thorough=True), clock, gap)
+
+
+def assign_plan(
+    instance: Instance, plan: FixedPlan, policy: Policy, clock: Clock, hint: Sequence[Assignment] = ()
+) -> AssessedPlan:
+    """No more than whether the plan works, and who then serves whom. A `hint` that is valid is kept as it is."""
+    if not hint or violations(instance, policy, placement := plan.placement(instance, hint)):
+        return _stocked(instance, plan, policy, clock, (), thorough=False)
+    found = AssessedPlan(
+        instance=instance, plan=plan, policy=policy, storage_cost=exact(storage_cost(instance, placement))
+    )
+    return replace(found, status=Status.FEASIBLE, placement=placement, terms=cost_terms(instance, placement))
+
+
+def _stocked(
+    instance: Instance, plan: FixedPlan, policy: Policy, clock: Clock, hint: Sequence[Assignment], thorough: bool
+) -> AssessedPlan:
+    """With contents chosen where the plan needs that. Only a `thorough` assessment has growth and failures."""
     if plan.contents_given or not any(each.rule == "disk" for each in plan.broken_rules(instance)):
-        return _with_optimum(_assessed(instance, plan, policy, clock, hint), clock, gap)
+        return _assessed(instance, plan, policy, clock, hint, thorough)
     chosen, is_best = with_contents(instance, plan, policy, clock.share(ASSIGNMENT_SHARE))
-    found = replace(_assessed(instance, chosen, policy, clock, ()), contents_chosen=True)
+    found = replace(_assessed(instance, chosen, policy, clock, (), thorough), contents_chosen=True)
     if found.unserved:  # other contents may serve more, or even everything
         least = is_best and fewest_unserved(
             instance, policy, clock.share(ASSIGNMENT_SHARE), hardware_of(instance, plan)
@@ -105,11 +124,11 @@ def assess_plan(
         found = replace(found, unserved=unserved, status=found.status if is_best else Status.UNKNOWN)
     elif found.violations and not is_best:
         found = replace(found, status=Status.UNKNOWN)
-    return _with_optimum(replace(found, cost_exact=found.cost_exact and is_best), clock, gap)
+    return replace(found, cost_exact=found.cost_exact and is_best)
 
 
 def _assessed(
-    instance: Instance, plan: FixedPlan, policy: Policy, clock: Clock, hint: Sequence[Assignment]
+    instance: Instance, plan: FixedPlan, policy: Policy, clock: Clock, hint: Sequence[Assignment], thorough: bool
 ) -> AssessedPlan:
     broken, spent = tuple(plan.broken_rules(instance)), exact(storage_cost(instance, plan.placement(instance)))
     found = AssessedPlan(instance=instance, plan=plan, policy=policy, storage_cost=spent, violations=broken)
@@ -129,6 +148,8 @@ def _assessed(
         found = replace(found, status=status, unserved=unserved, unreachable=tuple(router.stranded()))
     elif not broken:
         found = _with_cost(found, assignment, clock.share(ASSIGNMENT_SHARE))
+    if not thorough:
+        return found
     found = _with_growth(found, finer, today, clock.share(GROWTH_SHARE))
     failures = _failures(found, router, today, assignment, clock.share(FAILURES_SHARE))
     return replace(found, failures=tuple(sorted(failures, key=lambda row: -row.unserved)))

@@ -2,6 +2,8 @@
 
 const SMALL_TREE = 150; // vertices
 const SCREENFUL = 30;
+// The letters that Unicode does not take apart, and the signs that people leave out or type otherwise.
+const TYPED_AS = { ł: "l", ø: "o", œ: "oe", æ: "ae", ß: "ss", đ: "d", ð: "d", þ: "th", ħ: "h", ı: "i", ς: "σ", "’": "'", "-": " " };
 
 class Tree {
   /** The rows come depth first, so a subtree is one run of them. */
@@ -92,5 +94,6 @@ function inBands(shown, gap) {
 }
 
 function searchKey(text) {
-  return text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+  const bare = text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+  return bare.replace(/[^a-z0-9]/g, (char) => TYPED_AS[char] ?? char);
 }

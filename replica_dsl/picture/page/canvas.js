@@ -16,6 +16,8 @@ let zoom = 1;
 let drawn = new Map(); // from each vertex in view to its element
 let cursor = tree.root; // where the keyboard enters the tree
 let matches = [];
+let titlesFound = new Set(); // by their places in the catalogue
+let kept; // the vertex whose details stay when the pointer is on nothing
 
 // Drawing
 
@@ -32,7 +34,7 @@ function draw() {
   byId("links").innerHTML = linked.map(linkMarkup).join("");
   byId("cards").innerHTML = shown.map(vertexMarkup).join("");
   drawn = new Map([...byId("cards").children].map((element, index) => [shown[index], element]));
-  for (const [vertex, element] of drawn) element.ariaLabel = [vertex.name, ...cardOf(vertex).details].join(". ");
+  for (const [vertex, element] of drawn) element.ariaLabel = [vertex.name, ...cardOf(vertex).details.map(spoken)].join(". ");
   markMatches();
 
   while (!drawn.has(cursor)) cursor = cursor.parent;
@@ -92,8 +94,8 @@ function html(tag, ...content) {
   return element;
 }
 
-function write(id, lines) {
-  byId(id).replaceChildren(...lines.map((line) => html("p", line)));
+function isOnMap() {
+  return byId("picture").classList.contains("on-map");
 }
 
 /** Makes a change and draws it, with the cursor's vertex left where it was on the screen. */
@@ -115,7 +117,7 @@ function highlight(vertex) {
   const lit = new Set(vertex ? [vertex, ...links, ...links.map((other) => other.parent)] : []);
   for (const other of lit) drawn.get(other).classList.add("lit");
   byId("halo").innerHTML = links.map((other) => `<path d="${route(other)}"/>`).join("");
-  write("details", vertex ? [vertex.name, cardOf(vertex).details.join(" · ")] : []);
+  describe(vertex, vertex && cardOf(vertex));
 }
 
 function linksOf(vertex) {
@@ -131,10 +133,11 @@ function foldedAway(vertex) {
   return vertex.below + (sites ? `; ${grouped(sites)} site${sites > 1 ? "s" : ""}` : "");
 }
 
-/** With the pointer on nothing, the vertex that has the focus or that the search has reached stays lit. */
+/** With the pointer on nothing, the vertex that was chosen or that the search has reached stays lit. */
 function highlightChosen() {
+  if (isOnMap()) return describe(kept, kept && scene.whole.cards[kept.place]);
   const found = matches.includes(cursor);
   byId("cards").querySelector(".current")?.classList.remove("current");
   drawn.get(cursor).classList.toggle("current", found);
-  highlight(found || document.activeElement === drawn.get(cursor) ? cursor : undefined);
+  highlight(kept && cursor);
 }

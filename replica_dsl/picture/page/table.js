@@ -1,4 +1,4 @@
-// The table of sites: a heading sorts it, and a name leads to its place in the tree.
+// The tables by site: a heading sorts one, under every choice alike, and a name leads to its place in the tree.
 
 const inOrder = new Intl.Collator("en", { numeric: true }).compare;
 
@@ -8,14 +8,16 @@ function sortBy(heading) {
   const rising = heading.ariaSort ? heading.ariaSort === "descending" : isText;
   const figure = (cell) => Number(cell.dataset.value ?? -1);
   const compare = (a, b) => (isText ? inOrder(a.textContent, b.textContent) : figure(a) - figure(b) || 0);
-  const [column, body] = [heading.cellIndex, heading.closest("table").tBodies[0]];
-  body.append(...[...body.rows].sort((a, b) => (rising ? 1 : -1) * compare(a.cells[column], b.cells[column])));
-  for (const other of heading.parentNode.cells) other.ariaSort = null;
-  heading.ariaSort = rising ? "ascending" : "descending";
+  const column = heading.cellIndex;
+  for (const table of byId("sites").querySelectorAll(`[data-name="${heading.closest("table").dataset.name}"]`)) {
+    const [body, headings] = [table.tBodies[0], table.tHead.rows[0].cells];
+    body.append(...[...body.rows].sort((a, b) => (rising ? 1 : -1) * compare(a.cells[column], b.cells[column])));
+    for (const other of headings) other.ariaSort = null;
+    headings[column].ariaSort = rising ? "ascending" : "descending";
+  }
 }
 
 on("sites", "click", ({ target }) => {
   if (target.closest("thead th")) sortBy(target.closest("th"));
   else if (target.dataset.place) visit(whole.vertices[target.dataset.place]);
 });
-on("to-sites", "click", () => byId("sites").scrollIntoView({ block: "start", inline: "start" }));

@@ -1,0 +1,143 @@
+"""The tables of a report, with their figures written out. The page and the PDF both set these."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from heapq import nlargest
+from typing import NamedTuple
+
+from replica_dsl.answers.assumptions import assumptions_of
+from replica_dsl.answers.figures import with_unit
+from replica_dsl.answers.orders import ACTIONS
+from replica_dsl.answers.promises import promises_of
+from replica_dsl.answers.tables import CellKind, ResultTables, Value
+from replica_dsl.common.text import figure, printable, whole_percent
+from replica_dsl.picture.scene import Scene
+from replica_solvers.model import UNLIMITED
+
+MOST_ROWS = 2_000  # a browser lays out more too slowly, and nobody prints them
+SHORT_TABLE = 40  # rows; it is printed in one piece
+DEEPEST_INDENT = 10
+SPARE_COLUMNS = {"servers", "requests", "demand_below", "part_served"}  # paper has no room for these
+KEY_FIGURES = {"sites": "sites", "requests": "demand", "capacity": "capacity", "utilisation": "utilisation"}
+TO_THE_NEAREST = {"cost", "price", "spending", "latency", "mean_latency", "worst_latency"}
+IN_THE_WORKBOOK = "rpl solve --output plan.xlsx has them all"
+
+
+class Column(NamedTuple):
+    name: str
+    kind: CellKind = CellKind.TEXT
+    unit: str | None = None
+
+    @property
+    def heading(self) -> str:
+        return self.name.replace("_", " ") + (f" ({self.unit})" if self.unit else "")
+
+    @property
+    def is_text(self) -> bool:
+        return self.kind is CellKind.TEXT
+
+
+class Cell(NamedTuple):
+    text: str
+    value: Value = None
+    indent: int = 0
+    strong: bool = False
+
+
+class Exhibit(NamedTuple):
+    """A table; or, with no columns, pairs of a subject and its words. One with no rows is not shown."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    total: Sequence[Cell] = ()
+
+
+def decision(scene: Scene) -> list[Exhibit]:
+    """What a report opens with."""
+    tables = scene.tables
+    return [
+        _exhibit("Cost", tables, "costs"),
+        _exhibit("Servers", tables, "purchases"),
+        _pairs("Promises", dict(promises_of(tables))),
+        _pairs("Assumptions", assumptions_of(scene.solution, scene.inputs)),
+    ]
+
+
+def order(scene: Scene) -> Exhibit:
+    exhibit = _exhibit("Servers by site", scene.tables, "order")
+    if len(exhibit.rows) <= MOST_ROWS:
+        return exhibit
+    title = f"Servers by site: the first {MOST_ROWS:,} of {len(exhibit.rows):,} rows; {IN_THE_WORKBOOK}"
+    return exhibit._replace(title=title, rows=exhibit.rows[:MOST_ROWS])
+
+
+def sites(scene: Scene) -> Exhibit:
+    exhibit = _exhibit("Sites", scene.tables, "sites")
+    if len(exhibit.rows) <= MOST_ROWS:
+        return exhibit
+    kept = {site.node for site in nlargest(MOST_ROWS, scene.tables.sites.values(), key=lambda site: site.load)}
+    title = f"The {len(kept):,} busiest of {len(exhibit.rows):,} sites; {IN_THE_WORKBOOK}"
+    return exhibit._replace(title=title, rows=[row for row in exhibit.rows if row[0].value in kept])
+
+
+def key_figures(tables: ResultTables) -> dict[str, str]:
+    columns, (row,) = tables["summary"]
+    units = tables.units("summary")
+    return {
+        KEY_FIGURES[name]: with_unit(_text(Column(name, kind), value), None if value == UNLIMITED else units.get(name))
+        for (name, kind), value in zip(columns.items(), row, strict=True)
+        if name in KEY_FIGURES and value is not None
+    }
+
+
+def network(scene: Scene) -> Exhibit:
+    """The overview with a row for each card, since on paper its picture would be too small to read."""
+    entries, unit = scene.overview, scene.solution.instance.units.requests
+    rows = [
+        [
+            Cell(card.heading, indent=min(entry.depth, DEEPEST_INDENT), strong=bool(card.colour)),
+            Cell(card.meter.reading.text if card.meter else ""),
+            Cell(card.link.label.text),
+            Cell("; ".join(line.text for line in card.lines)),
+        ]
+        for entry, card in zip(entries, scene.cards(entries), strict=True)
+    ]
+    columns = [Column("vertex"), Column("load", CellKind.AMOUNT, unit), Column("link_above", CellKind.AMOUNT, unit)]
+    last = "what it holds, and who serves it" if scene.tables.sites else "demand and limits"
+    return Exhibit("The network", [*columns, Column(last)], rows)
+
+
+def _pairs(title: str, said: dict[str, str]) -> Exhibit:
+    return Exhibit(title, (), [(Cell(subject), Cell(words)) for subject, words in said.items()])
+
+
+def _exhibit(title: str, tables: ResultTables, name: str) -> Exhibit:
+    (kinds, rows), units = tables[name], tables.units(name)
+    columns = [Column(column, kind, units.get(column)) for column, kind in kinds.items()]
+    totals = [tables.total(name)] if name != "sites" and len(rows) > 1 else []
+    by_column = [list(_cells(column, values)) for column, *values in zip(columns, *rows, *totals, strict=True)]
+    cells = list(zip(*by_column, strict=True))
+    return Exhibit(title, columns, cells[: len(rows)], cells[-1] if totals else ())
+
+
+def _cells(column: Column, values: Sequence[Value]) -> Iterator[Cell]:
+    """If one figure of a column has decimals, all have two, so that their points line up."""
+    is_coarse = column.kind is CellKind.MEAN and any(isinstance(each, int | Fraction) and each >= 1 for each in values)
+    texts = [_text(column, round(value, 2) if is_coarse and isinstance(value, Fraction) else value) for value in values]
+    has_decimals = column.kind in (CellKind.AMOUNT, CellKind.MEAN) and any("." in text for text in texts)
+    for text, value in zip(texts, values, strict=True):
+        whole, _, decimals = text.partition(".")
+        yield Cell(f"{whole}.{decimals:0<2}" if has_decimals and text[:1].isdigit() else text, value)
+
+
+def _text(column: Column, value: Value) -> str:
+    if value is None or isinstance(value, str):
+        return printable(value or "")
+    if value == UNLIMITED:
+        return "∞"
+    if column.kind is CellKind.PART:
+        return whole_percent(Fraction(value))
+    if column.name in ACTIONS and not value:
+        return "–"
+    return figure(value, round) if column.name in TO_THE_NEAREST else figure(value)

@@ -1,0 +1,1 @@
+"""A network on a map, over coastlines and borders."""
