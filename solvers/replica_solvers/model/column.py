@@ -1,8 +1,8 @@
 """A long sequence of few distinct values, which is worked on one distinct value at a time."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import compress, count
-from operator import attrgetter
+from itertools import compress, count, repeat
+from operator import attrgetter, is_
 from typing import Any, TypeVar
 
 Value = TypeVar("Value", covariant=True)
@@ -27,6 +27,8 @@ class Column(Sequence[Value]):
         return self._values[self._codes[index]]
 
     def __iter__(self) -> Iterator[Value]:
+        if self._codes and all(map(is_, self.distinct, repeat(self[0]))):  # as for a key that is never given
+            return repeat(self[0], len(self))
         return map(self._values.__getitem__, self._codes)
 
     @property
@@ -35,7 +37,11 @@ class Column(Sequence[Value]):
         return self._values.values()
 
     def map(self, function: Callable[[Value], Other]) -> "Column[Other]":
-        return Column(self._codes, dict(zip(self._values, map(function, self.distinct), strict=True)))
+        return self.spread(map(function, self.distinct))
+
+    def spread(self, values: Iterable[Other]) -> "Column[Other]":
+        """The column that has these in place of its distinct values."""
+        return Column(self._codes, dict(zip(self._values, values, strict=True)))
 
     def of(self, attribute: str) -> "Column[Any]":
         return self.map(attrgetter(attribute))

@@ -41,6 +41,10 @@ class Names(Sequence[str]):
     def __iter__(self) -> Iterator[str]:
         return map(self.every_name.__getitem__, self.rows)
 
+    def only(self, chosen: Sequence[object]) -> "Names":
+        """Those for which `chosen` is true."""
+        return self if all(chosen) else Names(self.every_name, indices(compress(self.rows, chosen)))
+
 
 class Columns:
     """`names`, `parent` and `profiles` are by row. Raises `ValueError` unless the vertices form one tree."""

@@ -1,7 +1,8 @@
-"""The rows of a placement as columns, so that a million of them need not be a million objects."""
+"""Named tuples as columns, so that a million of them need not be a million objects."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import repeat
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -11,16 +12,20 @@ Row = TypeVar("Row", bound=tuple[Any, ...])
 class Rows(Sequence[Row]):
     """Behaves as a tuple of named tuples, which are made when they are asked for.
 
-    There is a column for each argument of their class, in its order.
+    There is a column for each field, in their order. A later field that is left out has its default.
     """
 
-    def __init__(self, kind: Callable[..., Row], **columns: Sequence[Any]) -> None:
-        self.kind, self.columns = kind, columns
+    def __init__(self, kind: type[Row], **columns: Sequence[Any]) -> None:
+        self.kind: Any = kind
+        self.columns = columns
         (self._count,) = set(map(len, columns.values()))
 
     @cached_property
     def made(self) -> tuple[Row, ...]:
-        return tuple(map(self.kind, *self.columns.values()))
+        columns = self.columns.values()
+        if len(columns) == len(self.kind._fields):  # in a third of the time that calling the class takes
+            return tuple(map(tuple.__new__, repeat(self.kind), zip(*columns, strict=True)))
+        return tuple(map(self.kind, *columns))
 
     def __len__(self) -> int:
         return self._count
@@ -37,10 +42,10 @@ class Rows(Sequence[Row]):
     def __hash__(self) -> int:
         return hash(self.made)
 
-    def __add__(self, other: "Rows[Row] | tuple[Row, ...]") -> tuple[Row, ...]:
+    def __add__(self, other: Sequence[Row]) -> tuple[Row, ...]:
         return (*self, *other)
 
-    def __radd__(self, other: tuple[Row, ...]) -> tuple[Row, ...]:
+    def __radd__(self, other: Sequence[Row]) -> tuple[Row, ...]:
         return (*other, *self)
 
     def __repr__(self) -> str:
@@ -56,4 +61,6 @@ def as_tuple(rows: Sequence[Row]) -> tuple[Row, ...]:
 
 def column(rows: Iterable[Any], field: str) -> Sequence[Any]:
     """One field of each row, however the rows are kept."""
-    return rows.columns[field] if isinstance(rows, Rows) else list(map(attrgetter(field), rows))
+    if not isinstance(rows, Rows):
+        return list(map(attrgetter(field), rows))
+    return rows.columns[field] if field in rows.columns else [getattr(rows.kind, field)] * len(rows)

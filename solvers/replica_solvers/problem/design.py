@@ -7,7 +7,7 @@ from typing import NamedTuple
 from replica_solvers.problem.lowered import Case, Problem, Use
 from replica_solvers.problem.plan import Plan, Share
 
-Flows = Sequence[list[Share]]  # by object: who serves whom in one case
+Flows = Sequence[Sequence[Share]]  # by object: who serves whom in one case
 
 
 class Design(NamedTuple):

@@ -8,12 +8,14 @@ A *price* is a storage cost before its weight, which is what a budget limits. A 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import compress, repeat
+from itertools import compress
 from operator import mul
 from typing import Any, NamedTuple
 
 from replica_solvers.control.parameters import Parameters
 from replica_solvers.model import UNLIMITED, Limit, Number
+from replica_solvers.model.columns import Names
+from replica_solvers.model.rows import Rows
 from replica_solvers.problem.constructs import Construct
 from replica_solvers.problem.racks import Rack, Server, cheapest_rack
 from replica_solvers.problem.tree import NOTHING as NOTHING
@@ -119,8 +121,8 @@ class Problem:
     parameters: Parameters
 
     # For naming an answer
-    names: list[str]
-    senders: list[str]  # the vertices that may have demand, in file order
+    names: Names
+    senders: Names  # the vertices that may have demand, in file order
     objects: list[str | None]
     server_names: list[str]
     step: Number
@@ -176,13 +178,6 @@ class Problem:
         return sum(sum(scenario.access_cost) for scenario in self.scenarios)
 
     @cached_property
-    def children(self) -> list[list[int]]:
-        children: list[list[int]] = [[] for _ in self.nodes]
-        for node in self.nodes[1:]:
-            children[self.parent[node]].append(node)
-        return children
-
-    @cached_property
     def usable_slack(self) -> ByObject:
         """The slack, but negative for a sender that must be served in full, and whose own link cannot carry that."""
         sizes, limited = self.bandwidth.weights, {} if self.counts_unserved else self.own_bandwidth
@@ -215,14 +210,13 @@ class Problem:
 
     def choices_given_usage(self, object_index: int, tree: Tree, usage: Mapping[int, Use | None]) -> Choices:
         """The choices on these sites, given what other objects use of them; None where no other holds a replica."""
-        replicas = as_named(Choice, zip(tree.capacity, tree.cost, tree.price, repeat(True)))
-        choices: Choices = [(c,) if pinned else (NOTHING, c) for c, pinned in zip(replicas, tree.pinned, strict=True)]
+        choices: Choices = list(map(cache(_plain_choices), tree.capacity, tree.cost, tree.price, tree.pinned))
         forbidden = self.forbidden.of(object_index)
         for node in compress(self.nodes, forbidden):
             choices[node] = choices[node][:-1]
         for node, use in usage.items():
             if not forbidden[node]:
-                racks = self._on_each_rack(object_index, replicas[node], self.sites[node], use)
+                racks = self._on_each_rack(object_index, choices[node][-1], self.sites[node], use)
                 choices[node] = (*choices[node][:-1], *racks)
         return choices
 
@@ -242,15 +236,17 @@ class Problem:
             self.price.of(object_index),
         )
         total, quickest, rate = sum(requests), min(service), self.write_rates[object_index]
-        homes, slacks = (list(compress(each, requests)) for each in (self.home, self.usable_slack.of(object_index)))
+        homes, amounts, slacks = (
+            each if all(requests) else list(compress(each, requests))
+            for each in (self.home, requests, self.usable_slack.of(object_index))
+        )
         reaches: list[Limit] = [slack - quickest for slack in slacks] if quickest else slacks
         highest = highest_nodes(self.parent, self.distance, homes, reaches)
-        demands = zip(compress(self.senders, requests), homes, filter(None, requests), slacks, highest, strict=True)
+        clients = self.senders.only(requests)
         lengths = (self.distance[node] - self.distance[self.parent[node]] for node in self.nodes[1:])
         return Tree(
             object=self.objects[object_index],
             parent=self.parent,
-            children=self.children,
             distance=self.distance,
             service=service,
             capacity=list(map(mul, _steps_within(self.capacity, object_index, total), self.can_serve)),
@@ -261,8 +257,13 @@ class Problem:
             read_cost=self.read_cost,
             write_cost=[0, *(int(rate * length) for length in lengths)] if rate else [0] * len(self.parent),
             access_cost=self.scenarios[0].access_cost[object_index],
-            demands=as_named(Demand, demands),
+            demands=Rows(Demand, client=clients, home=homes, requests=amounts, slack=slacks, highest=highest),
         )
+
+
+def _plain_choices(capacity: int, cost: int, price: int, pinned: bool) -> tuple[Choice, ...]:
+    replica = Choice(capacity, cost, price)
+    return (replica,) if pinned else (NOTHING, replica)
 
 
 def _steps_within(resource: Shared, object_index: int, total: int) -> list[int]:

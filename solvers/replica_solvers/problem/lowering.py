@@ -1,6 +1,7 @@
 """The one place where names become indices, decimals whole numbers, and keys constructs."""
 
-from collections.abc import Callable, Iterator, Sequence
+from array import array
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import cache, partial
 from operator import attrgetter, mul
@@ -23,12 +24,14 @@ from replica_solvers.model import (
     features_of,
     refuse_unless_supported,
 )
+from replica_solvers.model.column import Column
+from replica_solvers.model.columns import Names, indices
 from replica_solvers.problem.constructs import Construct
 from replica_solvers.problem.lowered import ByObject, Problem, Scenario, Shared, Site, Spending
 from replica_solvers.problem.racks import Rack, Racks, Server
 from replica_solvers.problem.tree import NOWHERE
 
-Converter = Callable[[list[Any], Sequence[Vertex]], list[Any]]  # from values and their vertices, to whole numbers
+Converter = Callable[[Any, Vertex], Any]  # from a value and the profile that has it, to a whole number
 
 CONSTRUCT_OF = {
     Feature.QOS: Construct.DEADLINES,
@@ -59,23 +62,23 @@ def lower(instance: Instance, tick: Tick = lambda: None, parameters: Parameters 
 
 
 class _Lowering:
+    """`nodes` and `senders` are columns of profiles, so most work is done once for each distinct profile."""
+
     def __init__(self, instance: Instance, tick: Tick, parameters: Parameters, parts: int) -> None:
         self.instance, self.tick, self.parameters = instance, tick, parameters
         self.constructs = constructs_of(instance)
-        self.objects, self.nodes = instance.object_types, instance.top_down
-        index = {node.name: number for number, node in enumerate(self.nodes)}
-        self.parent = [NOWHERE if node.parent is None else index[node.parent] for node in self.nodes]
+        self.objects, self.nodes = instance.object_types, instance.columns.node_profiles
         self.steps_in_one = instance.step.denominator * parts
         self.step = exact(Fraction(1, self.steps_in_one))
-        self.senders = [vertex for vertex in instance.vertices if vertex.requests or vertex.overrides]
-        self.home = [index[v.name if isinstance(v, Node) or v.parent is None else v.parent] for v in self.senders]
+        self._number_vertices()
         self.requests = self._requests()
 
-        times = {vertex.latency for vertex in instance.vertices} | self._all_values(self.nodes, "service")
-        self.ticks_in_one = common_unit(times).denominator
-        self.distance = [0] * len(self.nodes)
+        times = {vertex.latency for vertex in instance.profiles} | self._all_values("service")
+        self.ticks_in_one = ticks = common_unit(times).denominator
+        self.distance = distance = list(self.nodes.map(lambda node: int(node.latency * ticks)))
+        distance[0] = 0
         for number, parent in enumerate(self.parent[1:], start=1):
-            self.distance[number] = self.distance[parent] + int(self.nodes[number].latency * self.ticks_in_one)
+            distance[number] += distance[parent]
         self._share_resources()
         self._choose_units()
 
@@ -85,8 +88,8 @@ class _Lowering:
         return Problem(
             constructs=self.constructs,
             parameters=self.parameters,
-            names=[node.name for node in nodes],
-            senders=[vertex.name for vertex in self.senders],
+            names=Names(instance.columns.names, instance.columns.top_down),
+            senders=Names(instance.columns.names, self.sender_rows),
             objects=[each.name for each in self.objects],
             server_names=[server.name for server in instance.servers],
             step=self.step,
@@ -94,20 +97,19 @@ class _Lowering:
             price_unit=self.price_unit,
             parent=self.parent,
             distance=self.distance,
-            service=self._by_object(nodes, "service", lambda times, _: [int(time * ticks) for time in times]),
+            service=self._by_object(nodes, "service", lambda time, _: int(time * ticks)),
             bandwidth=self.bandwidth,
             scenarios=[Scenario(None, self.requests, [cost // self.cost_unit for cost in self.access])],
             home=self.home,
-            slack=self._by_object(self.senders, "qos", self._slacks),
+            slack=self._by_object(self.senders, "qos", self._slack),
             own_bandwidth={
-                sender: vertex.bandwidth * self.steps_in_one // size_unit
-                for sender, vertex in enumerate(self.senders)
-                if not isinstance(vertex.bandwidth, float) and isinstance(vertex, Client)
+                sender: self.senders[sender].bandwidth * self.steps_in_one // size_unit
+                for sender in self.senders.where(_has_limited_own_link)
             },
-            can_serve=list(map(bool, self.most_capacity)),
-            pinned=self._by_object(nodes, "pinned", lambda pins, _: pins),
+            can_serve=list(self.most_capacity.map(bool)),
+            pinned=self._by_object(nodes, "pinned", lambda pinned, _: pinned),
             forbidden=ByObject([False] * len(nodes), {}),
-            price=self._by_object(nodes, "cost", lambda costs, _: [cost // self.price_unit for cost in costs]),
+            price=self._by_object(nodes, "cost", lambda cost, _: cost // self.price_unit),
             capacity=self.capacity,
             disk=self.disk,
             sites=self._sites(),
@@ -119,19 +121,28 @@ class _Lowering:
             steiner=instance.objective.updates is Updates.STEINER,
         )
 
+    def _number_vertices(self) -> None:
+        columns = self.instance.columns
+        above, number = columns.parent, array("i", [NOWHERE]) * (len(columns) + 1)  # the last is for the root's parent
+        for node, row in enumerate(columns.top_down):
+            number[row] = node
+        self.parent = [number[above[row]] for row in columns.top_down]
+        self.sender_rows = rows = indices(columns.profiles.where(lambda vertex: vertex.requests or vertex.overrides))
+        self.senders = columns.profiles.take(rows)
+        self.home = [number[above[row]] if number[row] == NOWHERE else number[row] for row in rows]
+
     def _requests(self) -> list[list[int]]:
         """The demand matrix. A share that makes a demand finer than a step rounds it up."""
-        plain = [vertex.requests.as_integer_ratio() for vertex in self.senders]
+        plain = [vertex.requests.as_integer_ratio() for vertex in self.senders.distinct]
         matrix = []
         for each in self.objects:
             self.tick()
             more, less = (each.share * self.steps_in_one).as_integer_ratio()
-            matrix.append([-(-top * more // (bottom * less)) for top, bottom in plain])
+            matrix.append(list(self.senders.spread([-(-top * more // (bottom * less)) for top, bottom in plain])))
         rows = {each.name: row for each, row in zip(self.objects, matrix, strict=True)}
-        for sender, vertex in enumerate(self.senders) if self.instance.objects else ():
-            for name, keys in vertex.overrides.items() if vertex.overrides else ():
-                if "requests" in keys and name in rows:
-                    rows[name][sender] = int(keys["requests"] * self.steps_in_one)
+        for sender, name, keys in _suffixed(self.senders, "requests"):
+            if name in rows:
+                rows[name][sender] = int(keys["requests"] * self.steps_in_one)
         return matrix
 
     def _share_resources(self) -> None:
@@ -140,17 +151,19 @@ class _Lowering:
         # Servers add up, so each must be whole in these units.
         work_unit = common_unit([*works, 1] if servers else works)
         space_unit = common_unit([*spaces, *(each.disk for each in servers if not isinstance(each.disk, float))])
-        self.most_capacity = list(map(self.instance.most_capacity, self.nodes))
+        self.most_capacity = self.nodes.map(self.instance.most_capacity)
         self.capacity = _shared(works, work_unit, self.most_capacity, steps)
-        self.bandwidth = _shared(sizes, common_unit(sizes), [UNLIMITED, *(n.bandwidth for n in self.nodes[1:])], steps)
-        self.disk = _shared(spaces, space_unit, [node.disk for node in self.nodes], 1)
+        self.bandwidth = _shared(sizes, common_unit(sizes), self.nodes.of("bandwidth"), steps)
+        self.bandwidth.limits[0] = None  # the root has no link
+        self.disk = _shared(spaces, space_unit, self.nodes.of("disk"), 1)
 
     def _choose_units(self) -> None:
         """The largest unit of price, and of cost, in which everything is whole."""
         instance, weights = self.instance, self.instance.objective
-        prices = self._all_values(self.nodes, "cost") | {node.setup for node in self.nodes}
+        prices = self._all_values("cost") | self._all_values("setup")
         self.price_unit = common_unit(prices := prices | {server.cost for server in instance.servers})
-        self.latency = [0, *(node.latency for node in self.nodes[1:])]
+        self.latency = list(self.nodes.of("latency"))
+        self.latency[0] = 0
         self.writes = [weights.write and self._writes(each.name) for each in self.objects]
         self.access = self._access_costs() if weights.read else [0] * len(self.objects)
         rates = {weights.read * self.step, *self.writes} - {0}
@@ -167,39 +180,39 @@ class _Lowering:
             for server in instance.servers
         ]
 
-    def _all_values(self, vertices: Sequence[Vertex], key: str) -> set[Number]:
-        """The values of a key, for any object."""
-        values = set(map(attrgetter(key), vertices))
-        overrides = {id(vertex.overrides): vertex.overrides for vertex in vertices if vertex.overrides}
-        return values | {keys[key] for each in overrides.values() for keys in each.values() if key in keys}
+    def _all_values(self, key: str) -> set[Number]:
+        """The values of a key of nodes, for any object."""
+        nodes = self.nodes.distinct
+        overrides = {id(node.overrides): node.overrides for node in nodes if node.overrides}
+        suffixed = {keys[key] for each in overrides.values() for keys in each.values() if key in keys}
+        return suffixed.union(map(attrgetter(key), nodes))
 
-    def _by_object(self, vertices: Sequence[Vertex], key: str, convert: Converter) -> ByObject:
+    def _by_object(self, vertices: Column[Vertex], key: str, convert: Converter) -> ByObject:
         number = {each.name: number for number, each in enumerate(self.instance.objects)}
         special: dict[int, dict[int, Any]] = {}
-        for index, vertex in enumerate(vertices) if number else ():
-            for name, keys in vertex.overrides.items() if vertex.overrides else ():
-                if key in keys and name in number:
-                    special.setdefault(number[name], {})[index] = convert([keys[key]], [vertex])[0]
-        return ByObject(convert(list(map(attrgetter(key), vertices)), vertices), special)
+        for index, name, keys in _suffixed(vertices, key) if number else ():
+            if name in number:
+                special.setdefault(number[name], {})[index] = convert(keys[key], vertices[index])
+        plain = map(convert, map(attrgetter(key), vertices.distinct), vertices.distinct)
+        return ByObject(list(vertices.spread(plain)), special)
 
-    def _slacks(self, limits: list[Limit], senders: Sequence[Vertex]) -> list[Limit]:
-        ticks = self.ticks_in_one
-        return [
-            qos if isinstance(qos, float) else (qos if isinstance(sender, Node) else qos - sender.latency) * ticks // 1
-            for qos, sender in zip(limits, senders, strict=True)
-        ]
+    def _slack(self, qos: Limit, sender: Vertex) -> Limit:
+        if isinstance(qos, float):
+            return qos
+        return (qos if isinstance(sender, Node) else qos - sender.latency) * self.ticks_in_one // 1
 
     def _writes(self, name: str | None) -> Number:
         self.tick()
-        return self.instance.objective.write * sum(vertex.given("writes", name) for vertex in self.instance.vertices)
+        writes: Number = sum(self.instance.columns.profiles.map(lambda vertex: vertex.given("writes", name)))
+        return self.instance.objective.write * writes
 
     def _access_costs(self) -> list[Number]:
-        own_links = [int(v.latency * self.ticks_in_one) if isinstance(v, Client) else 0 for v in self.senders]
+        own_links = list(self.senders.map(lambda v: int(v.latency * self.ticks_in_one) if isinstance(v, Client) else 0))
         rate = self.instance.objective.read * self.step
         return [exact(Fraction(rate * sum(map(mul, row, own_links)), self.ticks_in_one)) for row in self.requests]
 
     def _sites(self) -> dict[int, Site]:
-        special = [(j, n) for j, n in enumerate(self.nodes) if n.slots is not None or n.setup or n.disk != UNLIMITED]
+        special = list(self.nodes.where(lambda node: node.slots is not None or node.setup or node.disk != UNLIMITED))
         if not special:
             return {}
         below = [0] * len(self.nodes)  # the load that a node would have if it served its whole subtree
@@ -209,7 +222,7 @@ class _Lowering:
             below[self.parent[number]] += below[number]
         racks = cache(partial(Racks, most=self.parameters.most_racks, tick=self.tick))
         space, sites = sum(self.disk.weights), {}
-        for number, node in special:
+        for number, node in zip(special, self.nodes.at(special), strict=True):
             setup, load = node.setup // self.price_unit, 1 << below[number].bit_length()  # rounded up, to share racks
             if node.slots is None:
                 capacity, disk = self.capacity.limits[number], self.disk.limits[number]
@@ -234,14 +247,24 @@ class _Lowering:
             yield Server(min(load, capacity), min(space, disk), price, *counts, takes)
 
 
+def _has_limited_own_link(vertex: Vertex) -> bool:
+    return isinstance(vertex, Client) and not isinstance(vertex.bandwidth, float)
+
+
+def _suffixed(vertices: Column[Vertex], key: str) -> Iterator[tuple[int, str, Mapping[str, Any]]]:
+    """Wherever the key is given for one object: the index of the vertex, the object, and its keys there."""
+    for index in vertices.where(attrgetter("overrides")):
+        yield from ((index, name, keys) for name, keys in (vertices[index].overrides or {}).items() if key in keys)
+
+
 def _whole(limit: Limit, unit: Number) -> Any:
     """So many units, or infinity."""
     return limit if isinstance(limit, float) else limit // unit
 
 
-def _shared(weights: list[Number], unit: Number, limits: list[Limit], times: int) -> Shared:
+def _shared(weights: list[Number], unit: Number, limits: Column[Limit], times: int) -> Shared:
     return Shared(
         [weight // unit for weight in weights],
-        [None if isinstance(limit, float) else limit * times // unit for limit in limits],
+        list(limits.map(lambda limit: None if isinstance(limit, float) else limit * times // unit)),
         unit,
     )

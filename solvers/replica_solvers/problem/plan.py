@@ -1,6 +1,6 @@
 """The placement of one object on its tree, in indices and integers, and what it puts on nodes and links."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from replica_solvers.problem.tree import NOWHERE, Tree
@@ -16,10 +16,10 @@ class Plan(NamedTuple):
     """What a method for one object gives. `Candidate.of` makes the plans of all objects into a design and its flows."""
 
     replicas: frozenset[int]
-    shares: list[Share]
+    shares: Sequence[Share]
 
     @classmethod
-    def serving(cls, tree: Tree, shares: list[Share]) -> "Plan":
+    def serving(cls, tree: Tree, shares: Sequence[Share]) -> "Plan":
         """The plan with a replica wherever one serves or is pinned."""
         pinned = {node for node, held in enumerate(tree.pinned) if held}
         return cls(frozenset(pinned | {share.node for share in shares}), shares)

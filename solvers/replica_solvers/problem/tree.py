@@ -1,13 +1,13 @@
 """The problem as one object sees it on a tree, with nothing shared. The tree engine and the heuristics read this."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import repeat
 from typing import Any, NamedTuple, TypeVar
 
-from replica_solvers.model import Limit
+from replica_solvers.model import UNLIMITED, Limit
 
 NOWHERE = -1
 
@@ -48,7 +48,6 @@ class Tree:
 
     object: str | None
     parent: list[int]  # NOWHERE at the root
-    children: list[list[int]]
     distance: list[int]  # from the root, in the unit of `service` and `slack`
     service: list[int]
     capacity: list[int]  # the most that the node can have
@@ -59,11 +58,18 @@ class Tree:
     read_cost: list[int]  # of one step of requests over the link
     write_cost: list[int]  # of carrying all updates over the link once
     access_cost: int  # of reads over the clients' own links, which every placement pays
-    demands: list[Demand]  # in file order
+    demands: Sequence[Demand]  # in file order
 
     @property
     def nodes(self) -> range:
         return range(len(self.parent))
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        children: list[list[int]] = [[] for _ in self.nodes]
+        for node in self.nodes[1:]:
+            children[self.parent[node]].append(node)
+        return children
 
     @cached_property
     def local(self) -> list[list[int]]:
@@ -96,7 +102,7 @@ def highest_nodes(parent: list[int], distance: list[int], homes: list[int], reac
     """For each demand, the last node on its way up that is within its reach of home; NOWHERE if that is negative."""
     highest = [0] * len(homes)
     limited: dict[int, list[int]] = {}
-    for index, reach in enumerate(reaches):
+    for index, reach in enumerate(reaches) if min(reaches, default=UNLIMITED) < UNLIMITED else ():
         if reach < 0:
             highest[index] = NOWHERE
         elif not isinstance(reach, float):
