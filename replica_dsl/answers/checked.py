@@ -1,6 +1,6 @@
 """Runs a method, and lets nothing out that the checker has not passed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +12,7 @@ from replica_solvers.control.clock import Options
 from replica_solvers.control.memory import collector_paused
 from replica_solvers.methods import table as methods
 from replica_solvers.model import Instance, Objective, Policy, Result
+from replica_solvers.model.rows import Rows
 from replica_solvers.problem.restrictions import Restrictions
 
 
@@ -49,11 +50,15 @@ class CheckedResult(Result):
             "lower_bound": self.lower_bound,
             "seconds": round(self.seconds, 3),
             **({"servers": list(self.servers)} if self.instance.servers else {}),
-            "replicas": list(self.replicas),
-            "assignment": list(self.assignment),
+            "replicas": _listed(self.placement.replicas if self.placement else ()),
+            "assignment": _listed(self.placement.assignment if self.placement else ()),
             **({"failovers": list(self.failovers)} if self.instance.survive else {}),
             **({"violations": [violation._asdict() for violation in self.violations]} if self.violations else {}),
         }
+
+
+def _listed(rows: Sequence[Any]) -> Sequence[Any]:
+    return rows if isinstance(rows, Rows) else list(rows)
 
 
 def solve_checked(

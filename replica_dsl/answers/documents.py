@@ -1,17 +1,21 @@
 """Results and certificates as JSON. Numbers are written digit for digit, never through a float."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import chain, islice, repeat
 from json.encoder import encode_basestring
 from typing import Any
 
-from replica_solvers.model import Assignment, Basis, Failover, Number, Policy, Replica, ServerCount, Status
+from replica_solvers.model import Assignment, Basis, Failover, Policy, Replica, ServerCount, Status
 from replica_solvers.model.decimals import decimal_text
+from replica_solvers.model.rows import Rows, column
 
 RESULT_FORMAT = "rpl-result/1"
 CERTIFICATE_FORMAT = "rpl-certificate/1"
 ROWS_IN_A_PIECE = 10_000  # about a megabyte, so that a large answer is never in memory as a whole
+# There may be millions of these rows, so they are written a column at a time. A key is left out where it is None.
+KEYS_OF_ROWS = {Assignment: (*Assignment._fields, "scenario"), Replica: Replica._fields}
 
 
 def unread_json(asked: Policy | None, method: str) -> str:
@@ -31,47 +35,47 @@ def json_pieces(document: Mapping[str, Any]) -> Iterator[str]:
         yield f'{"," if place else "{"}\n  "{key}": '
         if key == "proof":
             yield json.dumps(value, separators=(",", ":"))
-        elif isinstance(value, list) and value:
-            yield from _rows(value)
+        elif isinstance(value, list | Rows) and value:
+            for number, piece in enumerate(_pieces(value)):
+                yield (",\n    " if number else "[\n    ") + ",\n    ".join(piece)
+            yield "\n  ]"
         else:
             yield _inline(value)
     yield "\n}\n"
 
 
-def _rows(rows: list[Any]) -> Iterator[str]:
-    for start in range(0, len(rows), ROWS_IN_A_PIECE):
-        yield ",\n    " if start else "[\n    "
-        yield ",\n    ".join(map(_inline, rows[start : start + ROWS_IN_A_PIECE]))
-    yield "\n  ]"
+def _pieces(rows: Sequence[Any]) -> Iterator[Iterable[str]]:
+    """The text of each row, so many at a time. The rows of a list are all of one type."""
+    starts = range(0, len(rows), ROWS_IN_A_PIECE)
+    if not rows or not (keys := KEYS_OF_ROWS.get(rows.kind if isinstance(rows, Rows) else type(rows[0]))):
+        yield from (map(_inline, rows[start : start + ROWS_IN_A_PIECE]) for start in starts)
+        return
+    columns = {f'{", " if place else "{"}"{key}": ': iter(column(rows, key)) for place, key in enumerate(keys)}
+    for _ in starts:
+        members = (_members(lead, list(islice(values, ROWS_IN_A_PIECE))) for lead, values in columns.items())
+        yield map("".join, zip(*chain.from_iterable(members), repeat("}")))
+
+
+def _members(lead: str, values: list[Any]) -> list[Iterable[str]]:
+    """What each row has for one key: its value after `lead`, in one part or in two."""
+    if type(values[0]) is str and all(values) and "".join(values).isprintable():
+        return [repeat(lead), map(encode_basestring, values)]
+    texts = {value: "" if value is None else lead + _inline(value) for value in set(values)}
+    return [map(texts.__getitem__, values)] if any(texts.values()) else []
 
 
 def _inline(value: Any) -> str:
-    if isinstance(value, Assignment):  # there may be millions of these two
-        client, node, requests, kind = value
-        row = f'{{"client": {_string(client)}, "node": {_string(node)}, "requests": {_number(requests)}{_end(kind)}'
-        return row if value.scenario is None else f'{row[:-1]}, "scenario": {_string(value.scenario)}}}'
-    if isinstance(value, Replica):
-        return f'{{"node": {_string(value.node)}, "load": {_number(value.load)}{_end(value.object)}'
     if isinstance(value, Failover):
         return _inline({key: member for key, member in value._asdict().items() if member is not None})
     if isinstance(value, ServerCount):
         return _inline({"node": value.node, "server": value.server, "count": value.count})
     if isinstance(value, str):
         return _string(value)
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_inline, value)) + "]"
+    if isinstance(value, list | tuple | Rows):
+        return "[" + ", ".join(chain.from_iterable(_pieces(value))) + "]"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_string(key)}: {_inline(member)}" for key, member in value.items()) + "}"
     return decimal_text(value) if type(value) in (int, Fraction) else json.dumps(value)
-
-
-def _number(number: Number) -> str:
-    return str(number) if type(number) is int else decimal_text(number)
-
-
-def _end(kind: str | None) -> str:
-    """The rest of a row, which names its object if that has a name."""
-    return "}" if kind is None else f', "object": {_string(kind)}}}'
 
 
 def _string(text: str) -> str:

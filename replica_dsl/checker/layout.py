@@ -66,7 +66,7 @@ class Layout:
         """NO_PLACE for a name that no node has."""
         return self._place_of_row[self.columns.row_of(name)]
 
-    def places_of(self, names: Iterable[str]) -> Sequence[int]:
+    def places_of(self, names: Sequence[str]) -> Sequence[int]:
         return indices(map(self._place_of_row.__getitem__, self.columns.rows_of(names)))
 
     def homes_of(self, rows: Iterable[int]) -> Sequence[int]:

@@ -30,7 +30,7 @@ def proof_of(problem: Problem, solvers: Sequence[Branch | BudgetSearch]) -> dict
     }
 
 
-def _argument(names: list[str], branch: Branch) -> dict[str, Any]:
+def _argument(names: Sequence[str], branch: Branch) -> dict[str, Any]:
     engine = branch.engine
     if branch.split and branch.bound > engine.bound:
         node, held, closed = branch.split

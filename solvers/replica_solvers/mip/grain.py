@@ -1,6 +1,7 @@
 """Counts requests in grains of many steps, so that a floating-point solver meets only small numbers."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from operator import mul
 from typing import NamedTuple
@@ -73,7 +74,7 @@ class Grain(NamedTuple):
         }
         return candidate._replace(flows=flows)
 
-    def _fine_shares(self, requests: list[int], shares: list[Share]) -> list[Share]:
+    def _fine_shares(self, requests: list[int], shares: Sequence[Share]) -> list[Share]:
         """What rounding added to a demand comes off its farthest server."""
         unserved, fine = list(filter(None, requests)), []
         for demand, node, grains in sorted(shares, key=lambda share: -share.node):

@@ -116,10 +116,11 @@ class Columns:
         """NO_ROW if no vertex is named so."""
         return self._row_of_node[name] if name in self._row_of_node else self._row_of_vertex.get(name, NO_ROW)
 
-    def rows_of(self, names: Iterable[str]) -> Sequence[int]:
+    def rows_of(self, names: Sequence[str]) -> Sequence[int]:
         if isinstance(names, Names) and names.every_name is self.names:
             return names.rows
-        return indices(map(self._row_of_vertex.get, names, repeat(NO_ROW)))
+        are_nodes = all(map(self._row_of_node.__contains__, names))  # which saves indexing every name
+        return indices(map((self._row_of_node if are_nodes else self._row_of_vertex).get, names, repeat(NO_ROW)))
 
     def changed(self, change: Callable[[Vertex], Vertex]) -> Self:
         """The same tree with other values. `change` is given each profile, and keeps its kind, name and parent."""

@@ -236,10 +236,8 @@ class Problem:
             self.price.of(object_index),
         )
         total, quickest, rate = sum(requests), min(service), self.write_rates[object_index]
-        homes, amounts, slacks = (
-            each if all(requests) else list(compress(each, requests))
-            for each in (self.home, requests, self.usable_slack.of(object_index))
-        )
+        by_sender: list[list[Any]] = [self.home, requests, self.usable_slack.of(object_index)]
+        homes, amounts, slacks = by_sender if all(requests) else [list(compress(each, requests)) for each in by_sender]
         reaches: list[Limit] = [slack - quickest for slack in slacks] if quickest else slacks
         highest = highest_nodes(self.parent, self.distance, homes, reaches)
         clients = self.senders.only(requests)

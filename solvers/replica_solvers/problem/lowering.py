@@ -103,7 +103,7 @@ class _Lowering:
             home=self.home,
             slack=self._by_object(self.senders, "qos", self._slack),
             own_bandwidth={
-                sender: self.senders[sender].bandwidth * self.steps_in_one // size_unit
+                sender: _whole(self.senders[sender].bandwidth * self.steps_in_one, size_unit)
                 for sender in self.senders.where(_has_limited_own_link)
             },
             can_serve=list(self.most_capacity.map(bool)),

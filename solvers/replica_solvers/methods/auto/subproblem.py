@@ -48,7 +48,7 @@ class Subproblem:
         if not candidate or evaluate(self.problem, self.policy, candidate) >= self.to_beat:
             return None
         plans = [
-            Plan(replicas, kept.shares + [Share(freed[demand], node, steps) for demand, node, steps in shares])
+            Plan(replicas, [*kept.shares, *(Share(freed[demand], node, steps) for demand, node, steps in shares)])
             for (replicas, shares), kept, freed in zip(candidate.plans(), self.kept, self.freed, strict=True)
         ]
         return Candidate.of(self.whole, plans)

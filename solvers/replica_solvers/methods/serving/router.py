@@ -112,7 +112,7 @@ class Router:
     def assignment(self, routed: Routed) -> tuple[Assignment, ...]:
         flows = routed.flows()
         design = Design([frozenset(share.node for share in shares) for shares in flows], {})
-        return placement_of(self.problem, Candidate(design, {Case(): flows})).assignment
+        return tuple(placement_of(self.problem, Candidate(design, {Case(): flows})).assignment)
 
     def stranded(self) -> list[str]:
         """The senders with a demand that no replica may serve."""
