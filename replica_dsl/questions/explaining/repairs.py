@@ -14,8 +14,8 @@ from replica_solvers.model.keys import MOST_SLOTS
 
 FINEST = Fraction(1, 10**MOST_DECIMALS)
 LARGEST = 10**LARGEST_EXPONENT
-# One node is changed before a type of server, and to turn requests away is the last resort.
-KEYS_IN_TURN = ("storage", "sites", "slots", "capacity", "disk", "bandwidth", "qos", "pinned", "requests")
+# A budget is changed first, then hardware, then these. To turn requests away is the last resort.
+LATER_KEYS = ("bandwidth", "qos", "pinned", "requests")
 
 
 class Repair(NamedTuple):
@@ -77,7 +77,13 @@ def find_repairs(
 
 
 def _turn(constraint: Constraint) -> tuple[bool, bool, int]:
-    return constraint.key == "requests", constraint.statement == "server", KEYS_IN_TURN.index(constraint.key)
+    """One node is changed before a type of server."""
+    key, statement = constraint.key, constraint.statement
+    return (
+        key == "requests",
+        statement == "server",
+        1 + LATER_KEYS.index(key) if key in LATER_KEYS else -(statement == "budget"),
+    )
 
 
 def _surroundings(conflict: list[Constraint], demands: list[Constraint]) -> Iterator[list[Constraint]]:
@@ -146,8 +152,9 @@ def _ladder(instance: Instance, constraint: Constraint, demands: list[Constraint
             weight = {kind.name: kind.work if constraint.key == "capacity" else kind.size for kind in kinds}
             unit = common_unit(step * each for each in weight.values())  # every load is a multiple of this
             most = sum(Fraction(demand.value) * weight[demand.object] for demand in demands) + unit
-        case _:
-            raise AssertionError(f"no repair is known for {constraint.key}")
+        case _:  # something of which each server takes a part
+            taken = [getattr(server, constraint.key) for server in instance.servers]
+            unit, most = common_unit(taken), MOST_SLOTS * max(taken)
     if constraint.statement == "server":  # several servers add up, so each may need less than a whole unit more
         values = [getattr(server, constraint.key) for server in instance.servers]
         unit = _last_decimal([unit, *(value for value in values if value != UNLIMITED)])
