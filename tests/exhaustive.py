@@ -111,7 +111,11 @@ def racks(instance, node, space):
         for servers in combinations_with_replacement(instance.servers, size):
             counts = Counter(servers).items()
             allowed = all(count <= (node.slots_by_type or {}).get(server.name, size) for server, count in counts)
-            if allowed and space <= sum(server.disk for server in servers):
+            if (
+                allowed
+                and sum(server.power for server in servers) <= node.power
+                and space <= sum(server.disk for server in servers)
+            ):
                 price = sum(
                     max(0, n - (node.installed or {}).get(server.name, 0)) * server.cost for server, n in counts
                 )

@@ -1,8 +1,9 @@
-"""The mixes of servers that fit in a node's slots, less those that another mix makes useless."""
+"""The mixes of servers that fit in a node's slots and power, less those that another mix makes useless."""
 
 import heapq
 import math
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -15,12 +16,14 @@ class Mix(NamedTuple):
     capacity: Limit
     disk: Limit
     servers: int
+    power: Number = 0
 
 
 class Parts(NamedTuple):
     """Every mix that a node may have is a sum of some of `once`, and of any number of each of `repeated`."""
 
     slots: int
+    power: Limit
     once: tuple[Mix, ...]
     repeated: tuple[Mix, ...]
 
@@ -30,15 +33,16 @@ def parts_of(instance: Instance, node: Node) -> Parts:
     once, repeated = [], []
     for server in instance.servers:
         free, most = node.free_servers(server.name), node.most_servers(server.name)
+        power = 0 if node.power == UNLIMITED else server.power
         if most == node.slots:
-            repeated.append(Mix(server.cost, server.capacity, server.disk, 1))
+            repeated.append(Mix(server.cost, server.capacity, server.disk, 1, power))
         for number, price in (free, 0), ((most - free) * (most != node.slots), server.cost):
             size = 1
             while number:
                 size = min(size, number)
-                once.append(Mix(size * price, size * server.capacity, size * server.disk, size))
+                once.append(Mix(size * price, size * server.capacity, size * server.disk, size, size * power))
                 number, size = number - size, 2 * size
-    return Parts(node.slots or 0, tuple(once), tuple(repeated))
+    return Parts(node.slots or 0, node.power, tuple(once), tuple(repeated))
 
 
 def useful_mixes(parts: Parts, load: Number, space: Number, tick: Callable[[], None]) -> list[Mix]:
@@ -57,23 +61,24 @@ def useful_mixes(parts: Parts, load: Number, space: Number, tick: Callable[[], N
 def _in_whole_numbers(parts: Parts, load: int, space: int, tick: Callable[[], None]) -> list[Mix]:
     def sums(mix: Mix, others: Sequence[Mix]) -> Iterator[Mix]:
         tick()
-        for price, capacity, disk, servers in others:
-            if mix.servers + servers <= parts.slots:
+        for price, capacity, disk, servers, power in others:
+            if mix.servers + servers <= parts.slots and mix.power + power <= parts.power:
                 supply = min(mix.capacity + capacity, load), min(mix.disk + disk, space)
-                yield Mix(mix.price + price, *supply, mix.servers + servers)
+                yield Mix(mix.price + price, *supply, mix.servers + servers, mix.power + power)
 
     def undominated(mixes: Iterable[Mix], repeated: Sequence[Mix]) -> list[Mix]:
         """Takes the cheapest first. A mix is dropped, with all that would be made of it, if an earlier one beats it."""
-        # For each number of slots, the best (capacity, disk) of the mixes kept so far. Disk falls as capacity rises.
-        best: list[list[tuple[Limit, Limit]]] = [[] for _ in range(parts.slots + 1)]
+        # By slots and power, the best (capacity, disk) of the mixes kept so far. Disk falls as capacity rises.
+        best: list[dict[Number, list[tuple[Limit, Limit]]]] = [defaultdict(list) for _ in range(parts.slots + 1)]
         seen, kept = set(mixes), []
         queue = sorted(map(_ranked, seen))
         while queue:
-            if _add_unless_dominated(best[(mix := heapq.heappop(queue)[-1]).servers], mix):
+            mix = heapq.heappop(queue)[-1]
+            if not any(power <= mix.power and _dominates(pairs, mix) for power, pairs in best[mix.servers].items()):
                 kept.append(mix)
                 if mix.capacity == load and mix.disk == space:
                     break  # it can take everything, and all that follow are as dear
-                all(_add_unless_dominated(pairs, mix) for pairs in best[mix.servers + 1 :])
+                all(_add_unless_dominated(by_power[mix.power], mix) for by_power in best[mix.servers :])
                 for larger in set(sums(mix, repeated)) - seen:
                     seen.add(larger)
                     heapq.heappush(queue, _ranked(larger))
@@ -82,17 +87,22 @@ def _in_whole_numbers(parts: Parts, load: int, space: int, tick: Callable[[], No
     mixes = [Mix(0, 0, 0, 0)]
     for part in parts.once:
         mixes = undominated([*mixes, *(larger for mix in mixes for larger in sums(mix, [part]))], ())
-    return undominated([mix._replace(servers=0) for mix in undominated(mixes, parts.repeated)], ())
+    return undominated([mix._replace(servers=0, power=0) for mix in undominated(mixes, parts.repeated)], ())
 
 
 def _ranked(mix: Mix) -> tuple[Number, Limit, Limit, Mix]:
     return mix.price, -mix.capacity, -mix.disk, mix
 
 
+def _dominates(pairs: list[tuple[Limit, Limit]], mix: Mix) -> bool:
+    first = bisect_left(pairs, (mix.capacity,))  # the first with as much capacity; of those it has the most disk
+    return first < len(pairs) and pairs[first][1] >= mix.disk
+
+
 def _add_unless_dominated(pairs: list[tuple[Limit, Limit]], mix: Mix) -> bool:
-    start = end = bisect_left(pairs, (mix.capacity,))  # the first with as much capacity; of those it has the most disk
-    if end < len(pairs) and pairs[end][1] >= mix.disk:
+    if _dominates(pairs, mix):
         return False
+    start = end = bisect_left(pairs, (mix.capacity,))
     while start and pairs[start - 1][1] <= mix.disk:
         start -= 1
     end += end < len(pairs) and pairs[end][0] == mix.capacity

@@ -67,7 +67,7 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
         found += _shares(instance, service)
         found += _qos(layout, service) if has_qos else ()
     found += _demand(instance, services)
-    found += _slots(layout, placement)
+    found += _slots(instance, layout, placement)
     found += _stated_loads(instance, layout, services)
     found += _capacity(instance, layout, services, bought)
     found += _disk(layout, services, bought)
@@ -235,16 +235,18 @@ def _demand(instance: Instance, services: list[Service]) -> Iterator[Violation]:
             yield Violation("demand", client, message)
 
 
-def _slots(layout: Layout, placement: Placement) -> Iterator[Violation]:
+def _slots(instance: Instance, layout: Layout, placement: Placement) -> Iterator[Violation]:
     names = column(placement.servers, "node")
     profile_of = dict(zip(names, layout.profiles.at(layout.places_of(names)), strict=True))
     filled: Counter[str] = Counter()
+    drawn: dict[str, Number] = defaultdict(int)
     for (name, server), rows in Counter((row.node, row.server) for row in placement.servers).items():
         if rows > 1:
             yield Violation("duplicate", name, f"the {server} servers of {name} are listed {rows} times")
     for row in placement.servers:
         most = profile_of[row.node].most_servers(row.server)
         filled[row.node] += row.count
+        drawn[row.node] += row.count * instance.server_named[row.server].power
         if row.count < 0 or row.count % 1:
             yield Violation("slots", row.node, f"{row.node} has {text(row.count)} × {row.server}, which is no count")
         elif row.count > most:
@@ -252,6 +254,10 @@ def _slots(layout: Layout, placement: Placement) -> Iterator[Violation]:
     for name, servers in filled.items():
         if (slots := profile_of[name].slots) is not None and servers > slots:
             yield Violation("slots", name, f"{name} has {text(servers)} servers in all, and slots for {slots}")
+        if drawn[name] > (power := profile_of[name].power):
+            yield Violation(
+                "power", name, f"the servers of {name} draw {text(drawn[name])}, over its power of {text(power)}"
+            )
 
 
 def _stated_loads(instance: Instance, layout: Layout, services: list[Service]) -> Iterator[Violation]:

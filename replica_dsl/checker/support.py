@@ -5,7 +5,7 @@ from replica_solvers.model import Feature
 # A placement is held to each of these.
 IN_PLACEMENTS = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.READ, Feature.WRITE}
 IN_PLACEMENTS |= {Feature.OBJECT, Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
-IN_PLACEMENTS |= {Feature.BUDGET}
+IN_PLACEMENTS |= {Feature.BUDGET, Feature.POWER}
 
 # `design.py` holds it to these too.
 IN_DESIGNS = IN_PLACEMENTS | {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE, Feature.TRANSIT}
@@ -13,4 +13,4 @@ IN_DESIGNS = IN_PLACEMENTS | {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE, F
 # A proof takes each of these into account, or can leave it out because it never makes a placement cheaper.
 IN_PROOFS = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.READ, Feature.WRITE}
 IN_PROOFS |= {Feature.OBJECT, Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
-IN_PROOFS |= {Feature.SURVIVE, Feature.TRANSIT, Feature.BUDGET}
+IN_PROOFS |= {Feature.SURVIVE, Feature.TRANSIT, Feature.BUDGET, Feature.POWER}

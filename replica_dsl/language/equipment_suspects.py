@@ -19,6 +19,15 @@ def _idle_slots(network: Network, instance: Instance) -> Iterator[Suspect]:
         yield Suspect(statement.name_span, "no node has slots for a server", "give a node slots=… in place of capacity")
 
 
+def _idle_power(network: Network, instance: Instance) -> Iterator[Suspect]:
+    node = next((node for node in instance.node_profiles if node.power != UNLIMITED), None)
+    if node and not any(server.power for server in instance.servers):
+        yield Suspect(network.span_of(node.name, "power"), "no server draws any power", "give each server its power=…")
+    elif node and node.slots is None and "power" not in network.settings.defaults["node"]:
+        message = f"{mentioned(node.name)} has no slots, so its power limits nothing"
+        yield Suspect(network.span_of(node.name, "power"), message, "give it slots=… in place of capacity")
+
+
 def _excess_installed(network: Network, instance: Instance) -> Iterator[Suspect]:
     for node in instance.columns.nodes_where(lambda node: node.installed and node.slots_by_type):
         for server, count in (node.installed or {}).items():
@@ -59,4 +68,4 @@ def _pins_over_budget(network: Network, instance: Instance) -> Iterator[Suspect]
         )
 
 
-EQUIPMENT_CHECKS = (_idle_slots, _excess_installed, _oversized_objects, _pins_over_budget)
+EQUIPMENT_CHECKS = (_idle_slots, _idle_power, _excess_installed, _oversized_objects, _pins_over_budget)

@@ -27,7 +27,7 @@ client early parent=edge requests.Video=1.250 qos=7 qos."a, b"=unlimited writes=
 node edge parent=origin capacity=999999999999999.999999999 cost=1e15 pinned=true pinned.Video=false bandwidth=0.1
 node origin capacity=unlimited cost=0 cost.Video=3 service=0.25 latency=4 bandwidth=9
 """
-PLANNING = """server small capacity=20 disk=100 cost=14.5
+PLANNING = """server small capacity=20 disk=100 cost=14.5 power=0.5
 server "x;=1 (b)" capacity=unlimited cost=52
 server Small capacity=1 cost=1
 object small share=0.7 space=4 size=2
@@ -35,7 +35,7 @@ object news share=0.3 space=0.25
 minimize storage=2
 units requests="Gbit/s" latency=ms cost="=k€, net" disk=TB power=unlimited
 budget storage=900.5 sites=30
-node origin capacity=1500 disk=7 cost=0 setup=1.5 pinned.news=true {
+node origin capacity=1500 disk=7 power=9 cost=0 setup=1.5 pinned.news=true {
   node lyon slots=2 slots."x;=1 (b)"=0 slots.Small=1 installed.small=1 setup=8 requests=64.5 requests.news=3
   client brest requests=1 lat=48.390394123 lon=-4
   node shut slots=0 installed.small=0 cost=4 { node bare capacity=0 }

@@ -30,6 +30,7 @@ EXPLAINED = {
     Feature.SLOTS,
     Feature.SERVER,
     Feature.DISK,
+    Feature.POWER,
     Feature.BUDGET,
 }
 EXPLAINED |= {Feature.OBJECT, Feature.SERVICE, Feature.READ, Feature.WRITE, Feature.INSTALLED, Feature.SETUP}
@@ -112,7 +113,7 @@ def _limits_of(instance: Instance, vertex: Vertex, wanted: Collection[str | None
                 yield Constraint(vertex.name, name, None, vertex.slots)
                 by_type = (vertex.slots_by_type or {}).items()
                 yield from (Constraint(vertex.name, name, None, most, server) for server, most in by_type)
-        elif vertex.parent is not None if name == "bandwidth" else not has_slots:
+        elif vertex.parent is not None if name == "bandwidth" else has_slots == (name == "power"):
             yield Constraint(vertex.name, name, None, getattr(vertex, name))
 
 

@@ -33,13 +33,22 @@ class ObjectType(NamedTuple):
     share: Number = default("object", "share")
 
 
-class ServerType(NamedTuple):
-    """A machine that can be bought for a node with slots."""
-
+class _ServerType(NamedTuple):
     name: str
     capacity: Limit
     cost: Number
-    disk: Limit = default("server", "disk")
+    disk: Limit
+
+
+class ServerType(LaterFields, _ServerType):
+    """A machine that can be bought for a node with slots."""
+
+    power: Number = default("server", "power")
+
+    def __new__(
+        cls, name: str, capacity: Limit, cost: Number, disk: Limit = default("server", "disk"), power: Number = power
+    ) -> Self:
+        return super().__new__(cls, name, capacity, cost, disk)._with(power=power or None)
 
 
 class _Objective(NamedTuple):

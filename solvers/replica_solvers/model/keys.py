@@ -26,6 +26,7 @@ class Feature(StrEnum):
     INSTALLED = "installed"
     SETUP = "setup"
     DISK = "disk"
+    POWER = "power"
     BUDGET = "budget"
     SCENARIO = "scenario"
     SURVIVE = "survive"
@@ -42,6 +43,7 @@ class Unit(StrEnum):
     TIME = "time"
     MONEY = "money"
     SPACE = "space"
+    POWER = "power"
     COUNT = "count"  # a whole number
     FACTOR = "factor"
     PART = "part"  # of a whole: from 0 to 1, or a percentage
@@ -107,6 +109,8 @@ KEYS = [
         "Paid once if this node holds any replica."),
     Key("disk", NODE, Unit.SPACE, UNLIMITED, Feature.DISK,
         "The space that the replicas here may take in all.", NO_LIMIT),
+    Key("power", NODE, Unit.POWER, UNLIMITED, Feature.POWER,
+        "The most that the servers in this node's slots may draw together, installed ones included.", NO_LIMIT),
     Key("service", NODE, Unit.TIME, 0, Feature.SERVICE,
         "The time that a replica here takes to answer (comp).", suffix="object"),
     Key("pinned", NODE, Unit.WORD, False, Feature.PINNED,
@@ -145,6 +149,8 @@ KEYS = [
         "The price of one server of this type."),
     Key("disk", SERVER, Unit.SPACE, UNLIMITED, Feature.DISK,
         "The space that one server of this type has for replicas.", NO_LIMIT),
+    Key("power", SERVER, Unit.POWER, 0, Feature.POWER,
+        "What one server of this type draws."),
 
     Key("growth", SCENARIO, Unit.FACTOR, 1, Feature.SCENARIO,
         "Every demand in this scenario is multiplied by this."),

@@ -86,6 +86,7 @@ class Node(Vertex):
     protected: bool = default("node", "protected")
     setup: Number = default("node", "setup")
     disk: Limit = default("node", "disk")
+    power: Limit = default("node", "power")
     slots: int | None = None
     slots_by_type: Mapping[str, int] | None = None  # `slots.large=1` is {"large": 1}
     installed: Mapping[str, int] | None = None  # by type

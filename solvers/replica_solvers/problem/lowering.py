@@ -43,12 +43,13 @@ CONSTRUCT_OF = {
     Feature.INSTALLED: Construct.SITE_OPTIONS,
     Feature.SETUP: Construct.SITE_OPTIONS,
     Feature.DISK: Construct.SITE_OPTIONS,
+    Feature.POWER: Construct.SITE_OPTIONS,
     Feature.BUDGET: Construct.BUDGET,
     Feature.READ: Construct.READ_COST,
     Feature.WRITE: Construct.WRITE_COST,
     Feature.PINNED: Construct.PINS,
 }
-ROOM: tuple[str, ...] = ()  # the keys of which a server takes some, and a node with slots has only so much
+ROOM = ("power",)  # the keys of which a server takes some, and a node with slots has only so much
 
 
 def constructs_of(instance: Instance) -> frozenset[Construct]:

@@ -8,7 +8,7 @@ import z3
 from replica_solvers.model import UNLIMITED, Feature, Instance, Node, ServerType
 from replica_solvers.smt.linear import Linear, Product, Term
 
-AT_SITES = {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
+AT_SITES = {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK, Feature.POWER}
 
 
 def is_site(instance: Instance, node: Node) -> bool:
@@ -41,6 +41,8 @@ class SiteTerms:
         if node.slots is not None:
             yield self.linear.at_most([*((1, count) for count in self.servers), (-node.slots, self.is_open)], 0)
             yield self.within("disk", stored)
+            if not isinstance(node.power, float):
+                yield self.linear.at_most([(each.power, n) for each, *both in self.counts for n in both], node.power)
         elif not isinstance(node.disk, float):
             yield self.linear.at_most(stored, node.disk)
 
