@@ -8,13 +8,19 @@ not its slots. Types of which there are only a few, such as installed ones, are 
 
 import heapq
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from operator import add, attrgetter, le, neg
 from typing import Any, NamedTuple
 
 from replica_solvers.control.clock import Tick
 from replica_solvers.model import Unsupported
+
+# A rack on the way: its price, capacity, disk, number of servers, room taken, and servers. Capacity and disk are
+# negated, so that of two labels the one that dominates sorts first.
+_Label = tuple[int, int, int, int, tuple[int, ...], tuple[int, ...]]
+_Queued = dict[tuple[int, int, tuple[int, ...]], tuple[int, int]]  # by capacity, disk and room: a price and a number
 
 
 class TooManyRacks(Unsupported):
@@ -68,7 +74,8 @@ class Racks(Sequence[Rack]):
 
     @cached_property
     def _listed(self) -> list[Rack]:
-        labels, plentiful = [_Label(0, 0, 0, 0, (0,) * len(self.room), ())], []
+        labels: list[_Label] = [(0, 0, 0, 0, (0,) * len(self.room), ())]
+        plentiful = []
         for number, server in enumerate(self.servers):
             scarce = [(server.free, 0)]
             if server.most == self.slots:
@@ -76,48 +83,48 @@ class Racks(Sequence[Rack]):
             else:
                 scarce.append((server.most - server.free, server.price))
             for batch in (_batch(number, server, count, price) for left, price in scarce for count in _doubling(left)):
-                labels = self._undominated([*labels, *(s for each in labels for s in self._sums(each, [batch]))], [])
-        labels, best = self._undominated(labels, plentiful), _ParetoSet()
-        racks = [Rack(each.price, -each.less_capacity, -each.less_disk, each.servers) for each in sorted(labels)]
+                labels = self._undominated(
+                    [*labels, *(s for each in labels for s in self._sums(each, [batch], {}))], []
+                )
+        labels, best = sorted(self._undominated(labels, plentiful)), _ParetoSet()
+        racks = (Rack(price, -capacity, -disk, servers) for price, capacity, disk, _, _, servers in labels)
         return [rack for rack in racks if best.add(rack.capacity, rack.disk)]
 
-    def _undominated(self, labels: list["_Label"], extensions: list["_Label"]) -> list["_Label"]:
+    def _undominated(self, labels: list[_Label], extensions: list[_Label]) -> list[_Label]:
         """Of the labels, and of all that any number of extensions make of them."""
         heapq.heapify(labels)
         kept: list[_Label] = []
-        queued: dict[tuple[Any, ...], tuple[int, int]] = {}  # the least price and count of each capacity, disk and room
-        best: list[dict[tuple[int, ...], _ParetoSet]] = [{} for _ in range(self.slots + 1)]  # by count, then by room
+        queued: _Queued = {}
+        overall, by_room = _ParetoSet(), defaultdict[tuple[int, ...], _ParetoSet](_ParetoSet)
         while labels:
-            label = heapq.heappop(labels)
-            capacity, disk, taken = -label.less_capacity, -label.less_disk, label.taken
-            if any(
-                pairs.covers(capacity, disk) and all(map(le, less, taken)) for less, pairs in best[label.size].items()
-            ):
+            _, capacity, disk, size, taken, _ = label = heapq.heappop(labels)
+            supply, room = (-capacity, -disk), (size, *taken)
+            smaller = (pairs for other, pairs in by_room.items() if other[0] <= size and all(map(le, other, room)))
+            if not overall.add(*supply) and any(pairs.covers(*supply) for pairs in smaller):
                 continue
             self.tick()
+            by_room[room].add(*supply)
             kept.append(label)
             if len(kept) > self.most:
                 raise TooManyRacks(f"a node can mix its servers in over {self.most:,} useful ways; use the method ilp")
-            if (capacity, disk) == (self.enough.capacity, self.enough.disk):
+            if supply == self.enough[1:3]:
                 break
-            for sets in best[label.size :]:
-                if not (sets.get(taken) or sets.setdefault(taken, _ParetoSet())).add(capacity, disk):
-                    break
-            for more in self._sums(label, extensions):
-                known = queued.get(state := (more.less_capacity, more.less_disk, more.taken))
-                if known is None or more.price < known[0] or more.size < known[1]:
-                    queued[state] = more.price, more.size
-                    heapq.heappush(labels, more)
+            for more in self._sums(label, extensions, queued):
+                heapq.heappush(labels, more)
         return kept
 
-    def _sums(self, label: "_Label", batches: Iterable["_Label"]) -> Iterator["_Label"]:
+    def _sums(self, label: _Label, batches: list[_Label], queued: _Queued) -> Iterator[_Label]:
+        """Those that fit, and that are better in some way than what is queued."""
         price, capacity, disk, size, taken, servers = label
-        least_capacity, least_disk = -self.enough.capacity, -self.enough.disk
-        for batch in batches:
-            both = taken and tuple(map(add, taken, batch.taken))
-            if size + batch.size <= self.slots and (not both or all(map(le, both, self.room))):
-                supply = max(capacity + batch.less_capacity, least_capacity), max(disk + batch.less_disk, least_disk)
-                yield _Label(price + batch.price, *supply, size + batch.size, both, servers + batch.servers)
+        least_capacity, least_disk, free = -self.enough.capacity, -self.enough.disk, self.slots - size
+        for more_price, more_capacity, more_disk, count, takes, types in batches:
+            both = taken and tuple(map(add, taken, takes))
+            if count <= free and (not both or all(map(le, both, self.room))):
+                state = max(capacity + more_capacity, least_capacity), max(disk + more_disk, least_disk), both
+                known = queued.get(state)
+                if known is None or price + more_price < known[0] or size + count < known[1]:
+                    queued[state] = price + more_price, size + count
+                    yield price + more_price, state[0], state[1], size + count, both, servers + types
 
 
 def cheapest_rack(racks: Sequence[Rack], load: int, space: int) -> Rack | None:
@@ -135,20 +142,9 @@ def _one_disk(racks: Racks) -> bool:
     return all(server.disk >= racks.enough.disk for server in racks.servers)
 
 
-class _Label(NamedTuple):
-    """A rack on the way. Capacity and disk are negated, so that of two labels the one that dominates sorts first."""
-
-    price: int
-    less_capacity: int
-    less_disk: int
-    size: int  # the number of servers
-    taken: tuple[int, ...]
-    servers: tuple[int, ...]
-
-
 def _batch(number: int, server: Server, count: int, price: int) -> _Label:
     taken = tuple(count * each for each in server.takes)
-    return _Label(count * price, -count * server.capacity, -count * server.disk, count, taken, (number,) * count)
+    return count * price, -count * server.capacity, -count * server.disk, count, taken, (number,) * count
 
 
 def _doubling(total: int) -> Iterator[int]:
