@@ -35,6 +35,7 @@ def from_table(
     demand: TableLike | None = None,
     servers: TableLike | None = None,
     catalogue: TableLike | None = None,
+    scenarios: TableLike | None = None,
     title: str | None = None,
     popularity: str | None = None,
     space: str | None = None,
@@ -49,16 +50,16 @@ def from_table(
     """The network in a pandas DataFrame, or in any file that `rpl import` reads. The arguments are its options.
 
     The table has a row for each vertex, with the columns `name` and `parent`, or a row for each link, with `source`
-    and `target`; the arguments of those names choose other columns. `nodes`, `demand`, `servers` and `catalogue` are
-    further tables, each a DataFrame or a path. `title`, `popularity` and `space` choose the catalogue's columns.
-    `columns` names any column of any table, as in `{"servers.cost": "Price"}`.
+    and `target`; the arguments of those names choose other columns. `nodes`, `demand`, `scenarios`, `servers` and
+    `catalogue` are further tables, each a DataFrame or a path. `title`, `popularity` and `space` choose the catalogue's
+    columns. `columns` names any column of any table, as in `{"servers.cost": "Price"}`.
 
     `keys` are the numeric keys of a vertex, such as `capacity=100`, `qos="8 ms"` or `requests="Peak load"`. Each takes
     a number for every vertex, or the heading of a column; `latency` also takes "geo".
 
     Each thing that is dropped, guessed or made up is a `UserWarning`. What cannot be read is an `InputError`.
     """
-    tables = {"nodes": nodes, "demand": demand, "servers": servers, "catalogue": catalogue}
+    tables = {"nodes": nodes, "demand": demand, "servers": servers, "catalogue": catalogue, "scenarios": scenarios}
     further: dict[str, Any] = {role: _input(each, role) for role, each in tables.items() if each is not None}
     with errors_in_python():
         options = ImportOptions(

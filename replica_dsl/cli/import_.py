@@ -20,7 +20,7 @@ from replica_dsl.exchange.importing import import_declarations, import_file
 from replica_dsl.language import dumps
 from replica_solvers.model import Instance
 
-TABLES = ("demand", "nodes", "servers", "catalogue")
+TABLES = ("demand", "nodes", "servers", "catalogue", "scenarios")
 
 
 def _key_options(function: Callable[..., None]) -> Callable[..., None]:
@@ -41,6 +41,7 @@ def _key_options(function: Callable[..., None]) -> Callable[..., None]:
 @_key_options
 @click.option("--demand", metavar="TABLE", help="A table with the columns name and requests.")
 @click.option("--demand-sheet", metavar="NAME", help="The sheet of --demand, or else of FILE, that holds the demand.")
+@click.option("--scenarios", metavar="TABLE", help="Demand by vertex and time, such as a week of hours.")
 @click.option("--servers", metavar="TABLE", help="Types of server, with the columns name, capacity, cost and disk.")
 @click.option("--catalogue", metavar="TABLE", help="Titles, each with a name, a popularity such as views, and a size.")
 @click.option("--title", metavar="NAME", help="The catalogue's column of names.")
@@ -64,8 +65,8 @@ def command(file: str | None, output: str | None, **given: Any) -> None:
     or the name of an attribute or column. Without the option, one that has the key's own name is used, and without that
     a default, which the import names. geo is milliseconds, from coordinates.
 
-    With --demand, --servers or --catalogue, FILE may be a .rpl file. With no FILE, only the statements of --servers
-    and --catalogue are written.
+    With --demand, --scenarios, --servers or --catalogue, FILE may be a .rpl file. With no FILE, only the statements of
+    --servers and --catalogue are written.
 
     \b
     Example: rpl import Abilene.gml --latency geo --qos 8 --output abilene.rpl
@@ -91,7 +92,9 @@ def command(file: str | None, output: str | None, **given: Any) -> None:
 
 
 def _require_only_declarations(options: ImportOptions) -> None:
-    is_about_network = options.demand or options.nodes or options.root or any(options.sources.values())
+    is_about_network = (
+        options.demand or options.scenarios or options.nodes or options.root or any(options.sources.values())
+    )
     if is_about_network or not (options.catalogue or options.servers):
         raise click.UsageError("Missing argument 'FILE'.")
 

@@ -25,7 +25,7 @@ from replica_dsl.exchange.keys.columns import Columns
 from replica_dsl.exchange.keys.declarations import SideTable, Supplements
 from replica_dsl.exchange.keys.labels import keep_places, keep_units
 from replica_dsl.exchange.keys.values import Values
-from replica_dsl.exchange.supplements import catalogue, demand, server_types
+from replica_dsl.exchange.supplements import catalogue, demand, scenario_layouts, scenarios, server_types
 from replica_dsl.exchange.tables import layouts
 from replica_dsl.exchange.tables.sheets import Sheet, SheetTable, table_under, warn_of_unread
 from replica_dsl.exchange.trees import rows
@@ -35,7 +35,9 @@ from replica_solvers.control.memory import collector_paused
 from replica_solvers.model import Instance
 
 SIDE_TABLES = {"catalogue": catalogue.catalogue_in, "servers": server_types.servers_in}  # by option
-CHOOSING_SHEETS = 'see --sheet, --name and --demand-sheet; a sheet named "servers" or "catalogue" comes first'
+CHOOSING_SHEETS = (
+    'see --sheet, --name and --demand-sheet; a sheet named "servers", "catalogue" or "scenarios" comes first'
+)
 
 
 class Imported(NamedTuple):
@@ -75,7 +77,7 @@ def import_file(file: Input, options: ImportOptions) -> Imported:
     """Reads a graph or a table, from standard input for `-`. The content tells which."""
     notes = Notes()
     own = None
-    if (options.demand or options.catalogue or options.servers) and not isinstance(file, Frame):
+    if (options.demand or options.catalogue or options.servers or options.scenarios) and not isinstance(file, Frame):
         own = [sheet_of(load(file))] if Path(file).suffix.lower() == ".rpl" else None
     with collector_paused(), _blamed_on(file):
         files = _Files(options, notes, {os.fspath(file): own} if own and not isinstance(file, Frame) else {})
@@ -123,13 +125,22 @@ def _import_content(file: Input, files: _Files) -> Instance:
         if hidden := [str(each.title) for each in content if each.is_hidden and each.is_read and each not in before]:
             (notes.tell if options.sheet else notes.warn)(f"read the hidden sheet {some(hidden)}")
     chosen = [(file, options.sheet if isinstance(network, SheetTable) else None), *((each, None) for each, _ in sides)]
+    times = None
+    if options.scenarios is not None:
+        with _blamed_on(options.scenarios):
+            times = scenario_layouts.table_in(files.sheets(options.scenarios), notes)
+        chosen.append((options.scenarios, None))
     chosen += [(demand_file, options.demand_sheet)] if requests else []
     files.report_unread([each for each, _ in chosen if all(sheet for other, sheet in chosen if other == each)])
     supplements = Supplements(requests.column if requests else None, [side.declarations for _, side in sides])
     records, values = _records(network, options, supplements, notes)
     with _blamed_on(demand_file):
         amounts = demand.amounts_of(requests, values, options) if requests else None
-    return _instance(records, _declared(sides, values), values, amounts)
+    settings = _completed(records, _declared(sides, values), values, amounts, times is not None)
+    if times is not None and options.scenarios is not None:
+        with _blamed_on(options.scenarios):
+            settings = scenarios.join(times, records, settings, values, options)
+    return _instance(records, settings, values)
 
 
 def _side_tables(sheets_of: Callable[[Input], Sequence[Sheet]], files: _Files) -> list[tuple[Input, SideTable]]:
@@ -180,7 +191,7 @@ def from_networkx(
     options, notes = ImportOptions(sources=sources, root=root, drop_unreachable=drop_unreachable), Notes()
     with errors_in_python(), collector_paused():
         vertices, values = _records(Topology.of_networkx(graph), options, Supplements(), notes)
-        instance = _instance(vertices, [], values, None)
+        instance = _instance(vertices, _completed(vertices, [], values), values)
     if liberties := "\n".join(notes.warnings).replace("--requests or --demand", "--requests"):
         warnings.warn(in_python(liberties), stacklevel=2)
     return instance
@@ -203,17 +214,28 @@ def _records(
     return graph_records(network, options, supplements, notes)
 
 
-def _instance(vertices: list[Record], beside: list[Record], values: Values, amounts: demand.Amounts | None) -> Instance:
+def _completed(
+    vertices: list[Record],
+    beside: list[Record],
+    values: Values,
+    amounts: demand.Amounts | None = None,
+    has_scenarios: bool = False,
+) -> list[Record]:
+    """Gives the vertices their demand and the rest of their keys, and returns all other statements."""
     settings = [record for each in values.declared for record in values.fill_declarations(each, values.numerals)]
     values.fill_the_rest(vertices)
     keep_places(vertices, values.vertices)
     keep_units(settings, values.units, values.notes)
-    values.fill_requests(vertices, has_demand_table=amounts is not None)
+    values.fill_requests(vertices, has_demand_table=amounts is not None or has_scenarios)
     if amounts is not None:
         demand.join(amounts, vertices, values.notes)
+    return settings + beside
+
+
+def _instance(vertices: list[Record], settings: list[Record], values: Values) -> Instance:
     values.fill_qos(vertices)
     values.report(vertices)
-    records = settings + beside + vertices
+    records = settings + vertices
     implied = implied_objects(records, values.notes) + implied_scenarios(records, values.notes)
     return instance_of(implied + records, values.notes)
 

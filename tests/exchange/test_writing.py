@@ -67,7 +67,13 @@ def star(leaves):
 def cases():
     drawn = [random_instance(seed, LIMITS + EXTENSIONS) for seed in range(25)]
     texts = ["units requests=Gbps cost=EUR node a capacity=9 requests=1", "units disk=TB node a capacity=1 requests=1"]
-    texts += [EVERYTHING, PLANNING, DESIGN, "budget sites=0 node a capacity=1 { node b slots=1 }"]
+    texts += [
+        EVERYTHING,
+        PLANNING,
+        DESIGN,
+        "units cost=EUR node a capacity=1",
+        "budget sites=0 node a capacity=1 { node b slots=1 }",
+    ]
     return [*map(replica_dsl.loads, texts), star(AWKWARD_NAMES), star(["a;“b”;c"]), star([]), *drawn]
 
 

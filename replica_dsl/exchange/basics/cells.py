@@ -9,6 +9,7 @@ from replica_dsl.exchange.basics.notes import shown
 # For a missing value, as R, pandas and databases write it, and as people do. "#N/A" is a failed look-up, so not here.
 PROGRAMS_BLANKS = {"na", "nan", "<na>", "null", "none", "\\n"}
 BLANKS = PROGRAMS_BLANKS | {"n/a", "n.a.", "-", "--", "–", "—"}
+TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1"), "true") | dict.fromkeys(("false", "f", "no", "n", "0"), "false")
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,6 +9,7 @@ from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics.notes import shown, some
 from replica_dsl.exchange.basics.units import COUNT, StatedUnit, plain_unit, stated_unit, without_remarks
 from replica_dsl.exchange.basics.vocabulary import VERTEX_KEYS, WORDINGS
+from replica_dsl.language.keys import split_key
 from replica_dsl.language.spelling import folded, tidy
 from replica_solvers.model import Unit
 
@@ -43,7 +44,7 @@ class Spellings:
 
     def of(self, heading: object) -> str:
         if (text := str(heading)) not in self._seen:
-            key, dot, suffix = text.strip().partition(".")  # the object in `requests.Video` keeps its case
+            key, dot, suffix = split_key(text.strip())  # the object in `requests.Video` keeps its case
             neat = text.strip() if suffix.startswith('"') else tidy(text)
             self._seen[text] = self._first.setdefault(folded(key) + dot + suffix, neat)
         return self._seen[text]

@@ -13,7 +13,7 @@ from replica_dsl.language.keys import split_key
 
 Source = SupportsFloat | str | None  # a number, or the heading of a column or attribute
 
-SIDE_TABLES = ("demand", "servers", "catalogue")
+SIDE_TABLES = ("demand", "servers", "catalogue", "scenarios")
 NETWORK_COLUMNS = ("name", "parent", "levels", "path", "source", "target", "kind", *VERTEX_KEYS)
 OTHER_NAMES = {"catalogue.name": "catalogue.title", "catalogue.share": "catalogue.popularity"}
 # The columns that an option of their own names too.
@@ -47,6 +47,7 @@ class ImportOptions:
     demand_sheet: str | None = None
     servers: Input | None = None
     catalogue: Input | None = None
+    scenarios: Input | None = None
     title: str | None = None
     popularity: str | None = None
     space: str | None = None

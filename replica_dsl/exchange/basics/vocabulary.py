@@ -58,6 +58,7 @@ WORDINGS = {
     "service": Wording(("service time",), r"service|processing"),
     "pinned": Wording(clues=r"\bpin"),
     "transit": Wording(("transit price",), is_everyday_word=True),
+    "protected": Wording(is_everyday_word=True),
     "writes": Wording(clues=r"write"),
 }
 WORDINGS |= {name: Wording() for name in VERTEX_KEYS if name not in WORDINGS}

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics import cells, headings
-from replica_dsl.exchange.basics.names import Directory, escaped, unescaped
+from replica_dsl.exchange.basics.names import Directory, escaped, likeness, unescaped
 from replica_dsl.exchange.basics.notes import Notes, shown, some
 from replica_dsl.exchange.basics.numerals import is_amount
 from replica_dsl.exchange.basics.records import Record
@@ -92,7 +92,7 @@ class Columns:
         """The column under the key's bare name, else under its name with a unit, else under another of its headings."""
         meant = {each: found for each in self.unused if (found := headings.meaning_of(each)) and found.key == key}
         if WORDINGS[key].is_everyday_word:
-            meant = {heading: meant[heading] for heading in meant if heading in self._numeric}
+            meant = {heading: meant[heading] for heading in meant if self._can_hold(heading, key)}
         bare = [heading for heading in meant if folded(heading) == key]
         own = bare or [heading for heading in meant if meant[heading].is_own_name]
         choose = f"choose one with {option_for(key)}"
@@ -202,6 +202,12 @@ class Columns:
             for heading, records in self._holders.items()
             if any(is_amount(record.given.get(heading)) for record in records)
         }
+
+    def _can_hold(self, heading: str, key: str) -> bool:
+        if VERTEX_KEYS[key].numeric:
+            return heading in self._numeric
+        values = (record.given.get(heading) for record in self._holders[heading])
+        return all(cells.stands_for_blank(each) or likeness(str(each).strip()) in cells.TRUTH for each in values)
 
     def is_uniform(self, heading: str) -> bool:
         """Whether every record has the same value in it."""

@@ -6,7 +6,7 @@ from functools import partial
 
 from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics import headings, limits
-from replica_dsl.exchange.basics.cells import calculated, stands_for_blank
+from replica_dsl.exchange.basics.cells import TRUTH, calculated, stands_for_blank
 from replica_dsl.exchange.basics.names import likeness, unescaped
 from replica_dsl.exchange.basics.notes import shown, some
 from replica_dsl.exchange.basics.numerals import MARKS, Numerals, is_numeral, readings
@@ -21,7 +21,6 @@ from replica_dsl.language import quoted
 from replica_dsl.language.keys import BY_TYPE, KEYS, needs_suffix, split_key
 from replica_solvers.model import UNLIMITED, Unit
 
-TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1"), "true") | dict.fromkeys(("false", "f", "no", "n", "0"), "false")
 GEO = "geo"
 SETTLES_A_BLANK = 'write "unlimited" if that is meant'
 
@@ -98,6 +97,9 @@ class Values:
         if column.quantity is Unit.LABEL:
             return unescaped(str(record.given[column.heading]))
         number, unit = column.amount(record)
+        if column.quantity is Unit.PART:
+            number, unit = split_unit(record.given[column.heading], Unit.FACTOR)
+            return _text(column.key, number, record, numerals, unit.size if unit else 1)
         if unit and unit.text == "%" and column.quantity is not Unit.FACTOR:
             message = f"{shown(record.given[column.heading])} is a percentage; give the amount itself"
             raise InputError(f"{record.place}: {column.key}: {message}")
@@ -164,6 +166,9 @@ class Values:
     def report(self, vertices: Sequence[Record]) -> None:
         """Says what was guessed of the numbers, and what was not used."""
         self.numerals.report(self.notes)
+        if (transit := self.columns.get("transit")) and not self.is_export and "transit" not in self.asked:
+            read = f"read {shown(transit.heading)} as the price of each unit of a link's peak traffic"
+            self.notes.warn(f"{read}; --transit {shown(transit.heading)} settles it")
         for key in NODE_ONLY_KEYS:
             if names := [vertex.name for vertex in vertices if vertex.kind == "client" and self.has(key, vertex)]:
                 self.notes.warn(f"{key}: left out for {some(names)}, since a client has none")

@@ -86,7 +86,7 @@ def join(amounts: Amounts, vertices: Sequence[Record], notes: Notes) -> None:
             unmatched.append(name)
         else:
             matched.setdefault(found, []).extend(rows)
-    _refuse_shared_labels(unmatched, vertices)
+    refuse_shared_labels(unmatched, vertices, "demand")
     if not matched:
         raise InputError(
             f"no name in the demand table matches a vertex: it has {some(unmatched)}, "
@@ -110,10 +110,12 @@ def join(amounts: Amounts, vertices: Sequence[Record], notes: Notes) -> None:
         )
 
 
-def _refuse_shared_labels(unmatched: Sequence[str], vertices: Sequence[Record]) -> None:
+def refuse_shared_labels(unmatched: Sequence[str], vertices: Sequence[Record], table: str) -> None:
     bearers: dict[str, list[str]] = {}
     for vertex in vertices if unmatched else ():
         bearers.setdefault(folded(vertex.label or vertex.name), []).append(vertex.name)
     for name in unmatched:
         if len(meant := bearers.get(folded(name), [])) > 1:
-            raise InputError(f"{shown(name)} in the demand table could be any of {some(meant)}; write the one you mean")
+            raise InputError(
+                f"{shown(name)} in the {table} table could be any of {some(meant)}; write the one you mean"
+            )

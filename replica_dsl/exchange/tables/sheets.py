@@ -16,6 +16,8 @@ from replica_dsl.exchange.basics.cells import is_empty
 from replica_dsl.exchange.basics.headings import LONGEST_HEADING, Spellings, meaning_of
 from replica_dsl.exchange.basics.notes import Notes, shown, some
 from replica_dsl.exchange.basics.numerals import is_numeral
+from replica_dsl.exchange.basics.vocabulary import NAMELESS
+from replica_dsl.language.spelling import folded
 
 LAST_HEADER_ROW = 100
 INDEX = "index"  # for a first column with no heading, where pandas and R put the names or numbers of the rows
@@ -148,7 +150,7 @@ def fill(table: SheetTable, body: Sequence[SheetRow], names: dict[int, str], not
             if values.setdefault(name, value) != value:
                 raise InputError(f"{table.place(row.number)}: two columns are named {shown(name)}, and they differ")
     table.columns = list(dict.fromkeys(names.values()))
-    for heading in table.roles.values():
+    for heading in (heading for role, heading in table.roles.items() if role != "time"):
         if dated := [number for number, row in table.rows.items() if isinstance(row.get(heading), date)]:
             notes.warn(f"{shown(heading)} is a date in {table.place(*dated)}; a spreadsheet may have made it of a name")
     marked = [row for row in body if row.marks or row.merged]
@@ -222,6 +224,8 @@ def _is_second_header(row: SheetRow, header: SheetRow, key_columns: Iterable[int
     """Units under the headings, or years under a merged heading."""
     names = {column: header.cells.get(column) for column in key_columns}
     if row.cells == header.cells or any(row.cells.get(column, name) != name for column, name in names.items()):
+        return False
+    if any(folded(str(header.cells.get(at))) == "kind" and cell in NAMELESS for at, cell in row.cells.items()):
         return False
     return bool(header.merged or row.merged) or not any(map(is_numeral, row.cells.values()))
 

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 
+from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.exchange.basics.names import cell
 from replica_solvers.model import Result
 from replica_solvers.model.decimals import decimal_text
@@ -13,20 +14,22 @@ from replica_solvers.model.decimals import decimal_text
 def assignment_csv(result: Result) -> str:
     """A row for each client and a node that serves it. With no placement there is the header alone.
 
-    A placement with servers goes on with rows that have no client, so that the table is the whole plan: one for each
-    replica that serves nobody, and one for each type of server at a site.
+    A placement with servers or spares goes on with rows that have no client, so that the table is the whole plan: one
+    for each replica that serves nobody, and one for each type of server at a site.
     """
     has_objects = any(row.object is not None for row in result.replicas)
-    columns = ["client", "node", "requests", *["object"] * has_objects, *["server", "count"] * bool(result.servers)]
+    has_scenarios = any(row.scenario is not None for row in result.assignment[:1])
+    columns = ["client", "node", "requests", *["object"] * has_objects, *["scenario"] * has_scenarios]
+    columns += ["server", "count"] * bool(result.servers)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
     name, padding = cache(cell), ("", "") * bool(result.servers)
     writer.writerows(
-        (name(client), name(node), decimal_text(requests), *(() if kind is None else (name(kind),)), *padding)
-        for client, node, requests, kind in result.assignment
+        (name(row[0]), name(row[1]), decimal_text(row[2]), *map(name, filter(None, (row[3], row.scenario))), *padding)
+        for row in result.assignment
     )
-    if result.servers:
+    if result.servers or (isinstance(result, CheckedResult) and result.instance.survive):
         writer.writerows([row.get(column, "") for column in columns] for row in _rest_of_the_plan(result))
     return text.getvalue()
 
