@@ -2,12 +2,13 @@
 
 import warnings
 from collections.abc import Hashable, Mapping
+from dataclasses import fields
 from os import PathLike
 from typing import Any, Literal, Protocol
 
 from replica_dsl.common.errors import require_type
 from replica_dsl.exchange.basics.notes import errors_in_python, in_python
-from replica_dsl.exchange.basics.options import Frame, ImportOptions, Input, Source, asked_columns
+from replica_dsl.exchange.basics.options import FURTHER_TABLES, Frame, ImportOptions, Input, Source, asked_columns
 from replica_dsl.exchange.importing import import_file
 from replica_solvers.model import Instance
 
@@ -59,27 +60,12 @@ def from_table(
 
     Each thing that is dropped, guessed or made up is a `UserWarning`. What cannot be read is an `InputError`.
     """
-    tables = {"nodes": nodes, "demand": demand, "servers": servers, "catalogue": catalogue, "scenarios": scenarios}
-    further: dict[str, Any] = {role: _input(each, role) for role, each in tables.items() if each is not None}
+    arguments = dict(locals())
+    given = {each.name: arguments[each.name] for each in fields(ImportOptions) if each.name in arguments}
+    given |= {role: _input(given[role], role) for role in FURTHER_TABLES if given[role] is not None}
     with errors_in_python():
-        options = ImportOptions(
-            sources=keys,
-            root=root,
-            name=name,
-            parent=parent,
-            source=source,
-            target=target,
-            title=title,
-            popularity=popularity,
-            space=space,
-            columns=asked_columns({} if columns is None else columns),
-            sheet=sheet,
-            demand_sheet=demand_sheet,
-            drop_unreachable=drop_unreachable,
-            decimal=decimal,
-            encoding=encoding,
-            **further,
-        )
+        given["columns"] = asked_columns({} if columns is None else columns)
+        options = ImportOptions(sources=keys, **given)
         instance, notes = import_file(_input(table, "table"), options)
     for note in notes.warnings:
         warnings.warn(in_python(note), stacklevel=2)

@@ -14,13 +14,11 @@ from replica_dsl.cli.usage import Command
 from replica_dsl.common.text import counted, listed, printable
 from replica_dsl.exchange.basics.notes import Notes
 from replica_dsl.exchange.basics.numerals import MARKS
-from replica_dsl.exchange.basics.options import ImportOptions
+from replica_dsl.exchange.basics.options import FURTHER_TABLES, ImportOptions
 from replica_dsl.exchange.basics.vocabulary import OPTION_KEYS, VERTEX_KEYS
 from replica_dsl.exchange.importing import import_declarations, import_file
 from replica_dsl.language import dumps
 from replica_solvers.model import Instance
-
-TABLES = ("demand", "nodes", "servers", "catalogue", "scenarios")
 
 
 def _key_options(function: Callable[..., None]) -> Callable[..., None]:
@@ -71,7 +69,7 @@ def command(file: str | None, output: str | None, **given: Any) -> None:
     \b
     Example: rpl import Abilene.gml --latency geo --qos 8 --output abilene.rpl
     """
-    inputs = [file, *(given[option] for option in TABLES)]
+    inputs = [file, *(given[option] for option in FURTHER_TABLES)]
     if inputs.count("-") > 1:
         raise click.UsageError("Only one file can be standard input.")
     refuse_to_overwrite(inputs, output)

@@ -1,9 +1,11 @@
 """Names, numbers and lists in sentences."""
 
+import csv
+import io
 import json
 import math
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 from replica_solvers.model import Limit, Number
@@ -90,3 +92,9 @@ def whole_percent(part: Fraction | None) -> str:
         return ""
     nearest = round(part * 100)
     return f"{nearest}%" if part in (0, 1) or 0 < nearest < 100 else ">99%" if nearest else "<1%"
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()

@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from replica_dsl.common.errors import InputError, require_type
 from replica_dsl.common.files import source_name
@@ -38,11 +38,6 @@ SIDE_TABLES = {"catalogue": catalogue.catalogue_in, "servers": server_types.serv
 CHOOSING_SHEETS = (
     'see --sheet, --name and --demand-sheet; a sheet named "servers", "catalogue" or "scenarios" comes first'
 )
-
-
-class Imported(NamedTuple):
-    instance: Instance
-    notes: Notes
 
 
 @dataclass
@@ -73,7 +68,7 @@ class _Files:
                     warn_of_unread(content, CHOOSING_SHEETS, self.notes)
 
 
-def import_file(file: Input, options: ImportOptions) -> Imported:
+def import_file(file: Input, options: ImportOptions) -> tuple[Instance, Notes]:
     """Reads a graph or a table, from standard input for `-`. The content tells which."""
     notes = Notes()
     own = None
@@ -81,7 +76,7 @@ def import_file(file: Input, options: ImportOptions) -> Imported:
         own = [sheet_of(load(file))] if Path(file).suffix.lower() == ".rpl" else None
     with collector_paused(), _blamed_on(file):
         files = _Files(options, notes, {os.fspath(file): own} if own and not isinstance(file, Frame) else {})
-        return Imported(_import_content(file, files), notes)
+        return _import_content(file, files), notes
 
 
 def import_declarations(options: ImportOptions) -> tuple[list[str], Notes]:
@@ -132,10 +127,11 @@ def _import_content(file: Input, files: _Files) -> Instance:
         chosen.append((options.scenarios, None))
     chosen += [(demand_file, options.demand_sheet)] if requests else []
     files.report_unread([each for each, _ in chosen if all(sheet for other, sheet in chosen if other == each)])
-    supplements = Supplements(requests.column if requests else None, [side.declarations for _, side in sides])
+    demand_column = requests.declarations.columns[0] if requests else None
+    supplements = Supplements(demand_column, [side.declarations for _, side in sides])
     records, values = _records(network, options, supplements, notes)
     with _blamed_on(demand_file):
-        amounts = demand.amounts_of(requests, values, options) if requests else None
+        amounts = demand.amounts_of(requests, values) if requests else None
     settings = _completed(records, _declared(sides, values), values, amounts, times is not None)
     if times is not None and options.scenarios is not None:
         with _blamed_on(options.scenarios):

@@ -183,7 +183,7 @@ def test_a_tree_s_centre_needs_no_budget_and_a_ring_says_when_it_ran_out(monkeyp
         tree = nx.relabel_nodes(nx.random_labeled_tree(60, seed=seed), str)
         assert spanning.centre(tree) == (min(nx.center(tree)), True)
     ring = nx.relabel_nodes(nx.cycle_graph(60), str)
-    assert not spanning.centre(ring).is_proved
+    assert not spanning.centre(ring)[1]
 
 
 def test_from_networkx_warns_of_what_it_drops():

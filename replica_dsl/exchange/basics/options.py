@@ -14,6 +14,7 @@ from replica_dsl.language.keys import split_key
 Source = SupportsFloat | str | None  # a number, or the heading of a column or attribute
 
 SIDE_TABLES = ("demand", "servers", "catalogue", "scenarios")
+FURTHER_TABLES = ("nodes", *SIDE_TABLES)  # the options that name one
 NETWORK_COLUMNS = ("name", "parent", "levels", "path", "source", "target", "kind", *VERTEX_KEYS)
 OTHER_NAMES = {"catalogue.name": "catalogue.title", "catalogue.share": "catalogue.popularity"}
 # The columns that an option of their own names too.

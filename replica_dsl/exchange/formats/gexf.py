@@ -14,14 +14,15 @@ from replica_dsl.exchange.formats import xml_files
 def read(text: str, _options: ImportOptions, notes: Notes) -> Topology:
     element = xml_files.only_graph(xml_files.parse(text))
     of_nodes, of_edges = _Attributes(element, "node"), _Attributes(element, "edge")
-    edges = list(element.iter("edge"))
-    limits.check_defaults(of_nodes.defaults, sum(1 for _ in element.iter("node")))
+    nodes, edges = list(element.iter("node")), list(element.iter("edge"))
+    limits.check_defaults(of_nodes.defaults, len(nodes))
     limits.check_defaults(of_edges.defaults, len(edges))
     if element.get("mode") == "dynamic":
         notes.warn("the graph changes over time; read every vertex and link, each with the last value that it lists")
     graph = Topology()
     _add_nodes(element, None, of_nodes, graph)
-    _add_parents(element, graph, notes)
+    if several := [node.get("label") or node.attrib["id"] for node in nodes if node.findall("parents/*")[1:]]:
+        notes.warn(f"kept only the first of the parents of {some(several)}")
     for edge in edges:
         attributes = {"weight": xml_files.typed(edge.get("weight"), "double")} | of_edges.of(edge)
         is_directed = edge.get("type", element.get("defaultedgetype")) == "directed"
@@ -50,21 +51,12 @@ class _Attributes:
         return attributes
 
 
-def _add_parents(element: Element, graph: Topology, notes: Notes) -> None:
-    """`<parents>` lets a vertex be in several groups."""
-    for node in element.iter("node"):
-        if parents := [parent.attrib["for"] for parent in node.findall("parents/parent")]:
-            graph.group_of.setdefault(node.attrib["id"], parents[0])
-    if several := [
-        each.get("label") or each.attrib["id"] for each in element.iter("node") if each.findall("parents/*")[1:]
-    ]:
-        notes.warn(f"kept only the first of the parents of {some(several)}")
-
-
 def _add_nodes(element: Element, group: Hashable | None, attributes: _Attributes, graph: Topology) -> None:
     for node in element.findall("nodes/node"):
         vertex = node.attrib["id"]
         graph.add_vertex(vertex, attributes.of(node))
         if (holder := node.get("pid", group)) is not None:
             graph.group_of[vertex] = holder
+        elif parents := node.findall("parents/parent"):  # which lets a vertex be in several groups
+            graph.group_of[vertex] = parents[0].attrib["for"]
         _add_nodes(node, vertex, attributes, graph)

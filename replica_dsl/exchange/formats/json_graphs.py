@@ -9,7 +9,7 @@ from replica_dsl.exchange.basics.names import name_in
 from replica_dsl.exchange.basics.notes import Notes, some
 from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.topology import Link, Topology
-from replica_dsl.exchange.formats.json_items import LINKS, Item, flat, is_list_of_items
+from replica_dsl.exchange.formats.json_tables import LINKS, Item, flat, is_list_of_items
 from replica_dsl.exchange.tables import layouts
 
 
@@ -96,28 +96,27 @@ def _resolved(ends: list[Hashable], graph: Topology, may_be_old: bool, notes: No
 
     networkx 1 wrote positions, and later versions write ids. Only a recent one calls the links "edges".
     """
-    if graph.states_direction and not may_be_old and all(end in graph.vertices for end in ends):
-        return ends
-    by_text = {name_in(vertex): vertex for vertex in graph.vertices}
-    by_name = {name_in(node["name"]): vertex for vertex, node in graph.vertices.items() if "name" in node}
     ids = list(graph.vertices)
     fits_positions = all(type(end) is int and 0 <= end < len(ids) for end in ends)
-    if not fits_positions and all(end in graph.vertices for end in ends):
+    is_recent = graph.states_direction and not may_be_old
+    if (is_recent or not fits_positions) and all(end in graph.vertices for end in ends):
         return ends
+    by_position = [ids[cast(int, end)] for end in ends] if fits_positions else []
+    by_text = {name_in(vertex): vertex for vertex in graph.vertices}
+    by_name = {name_in(node["name"]): vertex for vertex, node in graph.vertices.items() if "name" in node}
     for meaning in by_text, by_name:
         if len(meaning) == len(ids) and all(name_in(end) in meaning for end in ends):
-            if fits_positions and _pairs([meaning[name_in(end)] for end in ends]) != _pairs(
-                [ids[cast(int, end)] for end in ends]
-            ):
+            meant = [meaning[name_in(end)] for end in ends]
+            if fits_positions and _pairs(meant) != _pairs(by_position):
                 notes.warn(
                     "read the ends of links as ids, though they could be positions in the list, as in networkx 1"
                 )
-            return [meaning[name_in(end)] for end in ends]
+            return meant
     if not fits_positions:
         return [by_text.get(name_in(end), name_in(end)) for end in ends]
     is_doubtful = any(name_in(end) in by_text for end in ends)  # then a vertex may just be missing
     (notes.warn if is_doubtful else notes.tell)("read the ends of links as positions in the list of nodes, from 0")
-    return [ids[cast(int, end)] for end in ends]
+    return by_position
 
 
 def _pairs(ends: Sequence[Hashable]) -> list[set[Hashable]]:

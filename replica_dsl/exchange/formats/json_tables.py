@@ -1,16 +1,32 @@
 """Tables in JSON: nested `children` as in d3, and lists of rows as pandas and NetBox write them."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeGuard
 
 from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics import headings, limits
 from replica_dsl.exchange.formats import foreign
-from replica_dsl.exchange.formats.json_items import LINKS, Item, flat, is_list_of_items
 from replica_dsl.exchange.tables import layouts
 from replica_dsl.exchange.tables.sheets import INDEX, PARENT_POSITION, POSITION, Sheet, row_of, sheet_of_records
 
+Item = dict[str, Any]
+
+LINKS = ("edges", "links")
+WRAPPERS = ("data", "attributes", "metadata", "properties", "custom_fields")
 CHILDREN = ("children", "_children", "clients")  # d3 moves those of a collapsed vertex to the second
+
+
+def is_list_of_items(value: object) -> TypeGuard[list[Item]]:
+    return isinstance(value, list) and bool(value) and all(isinstance(item, dict) for item in value)
+
+
+def flat(item: Item) -> Item:
+    """The item with the members of its wrappers, such as Cytoscape's `data`, as its own."""
+    members = {key: value for key, value in item.items() if not (key in WRAPPERS and isinstance(value, dict))}
+    for key in WRAPPERS:
+        if isinstance(item.get(key), dict):
+            members = item[key] | members
+    return members
 
 
 def sheet_of(document: Any) -> Sheet:
@@ -35,11 +51,9 @@ def _items(document: Any) -> list[Item]:
             return [document]
         if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
             rows = [dict(zip(map(str, document["columns"]), row, strict=True)) for row in document["data"]]
-            return (
-                [{INDEX: key} | row for key, row in zip(document["index"], rows, strict=True)]
-                if "index" in document
-                else rows
-            )
+            if "index" in document:
+                return [{INDEX: key} | row for key, row in zip(document["index"], rows, strict=True)]
+            return rows
         if document.get("next") or document.get("previous"):
             raise InputError('this is one page of a longer list; fetch all of it, so that there is no "next" page')
         if len(lists := list(filter(is_list_of_items, document.values()))) == 1:

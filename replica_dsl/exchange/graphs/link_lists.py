@@ -40,7 +40,8 @@ def headerless_table(sheet: Sheet, notes: Notes) -> SheetTable | None:
     plain = [row for row in rows if not _has_dict(row)]
     _refuse_adjacency(plain, sheet.separator)
     table = SheetTable(sheet, {"source": "source", "target": "target"}, [])
-    fill(table, [row._replace(cells=_ends(row)) if _has_dict(row) else row for row in rows], _headings(), notes)
+    body = [row._replace(cells=_ends(row)) if _has_dict(row) else row for row in rows]
+    fill(table, body, {0: "source", 1: "target", 2: "weight"}, notes)
     whole.is_read = True
     for row in filter(_has_dict, rows):
         table.rows[row.number] = _attributes(row, table) | table.rows[row.number]
@@ -128,11 +129,10 @@ def _add_listed(graph: Topology, table: SheetTable, ends: set[str], notes: Notes
     ids = names_under(table, references.heading, list(table.rows))
     labels = names_under(table, table.roles["name"], list(table.rows))
     for number, row in table.rows.items():
-        if number not in ids or ids[number] in graph.vertices:
-            fault = (
-                f"{shown(ids[number])} has a row already" if number in ids else f"{shown(references.heading)} is empty"
-            )
-            raise InputError(f"{table.place(number)}: {fault}")
+        if number not in ids:
+            raise InputError(f"{table.place(number)}: {shown(references.heading)} is empty")
+        if ids[number] in graph.vertices:
+            raise InputError(f"{table.place(number)}: {shown(ids[number])} has a row already")
         naming = references.heading, table.roles["name"]
         attributes = {
             heading: value for heading, value in row.items() if heading not in naming and heading.lower() != "label"
@@ -152,10 +152,6 @@ def _add_unlisted(graph: Topology, ends: Sequence[str], notes: Notes) -> dict[st
     if blanks := [end for end in ends if end.lower() in PROGRAMS_BLANKS]:
         notes.warn(f"read {some(blanks)} as the name of a vertex, though it may stand for a missing end")
     return ids
-
-
-def _headings() -> dict[int, str]:
-    return {0: "source", 1: "target", 2: "weight"}
 
 
 def _ends(row: SheetRow) -> dict[int, object]:
@@ -179,14 +175,10 @@ def _is_link(row: SheetRow) -> bool:
 def _begins_with_data(rows: Sequence[SheetRow]) -> bool:
     """A header has no numbers, and its words do not come again as ends."""
     first = rows[0]
-    if len(first.cells) > 2:
-        return (
-            not layouts.pairs_of_ends([str(cell) for cell in first.cells.values()])
-            or _has_dict(first)
-            or not rows[1:]
-            or _recurs(rows)
-        )
-    return is_numeral(first.cells[0]) or _recurs(rows)
+    if len(first.cells) <= 2:
+        return is_numeral(first.cells[0]) or _recurs(rows)
+    names_ends = layouts.pairs_of_ends([str(cell) for cell in first.cells.values()])
+    return not names_ends or _has_dict(first) or not rows[1:] or _recurs(rows)
 
 
 def _recurs(rows: Sequence[SheetRow]) -> bool:

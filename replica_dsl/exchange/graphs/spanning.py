@@ -1,17 +1,12 @@
 """A graph's centre and its shortest-path tree. Vertices are names, ties go by name, and file order plays no part."""
 
 from collections.abc import Collection, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import networkx as nx
 
 SEARCH_BUDGET = 1_000_000  # vertices and links visited, beyond the first few rounds
 FEWEST_ROUNDS = 4  # a tree needs three
-
-
-class Centre(NamedTuple):
-    vertex: str
-    is_proved: bool
 
 
 def weighted(vertices: Collection[str], lengths: Mapping[tuple[str, str], int]) -> Any:
@@ -22,8 +17,8 @@ def weighted(vertices: Collection[str], lengths: Mapping[tuple[str, str], int]) 
     return graph
 
 
-def centre(graph: Any) -> Centre:
-    """The vertex whose farthest vertex is nearest, in a connected graph.
+def centre(graph: Any) -> tuple[str, bool]:
+    """The vertex whose farthest vertex is nearest, in a connected graph, and whether that is proved.
 
     Distances from one vertex bound every eccentricity from below. Each round tries the vertex with the least bound,
     then raises the bounds from the vertex farthest from it. Trees and real networks take a few rounds; a ring takes
@@ -36,22 +31,16 @@ def centre(graph: Any) -> Centre:
         distances = nx.single_source_dijkstra_path_length(graph, vertex)
         eccentricity, farthest = max((distance, name) for name, distance in distances.items())
         if eccentricity == bound[vertex]:
-            return Centre(vertex, is_proved=True)
+            return vertex, True
         tried.append((eccentricity, vertex))
         distances = nx.single_source_dijkstra_path_length(graph, farthest)
         bound = {name: max(least, distances[name]) for name, least in bound.items()}
-    return Centre(min(tried)[1], is_proved=False)
+    return min(tried)[1], False
 
 
 def shortest_path_tree(graph: Any, root: str) -> dict[str, str | None]:
     """The parent of each vertex that the root reaches, in depth-first order."""
     predecessors, _ = nx.dijkstra_predecessor_and_distance(graph, root)
-    children: dict[str, list[str]] = {name: [] for name in predecessors}
-    for name in sorted(predecessors.keys() - {root}, reverse=True):
-        children[min(predecessors[name])].append(name)
-    parents: dict[str, str | None] = {}
-    stack: list[tuple[str, str | None]] = [(root, None)]
-    while stack:
-        name, parents[name] = stack.pop()
-        stack += [(child, name) for child in children[name]]
-    return parents
+    tree = nx.empty_graph([root], nx.DiGraph)
+    tree.add_edges_from((min(predecessors[name]), name) for name in sorted(predecessors.keys() - {root}))
+    return {root: None} | {child: parent for parent, child in nx.dfs_edges(tree, root)}

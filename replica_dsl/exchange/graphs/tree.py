@@ -206,12 +206,8 @@ def _mark_clients(tree: list[Record], kind: str | None) -> None:
 
 def _settings(attributes: Mapping[str, Any]) -> list[Record]:
     """The statements of an export that are no vertices."""
-    settings = [
-        record
-        for kind, attribute in JSON_ATTRIBUTES.items()
-        if attribute in attributes and (kind != "units" or attributes.get("format") == FORMAT)
-        for record in _in_json(kind, attributes[attribute])
-    ]
+    given = [kind for kind, attribute in JSON_ATTRIBUTES.items() if attribute in attributes]
+    settings = [record for kind in given for record in _in_json(kind, attributes[JSON_ATTRIBUTES[kind]])]
     if "policy" in attributes:
         settings.append(Record("policy", str(attributes["policy"])))
     if weights := {key: attributes[key] for key in SETTING_KEYS["minimize"] if key in attributes}:

@@ -10,7 +10,8 @@ from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics import cells, headings
 from replica_dsl.exchange.basics.names import Directory, escaped, likeness, unescaped
 from replica_dsl.exchange.basics.notes import Notes, shown, some
-from replica_dsl.exchange.basics.numerals import is_amount
+from replica_dsl.exchange.basics.numerals import MARKS, Numerals, is_amount
+from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.units import MULTIPLES, StatedUnit, plain_unit, stated_unit
 from replica_dsl.exchange.basics.vocabulary import LINK_KEYS, OPTION_KEYS, VERTEX_KEYS, WORDINGS
@@ -76,14 +77,10 @@ class Columns:
     def unused(self) -> list[str]:
         return [heading for heading in self.all if heading not in self.used]
 
-    @property
-    def unused_numbers(self) -> list[str]:
-        return [heading for heading in self.unused if heading in self._numeric]
-
     def heading_for(self, key: str, asked: str, may_be_number: bool) -> str:
         if heading := headings.named(asked, self.all):
             return heading
-        numeric = [heading for heading in self.all if heading in self._numeric]
+        numeric = [heading for heading in self.all if heading in self.numeric]
         choices = f"these hold numbers: {some(numeric, 12)}" if numeric else "none holds numbers"
         fault = f"--{key}: {shown(asked)} is neither a number nor" if may_be_number else f"{key}: {shown(asked)} is not"
         raise InputError(f"{fault} the name of any {self.noun}; {choices}")
@@ -102,7 +99,7 @@ class Columns:
             )
         if len(own) > 1:
             raise InputError(f"{key} could be the {self.noun} {' or '.join(map(shown, own[:4]))}; {choose}")
-        others = [heading for heading in meant if heading in self._numeric]
+        others = [heading for heading in meant if heading in self.numeric]
         if not own and len(others) == 1:
             self.notes.warn(
                 f"read the {self.noun} {shown(others[0])} as {key}; {option_for(key, others[0])} settles it"
@@ -148,7 +145,7 @@ class Columns:
         """A limit that is passed over for a slip of the pen would give a wrong answer."""
         unknown = {headings.words_of(each): each for each in self.unused if not headings.meaning_of(each)}
         for close in get_close_matches(key, unknown, cutoff=MISSPELT):
-            if unknown[close] in self._numeric and key not in close.split():
+            if unknown[close] in self.numeric and key not in close.split():
                 raise InputError(
                     f'no key is named {shown(unknown[close])}; did you mean "{key}"? If not, rename that {self.noun}'
                 )
@@ -164,7 +161,7 @@ class Columns:
             advice = advice_on(heading)
             if caution := advice or qualifies_rows(heading, holders, len(self.records)):
                 self.notes.warn(f"the {self.noun} {shown(heading)} is not used, but {caution}")
-            elif heading in self._numeric and advice is None and not headings.describes(heading):
+            elif heading in self.numeric and advice is None and not headings.describes(heading):
                 unknown.append(heading)
             else:
                 harmless.append(heading)
@@ -177,7 +174,7 @@ class Columns:
         """For the keys of vertices: `keys` are those that these records take, and `settled` those that options give."""
         suspected = headings.suspected_key(heading)
         has_digits = suspected and any(DIGIT.search(str(each.given.get(heading))) for each in self._holders[heading])
-        if not (heading in self._numeric or has_digits or headings.meaning_of(heading) or suspected == "qos"):
+        if not (heading in self.numeric or has_digits or headings.meaning_of(heading) or suspected == "qos"):
             return None
         close = get_close_matches(headings.words_of(heading), VERTEX_KEYS, 1, MISSPELT)
         key = suspected or next(iter(close), None)
@@ -186,7 +183,7 @@ class Columns:
         if key is None:
             return "may be a limit; --column can name it" if headings.may_be_a_limit(heading) else None
         if needs_suffix(key):
-            return f'may count servers; if so, name it "{key}.TYPE"' if heading in self._numeric else ""
+            return f'may count servers; if so, name it "{key}.TYPE"' if heading in self.numeric else ""
         if key not in keys:
             place = "links" if key in LINK_KEYS else "vertices"
             return f"may be {key}, which is read only from the network's {place}"
@@ -195,7 +192,7 @@ class Columns:
         return f"may be {key}; if so, give {option_for(key, heading)}"
 
     @cached_property
-    def _numeric(self) -> set[str]:
+    def numeric(self) -> set[str]:
         """The headings under which some cell is a number, with or without a unit."""
         return {
             heading
@@ -205,7 +202,7 @@ class Columns:
 
     def _can_hold(self, heading: str, key: str) -> bool:
         if VERTEX_KEYS[key].numeric:
-            return heading in self._numeric
+            return heading in self.numeric
         values = (record.given.get(heading) for record in self._holders[heading])
         return all(cells.stands_for_blank(each) or likeness(str(each).strip()) in cells.TRUTH for each in values)
 
@@ -261,6 +258,12 @@ class Columns:
         if unusual := sorted(word for word in words if word.lower() not in cells.PROGRAMS_BLANKS):
             self.notes.warn(f"read {some(unusual)} in the {self.noun} {shown(heading)} as empty")
         return [record for record in records if heading in record.given]
+
+
+def numerals_for(columns: Sequence[TableColumn], separator: str | None, options: ImportOptions) -> Numerals:
+    if options.decimal:
+        return Numerals(MARKS[options.decimal])
+    return Numerals.judging_by(((number for number, _ in column.amounts()) for column in columns), separator)
 
 
 def option_for(key: str, heading: str | None = None) -> str:

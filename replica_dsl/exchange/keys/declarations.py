@@ -7,13 +7,14 @@ from replica_dsl.common.text import listed
 from replica_dsl.exchange.basics import headings
 from replica_dsl.exchange.basics.notes import Notes, some
 from replica_dsl.exchange.basics.numerals import Numerals
+from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.vocabulary import SETTING_KEYS, VERTEX_KEYS
-from replica_dsl.exchange.keys.columns import Columns, TableColumn
+from replica_dsl.exchange.keys.columns import Columns, TableColumn, numerals_for
 from replica_dsl.exchange.tables import shorthand
 from replica_dsl.exchange.tables.listings import Listing
 from replica_dsl.exchange.tables.references import every_name_under
-from replica_dsl.exchange.tables.sheets import Sheet, SheetTable
+from replica_dsl.exchange.tables.sheets import Sheet
 
 
 class Declarations(NamedTuple):
@@ -25,18 +26,11 @@ class Declarations(NamedTuple):
 
 
 class SideTable(NamedTuple):
-    """Declarations that have a table of their own, beside the network's."""
+    """A further table, beside the network's."""
 
     declarations: Declarations
     numerals: Numerals
-
-
-class Rows(NamedTuple):
-    """Those of a further table."""
-
-    table: SheetTable
-    records: Sequence[Record]
-    columns: dict[str, TableColumn]  # by key
+    naming: str  # the heading of its names
 
 
 class Supplements(NamedTuple):
@@ -57,7 +51,7 @@ def declarations_in(
             notes.warn(f"replaced the network's own {kind}s: {some([record.name for record in records])}")
         elif records:
             found.append(_declarations_of(kind, columns := Columns(records, "column", notes, used=used)))
-            if stray := columns.unused_numbers:
+            if stray := [heading for heading in columns.unused if heading in columns.numeric]:
                 keys = listed(list(SETTING_KEYS[kind]), 8) or "no key"
                 notes.warn(f"left out {some(stray)} of {kind} rows, which take {keys}")
     return found
@@ -73,7 +67,7 @@ def _declarations_of(kind: str, columns: Columns) -> Declarations:
     return Declarations(kind, columns.records, list(filter(None, read)))
 
 
-def rows_listed(listing: Listing, sheets: Sequence[Sheet], kind: str, notes: Notes) -> Rows:
+def side_table(listing: Listing, sheets: Sequence[Sheet], kind: str, options: ImportOptions, notes: Notes) -> SideTable:
     """A record for each row but totals. What is not used of the table is reported."""
     table, found = listing.read(sheets, notes)
     shorthand.expand_dittos(table, notes)
@@ -81,10 +75,11 @@ def rows_listed(listing: Listing, sheets: Sequence[Sheet], kind: str, notes: Not
     names = every_name_under(table, table.roles["name"])
     records = [Record(kind, names[number], given=row, row=table.place(number)) for number, row in table.rows.items()]
     columns = Columns(records, listing.noun, notes, used=found.values())
-    read = {}
+    read = []
     for role in listing.roles:
         if role.quantity and role.key in found:
             take = columns.take if role.may_be_blank else columns.take_whole
-            read[role.key] = take(role.key, found[role.key], role.quantity)
+            read.append(take(role.key, found[role.key], role.quantity))
     columns.report_unused(listing.advice)
-    return Rows(table, records, read)
+    numerals = numerals_for(read, table.sheet.separator, options)
+    return SideTable(Declarations(kind, records, read), numerals, table.roles["name"])

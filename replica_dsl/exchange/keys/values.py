@@ -9,12 +9,12 @@ from replica_dsl.exchange.basics import headings, limits
 from replica_dsl.exchange.basics.cells import TRUTH, calculated, stands_for_blank
 from replica_dsl.exchange.basics.names import likeness, unescaped
 from replica_dsl.exchange.basics.notes import shown, some
-from replica_dsl.exchange.basics.numerals import MARKS, Numerals, is_numeral, readings
+from replica_dsl.exchange.basics.numerals import Numerals, is_numeral, readings
 from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.units import StatedUnit, plain_unit
 from replica_dsl.exchange.basics.vocabulary import LINK_KEYS, NODE_ONLY_KEYS, SETTING_KEYS, VERTEX_KEYS, default_of
-from replica_dsl.exchange.keys.columns import Columns, TableColumn, split_unit
+from replica_dsl.exchange.keys.columns import Columns, TableColumn, numerals_for, split_unit
 from replica_dsl.exchange.keys.conversion import common_units
 from replica_dsl.exchange.keys.declarations import Declarations, Supplements
 from replica_dsl.language import quoted
@@ -246,12 +246,6 @@ def _names_only(demand: TableColumn, source: object, vertices: Columns) -> bool:
     """Whether `--requests` names a column of the demand table, and none of the network."""
     is_there = isinstance(source, str) and headings.named(source, [demand.heading])
     return bool(is_there) and not headings.named(str(source), vertices.all)
-
-
-def numerals_for(columns: Sequence[TableColumn], separator: str | None, options: ImportOptions) -> Numerals:
-    if options.decimal:
-        return Numerals(MARKS[options.decimal])
-    return Numerals.judging_by(((number for number, _ in column.amounts()) for column in columns), separator)
 
 
 def _text(

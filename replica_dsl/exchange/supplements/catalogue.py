@@ -17,8 +17,7 @@ from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.vocabulary import SETTING_KEYS
 from replica_dsl.exchange.keys.columns import TableColumn
-from replica_dsl.exchange.keys.declarations import Declarations, SideTable, rows_listed
-from replica_dsl.exchange.keys.values import numerals_for
+from replica_dsl.exchange.keys.declarations import Declarations, SideTable, side_table
 from replica_dsl.exchange.tables import layouts
 from replica_dsl.exchange.tables.listings import Listing, Role
 from replica_dsl.exchange.tables.sheets import Sheet
@@ -61,13 +60,13 @@ SIGNIFICANT_DIGITS = 4  # of the least popular title's share, as far as the lang
 def catalogue_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> SideTable:
     limits.within(MOST_SETTINGS, max((sheet.length for sheet in sheets), default=0), "titles")
     listing = Listing("catalogue", "catalogue column", ROLES, options.columns_of("catalogue"))
-    table, rows, columns = rows_listed(listing, sheets, "object", notes)
+    (_, rows, read), numerals, naming = side_table(listing, sheets, "object", options, notes)
+    columns = {column.key: column for column in read}
     popularity, read = columns.pop("popularity"), list(columns.values())
-    numerals = numerals_for([popularity, *read], table.sheet.separator, options)
     titles, amounts = _merged(rows, [_amount(popularity, row, numerals) for row in rows], read, notes)
     for title, share in zip(titles, shares_of(amounts), strict=True):
         title.values["share"] = value_text(share)
-    notes.tell(f"objects: {counted(len(titles), 'title')}, named by the catalogue column {shown(table.roles['name'])}")
+    notes.tell(f"objects: {counted(len(titles), 'title')}, named by the catalogue column {shown(naming)}")
     notes.tell(f"share: in proportion to the catalogue column {shown(popularity.heading)}")
     if "space" in columns:
         notes.tell(f"space: from the catalogue column {shown(columns['space'].heading)}")
@@ -75,7 +74,7 @@ def catalogue_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) 
         notes.warn("space: the catalogue gives no size, so each title takes 1 of a disk; set --space")
     kept = {id(title) for title in titles}
     read = [replace(column, records=[row for row in column.records if id(row) in kept]) for column in read]
-    return SideTable(Declarations("object", titles, read), numerals)
+    return SideTable(Declarations("object", titles, read), numerals, naming)
 
 
 def shares_of(amounts: Sequence[Fraction]) -> list[Fraction]:

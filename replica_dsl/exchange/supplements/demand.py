@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import reduce
-from typing import NamedTuple
 
 from replica_dsl.common.errors import InputError
 from replica_dsl.common.text import counted
@@ -14,9 +13,8 @@ from replica_dsl.exchange.basics.numerals import WIDE
 from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.vocabulary import WORDINGS
-from replica_dsl.exchange.keys.columns import TableColumn
-from replica_dsl.exchange.keys.declarations import rows_listed
-from replica_dsl.exchange.keys.values import Values, assign, numerals_for
+from replica_dsl.exchange.keys.declarations import SideTable, side_table
+from replica_dsl.exchange.keys.values import Values, assign
 from replica_dsl.exchange.tables import layouts
 from replica_dsl.exchange.tables.listings import Listing, Role
 from replica_dsl.exchange.tables.sheets import Sheet, headings_in
@@ -38,15 +36,9 @@ ROLES = [
 Amounts = dict[str, list[Decimal]]  # by name, one for each row
 
 
-class DemandTable(NamedTuple):
-    column: TableColumn
-    sheet: Sheet
-
-
-def demand_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> DemandTable:
+def demand_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> SideTable:
     listing = Listing("demand", "demand column", ROLES, _asked(sheets, options))
-    table, _, columns = rows_listed(listing, sheets, "row", notes)
-    return DemandTable(columns["requests"], table.sheet)
+    return side_table(listing, sheets, "row", options, notes)
 
 
 def _asked(sheets: Sequence[Sheet], options: ImportOptions) -> dict[str, str]:
@@ -60,19 +52,17 @@ def _asked(sheets: Sequence[Sheet], options: ImportOptions) -> dict[str, str]:
     } | options.columns_of("demand")
 
 
-def amounts_of(demand: DemandTable, values: Values, options: ImportOptions) -> Amounts:
+def amounts_of(demand: SideTable, values: Values) -> Amounts:
     """The requests, in the network's unit."""
-    numerals = numerals_for([demand.column], demand.sheet.separator, options)
+    [column] = demand.declarations.columns
     amounts: Amounts = {}
-    for row in demand.column.records:
-        text = values.read(demand.column, row, numerals)
+    for row in column.records:
+        text = values.read(column, row, demand.numerals)
         if text == "unlimited" or text.startswith("-"):
             fault = "unlimited" if text == "unlimited" else "negative"
-            raise InputError(
-                f"{row.place}: requests cannot be {fault}, as {shown(row.given[demand.column.heading])} is"
-            )
+            raise InputError(f"{row.place}: requests cannot be {fault}, as {shown(row.given[column.heading])} is")
         amounts.setdefault(row.name, []).append(Decimal(text))
-    numerals.report(values.notes)
+    demand.numerals.report(values.notes)
     return amounts
 
 

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from replica_dsl.exchange.basics.notes import Notes
 from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.vocabulary import SETTING_KEYS, WORDINGS, Wording
-from replica_dsl.exchange.keys.declarations import Declarations, SideTable, rows_listed
-from replica_dsl.exchange.keys.values import numerals_for
+from replica_dsl.exchange.keys.declarations import SideTable, side_table
 from replica_dsl.exchange.tables import layouts
 from replica_dsl.exchange.tables.listings import Listing, Role
 from replica_dsl.exchange.tables.sheets import Sheet
@@ -43,6 +42,4 @@ def _role(key: str) -> Role:
 def servers_in(sheets: Sequence[Sheet], options: ImportOptions, notes: Notes) -> SideTable:
     roles = [NAME, *map(_role, SETTING_KEYS["server"])]
     listing = Listing("servers", "server column", roles, options.columns_of("servers"))
-    table, records, columns = rows_listed(listing, sheets, "server", notes)
-    read = list(columns.values())
-    return SideTable(Declarations("server", records, read), numerals_for(read, table.sheet.separator, options))
+    return side_table(listing, sheets, "server", options, notes)

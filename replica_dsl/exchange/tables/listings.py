@@ -145,10 +145,8 @@ class Listing:
                 naming = [role.key for role in self.roles if role.quantity is None]
                 roles = {key: matches[key].headings[0] for key in naming if key in matches and naming[0] in matches}
                 width = len(set(map(str, row.cells.values())))
-                yield (self._has_required(matches), points, width), Header(sheet, row, roles)
-
-    def _has_required(self, matches: Mapping[str, Match]) -> bool:
-        return all(role.key in matches for role in self.roles if role.is_required)
+                is_complete = all(role.key in matches for role in self.roles if role.is_required)
+                yield (is_complete, points, width), Header(sheet, row, roles)
 
     def _matches_in(self, sheet: Sheet, row: SheetRow) -> dict[str, Match]:
         places = {heading: column for column, heading in headings_in(row).items()}

@@ -1,11 +1,11 @@
 """Who serves whom, as a table."""
 
-import csv
-import io
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from functools import cache
+from itertools import chain
 
 from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.common.text import csv_text
 from replica_dsl.exchange.basics.names import cell
 from replica_solvers.model import Result
 from replica_solvers.model.decimals import decimal_text
@@ -21,17 +21,14 @@ def assignment_csv(result: Result) -> str:
     has_scenarios = any(row.scenario is not None for row in result.assignment[:1])
     columns = ["client", "node", "requests", *["object"] * has_objects, *["scenario"] * has_scenarios]
     columns += ["server", "count"] * bool(result.servers)
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
     name, padding = cache(cell), ("", "") * bool(result.servers)
-    writer.writerows(
+    shares = (
         (name(row[0]), name(row[1]), decimal_text(row[2]), *map(name, filter(None, (row[3], row.scenario))), *padding)
         for row in result.assignment
     )
-    if result.servers or (isinstance(result, CheckedResult) and result.instance.survive):
-        writer.writerows([row.get(column, "") for column in columns] for row in _rest_of_the_plan(result))
-    return text.getvalue()
+    goes_on = result.servers or (isinstance(result, CheckedResult) and result.instance.survive)
+    rest = _rest_of_the_plan(result) if goes_on else ()
+    return csv_text(chain([columns], shares, ([row.get(column, "") for column in columns] for row in rest)))
 
 
 def _rest_of_the_plan(result: Result) -> Iterator[dict[str, str]]:
@@ -41,11 +38,3 @@ def _rest_of_the_plan(result: Result) -> Iterator[dict[str, str]]:
             yield {"node": cell(node), "object": cell(kind or "")}
     for row in result.servers:
         yield {"node": cell(row.node), "server": cell(row.server), "count": str(row.count)}
-
-
-def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, str]]) -> str:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue()

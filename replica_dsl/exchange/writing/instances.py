@@ -7,14 +7,15 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from replica_dsl.common.errors import require_type
+from replica_dsl.common.text import csv_text
 from replica_dsl.exchange.basics.names import cell, escaped, unsplit
 from replica_dsl.exchange.basics.records import Record, record_of, settings_of
 from replica_dsl.exchange.basics.vocabulary import LINK_KEYS, NAMELESS, SETTING_KEYS, VERTEX_KEYS
 from replica_dsl.exchange.tables.sheets import Sheet, sheet_of_records
-from replica_dsl.exchange.writing.assignment import csv_text
 from replica_solvers.model import KEYS, Instance
 
 FORMAT = "rpl-instance/1"
@@ -65,7 +66,8 @@ def json_text(instance: Instance) -> str:
 
 
 def table_text(instance: Instance) -> str:
-    return csv_text(*_table(instance))
+    headings, rows = _table(instance)
+    return csv_text(chain([headings], (map(row.get, headings) for row in rows)))
 
 
 def sheet_of(instance: Instance) -> Sheet:

@@ -9,13 +9,14 @@ from typing import Any
 
 from replica_dsl.common.errors import InputError
 from replica_dsl.common.files import write_atomically
+from replica_dsl.common.text import csv_text
 from replica_dsl.questions.own_methods.naming import AnyMethod, MethodFunction, OwnMethod, name_of
 from replica_dsl.questions.own_methods.packing import packed
 from replica_dsl.questions.workers import WorkersLost, usable_cores, workers_at
 from replica_dsl.research.study.folder import Measured, append_to_journal, read_journal, settle
 from replica_dsl.research.study.options import OptionError
 from replica_dsl.research.study.runs import HEURISTICS, Run
-from replica_dsl.research.study.summary import Point, as_csv, results_table, summarise, summary_table
+from replica_dsl.research.study.summary import Point, results_table, summarise, summary_table
 from replica_dsl.research.study.trials import (
     Fingerprints,
     StudySettings,
@@ -115,10 +116,8 @@ def _lacking(measured: Measured, runs: list[Run]) -> list[Run]:
 def _publish(folder: Path, study: StudyResult) -> tuple[Path, ...]:
     from replica_dsl.research.study.figures import figures
 
-    files: dict[str, str | bytes] = {
-        "results.csv": as_csv(results_table(study.settings, study.records)),
-        "summary.csv": as_csv(summary_table(study.points)),
-    }
+    tables = {"results.csv": results_table(study.settings, study.records), "summary.csv": summary_table(study.points)}
+    files: dict[str, str | bytes] = {name: csv_text([columns, *rows]) for name, (columns, rows) in tables.items()}
     files.update(figures(study.settings, study.points))
     for name, content in files.items():
         write_atomically(folder / name, content)

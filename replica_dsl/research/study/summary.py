@@ -1,7 +1,5 @@
 """The two measures of §7.2, and the study as tidy CSV."""
 
-import csv
-import io
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
@@ -94,9 +92,3 @@ def results_table(settings: StudySettings, records: Sequence[TrialRecord]) -> Re
         recipe = recipe_of(settings, trial)
         rows += [(*trial, recipe.size, recipe.seed, *outcome)[: len(columns)] for outcome in outcomes]
     return ResultTable(columns, rows)
-
-
-def as_csv(table: ResultTable) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([list(table.columns), *table.rows])
-    return text.getvalue()
