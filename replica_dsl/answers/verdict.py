@@ -5,6 +5,7 @@ from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.answers.figures import Figures
 from replica_dsl.common.text import counted
 from replica_solvers.model import Status
+from replica_solvers.model.rows import column
 
 
 def headline(result: CheckedResult, inputs: Inputs, in_terminal: bool = False) -> str:
@@ -19,5 +20,6 @@ def headline(result: CheckedResult, inputs: Inputs, in_terminal: bool = False) -
 
 
 def replicas_text(result: CheckedResult) -> str:
-    replicas, sites = len(result.replicas), len({replica.node for replica in result.replicas})
+    nodes = column(result.placement.replicas if result.placement else (), "node")
+    replicas, sites = len(nodes), len(set(result.instance.columns.rows_of(nodes)))
     return counted(replicas, "replica") + (f" on {counted(sites, 'site')}" if sites < replicas else "")

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from heapq import nlargest
+from operator import eq
 
 from rich.text import Text
 
@@ -64,16 +65,16 @@ def _branches(instance: Instance, shown: Collection[str]) -> list[TreeRow]:
 
 
 def _summary(tables: ResultTables, width: int) -> Iterator[Text]:
-    instance, sites = tables.instance, tables.sites
-    load, capacity = sum(site.load for site in sites.values()), sum(site.capacity for site in sites.values())
-    full = sum(site.load == site.capacity for site in sites.values())
+    columns, sites = tables.instance.columns, tables.sites
+    load, capacity, full = sum(sites.loads), sum(sites.capacities), sum(map(eq, sites.loads, sites.capacities))
     yield Text(
-        f"{len(sites):,} of {counted(len(instance.nodes), 'node')} hold a replica. "
+        f"{len(sites):,} of {counted(len(columns.top_down), 'node')} hold a replica. "
         f"Their load is {figure(load)} of {tables.figures.requests(capacity)}; "
         f"{full:,} {'is' if full == 1 else 'are'} full. "
         "The busiest:"
     )
-    holders = (node for node in instance.top_down if node.name in sites)
-    busiest = nlargest(BUSIEST, holders, key=lambda node: sites[node.name].load)
+    busiest = (
+        columns.node(sites.names.rows[each]) for each in nlargest(BUSIEST, range(len(sites)), sites.loads.__getitem__)
+    )
     yield from table_lines(tables, [TreeRow("  ", node) for node in busiest], width)
     yield Text("--all shows every site; --output plan.xlsx has every figure.", "dim")

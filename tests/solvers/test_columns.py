@@ -1,13 +1,19 @@
 """An instance keeps its vertices as columns, and gives them back as if it had kept them."""
 
+import json
 import pickle
 from copy import deepcopy
 from dataclasses import fields, replace
 
 import pytest
 
+import replica_dsl as rpl
+from replica_dsl.checker.placement import violations
 from replica_dsl.language import analyse, loads
-from replica_solvers.model import Client, Feature, Instance, Node, Policy, features_of
+from replica_solvers.model import Assignment, Client, Feature, Instance, Node, Placement, Policy, Replica, features_of
+from replica_solvers.model.columns import Columns
+from replica_solvers.model.rows import Rows, column
+from tests.cli import command_line
 
 TEXT = """
 client a parent=west requests=2
@@ -77,3 +83,42 @@ def test_a_link_counts_though_it_shares_its_profile_with_the_root():
 def test_what_is_no_tree_is_refused(others, message):
     with pytest.raises(ValueError, match=message):
         Instance((Node(name="top"), *others))
+
+
+def test_rows_behave_as_their_tuple():
+    rows = Rows(Assignment, client=["a", "b"], node=["n", "n"], requests=[1, 2], object=[None, "film"])
+    made = (Assignment("a", "n", 1), Assignment("b", "n", 2, "film"))
+    assert (rows, made, hash(rows), repr(rows)) == (made, rows, hash(made), repr(made))
+    assert (rows[-1], rows[:1], rows + made, made + rows) == (made[-1], made[:1], made * 2, made * 2)
+    assert pickle.loads(pickle.dumps(rows)) == made
+    assert column(rows, "scenario") == column(made, "scenario") == [None, None]
+
+
+def test_the_checker_looks_up_names_that_are_rows_of_another_instance():
+    placement = rpl.solve(loads(TEXT), "multiple").placement
+    assert violations(Instance(loads(TEXT).vertices[::-1]), Policy.MULTIPLE, placement) == []
+    renamed = loads(TEXT.replace("client a", "client z"))
+    assert ("name", "a") in [found[:2] for found in violations(renamed, Policy.MULTIPLE, placement)]
+
+
+def test_a_result_gives_tuples_and_the_same_json_from_either():
+    result = rpl.solve(loads(TEXT.replace("client a", r'client "a\u0007\"é"').replace("=3", "=2.5")), "multiple")
+    assert type(result.assignment) is type(result.replicas) is tuple
+    assert replace(result, placement=Placement(result.replicas, result.assignment)).to_json() == result.to_json()
+    assert [tuple(row.values()) for row in json.loads(result.to_json())["assignment"]] == [
+        row[:3] for row in result.assignment
+    ]
+
+
+@pytest.mark.parametrize("options", [["--json"], [], ["--policy", "upwards"]])
+def test_solving_a_file_makes_no_object_for_each_vertex_or_row(options, tmp_path, monkeypatch):
+    def refuse(made):
+        raise AssertionError(f"{len(made)} objects were made")
+
+    made = Rows.made.func
+    monkeypatch.setattr(Columns, "vertices", property(refuse))
+    monkeypatch.setattr(Rows, "made", property(lambda r: refuse(r) if r.kind in (Assignment, Replica) else made(r)))
+    lines = [f"node n{n} parent=top capacity=5 bandwidth=9 {{ client c{n} requests=4 qos=2 }}" for n in range(200)]
+    (path := tmp_path / "star.rpl").write_text("\n".join(["node top capacity=5", *lines]))
+    run = command_line.rpl("solve", path, *options)
+    assert (run.exit_code, "1000" in run.stdout) == (0, True)

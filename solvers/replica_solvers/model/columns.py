@@ -101,6 +101,9 @@ class Columns:
             self._made[row] = replace(profile, name=name, parent=None if above == NO_ROW else self.names[above])
         return self._made.get(row, profile)
 
+    def node(self, row: int) -> Node:
+        return cast(Node, self.vertex(row))
+
     def where(self, test: Callable[[Vertex], object]) -> Iterator[Vertex]:
         """The vertices whose profile passes, in file order."""
         return map(self.vertex, self.profiles.where(test))

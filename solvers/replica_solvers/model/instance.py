@@ -189,7 +189,7 @@ class Instance:
 
     @cached_property
     def root(self) -> Node:
-        return cast(Node, self.columns.vertex(self.columns.top_down[0]))
+        return self.columns.node(self.columns.top_down[0])
 
     @cached_property
     def children(self) -> Mapping[str, list[Vertex]]:
