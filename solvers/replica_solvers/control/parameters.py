@@ -112,6 +112,11 @@ class Parameters:
     exact_fill_parts: int = number(14, 0, 40, "Meeting in the middle then lists 128 sums a side.")
     most_exact_fill_parts: int = number(36, 0, 44, "And then 262,144.")
 
+    small_client_ratio: int = number(12, 1, 1e4, "")
+    fill_sample: int = number(48, 4, 1e4, "")
+    knapsack_states: int = number(256, 4, 1e6, "")
+    placings: int = number(64, 1, 1e6, "")
+
     # Local search under Upwards
     local_search_from: int = number(2, 0, 40, "The first levels settle most trees without it.")
     local_search_until: int = number(8, 0, 40, "If it has failed so far, more work rarely helps.")

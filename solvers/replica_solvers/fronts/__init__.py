@@ -9,9 +9,10 @@ from replica_solvers.control.clock import Stopped, Tick
 from replica_solvers.control.parameters import Parameters
 from replica_solvers.fronts.branching import Branch
 from replica_solvers.fronts.budget import BudgetSearch
-from replica_solvers.fronts.engine import Incumbent
+from replica_solvers.fronts.incumbent import Incumbent, plan_of
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.fronts.proof import proof_of
+from replica_solvers.fronts.settings import TreeSettings
 from replica_solvers.model import Policy
 from replica_solvers.problem.constructs import ONE_OBJECT, Construct
 from replica_solvers.problem.design import Candidate
@@ -73,10 +74,10 @@ def _solver(
     effort: int | None,
 ) -> Solver:
     levels = parameters.levels if effort is None else min(effort, parameters.levels)
-    prepared = PreparedTree(tree, policy, choices, parameters, by_price=budget.storage < math.inf)
+    prepared = PreparedTree(TreeSettings(tree, choices, policy, parameters, tick, by_price=budget.storage < math.inf))
     if budget == NO_BUDGET:
-        return Branch(prepared, Incumbent(prepared), levels, tick)
-    return BudgetSearch(prepared, budget, levels, tick)
+        return Branch(prepared, Incumbent(prepared), levels)
+    return BudgetSearch(prepared, budget, levels)
 
 
 def _publish(search: Search, solvers: Sequence[Solver]) -> int | float:
@@ -88,10 +89,10 @@ def _publish(search: Search, solvers: Sequence[Solver]) -> int | float:
     access = sum(solver.best.tree.tree.access_cost for solver in solvers)
     impossible = any(solver.bound >= solver.best.tree.ceiling for solver in solvers)
     search.raise_bound(bound := math.inf if impossible else access + sum(solver.bound for solver in solvers))
-    plans = [solver.best.plan for solver in solvers if solver.best.plan]
-    if len(plans) == len(solvers) and (cost := access + sum(solver.best.cost for solver in solvers)) < search.cost:
+    found = [solver.best.placement for solver in solvers if solver.best.placement]
+    if len(found) == len(solvers) and (cost := access + sum(solver.best.cost for solver in solvers)) < search.cost:
         if is_exact_for(problem):
-            search.offer_at(cost, lambda: Candidate.of(problem, plans))
+            search.offer_at(cost, lambda: Candidate.of(problem, list(map(plan_of, found))))
         else:
-            search.consider(Candidate.of(problem, plans))
+            search.consider(Candidate.of(problem, list(map(plan_of, found))))
     return bound

@@ -7,8 +7,8 @@ is solved twice, with that replica and without it, and the lesser of the two bou
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from replica_solvers.control.clock import Tick
-from replica_solvers.fronts.engine import Engine, Finished, Incumbent
+from replica_solvers.fronts.engine import Engine, Finished
+from replica_solvers.fronts.incumbent import Incumbent
 from replica_solvers.fronts.preprocessing import PreparedTree
 
 
@@ -21,9 +21,9 @@ class Split(NamedTuple):
 class Branch:
     """A tree and its engine. All branches share one incumbent."""
 
-    def __init__(self, tree: PreparedTree, best: Incumbent, levels: int, tick: Tick, depth: int = 0) -> None:
+    def __init__(self, tree: PreparedTree, best: Incumbent, levels: int, depth: int = 0) -> None:
         self.best, self.levels, self.depth = best, levels, depth
-        self.engine = Engine(tree, best, tick)
+        self.engine = Engine(tree, best)
         self._rounds = self.engine.rounds(levels)
         self.split: Split | None = None
 
@@ -47,5 +47,5 @@ class Branch:
         return min(self.split.held, self.split.closed, key=lambda branch: branch.bound)._advance()
 
     def _narrowed(self, node: int, held: bool) -> "Branch":
-        tree = self.engine.tree.with_replica(node, held)
-        return Branch(tree, self.best, self.levels, self.engine.tick, self.depth + 1)
+        tree = self.engine.tree.but(held=(*self.engine.tree.settings.held, (node, held)))
+        return Branch(tree, self.best, self.levels, self.depth + 1)

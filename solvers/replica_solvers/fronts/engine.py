@@ -5,22 +5,18 @@ gap is small a *pruned* round, a relaxed one that drops what cannot beat the bes
 relaxes nothing is exact, so on a small tree the engine always ends with a proof. The time can be exponential.
 """
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from __future__ import annotations
 
-from replica_solvers.control.clock import Tick
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
 from replica_solvers.fronts import schedule
-from replica_solvers.fronts.assignment import assign, greedy_plan, reduced_cost_plan, repaired_plan
-from replica_solvers.fronts.backtracking import Replicas, backtrack
-from replica_solvers.fronts.backward_pass import backward_pass
-from replica_solvers.fronts.forward_pass import Knowledge, RoundTables, forward_pass
-from replica_solvers.fronts.label_filter import LabelFilter
+from replica_solvers.fronts.incumbent import Incumbent
 from replica_solvers.fronts.lagrangian_bound import LagrangianBound
-from replica_solvers.fronts.local_search import repack
 from replica_solvers.fronts.preprocessing import PreparedTree
-from replica_solvers.model import Policy
-from replica_solvers.problem.lowered import Choice
-from replica_solvers.problem.plan import Plan, loads
+
+if TYPE_CHECKING:
+    from replica_solvers.fronts.kernel import Design, LabelFilter, Round, RoundCache
 
 
 class Finished(NamedTuple):
@@ -33,14 +29,15 @@ class Finished(NamedTuple):
 class Evidence(NamedTuple):
     """A relaxed round, with multipliers for its unlisted nodes, and the bound that they show."""
 
-    round: RoundTables
+    tree: PreparedTree
+    round: Round
     top: LagrangianBound | None
     merged: bool
     bound: int
-    pruned_by: "Evidence | None"
+    pruned_by: Evidence | None
 
     @property
-    def argument(self) -> list["Evidence"]:
+    def argument(self) -> list[Evidence]:
         """The rounds that this one rests on, the earliest first, and itself."""
         return [*self.pruned_by.argument, self] if self.pruned_by else [self]
 
@@ -49,45 +46,27 @@ class Evidence(NamedTuple):
         """Whether even plain fronts were too wide to list."""
         return self.merged or self.top is not None
 
-
-class Incumbent:
-    """The cheapest plan so far."""
-
-    def __init__(self, tree: PreparedTree) -> None:
-        self.tree = tree
-        self.plan: Plan | None = None
-        self.cost = tree.ceiling
-        self._may_fall_back = not tree.is_impossible
-
-    def fall_back(self) -> None:
-        """Tries the greedy plan, once, if there is no other. On most trees the first round makes it needless."""
-        if self.plan is None and self._may_fall_back:
-            self._may_fall_back = False
-            self.offer(greedy_plan(self.tree))
-
-    def offer(self, plan: Plan | None) -> None:
-        if plan and (cost := self.tree.cost_of(plan)) < self.cost:
-            self.plan, self.cost = plan, cost
+    def completion_bounds(self, earlier: RoundCache | None = None) -> RoundCache:
+        """What later rounds take from this one. `earlier` is what this one was pruned by."""
+        cache = self.top.cache if self.top else self.round.cache()
+        self.tree.kernel.backward_pass(self.round, cache, earlier)
+        return cache
 
 
 class Engine:
     """Holds a bound for one tree, and the rounds that prove it."""
 
-    def __init__(self, tree: PreparedTree, best: Incumbent, tick: Tick) -> None:
-        self.tree, self.best, self.tick = tree, best, tick
-        self.bound = 0 if not tree.stranded else tree.ceiling
+    def __init__(self, tree: PreparedTree, best: Incumbent) -> None:
+        self.tree, self.kernel, self.parameters, self.best = tree, tree.kernel, tree.parameters, best
+        self.bound = tree.ceiling if tree.arrays.is_stranded else 0
         self.evidence: list[Evidence] = []
         self.beams = 0  # beam rounds so far
-        self.relaxed_replicas: Replicas | None = None  # those of the relaxed optimum
+        self.relaxed_design: Design | None = None  # that of the relaxed optimum
 
     def rounds(self, levels: int) -> Iterator[Finished]:
-        has_sizes_and_deadlines = self.tree.policy is Policy.UPWARDS and self.tree.has_deadlines
-        if (
-            self.tree.parameters.splittable_first
-            and has_sizes_and_deadlines
-            and any(len(each) > 2 for each in self.tree.choices)
-        ):
-            yield from self._rounds_if_splittable(min(levels, self.tree.parameters.splittable_levels))
+        arrays, parameters = self.tree.arrays, self.parameters
+        if parameters.splittable_first and self.tree.is_upwards and arrays.has_deadlines and arrays.has_racks:
+            yield from self._rounds_if_splittable(min(levels, parameters.splittable_levels))
         yield from self._rounds(levels)
 
     def _rounds_if_splittable(self, levels: int) -> Iterator[Finished]:
@@ -95,65 +74,66 @@ class Engine:
 
         Its bound holds here too. And its placements need only a few larger replicas to take unsplittable clients.
         """
-        tree = self.tree.splittable()
-        easier, tried = Engine(tree, Incumbent(tree), self.tick), self.best.cost
+        tree = self.tree.but(may_split=True)
+        easier, tried = Engine(tree, Incumbent(tree)), self.best.cost
         for finished in easier._rounds(levels):
             if easier.bound > self.bound:
                 self.bound, self.evidence = easier.bound, easier.evidence
-            if easier.best.plan and easier.best.cost < tried:
-                tried = easier.best.cost
-                self.best.offer(repaired_plan(self.tree, tree.replicas_of(easier.best.plan), self.tick))
+            if easier.best.placement and easier.best.cost < tried:
+                tried, design = easier.best.cost, easier.best.placement.design(tree.arrays)
+                self.best.offer(self.kernel.repaired_placement(self.tree.arrays, design, self.parameters))
             yield finished._replace(name=f"{finished.name}, split")
             if easier.bound >= easier.best.cost:
                 return
 
     def _rounds(self, levels: int) -> Iterator[Finished]:
-        tree, known = self.tree, Knowledge(self.tree.order, {}, {})
-        base: Evidence | None = None  # what `known` comes from
+        parameters, cache = self.parameters, self.kernel.RoundCache(self.tree.arrays)
+        base: Evidence | None = None  # what `cache` comes from
         for level in range(levels):
             if base is None or base.is_coarse or self._gap_is_wide():
-                fresh = self.relax(level, known, merges=base is not None and self._merges(level, base))
+                fresh = self.relax(level, cache, merges=base is not None and self._merges(level, base))
                 yield Finished("relaxed", fresh.round.count_labels)
                 if base is None or fresh.bound >= base.bound or self._is_about_as_tight(fresh):
-                    base, known = fresh, backward_pass(tree, fresh.round, fresh.top, self.tick)
-            if self.tree.parameters.beam_search:
-                yield Finished("beam", self.search_beam(level, known, base).count_labels)
+                    base, cache = fresh, fresh.completion_bounds()
+            if parameters.beam_search:
+                yield Finished("beam", self.search_beam(level, cache, base).count_labels)
             if not self._gap_is_wide():
-                fresh = self.relax(level + 1, known, pruned_by=base)
+                fresh = self.relax(level + 1, cache, pruned_by=base)
                 yield Finished("pruned", fresh.round.count_labels)
                 if not base.is_coarse and not fresh.is_coarse:
-                    base, known = fresh, backward_pass(tree, fresh.round, None, self.tick, earlier=known)
-            in_turn = self.tree.parameters.local_search_from <= level < self.tree.parameters.local_search_until
-            if self.tree.parameters.local_search and in_turn and tree.policy is Policy.UPWARDS:
-                self._search_locally(self.tree.parameters.local_search_work << level)
+                    base, cache = fresh, fresh.completion_bounds(earlier=cache)
+            in_turn = parameters.local_search_from <= level < parameters.local_search_until
+            if parameters.local_search and in_turn and self.tree.is_upwards:
+                self._search_locally(parameters.local_search_work << level)
                 yield Finished("local search")
 
-    def relax(self, level: int, known: Knowledge, pruned_by: Evidence | None = None, merges: bool = False) -> Evidence:
+    def relax(self, level: int, cache: RoundCache, pruned_by: Evidence | None = None, merges: bool = False) -> Evidence:
         """A round that proves a bound. Completion bounds only rank its outcomes, unless their round is in the proof."""
-        target = self.best.cost if pruned_by else None
-        keep = schedule.relaxation(self.tree, level, target, merges, self.tick)
-        round_, top = forward_pass(keep, known), None
-        bound = self.tree.ceiling if target is None else target
-        if round_.optimum is not None:
-            bound = min(bound, round_.optimum)
-        elif round_.dead_end is None:
-            top = LagrangianBound(self.tree, round_, self.tick)
+        tree, target = self.tree, self.best.cost if pruned_by else None
+        label_filter = schedule.relaxation(tree, level, target, merges)
+        round_, top = self.kernel.forward_pass(label_filter, cache, self.parameters.subtree_reuse), None
+        bound = tree.ceiling if target is None else target
+        if round_.optimum() is not None:
+            bound = min(bound, round_.optimum())
+        elif round_.dead_end < 0:
+            top = LagrangianBound(tree, round_)
             bound = min(bound, top.bound)
-        evidence = Evidence(round_, top, merges and 0 not in round_.exact, bound, pruned_by)
+        evidence = Evidence(tree, round_, top, merges and not round_.is_exact(0), bound, pruned_by)
         if bound > self.bound:
             self.bound, self.evidence = bound, evidence.argument
-        if top and not self.beams and not self.tree.is_impossible and self.tree.parameters.reduced_cost_greedy:
-            self.best.offer(reduced_cost_plan(self.tree, top.worthwhile()))
-        if bound == self.bound and not evidence.merged:
-            self.relaxed_replicas = self._try_optimum(keep, round_)
+        if top and not self.beams and self.parameters.reduced_cost_greedy:
+            design = self.kernel.worthwhile_design(top.cache)
+            self.best.offer(self.kernel.greedy_placement(tree.arrays, design, self.parameters))
+        if bound == self.bound:
+            self.relaxed_design = self._try_optimum(label_filter, round_)
         return evidence
 
-    def search_beam(self, level: int, known: Knowledge, base: Evidence) -> RoundTables:
+    def search_beam(self, level: int, cache: RoundCache, base: Evidence) -> Round:
         """A round that looks for a cheaper placement."""
-        steps = sum(len(children) + 1 for node, children in enumerate(known.order) if node not in known.exact)
         full_steps = len(base.top.value) if base.top else 0
-        keep = schedule.beam(self.tree, level, self.best.cost, steps, full_steps, self.tick)
-        self._try_optimum(keep, round_ := forward_pass(keep, known))
+        label_filter = schedule.beam(self.tree, level, self.best.cost, cache.count_open_steps(), full_steps)
+        round_: Round = self.kernel.forward_pass(label_filter, cache, False)
+        self._try_optimum(label_filter, round_)
         self.beams += 1
         return round_
 
@@ -163,45 +143,39 @@ class Engine:
         if top is None or self.beams < (1 if at_once else 2):  # merging labels gets its chance first
             return None
         underpaid, node = top.most_fractional()
-        typical, ratio = self.tree.ceiling // len(self.tree.own), self.tree.parameters.branching_ratio
+        typical, ratio = self.tree.ceiling // self.tree.nodes, self.parameters.branching_ratio
         return node if underpaid > ratio * typical and ratio * underpaid > self.best.cost - self.bound else None
 
     def _gap_is_wide(self) -> bool:
         """Whether the gap exceeds the cost of a typical replica, so that pruning by it would drop next to nothing."""
-        plan, cost = self.best.plan, self.best.cost
-        return not self.tree.parameters.pruning or plan is None or (cost - self.bound) * len(plan.replicas) > cost
+        placement, cost = self.best.placement, self.best.cost
+        return not self.parameters.pruning or placement is None or (cost - self.bound) * placement.sites > cost
 
     def _is_about_as_tight(self, evidence: Evidence) -> bool:
         return 2 * (self.bound - evidence.bound) <= self.best.cost - self.bound
 
     def _merges(self, level: int, base: Evidence) -> bool:
         """Merging labels is tried once against multipliers, and kept for as long as it does about as well."""
-        return (
-            self._is_about_as_tight(base)
-            if base.merged
-            else self.tree.parameters.merging and level == 1 and base.top is not None
-        )
+        if base.merged:
+            return self._is_about_as_tight(base)
+        return self.parameters.merging and level == 1 and base.top is not None
 
-    def _try_optimum(self, keep: LabelFilter, round_: RoundTables) -> Replicas | None:
+    def _try_optimum(self, label_filter: LabelFilter, round_: Round) -> Design | None:
         """Assigns clients to the replicas of the round's optimum, if that would be an improvement."""
-        if round_.optimum is None or round_.optimum >= self.best.cost:
+        if (optimum := round_.optimum()) is None or optimum >= self.best.cost:
             return None
-        replicas = backtrack(keep, round_)
-        self.best.offer(assign(self.tree, replicas))
-        return replicas
+        design: Design = self.kernel.backtrack(label_filter, round_)
+        self.best.offer(self.kernel.Assignment(self.tree.arrays, design, self.parameters).run())
+        return design
 
     def _search_locally(self, work: int) -> None:
         """Where a whole replica may be to spare, tries the relaxed optimum's replicas, then all but one of the best."""
-        if self.relaxed_replicas and (self.best.plan is None or self._one_replica_fewer(self.best.plan)):
-            choices = {node: opened.choice for node, opened in self.relaxed_replicas.items()}
-            self.best.offer(repack(self.tree, choices, work, self.tick))
-        if self.best.plan and (fewer := self._one_replica_fewer(self.best.plan)):
-            self.best.offer(repack(self.tree, fewer, work, self.tick))
+        arrays = self.best.tree.arrays  # not a branch's, where the best placement may not be allowed
+        if self.relaxed_design and (self.best.placement is None or self._one_replica_fewer()):
+            self.best.offer(self.kernel.LocalSearch(arrays, self.relaxed_design, self.parameters, work).run())
+        if fewer := self._one_replica_fewer():
+            self.best.offer(self.kernel.LocalSearch(arrays, fewer, self.parameters, work).run())
 
-    def _one_replica_fewer(self, plan: Plan) -> dict[int, Choice] | None:
-        """The plan's replicas, less the least loaded of those that cost no more than the gap."""
-        replicas, gap = self.best.tree.replicas_of(plan), self.best.cost - self.bound
-        if not (cheap := [node for node in sorted(replicas) if 0 < replicas[node].cost <= gap]):
-            return None
-        del replicas[min(cheap, key=loads(self.tree.tree, plan).__getitem__)]
-        return replicas
+    def _one_replica_fewer(self) -> Design | None:
+        best = self.best
+        return best.placement.one_replica_fewer(best.tree.arrays, best.cost - self.bound) if best.placement else None

@@ -3,23 +3,26 @@
 Each step has one front for each amount spent so far, its *layer*. A join adds up layers, a choice moves a label to a
 higher one, and nothing goes beyond the budget. That multiplies the work by the square of the number of layers. So the
 pass runs on costs that include the budget's multipliers, whose completion bounds leave only a few layers alive.
+
+Origins count the rows of a step's layers one after another, so the kernel can backtrack as if they were one front.
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from heapq import nsmallest
-from itertools import product
-from typing import NamedTuple
+from itertools import accumulate, product
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from replica_solvers.fronts.completion_bounds import CompletionBound
-from replica_solvers.fronts.forward_pass import Knowledge
-from replica_solvers.fronts.label_filter import LabelFilter, TooWide
-from replica_solvers.fronts.labels import Front, Label
-from replica_solvers.fronts.pareto import without_dominated
-from replica_solvers.fronts.transitions import join, place, start
-from replica_solvers.problem.lowered import Choice, Spending
+from replica_solvers.fronts.preprocessing import PreparedTree
+from replica_solvers.problem.lowered import Spending
 
-Layers = dict[int, Front]
+if TYPE_CHECKING:
+    from replica_solvers.fronts.kernel import Design, Front, LabelFilter, RoundCache
+
+Layers = dict[int, "Front"]
+Moved = tuple["Front", int, int]  # with the first rows of the layers that it came from
 
 
 class Ledger(NamedTuple):
@@ -28,9 +31,8 @@ class Ledger(NamedTuple):
     budget: Spending
     base: int  # more than there are nodes
 
-    def layer_of(self, choice: Choice) -> int:
-        storage, sites = (isinstance(limit, int) for limit in self.budget)
-        return choice.price * storage * self.base + choice.replica * sites
+    def layer_of(self, price: int, sites: int) -> int:
+        return price * isinstance(self.budget.storage, int) * self.base + sites * isinstance(self.budget.sites, int)
 
     def spent(self, layer: int) -> tuple[int, int]:
         return divmod(layer, self.base)
@@ -39,49 +41,80 @@ class Ledger(NamedTuple):
         return layer // self.base <= self.budget.storage and layer % self.base <= self.budget.sites
 
 
-class LayeredRound(NamedTuple):
-    order: list[list[int]]
-    listed: dict[int, list[Layers]]  # up to the root, or up to a node with no label left
+class LayeredRound:
+    """Raises the kernel's `TooWide` at a join of over `most_outcomes`. With `beam`, a step keeps only so many layers."""
+
+    def __init__(
+        self,
+        tree: PreparedTree,
+        label_filter: LabelFilter,
+        cache: RoundCache,
+        ledger: Ledger,
+        most_outcomes: int,
+        beam: int | None = None,
+    ) -> None:
+        self.tree, self.kernel, self.label_filter, self.cache = tree, tree.kernel, label_filter, cache
+        self.ledger, self.most_outcomes, self.beam = ledger, most_outcomes, beam
+        self.listed: dict[int, list[Layers]] = {}  # up to the root, or up to a node with no label left
+        for node in reversed(range(tree.nodes)):
+            tree.tick()
+            self.listed[node] = self._steps(node)
+            if not self.listed[node][-1]:
+                break
 
     @property
     def at_root(self) -> Layers:
         return self.listed[0][-1] if 0 in self.listed else {}
 
     def count_labels(self) -> int:
-        fronts = (front for steps in self.listed.values() for layers in steps for front in layers.values())
-        return sum(len(label[2]) for front in fronts for label in front)
+        return sum(len(front) for steps in self.listed.values() for layers in steps for front in layers.values())
 
+    def backtrack(self, layer: int) -> Design:
+        """The replicas of the root's label in this layer."""
+        round_ = self.kernel.Round(self.cache)
+        for node, steps in self.listed.items():
+            round_.set_fronts(node, [self.kernel.stacked(list(layers.values())) for layers in steps])
+        design: Design = self.kernel.backtrack(self.label_filter, round_, _first_rows(self.at_root)[layer])
+        return design
 
-def layered_pass(
-    keep: LabelFilter, known: Knowledge, ledger: Ledger, most_outcomes: int, beam: int | None = None
-) -> LayeredRound:
-    """Raises `TooWide` at a join of over `most_outcomes`. With `beam`, each step keeps only so many layers."""
+    def _steps(self, node: int) -> list[Layers]:
+        self.label_filter.begin(False)
+        bounds = self.cache.bounds_of(node)
+        steps = [self._gathered([(0, (self.kernel.start(self.label_filter, node), 0, 0))], bounds[0])]
+        for child, bound in zip(self.cache.children_of(node), bounds[1:], strict=False):
+            steps.append(self._gathered(self._joined(node, steps[-1], self.listed[child][-1], bound), bound))
+        return [*steps, self._gathered(self._placed(node, steps[-1], bounds[-1]), bounds[-1])]
 
-    def gathered(fronts: Iterable[tuple[int, Front]], bound: CompletionBound) -> Layers:
-        labels: dict[int, set[Label]] = defaultdict(set)
-        for layer, front in fronts:
-            if front:
-                labels[layer].update(front)
-        layers = {layer: keep.plain(without_dominated(sorted(each)), bound) for layer, each in labels.items()}
-        if beam is None or len(layers) <= beam:
+    def _joined(self, node: int, left: Layers, right: Layers, bound: Any) -> Iterator[tuple[int, Moved]]:
+        if sum(map(len, left.values())) * sum(map(len, right.values())) > self.most_outcomes:
+            raise self.kernel.TooWide
+        for (a, a_row), (b, b_row) in product(_first_rows(left).items(), _first_rows(right).items()):
+            if self.ledger.allows(a + b):
+                yield a + b, (self.kernel.join(self.label_filter, node, left[a], right[b], bound), a_row, b_row)
+
+    def _placed(self, node: int, layers: Layers, bound: Any) -> Iterator[tuple[int, Moved]]:
+        moves = [
+            (choice, self.ledger.layer_of(price, choice > 0)) for choice, price in self.tree.arrays.choices_at(node)
+        ]
+        for (layer, row), (choice, more) in product(_first_rows(layers).items(), moves):
+            if self.ledger.allows(layer + more):
+                yield (
+                    layer + more,
+                    (self.kernel.place_choice(self.label_filter, node, layers[layer], choice, bound), row, 0),
+                )
+
+    def _gathered(self, fronts: Iterable[tuple[int, Moved]], bound: Any) -> Layers:
+        by_layer: dict[int, list[Moved]] = defaultdict(list)
+        for layer, moved in fronts:
+            if moved[0]:
+                by_layer[layer].append(moved)
+        united = {layer: self.label_filter.plain(self.kernel.united(each), bound) for layer, each in by_layer.items()}
+        layers = {layer: front for layer, front in united.items() if front}
+        if self.beam is None or len(layers) <= self.beam:
             return layers
-        best = nsmallest(beam, layers, lambda at: min(cost + bound.estimate(total) for total, cost, _ in layers[at]))
+        best = nsmallest(self.beam, layers, lambda layer: bound.best_estimate(layers[layer]))
         return {layer: layers[layer] for layer in (min(layers), *best)}
 
-    round_ = LayeredRound(known.order, {})
-    for node in reversed(keep.tree.nodes):
-        keep.begin(children_are_exact=False)
-        bounds = known.bounds[node]
-        steps = round_.listed[node] = [gathered([(0, start(keep, node))], bounds[0])]
-        for child, bound in zip(known.order[node], bounds[1:], strict=False):
-            left, right = steps[-1], round_.listed[child][-1]
-            if sum(map(len, left.values())) * sum(map(len, right.values())) > most_outcomes:
-                raise TooWide
-            pairs = (pair for pair in product(left, right) if ledger.allows(sum(pair)))
-            steps.append(gathered(((a + b, join(keep, node, left[a], right[b], bound)) for a, b in pairs), bound))
-        moves = ((layer, layer + ledger.layer_of(c), c) for layer in steps[-1] for c in keep.tree.choices[node])
-        placed = ((to, place(keep, node, steps[-1][at], [c], bounds[-1])) for at, to, c in moves if ledger.allows(to))
-        steps.append(gathered(placed, bounds[-1]))
-        if not steps[-1]:
-            break
-    return round_
+
+def _first_rows(layers: Layers) -> dict[int, int]:
+    return dict(zip(layers, accumulate(map(len, layers.values()), initial=0), strict=False))

@@ -8,7 +8,7 @@ keeps the time near n log² n.
 
 from bisect import insort
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -16,20 +16,6 @@ INSERTION_RATIO = 16  # inserting beats sorting where one list is this much shor
 
 
 Offer = tuple[int, int, int]  # the saving on each request (reads up to the root, less its cost), how many, and where
-
-
-def lower_hull(points: Iterable[Sequence[int]]) -> list[Sequence[int]]:
-    """Of (requests served, cost), given in order."""
-    hull: list[Sequence[int]] = []
-    for c in points:
-        while len(hull) > 1:
-            a, b = hull[-2:]
-            if (b[1] - a[1]) * (c[0] - a[0]) < (c[1] - a[1]) * (b[0] - a[0]):
-                break
-            hull.pop()
-        if not hull or c[0] > hull[-1][0]:
-            hull.append(c)
-    return hull
 
 
 @dataclass
@@ -44,18 +30,18 @@ class _Subtree:
 class FractionalFlow:
     """Takes the nodes children first. Costs count 1/`scale` of a unit, so that rounding them loses little."""
 
-    def __init__(self, scale: int, to_root: list[int], prohibitive: int) -> None:
+    def __init__(self, scale: int, to_root: Mapping[int, int], prohibitive: int) -> None:
         self.scale, self.prohibitive = scale, prohibitive * scale
-        self.to_root = [cost * scale for cost in to_root]  # the read cost of one request, from each node
+        self.to_root = {node: cost * scale for node, cost in to_root.items()}  # the read cost of one request
         self.served: Counter[int] = Counter()  # by node, in the fractional optimum
         self.range: dict[int, tuple[int, int]] = {}  # in which each node's multiplier is optimal
         self._subtrees: dict[int, _Subtree] = {}
 
-    def add_leaf(self, node: int, parent: int, pending: int, hull: list[Sequence[int]]) -> None:
+    def add_leaf(self, node: int, parent: int, pending: int, hull: Sequence[tuple[int, int]]) -> None:
         """A subtree that is solved already: it hands its parent `pending`, less what it serves along the hull."""
         self._subtrees[node] = _Subtree(pending, sorted(self._offers(node, self.to_root[parent], hull)), hull[-1][0])
 
-    def add_node(self, node: int, children: list[int], own: int, hull: list[Sequence[int]], limit: int) -> None:
+    def add_node(self, node: int, children: list[int], own: int, hull: Sequence[tuple[int, int]], limit: int) -> None:
         """A node with its own demand, of which at most `limit` may leave."""
         below = [_Subtree(own, [], 0), *map(self._subtrees.pop, children)]
         *others, subtree = sorted(below, key=lambda each: len(each.offers))
@@ -79,7 +65,7 @@ class FractionalFlow:
             found[node] = max(0, lowest, min(highest, above))
         return found
 
-    def _offers(self, node: int, saving: int, hull: list[Sequence[int]]) -> list[Offer]:
+    def _offers(self, node: int, saving: int, hull: Sequence[tuple[int, int]]) -> list[Offer]:
         """The hull's first point is paid for in any case."""
         offers = [(saving - (b[1] - a[1]) * self.scale // (b[0] - a[0]), b[0] - a[0], node) for a, b in pairwise(hull)]
         return [(saving, hull[0][0], node), *offers] if hull and hull[0][0] else offers

@@ -1,5 +1,58 @@
 """The inner loops of the tree engine. `replica_solvers.kernels.load` gives these names compiled, where it can."""
 
+from replica_solvers.fronts.kernel.assignment import Assignment
+from replica_solvers.fronts.kernel.backtracking import Design, backtrack
+from replica_solvers.fronts.kernel.backward_pass import backward_pass
+from replica_solvers.fronts.kernel.beam import Beam
+from replica_solvers.fronts.kernel.completion_bounds import CompletionBound, linear_bound, step_bound
+from replica_solvers.fronts.kernel.forward_pass import Round, RoundCache, forward_pass
 from replica_solvers.fronts.kernel.front import Front, front_of
+from replica_solvers.fronts.kernel.greedy import (
+    eager_placement,
+    greedy_placement,
+    repaired_placement,
+    worthwhile_design,
+)
+from replica_solvers.fronts.kernel.joining import join, start
+from replica_solvers.fronts.kernel.label_filter import LabelFilter, TooWide
+from replica_solvers.fronts.kernel.local_search import LocalSearch
+from replica_solvers.fronts.kernel.placement import Placement
+from replica_solvers.fronts.kernel.placing import place_choice
+from replica_solvers.fronts.kernel.relaxation import Relaxation
+from replica_solvers.fronts.kernel.stacking import stacked, united
+from replica_solvers.fronts.kernel.subset_sum import full_subsets
+from replica_solvers.fronts.kernel.sums import pareto_sum
+from replica_solvers.fronts.kernel.tree import TreeArrays
 
-__all__ = ["Front", "front_of"]
+__all__ = [
+    "Assignment",
+    "Beam",
+    "CompletionBound",
+    "Design",
+    "Front",
+    "LabelFilter",
+    "LocalSearch",
+    "Placement",
+    "Relaxation",
+    "Round",
+    "RoundCache",
+    "TooWide",
+    "TreeArrays",
+    "backtrack",
+    "backward_pass",
+    "eager_placement",
+    "forward_pass",
+    "front_of",
+    "full_subsets",
+    "greedy_placement",
+    "join",
+    "linear_bound",
+    "pareto_sum",
+    "place_choice",
+    "repaired_placement",
+    "stacked",
+    "start",
+    "step_bound",
+    "united",
+    "worthwhile_design",
+]

@@ -44,7 +44,10 @@ class Front(Pool):
 
     def points(self) -> list[tuple[int, int]]:
         """The total and the cost of each label."""
-        return list(zip(as_list(self.total), as_list(self.cost), strict=True))
+        return list(zip(*self.columns(), strict=True))
+
+    def columns(self) -> tuple[list[int], list[int]]:
+        return as_list(self.total), as_list(self.cost)
 
     @cython.cfunc
     def add(self, total: Int, cost: Int, origin: Int, parts: Ints) -> None:
@@ -67,6 +70,18 @@ class Front(Pool):
     @cython.cfunc
     def parts_of(self, row: Int) -> Ints:
         return self.parts[row] if self.has_parts else EMPTY
+
+    @cython.cfunc
+    def same_point(self, row: Int, other: Int) -> Flag:
+        return self.total[row] == self.total[other] and self.cost[row] == self.cost[other]
+
+    @cython.cfunc
+    def end_of_point(self, row: Int) -> Int:
+        """The next row with another total or cost."""
+        end, count = row + 1, length(self.total)
+        while end < count and self.total[end] == self.total[row] and self.cost[end] == self.cost[row]:
+            end += 1
+        return end
 
     @cython.cfunc
     def selected(self, rows: Ints) -> Front:

@@ -1,0 +1,49 @@
+"""The cheapest placement so far."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from replica_solvers.fronts.preprocessing import PreparedTree
+from replica_solvers.problem.lowered import as_named
+from replica_solvers.problem.plan import Plan, Share
+
+if TYPE_CHECKING:
+    from replica_solvers.fronts.kernel import Placement
+
+
+class Incumbent:
+    def __init__(self, tree: PreparedTree) -> None:
+        self.tree = tree
+        self.placement: Placement | None = None
+        self.cost = tree.ceiling
+        self._has_fallen_back = False
+        self._plan: Plan | None = None
+
+    @property
+    def plan(self) -> Plan | None:
+        """It is written out only when it is asked for."""
+        if self._plan is None and self.placement:
+            self._plan = plan_of(self.placement)
+        return self._plan
+
+    def fall_back(self) -> None:
+        """Tries the greedy placements, once, if there is no other. On most trees the first round makes them needless."""
+        tree, kernel = self.tree, self.tree.kernel
+        if self.placement is None and not self._has_fallen_back:
+            self._has_fallen_back = True
+            self.offer(kernel.greedy_placement(tree.arrays, kernel.Design(tree.arrays), tree.parameters))
+            if self.placement is None or any(tree.tree.read_cost):
+                self.offer(kernel.eager_placement(tree.arrays, tree.parameters))
+
+    def offer(self, placement: Placement | None) -> None:
+        if placement:
+            self.keep_if_cheaper(placement, placement.cost)
+
+    def keep_if_cheaper(self, placement: Placement, cost: int) -> None:
+        if cost < self.cost:
+            self.placement, self.cost, self._plan = placement, cost, None
+
+
+def plan_of(placement: Placement) -> Plan:
+    return Plan(frozenset(placement.replicas()), as_named(Share, zip(*placement.shares(), strict=True)))

@@ -1,0 +1,197 @@
+"""One round of the dynamic program: a label-setting pass from the leaves to the root.
+
+At each step, whatever a placement has done so far is dominated by some label of the front, as long as the filter is a
+relaxation. A node whose fronts grow too wide is left *unlisted*, with all the nodes above it; `lagrangian_bound.py`
+bounds those. A subtree that an earlier round listed with no loss is *exact*, and is not listed again.
+"""
+
+from __future__ import annotations
+
+import cython
+
+from replica_solvers.fronts.kernel.completion_bounds import CompletionBound
+from replica_solvers.fronts.kernel.front import Front, empty_front
+from replica_solvers.fronts.kernel.joining import join, start
+from replica_solvers.fronts.kernel.label_filter import LabelFilter, TooWide
+from replica_solvers.fronts.kernel.pareto import lower_hull, pareto_front, sorted_front
+from replica_solvers.fronts.kernel.placing import place
+from replica_solvers.fronts.kernel.tree import TreeArrays, Upstream
+from replica_solvers.kernels.arrays import EMPTY, Flag, Int, Ints, Pool, length
+
+
+@cython.final
+@cython.cclass
+class RoundCache(Pool):
+    """What the earlier rounds hand to the next."""
+
+    tree: TreeArrays
+    children: Ints  # as the tree's, in the order in which they are joined
+    exact: Ints  # by node
+    fronts: list[Front | None]  # by step, of the exact nodes
+    bounds: list[CompletionBound | None]  # by step, of the other nodes, and for the last step of their children
+
+    def __init__(self, tree: TreeArrays) -> None:
+        steps = tree.first_step(length(tree.parent))
+        self.tree, self.children = tree, self.cut(tree.children, 0, length(tree.children))
+        self.exact, self.fronts, self.bounds = self.filled(length(tree.parent), False), [None] * steps, [None] * steps
+
+    def children_of(self, node: Int) -> list[int]:
+        return self.tree.listed_children(node, self.children)
+
+    def bounds_of(self, node: Int) -> list[CompletionBound | None]:
+        return self.bounds[self.tree.first_step(node) : self.tree.last_step(node) + 1]
+
+    def set_bounds(
+        self, node: Int, children: list[int], inside: list[CompletionBound], of_children: list[CompletionBound]
+    ) -> None:
+        """Gives a node another order of its children, the bounds of its start and joins, and those of its children."""
+        for index in range(len(children)):
+            self.children[self.tree.first_child[node] + index] = children[index]
+            self.bounds[self.tree.last_step(children[index])] = of_children[index]
+        self.bounds[self.tree.first_step(node) : self.tree.last_step(node)] = inside
+
+    def count_open_steps(self) -> int:
+        """The joins and place steps that a round must still take."""
+        steps: Int = 0
+        for node in range(length(self.exact)):
+            if not self.exact[node]:
+                steps += self.tree.last_step(node) - self.tree.first_step(node)
+        return steps
+
+
+@cython.final
+@cython.cclass
+class Round(Pool):
+    dead_end = cython.declare(Int, visibility="readonly")  # a node with an empty front, or -1
+    tree: TreeArrays
+    children: Ints
+    listed: Ints  # by node
+    exact: Ints
+    fronts: list[Front | None]  # by step
+    exact_fronts: list[Front | None]  # as they were before a target dropped anything
+    most_placings: Int
+
+    def __init__(self, cache: RoundCache) -> None:
+        self.tree, self.children, self.dead_end = cache.tree, self.kept(cache.children), -1
+        self.listed, self.exact = (
+            self.cut(cache.exact, 0, length(cache.exact)),
+            self.cut(cache.exact, 0, length(cache.exact)),
+        )
+        self.fronts, self.exact_fronts = cache.fronts.copy(), cache.fronts.copy()
+
+    def optimum(self) -> int | None:
+        """The cost of the root's one label, if the round got that far."""
+        return self.leaving(0).cost[0] if self.listed[0] and self.dead_end < 0 else None
+
+    def is_exact(self, node: Int) -> bool:
+        return bool(self.exact[node])
+
+    def unlisted(self) -> list[int]:
+        """From the leaves up."""
+        nodes = []
+        for node in range(length(self.listed) - 1, -1, -1):
+            if not self.listed[node]:
+                nodes.append(node)
+        return nodes
+
+    def children_of(self, node: Int) -> list[int]:
+        return self.tree.listed_children(node, self.children)
+
+    def fronts_of(self, node: Int) -> list[Front | None]:
+        """At the start, after each child, and on leaving. None for a node that is not listed."""
+        return self.fronts[self.tree.first_step(node) : self.tree.last_step(node) + 1] if self.listed[node] else []
+
+    def set_fronts(self, node: Int, fronts: list[Front]) -> None:
+        self.fronts[self.tree.first_step(node) : self.tree.last_step(node) + 1] = fronts
+        self.listed[node] = True
+
+    def hull_leaving(self, node: Int) -> list[tuple[int, int]]:
+        return lower_hull(pareto_front(self.leaving(node)))
+
+    def count_labels(self) -> int:
+        return sum(map(len, filter(None, self.fronts)))
+
+    def cache(self, reuses: Flag = True) -> RoundCache:
+        """A cache of this round's order and, if it `reuses` them, its exact subtrees. It has no bounds yet."""
+        cache = RoundCache(self.tree)
+        cache.children = cache.cut(self.children, 0, length(self.children))
+        if reuses:
+            cache.exact, cache.fronts = cache.kept(self.exact), self.exact_fronts
+        return cache
+
+    @cython.cfunc
+    def leaving(self, node: Int) -> Front:
+        return self.front_at(self.tree.last_step(node))
+
+    @cython.cfunc
+    def front_at(self, step: Int) -> Front:
+        front = self.fronts[step]
+        assert front is not None
+        return front
+
+
+def forward_pass(label_filter: LabelFilter, cache: RoundCache, reuses: Flag) -> Round:
+    tree, round_ = label_filter.tree, Round(cache)
+    round_.most_placings = label_filter.most_placings
+    tree.meter.tick()
+    for node in range(length(tree.parent) - 1, -1, -1):
+        if not cache.exact[node]:
+            list_node(label_filter, node, cache, round_, reuses)
+        elif node and cache.exact[tree.parent[node]]:
+            continue
+        else:
+            last = tree.last_step(node)
+            round_.fronts[last] = label_filter.promising(round_.front_at(last), cache.bounds[last])
+        if round_.listed[node] and not length(round_.leaving(node).total):
+            round_.dead_end = node
+            break
+    return round_
+
+
+@cython.cfunc
+def list_node(label_filter: LabelFilter, node: Int, cache: RoundCache, round_: Round, reuses: Flag) -> None:
+    """Adds the node's fronts to the round, unless they or its children's are too wide."""
+    tree = label_filter.tree
+    first_child, end_child = tree.first_child[node], tree.first_child[node + 1]
+    children_are_exact: Flag = True
+    for child in round_.children[first_child:end_child]:
+        if not round_.listed[child]:
+            return
+        children_are_exact &= round_.exact[child] > 0
+    label_filter.begin(children_are_exact)
+    first, last = tree.first_step(node), tree.last_step(node)
+    step = first
+    try:
+        round_.fronts[step] = front = start(label_filter, node)
+        for child in round_.children[first_child:end_child]:
+            step += 1
+            front = join(label_filter, node, front, round_.leaving(child), cache.bounds[step])
+            round_.fronts[step] = front = aggregated(tree, tree.inside[node], front)
+        if length(front.total):
+            front = aggregated(tree, tree.leaving[node], place(label_filter, node, front, cache.bounds[last]))
+    except TooWide:
+        round_.fronts[first:last] = [None] * (last - first)
+        return
+    round_.fronts[last], round_.listed[node] = front, True
+    if reuses and not label_filter.lost:
+        round_.exact[node] = True
+        for step in range(first, last + 1):
+            round_.exact_fronts[step] = round_.fronts[step]
+
+
+@cython.cfunc
+def aggregated(tree: TreeArrays, upstream: Upstream, front: Front) -> Front:
+    """State aggregation: one label in place of all whose totals are alike, unless a deadline tells them apart."""
+    count, threshold = length(front.total), upstream.aggregation_threshold
+    if not count or front.total[count - 1] <= threshold:
+        return front
+    cheapest: Int = -1
+    labels = empty_front(count + 1)
+    for row in range(count):
+        labels.add(front.total[row], front.cost[row], front.origin[row], front.parts_of(row))
+        is_alike: Flag = front.total[row] >= threshold and not (tree.has_deadlines and length(front.parts_of(row)))
+        if is_alike and (cheapest < 0 or front.cost[row] < front.cost[cheapest]):
+            cheapest = row
+    if cheapest >= 0:
+        labels.add(threshold, front.cost[cheapest], front.origin[cheapest], EMPTY)
+    return sorted_front(labels)
