@@ -2,6 +2,7 @@
 
 import random
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -13,14 +14,15 @@ from replica_dsl.checker.proof import proven_bound
 from replica_dsl.checker.residual import no_harder
 from replica_solvers.control.clock import Options
 from replica_solvers.control.parameters import Parameters
-from replica_solvers.fronts import dominance, engine, schedule
-from replica_solvers.fronts.completion_bounds import LinearBound, StepBound
-from replica_solvers.fronts.forward_pass import Knowledge, forward_pass
-from replica_solvers.fronts.labels import relaxed_to
+from replica_solvers.fronts import engine, schedule
+from replica_solvers.fronts.kernel.dominance import DominanceIndex
+from replica_solvers.fronts.kernel.parts import PartCode
 from replica_solvers.fronts.preprocessing import PreparedTree
+from replica_solvers.fronts.settings import TreeSettings
 from replica_solvers.model import UNLIMITED, Client, Instance, Node, Policy, Status
 from replica_solvers.problem.lowering import lower
 from tests.fronts.cramped import solve_cramped
+from tests.fronts.forms import compiled, plain
 
 
 def tight_tree(seed):
@@ -48,9 +50,8 @@ def tight_tree(seed):
 def tree_and_optimum(instance):
     """The engine's view of the instance under Upwards, and the cost of its best placement in the engine's units."""
     problem, cost = lower(instance), solve(instance, "upwards", method="fronts").cost
-    return PreparedTree(
-        problem.tree, Policy.UPWARDS, problem.choices(0), Parameters()
-    ), cost and cost // problem.cost_unit
+    settings = TreeSettings(problem.tree, problem.choices(0), Policy.UPWARDS, Parameters(), lambda: None)
+    return PreparedTree(settings), cost and cost // problem.cost_unit
 
 
 @pytest.mark.parametrize("beams", [True, False], ids=["beams", "no-beams"])
@@ -82,29 +83,29 @@ def test_a_subtree_counts_as_exact_only_if_nothing_in_it_was_lost():
     reused = lost = 0
     for seed in range(40):
         tree, best = tree_and_optimum(tight_tree(seed))
-        known = Knowledge(tree.order, {}, {})
 
-        def run(exact_width, few_parts, tree=tree, known=known, target=None):
+        def exact_fronts(exact_width, few_parts, target=None, tree=tree):
             tree.parameters = Parameters(exact_width=exact_width, few_parts=few_parts)
-            return forward_pass(schedule.relaxation(tree, 0, target, False, lambda: None), known)
+            label_filter = schedule.relaxation(tree, 0, target, False)
+            round_ = tree.kernel.forward_pass(label_filter, tree.kernel.RoundCache(tree.arrays), True)
+            exact = filter(round_.is_exact, range(tree.nodes))
+            return round_, {node: list(map(tree.arrays.code.written, round_.fronts_of(node))) for node in exact}
 
-        whole = run(10**5, 10)
-        assert whole.optimum == best
+        round_, whole = exact_fronts(10**5, 10)
+        assert round_.optimum() == best
         for exact_width, few_parts in [(2, 10), (8, 10), (10**5, 1), (10**5, 3)]:
-            round_ = run(exact_width, few_parts)
-            assert all(
-                list(table) == list(whole.exact[node]) for node, table in round_.exact.items() if node in whole.exact
-            )
-            reused += len(round_.exact)
-            lost += len(round_.listed) - len(round_.exact)
-        assert not run(64, 7, target=tree.ceiling).exact
+            round_, exact = exact_fronts(exact_width, few_parts)
+            assert all(fronts == whole[node] for node, fronts in exact.items() if node in whole)
+            reused += len(exact)
+            lost += tree.nodes - len(round_.unlisted()) - len(exact)
+        assert not exact_fronts(64, 7, target=tree.ceiling)[1]
     assert min(reused, lost) > 100
 
 
 @st.composite
 def step_bounds(draw):
     totals = sorted(draw(st.sets(st.integers(0, 12), min_size=1, max_size=5)))
-    return StepBound(totals, sorted(draw(st.integers(-5, 20)) for _ in totals))
+    return compiled.step_bound(totals, sorted(draw(st.integers(-5, 20)) for _ in totals))
 
 
 @given(step_bounds(), step_bounds())
@@ -115,7 +116,9 @@ def test_a_raised_bound_is_the_larger_at_every_total(first, second):
 
 @given(
     step_bounds()
-    | st.builds(LinearBound, st.integers(-20, 20), st.integers(0, 5), st.integers(1, 4), st.just(0), st.just(0)),
+    | st.builds(
+        compiled.linear_bound, st.integers(-20, 20), st.integers(0, 5), st.integers(0, 2), st.just(0), st.just(0)
+    ),
     st.integers(0, 14),
 )
 def test_the_last_total_below_a_ceiling_is_that_of_the_last_promising_label(completion, limit):
@@ -124,30 +127,37 @@ def test_the_last_total_below_a_ceiling_is_that_of_the_last_promising_label(comp
         assert list(range(completion.last_below(ceiling, limit) + 1)) == below
 
 
-def random_residual(rng):
-    amounts = [rng.randint(1, 6) for _ in range(rng.randint(1, 4))]
-    return relaxed_to(tuple((amount, rng.choice([0, 0, 5, 9]), amount) for amount in amounts), rng.randint(0, 4))
+DEADLINES = [0, 5, 9]
+CODE = PartCode(DEADLINES, 24, 4)
 
 
-def test_the_engine_and_the_checker_agree_on_which_residual_is_easier():
-    rng = random.Random(0)
-    residuals = [random_residual(rng) for _ in range(120)]
-    assert all(
-        dominance.no_harder(first, second) == no_harder(first, second)
-        for first, second in product(residuals, residuals)
+def random_parts(rng):
+    parts = [CODE.unsplittable(rng.randint(1, 6), rng.choice([0, 0, 1, 2])) for _ in range(rng.randint(1, 4))]
+    parts.sort(reverse=True)
+    CODE.relax(parts, rng.randint(0, 4))
+    return parts
+
+
+def checker_finds_no_harder(*both):
+    return no_harder(
+        *[[(CODE.amount(p) * (p > 0), DEADLINES[CODE.rank(p)], CODE.amount(p)) for p in parts] for parts in both]
     )
 
 
-def test_a_residual_is_kept_unless_the_checker_finds_it_dominated():
+def test_the_engine_and_the_checker_agree_on_which_parts_are_easier():
+    rng = random.Random(0)
+    for first, second in product([random_parts(rng) for _ in range(120)], repeat=2):
+        assert CODE.no_harder(first, second) == checker_finds_no_harder(first, second)
+
+
+def test_a_label_is_kept_unless_the_checker_finds_it_dominated():
     rng = random.Random(1)
     for _ in range(40):
-        front = [
-            (rng.randint(24, 27), rng.randint(0, 3), tuple(random_residual(rng) for _ in range(4))) for _ in range(8)
-        ]
-        index, kept = dominance.DominanceIndex(), []
-        for total, cost, residuals in front:
-            before = len(kept)
-            for residual in residuals:
-                if not any(t <= total and c <= cost and no_harder(other, residual) for t, c, other in kept):
-                    kept.append((total, cost, residual))
-            assert list(index.undominated(total, cost, residuals)) == [residual for _, _, residual in kept[before:]]
+        index, kept = DominanceIndex(SimpleNamespace(code=CODE, meter=plain.Meter(int)), 48), []
+        for total, cost in [(rng.randint(24, 27), rng.randint(0, 3)) for _ in range(8)]:
+            index.begin_point(total, cost)
+            for parts in [random_parts(rng) for _ in range(4)]:
+                rivals = [other for less, cheaper, other in kept if less <= total and cheaper <= cost]
+                is_new = not any(checker_finds_no_harder(other, parts) for other in rivals)
+                assert index.offer(parts, 0) == is_new
+                kept += [(total, cost, parts)] * is_new

@@ -15,11 +15,9 @@ RETIRED = frozenset(
     {
         "insertion_ratio",
         "unpacked_labels",
-        "knapsack_states",
-        "fill_sample",
+        "beam_with_waste",
         "bucket_bits",
         "bitset_length",
-        "small_client_ratio",
         "arrays_from",
         "array_block",
         "deviation_penalty",
@@ -100,7 +98,6 @@ class Parameters:
     # Beam rounds
     beam_width: int = number(24, 1, 1e5, "Usually finds the optimum at level 0.")
     beam_width_with_parts: int = number(8, 1, 1e5, "A label with parts costs several times as much.")
-    beam_with_waste: float = number(1.5, 1, 10, "A dominated label may keep the small client that a fill needs.")
     beam_parts: int = number(64, 1, 1e5, "More unsplittable parts than this pack as if they could split.")
     first_beam_labels: int = number(100_000, 1, 1e9, "The first placement should come within about a second.")
     first_beam_labels_with_parts: int = number(20_000, 1, 1e9, "The same, for dearer labels.")

@@ -22,7 +22,7 @@ from replica_solvers.lagrangian.cutting_planes import Plane, highest_point
 from replica_solvers.problem.lowered import Spending
 
 if TYPE_CHECKING:
-    from replica_solvers.fronts.kernel import Placement, RoundCache
+    from replica_solvers.fronts.kernel import PlanArrays, RoundCache
 
 
 class BudgetDual(NamedTuple):
@@ -45,7 +45,7 @@ class BudgetedIncumbent(Incumbent):
     def excess(self, price: int, sites: int) -> tuple[int, ...]:
         return tuple(a - b if isinstance(b, int) else 0 for a, b in zip((price, sites), self.budget, strict=True))
 
-    def keep_if_cheaper(self, placement: Placement, cost: int) -> None:
+    def keep_if_cheaper(self, placement: PlanArrays, cost: int) -> None:
         plane = Plane(cost, self.excess(placement.price, placement.sites))
         self.planes.add(plane)
         if max(plane.excess) <= 0:
@@ -59,7 +59,7 @@ class _Forwarding(Incumbent):
         super().__init__(tree)
         self.to = to
 
-    def keep_if_cheaper(self, placement: Placement, cost: int) -> None:
+    def keep_if_cheaper(self, placement: PlanArrays, cost: int) -> None:
         scale, per_price, per_site = self.tree.settings.charges
         self.to.keep_if_cheaper(placement, (cost - per_price * placement.price - per_site * placement.sites) // scale)
 
@@ -121,8 +121,8 @@ class BudgetSearch:
         if bound > self.bound:
             self.bound, self.dual = bound, dual
         yield Finished("multipliers", evidence.round.count_labels)
-        if design := engine.relaxed_design:
-            excess = self.best.excess(*design.spending(tree.arrays))
+        if replicas := engine.relaxed_replicas:
+            excess = self.best.excess(*replicas.spending(tree.arrays))
             self.best.planes.add(Plane((dual.value - self._worth(multipliers, excess)) // self.scale, excess))
         else:
             yield Finished("beam", engine.search_beam(0, evidence.completion_bounds(), evidence).count_labels)
@@ -152,7 +152,7 @@ class BudgetSearch:
         ]
         least, layer = min(costs, default=(self.tree.ceiling, 0))
         if least < self.best.cost:
-            assignment = dual.tree.kernel.Assignment(dual.tree.arrays, layered.backtrack(layer), self.parameters)
+            assignment = dual.tree.kernel.Assigner(dual.tree.arrays, layered.backtrack(layer), self.parameters)
             _Forwarding(dual.tree, self.best).offer(assignment.run())
         return least
 

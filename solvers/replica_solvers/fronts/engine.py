@@ -16,7 +16,7 @@ from replica_solvers.fronts.lagrangian_bound import LagrangianBound
 from replica_solvers.fronts.preprocessing import PreparedTree
 
 if TYPE_CHECKING:
-    from replica_solvers.fronts.kernel import Design, LabelFilter, Round, RoundCache
+    from replica_solvers.fronts.kernel import LabelFilter, Replicas, Round, RoundCache
 
 
 class Finished(NamedTuple):
@@ -61,7 +61,7 @@ class Engine:
         self.bound = tree.ceiling if tree.arrays.is_stranded else 0
         self.evidence: list[Evidence] = []
         self.beams = 0  # beam rounds so far
-        self.relaxed_design: Design | None = None  # that of the relaxed optimum
+        self.relaxed_replicas: Replicas | None = None  # that of the relaxed optimum
 
     def rounds(self, levels: int) -> Iterator[Finished]:
         arrays, parameters = self.tree.arrays, self.parameters
@@ -80,8 +80,8 @@ class Engine:
             if easier.bound > self.bound:
                 self.bound, self.evidence = easier.bound, easier.evidence
             if easier.best.placement and easier.best.cost < tried:
-                tried, design = easier.best.cost, easier.best.placement.design(tree.arrays)
-                self.best.offer(self.kernel.repaired_placement(self.tree.arrays, design, self.parameters))
+                tried, replicas = easier.best.cost, easier.best.placement.as_replicas(tree.arrays)
+                self.best.offer(self.kernel.repaired_placement(self.tree.arrays, replicas, self.parameters))
             yield finished._replace(name=f"{finished.name}, split")
             if easier.bound >= easier.best.cost:
                 return
@@ -122,10 +122,10 @@ class Engine:
         if bound > self.bound:
             self.bound, self.evidence = bound, evidence.argument
         if top and not self.beams and self.parameters.reduced_cost_greedy:
-            design = self.kernel.worthwhile_design(top.cache)
-            self.best.offer(self.kernel.greedy_placement(tree.arrays, design, self.parameters))
+            replicas = self.kernel.worthwhile_replicas(top.cache)
+            self.best.offer(self.kernel.greedy_placement(tree.arrays, replicas, self.parameters))
         if bound == self.bound:
-            self.relaxed_design = self._try_optimum(label_filter, round_)
+            self.relaxed_replicas = self._try_optimum(label_filter, round_)
         return evidence
 
     def search_beam(self, level: int, cache: RoundCache, base: Evidence) -> Round:
@@ -160,22 +160,22 @@ class Engine:
             return self._is_about_as_tight(base)
         return self.parameters.merging and level == 1 and base.top is not None
 
-    def _try_optimum(self, label_filter: LabelFilter, round_: Round) -> Design | None:
+    def _try_optimum(self, label_filter: LabelFilter, round_: Round) -> Replicas | None:
         """Assigns clients to the replicas of the round's optimum, if that would be an improvement."""
         if (optimum := round_.optimum()) is None or optimum >= self.best.cost:
             return None
-        design: Design = self.kernel.backtrack(label_filter, round_)
-        self.best.offer(self.kernel.Assignment(self.tree.arrays, design, self.parameters).run())
-        return design
+        replicas: Replicas = self.kernel.backtrack(label_filter, round_)
+        self.best.offer(self.kernel.Assigner(self.tree.arrays, replicas, self.parameters).run())
+        return replicas
 
     def _search_locally(self, work: int) -> None:
         """Where a whole replica may be to spare, tries the relaxed optimum's replicas, then all but one of the best."""
         arrays = self.best.tree.arrays  # not a branch's, where the best placement may not be allowed
-        if self.relaxed_design and (self.best.placement is None or self._one_replica_fewer()):
-            self.best.offer(self.kernel.LocalSearch(arrays, self.relaxed_design, self.parameters, work).run())
+        if self.relaxed_replicas and (self.best.placement is None or self._one_replica_fewer()):
+            self.best.offer(self.kernel.LocalSearch(arrays, self.relaxed_replicas, self.parameters, work).run())
         if fewer := self._one_replica_fewer():
             self.best.offer(self.kernel.LocalSearch(arrays, fewer, self.parameters, work).run())
 
-    def _one_replica_fewer(self) -> Design | None:
+    def _one_replica_fewer(self) -> Replicas | None:
         best = self.best
         return best.placement.one_replica_fewer(best.tree.arrays, best.cost - self.bound) if best.placement else None

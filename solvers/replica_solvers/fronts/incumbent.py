@@ -5,17 +5,17 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from replica_solvers.fronts.preprocessing import PreparedTree
-from replica_solvers.problem.lowered import as_named
 from replica_solvers.problem.plan import Plan, Share
+from replica_solvers.problem.tree import as_named
 
 if TYPE_CHECKING:
-    from replica_solvers.fronts.kernel import Placement
+    from replica_solvers.fronts.kernel import PlanArrays
 
 
 class Incumbent:
     def __init__(self, tree: PreparedTree) -> None:
         self.tree = tree
-        self.placement: Placement | None = None
+        self.placement: PlanArrays | None = None
         self.cost = tree.ceiling
         self._has_fallen_back = False
         self._plan: Plan | None = None
@@ -28,22 +28,22 @@ class Incumbent:
         return self._plan
 
     def fall_back(self) -> None:
-        """Tries the greedy placements, once, if there is no other. On most trees the first round makes them needless."""
+        """Tries greedy placements, once, if there is no other. On most trees the first round makes them needless."""
         tree, kernel = self.tree, self.tree.kernel
         if self.placement is None and not self._has_fallen_back:
             self._has_fallen_back = True
-            self.offer(kernel.greedy_placement(tree.arrays, kernel.Design(tree.arrays), tree.parameters))
+            self.offer(kernel.greedy_placement(tree.arrays, kernel.Replicas(tree.arrays), tree.parameters))
             if self.placement is None or any(tree.tree.read_cost):
                 self.offer(kernel.eager_placement(tree.arrays, tree.parameters))
 
-    def offer(self, placement: Placement | None) -> None:
+    def offer(self, placement: PlanArrays | None) -> None:
         if placement:
             self.keep_if_cheaper(placement, placement.cost)
 
-    def keep_if_cheaper(self, placement: Placement, cost: int) -> None:
+    def keep_if_cheaper(self, placement: PlanArrays, cost: int) -> None:
         if cost < self.cost:
             self.placement, self.cost, self._plan = placement, cost, None
 
 
-def plan_of(placement: Placement) -> Plan:
-    return Plan(frozenset(placement.replicas()), as_named(Share, zip(*placement.shares(), strict=True)))
+def plan_of(placement: PlanArrays) -> Plan:
+    return Plan(frozenset(placement.nodes()), as_named(Share, zip(*placement.shares(), strict=True)))

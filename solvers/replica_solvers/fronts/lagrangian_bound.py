@@ -60,7 +60,7 @@ class LagrangianBound:
         return self.with_lines(self.round.cache())
 
     def with_lines(self, cache: RoundCache) -> RoundCache:
-        """Adds the completion bounds of the unlisted nodes: the whole value, less the part that lies inside the step."""
+        """Adds the completion bounds of the unlisted nodes: the whole value, less the part inside the step."""
         for node, unlisted in self.unlisted.items():
             self.tree.tick()
             children = self._surest_first(node) if self.tree.parameters.join_order else unlisted.children

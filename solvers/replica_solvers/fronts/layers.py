@@ -19,7 +19,7 @@ from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.problem.lowered import Spending
 
 if TYPE_CHECKING:
-    from replica_solvers.fronts.kernel import Design, Front, LabelFilter, RoundCache
+    from replica_solvers.fronts.kernel import Front, LabelFilter, Replicas, RoundCache
 
 Layers = dict[int, "Front"]
 Moved = tuple["Front", int, int]  # with the first rows of the layers that it came from
@@ -42,7 +42,7 @@ class Ledger(NamedTuple):
 
 
 class LayeredRound:
-    """Raises the kernel's `TooWide` at a join of over `most_outcomes`. With `beam`, a step keeps only so many layers."""
+    """Raises the kernel's `TooWide` at a join of over `most_outcomes`. With `beam`, a step keeps so many layers."""
 
     def __init__(
         self,
@@ -69,13 +69,13 @@ class LayeredRound:
     def count_labels(self) -> int:
         return sum(len(front) for steps in self.listed.values() for layers in steps for front in layers.values())
 
-    def backtrack(self, layer: int) -> Design:
+    def backtrack(self, layer: int) -> Replicas:
         """The replicas of the root's label in this layer."""
         round_ = self.kernel.Round(self.cache)
         for node, steps in self.listed.items():
             round_.set_fronts(node, [self.kernel.stacked(list(layers.values())) for layers in steps])
-        design: Design = self.kernel.backtrack(self.label_filter, round_, _first_rows(self.at_root)[layer])
-        return design
+        replicas: Replicas = self.kernel.backtrack(self.label_filter, round_, _first_rows(self.at_root)[layer])
+        return replicas
 
     def _steps(self, node: int) -> list[Layers]:
         self.label_filter.begin(False)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from replica_solvers.control.clock import Tick
 from replica_solvers.control.parameters import Parameters
 from replica_solvers.model import Policy
-from replica_solvers.problem.lowered import Choices, Tree
+from replica_solvers.problem.tree import Choices, Tree
 
 
 class Charges(NamedTuple):

@@ -36,7 +36,7 @@ def sort_descending(array: Ints) -> None:
     array.sort(reverse=True)
 
 
-def shorten(array: Ints, count: int) -> None:
+def shorten(array: Ints | Rows, count: int) -> None:
     del array[count:]
 
 

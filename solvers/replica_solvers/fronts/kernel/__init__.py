@@ -1,7 +1,7 @@
 """The inner loops of the tree engine. `replica_solvers.kernels.load` gives these names compiled, where it can."""
 
-from replica_solvers.fronts.kernel.assignment import Assignment
-from replica_solvers.fronts.kernel.backtracking import Design, backtrack
+from replica_solvers.fronts.kernel.assignment import Assigner
+from replica_solvers.fronts.kernel.backtracking import Replicas, backtrack
 from replica_solvers.fronts.kernel.backward_pass import backward_pass
 from replica_solvers.fronts.kernel.beam import Beam
 from replica_solvers.fronts.kernel.completion_bounds import CompletionBound, linear_bound, step_bound
@@ -11,29 +11,31 @@ from replica_solvers.fronts.kernel.greedy import (
     eager_placement,
     greedy_placement,
     repaired_placement,
-    worthwhile_design,
+    worthwhile_replicas,
 )
 from replica_solvers.fronts.kernel.joining import join, start
 from replica_solvers.fronts.kernel.label_filter import LabelFilter, TooWide
 from replica_solvers.fronts.kernel.local_search import LocalSearch
-from replica_solvers.fronts.kernel.placement import Placement
 from replica_solvers.fronts.kernel.placing import place_choice
+from replica_solvers.fronts.kernel.plan_arrays import PlanArrays
 from replica_solvers.fronts.kernel.relaxation import Relaxation
 from replica_solvers.fronts.kernel.stacking import stacked, united
 from replica_solvers.fronts.kernel.subset_sum import full_subsets
 from replica_solvers.fronts.kernel.sums import pareto_sum
 from replica_solvers.fronts.kernel.tree import TreeArrays
+from replica_solvers.kernels.meter import Meter
 
 __all__ = [
-    "Assignment",
+    "Assigner",
     "Beam",
     "CompletionBound",
-    "Design",
     "Front",
     "LabelFilter",
     "LocalSearch",
-    "Placement",
+    "Meter",
+    "PlanArrays",
     "Relaxation",
+    "Replicas",
     "Round",
     "RoundCache",
     "TooWide",
@@ -54,5 +56,5 @@ __all__ = [
     "start",
     "step_bound",
     "united",
-    "worthwhile_design",
+    "worthwhile_replicas",
 ]

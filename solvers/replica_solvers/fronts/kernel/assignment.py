@@ -9,8 +9,8 @@ from __future__ import annotations
 import cython
 
 from replica_solvers.control.parameters import Parameters
-from replica_solvers.fronts.kernel.backtracking import Design
-from replica_solvers.fronts.kernel.placement import Placement
+from replica_solvers.fronts.kernel.backtracking import Replicas
+from replica_solvers.fronts.kernel.plan_arrays import PlanArrays
 from replica_solvers.fronts.kernel.subset_sum import Subsets
 from replica_solvers.fronts.kernel.tree import TreeArrays, Upstream
 from replica_solvers.kernels.arrays import (
@@ -30,12 +30,12 @@ from replica_solvers.kernels.arrays import (
 
 
 @cython.cclass
-class Assignment(Pool):
-    """A node's *queue* has the places of the demands that have come up to it, so the most urgent and largest is last."""
+class Assigner(Pool):
+    """A node's *queue* has the places of the demands that have reached it, so the most urgent and largest is last."""
 
     tree: TreeArrays
-    design: Design
-    placement: Placement
+    replicas: Replicas
+    placement: PlanArrays
     queues: Rows
     pending: Ints  # the requests in each queue
     unserved: Ints  # by place
@@ -44,19 +44,19 @@ class Assignment(Pool):
     fill_sample: Int
     exact_fill_parts: Int
 
-    def __init__(self, tree: TreeArrays, design: Design, parameters: Parameters) -> None:
-        self.tree, self.design, self.subsets = tree, design, Subsets()
+    def __init__(self, tree: TreeArrays, replicas: Replicas, parameters: Parameters) -> None:
+        self.tree, self.replicas, self.subsets = tree, replicas, Subsets()
         self.small_client_ratio, self.fill_sample = parameters.small_client_ratio, parameters.fill_sample
         self.exact_fill_parts = parameters.exact_fill_parts
 
     @cython.ccall
-    def run(self) -> Placement | None:
-        """A valid placement on the design's replicas. Under Upwards it needs to be told whom they take, or luck."""
+    def run(self) -> PlanArrays | None:
+        """A valid placement on the replicas. Under Upwards it needs to be told whom they take, or luck."""
         tree, count = self.tree, length(self.tree.parent)
         if tree.is_impossible:
             return None
         self.clear()
-        self.placement, self.unserved = Placement(tree), self.cut(tree.requests, 0, length(tree.requests))
+        self.placement, self.unserved = PlanArrays(tree), self.cut(tree.requests, 0, length(tree.requests))
         self.queues, self.pending = self.rows(count), self.cut(tree.own, 0, count)
         for node in range(count):
             push_row(self.queues, self.cut(tree.waiting, tree.first_waiting[node], tree.first_waiting[node + 1]))
@@ -80,14 +80,13 @@ class Assignment(Pool):
     @cython.cfunc
     def choose(self, node: Int) -> Int:
         """The capacity that the node gets, or `NO_REPLICA`."""
-        return self.design.capacity[node]
+        return self.replicas.capacity[node]
 
     @cython.cfunc
     def goes_on_without(self, stuck: Int) -> Flag:
         """Whether the pass goes on without the requests that are stuck at a node, to find every such node."""
         return False
 
-    @cython.final
     @cython.cfunc
     def is_stuck(self, node: Int, caution: Int) -> Flag:
         """Whether something is due here, or the nodes above could not serve so many times the queue."""
@@ -95,12 +94,10 @@ class Assignment(Pool):
         queue = self.queues[node]
         return self.pending[node] * caution > upstream.total or self.is_due(queue[length(queue) - 1], upstream)
 
-    @cython.final
     @cython.cfunc
     def is_due(self, place: Int, above: Upstream) -> Flag:
         return self.tree.code.deadline[self.tree.rank[place]] >= above.capacity
 
-    @cython.final
     @cython.cfunc
     def pass_up(self, node: Int, parent: Int) -> None:
         shorter, longer = self.queues[node], self.queues[parent]
@@ -111,7 +108,6 @@ class Assignment(Pool):
         for place in shorter[: length(shorter)]:
             insert(longer, bisect_left(longer, place, 0, length(longer)), place)
 
-    @cython.final
     @cython.cfunc
     def take(self, node: Int, index: Int, at_most: Int) -> None:
         place = self.queues[node][index]
@@ -121,7 +117,6 @@ class Assignment(Pool):
         self.pending[node] -= at_most
         self.placement.add_share(self.tree.demand[place], node, at_most)
 
-    @cython.final
     @cython.cfunc
     def serve(self, node: Int, capacity: Int) -> None:
         queue, overflow = self.queues[node], self.pending[node] - capacity  # what stays if the replica is filled
@@ -136,18 +131,16 @@ class Assignment(Pool):
             while self.pending[node] > overflow:
                 self.take(node, length(queue) - 1, self.pending[node] - overflow)
 
-    @cython.final
     @cython.cfunc
     def first_from(self, queue: Ints, rank: Int, size: Int) -> Int:
-        """The first index in the queue of a client that is more urgent than this, or as urgent and at least as large."""
+        """The first index in the queue of a client that is more urgent, or as urgent and at least as large."""
         ranks, count = self.tree.rank, length(self.tree.rank)
         first, end = bisect_left(ranks, rank, 0, count), bisect_right(ranks, rank, 0, count)
         return bisect_left(queue, bisect_left(self.tree.requests, size, first, end), 0, length(queue))
 
-    @cython.final
     @cython.cfunc
     def serve_known(self, node: Int, overflow: Int) -> None:
-        tree, queue, taken = self.tree, self.queues[node], self.design.taken[node]
+        tree, queue, taken = self.tree, self.queues[node], self.replicas.taken[node]
         for part in taken[: length(taken)]:
             rank, size = tree.code.rank(part), tree.code.amount(part)
             index = self.first_from(queue, rank, size)
@@ -155,7 +148,6 @@ class Assignment(Pool):
             if is_here and tree.requests[queue[index]] == size <= self.pending[node] - overflow:
                 self.take(node, index, size)
 
-    @cython.final
     @cython.cfunc
     def serve_unsplit(self, node: Int, overflow: Int) -> None:
         """Fills the replica from the most urgent clients, then from those and the next most urgent, and so on."""
@@ -170,7 +162,6 @@ class Assignment(Pool):
             ):
                 pass
 
-    @cython.final
     @cython.cfunc
     def goes_first(self, node: Int, spare: Int) -> Flag:
         """Whether the last in the queue can go no further, or the replica is too empty for its choice to matter."""
@@ -180,10 +171,9 @@ class Assignment(Pool):
             size <= spare // self.small_client_ratio or self.is_due(place, self.tree.leaving[node])
         )
 
-    @cython.final
     @cython.cfunc
     def take_best_fill(self, node: Int, first: Int, spare: Int) -> Flag:
-        """Takes a good fill from a sample of the queue from `first` on: its last clients, and some spread over the rest."""
+        """Takes a good fill from a sample of the queue from `first` on: the last clients, and some of the rest."""
         queue, half, scratch = self.queues[node], self.fill_sample // 2, Pool()
         sample, sizes = scratch.ints(2 * half), scratch.ints(2 * half)
         rest = max(0, length(queue) - first - half)

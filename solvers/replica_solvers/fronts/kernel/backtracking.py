@@ -14,7 +14,7 @@ from replica_solvers.kernels.arrays import EMPTY, Int, Ints, Pool, Rows, length,
 
 @cython.final
 @cython.cclass
-class Design(Pool):
+class Replicas(Pool):
     """The replicas of a placement, before the clients are sent to them."""
 
     capacity: Ints  # by node, or `NO_REPLICA`
@@ -35,25 +35,25 @@ class Design(Pool):
         return price, sites
 
 
-def backtrack(label_filter: LabelFilter, round_: Round, row: Int = 0) -> Design:
+def backtrack(label_filter: LabelFilter, round_: Round, row: Int = 0) -> Replicas:
     """The replicas of a label of the root. They are a real placement if the round relaxed nothing on its way."""
-    tree, design, scratch = round_.tree, Design(round_.tree), Pool()
+    tree, replicas, scratch = round_.tree, Replicas(round_.tree), Pool()
     wanted = scratch.filled(length(tree.parent), row)
     for node in range(length(tree.parent)):
         step = tree.last_step(node)
         leaving, front = round_.front_at(step), round_.front_at(step - 1)
         row, choice = leaving.origin[wanted[node]] >> ROW_BITS, leaving.origin[wanted[node]] & ROW_MASK
         if choice:
-            design.capacity[node] = capacity = tree.choices.capacity[choice - 1]
+            replicas.capacity[node] = capacity = tree.choices.capacity[choice - 1]
             parts = front.parts_of(row)
             if front.total[row] > capacity and length(parts) and parts[0] > 0:
                 left = fill_behind(label_filter, node, front.total[row], parts, capacity, leaving, wanted[node])
-                design.taken[node] = parts_taken(parts, left, design)
+                replicas.taken[node] = parts_taken(parts, left, replicas)
         for index in range(tree.first_child[node + 1] - 1, tree.first_child[node] - 1, -1):
             step -= 1
             origin = round_.front_at(step).origin[row]
             row, wanted[round_.children[index]] = origin >> ROW_BITS, origin & ROW_MASK
-    return design
+    return replicas
 
 
 @cython.cfunc

@@ -19,7 +19,6 @@ from replica_solvers.fronts.kernel.pareto import ParetoSet, sorted_front
 from replica_solvers.fronts.kernel.tree import TreeArrays
 from replica_solvers.fronts.settings import Widths
 from replica_solvers.kernels.arrays import (
-    EMPTY,
     Int,
     Ints,
     Pool,
@@ -146,8 +145,7 @@ class Beam(LabelFilter):
     def keep_point(self, outcomes: Outcomes, point: Int, index: DominanceIndex) -> Int:
         """Keeps the point's easiest outcomes. Returns how many, or -1 if none can be served at all."""
         if outcomes.is_plain(point):
-            index.labels.add(outcomes.total[point], outcomes.cost[point], outcomes.any_origin(point), EMPTY)
-            index.begin_point(outcomes.total[point], outcomes.cost[point])
+            index.add_plain(outcomes, point)
             return 1
         outcomes.gather(point, ROW_MASK)
         outcomes.find_servable(

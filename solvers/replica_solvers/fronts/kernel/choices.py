@@ -8,7 +8,7 @@ import cython
 
 from replica_solvers.fronts.kernel.front import Front, empty_front
 from replica_solvers.kernels.arrays import EMPTY, Flag, Int, Ints, Pool, bisect_left, length, push, spare_room
-from replica_solvers.problem.lowered import Choice, Choices
+from replica_solvers.problem.tree import Choice, Choices
 
 NO_REPLICA = cython.declare(Int, -1)  # in place of a capacity
 

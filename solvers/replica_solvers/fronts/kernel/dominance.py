@@ -9,8 +9,9 @@ from __future__ import annotations
 import cython
 
 from replica_solvers.fronts.kernel.front import Front, empty_front
+from replica_solvers.fronts.kernel.outcomes import Outcomes
 from replica_solvers.fronts.kernel.tree import TreeArrays
-from replica_solvers.kernels.arrays import Flag, Int, Ints, Pool, Rows, length, push, push_row, shorten
+from replica_solvers.kernels.arrays import EMPTY, Flag, Int, Ints, Pool, Rows, length, push, push_row, shorten
 
 
 @cython.final
@@ -31,12 +32,22 @@ class DominanceIndex(Pool):
         self.starts, self.rivals = self.filled(1, 0), self.rows(16)
 
     @cython.cfunc
+    def end_point(self) -> None:
+        if self.starts[length(self.starts) - 1] < length(self.labels.total):
+            self.starts = self.grown(self.starts, 1)
+            push(self.starts, length(self.labels.total))
+
+    @cython.cfunc
+    def add_plain(self, outcomes: Outcomes, point: Int) -> None:
+        """Keeps a point as one plain label."""
+        self.end_point()
+        self.labels.add(outcomes.total[point], outcomes.cost[point], outcomes.any_origin(point), EMPTY)
+
+    @cython.cfunc
     def begin_point(self, total: Int, cost: Int) -> None:
+        self.end_point()
         kept, starts = self.labels, self.starts
         self.total, self.cost = total, cost
-        if starts[length(starts) - 1] < length(kept.total):
-            self.starts = starts = self.grown(starts, 1)
-            push(starts, length(kept.total))
         shorten(self.rivals, 0)
         self.rivals = self.grown_rows(self.rivals, length(kept.total))
         self.tree.meter.spend(length(starts))

@@ -97,9 +97,10 @@ class Round(Pool):
     def children_of(self, node: Int) -> list[int]:
         return self.tree.listed_children(node, self.children)
 
-    def fronts_of(self, node: Int) -> list[Front | None]:
+    def fronts_of(self, node: Int) -> list[Front]:
         """At the start, after each child, and on leaving. None for a node that is not listed."""
-        return self.fronts[self.tree.first_step(node) : self.tree.last_step(node) + 1] if self.listed[node] else []
+        fronts = self.fronts[self.tree.first_step(node) : self.tree.last_step(node) + 1] if self.listed[node] else []
+        return [front for front in fronts if front is not None]
 
     def set_fronts(self, node: Int, fronts: list[Front]) -> None:
         self.fronts[self.tree.first_step(node) : self.tree.last_step(node) + 1] = fronts

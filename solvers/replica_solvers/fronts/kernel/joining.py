@@ -11,7 +11,7 @@ import cython
 from replica_solvers.fronts.kernel.completion_bounds import CompletionBound
 from replica_solvers.fronts.kernel.front import ROW_BITS, ROW_MASK, Front, empty_front
 from replica_solvers.fronts.kernel.label_filter import LabelFilter, TooWide
-from replica_solvers.fronts.kernel.outcomes import NO_PARTS, NO_TARGET, Outcomes
+from replica_solvers.fronts.kernel.outcomes import NO_PARTS, Outcomes
 from replica_solvers.fronts.kernel.pareto import pareto_front
 from replica_solvers.fronts.kernel.sums import pareto_sum
 from replica_solvers.fronts.kernel.tree import TreeArrays, Upstream
@@ -84,7 +84,6 @@ def add_sums_with_parts(
     outcomes.left, outcomes.right = left, right
     lefts, rights = first_rows(left, False, outcomes), first_rows(right, False, outcomes)
     rights_with_parts, limit = first_rows(right, True, outcomes), outcomes.upstream.total
-    prunes: Flag = label_filter.target != NO_TARGET
     for a in lefts[: length(lefts)]:
         others = rights if length(left.parts_of(a)) else rights_with_parts
         label_filter.tree.meter.spend(8 * length(others))
@@ -92,7 +91,7 @@ def add_sums_with_parts(
             total, cost = left.total[a] + right.total[b], left.cost[a] + right.cost[b]
             if total > limit:
                 break
-            if not (prunes and bound is not None and cost + bound.at(total) >= label_filter.target):
+            if not label_filter.is_too_dear(total, cost, bound):
                 outcomes.add(total, cost, a << ROW_BITS | b, EMPTY, 0)
         if length(outcomes.origin) > label_filter.most_outcomes_with_parts:
             raise TooWide

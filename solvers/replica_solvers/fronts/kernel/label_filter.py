@@ -86,6 +86,10 @@ class LabelFilter:
             self.list_some_fills(most_left, listed)
 
     @cython.cfunc
+    def is_too_dear(self, total: Int, cost: Int, bound: CompletionBound | None) -> Flag:
+        return self.target != NO_TARGET and bound is not None and cost + bound.at(total) >= self.target
+
+    @cython.cfunc
     def promising(self, front: Front, bound: CompletionBound | None) -> Front:
         """The labels that may beat the target."""
         if bound is None or self.target == NO_TARGET:

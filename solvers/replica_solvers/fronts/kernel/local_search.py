@@ -10,11 +10,11 @@ from __future__ import annotations
 import cython
 
 from replica_solvers.control.parameters import Parameters
-from replica_solvers.fronts.kernel.assignment import Assignment
-from replica_solvers.fronts.kernel.backtracking import Design
+from replica_solvers.fronts.kernel.assignment import Assigner
+from replica_solvers.fronts.kernel.backtracking import Replicas
 from replica_solvers.fronts.kernel.choices import NO_REPLICA
 from replica_solvers.fronts.kernel.front import ROW_BITS, ROW_MASK, Front, empty_front, front_of
-from replica_solvers.fronts.kernel.placement import Placement
+from replica_solvers.fronts.kernel.plan_arrays import PlanArrays
 from replica_solvers.fronts.kernel.sums import pareto_sum
 from replica_solvers.fronts.kernel.tree import TreeArrays
 from replica_solvers.kernels.arrays import (
@@ -54,8 +54,8 @@ class LocalSearch(Pool):
     pool_sample: Int
     knapsack_states: Int
 
-    def __init__(self, tree: TreeArrays, design: Design, parameters: Parameters, work: Int) -> None:
-        self.tree, self.capacity, self.parameters = tree, self.kept(design.capacity), parameters
+    def __init__(self, tree: TreeArrays, replicas: Replicas, parameters: Parameters, work: Int) -> None:
+        self.tree, self.capacity, self.parameters = tree, self.kept(replicas.capacity), parameters
         self.work, self.seed = work, work & ROW_MASK
         self.pool_sample, self.knapsack_states = parameters.pool_sample, parameters.knapsack_states
         count = length(tree.parent)
@@ -75,7 +75,7 @@ class LocalSearch(Pool):
             push(self.fair, weight * (2**20 + (bonus * weight >> 20)))
         self.value = self.cut(self.fair, 0, length(self.fair))
 
-    def run(self) -> Placement | None:
+    def run(self) -> PlanArrays | None:
         """A valid placement, if about `work` looks at a client find one. Equal input gives equal output."""
         while length(self.traders):
             for node in self.traders[: length(self.traders)]:
@@ -153,14 +153,14 @@ class LocalSearch(Pool):
             self.value[place] += self.weight[place] * self.random_below(rise + 1)
 
     @cython.cfunc
-    def assigned(self) -> Placement | None:
+    def assigned(self) -> PlanArrays | None:
         self.work -= length(self.value) // 2
-        tree, design = self.tree, Design(self.tree)
+        tree, replicas = self.tree, Replicas(self.tree)
         for node in range(length(tree.parent)):
-            design.capacity[node], design.taken[node] = self.capacity[node], design.ints(length(self.held[node]))
+            replicas.capacity[node], replicas.taken[node] = self.capacity[node], replicas.ints(length(self.held[node]))
             for place in self.held[node][: length(self.held[node])]:
-                push(design.taken[node], tree.code.unsplittable(tree.requests[place], tree.rank[place]))
-        return Assignment(tree, design, self.parameters).run()
+                push(replicas.taken[node], tree.code.unsplittable(tree.requests[place], tree.rank[place]))
+        return Assigner(tree, replicas, self.parameters).run()
 
 
 @cython.cfunc

@@ -70,7 +70,7 @@ def sorted_front(labels: Front) -> Front:
 
 @cython.cfunc
 def pareto_front(front: Front, only_plain: Flag = False) -> Front:
-    """The Pareto front of the labels' totals and costs, or of the plain labels' alone. An origin is a row of `front`."""
+    """The Pareto front of the labels' totals and costs, or of the plain ones'. An origin is a row of `front`."""
     plain = empty_front(length(front.total))
     least: Int = -1
     for row in range(length(front.total)):

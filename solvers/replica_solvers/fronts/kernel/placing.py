@@ -25,7 +25,7 @@ def place(label_filter: LabelFilter, node: Int, front: Front, bound: CompletionB
     upstream: Upstream = tree.leaving[node]
     least = front.total[0] - (0 if tree.is_closest else upstream.total)
     supply = tree.choices.supply(node, least, front.total[length(front.total) - 1])
-    return place_from(label_filter, node, front, supply, tree.choices.may_pass[node], bound)
+    return place_from(label_filter, node, front, supply, tree.choices.may_pass[node] > 0, bound)
 
 
 def place_choice(label_filter: LabelFilter, node: Int, front: Front, choice: Int, bound: CompletionBound) -> Front:
@@ -131,9 +131,8 @@ def add_leftovers_with_parts(
             capacity = -supply.total[choice]
             left_total = total - capacity
             left_cost = front.cost[row] + supply.cost[choice] + read_cost * left_total
-            if label_filter.target != NO_TARGET and bound is not None:
-                if left_cost + bound.at(left_total) >= label_filter.target:
-                    continue
+            if label_filter.is_too_dear(left_total, left_cost, bound):
+                continue
             if parts[0] > 0 and capacity:
                 tries.add(left_total, left_cost, row << ROW_BITS | choice, EMPTY)
             else:

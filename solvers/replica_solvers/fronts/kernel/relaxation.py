@@ -99,7 +99,7 @@ class Relaxation(LabelFilter):
                 tried += length(outcomes.origins)
                 self.keep_point(outcomes, point, unsplittable, index)
         for point in rest[: length(rest)]:
-            index.labels.add(outcomes.total[point], outcomes.cost[point], outcomes.any_origin(point), EMPTY)
+            index.add_plain(outcomes, point)
         return self.plain(sorted_front(index.labels), None)
 
     @cython.cfunc
@@ -128,7 +128,7 @@ class Relaxation(LabelFilter):
         )
         for point in ranked[: length(ranked)]:
             if outcomes.is_plain(point):
-                index.labels.add(outcomes.total[point], outcomes.cost[point], outcomes.any_origin(point), EMPTY)
+                index.add_plain(outcomes, point)
                 continue
             if not outcomes.gather(point, room):
                 return None
@@ -160,7 +160,7 @@ class Relaxation(LabelFilter):
 
     @cython.cfunc
     def unsplittable_allowed(self, kept: Int, tried: Int) -> Int:
-        """How many parts may stay unsplittable once so many labels are kept and tried; `NO_ROOM` for no parts at all."""
+        """How many parts may stay unsplittable once so many labels are kept and tried; `NO_ROOM` for no parts."""
         if kept < self.width and tried < self.tries_per_label * self.width:
             return self.most_unsplittable
         has_room: Flag = kept < self.deadline_widths * self.width and tried < self.most_tries

@@ -10,7 +10,7 @@ from replica_solvers.kernels.arrays import Int, Pool, are_equal, length, push
 
 
 def united(fronts: list[tuple[Front, int, int]]) -> Front:
-    """One front of the labels of several. Each comes with the rows by which the two halves of its origins are to move."""
+    """One front of the labels of several. Each comes with what to add to the two halves of its origins."""
     labels, scratch = empty_front(16), Pool()
     for front, first, second in fronts:
         append_moved(labels, front, first, second)

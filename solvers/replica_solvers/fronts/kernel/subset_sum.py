@@ -44,7 +44,7 @@ class Subsets(Pool):
 
     @cython.cfunc
     def find(self, sizes: Ints, capacity: Int, sums: Int, each: Int, exact_up_to: Int) -> None:
-        """For each of the largest few `sums` that fit in the capacity, up to `each` subsets, by preference of early sizes.
+        """For each of the largest few `sums` that fit in the capacity, up to `each` subsets. Early sizes go first.
 
         With a large capacity and more than `exact_up_to` sizes, the sums are only nearly the largest.
         """

@@ -113,7 +113,7 @@ class TreeArrays(Pool):
         return self.listed_children(node, self.children)
 
     def flows_at(self, node: Int) -> tuple[int, int, int, int]:
-        """The node's own demand, the most that can be served from it up, the most that can leave, and its link's cost."""
+        """Its own demand, the most that it and those above can serve, the most that can leave, and its read cost."""
         inside: Upstream = self.inside[node]
         leaving: Upstream = self.leaving[node]
         return self.own[node], inside.total, min(leaving.total, self.below[node]), self.read_cost[node]
@@ -129,10 +129,10 @@ class TreeArrays(Pool):
         """Whether the node can do with no replica, and the lower hull of its choices as labels of a negative total."""
         leaving: Upstream = self.leaving[node]
         supply = self.choices.as_supply(self.choices.first[node], self.choices.end[node])
-        may_pass: Flag = self.choices.may_pass[node] and self.own[node] <= leaving.total
+        may_pass: Flag = self.choices.may_pass[node] > 0 and self.own[node] <= leaving.total
         if may_pass:
             add_nothing(supply)
-        return bool(may_pass), lower_hull(pareto_front(supply))
+        return may_pass, lower_hull(pareto_front(supply))
 
     @cython.cfunc
     def listed_children(self, node: Int, children: Ints) -> list[int]:

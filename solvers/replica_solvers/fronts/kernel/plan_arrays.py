@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cython
 
-from replica_solvers.fronts.kernel.backtracking import Design
+from replica_solvers.fronts.kernel.backtracking import Replicas
 from replica_solvers.fronts.kernel.choices import NO_REPLICA, ChoiceTable
 from replica_solvers.fronts.kernel.tree import TreeArrays
 from replica_solvers.kernels.arrays import Flag, Int, Ints, Pool, as_list, length, push
@@ -12,7 +12,7 @@ from replica_solvers.kernels.arrays import Flag, Int, Ints, Pool, as_list, lengt
 
 @cython.final
 @cython.cclass
-class Placement(Pool):
+class PlanArrays(Pool):
     """Each replica is the cheapest that can take its load."""
 
     cost = cython.declare(Int, visibility="readonly")
@@ -34,21 +34,21 @@ class Placement(Pool):
         """The demand, the node and the requests of each share."""
         return as_list(self.demand), as_list(self.server), as_list(self.requests)
 
-    def replicas(self) -> list[int]:
+    def nodes(self) -> list[int]:
         nodes = []
         for node in range(length(self.choice)):
             if self.choice[node] >= 0:
                 nodes.append(node)
         return nodes
 
-    def design(self, tree: TreeArrays) -> Design:
-        design = Design(tree)
+    def as_replicas(self, tree: TreeArrays) -> Replicas:
+        replicas = Replicas(tree)
         for node in range(length(self.choice)):
             if self.choice[node] >= 0:
-                design.capacity[node] = tree.choices.capacity[self.choice[node]]
-        return design
+                replicas.capacity[node] = tree.choices.capacity[self.choice[node]]
+        return replicas
 
-    def one_replica_fewer(self, tree: TreeArrays, gap: Int) -> Design | None:
+    def one_replica_fewer(self, tree: TreeArrays, gap: Int) -> Replicas | None:
         """The replicas, less the least loaded of those that cost no more than the gap."""
         dropped: Int = -1
         for node in range(length(self.choice)):
@@ -57,9 +57,9 @@ class Placement(Pool):
                 dropped = node
         if dropped < 0:
             return None
-        design: Design = self.design(tree)
-        design.capacity[dropped] = NO_REPLICA
-        return design
+        replicas: Replicas = self.as_replicas(tree)
+        replicas.capacity[dropped] = NO_REPLICA
+        return replicas
 
     @cython.cfunc
     def add_share(self, demand: Int, node: Int, requests: Int) -> None:
