@@ -20,8 +20,9 @@ def long_sum(shorter: Columns, longer: Columns, lowest: int, limit: int) -> tupl
     ends = [abs(column[end]) for column in (*shorter, *longer) for end in (0, -1)]
     if max(ends) * count >= FITS:
         return None
-    # A key is a cost with the row of the shorter front as its last digit.
-    short_totals, short_keys = np.array(shorter[0]), np.array(shorter[1]) * count + np.arange(count)
+    # A key is a cost with one more digit, which breaks ties and gives the row of the shorter front.
+    digits = np.arange(count)[:: -1 if shorter[0][0] < 0 else 1]
+    short_totals, short_keys = np.array(shorter[0]), np.array(shorter[1]) * count + digits
     long_totals, long_keys = np.array(longer[0]), np.array(longer[1]) * count
     shift = max(0, (limit - lowest).bit_length() - BUCKET_BITS)
     least = np.full((limit - lowest >> shift) + 1, NONE)
@@ -40,7 +41,7 @@ def long_sum(shorter: Columns, longer: Columns, lowest: int, limit: int) -> tupl
         totals = np.flatnonzero(least < NONE)
         totals, keys = totals + lowest, least[totals]
     kept = keys // count < _least_before(keys // count)
-    totals, (costs, short_rows) = totals[kept], np.divmod(keys[kept], count)
+    totals, costs, short_rows = totals[kept], keys[kept] // count, digits[keys[kept] % count]
     long_rows = long_totals.searchsorted(totals - short_totals[short_rows])
     return totals.tolist(), costs.tolist(), short_rows.tolist(), long_rows.tolist()
 

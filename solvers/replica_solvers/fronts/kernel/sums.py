@@ -15,7 +15,10 @@ LARGEST_TABLE = cython.declare(Int, 1 << 18)  # fits the processor's cache
 
 @cython.ccall
 def pareto_sum(left: Front, right: Front, lowest: Int, limit: Int, meter: Meter) -> Front:
-    """The front of the sums whose totals lie from `lowest` to `limit`. An origin is a row of each front."""
+    """The front of the sums whose totals lie from `lowest` to `limit`. An origin is a row of each front.
+
+    Of equal sums, the one stays whose total in the shorter front is nearest to 0.
+    """
     lefts, rights = length(left.total), length(right.total)
     if not lefts or not rights:
         return empty_front(0)
@@ -32,12 +35,15 @@ def sum_by_rows(
     rows, columns = length(shorter.total), length(longer.total)
     lowest = max(lowest, shorter.total[0] + longer.total[0])
     limit = min(limit, shorter.total[rows - 1] + longer.total[columns - 1])
+    step: Int = -1 if shorter.total[0] < 0 else 1
+    first = rows - 1 if step < 0 else 0
     meter.spend(8 * (rows + columns))
     if limit < lowest:
         return empty_front(0)
     if rows == 1 or rows * columns <= FEW_SUMS:
         sums = empty_front(rows * columns)
-        for row in range(rows):
+        for index in range(rows):
+            row = first + step * index
             total, cost, origin = shorter.total[row], shorter.cost[row], row * short_unit
             for column in range(columns):
                 if lowest <= total + longer.total[column] <= limit:
@@ -50,14 +56,16 @@ def sum_by_rows(
         if quick is not None:
             return quick
     table = SumTable(lowest, limit, min(2 * rows * columns, LARGEST_TABLE), 2 * (rows + columns))
-    for row in range(rows):
+    for index in range(rows):
+        row = first + step * index
         meter.spend(columns)
         table.enter(shorter.total[row], shorter.cost[row], row * short_unit, longer, long_unit)
     if not table.shift:
         return table.steps()
     sums = empty_front(rows + columns)
     table.close()
-    for row in range(rows):
+    for index in range(rows):
+        row = first + step * index
         meter.spend(columns)
         table.sift(shorter.total[row], shorter.cost[row], row * short_unit, longer, long_unit, sums)
     return sorted_front(sums)
