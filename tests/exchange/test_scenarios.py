@@ -69,6 +69,8 @@ def test_day_and_night_are_scenarios_and_no_time(hours):
         ("time,paris,lyon\na,4,1\nMax,4,1", {"a": 4, "Max": 4}, 'kept "Max"'),
         ("time,paris,lyon\n2:00,4,1\n2:00,3,1", {"2:00": 4, "2:00.2": 3}, "a time is repeated"),
         ("site,time,value\nparis,a,4\nparis,a,1\nlyon,a,1", {"a": 5}, 'given twice, as for "paris" at "a"'),
+        ("site,time,value\nparis,a,4\nlyon,A,1\nTotal,,5", {"a": 4}, "left out row 4 as a total"),
+        ("Where,,What\nsite,time,value\nparis,a,4\nlyon,a,1", {"a": 4}, "skipped 1 row above the header"),
         ("site,lat,capacity,a\nparis,48,9,4\nlyon,45,9,1", {"a": 4}, 'columns not used: "lat" and "capacity"'),
         ("x,y,z\nparis,1,4\nparis,2,3\nlyon,1,1\nlyon,2,1", {"1": 4, "2": 3}, 'read "y" as the time'),
     ],

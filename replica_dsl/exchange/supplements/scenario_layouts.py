@@ -8,6 +8,7 @@ from typing import NamedTuple
 from replica_dsl.common.errors import InputError
 from replica_dsl.common.text import listed
 from replica_dsl.exchange.basics import headings
+from replica_dsl.exchange.basics.cells import stands_for_blank
 from replica_dsl.exchange.basics.names import Directory, made_unique, name_in, unescaped
 from replica_dsl.exchange.basics.notes import Notes, shown, some
 from replica_dsl.exchange.basics.numerals import is_amount, is_numeral
@@ -16,7 +17,7 @@ from replica_dsl.exchange.basics.units import StatedUnit, plain_unit
 from replica_dsl.exchange.keys.columns import TRAILING_BRACKETS, Columns, TableColumn
 from replica_dsl.exchange.tables import layouts, shorthand
 from replica_dsl.exchange.tables.references import every_name_under, names_under
-from replica_dsl.exchange.tables.sheets import Header, Sheet, SheetTable, headings_in, table_under
+from replica_dsl.exchange.tables.sheets import Header, Sheet, SheetRow, SheetTable, headings_in, table_under
 from replica_dsl.language.keys import IN_SCENARIO
 from replica_dsl.language.spelling import folded
 from replica_solvers.model import Unit
@@ -25,6 +26,7 @@ KEYS = ("name", "time", "requests")  # as in `--column scenarios.time=Hour`
 TIME = re.compile(r"(date ?time|time( ?stamp)?|date|hour|scenario|period|interval)( utc| of day| of week)?")
 PART_OF_A_TIME = re.compile(r"day|weekday|day of week|week|month|year|minute")  # or, as in day and night, a scenario
 PLACE = re.compile(r"lat|latitude|lon|lng|long|longitude")
+TOTAL = re.compile(r"(?i)(grand |sub-? ?)?(totals?|sum)\b.*|all|summe|gesamt\w*")
 SHEET_TITLES = ("scenario", "hour")
 
 
@@ -43,18 +45,29 @@ def table_in(sheets: Sequence[Sheet], notes: Notes) -> SheetTable:
         return not is_named, sheet.is_hidden, bool(sheet.title) and sheet.is_read
 
     for sheet in sorted(sheets, key=doubt):
-        lasts = Counter(max(row.cells) for row in sheet.head if max(row.cells))
-        for row in sheet.head if lasts else ():
-            if max(row.cells) >= lasts.most_common(1)[0][0] and not (row.merged and len(set(row.cells.values())) == 1):
-                names = list(headings_in(row).values())
-                if twice := [name for name, count in Counter(names).items() if count > 1 and not row.merged]:
-                    raise InputError(f"two columns are named {shown(twice[0])}; give each a name of its own")
-                if sheet.is_hidden:
-                    notes.warn(f"scenarios: read the hidden sheet {shown(sheet.title)}")
-                table = table_under(Header(sheet, row, {"time": headings_in(row)[min(headings_in(row))]}), notes)
-                shorthand.expand_dittos(table, notes)
-                return table
+        if row := _header_of(sheet):
+            names = list(headings_in(row).values())
+            if twice := [name for name, count in Counter(names).items() if count > 1 and not row.merged]:
+                raise InputError(f"two columns are named {shown(twice[0])}; give each a name of its own")
+            if sheet.is_hidden:
+                notes.warn(f"scenarios: read the hidden sheet {shown(sheet.title)}")
+            table = table_under(Header(sheet, row, {"time": names[0]}), notes)
+            shorthand.expand_dittos(table, notes)
+            return table
     raise InputError("found no table with two columns or more")
+
+
+def _header_of(sheet: Sheet) -> SheetRow | None:
+    """The first row that reaches the table's last column, unless it only groups the headings of the next."""
+    lasts = Counter(max(row.cells) for row in sheet.head if max(row.cells))
+    rows = [row for row in sheet.head if lasts and max(row.cells) >= lasts.most_common(1)[0][0]]
+    rows = [row for row in rows if not (row.merged and len(set(row.cells.values())) == 1)]
+    if len(rows) > 2 and rows[1].cells.get(0) not in (None, rows[0].cells.get(0)):
+        cells = list(rows[1].cells.values())
+        is_text = not any(is_amount(each) or is_numeral(each) or stands_for_blank(each) for each in cells)
+        if is_text and len(set(cells)) == len(cells) and all(str(each)[0] not in "#=" for each in cells):
+            return rows[1]
+    return rows[0] if rows else None
 
 
 class ScenarioTable:
@@ -76,7 +89,7 @@ class ScenarioTable:
             if self.vertices.find(name) and not headings.first_of(layouts.NAMES, [name]) and "name" not in self.asked:
                 raise InputError(f"the first row is that of the vertex {shown(name)}; put a header above it")
             self.columns.used.add(name)
-            names = self._labels([name])
+            names = self._names_under(name)
             found = list(
                 self._a_value_a_row(name, names) if self._is_long(names) else self._a_vertex_a_row(name, names)
             )
@@ -189,9 +202,22 @@ class ScenarioTable:
     def _has_numbers(self, heading: str) -> bool:
         return any(is_amount(row.get(heading)) or is_numeral(row.get(heading)) for row in self.table.rows.values())
 
+    def _names_under(self, heading: str) -> dict[int, str]:
+        """Rows of totals are taken out of the table."""
+        names = every_name_under(self.table, heading)
+        if totals := [at for at, name in names.items() if TOTAL.fullmatch(name) and not self.vertices.find(name)]:
+            self.notes.warn(f"scenarios: left out {self.table.place(*totals)} as a total of other rows")
+        for number in totals:
+            del names[number], self.table.rows[number]
+        return names
+
     def _labels(self, columns: Sequence[str]) -> dict[int, str]:
+        """The time of each row. Those that differ only in letter case or spacing get the first spelling."""
         parts = [every_name_under(self.table, heading) for heading in columns]
-        return {number: " ".join(part[number] for part in parts) for number in self.table.rows}
+        labels = {number: " ".join(part[number] for part in parts) for number in self.table.rows}
+        first: dict[str, str] = {}
+        spelling = {label: first.setdefault(folded(label), label) for label in dict.fromkeys(labels.values())}
+        return {number: spelling[label] for number, label in labels.items()}
 
     def _labelled(self, heading: str) -> tuple[str, TableColumn]:
         """A heading without its unit, and the column under it."""
@@ -220,4 +246,4 @@ class ScenarioTable:
 def _without_unit(heading: str) -> tuple[str, StatedUnit | None]:
     brackets = TRAILING_BRACKETS.fullmatch(heading)
     unit = plain_unit(brackets[2], Unit.REQUESTS) if brackets else None
-    return (brackets[1].strip(), unit) if brackets and unit else (heading, None)
+    return (brackets[1].strip(), unit) if brackets and (unit or stands_for_blank(brackets[2])) else (heading, None)

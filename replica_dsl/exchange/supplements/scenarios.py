@@ -17,12 +17,11 @@ from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.units import COUNT, StatedUnit, common_unit, plain_unit
 from replica_dsl.exchange.keys.values import Values, assign
 from replica_dsl.exchange.supplements.demand import MOST_LISTED, refuse_shared_labels
-from replica_dsl.exchange.supplements.scenario_layouts import Measurement, ScenarioTable
+from replica_dsl.exchange.supplements.scenario_layouts import TOTAL, Measurement, ScenarioTable
 from replica_dsl.exchange.tables.sheets import SheetTable
 from replica_dsl.language.keys import IN_SCENARIO
 from replica_solvers.model import Unit
 
-TOTAL = re.compile(r"(?i)(grand |sub-? ?)?(totals?|sum)\b.*|all|summe|gesamt\w*")
 SUMMARY = re.compile(r"(?i)\b(max|maximum|min|minimum|avg|average|mean|median|p9\d|9\dth)\b")
 
 Series = dict[str, Decimal]  # by scenario
