@@ -1,24 +1,28 @@
 """Who serves whom during each failure: as a failover says or, where the design determines it, as is derived here."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from replica_dsl.checker.demand import in_steps
 from replica_dsl.checker.outage import Design, Outage
 from replica_dsl.checker.urgency import MostUrgentFirst, Urgency
 from replica_dsl.checker.usage import Demand, Usage, usages
-from replica_solvers.model import Assignment, Instance, Limit, Number, Placement, Policy
+from replica_solvers.model import Assignment, Failover, Instance, Limit, Number, Placement, Policy
 from replica_solvers.model.decimals import decimal_text as text
 
 
 def outages(instance: Instance, policy: Policy, placement: Placement) -> Iterator[Outage]:
     """Each failure that the design must survive, in each scenario. Normal working must be valid."""
-    if not instance.survive:
-        return
     by_scenario = usages(instance, placement.assignment)
     design = Design(instance, next(iter(by_scenario.values())).timing, placement)
-    failovers = {(row.node, row.scenario): row.assignment for row in placement.failovers}
+    return outages_of(design, policy, by_scenario, placement.failovers)
+
+
+def outages_of(
+    design: Design, policy: Policy, by_scenario: Mapping[str | None, Usage], given: Sequence[Failover]
+) -> Iterator[Outage]:
+    instance, failovers = design.instance, {(row.node, row.scenario): row.assignment for row in given}
     urgency = Urgency(design) if policy is Policy.MULTIPLE and len(instance.object_types) == 1 else None
     for scenario, normal in by_scenario.items():
         rerouting = _Rerouting(design, policy, normal)

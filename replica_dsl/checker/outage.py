@@ -28,6 +28,8 @@ class Design:
         sites = supplies(instance, Placement(placement.replicas, (), placement.servers))
         self.capacity = {timing.layout.place[name]: self._steps(supply.capacity) for name, supply in sites.items()}
         self.bandwidth = [self._steps(node.bandwidth) for node in self.nodes]
+        limited = (client for client in instance.clients if not isinstance(client.bandwidth, float))
+        self.client_bandwidth = {client.name: self._steps(client.bandwidth) for client in limited}
         self.can_serve = {place for place in self.capacity if instance.most_capacity(self.nodes[place])}
         self.failures = list(self._failures(placement)) if instance.survive else []
         self.way_up = cache(self._way_up)

@@ -80,6 +80,13 @@ class Usage:
         """The capacity that each node uses, if it uses any."""
         return self.named(enumerate(self.load_steps))
 
+    def replica_loads(self) -> dict[Demand, Number]:
+        """The same for each replica that serves, by its node and object."""
+        served: dict[Demand, Number] = defaultdict(int)
+        for row, amount in zip(self.rows, self._times("work"), strict=True):
+            served[row.node, row.object] += amount
+        return {replica: exact(steps * self.instance.step) for replica, steps in served.items()}
+
     def traffic(self) -> dict[str, Number]:
         """What the link above each node carries, if it carries anything."""
         return self.named(enumerate(self.traffic_steps))

@@ -12,15 +12,18 @@ from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.checker.cost import cost_terms
 from replica_dsl.checker.design import violations
 from replica_dsl.checker.failures import outages
+from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.multipliers import bound_by_multipliers
+from replica_dsl.checker.outage import Design
 from replica_dsl.checker.proof import proven_bound
-from replica_dsl.checker.usage import peak_traffic, usages
+from replica_dsl.checker.screening import passes
+from replica_dsl.checker.usage import Timing, Usage, peak_traffic, usages
 from replica_dsl.verifying.reading import claim_from, parse_claim
-from replica_solvers.model import Loss, Policy, Status, Survive, Unsupported
+from replica_solvers.model import Loss, Policy, Scenario, Status, Survive, Unsupported
 from tests.choices import choices
 from tests.exhaustive import survives
 from tests.profiles import examples
-from tests.strategies import LIMITS, instances
+from tests.strategies import LIMITS, instances, policies
 
 NETWORK = """
 scenario noon weight=2
@@ -186,6 +189,25 @@ def test_a_derived_failover_exists_exactly_where_any_does(instance, rng):
         left = sum(rack[:-1]) if len(rack) > 1 and instance.survive.loss is Loss.SERVER else None
         sites[name] = sum(rack) + instance.by_name[name].capacity, left
     assert (violations(instance, policy, placement) == []) == survives(instance, policy, replicas, sites)
+
+
+@examples(2)
+@given(instances((*LIMITS, "service", "slots", "pinned"), most_clients=4), policies, policies, choices())
+def test_screening_passes_just_what_the_full_rules_do(instance, made_for, policy, rng):
+    if not (placement := rpl.solve(instance, made_for).placement) or not placement.assignment:
+        return
+    sent = list(placement.assignment)
+    row, node = sent.pop(rng.randint(0, len(sent) - 1)), rng.choice(instance.nodes).name
+    less, one = row._replace(requests=row.requests - 1), row._replace(node=node, requests=1)
+    sent += rng.choice([[row], [row._replace(node=node)], [less, one], [less], [row, one], [row._replace(object="x")]])
+    limit = rng.choice([{}, {"qos": 1}, {"bandwidth": 1}])
+    tight = rng.choice(instance.vertices)
+    instance = replace(instance, vertices=tuple(replace(v, **limit) if v is tight else v for v in instance.vertices))
+    broken = [each for each in violations(instance, policy, placement._replace(assignment=sent)) if each.rule != "load"]
+    timing = Timing(instance, Layout(instance))
+    assert passes(Design(instance, timing, placement), policy, Scenario("s"), Usage(instance, timing, sent)) != bool(
+        broken
+    )
 
 
 def test_a_result_is_read_back_as_it_was_written():
