@@ -163,11 +163,12 @@ def changed(instance: Instance, changes: Iterable[Constraint], vertices: Iterabl
     def values(server: str | None) -> dict[str, Any]:
         return {change.key: change.value for change in by_vertex[None] if change.server == server}
 
-    new = tuple(_with(v, by_vertex[v.name]) if v.name in by_vertex else v for v in vertices or instance.vertices)
     servers = tuple(server._replace(**values(server.name)) for server in instance.servers)
     budget = instance.budget._replace(**values(None))
     if vertices is None:
-        return replace(instance, vertices=new, servers=servers, budget=budget)
+        few = [_with(instance.by_name[name], own) for name, own in by_vertex.items() if name is not None]
+        return replace(instance, vertices=instance.columns.replaced(few), servers=servers, budget=budget)
+    new = tuple(_with(v, by_vertex[v.name]) if v.name in by_vertex else v for v in vertices)
     return with_vertices(instance, new, servers=servers, budget=budget)
 
 

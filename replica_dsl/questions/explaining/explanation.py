@@ -7,12 +7,13 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from replica_dsl.answers.checked import CheckedResult, solve_checked
+from replica_dsl.checker.demand import demand_by_row
 from replica_dsl.common.errors import InputError
 from replica_dsl.language.names import mentioned
 from replica_dsl.language.spelling import nearest
 from replica_dsl.questions.explaining.alternative import Alternative, alternative_to
 from replica_dsl.questions.explaining.binding import BindingLimit, LiftedKey, lifted_keys, used_in_full
-from replica_dsl.questions.explaining.conflict import minimal_conflict
+from replica_dsl.questions.explaining.conflict import MANY_DEMANDS, minimal_conflict
 from replica_dsl.questions.explaining.constraints import EXPLAINED, Constraint, demands_of, limits_on
 from replica_dsl.questions.explaining.oracle import Oracle
 from replica_dsl.questions.explaining.repairs import Repair, find_repairs
@@ -84,8 +85,28 @@ def explain(
             best = solve_checked(instance, policy, "auto", clock.share(BEST_SHARE).options(gap=gap))
             return _explain_feasible(best, asked, clock, gap)
         why = _explain_infeasible(oracle)
-        unserved = None if clock.spent else fewest_unserved(instance, policy, clock)
+        unserved = _as_in_the_conflict(oracle, why, clock)
+        if not unserved and not clock.spent:
+            unserved = fewest_unserved(instance, policy, clock)
         return replace(why, unserved=_within_repairs(instance, unserved, why.repairs))
+
+
+def _as_in_the_conflict(oracle: Oracle, why: Explanation, clock: Clock) -> Unserved | None:
+    """Where the conflict's demands alone must lose as much as a repair turns away, that settles it for all."""
+    turned_away = min((each.was - each.value for each in why.repairs if each.key == "requests"), default=None)
+    if turned_away is None or not (demands := _few_demands(oracle, why.conflict)):
+        return None
+    alone = fewest_unserved(oracle.part(oracle.involved(demands), demands), oracle.policy, clock.share(0.5))
+    if not alone or alone.at_least != turned_away:
+        return None
+    demand = sum(demand_by_row(oracle.instance).map(sum)) * oracle.instance.step
+    return Unserved(alone.at_least, alone.at_least, exact(demand))
+
+
+def _few_demands(oracle: Oracle, conflict: Iterable[Constraint]) -> list[Constraint]:
+    """The conflict's demands, if a question about them alone is far quicker than one about the whole network."""
+    demands = [each for each in conflict if each.key == "requests"]
+    return demands if len(oracle.instance.columns) > MANY_DEMANDS > len(demands) else []
 
 
 def _within_repairs(instance: Instance, unserved: Unserved | None, repairs: Iterable[Repair]) -> Unserved | None:
@@ -131,7 +152,7 @@ def _explain_infeasible(oracle: Oracle, supposed: Collection[Constraint] = ()) -
         oracle.whole_clock = oracle.clock.lasting(min(left, max(AFTER_BUDGET_SHARE * left, AFTER_BUDGET_SECONDS)))
     conflict, minimal = minimal_conflict(oracle, demands)
     oracle.allow(0.4)
-    looser_policy, unsettled_policies = _looser_policy(oracle)
+    looser_policy, unsettled_policies = _looser_policy(oracle, _few_demands(oracle, conflict))
     policy_is_cause = looser_policy is not None or _met_under_multiple(oracle, conflict)
     oracle.allow(1)
     other_conflicts = not repairs and oracle.serves_all(map(Constraint.dropped, conflict)) is False
@@ -154,9 +175,11 @@ def _explain_infeasible(oracle: Oracle, supposed: Collection[Constraint] = ()) -
     )
 
 
-def _looser_policy(oracle: Oracle) -> tuple[Policy | None, list[Policy]]:
+def _looser_policy(oracle: Oracle, suspects: list[Constraint]) -> tuple[Policy | None, list[Policy]]:
     by_strictness, unsettled = list(Policy), []
     for policy in by_strictness[by_strictness.index(oracle.policy) + 1 :]:
+        if suspects and oracle.serves(suspects, policy=policy) is False:
+            continue
         if (answer := oracle.serves_all(policy=policy)) is None:
             unsettled.append(policy)
         elif answer:

@@ -90,7 +90,7 @@ class Oracle:
 
     def solved(self, variant: Instance, policy: Policy, seconds: float) -> CheckedResult:
         """Every solve goes through here, so that the basis and the pace are known."""
-        size = len(variant.vertices)
+        size = len(variant.columns)
         small = size <= Z3_VERTICES and size * len(variant.object_types) <= Z3_REPLICAS
         method = "z3" if small and self.features & FOR_Z3 and variant.objective == FREE else "auto"
         solution = solve_checked(variant, policy, method, self.clock.lasting(seconds).options())
@@ -116,8 +116,12 @@ class Oracle:
     def _serves_on(
         self, vertices: list[Vertex], demands: Sequence[Constraint], changes: Sequence[Constraint], policy: Policy
     ) -> Answer:
-        if self.clock.spent:
-            return None
+        return None if self.clock.spent else self._decide(self.part(vertices, demands, changes), policy)
+
+    def part(
+        self, vertices: list[Vertex], demands: Sequence[Constraint], changes: Sequence[Constraint] = ()
+    ) -> Instance:
+        """The instance on these vertices, with these demands alone."""
         sent: dict[str | None, dict[str | None, Number]] = defaultdict(dict)
         for vertex, _, kind, requests, _ in demands:
             assert not isinstance(requests, float)
@@ -125,10 +129,11 @@ class Oracle:
         variant = changed(self.instance, changes, [with_demand(vertex, sent[vertex.name]) for vertex in vertices])
         if demands and self.features <= OBJECTS_APART:
             variant = _on_objects(variant, {demand.object for demand in demands} | self._on_disks)
-        return self._decide(variant, policy)
+        return variant
 
     def _decide(self, variant: Instance, policy: Policy) -> Answer:
-        solution = self.solved(replace(self.with_largest_servers(variant), objective=FREE), policy, self._patience())
+        variant = self.with_largest_servers(variant)
+        solution = self.solved(replace(variant, vertices=variant.columns, objective=FREE), policy, self._patience())
         return None if solution.status is Status.UNKNOWN else solution.placement is not None
 
     def _patience(self) -> float:

@@ -151,7 +151,7 @@ def _ladder(instance: Instance, constraint: Constraint, demands: list[Constraint
         case Unit.REQUESTS:
             weight = {kind.name: kind.work if constraint.key == "capacity" else kind.size for kind in kinds}
             unit = common_unit(step * each for each in weight.values())  # every load is a multiple of this
-            most = sum(Fraction(demand.value) * weight[demand.object] for demand in demands) + unit
+            most = Fraction(sum(demand.value * weight[demand.object] for demand in demands)) + unit
         case _:  # something of which each server takes a part
             taken = [getattr(server, constraint.key) for server in instance.servers]
             unit, most = common_unit(taken), MOST_SLOTS * max(taken)

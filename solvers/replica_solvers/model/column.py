@@ -53,6 +53,13 @@ class Column(Sequence[Value]):
         codes = list(map(self._codes.__getitem__, indices))
         return Column(codes, {code: self._values[code] for code in dict.fromkeys(codes)})
 
+    def replaced(self, entries: Mapping[int, Other]) -> "Column[Value | Other]":
+        """With these values at these indices."""
+        codes, values = list(self._codes), dict[int, Value | Other](self._values)
+        for code, (index, value) in enumerate(entries.items(), start=max(values, default=0) + 1):
+            codes[index], values[code] = code, value
+        return Column(codes, {code: values[code] for code in dict.fromkeys(codes)})
+
     def where(self, test: Callable[[Value], object]) -> Iterator[int]:
         """The indices of the entries that pass. Where none does, the entries are never gone through."""
         passed = self.map(test)

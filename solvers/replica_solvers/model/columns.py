@@ -127,8 +127,15 @@ class Columns:
 
     def changed(self, change: Callable[[Vertex], Vertex]) -> Self:
         """The same tree with other values. `change` is given each profile, and keeps its kind, name and parent."""
+        return self._with(self.profiles.map(change))
+
+    def replaced(self, vertices: Iterable[Vertex]) -> Self:
+        """The same tree, with each of these for the vertex of its name, whose kind and parent it must have."""
+        return self._with(self.profiles.replaced({self.row_of(vertex.name): vertex for vertex in vertices}))
+
+    def _with(self, profiles: Column[Vertex]) -> Self:
         columns = copy(self)
-        columns.profiles, columns._made = self.profiles.map(change), {}
+        columns.profiles, columns._made = profiles, {}
         for stale in ("node_profiles", "vertices"):
             vars(columns).pop(stale, None)
         return columns
