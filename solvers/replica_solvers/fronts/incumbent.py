@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from replica_solvers.fronts.preprocessing import PreparedTree
+from replica_solvers.model.rows import Rows
 from replica_solvers.problem.plan import Plan, Share
-from replica_solvers.problem.tree import as_named
 
 if TYPE_CHECKING:
     from replica_solvers.fronts.kernel import PlanArrays
@@ -46,4 +46,5 @@ class Incumbent:
 
 
 def plan_of(placement: PlanArrays) -> Plan:
-    return Plan(frozenset(placement.nodes()), as_named(Share, zip(*placement.shares(), strict=True)))
+    demands, nodes, requests = placement.shares()
+    return Plan(frozenset(placement.nodes()), Rows(Share, demand=demands, node=nodes, requests=requests))

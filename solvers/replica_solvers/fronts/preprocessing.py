@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from replica_solvers import kernels
 from replica_solvers.fronts.settings import TreeSettings
 from replica_solvers.model import Policy
+from replica_solvers.model.rows import column
 
 if TYPE_CHECKING:
     from replica_solvers.fronts.kernel import TreeArrays
@@ -21,7 +22,7 @@ class PreparedTree:
         self.settings, self.tree = settings, settings.tree
         self.parameters, self.tick = settings.parameters, settings.tick
         self.is_upwards = settings.policy is Policy.UPWARDS and not settings.may_split
-        homes, requests, highest = (list(map(attrgetter(key), self.tree.demands)) for key in _DEMAND_KEYS)
+        homes, requests, highest = (list(column(self.tree.demands, key)) for key in _DEMAND_KEYS)
         self.nodes, self.requests = len(self.tree.parent), sum(requests)
         self.largest = _largest_number(settings, self.requests, len(requests))
         self.kernel: Any = kernels.load("replica_solvers.fronts.kernel", self.largest)

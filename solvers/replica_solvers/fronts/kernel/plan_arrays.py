@@ -31,8 +31,15 @@ class PlanArrays(Pool):
         self.cost = self.price = self.sites = 0
 
     def shares(self) -> tuple[list[int], list[int], list[int]]:
-        """The demand, the node and the requests of each share."""
-        return as_list(self.demand), as_list(self.server), as_list(self.requests)
+        """The demand, the node and the requests of each share, by demand and then by node."""
+        scratch = Pool()
+        order = scratch.order(self.demand, self.server)
+        demand, server, requests = scratch.ints(length(order)), scratch.ints(length(order)), scratch.ints(length(order))
+        for share in order[: length(order)]:
+            push(demand, self.demand[share])
+            push(server, self.server[share])
+            push(requests, self.requests[share])
+        return as_list(demand), as_list(server), as_list(requests)
 
     def nodes(self) -> list[int]:
         nodes = []
