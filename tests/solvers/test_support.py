@@ -14,7 +14,7 @@ from replica_solvers.model import Feature, Placement, Policy, Unsupported, featu
 from replica_solvers.problem.lowering import CONSTRUCT_OF, lower
 from replica_solvers.smt import refute, smtlib
 
-DESIGNS = {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE, Feature.TRANSIT}
+
 USERS = {
     "placement checker": lambda instance: violations(instance, Policy.MULTIPLE, Placement((), ())),
     "front proof checker": lambda instance: proven_bound(instance, Policy.MULTIPLE, {}),
@@ -57,8 +57,7 @@ def test_a_made_up_feature_is_not_lowered(made_up):
 
 def test_every_real_feature_has_an_exact_method():
     assert all(
-        methods.METHODS[name].supports >= {CONSTRUCT_OF[each] for each in set(Feature) - DESIGNS}
-        for name in ("auto", "ilp", "z3")
+        methods.METHODS[name].supports >= {CONSTRUCT_OF[each] for each in Feature} for name in ("auto", "ilp", "z3")
     )
 
 

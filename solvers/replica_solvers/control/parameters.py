@@ -191,6 +191,12 @@ class Parameters:
         1 / 4, 0, 1, "The share of time for filling disks greedily.", "The beam needs the rest."
     )
 
+    # Cases in the integer program
+    most_demands_at_once: int = number(2000, 0, 1e12, "Cases × demands with which it has all cases.", "That is quick.")
+    cases_added: int = number(8, 1, 1e6, "The least number of broken cases to add.", "Each addition starts it anew.")
+    cases_share: float = number(1 / 8, 0, 1, "Its share of time while cases are missing.", "It needs a few rounds.")
+    case_seconds: float = number(1, 0, 1e6, "Time for the engine to pack one case.", "A hard one joins the program.")
+
     # Catalogues
     multipliers: bool = switch(
         "The Lagrangian bound.", "It sees objects compete, and its prices guide every placement."

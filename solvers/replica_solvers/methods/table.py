@@ -9,7 +9,7 @@ from typing import NamedTuple
 from replica_solvers.control.clock import Options, Stopped
 from replica_solvers.control.memory import collector_paused
 from replica_solvers.model import Instance, Policy, Result, Status, Unsupported, features_of
-from replica_solvers.problem.constructs import CATALOGUE, EVERYTHING, LIMITS, ONE_OBJECT, Construct
+from replica_solvers.problem.constructs import CATALOGUE, DESIGNS, EVERYTHING, LIMITS, ONE_OBJECT, Construct
 from replica_solvers.problem.lowering import CONSTRUCT_OF
 from replica_solvers.problem.restrictions import Restrictions, restricted
 from replica_solvers.problem.search import Search
@@ -29,9 +29,9 @@ METHODS = {
     "fronts": Method(
         "fronts:solve", "the exact tree engine", ONE_OBJECT | {Construct.OBJECTS, Construct.FORBIDDEN_REPLICAS}
     ),
-    "ilp": Method("mip:solve_compact", "a compact integer program", EVERYTHING),
+    "ilp": Method("methods.cases:solve", "a compact integer program", EVERYTHING),
     "ilp-paper": Method("mip:solve_paper", "the integer program of §5"),
-    "z3": Method("smt:solve", "Z3, in exact arithmetic", CATALOGUE),
+    "z3": Method("smt:solve", "Z3, in exact arithmetic", CATALOGUE | DESIGNS),
     "three-pass": Method("heuristics:three_pass", "§4.1, optimal for equal servers", frozenset(), Policy.MULTIPLE),
     "ctda": Method("heuristics:ctda", "Closest Top Down All", policy=Policy.CLOSEST),
     "ctdlf": Method("heuristics:ctdlf", "Closest Top Down Largest First", policy=Policy.CLOSEST),

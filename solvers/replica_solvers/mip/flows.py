@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from replica_solvers.control.clock import Tick
 from replica_solvers.mip.program import Program
@@ -11,7 +11,7 @@ from replica_solvers.model import Policy
 from replica_solvers.problem.design import Flows
 from replica_solvers.problem.lowered import Case, Problem
 from replica_solvers.problem.plan import Share
-from replica_solvers.problem.routes import Group, Member, Resource, Route, dealt
+from replica_solvers.problem.routes import ANY_OBJECT, Group, Member, Resource, Route, dealt
 from replica_solvers.problem.tree import NOWHERE
 
 ReplicaColumn = Callable[[int, int], int]  # the x of an object on a node
@@ -38,26 +38,37 @@ class FlowColumns:
         case: Case,
         tick: Tick,
         replica: ReplicaColumn | None = None,
+        prefix: str = "",
     ) -> None:
-        """`replica` is needed unless every replica is certain."""
+        """The problem is that of the case's scenario. `replica` is needed unless every replica is certain."""
         self.program, self.problem, self.policy, self.case, self.replica = program, problem, policy, case, replica
-        self.lots: list[Lots] = []
+        self.prefix, self.lots = prefix, list[Lots]()
+        self.traffic: dict[int, dict[int, int]] = defaultdict(dict)  # the same as `load`, by priced link
+        self._late: dict[int, int] = {}
         self.load: dict[int, dict[int, int]] = defaultdict(dict)  # by node, what each column takes of its capacity
         self._use: dict[Resource, dict[int, int]] = defaultdict(dict)
-        self._use_by_replica: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
+        self._use_by_replica: dict[tuple[Any, int], dict[int, int]] = defaultdict(dict)
         self._numbers: Counter[int] = Counter()
         for group in groups:
             tick()
             routes = list(group.routes_in(case, policy))
             for lots in self._lots_of(group):
                 self._route(lots, routes)
-        self.rows = {each: program.at_most(terms, each.limit(problem)) for each, terms in self._use.items()}
+        self.rows = {each: program.at_most(terms, self.limit(each)) for each, terms in self._use.items()}
+        if (most_late := problem.scenarios[0].most_late) is not None:
+            program.at_most(self._late, most_late)
+        if isinstance(case.left, int) and problem.capacity.limits[case.lost] is None:
+            program.at_most(self.load[case.lost], case.left)
         for (index, node), terms in self._use_by_replica.items():
             tick()
             limit = problem.capacity.limits[node]
             if limit is not None and sum(a * program.columns[y].upper for y, a in terms.items() if a > 0) > limit:
                 work = problem.capacity.weights[index]
                 program.at_most(terms | {self._x(index, node): -(limit // work * work)}, 0)
+
+    def limit(self, resource: Resource) -> int:
+        is_weakened = resource == ("capacity", self.case.lost) and isinstance(self.case.left, int)
+        return int(self.case.left or 0) if is_weakened else resource.limit(self.problem)
 
     def _lots_of(self, group: Group) -> Iterator[Lots]:
         """A lot is one client under Upwards, the whole group under Closest, and one step where clients may split."""
@@ -73,7 +84,7 @@ class FlowColumns:
             shapes = [(group.members, total, 1)]
         for members, size, count in shapes:
             index = members[0].object_index
-            self.lots.append(Lots(f"{index}_{self._numbers[index]}", members, size, count, {}, {}))
+            self.lots.append(Lots(f"{self.prefix}{index}_{self._numbers[index]}", members, size, count, {}, {}))
             self._numbers[index] += 1
             yield self.lots[-1]
 
@@ -81,9 +92,7 @@ class FlowColumns:
         """Every lot takes a route. y ≤ x for each pair, which the paper lacks, is what makes the relaxation tight."""
         program, in_part = self.program, self.problem.counts_unserved
         for route in routes:
-            fitting = (
-                () if in_part else (each.limit(self.problem) // (weight * lots.size) for each, weight in route.uses)
-            )
+            fitting = () if in_part else (self.limit(each) // (weight * lots.size) for each, weight in route.uses)
             if not (most := route.serves and min([lots.count, *fitting])):
                 continue
             y = lots.taken[route] = program.variable(
@@ -106,9 +115,13 @@ class FlowColumns:
     def _charge(self, route: Route, column: int, steps: int) -> None:
         for resource, weight in route.uses:
             self._use[resource][column] = weight * steps
+        for link, size in route.priced:
+            self.traffic[link][column] = size * steps
+        if route.late:
+            self._late[column] = steps
         if route.work:
             self.load[route.node][column] = route.work * steps
-            if route.object_index is not None:
+            if route.object_index not in (None, ANY_OBJECT):
                 self._use_by_replica[route.object_index, route.node][column] = route.work * steps
 
     def _let_none_pass(self, lots: Lots, routes: list[Route]) -> None:

@@ -7,6 +7,7 @@ from operator import mul
 from typing import NamedTuple
 
 from replica_solvers.model import Policy
+from replica_solvers.problem.constructs import Construct
 from replica_solvers.problem.design import Candidate
 from replica_solvers.problem.lowered import Problem, Scenario, Shared, Site
 from replica_solvers.problem.plan import Share
@@ -15,15 +16,21 @@ from replica_solvers.problem.plan import Share
 def common_factor(problem: Problem, policy: Policy) -> int:
     """The largest grain that changes neither the optimum nor whether there is one."""
     amounts = {steps for scenario in problem.scenarios for row in scenario.requests for steps in row}
-    if problem.counts_unserved or (policy is Policy.MULTIPLE and len(problem.objects) > 1):
-        return 1  # a part of a client, or the flows of several objects, may have to split a grain
+    if problem.counts_unserved or (
+        policy is Policy.MULTIPLE and problem.constructs & {Construct.OBJECTS, Construct.LATE}
+    ):
+        return 1  # a part of a client, several objects, or a budget of late requests may have to split a grain
     if policy is Policy.MULTIPLE:
         total = max(sum(scenario.requests[0]) for scenario in problem.scenarios)
         for (weight,), limits, _ in problem.capacity, problem.bandwidth:
             amounts |= {limit // weight for limit in limits if weight and limit is not None and limit // weight < total}
     # Servers add up, so none can be rounded by itself.
     servers = math.gcd(
-        *(each for site in problem.sites.values() for each in (site.taken, *(s.capacity for s in site.servers)))
+        *(
+            each
+            for site in problem.sites.values()
+            for each in (site.taken, site.left or 0, *(s.capacity for s in site.servers))
+        )
     )
     work = math.lcm(*filter(None, problem.capacity.weights)) if policy is Policy.MULTIPLE else 1
     return 1 if servers % work else math.gcd(*amounts, servers // work) or 1
@@ -49,9 +56,10 @@ class Grain(NamedTuple):
         by_node, works = list(zip(*spare, strict=True)), problem.capacity.weights
         return replace(
             problem,
-            scenarios=[self._scenario(scenario, problem.read_cost, spare) for scenario in problem.scenarios],
-            slack=problem.usable_slack,
-            own_bandwidth={},
+            scenarios=[self._scenario(problem, number, spare) for number in range(len(problem.scenarios))],
+            own_bandwidth=dict.fromkeys(problem.overloaded, 0),
+            late_cost=problem.late_cost * self.steps,
+            transit_cost={link: cost * self.steps for link, cost in problem.transit_cost.items()},
             read_cost=[cost * self.steps for cost in problem.read_cost],
             capacity=self._shared(problem.capacity, by_node),
             bandwidth=self._shared(problem.bandwidth, by_node),
@@ -85,12 +93,16 @@ class Grain(NamedTuple):
     def _grains(self, steps: int) -> int:
         return -(-steps // self.steps)
 
-    def _scenario(self, scenario: Scenario, read_cost: list[int], spare: list[list[int]]) -> Scenario:
-        overcharges = (self.steps * sum(map(mul, each, read_cost)) for each in spare)
-        return scenario._replace(
-            requests=[list(map(self._grains, row)) for row in scenario.requests],
-            access_cost=list(map(int.__sub__, scenario.access_cost, overcharges)),
-        )
+    def _scenario(self, problem: Problem, number: int, spare: list[list[int]]) -> Scenario:
+        """What rounding may add to the costs comes off the cost that every placement pays."""
+        scenario, access = problem.scenarios[number], []
+        for cost, size, more in zip(scenario.access_cost, problem.bandwidth.weights, spare, strict=True):
+            added = scenario.weight * (sum(map(mul, more, problem.read_cost)) + more[0] * problem.late_cost)
+            added += sum(each * size * more[link] for link, each in problem.transit_cost.items()) * (number == 0)
+            access.append(cost - added * self.steps)
+        most_late = scenario.most_late and scenario.most_late // self.steps + sum(more[0] for more in spare)
+        requests = [list(map(self._grains, row)) for row in scenario.requests]
+        return scenario._replace(requests=requests, access_cost=access, most_late=most_late)
 
     def _site(self, site: Site, spare: int) -> Site:
         def coarse(capacity: int) -> int:
@@ -99,7 +111,7 @@ class Grain(NamedTuple):
         own = site.racks if site.slots is not None else [r._replace(capacity=coarse(r.capacity)) for r in site.racks]
         servers = tuple(server._replace(capacity=coarse(server.capacity)) for server in site.servers)
         taken = site.taken // self.steps if self.lenient else self._grains(site.taken)
-        return site._replace(racks=own, servers=servers, taken=taken)
+        return site._replace(racks=own, servers=servers, taken=taken, left=site.left and coarse(site.left))
 
     def _shared(self, resource: Shared, spare: list[tuple[int, ...]]) -> Shared:
         limits = [

@@ -10,6 +10,7 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import compress
 
 from replica_solvers.control.clock import Tick
+from replica_solvers.mip.flows import FlowColumns
 from replica_solvers.mip.program import Program, Terms
 from replica_solvers.problem.design import Design
 from replica_solvers.problem.lowered import Problem, Site
@@ -21,10 +22,11 @@ class SiteColumns:
         program: Program,
         problem: Problem,
         x: Mapping[tuple[int, int], int],
-        loads: Sequence[Mapping[int, Terms]],
+        is_up: Mapping[int, int],
+        cases: Sequence[FlowColumns],
         tick: Tick,
     ) -> None:
-        """`x` is by object and node, without the pins. `loads` has what each y takes, by case and node."""
+        """`x` is by object and node, without the pins. `is_up` has the column m of each node that has one."""
         self.program, self.problem = program, problem
         self.is_open: dict[int, int] = {}
         self.counts: dict[int, list[tuple[int, int]]] = {}  # the columns k and b of each type
@@ -46,7 +48,11 @@ class SiteColumns:
                 program.at_most({replica: 1, is_open: -1}, 0)
             space = stored[node] | ({is_open: pinned_space[node]} if pinned_space.get(node) else {})
             if site and site.slots is not None:
-                self._fill_slots(node, site, site.slots, [each.get(node, {}) for each in loads], space)
+                self._fill_slots(node, site, site.slots, [each.load.get(node, {}) for each in cases], space)
+                if node in is_up:
+                    self._lose_a_server(
+                        node, site, is_up[node], [each.load[node] for each in cases if each.case.lost == node]
+                    )
             elif (disk := problem.disk.limits[node]) is not None:
                 program.at_most(space, disk)
         if isinstance(storage, int):
@@ -87,6 +93,20 @@ class SiteColumns:
         self.needs[node].append(program.at_most({**stored, **{j: -server.disk for j, server in servers.items()}}, 0))
         if all(self.problem.disk.weights):  # an open node then needs a server, which the relaxation would not see
             program.at_most({self.is_open[node]: 1} | dict.fromkeys(servers, -1), 0)
+
+    def _lose_a_server(self, node: int, site: Site, is_up: int, loads: Sequence[Terms]) -> None:
+        """h says that the node has a server of a type, and l is the capacity of its largest."""
+        program, counts = self.program, [j for both in self.counts[node] for j in both]
+        largest = program.variable(f"l{node}", upper=max((s.capacity for s in site.servers), default=0), whole=False)
+        supply = {largest: 1}
+        for t, (both, server) in enumerate(zip(self.counts[node], site.servers, strict=True)):
+            has = program.variable(f"h{node}_{t}")
+            program.at_most(dict.fromkeys(both, 1) | {has: -server.most}, 0)
+            program.at_most({has: server.capacity, largest: -1}, 0)
+            supply |= dict.fromkeys(both, -server.capacity)
+        self.needs[node] += [program.at_most({**load, **supply}, 0) for load in loads]
+        self.needs[node].append(program.at_most(dict.fromkeys(counts, -1) | {is_up: 2}, 0))
+        program.at_most(dict.fromkeys(counts, 1) | {is_up: 1 - (site.slots or 0)}, 1)
 
     def servers(self, values: Sequence[float], held: Collection[int]) -> dict[int, tuple[int, ...]]:
         """Those of each site, without any that it can spare: they may have cost nothing."""

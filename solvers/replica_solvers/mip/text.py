@@ -8,6 +8,7 @@ from typing import Literal
 from replica_solvers.mip.compact import Compact
 from replica_solvers.mip.program import Program
 from replica_solvers.model import Instance, Number, Policy
+from replica_solvers.problem.constructs import DESIGNS
 from replica_solvers.problem.lowered import NO_BUDGET
 from replica_solvers.problem.lowering import lower
 
@@ -32,6 +33,10 @@ def _legend(model: Compact, policy: Policy) -> Iterator[str]:
     yield f"Replica placement under {policy}. One step is {_number(problem.step)} request."
     yield "xK_J: node J holds object K. yK_G_J: the lots of group K_G that node J serves."
     yield "t, u: the tree of updates. A pinned replica is in the constant, which is the cost of the column `one`."
+    if problem.constructs & DESIGNS:
+        yield "A name with sS_ is of scenario S, and one with fJ_ holds while node J fails. pJ: the peak on J's link."
+        yield "mJ: node J has two servers or more. hJ_T: it has one of type T. lJ: the capacity of its largest."
+        yield from (f"scenario {s}: {_quoted(each.name)}" for s, each in enumerate(problem.scenarios) if each.name)
     if problem.sites or problem.budget != NO_BUDGET:
         yield "oJ: node J holds any replica. kJ_T, bJ_T: the servers of type T that it keeps, and buys."
     for number, server in enumerate(problem.server_names):

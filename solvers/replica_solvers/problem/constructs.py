@@ -17,6 +17,10 @@ class Construct(StrEnum):
     PINS = "required replicas"
     CLOSED_SITES = "closed sites"
     FORBIDDEN_REPLICAS = "forbidden replicas"  # of some objects, on a node that may hold others
+    SCENARIOS = "scenarios"
+    FAILURES = "failures"
+    LATE = "late requests"
+    TRANSIT = "transit prices"
     UNSERVED = "the most demand served"
 
 
@@ -25,4 +29,5 @@ LIMITS = frozenset({Construct.DEADLINES, Construct.LINK_LIMITS})
 ONE_OBJECT = LIMITS | {Construct.SITE_OPTIONS, Construct.BUDGET, Construct.READ_COST}
 ONE_OBJECT |= {Construct.PINS, Construct.CLOSED_SITES}
 CATALOGUE = ONE_OBJECT | {Construct.OBJECTS, Construct.SERVICE_TIMES, Construct.WRITE_COST}
-EVERYTHING = CATALOGUE | {Construct.FORBIDDEN_REPLICAS, Construct.UNSERVED}
+DESIGNS = frozenset({Construct.SCENARIOS, Construct.FAILURES, Construct.LATE, Construct.TRANSIT})
+EVERYTHING = CATALOGUE | DESIGNS | {Construct.FORBIDDEN_REPLICAS, Construct.UNSERVED}

@@ -19,7 +19,7 @@ class Candidate(NamedTuple):
     """A design and its flows. `evaluate` says whether they hold, and what they cost."""
 
     design: Design
-    flows: Mapping[Case, Flows]
+    flows: Mapping[Case, Flows]  # for a failure, it is enough to have the demands that are served differently
 
     @classmethod
     def of(cls, problem: Problem, plans: Sequence[Plan]) -> "Candidate":

@@ -7,28 +7,71 @@ from itertools import compress
 from operator import mul
 
 from replica_solvers.model import Policy
-from replica_solvers.problem.design import Candidate, Design, use_of_sites
-from replica_solvers.problem.lowered import Problem, Shared, Spending
+from replica_solvers.problem.cases import failing_sites, failure_of, with_moved
+from replica_solvers.problem.constructs import Construct
+from replica_solvers.problem.design import Candidate, Design, Flows, use_of_sites
+from replica_solvers.problem.lowered import Case, Problem, Shared, Spending
 from replica_solvers.problem.plan import Plan, loads, read_cost, spanning_cost, steiner_cost, traffic
-from replica_solvers.problem.tree import Tree
+from replica_solvers.problem.tree import NOWHERE, Tree
 
 
 def evaluate(problem: Problem, policy: Policy, candidate: Candidate) -> int | float:
     """The cost, which is infinite unless every constraint is met. Each share must lie on its demand's way up."""
-    design, plans = candidate.design, candidate.plans()
-    holds = _design_holds(problem, design) and _flows_hold(problem, policy, design, plans)
-    return cost_of(problem, candidate) if holds else math.inf
+    design, flows = candidate
+    if not _design_holds(problem, design):
+        return math.inf
+    for scenario in range(len(problem.scenarios)):
+        if (usual := flows.get(Case(scenario))) is None or not holds_in(problem, policy, design, Case(scenario), usual):
+            return math.inf
+        for node in failing_sites(problem, design):
+            moved = flows.get(Case(scenario, node))
+            if not holds_in(
+                problem, policy, design, Case(scenario, node), with_moved(usual, moved) if moved else usual
+            ):
+                return math.inf
+    return cost_of(problem, candidate)
+
+
+def holds_in(problem: Problem, policy: Policy, design: Design, case: Case, flows: Flows) -> bool:
+    view, plans = problem.in_scenario[case.scenario], list(map(Plan, design.replicas, flows))
+    if case.lost == NOWHERE:
+        most_late = view.scenarios[0].most_late
+        within_budget = most_late is None or _late(view, plans) <= most_late
+        return within_budget and _flows_hold(view.with_hard_limits, policy, design, plans)
+    left = failure_of(problem, case.scenario, case.lost, design).left
+    if left is None:
+        plans = [plan._replace(replicas=plan.replicas - {case.lost}) for plan in plans]
+    elif use_of_sites(view, enumerate(plans))[case.lost].load > left:
+        return False
+    return _flows_hold(view.in_failure, policy, design, plans)
 
 
 def cost_of(problem: Problem, candidate: Candidate) -> int:
     """The cost of a candidate that is known to hold."""
     total = int(spending(problem, candidate.design).storage) * problem.storage_weight + problem.access_cost
-    for index, plan in enumerate(candidate.plans()):
+    for index, nodes in enumerate(candidate.design.replicas):
+        if problem.write_rates[index]:
+            total += write_cost(problem, problem.in_scenario[0].trees[index], Plan(nodes, []))
+    peaks = dict.fromkeys(problem.transit_cost, 0)
+    for scenario, view in enumerate(problem.in_scenario):
+        plans = candidate.plans(Case(scenario))
         if problem.counts_unserved:
-            total += sum(problem.requests[index]) - sum(share.requests for share in plan.shares)
-        elif any(problem.read_cost) or problem.write_rates[index]:
-            total += read_cost(problem.trees[index], plan) + write_cost(problem, problem.trees[index], plan)
-    return total
+            total += sum(map(sum, view.requests)) - sum(share.requests for plan in plans for share in plan.shares)
+        total += sum(map(read_cost, view.trees, plans)) if any(view.read_cost) else 0
+        total += view.late_cost and view.late_cost * _late(view, plans)
+        carried = list(map(traffic, view.trees, plans)) if peaks else []
+        for link, peak in peaks.items():
+            peaks[link] = max(peak, sum(map(mul, problem.bandwidth.weights, (each[link] for each in carried))))
+    return total + sum(problem.transit_cost[link] * peak for link, peak in peaks.items())
+
+
+def _late(problem: Problem, plans: Sequence[Plan]) -> int:
+    if Construct.LATE not in problem.constructs:
+        return 0
+    pairs = zip(problem.trees, plans, strict=True)
+    return sum(
+        s.requests for tree, plan in pairs for s in plan.shares if not tree.may_serve(s.node, tree.demands[s.demand])
+    )
 
 
 def spending(problem: Problem, design: Design) -> Spending:

@@ -6,14 +6,14 @@ A *price* is a storage cost before its weight, which is what a budget limits. A 
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import compress
 from operator import mul
 from typing import Any, NamedTuple
 
 from replica_solvers.control.parameters import Parameters
-from replica_solvers.model import UNLIMITED, Limit, Number
+from replica_solvers.model import UNLIMITED, Limit, Number, Survive
 from replica_solvers.model.columns import Names
 from replica_solvers.model.rows import Rows
 from replica_solvers.problem.constructs import Construct
@@ -76,6 +76,7 @@ class Site(NamedTuple):
     servers: tuple[Server, ...] = ()  # of each type
     room: tuple[int, ...] = ()  # the other limits on its servers, of which each takes a part
     taken: int = 0  # of its capacity, by demands that are not in this problem
+    left: int | None = None  # what `capacity_left` gives where there are no servers to choose
 
     def rack_for(self, load: int, space: int) -> Rack | None:
         return cheapest_rack(self.racks, self.taken + load, space)
@@ -88,6 +89,12 @@ class Site(NamedTuple):
         types = [self.servers[t] for t in servers]
         return Rack(price, sum(each.capacity for each in types), sum(each.disk for each in types), servers)
 
+    def capacity_left(self, servers: tuple[int, ...]) -> int | None:
+        """After the largest of these servers fails. None if the site is then lost."""
+        if self.slots is None:
+            return self.left
+        return sum(sorted(self.servers[t].capacity for t in servers)[:-1]) if len(servers) > 1 else None
+
 
 class Spending(NamedTuple):
     """What a placement takes of the budget, or the budget itself."""
@@ -97,6 +104,7 @@ class Spending(NamedTuple):
 
 
 NO_BUDGET = Spending(UNLIMITED, UNLIMITED)
+_ACROSS_CASES = {Construct.SCENARIOS, Construct.FAILURES}
 
 
 class Scenario(NamedTuple):
@@ -104,15 +112,18 @@ class Scenario(NamedTuple):
 
     name: str | None
     requests: list[list[int]]  # by object, then by sender
-    access_cost: list[int]  # by object: of reads over the clients' own links, which every placement pays
+    access_cost: list[int]  # by object: of the clients' own links, which every placement pays
+    weight: int = 1  # on its read and late costs
+    most_late: int | None = None  # steps
 
 
 class Case(NamedTuple):
-    """A state in which a design must work: a scenario, with one site lost or none, and with its demand multiplied."""
+    """A state in which a design must work: a scenario, with one site failing or none, and its demand multiplied."""
 
     scenario: int = 0
     lost: int = NOWHERE
     growth: Number = 1
+    left: int | float | None = None  # of the failing site's capacity: None if it is lost, infinite if not yet known
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,6 +152,11 @@ class Problem:
     slack: ByObject  # of each sender: the QoS that is left on reaching home
     own_bandwidth: dict[int, int]  # of the senders whose link to home has a limit
 
+    # What may fail
+    survive: Survive | None  # its `qos` says whether deadlines then hold
+    protected: list[bool]
+    cases: tuple[Case, ...] | None = None  # a relaxation: the integer program has these cases alone
+
     # The options of each site
     can_serve: list[bool]  # a node that can have no capacity does not even serve what takes none
     pinned: ByObject
@@ -155,6 +171,8 @@ class Problem:
     # The goal
     storage_weight: int  # the cost of one unit of price
     read_cost: list[int]  # of one step of requests over the link
+    late_cost: int  # of one step
+    transit_cost: dict[int, int]  # by link, of a unit of its peak traffic
     write_rates: list[Number]  # by object: the cost of carrying its updates over one unit of distance
     steiner: bool
 
@@ -168,6 +186,11 @@ class Problem:
         return Construct.UNSERVED in self.constructs
 
     @property
+    def counts_own_links(self) -> bool:
+        """Whether a client's own link is a resource. Otherwise one that is overloaded makes its slack negative."""
+        return self.counts_unserved or Construct.LATE in self.constructs
+
+    @property
     def requests(self) -> list[list[int]]:
         """Those of a problem with one scenario."""
         (scenario,) = self.scenarios
@@ -178,20 +201,60 @@ class Problem:
         return sum(sum(scenario.access_cost) for scenario in self.scenarios)
 
     @cached_property
-    def usable_slack(self) -> ByObject:
-        """The slack, but negative for a sender that must be served in full, and whose own link cannot carry that."""
-        sizes, limited = self.bandwidth.weights, {} if self.counts_unserved else self.own_bandwidth
-        overloaded = {
-            sender: -1
-            for sender, limit in limited.items()
+    def in_scenario(self) -> Sequence["Problem"]:
+        """For each scenario, the problem of its normal working alone."""
+        return _OnDemand(len(self.scenarios), self._in_scenario) if self.constructs & _ACROSS_CASES else [self]
+
+    def _in_scenario(self, index: int) -> "Problem":
+        scenario = self.scenarios[index]
+        return replace(
+            self,
+            constructs=self.constructs - _ACROSS_CASES,
+            scenarios=[scenario._replace(weight=1)],
+            read_cost=[cost * scenario.weight for cost in self.read_cost],
+            late_cost=self.late_cost * scenario.weight,
+        )
+
+    @cached_property
+    def with_hard_limits(self) -> "Problem":
+        """Without the deadlines, if requests may be late."""
+        return self._without_deadlines() if Construct.LATE in self.constructs else self
+
+    @cached_property
+    def in_failure(self) -> "Problem":
+        """The limits that hold during a failure, which costs nothing."""
+        problem = self if self.survive is None or self.survive.qos else self._without_deadlines()
+        return replace(problem.with_hard_limits, read_cost=[0] * len(self.parent), transit_cost={})
+
+    def _without_deadlines(self) -> "Problem":
+        return replace(
+            self,
+            constructs=self.constructs - {Construct.DEADLINES, Construct.LATE, Construct.SERVICE_TIMES},
+            scenarios=[scenario._replace(most_late=None) for scenario in self.scenarios],
+            slack=ByObject([UNLIMITED] * len(self.home), {}),
+            late_cost=0,
+        )
+
+    @cached_property
+    def overloaded(self) -> list[int]:
+        """The senders whose own link cannot carry all their requests."""
+        sizes = self.bandwidth.weights
+        return [
+            sender
+            for sender, limit in self.own_bandwidth.items()
             if any(sum(map(mul, sizes, (row[sender] for row in each.requests))) > limit for each in self.scenarios)
-        }
-        return self.slack.overwritten(overloaded) if overloaded else self.slack
+        ]
+
+    @cached_property
+    def usable_slack(self) -> ByObject:
+        if self.counts_own_links or not self.overloaded:
+            return self.slack
+        return self.slack.overwritten(dict.fromkeys(self.overloaded, -1))
 
     @cached_property
     def trees(self) -> Sequence[Tree]:
         """One for each object, which is built when it is first asked for."""
-        return _Trees(len(self.objects), self._tree)
+        return _OnDemand(len(self.objects), self._tree)
 
     @property
     def tree(self) -> Tree:
@@ -271,8 +334,8 @@ def _steps_within(resource: Shared, object_index: int, total: int) -> list[int]:
     return [plenty if limit is None else limit for limit in steps]
 
 
-class _Trees(Sequence[Tree]):
-    def __init__(self, count: int, build: Callable[[int], Tree]) -> None:
+class _OnDemand(Sequence[Any]):
+    def __init__(self, count: int, build: Callable[[int], Any]) -> None:
         self.indices, self.build = range(count), cache(build)
 
     def __len__(self) -> int:

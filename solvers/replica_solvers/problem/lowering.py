@@ -4,9 +4,11 @@ from array import array
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import cache, partial
+from itertools import chain
 from operator import attrgetter, mul
 from typing import Any
 
+from replica_solvers import model
 from replica_solvers.control.clock import Tick
 from replica_solvers.control.parameters import DEFAULTS, Parameters
 from replica_solvers.model import (
@@ -48,6 +50,10 @@ CONSTRUCT_OF = {
     Feature.READ: Construct.READ_COST,
     Feature.WRITE: Construct.WRITE_COST,
     Feature.PINNED: Construct.PINS,
+    Feature.SCENARIO: Construct.SCENARIOS,
+    Feature.SURVIVE: Construct.FAILURES,
+    Feature.LATE: Construct.LATE,
+    Feature.TRANSIT: Construct.TRANSIT,
 }
 ROOM = ("power",)  # the keys of which a server takes some, and a node with slots has only so much
 
@@ -72,7 +78,8 @@ class _Lowering:
         self.steps_in_one = instance.step.denominator * parts
         self.step = exact(Fraction(1, self.steps_in_one))
         self._number_vertices()
-        self.requests = self._requests()
+        self.scenarios = instance.scenarios or (model.Scenario(""),)
+        self.requests = list(map(self._requests, self.scenarios))
 
         times = {vertex.latency for vertex in instance.profiles} | self._all_values("service")
         self.ticks_in_one = ticks = common_unit(times).denominator
@@ -85,7 +92,7 @@ class _Lowering:
 
     def problem(self) -> Problem:
         instance, nodes, ticks, size_unit = self.instance, self.nodes, self.ticks_in_one, self.bandwidth.unit
-        read = instance.objective.read * self.step
+        read, survive = self.read_rate, instance.survive if Construct.FAILURES in self.constructs else None
         return Problem(
             constructs=self.constructs,
             parameters=self.parameters,
@@ -100,13 +107,15 @@ class _Lowering:
             distance=self.distance,
             service=self._by_object(nodes, "service", lambda time, _: int(time * ticks)),
             bandwidth=self.bandwidth,
-            scenarios=[Scenario(None, self.requests, [cost // self.cost_unit for cost in self.access])],
+            scenarios=list(map(self._scenario, self.scenarios, self.requests, self.access)),
             home=self.home,
             slack=self._by_object(self.senders, "qos", self._slack),
             own_bandwidth={
                 sender: _whole(self.senders[sender].bandwidth * self.steps_in_one, size_unit)
                 for sender in self.senders.where(_has_limited_own_link)
             },
+            survive=survive and survive._replace(qos=instance.keeps_qos_in_failures),
+            protected=list(nodes.of("protected")) if survive else [],
             can_serve=list(self.most_capacity.map(bool)),
             pinned=self._by_object(nodes, "pinned", lambda pinned, _: pinned),
             forbidden=ByObject([False] * len(nodes), {}),
@@ -118,6 +127,8 @@ class _Lowering:
             budget=Spending(_whole(instance.budget.storage, self.price_unit), _whole(instance.budget.sites, 1)),
             storage_weight=self.storage_weight,
             read_cost=[read * each // self.cost_unit for each in self.latency] if read else [0] * len(nodes),
+            late_cost=self.late_rate // self.cost_unit,
+            transit_cost={link: rate // self.cost_unit for link, rate in self.transit_rates.items()},
             write_rates=[Fraction(writes, ticks * self.cost_unit) if writes else 0 for writes in self.writes],
             steiner=instance.objective.updates is Updates.STEINER,
         )
@@ -128,13 +139,19 @@ class _Lowering:
         for node, row in enumerate(columns.top_down):
             number[row] = node
         self.parent = [number[above[row]] for row in columns.top_down]
-        self.sender_rows = rows = indices(columns.profiles.where(lambda vertex: vertex.requests or vertex.overrides))
+        self.sender_rows = rows = indices(columns.profiles.where(lambda v: v.requests or v.overrides or v.requests_in))
         self.senders = columns.profiles.take(rows)
         self.home = [number[above[row]] if number[row] == NOWHERE else number[row] for row in rows]
 
-    def _requests(self) -> list[list[int]]:
+    def _scenario(self, scenario: model.Scenario, requests: list[list[int]], access: list[Number]) -> Scenario:
+        part = self.instance.budget.late if Construct.LATE in self.constructs else None
+        most_late = None if part is None else int(part * sum(map(sum, requests)))
+        name, costs = scenario.name if self.instance.scenarios else None, [cost // self.cost_unit for cost in access]
+        return Scenario(name, requests, costs, scenario.weight // self.weight_unit, most_late)
+
+    def _requests(self, scenario: model.Scenario) -> list[list[int]]:
         """The demand matrix. A share that makes a demand finer than a step rounds it up."""
-        plain = [vertex.requests.as_integer_ratio() for vertex in self.senders.distinct]
+        plain = [vertex.requests_during(scenario).as_integer_ratio() for vertex in self.senders.distinct]
         matrix = []
         for each in self.objects:
             self.tick()
@@ -143,7 +160,7 @@ class _Lowering:
         rows = {each.name: row for each, row in zip(self.objects, matrix, strict=True)}
         for sender, name, keys in _suffixed(self.senders, "requests"):
             if name in rows:
-                rows[name][sender] = int(keys["requests"] * self.steps_in_one)
+                rows[name][sender] = int(scenario.grown(keys["requests"]) * self.steps_in_one)
         return matrix
 
     def _share_resources(self) -> None:
@@ -166,11 +183,20 @@ class _Lowering:
         self.latency = list(self.nodes.of("latency"))
         self.latency[0] = 0
         self.writes = [weights.write and self._writes(each.name) for each in self.objects]
-        self.access = self._access_costs() if weights.read else [0] * len(self.objects)
-        rates = {weights.read * self.step, *self.writes} - {0}
+        self.weight_unit = common_unit(scenario.weight for scenario in self.scenarios)
+        self.read_rate = weights.read * self.step * self.weight_unit
+        self.late_rate = weights.late_weight * self.step * self.weight_unit * (Construct.LATE in self.constructs)
+        per_traffic = weights.transit_weight * self.step * self.bandwidth.unit * (Construct.TRANSIT in self.constructs)
+        priced = (link for link in self.nodes.where(attrgetter("transit")) if link) if per_traffic else ()
+        self.transit_rates = {link: per_traffic * self.nodes[link].transit for link in priced}
+        self.access = list(map(self._access_costs, self.scenarios, self.requests))
+        self.access[0][0] += per_traffic and per_traffic * self._own_transit()
+        rates = {self.read_rate, *self.writes} - {0}
         link_costs = {rate * latency for rate in rates for latency in set(self.latency)}
         storage = weights.storage * self.price_unit * any(prices)
-        self.cost_unit = common_unit([storage, *link_costs, *self.access])
+        self.cost_unit = common_unit(
+            [storage, self.late_rate, *link_costs, *self.transit_rates.values(), *chain(*self.access)]
+        )
         self.storage_weight: int = storage // self.cost_unit
         self.server_types = [
             Rack(
@@ -207,18 +233,27 @@ class _Lowering:
         writes: Number = sum(self.instance.columns.profiles.map(lambda vertex: vertex.given("writes", name)))
         return self.instance.objective.write * writes
 
-    def _access_costs(self) -> list[Number]:
+    def _own_transit(self) -> Number:
+        """The peak traffic of each client's own link, times its price."""
+        sizes, total = self.bandwidth.weights, Fraction(0)
+        for sender in self.senders.where(lambda vertex: vertex.transit and isinstance(vertex, Client)):
+            peak = max(sum(map(mul, sizes, (row[sender] for row in requests))) for requests in self.requests)
+            total += peak * self.senders[sender].transit
+        return total
+
+    def _access_costs(self, scenario: model.Scenario, requests: list[list[int]]) -> list[Number]:
+        if not (rate := self.instance.objective.read * self.step * scenario.weight):
+            return [0] * len(self.objects)
         own_links = list(self.senders.map(lambda v: int(v.latency * self.ticks_in_one) if isinstance(v, Client) else 0))
-        rate = self.instance.objective.read * self.step
-        return [exact(Fraction(rate * sum(map(mul, row, own_links)), self.ticks_in_one)) for row in self.requests]
+        return [exact(Fraction(rate * sum(map(mul, row, own_links)), self.ticks_in_one)) for row in requests]
 
     def _sites(self) -> dict[int, Site]:
         special = list(self.nodes.where(lambda node: node.slots is not None or node.setup or node.disk != UNLIMITED))
         if not special:
             return {}
         below = [0] * len(self.nodes)  # the load that a node would have if it served its whole subtree
-        for home, column in zip(self.home, zip(*self.requests, strict=True), strict=True):
-            below[home] += sum(map(mul, column, self.capacity.weights))
+        for home, *columns in zip(self.home, *(zip(*each, strict=True) for each in self.requests), strict=True):
+            below[home] += max(sum(map(mul, column, self.capacity.weights)) for column in columns)
         for number in reversed(range(1, len(below))):
             below[self.parent[number]] += below[number]
         racks = cache(partial(Racks, most=self.parameters.most_racks, tick=self.tick))

@@ -1,49 +1,99 @@
 """A design and its flows in the user's names and decimals."""
 
 from array import array
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 from itertools import islice
 from operator import lt
+from typing import Any
 
-from replica_solvers.model import Assignment, Number, Placement, Replica, ServerCount, exact
+from replica_solvers.model import Assignment, Failover, Number, Placement, Policy, Replica, ServerCount, exact
 from replica_solvers.model.columns import Names
 from replica_solvers.model.rows import Rows, column
-from replica_solvers.problem.design import Candidate
-from replica_solvers.problem.lowered import Problem
+from replica_solvers.problem.cases import failing_sites
+from replica_solvers.problem.design import Candidate, Flows
+from replica_solvers.problem.lowered import Case, Problem
 from replica_solvers.problem.plan import Share
 
 
-def placement_of(problem: Problem, candidate: Candidate) -> Placement:
+def placement_of(problem: Problem, policy: Policy, candidate: Candidate) -> Placement:
     """Replicas from the root down, and clients in file order."""
-    names, steps_in_one = problem.names, problem.step.denominator
-    in_requests = cache(lambda n: Fraction(n, steps_in_one) if n % steps_in_one else n // steps_in_one)
-    holders, clients, nodes = array("i"), array("i"), array("i")  # as rows of the instance
-    loads: list[Number] = []
-    requests: list[Number] = []
-    held: list[str | None] = []  # the object of each replica
-    sent: list[str | None] = []  # and of each share
-    for index, (name, plan) in enumerate(zip(problem.objects, candidate.plans(), strict=True)):
-        demands, servers, steps = _in_order(plan.shares, len(names))
-        clients.extend(map(problem.senders.only(problem.requests[index]).rows.__getitem__, demands))
-        nodes.extend(map(names.rows.__getitem__, servers))
-        requests += map(in_requests, steps)
-        sent += [name] * len(steps)
-        served, replicas = [0] * len(names), sorted(plan.replicas)
-        for node, amount in zip(servers, steps, strict=True):
-            served[node] += amount
+    names, usual = problem.names, {each: candidate.flows[Case(each)] for each in range(len(problem.scenarios))}
+    holders, held, loads = array("i"), list[str | None](), list[Number]()
+    in_requests = _in_requests(problem)
+    for index, (name, nodes) in enumerate(zip(problem.objects, candidate.design.replicas, strict=True)):
+        greatest, replicas = [0] * len(names), sorted(nodes)
+        for flows in usual.values():
+            served = [0] * len(names)
+            for node, amount in zip(column(flows[index], "node"), column(flows[index], "requests"), strict=True):
+                served[node] += amount
+            greatest = list(map(max, greatest, served)) if len(usual) > 1 else served
         work = exact(problem.capacity.weights[index] * problem.capacity.unit)
         holders.extend(map(names.rows.__getitem__, replicas))
-        loads += [in_requests(served[node] * work) for node in replicas]
+        loads += [in_requests(greatest[node] * work) for node in replicas]
         held += [name] * len(replicas)
-    named = partial(Names, names.every_name)
     return Placement(
-        Rows(Replica, node=named(holders), load=loads, object=held),
-        Rows(Assignment, client=named(clients), node=named(nodes), requests=requests, object=sent),
+        Rows(Replica, node=Names(names.every_name, holders), load=loads, object=held),
+        assignment_of(problem, usual),
         _servers(problem, candidate),
+        tuple(_failovers(problem, policy, candidate)),
     )
+
+
+def assignment_of(problem: Problem, by_scenario: Mapping[int, Flows]) -> Rows[Assignment]:
+    names, in_requests = problem.names, _in_requests(problem)
+    clients, nodes = array("i"), array("i")  # as rows of the instance
+    columns: dict[str, list[Any]] = {"requests": [], "object": [], "scenario": []}
+    for number, flows in by_scenario.items():
+        scenario = problem.scenarios[number]
+        for name, requests, shares in zip(problem.objects, scenario.requests, flows, strict=True):
+            demands, servers, steps = _in_order(shares, len(names))
+            clients.extend(map(problem.senders.only(requests).rows.__getitem__, demands))
+            nodes.extend(map(names.rows.__getitem__, servers))
+            columns["requests"] += map(in_requests, steps)
+            columns["object"] += [name] * len(steps)
+            columns["scenario"] += [scenario.name] * len(steps) if scenario.name is not None else ()
+    if not columns["scenario"]:
+        del columns["scenario"]
+    return Rows(Assignment, client=Names(names.every_name, clients), node=Names(names.every_name, nodes), **columns)
+
+
+def _in_requests(problem: Problem) -> Callable[[Any], Number]:
+    steps_in_one = problem.step.denominator
+    return cache(lambda steps: Fraction(steps, steps_in_one) if steps % steps_in_one else steps // steps_in_one)
+
+
+def _failovers(problem: Problem, policy: Policy, candidate: Candidate) -> Iterator[Failover]:
+    """With the demands that are served differently. One that the candidate leaves to the design stays out."""
+    in_requests, names = _in_requests(problem), problem.names
+    for number, scenario in enumerate(problem.scenarios) if problem.survive else ():
+        usual = cache(lambda index, number=number: _by_demand(candidate.flows[Case(number)][index]))
+        clients = cache(lambda index, scenario=scenario: problem.senders.only(scenario.requests[index]))
+        for node in failing_sites(problem, candidate.design):
+            moved = candidate.flows.get(Case(number, node))
+            if moved is None and design_determines_flows(problem, policy):
+                continue
+            rows = [
+                Assignment(clients(index)[demand], names[server], in_requests(steps), problem.objects[index])
+                for index, shares in enumerate(moved or ())
+                for demand, servers in sorted(_by_demand(shares).items())
+                if servers != usual(index)[demand]
+                for server, steps in sorted(servers.items())
+            ]
+            yield Failover(names[node], scenario.name, tuple(rows))
+
+
+def design_determines_flows(problem: Problem, policy: Policy) -> bool:
+    return policy is Policy.CLOSEST or (policy is Policy.MULTIPLE and problem.objects == [None])
+
+
+def _by_demand(shares: Sequence[Share]) -> dict[int, dict[int, int]]:
+    servers: dict[int, dict[int, int]] = defaultdict(dict)
+    for demand, node, steps in shares:
+        servers[demand][node] = steps
+    return servers
 
 
 def _in_order(shares: Sequence[Share], nodes: int) -> list[Sequence[int]]:

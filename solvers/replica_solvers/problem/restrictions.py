@@ -78,7 +78,7 @@ def with_servers(problem: Problem, servers: Mapping[int, tuple[int, ...]]) -> Pr
         site = sites[node]
         capacity, disk = (sum(getattr(problem.server_types[t], key) for t in types) for key in ("capacity", "disk"))
         capacities[node], disks[node] = (None if each == math.inf else each for each in (capacity, disk))
-        sites[node] = Site(site.setup, [Rack(*site.rack_of(types)[:3], types)])
+        sites[node] = Site(site.setup, [Rack(*site.rack_of(types)[:3], types)], left=site.capacity_left(types))
     shared = problem.capacity._replace(limits=capacities), problem.disk._replace(limits=disks)
     return replace(problem, sites=sites, capacity=shared[0], disk=shared[1])
 
@@ -95,10 +95,12 @@ def without_costs(problem: Problem) -> Problem:
     nothing = [0] * len(problem.objects)
     return replace(
         problem,
-        constructs=problem.constructs - {Construct.READ_COST, Construct.WRITE_COST},
+        constructs=problem.constructs - {Construct.READ_COST, Construct.WRITE_COST, Construct.TRANSIT},
         scenarios=[scenario._replace(access_cost=nothing) for scenario in problem.scenarios],
         storage_weight=0,
         read_cost=[0] * len(problem.parent),
+        late_cost=0,
+        transit_cost={},
         write_rates=list(nothing),
     )
 

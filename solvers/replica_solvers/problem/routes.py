@@ -4,6 +4,7 @@ A *route* leads from a sender to a node that may hold its object. Demands that h
 catalogue on given sites has only a few groups a node. A *resource* is a limit that routes share.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
@@ -11,11 +12,13 @@ from typing import Literal, NamedTuple
 
 from replica_solvers.control.clock import Tick
 from replica_solvers.model import Policy, Unsupported
+from replica_solvers.problem.constructs import Construct
 from replica_solvers.problem.lowered import Case, Problem
 from replica_solvers.problem.plan import Share
 from replica_solvers.problem.tree import NOWHERE
 
 MOST_ENTRIES = 3_000_000  # routes, and the resources on them: about a gigabyte. Only very deep trees come near it.
+ANY_OBJECT = -1  # a certain replica, on a site that a failure may or may not leave standing
 
 
 class TooLarge(Unsupported):
@@ -39,6 +42,8 @@ class Route(NamedTuple):
     cost: int  # of one step
     work: int
     uses: tuple[tuple[Resource, int], ...]  # and what one step takes of each
+    late: bool
+    priced: tuple[tuple[int, int], ...]  # the same for the links that have a transit price
 
 
 class Member(NamedTuple):
@@ -57,7 +62,9 @@ class Group:
 
     def routes_in(self, case: Case, policy: Policy) -> Iterator[Route]:
         for route in self.routes:
-            if route.node != case.lost:
+            if route.node == case.lost and case.left == math.inf and route.object_index is None:
+                yield route._replace(object_index=ANY_OBJECT)
+            elif route.node != case.lost or case.left is not None:
                 yield route
                 if policy is Policy.CLOSEST and route.object_index is None:
                     return
@@ -76,8 +83,9 @@ def dealt(members: Sequence[Member], served: Iterable[tuple[int, int]]) -> Itera
             room -= steps
 
 
-def groups_of(problem: Problem, policy: Policy, tick: Tick, scenario: int = 0) -> list[Group]:
-    return _Lister(problem, policy).groups(problem.scenarios[scenario].requests, tick)
+def groups_of(problem: Problem, policy: Policy, tick: Tick) -> list[Group]:
+    """Those of a problem with one scenario."""
+    return _Lister(problem, policy).groups(problem.requests, tick)
 
 
 class _Lister:
@@ -87,7 +95,9 @@ class _Lister:
         self.next_site = self._first_up(
             [node in partly or not shut for node, shut in enumerate(problem.forbidden.plain)]
         )
-        self.next_limit = self._first_up([limit is not None for limit in problem.bandwidth.limits])
+        self.next_limit = self._first_up(
+            [limit is not None or link in problem.transit_cost for link, limit in enumerate(problem.bandwidth.limits)]
+        )
         self.read_cost = [0] * len(problem.parent)  # from the root
         for node in problem.nodes[1:]:
             self.read_cost[node] = self.read_cost[problem.parent[node]] + problem.read_cost[node]
@@ -101,7 +111,7 @@ class _Lister:
 
     def groups(self, requests: list[list[int]], tick: Tick) -> list[Group]:
         problem = self.problem
-        limited = problem.own_bandwidth if problem.counts_unserved else {}  # or else the slack has seen to it
+        limited = problem.own_bandwidth if problem.counts_own_links else {}
         own_links = [sender if sender in limited else None for sender in range(len(problem.senders))]
         by_routes: dict[tuple[Route, ...], Group] = {}
         by_traits: dict[object, dict[object, Group]] = {}
@@ -130,19 +140,25 @@ class _Lister:
         problem, routes, certain = self.problem, [], 0
         work, size = problem.capacity.weights[index], problem.bandwidth.weights[index]
         crossed = [(Resource("own link", own_link), size)] if own_link is not None and size else []
+        priced: list[tuple[int, int]] = []
         node, link = self.next_site[home], self.next_limit[home]
+        reach = math.inf if Construct.LATE in problem.constructs else slack
         # Under Closest, requests get past one certain replica only when its site is lost, and never past two.
-        while node != NOWHERE and (delay := problem.distance[home] - problem.distance[node]) <= slack and certain < 2:
+        while node != NOWHERE and (delay := problem.distance[home] - problem.distance[node]) <= reach and certain < 2:
             while link > node and size:
-                crossed.append((Resource("bandwidth", link), size))
+                crossed += [(Resource("bandwidth", link), size)] * (problem.bandwidth.limits[link] is not None)
+                priced += [(link, size)] * (link in problem.transit_cost)
                 link = self.next_limit[problem.parent[link]]
-            serves = problem.can_serve[node] and delay + problem.service.at(index, node) <= slack
+            delay += problem.service.at(index, node)
+            serves = problem.can_serve[node] and delay <= reach
             if (serves or self.is_closest) and not problem.forbidden.at(index, node):
-                is_certain, cost = problem.pinned.at(index, node), self.read_cost[home] - self.read_cost[node]
+                is_certain, late = problem.pinned.at(index, node), delay > slack
+                cost = self.read_cost[home] - self.read_cost[node] + late * problem.late_cost
                 own = [(Resource("capacity", node), work)] * bool(work and problem.capacity.limits[node] is not None)
-                routes.append(Route(node, None if is_certain else index, serves, cost, work, (*own, *crossed)))
+                replica = None if is_certain else index
+                routes.append(Route(node, replica, serves, cost, work, (*own, *crossed), late, tuple(priced)))
                 certain += is_certain and self.is_closest
-                self.entries += 1 + len(crossed)
+                self.entries += 1 + len(crossed) + len(priced)
             node = self.next_site[problem.parent[node]]
         if self.entries > MOST_ENTRIES:
             raise TooLarge(

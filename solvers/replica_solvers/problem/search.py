@@ -127,7 +127,7 @@ class Search:
             basis=self.basis,
             cost=self._amount(self.cost),
             lower_bound=self._amount(self.bound),
-            placement=None if best is None else placement_of(self.problem, best),
+            placement=None if best is None else placement_of(self.problem, self.policy, best),
             proof=self._proof[1](),
             seconds=self.clock.elapsed,
         )

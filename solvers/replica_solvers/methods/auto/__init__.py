@@ -17,7 +17,7 @@ from contextlib import suppress
 from replica_solvers import fronts
 from replica_solvers.control.clock import Stopped
 from replica_solvers.methods.auto.object_by_object import object_by_object
-from replica_solvers.problem.constructs import CATALOGUE, Construct
+from replica_solvers.problem.constructs import CATALOGUE, DESIGNS, Construct
 from replica_solvers.problem.design import Candidate
 from replica_solvers.problem.evaluation import evaluate
 from replica_solvers.problem.racks import TooManyRacks
@@ -42,6 +42,10 @@ def _beyond_the_engine(search: Search) -> None:
     problem = search.problem
     if problem.counts_unserved:
         stages.most_served(search)
+    elif problem.constructs & DESIGNS:
+        from replica_solvers.methods.auto import designs
+
+        designs.solve(search)
     elif search.instance is None and has_fixed_replicas(problem):
         with suppress(Stopped, TooLarge):
             stages.on_fixed_replicas(search)

@@ -22,7 +22,7 @@ class Allocation:
 
     def __init__(self, columns: FlowColumns, values: Sequence[float]) -> None:
         self.columns, self.parameters = columns, columns.problem.parameters
-        self.room = {resource: resource.limit(columns.problem) for resource in columns.rows}
+        self.room = {resource: columns.limit(resource) for resource in columns.rows}
         self.batches = [Batch(lots.members, dict.fromkeys(lots.taken, 0)) for lots in columns.lots]
         unserved = [lots.size * lots.count for lots in columns.lots]
         self.wanted = sum(unserved)

@@ -21,9 +21,9 @@ from replica_solvers.mip.process import Job
 from replica_solvers.mip.program import Program
 from replica_solvers.model import Assignment, Policy
 from replica_solvers.problem.constructs import Construct
-from replica_solvers.problem.design import Candidate, Design, Flows
+from replica_solvers.problem.design import Flows
 from replica_solvers.problem.lowered import NO_BUDGET, Case, Problem
-from replica_solvers.problem.naming import placement_of
+from replica_solvers.problem.naming import assignment_of
 from replica_solvers.problem.plan import Share
 from replica_solvers.problem.restrictions import holding
 from replica_solvers.problem.routes import Resource, dealt, groups_of
@@ -51,9 +51,9 @@ class Relaxed(NamedTuple):
 
 
 class Router:
-    def __init__(self, problem: Problem, policy: Policy, tick: Tick, scenario: int = 0) -> None:
-        """A site whose servers are still to be chosen counts with the most capacity that it can have."""
-        self.problem = replace(problem, sites={}, budget=NO_BUDGET, scenarios=[problem.scenarios[scenario]])
+    def __init__(self, problem: Problem, policy: Policy, tick: Tick) -> None:
+        """The problem has one scenario. A site whose servers are still to be chosen counts as large as it can be."""
+        self.problem = replace(problem, sites={}, budget=NO_BUDGET)
         self.policy, self.groups = policy, groups_of(self.problem, policy, tick)
         self.steps = sum(group.steps for group in self.groups)
 
@@ -109,10 +109,8 @@ class Router:
                     routed = Routed(cost, bound, partial(columns.flows, values))
         return routed
 
-    def assignment(self, routed: Routed) -> tuple[Assignment, ...]:
-        flows = routed.flows()
-        design = Design([frozenset(share.node for share in shares) for shares in flows], {})
-        return tuple(placement_of(self.problem, Candidate(design, {Case(): flows})).assignment)
+    def assignment(self, routed: Routed) -> Sequence[Assignment]:
+        return assignment_of(self.problem, {0: routed.flows()})
 
     def stranded(self) -> list[str]:
         """The senders with a demand that no replica may serve."""
@@ -141,7 +139,14 @@ class Router:
 
     def _by_engine(self, routed: Routed, case: Case, clock: Clock) -> Routed:
         """Serving one object in full under Upwards is bin packing, which the engine is good at."""
-        problem = self.problem if case.lost == NOWHERE else holding(self.problem, {case.lost: ()})
+        problem = self.problem
+        if case.left is not None:
+            limits = [
+                int(case.left) if node == case.lost else each for node, each in enumerate(problem.capacity.limits)
+            ]
+            problem = replace(problem, capacity=problem.capacity._replace(limits=limits))
+        elif case.lost != NOWHERE:
+            problem = holding(problem, {case.lost: ()})
         requests = [[math.ceil(steps * case.growth) for steps in problem.requests[0]]]
         grown = [problem.scenarios[0]._replace(requests=requests)]
         problem = replace(problem, scenarios=grown, constructs=problem.constructs - {Construct.UNSERVED})
