@@ -18,7 +18,7 @@ from replica_dsl.common.text import printable
 from replica_dsl.exchange import choosing
 from replica_dsl.exchange.basics.notes import Notes, errors_in_python, in_python, some
 from replica_dsl.exchange.basics.options import Frame, ImportOptions, Input, Source
-from replica_dsl.exchange.basics.records import Record, implied_objects, implied_scenarios, instance_of, statement
+from replica_dsl.exchange.basics.records import Record, implied_declarations, instance_of, statement
 from replica_dsl.exchange.basics.topology import Topology
 from replica_dsl.exchange.formats.detection import Content, read_file
 from replica_dsl.exchange.keys.columns import Columns
@@ -70,13 +70,12 @@ class _Files:
 
 def import_file(file: Input, options: ImportOptions) -> tuple[Instance, Notes]:
     """Reads a graph or a table, from standard input for `-`. The content tells which."""
-    notes = Notes()
-    own = None
-    if (options.demand or options.catalogue or options.servers or options.scenarios) and not isinstance(file, Frame):
-        own = [sheet_of(load(file))] if Path(file).suffix.lower() == ".rpl" else None
+    files = _Files(options, Notes())
+    adds_tables = options.demand or options.catalogue or options.servers or options.scenarios
+    if adds_tables and not isinstance(file, Frame) and Path(file).suffix.lower() == ".rpl":
+        files.contents[os.fspath(file)] = [sheet_of(load(file))]
     with collector_paused(), _blamed_on(file):
-        files = _Files(options, notes, {os.fspath(file): own} if own and not isinstance(file, Frame) else {})
-        return _import_content(file, files), notes
+        return _import_content(file, files), files.notes
 
 
 def import_declarations(options: ImportOptions) -> tuple[list[str], Notes]:
@@ -232,8 +231,7 @@ def _instance(vertices: list[Record], settings: list[Record], values: Values) ->
     values.fill_qos(vertices)
     values.report(vertices)
     records = settings + vertices
-    implied = implied_objects(records, values.notes) + implied_scenarios(records, values.notes)
-    return instance_of(implied + records, values.notes)
+    return instance_of([*implied_declarations(records, values.notes), *records], values.notes)
 
 
 class _Blamed(InputError):

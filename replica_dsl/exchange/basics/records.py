@@ -78,25 +78,17 @@ def record_of(vertex: Vertex, spell: Callable[[str], str] = escaped) -> Record:
     return record
 
 
-def implied_objects(records: Sequence[Record], notes: Notes) -> list[Record]:
-    """Where no object is declared, a key such as `requests.video` declares one."""
-    if any(record.kind == "object" for record in records):
-        return []
-    keys = dict.fromkeys(key for record in records for key in record.values if key.startswith("requests."))
-    names = [unescaped(key.removeprefix("requests.")) for key in keys]
-    if names:
-        notes.warn(f"read {some(list(keys))} as the requests for separate objects, each with size 1 and work 1")
-    return [Record("object", name) for name in names]
-
-
-def implied_scenarios(records: Sequence[Record], notes: Notes) -> list[Record]:
-    """Where no scenario is declared, a key such as `requests@noon` declares one."""
-    if any(record.kind == "scenario" for record in records):
-        return []
-    keys = dict.fromkeys(key for record in records for key in record.values if key.startswith(IN_SCENARIO))
-    if keys:
-        notes.tell(f"read {some(list(keys))} as the requests in separate scenarios")
-    return [Record("scenario", unescaped(key.removeprefix(IN_SCENARIO))) for key in keys]
+def implied_declarations(records: Sequence[Record], notes: Notes) -> Iterator[Record]:
+    """Where no object is declared, a key such as `requests.video` declares one; and `requests@noon`, a scenario."""
+    for kind, prefix, say, meaning in (
+        ("object", "requests.", notes.warn, "for separate objects, each with size 1 and work 1"),
+        ("scenario", IN_SCENARIO, notes.tell, "in separate scenarios"),
+    ):
+        if any(record.kind == kind for record in records):
+            continue
+        if keys := list(dict.fromkeys(key for record in records for key in record.values if key.startswith(prefix))):
+            say(f"read {some(keys)} as the requests {meaning}")
+            yield from (Record(kind, unescaped(key.removeprefix(prefix))) for key in keys)
 
 
 def instance_of(records: Sequence[Record], notes: Notes) -> Instance:

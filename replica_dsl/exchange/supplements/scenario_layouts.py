@@ -16,7 +16,7 @@ from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.units import StatedUnit, plain_unit
 from replica_dsl.exchange.keys.columns import TRAILING_BRACKETS, Columns, TableColumn
 from replica_dsl.exchange.tables import layouts, shorthand
-from replica_dsl.exchange.tables.references import every_name_under, names_under
+from replica_dsl.exchange.tables.references import every_name_under, heading_asked, names_under
 from replica_dsl.exchange.tables.sheets import Header, Sheet, SheetRow, SheetTable, headings_in, table_under
 from replica_dsl.language.keys import IN_SCENARIO
 from replica_dsl.language.spelling import folded
@@ -79,7 +79,7 @@ class ScenarioTable:
         self.columns = Columns(list(self.rows.values()), "scenario column", notes)
         if unknown := [key for key in asked if key not in KEYS]:
             raise InputError(f"no scenario column has the key {shown(unknown[0])}; the keys are {listed(list(KEYS))}")
-        self.asked = {key: self._heading(key, heading) for key, heading in asked.items()}
+        self.asked = {key: heading_asked(table, f"scenarios.{key}", heading) for key, heading in asked.items()}
 
     def measurements(self) -> list[Measurement]:
         name = self._column_of_names()
@@ -234,13 +234,6 @@ class ScenarioTable:
     def _part_matched(self, heading: str) -> float:
         names = self._distinct(heading)
         return sum(self.vertices.find(name) is not None for name in names) / max(1, len(names))
-
-    def _heading(self, key: str, asked: str) -> str:
-        if heading := headings.named(asked, self.table.columns):
-            return heading
-        raise InputError(
-            f"scenarios.{key}: no column is headed {shown(asked)}; there are {some(self.table.columns, 8)}"
-        )
 
 
 def _without_unit(heading: str) -> tuple[str, StatedUnit | None]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from replica_dsl.common.errors import InputError
-from replica_dsl.exchange.basics.headings import first_of
+from replica_dsl.exchange.basics.headings import first_of, named
 from replica_dsl.exchange.basics.names import Directory, name_in
 from replica_dsl.exchange.basics.notes import Notes, shown, some
 from replica_dsl.exchange.tables import layouts
@@ -75,3 +75,10 @@ def _references(written: set[str], table: SheetTable, heading: str, numbers: Seq
     found = {text: meant for text in sorted(written) if (meant := directory.find(text)) is not None}
     respelt = {text: meant for text, meant in found.items() if text.removesuffix(".0") != meant != text}
     return References(heading, {text: bearers[meant] for text, meant in found.items()}, respelt)
+
+
+def heading_asked(table: SheetTable, key: str, asked: str) -> str:
+    """The one that `--column KEY=HEADING` names."""
+    if heading := named(asked, table.columns):
+        return heading
+    raise InputError(f"{key}: no column is headed {shown(asked)}; there are {some(table.columns, 8)}")

@@ -4,10 +4,11 @@ from difflib import get_close_matches
 
 from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics.cells import stands_for_blank
-from replica_dsl.exchange.basics.headings import first_of, named
+from replica_dsl.exchange.basics.headings import first_of
 from replica_dsl.exchange.basics.notes import Notes, shown, some
 from replica_dsl.exchange.basics.vocabulary import SETTING_KEYS
 from replica_dsl.exchange.keys.columns import MISSPELT
+from replica_dsl.exchange.tables.references import heading_asked
 from replica_dsl.exchange.tables.sheets import SheetTable
 from replica_dsl.language.spelling import folded
 
@@ -17,9 +18,7 @@ KINDS = ("node", "client", *SETTING_KEYS)
 def kind_heading(table: SheetTable, asked: str | None) -> str | None:
     """`kind`, or else a `type` or a `role` that says nothing but node and client."""
     if asked is not None:
-        if asked and not named(asked, table.columns):
-            raise InputError(f"kind: no column is headed {shown(asked)}; there are {some(table.columns, 8)}")
-        return named(asked, table.columns)
+        return heading_asked(table, "kind", asked) if asked else None
     other = first_of(["type", "role"], table.columns)
     fits = other and all(folded(str(row.get(other, "node"))) in ("node", "client") for row in table.rows.values())
     return first_of(["kind"], table.columns) or (other if fits else None)
@@ -40,12 +39,9 @@ def kinds_in(table: SheetTable, heading: str, notes: Notes) -> dict[int, str]:
         (parent in row and not stands_for_blank(row[parent])) or str(row.get(name)) in rowless for row in servers
     )
     has_settings = any(kind in SETTING_KEYS and kind != "server" for kind in kinds.values())
+    is_strict = has_settings or (servers and not has_servers_in_tree)  # as it is no inventory
     for number in unknown:
-        if (
-            has_settings
-            or (servers and not has_servers_in_tree)
-            or get_close_matches(kinds[number], KINDS, 1, MISSPELT)
-        ):
+        if is_strict or get_close_matches(kinds[number], KINDS, 1, MISSPELT):
             message = f"{shown(written[number])} is no kind; the kinds are {', '.join(KINDS)}"
             raise InputError(f"{table.place(number)}: {message}")
     if has_servers_in_tree:
