@@ -16,9 +16,7 @@ from replica_solvers.model import Policy
 @common.policy_option
 @what_if.options
 @common.time_limit_option
-@click.option(
-    "--gap", type=common.Proportion(), default=0, metavar="G", help="Stop the search for the optimum at this gap."
-)
+@common.gap_option("Stop the search for the optimum at this gap.")
 @click.option("--all", "everything", is_flag=True, help="Show every change and every site.")
 @common.json_option
 def command(

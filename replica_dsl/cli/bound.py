@@ -1,14 +1,13 @@
 """`rpl bound`: the paper's lower bounds."""
 
 import math
-import sys
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from replica_dsl.answers.documents import json_text
 from replica_dsl.cli import what_if
-from replica_dsl.cli.common import Exit, json_option, read_network, time_limit_option, working, write_output
+from replica_dsl.cli.common import Exit, json_option, leave, read_network, time_limit_option, working, write_output
 from replica_dsl.cli.usage import Command
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import Basis, Limit
@@ -48,7 +47,7 @@ def command(file: str, time_limit: float, as_json: bool) -> None:
         write_output(None, json_text(document))
     else:
         _print(rows, best.value)
-    sys.exit(Exit.INTERRUPTED if clock.cancel.is_set() else Exit.NO if best.value == math.inf else Exit.OK)
+    leave(Exit.NO if best.value == math.inf else Exit.OK, clock)
 
 
 def _figure(value: Limit | None) -> dict[str, Any]:

@@ -1,13 +1,12 @@
 """`rpl claims`: the paper's statements, checked."""
 
-import sys
 from collections.abc import Callable
 from typing import Any
 
 import click
 
 from replica_dsl.answers.documents import json_text
-from replica_dsl.cli.common import Amount, Exit, json_option, working, write_output
+from replica_dsl.cli.common import Amount, Exit, json_option, leave, working, write_output
 from replica_solvers.control.clock import Clock
 
 
@@ -65,6 +64,5 @@ def command(
         out.print(claims_report.table(findings), soft_wrap=False)
         out.print(f"\n{claims_report.coq_theorems(asked=proof == 'coq')}")
         out.print(f"\n{claims_report.summary(findings)}")
-    if clock.cancel.is_set():
-        sys.exit(Exit.INTERRUPTED)
-    sys.exit(Exit.OK if as_documented else Exit.NO if any(each.is_surprise for each in findings) else Exit.UNDECIDED)
+    has_surprise = any(finding.is_surprise for finding in findings)
+    leave(Exit.OK if as_documented else Exit.NO if has_surprise else Exit.UNDECIDED, clock)

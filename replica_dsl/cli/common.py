@@ -21,7 +21,7 @@ from replica_dsl.common.errors import InputError
 from replica_dsl.common.files import write_atomically
 from replica_dsl.language.analysis import Analysis, analyse_source, read_source
 from replica_dsl.language.limits import refuse_if_too_large_to_solve
-from replica_solvers.control.clock import Clock, Progress
+from replica_solvers.control.clock import Clock
 from replica_solvers.control.memory import collector_paused
 from replica_solvers.model import Policy, Status
 
@@ -63,6 +63,10 @@ time_limit_option = click.option(
     "--time-limit", type=Amount(min=0), default=60, show_default=True, metavar="S", help="In seconds."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the whole answer as JSON.")
+
+
+def gap_option(meaning: str) -> Callable[[Any], Any]:
+    return click.option("--gap", type=Proportion(), default=0, metavar="G", help=meaning)
 
 
 def read_network(file: str, clock: Clock | None = None, *, as_written: bool = False) -> Analysis:
@@ -118,18 +122,6 @@ def _cancel_on_interrupt(cancel: threading.Event) -> Iterator[None]:
 
 
 @contextmanager
-def _progress_shown(activity: str | Callable[[], str]) -> Iterator[Callable[[Progress], None] | None]:
-    """Shows a live line, on a terminal only, and gives the function that updates its cost and bound."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from replica_dsl.report.progress import progress_line
-
-    with progress_line(activity) as line:
-        yield line.update
-
-
-@contextmanager
 def working(activity: str | Callable[[], str], clock: Clock) -> Iterator[Clock]:
     """Long work as a person follows it: the clock that is given shows progress, and Ctrl-C stops it.
 
@@ -137,8 +129,13 @@ def working(activity: str | Callable[[], str], clock: Clock) -> Iterator[Clock]:
     """
     if not clock.cancel.is_set():
         click.get_current_context().with_resource(_cancel_on_interrupt(clock.cancel))
-    with _progress_shown(activity) as update:
-        yield replace(clock, on_progress=update)
+    if not sys.stderr.isatty():  # only a terminal gets the live line
+        yield replace(clock, on_progress=None)
+        return
+    from replica_dsl.report.progress import progress_line
+
+    with progress_line(activity) as line:
+        yield replace(clock, on_progress=line.update)
 
 
 def show(lines: Iterable["Text"], aside: bool = False) -> None:
@@ -162,6 +159,7 @@ def refuse_to_overwrite(inputs: Iterable[str | None], *outputs: str | None) -> N
         taken.add(target)
 
 
-def leave(status: Status, clock: Clock) -> NoReturn:
+def leave(outcome: Status | Exit, clock: Clock) -> NoReturn:
     exits = {Status.INFEASIBLE: Exit.NO, Status.UNKNOWN: Exit.UNDECIDED}
-    sys.exit(Exit.INTERRUPTED if clock.cancel.is_set() else exits.get(status, Exit.OK))
+    code = outcome if isinstance(outcome, Exit) else exits.get(outcome, Exit.OK)
+    sys.exit(Exit.INTERRUPTED if clock.cancel.is_set() else code)

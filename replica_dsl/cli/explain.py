@@ -16,9 +16,7 @@ from replica_solvers.model import Policy, Status
 @common.policy_option
 @what_if.options
 @common.time_limit_option
-@click.option(
-    "--gap", type=common.Proportion(), default=0, metavar="G", help="Stop each search at this gap, such as 1%."
-)
+@common.gap_option("Stop each search at this gap, such as 1%.")
 @common.json_option
 def command(file: str, node: str | None, policy: Policy | None, time_limit: float, gap: float, as_json: bool) -> None:
     """Say why there is no placement, which limits bind, or why a node has a replica.

@@ -11,7 +11,7 @@ import click
 @click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # some editors always pass it
 def command() -> None:
     """Serve an editor, on standard input and output."""
-    from replica_dsl.server import action_handlers, handlers, solver_handlers  # noqa: F401  (this registers them)
+    from replica_dsl.server import handlers, solver_handlers  # noqa: F401  (this registers them)
     from replica_dsl.server.session import server
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # pygls would wait for one more message

@@ -1,11 +1,17 @@
 """`rpl reduce`: the constructions that show replica placement to be NP-hard."""
 
-import sys
-
 import click
 
 from replica_dsl.answers.documents import json_text
-from replica_dsl.cli.common import Exit, json_option, refuse_to_overwrite, time_limit_option, working, write_output
+from replica_dsl.cli.common import (
+    Exit,
+    json_option,
+    leave,
+    refuse_to_overwrite,
+    time_limit_option,
+    working,
+    write_output,
+)
 from replica_dsl.common.errors import InputError
 from replica_dsl.language import dumps, parse_number
 from replica_solvers.control.clock import Clock
@@ -56,7 +62,7 @@ def command(
     else:
         text = f"{tree}\n" + "".join(f"# {line}\n" for line in lines)
     write_output(None, text)
-    sys.exit(Exit.INTERRUPTED if clock.cancel.is_set() else Exit.UNDECIDED if comparison.yes is None else Exit.OK)
+    leave(Exit.UNDECIDED if comparison.yes is None else Exit.OK, clock)
 
 
 def _integer(word: str, theorem: str) -> int:

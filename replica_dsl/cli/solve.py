@@ -28,7 +28,7 @@ MOST_EXPLAINING_SECONDS = 15
 @what_if.options
 @click.option("--method", type=MethodName(METHODS), metavar="M", help="See below.")
 @common.time_limit_option
-@click.option("--gap", type=common.Proportion(), default=0, metavar="G", help="Stop at this gap, such as 0.01 or 1%.")
+@common.gap_option("Stop at this gap, such as 0.01 or 1%.")
 @click.option("--solver", metavar="NAME", help="Another solver that PuLP finds, for the integer programs.")
 @common.json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print who serves whom as CSV.")

@@ -39,9 +39,7 @@ _single_option = partial(click.option, required=True, multiple=True, callback=_o
 @what_if.options
 @click.option("--method", type=MethodName(METHODS), default="auto", metavar="M", help="As for rpl solve.")
 @common.time_limit_option
-@click.option(
-    "--gap", type=common.Proportion(), default=0, metavar="G", help="Leave each point at this gap, such as 1%."
-)
+@common.gap_option("Leave each point at this gap, such as 1%.")
 @common.json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print the table as CSV.")
 @click.option("--output", "-o", metavar="OUT", help="Also write a chart (.svg, .png, .pdf), or a .csv or .json file.")

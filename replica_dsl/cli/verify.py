@@ -1,6 +1,5 @@
 """`rpl verify`: checks a certificate or a placement, or makes a certificate and checks that."""
 
-import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -115,7 +114,7 @@ def command(
             _write_theorem(theorem, coq)
         if smtlib is not None:
             _write_formula(analysis.instance, verdict, smtlib, clock.with_grace())
-    sys.exit(Exit.INTERRUPTED if clock.cancel.is_set() else _exit_code(verdict))
+    common.leave(Exit.OK if verdict else Exit.UNDECIDED if verdict.undecided else Exit.NO, clock)
 
 
 def _read_claim(certificate: str, clock: Clock) -> Claim:
@@ -171,9 +170,3 @@ def _write_formula(instance: Instance, verdict: Verdict, output: str, clock: Clo
         raise OutOfTime(
             f"The time limit was reached before the formula was complete; {output} is not written."
         ) from None
-
-
-def _exit_code(verdict: Verdict) -> Exit:
-    if verdict:
-        return Exit.OK
-    return Exit.UNDECIDED if verdict.undecided else Exit.NO

@@ -29,22 +29,18 @@ def as_options() -> list[str]:
     return words if growth == 1 else [*words, "--growth", decimal_text(growth)]
 
 
-def _keep_settings(context: click.Context, _: click.Parameter, settings: tuple[str, ...]) -> None:
-    context.meta[KEY] = asked()._replace(settings=settings)
+def _keep(context: click.Context, option: click.Parameter, value: Any) -> None:
+    context.meta[KEY] = asked()._replace(**{str(option.name): value})
 
 
-def _keep_growth(context: click.Context, _: click.Parameter, text: str | None) -> None:
+def _keep_growth(context: click.Context, option: click.Parameter, text: str | None) -> None:
     if text is not None and text.strip().endswith("%"):
         raise click.BadParameter("it is a factor: for 30% more, write 1.3.")
     try:
         refuse_change(text or "")
-        context.meta[KEY] = asked()._replace(growth=1 if text is None else parse_number(text))
+        _keep(context, option, 1 if text is None else parse_number(text))
     except ValueError as fault:
         raise click.BadParameter(f"{fault}.") from None
-
-
-def _keep_survive(context: click.Context, _: click.Parameter, loss: str | None) -> None:
-    context.meta[KEY] = asked()._replace(survive=loss)
 
 
 def options(command: Function) -> Function:
@@ -53,16 +49,17 @@ def options(command: Function) -> Function:
     )
     settings = click.option(
         "--set",
+        "settings",
         metavar="TEXT",
         multiple=True,
-        callback=_keep_settings,
+        callback=_keep,
         expose_value=False,
         help="Replace values for this run: 'qos=5' everywhere, or a statement such as 'node lyon pinned=true'.",
     )
     survive = click.option(
         "--survive",
         type=click.Choice(list(map(str, LOSSES)), case_sensitive=False),
-        callback=_keep_survive,
+        callback=_keep,
         expose_value=False,
         help="Serve all demand after the loss of any one site or server. Overrides the file's.",
     )

@@ -1,8 +1,9 @@
 """What the client declared that it can take. Whatever it left out, it cannot (LSP 3.17, "Initialize Request")."""
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple, Self
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
 from lsprotocol import types as lsp
 from pygls.capabilities import get_capability  # type: ignore[attr-defined]
@@ -11,33 +12,19 @@ from pygls.capabilities import get_capability  # type: ignore[attr-defined]
 MARKUP = re.compile(r"(?P<fence>`+)(?P<code>[^`].*?)(?<!`)(?P=fence)(?!`)|\*\*(?P<bold>\w+)\*\*")
 
 
-class ClientSupport(NamedTuple):
-    markdown_hover: bool = False
-    markdown_completion: bool = False
-    completion_kinds: Sequence[int] = ()  # beyond those of the first version of the protocol, which all know
-    symbol_kinds: Sequence[int] = ()  # likewise
-    nested_symbols: bool = False
-    token_types: Sequence[str] = ()
-    action_literals: bool = False
-    apply_edit: bool = False
-    lens_refresh: bool = False
-
-    @classmethod
-    def of(cls, capabilities: lsp.ClientCapabilities) -> Self:
-        text, workspace = capabilities.text_document, capabilities.workspace
-        return cls(
-            markdown_hover=_prefers_markdown(get_capability(text, "hover.content_format", ())),
-            markdown_completion=_prefers_markdown(
-                get_capability(text, "completion.completion_item.documentation_format", ())
-            ),
-            completion_kinds=get_capability(text, "completion.completion_item_kind.value_set") or (),
-            symbol_kinds=get_capability(text, "document_symbol.symbol_kind.value_set") or (),
-            nested_symbols=bool(get_capability(text, "document_symbol.hierarchical_document_symbol_support")),
-            token_types=get_capability(text, "semantic_tokens.token_types") or (),
-            action_literals=bool(get_capability(text, "code_action.code_action_literal_support")),
-            apply_edit=bool(get_capability(workspace, "apply_edit")),
-            lens_refresh=bool(get_capability(workspace, "code_lens.refresh_support")),
-        )
+class ClientSupport:
+    def __init__(self, capabilities: lsp.ClientCapabilities) -> None:
+        text: Callable[[str], Any] = partial(get_capability, capabilities.text_document)
+        self.markdown_hover = _prefers_markdown(text("hover.content_format"))
+        self.markdown_completion = _prefers_markdown(text("completion.completion_item.documentation_format"))
+        # The kinds are those beyond the first version of the protocol, which all know.
+        self.completion_kinds: Sequence[int] = text("completion.completion_item_kind.value_set") or ()
+        self.symbol_kinds: Sequence[int] = text("document_symbol.symbol_kind.value_set") or ()
+        self.nested_symbols = bool(text("document_symbol.hierarchical_document_symbol_support"))
+        self.token_types: Sequence[str] = text("semantic_tokens.token_types") or ()
+        self.action_literals = bool(text("code_action.code_action_literal_support"))
+        self.apply_edit = bool(get_capability(capabilities.workspace, "apply_edit"))
+        self.lens_refresh = bool(get_capability(capabilities.workspace, "code_lens.refresh_support"))
 
 
 def _prefers_markdown(formats: Sequence[str] | None) -> bool:

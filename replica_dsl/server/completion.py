@@ -1,9 +1,9 @@
 """What may be typed at the cursor. It goes by the tokens before it, as the statement there is seldom whole."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from itertools import islice
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from replica_dsl.language.grammar import grammar
 from replica_dsl.language.keys import (
@@ -25,6 +25,7 @@ from replica_dsl.server.document import Document
 from replica_solvers.model import Key, Node
 
 MOST_OFFERED = 200
+WORDS_AFTER: dict[str, Mapping[Any, str]] = {"POLICY": POLICIES, "SURVIVE": LOSSES}  # each with its meaning
 # As the grammar's words, but a string need not be closed yet, and a comment is one word.
 HALF_TYPED = re.compile(r'#.*|[^\s=,{}#"]*?(?:^|(?<=[\s=,{}.@]))"(?:\\.|[^"\\])*"?|[^\s=,{}#"]+')
 
@@ -78,11 +79,8 @@ def _pieces(document: Document, statement: Statement | None, end: int) -> list[s
 
 
 def _after_keyword(statement: Statement) -> Iterator[Offer]:
-    if statement.type == "POLICY":
-        yield from (Offer(policy, policy, "word", meaning) for policy, meaning in POLICIES.items())
-    elif statement.type == "SURVIVE":
-        yield from (Offer(loss, loss, "word", meaning) for loss, meaning in LOSSES.items())
-    elif statement.type == "DEFAULT":
+    yield from (Offer(word, word, "word", meaning) for word, meaning in WORDS_AFTER.get(statement.type, {}).items())
+    if statement.type == "DEFAULT":
         yield from (Offer(kind, kind, "keyword", f"Values for every {kind}.") for kind in ("node", "client"))
 
 

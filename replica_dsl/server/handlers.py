@@ -2,13 +2,16 @@
 
 import asyncio
 from collections.abc import Iterator
+from functools import partial
 
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
 from replica_dsl.language.diagnostics import Fault
+from replica_dsl.language.source import Span
 from replica_dsl.server import completion, fixes, navigation, outline
 from replica_dsl.server.capabilities import ClientSupport, plain_text
+from replica_dsl.server.document import Edit
 from replica_dsl.server.hover import hover
 from replica_dsl.server.positions import Positions
 from replica_dsl.server.session import OpenFile, server
@@ -29,6 +32,8 @@ SYMBOL_KINDS = {
     "OBJECT": lsp.SymbolKind.Struct,
     "SERVER": lsp.SymbolKind.Struct,
 }
+QUICK_FIX_KINDS = (lsp.CodeActionKind.Empty, lsp.CodeActionKind.QuickFix)  # a kind includes those below it
+APPLY_FIX = "rpl.applyFix"
 ROLES = list(outline.Role)
 
 AtCursor = lsp.DefinitionParams | lsp.ReferenceParams | lsp.PrepareRenameParams | lsp.RenameParams
@@ -36,7 +41,7 @@ AtCursor = lsp.DefinitionParams | lsp.ReferenceParams | lsp.PrepareRenameParams 
 
 @server.feature(lsp.INITIALIZE)
 def initialize(params: lsp.InitializeParams) -> None:
-    server.support = ClientSupport.of(params.capabilities)
+    server.support = ClientSupport(params.capabilities)
     if server.support.action_literals:  # only such a client may be told the kinds
         kinds = lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix])
         server.protocol.fm.feature_options[lsp.TEXT_DOCUMENT_CODE_ACTION] = kinds
@@ -87,11 +92,12 @@ def complete(params: lsp.CompletionParams) -> lsp.CompletionList:
     file = server.file(params.text_document.uri)
     word, offers, is_cut = completion.complete(file.document, file.positions.offset(params.position))
     in_quotes = file.document.text.startswith('"', word.start, word.end)
+    documentation = partial(_markup, is_wanted=True) if server.support.markdown_completion else plain_text
     items = [
         lsp.CompletionItem(
             str(offer.label),
             kind=_item_kind(offer),
-            documentation=_documentation(offer.meaning) if offer.meaning else None,
+            documentation=documentation(offer.meaning) if offer.meaning else None,
             sort_text=f"{rank:03}",
             filter_text=f'"{offer.label}"' if in_quotes else None,
             text_edit=lsp.TextEdit(file.positions.range(word), str(offer.text)),
@@ -165,14 +171,41 @@ def formatting(params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
     return file.text_edits(fixes.layout_edits(file.document))
 
 
+@server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION)
+def code_actions(params: lsp.CodeActionParams) -> list[lsp.CodeAction] | list[lsp.Command]:
+    """Each is a quick fix. A client that takes no edit in an action gets a command, which then sends it the edit."""
+    if params.context.only and not any(kind in QUICK_FIX_KINDS for kind in params.context.only):
+        return []
+    file = server.file(params.text_document.uri)
+    found = fixes.fixes(file.document, file.positions.span(params.range))
+    if server.support.action_literals:
+        return [_action(file, fix) for fix in found]
+    return [_fix_command(file, fix) for fix in found if server.support.apply_edit]
+
+
+@server.command(APPLY_FIX)
+def apply_fix(uri: str, version: int, title: str, start: int, end: int, text: str) -> None:
+    file = server.file(uri)
+    if file.superseded or file.version != version:
+        server.tell("The file has changed since this fix was offered.")
+    else:
+        server.apply(file, Edit(Span(start, end), text), title)
+
+
+def _action(file: OpenFile, fix: fixes.Fix) -> lsp.CodeAction:
+    mends = [file.diagnostic(each) for each in fix.mends]
+    return lsp.CodeAction(fix.title, lsp.CodeActionKind.QuickFix, mends, edit=file.workspace_edit([fix.edit]))
+
+
+def _fix_command(file: OpenFile, fix: fixes.Fix) -> lsp.Command:
+    arguments = [file.uri, file.version, fix.title, *fix.edit.span, str(fix.edit.text)]
+    return lsp.Command(fix.title, APPLY_FIX, arguments=arguments)
+
+
 def _markup(markdown: str, is_wanted: bool) -> lsp.MarkupContent:
     if is_wanted:
         return lsp.MarkupContent(lsp.MarkupKind.Markdown, markdown)
     return lsp.MarkupContent(lsp.MarkupKind.PlainText, plain_text(markdown))
-
-
-def _documentation(markdown: str) -> lsp.MarkupContent | str:
-    return _markup(markdown, True) if server.support.markdown_completion else plain_text(markdown)
 
 
 def _item_kind(offer: completion.Offer) -> lsp.CompletionItemKind:

@@ -6,11 +6,12 @@ from itertools import islice
 
 from replica_dsl.common.text import counted
 from replica_dsl.language.demand import DemandTotal, requests_for
-from replica_dsl.language.keys import FIXED, KEYS_OF, KEYWORDS, LOSSES, POLICIES, key_in, plain_value, suffixed_values
+from replica_dsl.language.keys import FIXED, KEYS_OF, KEYWORDS, key_in, plain_value, suffixed_values
 from replica_dsl.language.names import quoted
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Pair, Statement
 from replica_dsl.language.writer import described, value_text
+from replica_dsl.server.completion import WORDS_AFTER
 from replica_dsl.server.document import Document
 from replica_dsl.server.navigation import mention_at
 from replica_solvers.model import Node, Number, ObjectType, Scenario, ServerType, Vertex
@@ -33,10 +34,8 @@ def _meanings(document: Document, offset: int) -> Iterator[tuple[Span, str]]:
         return
     if keyword := statement.keyword_span(document.text):
         yield keyword, f"**{statement.keyword}**: {KEYWORDS[statement.keyword]}"
-    if statement.type == "POLICY" and (policy := statement.name.lower()) in POLICIES:
-        yield statement.name_span, f"**{policy}**: {POLICIES[policy]}"
-    if statement.type == "SURVIVE" and (loss := statement.name.lower()) in LOSSES:
-        yield statement.name_span, f"**{loss}**: {LOSSES[loss]}"
+    if meaning := WORDS_AFTER.get(statement.type, {}).get(word := statement.name.lower()):
+        yield statement.name_span, f"**{word}**: {meaning}"
     for pair in document.syntax.pairs(statement):
         if key := key_in(statement.subject, pair.plain_key):
             yield pair.span, f"**{key.name}**: {described(key)}"

@@ -21,9 +21,8 @@ class Mention(NamedTuple):
 
 def mentions_in(document: Document, statement: Statement) -> Iterator[Mention]:
     if statement.declares_name:
-        yield Mention(
-            statement.name, "vertex" if statement.is_vertex else statement.keyword, statement.name_span, declares=True
-        )
+        namespace = "vertex" if statement.is_vertex else statement.keyword
+        yield Mention(statement.name, namespace, statement.name_span, declares=True)
     for pair in document.syntax.pairs(statement):
         if pair.suffix is not None:
             key = key_in(statement.subject, pair.plain_key)

@@ -72,7 +72,7 @@ class Session(LanguageServer):
 
     def __init__(self) -> None:
         super().__init__("rpl", version("replica-dsl"), protocol_cls=Protocol, converter_factory=lenient_converter)
-        self.support = ClientSupport()
+        self.support = ClientSupport(lsp.ClientCapabilities())
         self.files: dict[str, OpenFile] = {}
         self.workers = Workers()
         self.time_limit = TIME_LIMIT

@@ -29,9 +29,7 @@ async def code_lenses(params: lsp.CodeLensParams) -> list[lsp.CodeLens]:
     """A client that can be told to ask again gets what is known; any other waits for it all."""
     file = server.file(params.text_document.uri)
     document = file.document
-    if not await file.until(lambda: server.support.lens_refresh):
-        return []
-    if not document.analysis.is_valid:
+    if not await file.until(lambda: server.support.lens_refresh) or not document.analysis.is_valid:
         return []
     policies = list(Policy) if server.time_limit else []
     commands = [

@@ -1,12 +1,13 @@
 """What the tests that run Coq share."""
 
 import os
+import shutil
 
 import pytest
 
 from replica_dsl.verifying.formal import library
 
-MAY_SKIP = not library.is_installed() and not os.environ.get("CI")
+MAY_SKIP = not any(shutil.which(program) for program, *_ in library.COMPILERS) and not os.environ.get("CI")
 NEEDS_COQ = [pytest.mark.slow, pytest.mark.skipif(MAY_SKIP, reason="Coq is not installed; .ci/coq installs it")]
 CLOSED = "Closed under the global context"
 SPECIFIED = ("qos", "bandwidth", "pinned", "service", "read")

@@ -12,6 +12,10 @@ import pytest
 from replica_dsl.verifying.formal import library
 from tests.formal.coq import needs_coq, output_of
 
+MODULES = sorted(
+    ".".join(path.relative_to(library.SOURCES).with_suffix("").parts) for path in library.SOURCES.rglob("*.v")
+)
+
 
 @pytest.fixture
 def small(tmp_path, monkeypatch):
@@ -127,7 +131,7 @@ def test_without_coq_the_error_says_how_to_get_it(monkeypatch, tmp_path):
         library.check("", ["Spec"])
 
 
-@pytest.mark.parametrize("module", library.modules())
+@pytest.mark.parametrize("module", MODULES)
 def test_no_module_assumes_anything(module):
     assumes = r"\b(Admitted|admit|Axioms?|Parameters?|Conjectures?|Unset \w+ Checking|bypass_check)\b"
     code = re.sub(r"\(\*.*?\*\)", "", library.source_of(module).read_text(), flags=re.DOTALL)
@@ -136,4 +140,4 @@ def test_no_module_assumes_anything(module):
 
 @needs_coq
 def test_every_module_builds():
-    assert len(library.build(library.modules())) == len(library.modules())
+    assert len(library.build(MODULES)) == len(MODULES)

@@ -12,7 +12,7 @@ from hypothesis import example, given
 from lsprotocol import types as lsp
 
 from replica_dsl.language.source import Span
-from replica_dsl.server import action_handlers, handlers
+from replica_dsl.server import handlers
 from replica_dsl.server.capabilities import ClientSupport
 from replica_dsl.server.document import Document
 from replica_dsl.server.positions import Positions
@@ -27,7 +27,7 @@ SMALL = {path.name: path.read_text(encoding="utf-8") for path in EXAMPLES if pat
 
 @pytest.fixture(autouse=True, scope="module")
 def capable_client():
-    with mock.patch.object(server, "support", ClientSupport.of(CAPABLE)):
+    with mock.patch.object(server, "support", ClientSupport(CAPABLE)):
         yield
 
 
@@ -40,7 +40,7 @@ def responses(text, cursor):
     yield handlers.references(lsp.ReferenceParams(lsp.ReferenceContext(True), ID, cursor))
     yield handlers.prepare_rename(lsp.PrepareRenameParams(ID, cursor))
     yield handlers.rename(lsp.RenameParams(ID, cursor, "a new name"))
-    yield action_handlers.code_actions(
+    yield handlers.code_actions(
         lsp.CodeActionParams(ID, lsp.Range(lsp.Position(0, 0), cursor), lsp.CodeActionContext([]))
     )
     yield handlers.symbols(lsp.DocumentSymbolParams(ID))

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from replica_dsl.answers.checked import SolverFault, solve_checked
+from replica_dsl.answers.fixed_plan import FixedPlan
 from replica_dsl.checker.cost import cost_terms
 from replica_dsl.checker.placement import violations
 from replica_dsl.common.errors import InputError
 from replica_dsl.language.limits import LARGEST_EXPONENT
 from replica_dsl.research.paper.reductions import Reduction
 from replica_solvers.control.clock import Clock, Stopped
-from replica_solvers.model import Assignment, Basis, Instance, Number, Placement, Policy, Replica, Status
+from replica_solvers.model import Assignment, Basis, Instance, Number, Placement, Policy, Status
 from replica_solvers.smt import refute
 
 
@@ -73,7 +74,7 @@ class _Question:
 
     def directly(self, clock: Clock) -> Answer:
         try:
-            parts = self.reduction.search(clock.tick)
+            parts = self.reduction.search(self.reduction.numbers, clock.tick)
         except Stopped:
             return Answer(None)
         return Answer(False) if parts is None else Answer(True, self._checked(parts, self._placement_for(parts)))
@@ -95,10 +96,7 @@ class _Question:
         nodes, clients = self.instance.nodes, self.instance.clients
         servers = [nodes[server].name for server in self.reduction.servers_for(parts)]
         assignment = [Assignment(c.name, server, c.requests) for c, server in zip(clients, servers, strict=True)]
-        load: dict[str, Number] = {}
-        for _, server, requests, _ in assignment:
-            load[server] = load.get(server, 0) + requests
-        return Placement(tuple(Replica(n.name, load[n.name]) for n in nodes if n.name in load), tuple(assignment))
+        return FixedPlan.of((server, None) for server in servers).placement(self.instance, assignment)
 
     def _parts_for(self, placement: Placement) -> list[int]:
         """Within the budget no client is split, as `claims` proves, so each has one row."""

@@ -33,10 +33,12 @@ class Refuted(Exception):
 @dataclass(frozen=True)
 class Checks:
     clock: Clock
+    most_vertices: int  # of the largest tree shape
+    ns: range  # for the families of §3
 
-    def policy_order(self, most_vertices: int) -> str:
+    def policy_order(self) -> str:
         count = upwards_gains = multiple_gains = 0
-        for instance in shapes.trees(most_vertices, equal=False):
+        for instance in shapes.trees(self.most_vertices, equal=False):
             closest, upwards, multiple = (self._optimum(instance, policy) for policy in Policy)
             if not closest >= upwards >= multiple:
                 raise Refuted(f"the optima are {', '.join(map(_text, (closest, upwards, multiple)))}", instance)
@@ -45,26 +47,26 @@ class Checks:
             multiple_gains += multiple < upwards
         return f"{count:,} trees; Upwards gains on {upwards_gains:,}, Multiple on {multiple_gains:,}"
 
-    def existence(self) -> str:
+    def figure_1(self) -> str:
         self._expect(figures.figure_1(1), closest=1, upwards=1, multiple=1)
         self._expect(figures.figure_1(1, 1), closest=NONE, upwards=2, multiple=2)
         self._expect(figures.figure_1(2), closest=NONE, upwards=NONE, multiple=2)
         return "Closest fails on two of three trees, Upwards on one"
 
-    def upwards_against_closest(self, ns: range) -> str:
-        for n in ns:
+    def figure_2(self) -> str:
+        for n in self.ns:
             self._expect(figures.figure_2(n), closest=n + 2, upwards=3)
-        return f"{ns[-1] + 2} against 3 at n = {ns[-1]}"
+        return f"{n + 2} against 3 at n = {n}"
 
-    def multiple_against_upwards(self, ns: range) -> str:
-        for n in ns:
+    def figure_3(self) -> str:
+        for n in self.ns:
             self._expect(figures.figure_3(n), upwards=2 * n, multiple=n + 1)
-        return f"{2 * ns[-1]} against {ns[-1] + 1} at n = {ns[-1]}"
+        return f"{2 * n} against {n + 1} at n = {n}"
 
-    def mixed_servers(self, ns: range) -> str:
-        for n, k in product(ns, ns):
+    def figure_4(self) -> str:
+        for n, k in product(self.ns, self.ns):
             self._expect(figures.figure_4(n, k), upwards=(k + 1) * n, multiple=2 * n)
-        return f"{(ns[-1] + 1) * ns[-1]} against {2 * ns[-1]} at n = K = {ns[-1]}"
+        return f"{(n + 1) * n} against {2 * n} at n = K = {n}"
 
     def conjecture(self, k: int) -> str:
         instance = figures.against_the_conjecture(k)
@@ -74,17 +76,17 @@ class Checks:
             raise Refuted(seen, instance)
         return seen
 
-    def obvious_bound(self, ns: range) -> str:
-        for n in ns:
+    def figure_5(self) -> str:
+        for n in self.ns:
             instance = figures.figure_5(n)
             if sum(client.requests for client in instance.clients) != 2 * instance.root.capacity:
                 raise Refuted("the requests are not twice the capacity", instance)
             self._expect(instance, closest=n + 1, upwards=n + 1, multiple=n + 1)
-        return f"{ns[-1] + 1} against 2 at n = {ns[-1]}"
+        return f"{n + 1} against 2 at n = {n}"
 
-    def three_pass(self, most_vertices: int) -> str:
+    def three_pass(self) -> str:
         count = served = 0
-        for instance in shapes.trees(most_vertices, equal=True):
+        for instance in shapes.trees(self.most_vertices, equal=True):
             found, best = self._optimum(instance, MULTIPLE, "three-pass"), self._optimum(instance, MULTIPLE)
             if found != best:
                 raise Refuted(f"three-pass gives {_text(found)}, and the exact engine {_text(best)}", instance)

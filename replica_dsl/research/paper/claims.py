@@ -65,33 +65,24 @@ class PaperClaim(NamedTuple):
 
 
 def claims(scope: Scope, clock: Clock) -> Iterator[PaperClaim]:
-    checks, ns = Checks(clock), range(2, scope.n + 1)
+    checks = Checks(clock, scope.vertices, range(2, scope.n + 1))
     every_shape = f"every shape up to {scope.vertices} vertices, {DRAWS} sets of numbers each"
-    every_n = f"n = {_span(ns)}"
+    every_n = f"n = {_span(checks.ns)}"
     yield PaperClaim(
-        "§3",
-        "Closest costs no less than Upwards, and Upwards no less than Multiple",
-        every_shape,
-        partial(checks.policy_order, scope.vertices),
+        "§3", "Closest costs no less than Upwards, and Upwards no less than Multiple", every_shape, checks.policy_order
     )
-    yield PaperClaim("§3.1", "Each policy serves a tree that the stricter ones cannot", "figure 1", checks.existence)
+    yield PaperClaim("§3.1", "Each policy serves a tree that the stricter ones cannot", "figure 1", checks.figure_1)
     yield PaperClaim(
-        "§3.2",
-        "Closest can need n + 2 replicas where Upwards needs 3",
-        f"figure 2, {every_n}",
-        partial(checks.upwards_against_closest, ns),
+        "§3.2", "Closest can need n + 2 replicas where Upwards needs 3", f"figure 2, {every_n}", checks.figure_2
     )
     yield PaperClaim(
-        "§3.3",
-        "Upwards can need 2n replicas where Multiple needs n + 1",
-        f"figure 3, {every_n}",
-        partial(checks.multiple_against_upwards, ns),
+        "§3.3", "Upwards can need 2n replicas where Multiple needs n + 1", f"figure 3, {every_n}", checks.figure_3
     )
     yield PaperClaim(
         "§3.3",
         "With mixed servers, Upwards can cost (K + 1)n where Multiple costs 2n",
         f"figure 4, K and {every_n}",
-        partial(checks.mixed_servers, ns),
+        checks.figure_4,
     )
     yield PaperClaim(
         "§3.3",
@@ -104,13 +95,10 @@ def claims(scope: Scope, clock: Clock) -> Iterator[PaperClaim]:
         "§3.4",
         "Every policy can need n + 1 replicas where requests / capacity is 2",
         f"figure 5, {every_n}",
-        partial(checks.obvious_bound, ns),
+        checks.figure_5,
     )
     yield PaperClaim(
-        "§4.1",
-        "Theorem 1: three-pass is optimal for equal servers under Multiple",
-        every_shape,
-        partial(checks.three_pass, scope.vertices),
+        "§4.1", "Theorem 1: three-pass is optimal for equal servers under Multiple", every_shape, checks.three_pass
     )
     yield from _both_directions("§4.2", ThreePartition, scope.triples, checks)
     yield from _both_directions("§4.3", TwoPartition, scope.numbers, checks)

@@ -35,10 +35,8 @@ def summary(findings: Sequence[ClaimFinding]) -> str:
 
 
 def _verdict(finding: ClaimFinding) -> Text:
+    colour = "green" if finding.verdict in (Standing.HOLDS, Standing.PROVED) else "yellow"
+    word = Text(finding.verdict, f"bold {colour}")
     if finding.is_surprise:
         word = Text(f"{finding.verdict}, but documented as {finding.documented}", "bold red")
-    else:
-        word = Text(
-            finding.verdict, "bold green" if finding.verdict in (Standing.HOLDS, Standing.PROVED) else "bold yellow"
-        )
     return Text.assemble(word, f": {finding.evidence}")

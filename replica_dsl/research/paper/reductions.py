@@ -63,8 +63,9 @@ class Reduction(ABC):
     def parts_for(self, servers: Sequence[Amount]) -> list[Amount]:
         """From the nearest server that each client uses, a partition."""
 
+    @staticmethod
     @abstractmethod
-    def search(self, tick: Callable[[], None]) -> list[int] | None:
+    def search(numbers: Sequence[int], tick: Callable[[], None]) -> list[int] | None:
         """A partition found with no placement in sight, or None if there is none."""
 
 
@@ -74,6 +75,7 @@ class ThreePartition(Reduction):
     problem, theorem = "3-partition", "Theorem 2"
     policies, steps = (Policy.UPWARDS,), (1,)
     numbers_per_m, least_m = 3, 1
+    search = staticmethod(partitions.triples)
 
     def __init__(self, numbers: Sequence[Amount]) -> None:
         super().__init__(numbers)
@@ -109,9 +111,6 @@ class ThreePartition(Reduction):
     def parts_for(self, servers: Sequence[Amount]) -> list[Amount]:
         return list(servers)
 
-    def search(self, tick: Callable[[], None]) -> list[int] | None:
-        return partitions.triples(self.numbers, tick)
-
 
 class TwoPartition(Reduction):
     """Can m numbers of sum S be split in two halves? A node for each number, under a root of capacity S/2 + 1.
@@ -122,6 +121,7 @@ class TwoPartition(Reduction):
     problem, theorem = "2-partition", "Theorem 3"
     policies, steps = tuple(Policy), (1, Fraction(1, 10))
     numbers_per_m, least_m = 1, 2
+    search = staticmethod(partitions.halves)
 
     def __init__(self, numbers: Sequence[Amount]) -> None:
         super().__init__(numbers)
@@ -142,9 +142,6 @@ class TwoPartition(Reduction):
 
     def parts_for(self, servers: Sequence[Amount]) -> list[Amount]:
         return [choose(server == 0, 0, 1) for server in servers[: self.m]]
-
-    def search(self, tick: Callable[[], None]) -> list[int] | None:
-        return partitions.halves(self.numbers, tick)
 
 
 REDUCTIONS: dict[str, type[Reduction]] = {each.problem: each for each in (TwoPartition, ThreePartition)}

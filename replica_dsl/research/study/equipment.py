@@ -1,6 +1,7 @@
 """Adds servers, a catalogue, disks, setup costs and budgets to a random tree. Its shape and demand stay as they are."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -29,26 +30,24 @@ def equip(tree: Instance, recipe: Recipe) -> Instance:
     """With servers, titles, disks or a budget, nodes grow until the reference placement fits, so that one exists."""
     if recipe.setup:
         rng = recipe.stream("setup")
-        tree = _with_nodes(tree, [replace(node, setup=rng.randint(0, recipe.setup)) for node in tree.nodes])
+        tree = _with_nodes(tree, lambda node: replace(node, setup=rng.randint(0, recipe.setup)))
     if not (recipe.servers or recipe.titles or recipe.disk or recipe.budget_sites or recipe.budget_storage):
         return tree
     equipment = _Equipment(recipe, _objects(tree, recipe))
     tree = replace(tree, objects=equipment.objects, servers=equipment.servers)
-    tree = _with_nodes(tree, [equipment.equipped(node) for node in tree.nodes])
+    tree = _with_nodes(tree, equipment.equipped)
     needs = reference_placement(tree, min(equipment.most_disk(node) for node in tree.nodes))
-    tree = _with_nodes(tree, [equipment.enlarged(node, needs.get(node.name)) for node in tree.nodes])
+    tree = _with_nodes(tree, lambda node: equipment.enlarged(node, needs.get(node.name)))
     if recipe.titles or recipe.servers:
-        tree = _with_nodes(tree, [_paid_once(node) for node in tree.nodes])
+        tree = _with_nodes(tree, _paid_once)
     spent = sum(equipment.price(node, needs[node.name]) for node in tree.nodes if node.name in needs)
     most = sum(equipment.highest_price(node) for node in tree.nodes)
-    budget = Budget(
-        _limit(spent, most, recipe.budget_storage), _limit(len(needs), len(tree.nodes), recipe.budget_sites)
-    )
-    return replace(tree, budget=budget)
+    sites = _limit(len(needs), len(tree.nodes), recipe.budget_sites)
+    return replace(tree, budget=Budget(_limit(spent, most, recipe.budget_storage), sites))
 
 
-def _with_nodes(tree: Instance, nodes: list[Node]) -> Instance:
-    return replace(tree, vertices=(*nodes, *tree.clients))
+def _with_nodes(tree: Instance, changed: Callable[[Node], Node]) -> Instance:
+    return replace(tree, vertices=(*map(changed, tree.nodes), *tree.clients))
 
 
 def _paid_once(node: Node) -> Node:

@@ -38,11 +38,8 @@ def reference_placement(tree: Instance, smallest_disk: Limit) -> dict[str, Need]
     kinds = tree.object_types
     spaces = [0, *accumulate(kind.space for kind in kinds)]
     fitting = sum(space <= smallest_disk for space in spaces[1:])
-    popular, others, traffic = (
-        DemandTotal(kinds[:fitting]),
-        DemandTotal(kinds[fitting:]),
-        DemandTotal(kinds, sized=True),
-    )
+    popular, others = DemandTotal(kinds[:fitting]), DemandTotal(kinds[fitting:])
+    traffic = DemandTotal(kinds, sized=True)
     pending = {c.name: _Pending(popular.of(c), others.of(c), traffic.of(c), c.qos) for c in tree.clients}
     needs: dict[str, Need] = {}
 

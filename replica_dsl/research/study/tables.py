@@ -10,7 +10,6 @@ from rich import box
 from rich.table import Column, Table
 from rich.text import Text
 
-from replica_dsl.checker.placement import Violation
 from replica_dsl.common.text import counted, listed, percent, printable
 from replica_dsl.report.console import out
 from replica_dsl.research.study.comparison import EXACT, REFUSED, ComparisonRow
@@ -29,9 +28,8 @@ def print_comparison(entries: Sequence[ComparisonRow]) -> None:
     for policy, group in groupby(entries, key=lambda entry: entry.policy):
         for entry in group:
             exact = entry.method == EXACT
-            table.add_row(
-                policy if exact else "", _named(entry.method), *_cells(entry), style="bold" if exact else None
-            )
+            style = "bold" if exact else None
+            table.add_row(policy if exact else "", _named(entry.method), *_cells(entry), style=style)
         table.add_section()
     _print(table, _comparison_notes(entries))
 
@@ -63,7 +61,8 @@ def _comparison_notes(entries: Sequence[ComparisonRow]) -> list[str]:
         notes.append("* The proof or the bound rests on a floating-point solver.")
     for entry in entries:
         if entry.violations:
-            notes.append(printable(f"{entry.method} under {entry.policy}: {_in_brief(entry.violations)}."))
+            more = f" (and {len(entry.violations) - 1:,} more)" if entry.violations[1:] else ""
+            notes.append(printable(f"{entry.method} under {entry.policy}: {entry.violations[0].message}{more}."))
     refusing: dict[str, dict[str, None]] = {}
     for entry in entries:
         if entry.status == REFUSED and entry.reason:
@@ -71,10 +70,6 @@ def _comparison_notes(entries: Sequence[ComparisonRow]) -> list[str]:
             said = reason if entry.reason.startswith(entry.method) else f": {entry.reason}"
             refusing.setdefault(said, {})[entry.method] = None
     return notes + [printable(f"{listed(list(names), len(names))}{reason}.") for reason, names in refusing.items()]
-
-
-def _in_brief(violations: Sequence[Violation]) -> str:
-    return violations[0].message + (f" (and {len(violations) - 1:,} more)" if violations[1:] else "")
 
 
 def print_study(study: StudyResult) -> None:

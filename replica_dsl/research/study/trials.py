@@ -24,12 +24,7 @@ REFERENCE = Run(ENGINE, Policy.MULTIPLE)  # its optimum is the paper's mixed bou
 Fingerprints = dict[str, str | None]  # the methods that a study names; one's own has the fingerprint of its code
 
 
-class Generator(NamedTuple):
-    node_share: float
-    attach: str
-
-
-GENERATORS = {"edge": Generator(0.1, "leaves"), "spread": Generator(0.33, "anywhere")}
+GENERATORS = {"edge": (0.1, "leaves"), "spread": (0.33, "anywhere")}  # a recipe's `node_share` and `attach`
 SERVERS = ("equal", "mixed")
 LIMITS = ("none", "qos", "bandwidth", "both")
 
@@ -123,6 +118,7 @@ def trials_of(settings: StudySettings) -> list[Trial]:
 def recipe_of(settings: StudySettings, trial: Trial) -> Recipe:
     """Trials that differ only in their limits share a tree, so that a difference in cost is due to the limits."""
     rng = Random(f"{settings.seed}/{trial.load}/{trial.tree}")
+    node_share, attach = GENERATORS[trial.generator]
     return Recipe(
         size=rng.randint(settings.min_size, settings.max_size),
         seed=rng.randrange(10**9),
@@ -132,7 +128,8 @@ def recipe_of(settings: StudySettings, trial: Trial) -> Recipe:
         heterogeneity=settings.heterogeneity if trial.servers == "mixed" else 0,
         qos=settings.tightness if trial.limits in ("qos", "both") else 0,
         bandwidth=settings.tightness if trial.limits in ("bandwidth", "both") else 0,
-        **GENERATORS[trial.generator]._asdict(),
+        node_share=node_share,
+        attach=attach,
     )
 
 

@@ -37,10 +37,6 @@ class CoqRun(NamedTuple):
     errors: str
 
 
-def is_installed() -> bool:
-    return any(shutil.which(program) for program, *_ in COMPILERS)
-
-
 def require_coq() -> list[str]:
     """The command that compiles a file."""
     for command in COMPILERS:
@@ -50,10 +46,6 @@ def require_coq() -> list[str]:
         "neither coqc nor rocq is on the PATH. Install Coq 8.16 or later, or Rocq; on Debian,"
         " `apt-get install coq libcoq-stdlib` does it."
     )
-
-
-def modules() -> list[str]:
-    return sorted(_module_of(path.relative_to(SOURCES)) for path in SOURCES.rglob("*.v"))
 
 
 def source_of(module: str) -> Path:
@@ -173,7 +165,8 @@ def _compile_text(text: str, built: Iterable[Path], tick: Tick) -> CoqRun:
 
 def _compile(path: Path, folder: Path, built: Iterable[Path], tick: Tick) -> CoqRun:
     """Warnings are off, so that what Coq says is the error."""
-    return _run([*require_coq(), "-q", "-noglob", "-w", "-all", *_load_path(built), str(path)], folder, tick)
+    load_path = [word for each in built for word in ("-Q", str(each.absolute()), PREFIX)]
+    return _run([*require_coq(), "-q", "-noglob", "-w", "-all", *load_path, str(path)], folder, tick)
 
 
 def _version(tick: Tick) -> str:
@@ -198,13 +191,5 @@ def _run(command: list[str], folder: Path, tick: Tick) -> CoqRun:
     return CoqRun(process.returncode == 0, output, errors)
 
 
-def _load_path(folders: Iterable[Path]) -> list[str]:
-    return [word for folder in folders for word in ("-Q", str(folder.absolute()), PREFIX)]
-
-
 def _path_of(module: str) -> Path:
     return Path(*module.split(".")).with_suffix(".v")
-
-
-def _module_of(path: Path) -> str:
-    return ".".join(path.with_suffix("").parts)
