@@ -129,7 +129,7 @@ def test_hints_sum_up_a_catalogue():
     assert hints_of(loads(CATALOGUE + network), placement) == {
         "a": ["360 titles: load 360/900, serves 36% of the demand below"],
         "b": [
-            "640 titles on 2 × m, 1 installed: disk 640/800, load 640/1000, serves 64% of the demand below",
+            "640 titles on 2 × m, 1 installed: disk 640/800, load 640/1,000, serves 64% of the demand below",
             "→ b (64%) and a (36%)",
         ],
     }
