@@ -17,7 +17,15 @@ SMALL, LARGE = 3_000, 30_000
 def main() -> None:
     solutions = [solve(tree(size), "closest") for size in (SMALL, LARGE)]
     print(f"| Format | {SMALL:,} vertices | {LARGE:,} vertices | Growth |\n|---|---|---|---|")
-    for format, whole in ("svg", False), ("png", False), ("html", False), ("svg", True), ("png", True), ("dot", True):
+    for format, whole in (
+        ("svg", False),
+        ("png", False),
+        ("html", False),
+        ("pdf", False),
+        ("svg", True),
+        ("png", True),
+        ("dot", True),
+    ):
         seconds, cells = [], []
         for solution in solutions:
             started = time.process_time()

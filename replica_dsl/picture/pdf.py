@@ -28,6 +28,7 @@ from replica_dsl.picture.scene import Scene
 MARGIN = 16 * mm
 WIDTH = A4[0] - 2 * MARGIN
 TITLE, HEADLINE, HEADING, BODY, SMALL = 11, 14, 11, 9, 8  # sizes of type, in points
+LEADING = 1.3  # from one line to the next, in sizes
 PADDING, INDENT = 4, 7
 WIDEST_NAME, NARROWEST_HEADING = 0.34 * WIDTH, 44
 LONGEST_CELL, LONGEST_FOOTER = 1_000, 90  # characters; a row cannot run over the end of a page
@@ -95,7 +96,7 @@ class _Setter:
         return "".join(json.dumps(char)[1:-1] if char in lacking else char for char in text) if lacking else text
 
     def text(self, words: str, size: int, bold: bool = False, **looks: object) -> Any:
-        looks = {"fontName": FACES[bold], "fontSize": size, "leading": 1.3 * size, "textColor": theme.INK, **looks}
+        looks = {"fontName": FACES[bold], "fontSize": size, "leading": LEADING * size, "textColor": theme.INK, **looks}
         return Paragraph(escape(shortened(self.spelt(words), LONGEST_CELL)), ParagraphStyle("", **looks))
 
     def heading(self, words: str) -> Any:
@@ -124,16 +125,22 @@ class _Setter:
         rows = [[self.cell(column, cell) for column, cell in zip(columns, row, strict=True)] for row in body]
         style = [
             *_plain_cells(),
+            ("FONTSIZE", (0, 0), (-1, -1), SMALL),
+            ("LEADING", (0, 0), (-1, -1), LEADING * SMALL),
+            ("TEXTCOLOR", (0, 0), (-1, -1), theme.INK),
+            ("ALIGN", (0, 0), (-1, -1), "RIGHT"),
             ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
             ("BACKGROUND", (0, 0), (-1, 0), theme.WASH),
             ("LINEBELOW", (0, 0), (-1, -1), 0.3, theme.BORDER),
-            *[("LINEABOVE", (0, -1), (-1, -1), 0.7, theme.INK)] * len(totals),
+            *[("LINEABOVE", (0, -1), (-1, -1), 0.7, theme.INK), ("FONTNAME", (0, -1), (-1, -1), FACES[True])]
+            * len(totals),
         ]
         return LongTable([head, *rows], self.widths(columns, body), style=style, repeatRows=1, hAlign="LEFT")
 
     def cell(self, column: Column, cell: Cell) -> Any:
-        return self.text(
-            cell.text, SMALL, cell.strong, alignment=0 if column.is_text else 2, leftIndent=INDENT * cell.indent
+        """A figure never wraps, and as a bare string it is set far more quickly."""
+        return (
+            self.text(cell.text, SMALL, cell.strong, leftIndent=INDENT * cell.indent) if column.is_text else cell.text
         )
 
     def widths(self, columns: Sequence[Column], rows: Sequence[Sequence[Cell]]) -> list[float]:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import cycle
 
-from replica_dsl.answers.orders import order_words, summed
+from replica_dsl.answers.orders import ACTIONS, order_words, summed
 from replica_dsl.answers.sites import SiteSummary, part_of, requests_sent
 from replica_dsl.answers.tables import ResultTables
 from replica_dsl.checker.demand import in_steps
@@ -68,18 +68,18 @@ class PlacedCards:
             servers=list(above),
         )
         if inside := [self.sites[vertex.name] for vertex in rest.vertices if vertex.name in self.sites]:
-            return self._with_sites(card, inside, tally, [line.text for line in routes])
+            return self._with_sites(card, rest, inside, tally, [line.text for line in routes])
         if len(routes) == 1:
             return replace(card, lines=[routes[0]._replace(text=f"{demand} → {self.label(min(above))}")])
         return card
 
-    def _with_sites(self, card: Card, sites: list[SiteSummary], tally: Tally, routes: list[str]) -> Card:
+    def _with_sites(self, card: Card, rest: Rest, sites: list[SiteSummary], tally: Tally, routes: list[str]) -> Card:
         """Long lines keep it low, so that many such cards fit one above another."""
         heading, names = (
             f"{counted(len(sites), 'site')} among {tally.members}",
             [self.label(site.node) for site in sites],
         )
-        held = list(filter(None, [self._held_in_all(sites)]))
+        held = list(filter(None, [self._held_in_all(rest, sites)]))
         demand = self.figures.demand(tally.requests) + (f", of which {_within_a_line(routes)}" if routes else "")
         return replace(
             card,
@@ -118,9 +118,11 @@ class PlacedCards:
             )
         yield from filter(None, (", ".join(filter(None, words)) for words in lines))
 
-    def _held_in_all(self, sites: list[SiteSummary]) -> str:
-        orders = summed(self.instance, (self.orders.get(site.node, ()) for site in sites))
-        servers = shortened(", ".join(order_words(orders)), LONGEST_LINE)
+    def _held_in_all(self, rest: Rest, sites: list[SiteSummary]) -> str:
+        orders = summed(self.instance, (self.orders.get(vertex.name, ()) for vertex in rest.vertices))
+        if len(servers := ", ".join(order_words(orders))) > LONGEST_LINE:
+            counts = {action: sum(getattr(order, action) for order in orders) for action in ACTIONS}
+            servers = "servers: " + ", ".join(f"{action} {count:,}" for action, count in counts.items() if count)
         stock = [counted(sum(site.titles for site in sites), "replica")] * bool(self.instance.objects)
         if (disk := sum(site.disk for site in sites)) != UNLIMITED:
             stock.append(f"disk {self.figures.disk(sum(site.disk_used for site in sites), disk)}")

@@ -30,7 +30,15 @@ def test_coordinates_are_kept_where_they_are_degrees(imported):
     network = imported("t.csv", table)
     places = [(vertex.lat, vertex.lon) for vertex in network.instance.vertices]
     assert places == [(Fraction("48.39"), Fraction("-4.49")), (0, -10), (None, None), (None, None)]
-    assert 'lat, lon: left out for "d"' in network.said
+    assert 'lat, lon: left out for "d"' in network.warnings
+
+
+@pytest.mark.parametrize(
+    ("written", "lon"),
+    [("−4.5", -4.5), ("4.5° W", -4.5), ("w 4.5", -4.5), ("４．５E", 4.5), ("-4.5 W", None), ("4.5 S", None)],
+)
+def test_a_hemisphere_may_be_a_sign_or_a_letter(imported, written, lon):
+    assert imported("t.csv", f"name,parent,capacity,lat,lon\na,,9,3 N,{written}\n").instance.root.lon == lon
 
 
 def test_lat_alone_is_no_place(imported):

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from replica_dsl.language import loads
 from replica_dsl.picture.outline import Rest
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image
@@ -51,6 +52,19 @@ def test_a_group_adds_up_servers_titles_and_disks():
         f"buy {count} × box; {20 * count:,} replicas, disk {40 * count:,}/{45 * count:,}",
         f"{50 * count:,} requests, of which {30 * count:,} → origin",
     ]
+
+
+def test_a_group_counts_its_servers_where_their_types_would_not_fit():
+    kind = "a-type-of-server-with-a-name-that-is-too-long-for-one-line"
+    edges = [
+        f"node e{n} parent=top slots=1 cost=1 installed.{kind}={min(n % 3, 1)} requests={n % 2} qos=0"
+        for n in range(300)
+    ]
+    scene = scene_of(loads("\n".join([f"server {kind} capacity=1 cost=1", "node top capacity=0", *edges])))
+    numbers = [int(vertex.name[1:]) for vertex in scene.outline()[-1].vertices]
+    buy, keep = sum(n % 6 == 3 for n in numbers), sum(n % 6 in (1, 5) for n in numbers)
+    retire = sum(n % 6 in (2, 4) for n in numbers)
+    assert scene.cards(scene.outline())[-1].lines[1].text == f"servers: buy {buy}, keep {keep}, retire {retire}"
 
 
 def test_the_busiest_subtree_stays_open():

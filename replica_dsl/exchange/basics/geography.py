@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from itertools import product
@@ -16,6 +17,7 @@ LATITUDE, LONGITUDE = ("latitude", "lat"), ("longitude", "lon", "lng", "long")
 GEOGRAPHIC = re.compile(
     r"(?i)^(?!.*proj(cs|crs)).*(\b(4326|4258|4269|4979)\b|crs:?84|longlat|latlong|^geogc|^wgs ?84$)"
 )
+AS_PYTHON_WRITES = str.maketrans(",−–", ".--", "°")
 
 Axes = tuple[str, ...]  # the headings of a longitude and a latitude, or one heading for both
 
@@ -45,10 +47,19 @@ def place_of(attributes: Mapping[str, Any], axes: Iterable[Axes]) -> Place | Non
         with suppress(KeyError, TypeError, ValueError):
             values = [attributes[heading] for heading in headings]
             pair = values if len(values) == 2 or isinstance(values[0], str) else values[0]
-            longitude, latitude = (float(str(degrees).replace(",", ".").removesuffix("°")) for degrees in pair)
+            longitude, latitude = (_degrees(text, sides) for text, sides in zip(pair, ("EW", "NS"), strict=True))
             if math.isfinite(longitude + latitude):
                 return Place(latitude, longitude)
     return None
+
+
+def _degrees(value: object, sides: str) -> float:
+    """As in -4.49, "4,49° W" or "W 4.49". `sides` has the letters of the positive and the negative hemisphere."""
+    text = unicodedata.normalize("NFKC", str(value)).upper().translate(AS_PYTHON_WRITES).strip()
+    number = text.strip(sides)
+    if number != text and (len(text) - len(number) > 1 or "-" in number):
+        raise ValueError("the sign is given twice")
+    return -float(number) if sides[1] in (text[:1], text[-1:]) else float(number)
 
 
 def fibre_latency(here: Place, there: Place) -> float:

@@ -51,4 +51,4 @@ def keep_places(vertices: Sequence[Record], columns: Columns) -> None:
         elif not all(is_empty(vertex.given.get(heading)) for heading in headings):
             astray.append(vertex.name)
     if astray:
-        columns.notes.tell(f"lat, lon: left out for {some(astray)}, where they are not two decimal degrees")
+        columns.notes.warn(f"lat, lon: left out for {some(astray)}, where they are not two decimal degrees")

@@ -15,7 +15,7 @@ from replica_dsl.picture.placed import PlacedCards
 from replica_dsl.picture.scene import Scene
 
 MOST_DOTS, MOST_LABELS = 2_000, 300  # more would only hide one another
-FEW_DOTS = 150  # beyond these, the plain ones are drawn smaller, and a label may cover them
+FEW_DOTS = 150  # beyond these, links and plain dots are drawn smaller, and only sites are named
 DOT, SMALL_DOT, LEAST_SITE, LARGEST_SITE = 4.5, 2.5, 6, 13  # radii
 LINE_HEIGHT = 13
 NEAR, NEAR_OR_FAR = (0, 10, 18), (0, 10, 18, 28, 40)  # how far a label may be from its dot; a line leads to a far one
@@ -89,8 +89,9 @@ class Overlay:
     def _links(self) -> Iterator[Outline]:
         for name, start, end in sorted(self._ends(), key=lambda ends: self.cards[ends[0]].link.thickness):
             link = self.cards[name].link
+            thickness = link.thickness if len(self.cards) <= FEW_DOTS else link.thickness / 2
             self._room.add_line(start, end)
-            yield Outline([[start, end]], None, theme.MUTED if link.idle else link.colour, link.thickness, link.idle)
+            yield Outline([[start, end]], None, theme.MUTED if link.idle else link.colour, thickness, link.idle)
 
     def _served_by(self) -> Mapping[str | None, Counter[str]]:
         """The requests of each dot, by the colour of the site that serves them."""
