@@ -36,30 +36,32 @@ def json_pieces(document: Mapping[str, Any]) -> Iterator[str]:
         if key == "proof":
             yield json.dumps(value, separators=(",", ":"))
         elif isinstance(value, list | Rows) and value:
-            for number, piece in enumerate(_pieces(value)):
-                yield (",\n    " if number else "[\n    ") + ",\n    ".join(piece)
+            yield "[\n    "
+            yield from _pieces(value, ",\n    ")
             yield "\n  ]"
         else:
             yield _inline(value)
     yield "\n}\n"
 
 
-def _pieces(rows: Sequence[Any]) -> Iterator[Iterable[str]]:
-    """The text of each row, so many at a time. The rows of a list are all of one type."""
-    starts = range(0, len(rows), ROWS_IN_A_PIECE)
-    if not rows or not (keys := KEYS_OF_ROWS.get(rows.kind if isinstance(rows, Rows) else type(rows[0]))):
-        yield from (map(_inline, rows[start : start + ROWS_IN_A_PIECE]) for start in starts)
-        return
+def _pieces(rows: Sequence[Any], between: str) -> Iterator[str]:
+    """The rows of a list, which are all of one type, so many at a time."""
+    keys = KEYS_OF_ROWS.get(rows.kind if isinstance(rows, Rows) else type(rows[0]), ()) if rows else ()
     columns = {f'{", " if place else "{"}"{key}": ': iter(column(rows, key)) for place, key in enumerate(keys)}
-    for _ in starts:
-        members = (_members(lead, list(islice(values, ROWS_IN_A_PIECE))) for lead, values in columns.items())
-        yield map("".join, zip(*chain.from_iterable(members), repeat("}")))
+    for start in range(0, len(rows), ROWS_IN_A_PIECE):
+        if keys:
+            members = (_members(lead, list(islice(values, ROWS_IN_A_PIECE))) for lead, values in columns.items())
+            parts = zip(*chain.from_iterable(members), repeat("}" + between))
+            text = "".join(chain.from_iterable(parts)).removesuffix(between)
+        else:
+            text = between.join(map(_inline, rows[start : start + ROWS_IN_A_PIECE]))
+        yield between + text if start else text
 
 
 def _members(lead: str, values: list[Any]) -> list[Iterable[str]]:
-    """What each row has for one key: its value after `lead`, in one part or in two."""
-    if type(values[0]) is str and all(values) and "".join(values).isprintable():
-        return [repeat(lead), map(encode_basestring, values)]
+    """What each row has for one key, its value after `lead`, in parts."""
+    if type(values[0]) is str and all(values) and _string(text := "".join(values)) == f'"{text}"':  # nothing to escape
+        return [repeat(lead + '"'), values, repeat('"')]
     texts = {value: "" if value is None else lead + _inline(value) for value in set(values)}
     return [map(texts.__getitem__, values)] if any(texts.values()) else []
 
@@ -72,7 +74,7 @@ def _inline(value: Any) -> str:
     if isinstance(value, str):
         return _string(value)
     if isinstance(value, list | tuple | Rows):
-        return "[" + ", ".join(chain.from_iterable(_pieces(value))) + "]"
+        return "[" + "".join(_pieces(value, ", ")) + "]"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_string(key)}: {_inline(member)}" for key, member in value.items()) + "}"
     return decimal_text(value) if type(value) in (int, Fraction) else json.dumps(value)
