@@ -1,14 +1,16 @@
 """How `rpl solve` grows with the tree: the whole command, reading the file and writing JSON included.
 
-Prints the table in Markdown. Each cell has the seconds, the peak memory, and the gap if one is left.
+Prints the table in Markdown. Each cell has the processor seconds, the peak memory, and the gap if one is left. With
+`--against OTHER/.venv/bin/python` that install solves each file too, and the cell says how much sooner this one is.
 """
 
 import argparse
-import json
+import os
+import re
+import resource
 import subprocess
 import sys
 import tempfile
-import time
 from itertools import pairwise, product
 from pathlib import Path
 
@@ -35,20 +37,42 @@ FAMILIES = {
 }
 
 
-def measure(instance, gap, time_limit):
-    """The seconds that the command took, and a description of the run."""
+def measure(instance, options):
+    """The processor seconds that the command took, and a description of the run."""
     with tempfile.TemporaryDirectory() as folder:
-        network, answer = Path(folder, "tree.rpl"), Path(folder, "answer.json")
-        network.write_text(rpl.dumps(instance), encoding="utf-8")
-        command = [sys.executable, "-c", REPORT_MEMORY, "solve", network, "--json"]
-        command += ["--gap", str(gap), "--time-limit", str(time_limit)]
-        started = time.monotonic()
-        with answer.open("w") as output:
-            done = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, text=True, check=True)
-        seconds = time.monotonic() - started
-        result = json.loads(answer.read_text(encoding="utf-8"))
-    left = "" if result["status"] == "optimal" else f", gap {1 - result['lower_bound'] / result['cost']:.3%}"
-    return seconds, f"{seconds:.1f} s, {int(done.stderr.split()[-1]) >> 10} MB{left}"
+        Path(folder, "tree.rpl").write_text(rpl.dumps(instance), encoding="utf-8")
+        seconds, cell = solve(sys.executable, folder, options, os.environ)
+        if options.against:
+            own_install = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+            other_seconds, other_cell = solve(os.path.abspath(options.against), folder, options, own_install)
+            cell += f" ({other_seconds / seconds:.1f}× sooner than {other_cell})"
+    return seconds, cell
+
+
+def solve(python, folder, options, environment):
+    command = [python, "-c", REPORT_MEMORY, "solve", "tree.rpl", "--gap", str(options.gap)]
+    command += ["--time-limit", str(options.time_limit), *([] if options.report else ["--json"])]
+    before = processor_seconds()
+    done = subprocess.run(command, capture_output=True, check=True, cwd=folder, env=environment)
+    seconds = processor_seconds() - before
+    return (
+        seconds,
+        f"{seconds:.1f} s, {int(done.stderr.split()[-1]) >> 10} MB{gap_left(done.stdout[:500].decode(errors='ignore'))}",
+    )
+
+
+def processor_seconds():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def gap_left(head):
+    """From the start of either form of the answer."""
+    if '"status": "optimal"' in head or head.startswith("Optimal"):
+        return ""
+    if amounts := re.search(r'"cost": ([\d.]+),\s+"lower_bound": ([\d.]+)', head):
+        return f", gap {1 - float(amounts[2]) / float(amounts[1]):.3%}"
+    return ", not proved"
 
 
 def main():
@@ -59,13 +83,15 @@ def main():
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--gap", type=float, default=0)
     parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--report", action="store_true", help="print the report for a person, instead of JSON")
+    parser.add_argument("--against", metavar="PYTHON", help="that of another install, such as the last release")
     options = parser.parse_args()
 
     print(f"| Trees | Policy | {' | '.join(f'{size:,}' for size in options.sizes)} | Time against the size before |")
     print("|---" * (len(options.sizes) + 3) + "|")
     for family, policy in product(options.families, options.policies):
         instances = (FAMILIES[family](size, options.seed, policy) for size in options.sizes)
-        seconds, cells = zip(*(measure(each, options.gap, options.time_limit) for each in instances), strict=True)
+        seconds, cells = zip(*(measure(each, options) for each in instances), strict=True)
         ratios = ", ".join(f"{later / earlier:.1f}×" for earlier, later in pairwise(seconds))
         print(f"| {family} | {policy} | {' | '.join(cells)} | {ratios} |", flush=True)
 
