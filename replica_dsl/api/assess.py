@@ -12,7 +12,7 @@ from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds
 from replica_dsl.common.errors import InputError, require_type
 from replica_dsl.exchange.basics.notes import Notes, errors_in_python, in_python
 from replica_dsl.exchange.formats import frames
-from replica_dsl.exchange.plans import GivenPlan, plan_in_claim, plan_in_sheets, plan_of_names, read_plan
+from replica_dsl.exchange.plans.reading import GivenPlan, plan_in_claim, plan_in_sheets, plan_of_names, read_plan
 from replica_dsl.questions.planning.assessing import AssessedPlan, assess_plan
 from replica_dsl.questions.planning.changes import changes_table
 from replica_dsl.report.assessment import assessment_in_brief, assessment_lines

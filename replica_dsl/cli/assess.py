@@ -3,7 +3,6 @@
 import click
 
 from replica_dsl.cli import common, what_if
-from replica_dsl.cli.columns import column_option
 from replica_dsl.cli.usage import Command
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import Policy
@@ -12,7 +11,7 @@ from replica_solvers.model import Policy
 @click.command(cls=Command)
 @click.argument("file")
 @click.argument("plan")
-@column_option("count=Boxes")
+@common.column_option("count=Boxes")
 @common.policy_option
 @what_if.options
 @common.time_limit_option

@@ -6,7 +6,6 @@ import click
 
 from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.cli import common, outputs, what_if
-from replica_dsl.cli.columns import column_option
 from replica_dsl.cli.methods import MethodName, prints_aside
 from replica_dsl.cli.usage import Command
 from replica_dsl.common.text import printable
@@ -24,7 +23,7 @@ from replica_solvers.model import Instance, Policy
 @click.option("--all", "whole", is_flag=True, help="Draw every vertex of a large tree, instead of an overview.")
 @click.option("--map", "on_map", is_flag=True, help="Draw the map, from lat and lon, instead of the tree.")
 @click.option("--plan", metavar="PLAN", help="Draw this plan or saved result, as rpl assess reads it, without solving.")
-@column_option("count=Boxes")
+@common.column_option("count=Boxes")
 @common.policy_option
 @what_if.options
 @click.option("--method", type=MethodName(METHODS), default="auto", metavar="M", help="As for rpl solve.")

@@ -3,7 +3,7 @@
 from replica_dsl.cli import common
 from replica_dsl.common.files import source_name
 from replica_dsl.exchange.basics.notes import Notes
-from replica_dsl.exchange.plans import GivenPlan, read_plan
+from replica_dsl.exchange.plans.reading import GivenPlan, read_plan
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import Instance, Policy
 

@@ -7,8 +7,7 @@ from typing import Any
 
 import click
 
-from replica_dsl.cli.columns import column_option
-from replica_dsl.cli.common import refuse_to_overwrite, write_output
+from replica_dsl.cli.common import column_option, refuse_to_overwrite, write_output
 from replica_dsl.cli.failures import tell
 from replica_dsl.cli.usage import Command
 from replica_dsl.common.text import counted, listed, printable

@@ -9,7 +9,7 @@ import pytest
 import replica_dsl as rpl
 from replica_dsl.answers.fixed_plan import FixedPlan
 from replica_dsl.exchange.basics.notes import Notes
-from replica_dsl.exchange.plans import read_plan
+from replica_dsl.exchange.plans.reading import read_plan
 from tests.cli.command_line import rpl as run
 from tests.exchange.hostile import workbook
 

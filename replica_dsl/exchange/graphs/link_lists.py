@@ -126,8 +126,8 @@ def _add_listed(graph: Topology, table: SheetTable, ends: set[str], notes: Notes
     shorthand.expand_dittos(table, notes)
     references = resolve(ends, "the ends of links", table, list(table.rows), notes, ids_first=True)
     shorthand.drop_totals(table, {row for rows in references.rows.values() for row in rows}, notes)
-    ids = names_under(table, references.heading, list(table.rows))
-    labels = names_under(table, table.roles["name"], list(table.rows))
+    ids = names_under(table, references.heading)
+    labels = names_under(table, table.roles["name"])
     for number, row in table.rows.items():
         if number not in ids:
             raise InputError(f"{table.place(number)}: {shown(references.heading)} is empty")

@@ -33,9 +33,8 @@ class Draft:
     def hold(self, node: str, kind: str | None) -> None:
         """One object, or else all."""
         self.contents_given |= bool(kind)
-        self.replicas.update(
-            (node, each) for each in ([kind] if kind else (k.name for k in self.instance.object_types))
-        )
+        held = [kind] if kind else [each.name for each in self.instance.object_types]
+        self.replicas.update((node, each) for each in held)
 
     def equip(self, node: str, server: str, count: int) -> None:
         if count < 0:

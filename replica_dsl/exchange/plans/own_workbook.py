@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from replica_dsl.exchange.basics.notes import Notes, shown, some
+from replica_dsl.exchange.basics.notes import some
 from replica_dsl.exchange.plans.draft import Draft
 from replica_dsl.exchange.plans.rows import read_rows
 from replica_dsl.exchange.tables.listings import Listing
@@ -42,14 +42,12 @@ def read_own(sheets: Sequence[Sheet], listing: Listing, draft: Draft) -> None:
         draft.servers, equipped = summed.servers, set()
     if "replicas" not in parts:
         draft.replicas |= {replica for replica in summed.replicas if replica[0] not in equipped}
-    _warn_of_differences(summed, draft, [name for name in ("servers", "replicas") if name in parts], draft.notes)
+    _warn_of_differences(summed, draft, [name for name in ("servers", "replicas") if name in parts])
     warn_of_unread(sheets, "they are no part of the plan", draft.notes)
 
 
-def _warn_of_differences(summed: Draft, draft: Draft, read: Sequence[str], notes: Notes) -> None:
+def _warn_of_differences(summed: Draft, draft: Draft, read: Sequence[str]) -> None:
     sites, others = ({node for node, _ in each.replicas} for each in (summed, draft))
     servers = (summed.servers - draft.servers) + (draft.servers - summed.servers)
     if nodes := sorted((sites ^ others) | {node for node, _ in servers}):
-        notes.warn(
-            f"the sheet {shown('sites')} differs from {some(read)} at {some(nodes)}; the plan follows {some(read)}"
-        )
+        draft.notes.warn(f'the sheet "sites" differs from {some(read)} at {some(nodes)}; the plan follows {some(read)}')

@@ -229,7 +229,7 @@ class ScenarioTable:
         return any(self.vertices.find(name_in(each)) for each in (heading, _without_unit(heading)[0]))
 
     def _distinct(self, heading: str) -> list[str]:
-        return list(dict.fromkeys(names_under(self.table, heading, list(self.table.rows)).values()))
+        return list(dict.fromkeys(names_under(self.table, heading).values()))
 
     def _part_matched(self, heading: str) -> float:
         names = self._distinct(heading)

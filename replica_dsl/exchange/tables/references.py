@@ -19,9 +19,9 @@ class References(NamedTuple):
     respelt: dict[str, str]
 
 
-def names_under(table: SheetTable, heading: str, numbers: Sequence[int]) -> dict[int, str]:
+def names_under(table: SheetTable, heading: str, numbers: Sequence[int] | None = None) -> dict[int, str]:
     names = {}
-    for number in numbers:
+    for number in table.rows if numbers is None else numbers:
         try:
             if heading in table.rows[number]:
                 names[number] = name_in(table.rows[number][heading])
@@ -32,7 +32,7 @@ def names_under(table: SheetTable, heading: str, numbers: Sequence[int]) -> dict
 
 def every_name_under(table: SheetTable, heading: str, reason: str = "") -> dict[int, str]:
     """Those of a column in which no row may be empty."""
-    names = names_under(table, heading, list(table.rows))
+    names = names_under(table, heading)
     if lacking := [number for number in table.rows if number not in names]:
         raise InputError(f"{table.place(lacking[0])}: the column {shown(heading)} is empty{reason}")
     return names

@@ -66,7 +66,7 @@ def table_records(
 
 
 def _records(table: SheetTable, kinds: dict[int, str]) -> dict[int, Record]:
-    names = names_under(table, table.roles["name"], list(table.rows))
+    names = names_under(table, table.roles["name"])
     records = {}
     for number, row in table.rows.items():
         if number not in names and kinds.get(number) not in NAMELESS:
