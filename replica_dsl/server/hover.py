@@ -42,11 +42,11 @@ def _meanings(document: Document, offset: int) -> Iterator[tuple[Span, str]]:
 
 
 def _object(document: Document, name: str) -> str | None:
-    if not (kind := document.network.settings.objects.get(name)):
+    if not (object_type := document.network.settings.objects.get(name)):
         return None
-    vertices, when = _at_busiest(document, list(document.network.vertices.values()), [kind])
-    total = sum(requests_for(vertex, kind) for vertex in vertices)
-    return f"{_declared('object', name, kind)}\n\nRequests in all{when}: {decimal_text(total)}"
+    vertices, when = _at_busiest(document, list(document.network.vertices.values()), [object_type])
+    total = sum(requests_for(vertex, object_type) for vertex in vertices)
+    return f"{_declared('object', name, object_type)}\n\nRequests in all{when}: {decimal_text(total)}"
 
 
 def _scenario(document: Document, name: str) -> str | None:
@@ -58,11 +58,11 @@ def _scenario(document: Document, name: str) -> str | None:
     return f"{_declared('scenario', name, scenario)}\n\nRequests in all: {decimal_text(in_all)}"
 
 
-def _at_busiest(document: Document, vertices: list[Vertex], kinds: list[ObjectType]) -> tuple[list[Vertex], str]:
+def _at_busiest(document: Document, vertices: list[Vertex], object_types: list[ObjectType]) -> tuple[list[Vertex], str]:
     """The vertices in the scenario where they ask for most, and the words that name it."""
     if not (scenarios := document.network.settings.scenarios.values()):
         return vertices, ""
-    total = DemandTotal(kinds)
+    total = DemandTotal(object_types)
     busiest = max(scenarios, key=lambda scenario: sum(total.of(vertex, scenario) for vertex in vertices))
     return [vertex.in_scenario(busiest) for vertex in vertices], f" in {_code(busiest.name)}, its busiest scenario"
 
@@ -93,9 +93,9 @@ def _vertex(document: Document, name: str) -> str | None:
             most = document.analysis.instance.most_capacity(vertex)
             paragraphs.append(f"Capacity with the largest servers: {decimal_text(most)}")
         paragraphs.append(_subtree_demand(document, vertex, objects or [ObjectType(None)]))
-    for kind in objects if 0 < len(objects) <= MOST_LISTED else [ObjectType(None)]:
-        if requests_for(vertex, kind) or vertex.requests_in or not isinstance(vertex, Node):
-            paragraphs.append(_reach(document, vertex, kind))
+    for object_type in objects if 0 < len(objects) <= MOST_LISTED else [ObjectType(None)]:
+        if requests_for(vertex, object_type) or vertex.requests_in or not isinstance(vertex, Node):
+            paragraphs.append(_reach(document, vertex, object_type))
     return "\n\n".join(paragraphs)
 
 
@@ -133,35 +133,35 @@ def _provenance(document: Document, statement: Statement, origin: Pair | None, k
     return f" (the default on line {document.syntax.source.line_number(origin.span.start)})"
 
 
-def _subtree_demand(document: Document, node: Node, kinds: list[ObjectType]) -> str:
-    subtree, when = _at_busiest(document, document.subtree(node.name), kinds)
-    if len(kinds) > MOST_LISTED:
-        in_all = rounded_up(sum(map(DemandTotal(kinds).of, subtree)))
-        demand = f"{decimal_text(in_all)} requests for {counted(len(kinds), 'object')}"
+def _subtree_demand(document: Document, node: Node, object_types: list[ObjectType]) -> str:
+    subtree, when = _at_busiest(document, document.subtree(node.name), object_types)
+    if len(object_types) > MOST_LISTED:
+        in_all = rounded_up(sum(map(DemandTotal(object_types).of, subtree)))
+        demand = f"{decimal_text(in_all)} requests for {counted(len(object_types), 'object')}"
     else:
-        totals = [(kind, sum(requests_for(vertex, kind) for vertex in subtree)) for kind in kinds]
-        demand = ", ".join(f"{decimal_text(total)} requests{_for(kind)}" for kind, total in totals)
+        totals = [(each, sum(requests_for(vertex, each) for vertex in subtree)) for each in object_types]
+        demand = ", ".join(f"{decimal_text(total)} requests{_for(object_type)}" for object_type, total in totals)
     clients = sum(not isinstance(vertex, Node) for vertex in subtree)
     return f"Subtree demand{when}: {demand} ({counted(len(subtree) - clients, 'node')}, {counted(clients, 'client')})"
 
 
-def _reach(document: Document, vertex: Vertex, kind: ObjectType) -> str:
-    reached = list(islice(_within_qos(document, vertex, kind), MOST_LISTED + 1))
+def _reach(document: Document, vertex: Vertex, object_type: ObjectType) -> str:
+    reached = list(islice(_within_qos(document, vertex, object_type), MOST_LISTED + 1))
     if not reached:
-        return f"Can reach no node{_for(kind)}"
+        return f"Can reach no node{_for(object_type)}"
     listed = [f"{_code(name)} at {decimal_text(distance)}" for name, distance in reached[:MOST_LISTED]]
-    return f"Can reach{_for(kind)}: {', '.join(listed)}{', …' if len(reached) > MOST_LISTED else ''}"
+    return f"Can reach{_for(object_type)}: {', '.join(listed)}{', …' if len(reached) > MOST_LISTED else ''}"
 
 
-def _within_qos(document: Document, vertex: Vertex, kind: ObjectType) -> Iterator[tuple[str, Number]]:
+def _within_qos(document: Document, vertex: Vertex, object_type: ObjectType) -> Iterator[tuple[str, Number]]:
     """The nodes that can serve and that meet the vertex's QoS, with their distances, nearest first."""
-    qos = vertex.given("qos", kind.name)
+    qos = vertex.given("qos", object_type.name)
     distance: Number = 0
     for above in document.ancestry(vertex.name):
         if distance > qos:
             return
-        can_serve = isinstance(above, Node) and (not kind.work or _has_capacity(document, above))
-        if can_serve and distance + above.given("service", kind.name) <= qos:
+        can_serve = isinstance(above, Node) and (not object_type.work or _has_capacity(document, above))
+        if can_serve and distance + above.given("service", object_type.name) <= qos:
             yield above.name, distance
         distance += above.latency
 
@@ -172,8 +172,8 @@ def _has_capacity(document: Document, node: Node) -> bool:
     return bool(node.capacity) or any(server.capacity and node.most_servers(server.name) for server in servers)
 
 
-def _for(kind: ObjectType) -> str:
-    return "" if kind.name is None else f" for {_code(kind.name)}"
+def _for(object_type: ObjectType) -> str:
+    return "" if object_type.name is None else f" for {_code(object_type.name)}"
 
 
 def _code(name: str) -> str:

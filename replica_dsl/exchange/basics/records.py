@@ -117,7 +117,7 @@ def statement(record: Record) -> str:
     if record.parent is not None:
         words.append(f"parent={quoted(record.parent)}")
     for key, value in record.values.items():
-        plain, dot, kind = split_key(key)
+        plain, dot, suffix = split_key(key)
         value = quoted(value) if record.kind == "units" else value
-        words.append(f"{plain}{dot}{quoted(unescaped(kind))}={value}" if dot else f"{key}={value}")
+        words.append(f"{plain}{dot}{quoted(unescaped(suffix))}={value}" if dot else f"{key}={value}")
     return " ".join(words)

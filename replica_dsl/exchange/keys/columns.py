@@ -112,7 +112,7 @@ class Columns:
 
         Where no object is declared, the columns of `requests` name the objects.
         """
-        directories = {kind: Directory(names) for kind, names in declared.items()}
+        directories = {namespace: Directory(names) for namespace, names in declared.items()}
         split = {heading: parts for heading in self.unused if (parts := _split_suffix(heading, directories))}
         objects = directories["object"].names or {
             unescaped(name) for heading, (key, name, _) in split.items() if key == "requests" and self._is_new(heading)
@@ -277,8 +277,8 @@ def _split_suffix(heading: str, declared: Mapping[str, Directory]) -> tuple[str,
     """The key, the suffix and the unit. A declared name may be in another case, and need not follow a dot."""
     unit = TRAILING_BRACKETS.fullmatch(heading[: headings.LONGEST_HEADING])
     key, _, suffix = heading.partition(".")
-    kind = VERTEX_KEYS[folded(key)].suffix if suffix and folded(key) in VERTEX_KEYS else None
-    if kind and unescaped(suffix) in declared[kind].names:
+    namespace = VERTEX_KEYS[folded(key)].suffix if suffix and folded(key) in VERTEX_KEYS else None
+    if namespace and unescaped(suffix) in declared[namespace].names:
         return folded(key), suffix.strip(), ""
     for text, stated in (heading, ""), (unit.groups() if unit else ("", "")):
         loose = LOOSE_SUFFIX.fullmatch(text.strip()[: headings.LONGEST_HEADING])
@@ -286,4 +286,4 @@ def _split_suffix(heading: str, declared: Mapping[str, Directory]) -> tuple[str,
         if loose and known and known.suffix and (name := declared[known.suffix].find(loose[2])):
             return known.name, escaped(name), stated
     unit = TRAILING_BRACKETS.fullmatch(suffix)
-    return (folded(key), (unit[1] if unit else suffix).strip(), unit[2] if unit else "") if kind else None
+    return (folded(key), (unit[1] if unit else suffix).strip(), unit[2] if unit else "") if namespace else None

@@ -16,7 +16,7 @@ class Draft:
         self.names = {
             "node": Directory(node.name for node in instance.nodes),
             "server": Directory(instance.server_named),
-            "object": Directory(str(kind.name) for kind in instance.objects),
+            "object": Directory(str(object_type.name) for object_type in instance.objects),
         }
         self.replicas: set[tuple[str, str | None]] = set()
         self.servers: Counter[tuple[str, str]] = Counter()
@@ -30,10 +30,10 @@ class Draft:
         close = nearest(name, self.names[what].names)
         raise InputError(f"no {what} is named {shown(name)}" + (f"; did you mean {shown(close)}?" if close else ""))
 
-    def hold(self, node: str, kind: str | None) -> None:
+    def hold(self, node: str, object_name: str | None) -> None:
         """One object, or else all."""
-        self.contents_given |= bool(kind)
-        held = [kind] if kind else [each.name for each in self.instance.object_types]
+        self.contents_given |= bool(object_name)
+        held = [object_name] if object_name else [each.name for each in self.instance.object_types]
         self.replicas.update((node, each) for each in held)
 
     def equip(self, node: str, server: str, count: int) -> None:
@@ -43,7 +43,7 @@ class Draft:
 
     def plan(self) -> FixedPlan:
         """With the replicas that the network pins, and at a site that names no server, those that are installed."""
-        pinned = {(node.name, kind) for node in self.instance.nodes for kind in pins_of(self.instance, node)}
+        pinned = {(node.name, name) for node in self.instance.nodes for name in pins_of(self.instance, node)}
         if added := sorted({node for node, _ in pinned - self.replicas}):
             self.notes.tell(f"added to the plan what the network pins: {some(added)}")
         listed, equipped = {node for node, _ in self.replicas}, {node for node, _ in self.servers}
@@ -53,7 +53,7 @@ class Draft:
             self.servers.update({(node.name, server): node.free_servers(server) for server in node.installed or ()})
         if kept := [node.name for node in bare if node.installed]:
             self.notes.tell(f"no servers are named for {some(kept)}, so the plan has those that are installed")
-        needs_disk = all(kind.space for kind in self.instance.object_types)
+        needs_disk = all(object_type.space for object_type in self.instance.object_types)
         if lacking := [node.name for node in bare if needs_disk and not node.installed and node.name in listed]:
             raise InputError(f'the plan gives no servers to {some(lacking)}; name them under "server" and "count"')
         servers = (ServerCount(node, server, count) for (node, server), count in self.servers.items())

@@ -62,8 +62,8 @@ def plan_in_claim(claim: Claim, instance: Instance, notes: Notes) -> GivenPlan:
     if not claim.has_placement:
         raise InputError(f"this result is {claim.status}, so it holds no plan")
     draft = Draft(instance, notes)
-    for node, _, kind in claim.replicas:
-        draft.hold(draft.find("node", node), kind and draft.find("object", kind))
+    for node, _, object_name in claim.replicas:
+        draft.hold(draft.find("node", node), object_name and draft.find("object", object_name))
     for row in claim.servers:
         draft.equip(draft.find("node", row.node), draft.find("server", row.server), row.count)
     return GivenPlan(draft.plan(), claim.assignment, claim.policy)

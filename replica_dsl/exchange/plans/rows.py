@@ -87,9 +87,9 @@ class _RowReader:
                 if "node" not in cells:
                     raise InputError("it names no node")
                 node = self.draft.find("node", name_in(cells["node"]))
-                kind, count = self._optional("object", cells), _count(cells.get("count"))
+                object_name, count = self._optional("object", cells), _count(cells.get("count"))
                 servers = list(self._servers(node, cells, count))
-                self._equip(node, kind, servers)
+                self._equip(node, object_name, servers)
             except InputError as error:
                 raise InputError(f"{table.place(number)}: {error}") from None
             is_empty = count == 0 or (servers and not any(amount for _, amount in servers))
@@ -98,8 +98,8 @@ class _RowReader:
             elif by_type and servers and is_empty:
                 is_empty = False
                 unequipped.append(number)
-            if not is_empty and (kind or not servers or self.holds_all):
-                self.draft.hold(node, kind)
+            if not is_empty and (object_name or not servers or self.holds_all):
+                self.draft.hold(node, object_name)
             if "server" in cells and servers and count is None and "count" in found:
                 uncounted.append(number)
         if uncounted:
@@ -108,12 +108,12 @@ class _RowReader:
             places = table.place(*unequipped)
             self.draft.notes.warn(f"kept {places} as a site, as its node needs no servers; delete it if it is none")
 
-    def _equip(self, node: str, kind: str | None, servers: Sequence[tuple[str, int]]) -> None:
+    def _equip(self, node: str, object_name: str | None, servers: Sequence[tuple[str, int]]) -> None:
         """Rows of one node and server add up, unless they repeat its servers beside each of its objects."""
         for server, amount in servers:
-            if kind is None or (node, server) not in self.repeated:
+            if object_name is None or (node, server) not in self.repeated:
                 self.draft.equip(node, server, amount)
-            if kind is not None and self.repeated.setdefault((node, server), amount) != amount:
+            if object_name is not None and self.repeated.setdefault((node, server), amount) != amount:
                 raise InputError(f"an earlier row gives {shown(node)} another count of {shown(server)}")
 
     def _optional(self, key: str, cells: Mapping[str, object]) -> str | None:

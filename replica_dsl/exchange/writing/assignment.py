@@ -33,8 +33,8 @@ def assignment_csv(result: Result) -> str:
 
 def _rest_of_the_plan(result: Result) -> Iterator[dict[str, str]]:
     serving = {(row.node, row.object) for row in result.assignment}
-    for node, _, kind in result.replicas:
-        if (node, kind) not in serving:
-            yield {"node": cell(node), "object": cell(kind or "")}
+    for node, _, object_name in result.replicas:
+        if (node, object_name) not in serving:
+            yield {"node": cell(node), "object": cell(object_name or "")}
     for row in result.servers:
         yield {"node": cell(row.node), "server": cell(row.server), "count": str(row.count)}

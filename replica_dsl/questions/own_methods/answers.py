@@ -51,7 +51,7 @@ def proposal_of(instance: Instance, answer: object) -> Proposal | None:
     servers = _rows(answer.get("servers") or (), ("node", "server", "count"))
     return Proposal(
         _held(instance, answer["replicas"]),
-        [Assignment(_name(who), _name(node), _number(amount), _object(kind)) for who, node, amount, kind in shares],
+        [Assignment(_name(who), _name(node), _number(amount), _object(what)) for who, node, amount, what in shares],
         [ServerCount(_name(node), _name(server), _count(count)) for node, server, count in servers],
     )
 
@@ -60,11 +60,11 @@ def placement_of(
     instance: Instance, held: Held, assignment: Iterable[Assignment], servers: Iterable[ServerCount]
 ) -> Placement:
     """With the load of each replica worked out."""
-    work, shares = {kind.name: kind.work for kind in instance.object_types}, tuple(assignment)
+    work, shares = {each.name: each.work for each in instance.object_types}, tuple(assignment)
     loads: dict[tuple[str, str | None], Number] = defaultdict(int)
-    for _, node, requests, kind in shares:
-        loads[node, kind] += requests * work.get(kind, 0)
-    replicas = tuple(Replica(node, exact(loads[node, kind]), kind) for node, kind in held)
+    for _, node, requests, object_name in shares:
+        loads[node, object_name] += requests * work.get(object_name, 0)
+    replicas = tuple(Replica(node, exact(loads[node, object_name]), object_name) for node, object_name in held)
     return Placement(replicas, shares, tuple(servers))
 
 
@@ -73,17 +73,17 @@ def _held(instance: Instance, replicas: object) -> Held:
     held: set[tuple[str, str | None]] = set()
     for replica in _items(replicas, "a list of nodes, a placement or None"):
         if isinstance(replica, str | Vertex):
-            held.update((_name(replica), kind.name) for kind in instance.object_types)
+            held.update((_name(replica), each.name) for each in instance.object_types)
         elif isinstance(replica, Replica | Mapping):
-            node, _, kind = _row(replica, Replica._fields)
-            held.add((_name(node), _object(kind)))
+            node, _, object_name = _row(replica, Replica._fields)
+            held.add((_name(node), _object(object_name)))
         elif isinstance(replica, tuple | list) and len(replica) == 2:
             held.add((_name(replica[0]), _object(replica[1])))
         else:
             raise Misshapen(replica, "a node, its name, or a pair (node, object)")
     nodes = {node.name: place for place, node in enumerate(instance.nodes)}
-    kinds = {kind.name: place for place, kind in enumerate(instance.object_types)}
-    return sorted(held, key=lambda each: (kinds.get(each[1], -1), nodes.get(each[0], -1), each[0], each[1] or ""))
+    objects = {each.name: place for place, each in enumerate(instance.object_types)}
+    return sorted(held, key=lambda each: (objects.get(each[1], -1), nodes.get(each[0], -1), each[0], each[1] or ""))
 
 
 def _items(value: object, wanted: str) -> Iterable[Any]:

@@ -62,14 +62,14 @@ def assigned(instance: Instance, policy: Policy, held: Held, options: Options) -
 
 def _to_nearest(instance: Instance, held: Collection[tuple[str, str | None]]) -> Iterator[Assignment]:
     senders = [vertex for vertex in instance.vertices if vertex.requests or vertex.overrides]
-    for kind in instance.object_types:
+    for object_type in instance.object_types:
         first: dict[str | None, str | None] = {None: None}
         for node in instance.top_down:
-            first[node.name] = node.name if (node.name, kind.name) in held else first[node.parent]
+            first[node.name] = node.name if (node.name, object_type.name) in held else first[node.parent]
         for vertex in senders:
             server = first[vertex.name if isinstance(vertex, Node) else vertex.parent]
-            if server is not None and (requests := vertex.for_object(kind.name).requests):
-                yield Assignment(vertex.name, server, requests, kind.name)
+            if server is not None and (requests := vertex.for_object(object_type.name).requests):
+                yield Assignment(vertex.name, server, requests, object_type.name)
 
 
 def _largest_servers(instance: Instance, nodes: list[Node]) -> Iterator[ServerCount]:

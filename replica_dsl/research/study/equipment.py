@@ -76,7 +76,7 @@ class _Equipment:
 
     def __init__(self, recipe: Recipe, objects: tuple[ObjectType, ...]) -> None:
         self.recipe, self.objects = recipe, objects
-        self._disk = Fraction(str(recipe.disk)) * sum(kind.space for kind in objects)  # of a node of mean capacity
+        self._disk = Fraction(str(recipe.disk)) * sum(each.space for each in objects)  # of a node of mean capacity
         self._largest = math.ceil(Fraction(recipe.capacity, recipe.slots))
         self._rng = recipe.stream("installed")
         self.servers = tuple(self._server(rank) for rank in range(1, recipe.servers + 1))

@@ -66,9 +66,9 @@ class _Draft:
                 continue
             tastes = [rng.uniform(0.5, 1.5) / rank for rank, _ in enumerate(self.objects, start=1)]
             wanted = dict(zip(self.objects, apportion(requests, tastes), strict=True))
-            overrides = {kind.name: {"requests": amount} for kind, amount in wanted.items() if amount}
+            overrides = {object_type.name: {"requests": amount} for object_type, amount in wanted.items() if amount}
             self.keys[client]["overrides"] = overrides or None
-            self.total_traffic[client] = sum(int(kind.size) * amount for kind, amount in wanted.items())
+            self.total_traffic[client] = sum(int(object_type.size) * amount for object_type, amount in wanted.items())
 
     def add_times(self) -> None:
         rng = self.recipe.stream("latency")

@@ -35,16 +35,16 @@ class _Pending:
 
 def reference_placement(tree: Instance, smallest_disk: Limit) -> dict[str, Need]:
     """The sites by name. Only clients send requests, and each can reach its parent, as in every generated tree."""
-    kinds = tree.object_types
-    spaces = [0, *accumulate(kind.space for kind in kinds)]
+    object_types = tree.object_types
+    spaces = [0, *accumulate(object_type.space for object_type in object_types)]
     fitting = sum(space <= smallest_disk for space in spaces[1:])
-    popular, others = DemandTotal(kinds[:fitting]), DemandTotal(kinds[fitting:])
-    traffic = DemandTotal(kinds, sized=True)
+    popular, others = DemandTotal(object_types[:fitting]), DemandTotal(object_types[fitting:])
+    traffic = DemandTotal(object_types, sized=True)
     pending = {c.name: _Pending(popular.of(c), others.of(c), traffic.of(c), c.qos) for c in tree.clients}
     needs: dict[str, Need] = {}
 
     def open_site(node: Node, holds_all: bool) -> None:
-        here, objects = pending[node.name], len(kinds) if holds_all else fitting
+        here, objects = pending[node.name], len(object_types) if holds_all else fitting
         left = 0 if holds_all else here.others
         needs[node.name] = Need(objects, spaces[objects], here.popular + here.others - left)
         pending[node.name] = _Pending(0, left, here.traffic, here.slack) if left else _Pending()

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from replica_dsl.verifying.formal.servers import CoqRack, ServerMix
+from replica_dsl.verifying.formal.servers import CoqRack, Slots
 from replica_dsl.verifying.formal.syntax import count_term, list_term, string_term
 from replica_solvers.model import (
     UNLIMITED,
@@ -58,13 +58,13 @@ class CoqNetwork:
     def __init__(
         self, instance: Instance, placements: Iterable[Placement] = (), tick: Callable[[], None] = lambda: None
     ) -> None:
-        """A node with slots lists the mixes that no other beats, and those that `placements` put there if they fit."""
+        """A node with slots lists the racks that no other beats, and those that `placements` put there if they fit."""
         refuse_unless_specified(instance)
         self.instance = instance
-        [self.kind] = instance.object_types
-        vertices = for_object(instance.vertices, self.kind.name)
+        [self.object_type] = instance.object_types
+        vertices = for_object(instance.vertices, self.object_type.name)
         self.vertex = {vertex.name: vertex for vertex in vertices}
-        self.nodes = for_object(instance.top_down, self.kind.name)
+        self.nodes = for_object(instance.top_down, self.object_type.name)
         self.step = instance.step
         self.choices = self._best_choices(tick)
         for placement in placements:
@@ -87,7 +87,7 @@ class CoqNetwork:
 
     def in_requests(self, node: Node, capacity: Limit) -> Limit:
         """A node that can have no capacity serves nothing, even if a request takes no work."""
-        return self._in_steps(capacity, self.kind.work) if self.instance.most_capacity(node) else 0
+        return self._in_steps(capacity, self.object_type.work) if self.instance.most_capacity(node) else 0
 
     def held_by(self, placement: Placement) -> dict[str, CoqChoice | None]:
         """What the placement puts on each node, or None where the servers or the replica do not fit."""
@@ -97,9 +97,9 @@ class CoqNetwork:
         replicas = {replica.node for replica in placement.replicas}
         held: dict[str, CoqChoice | None] = {}
         for node in self.nodes:
-            mix = (rack := self._rack(node)).mix(counts[node.name])
+            rack = (slots := self._slots(node)).rack(counts[node.name])
             if node.name not in replicas:
-                if self.instance.objective.storage * mix.price:
+                if self.instance.objective.storage * rack.price:
                     raise Unsupported(
                         f"the Coq specification does not cover servers that are bought for a node with no replica, as"
                         f" at {node.name}; take them out of the placement, or verify it without Coq"
@@ -108,7 +108,7 @@ class CoqNetwork:
             elif node.slots is None:
                 held[node.name] = self._fixed_replica(node)
             else:
-                held[node.name] = self._replica_on(node, mix) if rack.holds_replica_on(mix) else None
+                held[node.name] = self._replica_on(node, rack) if slots.holds_replica_on(rack) else None
         return held
 
     def definitions(self) -> str:
@@ -128,7 +128,7 @@ class CoqNetwork:
         return "".join([*self._legend(), *subtrees, f"Definition network : tree :=\n  {terms.popitem()[1]}.\n"])
 
     def _best_choices(self, tick: Callable[[], None]) -> dict[str, list[CoqChoice]]:
-        best_mixes = cache(lambda rack: rack.best_mixes(tick))
+        best_racks = cache(lambda slots: slots.best_racks(tick))
         demand: dict[str, Number] = {}  # of each subtree
         choices: dict[str, list[CoqChoice]] = {}
         for node in reversed(self.nodes):
@@ -138,21 +138,21 @@ class CoqNetwork:
             if node.slots is None:
                 listed += filter(None, [self._fixed_replica(node)])
                 continue
-            for mix in best_mixes(self._rack(node)):
-                listed.append(self._replica_on(node, mix))
-                if mix.capacity >= demand[node.name] * self.kind.work:
+            for rack in best_racks(self._slots(node)):
+                listed.append(self._replica_on(node, rack))
+                if rack.capacity >= demand[node.name] * self.object_type.work:
                     break  # the dearer ones can serve no more
         return choices
 
-    def _rack(self, node: Node) -> CoqRack:
-        return CoqRack.of(node, self.instance.servers, self.kind.space)
+    def _slots(self, node: Node) -> Slots:
+        return Slots.of(node, self.instance.servers, self.object_type.space)
 
     def _fixed_replica(self, node: Node) -> CoqChoice | None:
-        return self._replica_on(node, ServerMix(capacity=node.capacity)) if self.kind.space <= node.disk else None
+        return self._replica_on(node, CoqRack(capacity=node.capacity)) if self.object_type.space <= node.disk else None
 
-    def _replica_on(self, node: Node, mix: ServerMix) -> CoqChoice:
-        price = self.instance.objective.storage * (node.cost + node.setup + mix.price)
-        return CoqChoice(self.in_requests(node, mix.capacity), price, mix.counts)
+    def _replica_on(self, node: Node, rack: CoqRack) -> CoqChoice:
+        price = self.instance.objective.storage * (node.cost + node.setup + rack.price)
+        return CoqChoice(self.in_requests(node, rack.capacity), price, rack.counts)
 
     def _below(self, node: Node) -> list[Vertex]:
         return [self.vertex[child.name] for child in self.instance.children[node.name]]
@@ -171,7 +171,7 @@ class CoqNetwork:
             "   Replica capacity cost;  Link latency bandwidth read_cost;  Client name requests qos link\n"
             f"   Requests count in units of {step}, times in units of {time}, and costs in units of {cost}."
         )
-        if (self.kind.size, self.kind.work) != (1, 1):
+        if (self.object_type.size, self.object_type.work) != (1, 1):
             yield "\n   Capacities are divided by the object's work and bandwidths by its size, then rounded down."
         if self.instance.servers:
             yield (
@@ -199,7 +199,7 @@ class CoqNetwork:
         return f"Client {string_term(sender.name)} {requests} {qos} {link}"
 
     def _link(self, vertex: Vertex) -> str:
-        bandwidth = count_term(self._in_steps(vertex.bandwidth, self.kind.size), 1)
+        bandwidth = count_term(self._in_steps(vertex.bandwidth, self.object_type.size), 1)
         read_cost = count_term(self._read_cost(vertex), self.cost_unit)
         return f"(Link {count_term(vertex.latency, self.time_unit)} {bandwidth} {read_cost})"
 

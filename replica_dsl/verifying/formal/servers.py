@@ -1,6 +1,7 @@
-"""The mixes of servers that a node with slots can have. This is part of the translation, so it is trusted.
+"""The racks, or mixes of servers, that a node with slots can have.
 
-It shares nothing with the engine's mixes or the Python checker's, so that it cannot share a mistake with them.
+This is part of the translation, so it is trusted. It shares nothing with the engine's racks or the Python checker's, so
+that it cannot share a mistake with them.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -17,24 +18,24 @@ class Allowance(NamedTuple):
     free: int
 
 
-class ServerMix(NamedTuple):
+class CoqRack(NamedTuple):
     counts: tuple[int, ...] = ()  # by type, in the order of the file
     price: Number = 0
     capacity: Limit = 0
     disk: Limit = 0
 
-    def plus(self, allowance: Allowance, count: int) -> "ServerMix":
+    def plus(self, allowance: Allowance, count: int) -> "CoqRack":
         """With so many servers of the next type."""
         server = allowance.server
         if not count:  # and 0 × unlimited is no number
             return self._replace(counts=(*self.counts, 0))
         price = self.price + max(0, count - allowance.free) * server.cost
-        return ServerMix(
+        return CoqRack(
             (*self.counts, count), price, self.capacity + count * server.capacity, self.disk + count * server.disk
         )
 
 
-class CoqRack(NamedTuple):
+class Slots(NamedTuple):
     """A node's slots, what may go in them, and the disk space that its replica needs."""
 
     slots: int
@@ -42,41 +43,41 @@ class CoqRack(NamedTuple):
     space: Number
 
     @classmethod
-    def of(cls, node: Node, servers: Iterable[ServerType], space: Number) -> "CoqRack":
+    def of(cls, node: Node, servers: Iterable[ServerType], space: Number) -> "Slots":
         allowances = (Allowance(each, node.most_servers(each.name), node.free_servers(each.name)) for each in servers)
         return cls(node.slots or 0, tuple(allowances), space)
 
-    def mix(self, counts: Mapping[str, int]) -> ServerMix:
+    def rack(self, counts: Mapping[str, int]) -> CoqRack:
         """So many servers of each type, whether or not they fit."""
-        mix = ServerMix()
+        rack = CoqRack()
         for allowance in self.allowances:
-            mix = mix.plus(allowance, counts.get(allowance.server.name, 0))
-        return mix
+            rack = rack.plus(allowance, counts.get(allowance.server.name, 0))
+        return rack
 
-    def holds_replica_on(self, mix: ServerMix) -> bool:
-        allowed = all(0 <= count <= each.most for count, each in zip(mix.counts, self.allowances, strict=True))
-        return allowed and sum(mix.counts) <= self.slots and self.space <= mix.disk
+    def holds_replica_on(self, rack: CoqRack) -> bool:
+        allowed = all(0 <= count <= each.most for count, each in zip(rack.counts, self.allowances, strict=True))
+        return allowed and sum(rack.counts) <= self.slots and self.space <= rack.disk
 
-    def best_mixes(self, tick: Callable[[], None]) -> list[ServerMix]:
-        """For every mix that can hold the replica, one that can too, is no dearer, and has as much capacity."""
-        mixes = [ServerMix()]
+    def best_racks(self, tick: Callable[[], None]) -> list[CoqRack]:
+        """For every rack that can hold the replica, one that can too, is no dearer, and has as much capacity."""
+        racks = [CoqRack()]
         for allowance in self.allowances:
-            larger: list[ServerMix] = []
-            for mix in mixes:
+            larger: list[CoqRack] = []
+            for rack in racks:
                 tick()
-                room = min(allowance.most, self.slots - sum(mix.counts))
-                larger += (mix.plus(allowance, count) for count in range(room + 1))
-            # Mixes that fill as many slots, and lack as much disk, can be completed in the same ways.
-            mixes = _unbeaten(larger, lambda mix: (sum(mix.counts), min(mix.disk, self.space)))
-        return _unbeaten(filter(self.holds_replica_on, mixes), lambda _: None)
+                room = min(allowance.most, self.slots - sum(rack.counts))
+                larger += (rack.plus(allowance, count) for count in range(room + 1))
+            # Racks that fill as many slots, and lack as much disk, can be completed in the same ways.
+            racks = _unbeaten(larger, lambda rack: (sum(rack.counts), min(rack.disk, self.space)))
+        return _unbeaten(filter(self.holds_replica_on, racks), lambda _: None)
 
 
-def _unbeaten(mixes: Iterable[ServerMix], group: Callable[[ServerMix], object]) -> list[ServerMix]:
+def _unbeaten(racks: Iterable[CoqRack], group: Callable[[CoqRack], object]) -> list[CoqRack]:
     """By rising price, those with more capacity than any before them in their group."""
-    kept: list[ServerMix] = []
+    kept: list[CoqRack] = []
     most: dict[object, Limit] = {}
-    for mix in sorted(mixes, key=lambda mix: (mix.price, -mix.capacity)):
-        if mix.capacity > most.get(key := group(mix), -1):
-            kept.append(mix)
-            most[key] = mix.capacity
+    for rack in sorted(racks, key=lambda rack: (rack.price, -rack.capacity)):
+        if rack.capacity > most.get(key := group(rack), -1):
+            kept.append(rack)
+            most[key] = rack.capacity
     return kept
