@@ -44,7 +44,7 @@ def measure(instance, options):
         seconds, cell = solve(sys.executable, folder, options, os.environ)
         if options.against:
             own_install = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-            other_seconds, other_cell = solve(os.path.abspath(options.against), folder, options, own_install)
+            other_seconds, other_cell = solve(Path(options.against).absolute(), folder, options, own_install)
             cell += f" ({other_seconds / seconds:.1f}× sooner than {other_cell})"
     return seconds, cell
 
@@ -55,10 +55,8 @@ def solve(python, folder, options, environment):
     before = processor_seconds()
     done = subprocess.run(command, capture_output=True, check=True, cwd=folder, env=environment)
     seconds = processor_seconds() - before
-    return (
-        seconds,
-        f"{seconds:.1f} s, {int(done.stderr.split()[-1]) >> 10} MB{gap_left(done.stdout[:500].decode(errors='ignore'))}",
-    )
+    megabytes, head = int(done.stderr.split()[-1]) >> 10, done.stdout[:500].decode(errors="ignore")
+    return seconds, f"{seconds:.1f} s, {megabytes} MB{gap_left(head)}"
 
 
 def processor_seconds():

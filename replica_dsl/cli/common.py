@@ -19,6 +19,7 @@ from replica_dsl.cli.failures import Exit as Exit
 from replica_dsl.cli.failures import tell as tell
 from replica_dsl.common.errors import InputError
 from replica_dsl.common.files import write_atomically
+from replica_dsl.common.text import printable
 from replica_dsl.language.analysis import Analysis, analyse_source, read_source
 from replica_dsl.language.limits import refuse_if_too_large_to_solve
 from replica_solvers.control.clock import Clock
@@ -83,6 +84,24 @@ def _by_key(_context: click.Context, _option: click.Parameter, given: tuple[str,
 def column_option(example: str) -> Callable[[Callable[..., Any]], Any]:
     help = f"The column that holds a key, as in {example}. With no heading, none does."
     return click.option("--column", "columns", metavar="KEY=HEADING", multiple=True, callback=_by_key, help=help)
+
+
+def workers_options(command: Callable[..., None]) -> Callable[..., None]:
+    on_cluster = click.option(
+        "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler instead."
+    )
+    help = "Processes.  [default: one for each core]"
+    return click.option("--workers", type=click.IntRange(min=1), metavar="N", help=help)(on_cluster(command))
+
+
+def where(workers: int | None, scheduler: str | None) -> int | str | None:
+    if workers and scheduler:
+        raise click.UsageError("--workers is for this machine, and --scheduler for a cluster: give one of them.")
+    return scheduler or workers
+
+
+def warn(message: str) -> None:
+    tell(f"warning: {printable(message)}")
 
 
 def read_network(file: str, clock: Clock | None = None, *, as_written: bool = False) -> Analysis:

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from replica_dsl.cli import common
 from replica_dsl.cli.common import Amount, Exit
 from replica_dsl.cli.declared import given, options_of, spelt_as_flags
 from replica_dsl.cli.failures import tell
@@ -29,8 +30,7 @@ RESUME = "The finished trees are kept, and the same command resumes."
 @options_of(StudySettings)
 @methods_option(HEURISTICS)
 @click.option("--time-limit", type=Amount(min=0), default=math.inf, metavar="S", help="Pause after so many seconds.")
-@click.option("--workers", type=click.IntRange(min=1), metavar="N", help="Processes.  [default: one for each core]")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler instead.")
+@common.workers_options
 def command(
     folder: Path,
     methods: tuple[AnyMethod, ...],
@@ -46,12 +46,10 @@ def command(
     from replica_dsl.research.study.experiment import run_study
     from replica_dsl.research.study.tables import print_study
 
-    if workers and scheduler:
-        raise click.UsageError("--workers is for this machine, and --scheduler for a cluster: give one of them.")
-    where, clock = scheduler or workers, Clock(time_limit)
+    where, clock = common.where(workers, scheduler), Clock(time_limit)
     try:
         with spelt_as_flags(), _progress() as on_progress:
-            study = run_study(folder, given(options), as_methods(methods), where, clock, on_progress, _warn)
+            study = run_study(folder, given(options), as_methods(methods), where, clock, on_progress, common.warn)
     except KeyboardInterrupt:
         tell(f"Interrupted. {RESUME}")
         sys.exit(Exit.INTERRUPTED)
@@ -60,10 +58,6 @@ def command(
         sys.exit(Exit.UNDECIDED)
     print_study(study)
     click.echo(f"Wrote to {printable(str(folder))}: {', '.join(file.name for file in study.files)}")
-
-
-def _warn(message: str) -> None:
-    tell(f"warning: {printable(message)}")
 
 
 @contextmanager

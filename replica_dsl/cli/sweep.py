@@ -40,6 +40,7 @@ _single_option = partial(click.option, required=True, multiple=True, callback=_o
 @click.option("--method", type=MethodName(METHODS), default="auto", metavar="M", help="As for rpl solve.")
 @common.time_limit_option
 @common.gap_option("Leave each point at this gap, such as 1%.")
+@common.workers_options
 @common.json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print the table as CSV.")
 @click.option("--output", "-o", metavar="OUT", help="Also write a chart (.svg, .png, .pdf), or a .csv or .json file.")
@@ -51,6 +52,8 @@ def command(
     method: AnyMethod,
     time_limit: float,
     gap: float,
+    workers: int | None,
+    scheduler: str | None,
     as_json: bool,
     as_csv: bool,
     output: str | None,
@@ -72,7 +75,7 @@ def command(
     if output is not None and format not in FORMATS:
         raise InputError(f"{output}: error: the name must end in .svg, .png, .pdf, .csv or .json")
     common.refuse_to_overwrite([file], output)
-    texts = values_in(values)
+    texts, where = values_in(values), common.where(workers, scheduler)
     analysis = common.read_network(file, clock, as_written=True)
     variation = Variation(analysis.instance, vary, what_if.asked(), analysis.network)
     activity = ["Sweeping"]
@@ -81,7 +84,9 @@ def command(
         def announce(place: int) -> None:
             activity.append(f"Point {place + 1} of {len(texts)}, at {texts[place]} ·")
 
-        sweep = sweep_over(variation, texts, policy, clock, method=method, gap=gap, on_point=announce)
+        sweep = sweep_over(
+            variation, texts, policy, clock, method=method, gap=gap, where=where, on_point=announce, warn=common.warn
+        )
     try:
         if as_json or as_csv:
             common.write_output(None, _content(sweep, "json" if as_json else "csv"))

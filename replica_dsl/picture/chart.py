@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 
 from replica_dsl.common.text import printable
 from replica_dsl.picture import theme
-from replica_dsl.questions.planning.sweeping import SweepPoint, SweepResult, value_label
+from replica_dsl.questions.planning.points import SweepPoint
+from replica_dsl.questions.planning.sweeping import SweepResult, value_label
 from replica_dsl.report.sweep import sweep_title
 from replica_solvers.model import Status
 

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from rich.text import Text
 
 from replica_dsl.common.text import counted, percent, printable, rounded
-from replica_dsl.questions.planning.sweeping import SweepPoint, SweepResult, value_label
+from replica_dsl.questions.planning.points import SweepPoint
+from replica_dsl.questions.planning.sweeping import SweepResult, value_label
 from replica_dsl.report.grid import grid, indented
 from replica_solvers.model import Basis, Number, Status
 from replica_solvers.model.decimals import decimal_text as text

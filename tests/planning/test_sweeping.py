@@ -8,6 +8,7 @@ import pytest
 
 import replica_dsl as rpl
 from replica_dsl.picture.chart import figure
+from replica_dsl.questions.planning import points as solving
 from replica_dsl.questions.planning import sweeping
 from replica_solvers.model import Policy
 from tests.cli.command_line import TUTORIAL
@@ -100,7 +101,7 @@ def test_the_chart_draws_no_cost_where_there_is_no_placement():
     ],
 )
 def test_a_mistake_is_refused_before_any_solve(monkeypatch, words, message):
-    monkeypatch.setattr(sweeping, "solve_with", None)
+    monkeypatch.setattr(solving, "solve_with", None)
     done = run("sweep", "-", *words, stdin=TEXT)
     assert (done.exit_code, done.stdout) == (2, "")
     assert message in done.stderr
@@ -137,3 +138,43 @@ def test_values_are_separated_by_commas_or_spaces(values):
 def test_no_part_of_a_sweep_is_passed_over(words, message):
     done = run("sweep", "-", *words.split(), stdin=TEXT)
     assert (done.exit_code, message in done.stderr) == (2, True)
+
+
+GROWTHS = ("--vary", "growth", "--values", "1,2,3")
+OPTIMA = [(1, "optimal", 5, 5), (2, "optimal", 5, 5), (3, "infeasible", None, None)]
+
+
+def test_a_quick_sweep_starts_no_process(monkeypatch):
+    monkeypatch.setattr(solving, "usable_cores", lambda: 4)
+    monkeypatch.setattr(solving, "START_SECONDS", 50)
+    monkeypatch.setattr(solving, "workers_at", None)
+    assert points(*GROWTHS) == OPTIMA
+
+
+def test_a_slow_sweep_goes_on_in_other_processes(monkeypatch):
+    monkeypatch.setattr(solving, "usable_cores", lambda: 2)
+    monkeypatch.setattr(solving, "START_SECONDS", 0)
+    monkeypatch.setattr(solving, "solve_with", None)  # in this process alone
+    assert points(*GROWTHS) == OPTIMA
+
+
+def test_a_killed_worker_leaves_the_finished_points(tmp_path):
+    (file := tmp_path / "dying.py").write_text(
+        "import os\n"
+        "def place(instance, policy):\n"
+        "    if instance.clients[0].requests == 60:\n"
+        "        os._exit(1)\n"
+        "    return ['paris']\n"
+    )
+    outcome = run("sweep", "-", *GROWTHS, "--method", f"{file}:place", "--workers", 2, "--json", stdin=TEXT)
+    costs = [row["cost"] for row in json.loads(outcome.stdout)["points"]]
+    assert (5 in costs, costs[2]) == (True, None)
+    assert "a worker process was killed, so the sweep ends with the points that it has" in outcome.stderr
+
+
+@pytest.mark.slow
+def test_a_cluster_gives_the_same_points():
+    distributed = pytest.importorskip("distributed")
+    private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **private) as cluster:
+        assert points(*GROWTHS, "--scheduler", cluster.scheduler_address) == OPTIMA

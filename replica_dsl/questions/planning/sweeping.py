@@ -1,49 +1,27 @@
 """The optimum for each of several values of one setting."""
 
 import re
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
-from typing import Any, NamedTuple
 
-from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.answers.documents import json_text
-from replica_dsl.answers.sites import sites_of
 from replica_dsl.answers.tables import AMOUNT, COUNT, MEAN, PART, TEXT, ResultTable
 from replica_dsl.common.errors import InputError
 from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.network import Network
 from replica_dsl.language.numbers import parse_number
 from replica_dsl.questions.own_methods.naming import AnyMethod, policy_for
-from replica_dsl.questions.own_methods.running import solve_with
+from replica_dsl.questions.planning.points import Points, SweepPoint
 from replica_dsl.questions.planning.settings import read_settings, refuse_change
 from replica_dsl.questions.planning.what_if import WhatIf
 from replica_solvers.control.clock import Clock
-from replica_solvers.model import UNLIMITED, Basis, Instance, Limit, Number, Policy, Status
+from replica_solvers.model import Instance, Limit, Policy, Status
 from replica_solvers.model.decimals import decimal_text
 
 SWEEP_FORMAT = "rpl-sweep/1"
 GROWTH, POLICY = "growth", "policy"
 MOST_POINTS = 1_000
-WORTH_RETRYING = 2  # a point that ran out of time starts afresh if it can have this many times as long
-
-
-class SweepPoint(NamedTuple):
-    value: Limit | bool | str
-    status: Status
-    cost: Number | None
-    lower_bound: Number | None
-    gap: Fraction | None
-    sites: int | None
-    mean_latency: Fraction | None  # over all requests
-    basis: Basis
-    seconds: float
-
-    def fields(self) -> dict[str, Any]:
-        """For JSON. Costs stay exact; ratios, which are seldom decimals, are rounded."""
-        row = self._asdict() | ({"value": "unlimited"} if self.value == UNLIMITED else {})
-        rounded = {"gap": 9, "mean_latency": 9, "seconds": 3}
-        return row | {key: round(float(row[key]), places) for key, places in rounded.items() if row[key] is not None}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -171,9 +149,11 @@ def sweep_over(
     *,
     method: AnyMethod = "auto",
     gap: float = 0,
+    where: int | str | None = 1,
     on_point: Callable[[int], None] = lambda _: None,
+    warn: Callable[[str], None] = warnings.warn,
 ) -> SweepResult:
-    """The points share the time: each gets an equal part of what is left. `on_point` hears which one begins."""
+    """`where` is as for `Points.solve`, and `on_point` hears which point begins."""
     _check_count(len(texts))
     if policy and variation.word == POLICY:
         raise InputError("the policy is what varies, so it cannot also be given")
@@ -181,43 +161,8 @@ def sweep_over(
     by_size = sorted(range(len(texts)), key=lambda place: values[place])
     for place in by_size[0], by_size[-1]:  # a value that cannot be set is an extreme, and is refused before any work
         chosen = policy_for(variation.instance(texts[place]), method, policy)
-    points = [SweepPoint(value, Status.UNKNOWN, None, None, None, None, None, Basis.EXACT, 0) for value in values]
-
-    def solve(place: int, share: Clock) -> None:
-        on_point(place)
-        result = solve_with(variation.instance(texts[place]), policy, method, share.options(gap=gap))
-        points[place] = min(_point(values[place], result), points[place], key=_doubt)
-
-    for place in range(len(points)):
-        if not clock.spent:
-            solve(place, clock.share(1 / (len(points) - place)))
-    late = [place for place, point in enumerate(points) if _doubt(point) > (0, gap)]
-    for done, place in enumerate(late):
-        share = clock.share(1 / (len(late) - done))
-        if not clock.spent and share.seconds > WORTH_RETRYING * points[place].seconds:
-            solve(place, share)
-    return SweepResult(vary=variation.vary, policy=None if variation.word == POLICY else chosen, points=tuple(points))
-
-
-def _doubt(point: SweepPoint) -> tuple[int, Fraction | float]:
-    """The less, the more is known."""
-    if point.status is Status.FEASIBLE:
-        return 0, 1 if point.gap is None else point.gap
-    return point.status is Status.UNKNOWN, 0
-
-
-def _point(value: Limit | bool | str, result: CheckedResult) -> SweepPoint:
-    sites = sites_of(result.instance, result.placement).values()
-    requests = sum(site.requests for site in sites)
-    waited = sum(site.requests * (site.mean_latency or 0) for site in sites)
-    return SweepPoint(
-        value=value,
-        status=result.status,
-        cost=result.cost,
-        lower_bound=result.lower_bound,
-        gap=result.gap,
-        sites=len(sites) if result.placement else None,
-        mean_latency=Fraction(waited, requests) if requests else None,
-        basis=result.basis,
-        seconds=result.seconds,
+    points = Points(values, lambda place: variation.instance(texts[place]), policy, method, gap, on_point)
+    points.solve(where, clock, warn)
+    return SweepResult(
+        vary=variation.vary, policy=None if variation.word == POLICY else chosen, points=tuple(points.found)
     )

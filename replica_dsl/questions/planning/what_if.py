@@ -57,7 +57,7 @@ def grown(instance: Instance, factor: Number) -> Instance:
         requests_in = vertex.requests_in and {name: times(each) for name, each in vertex.requests_in.items()}
         return replace(vertex, requests=times(vertex.requests), overrides=overrides, requests_in=requests_in)
 
-    return instance if factor == 1 else replace(instance, vertices=tuple(map(of, instance.vertices)))
+    return instance if factor == 1 else replace(instance, vertices=instance.columns.changed(of))
 
 
 def _with_setting(instance: Instance, setting: Setting, written: Network | None) -> Instance:
