@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from lark import Lark
 
-from replica_dsl.language import analyse, dumps, loads
+from replica_dsl.language import analyse, dumps, loads, plain
 from replica_dsl.language.analysis import analyse_source
 from replica_dsl.language.diagnostics import Findings
 from replica_dsl.language.limits import DEEPEST_BRACES
@@ -63,6 +63,13 @@ def assert_read_as_by_lark(text):
 @given(tidy_texts | untidy_texts | any_texts)
 def test_any_text_is_read_as_by_lark(text):
     assert_read_as_by_lark(text)
+
+
+@pytest.mark.parametrize("at_once", [1, 2, 3])
+def test_braces_and_profiles_carry_over_from_some_tokens_to_the_next(at_once, monkeypatch):
+    monkeypatch.setattr(plain, "TOKENS_AT_ONCE", at_once)
+    assert is_plain(PLAIN)
+    assert_read_as_by_lark(PLAIN)
 
 
 def reworded(text, rng):
