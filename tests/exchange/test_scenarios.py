@@ -150,3 +150,10 @@ def test_the_network_s_own_table_may_have_the_new_keys(imported):
 def test_columns_that_only_share_a_name_with_a_key_are_not_read(imported):
     network = imported("n.csv", "name,parent,capacity,protected,transit\na,,5,1+1,\nb,a,5,ring,Cogent")
     assert (network.column("protected"), network.column("transit")) == ({"a": False, "b": False}, {"a": 0, "b": 0})
+
+
+def test_a_price_of_transit_follows_the_unit_of_the_requests(imported, refusal):
+    table = "name,parent,capacity,cost (EUR),requests (Gbps),Transit (EUR/Mbps)\na,,5,3,,\nb,a,,,2,0.4"
+    network = imported("n.csv", table)
+    assert (network.column("transit")["b"], "a price for each Gbps" in network.warnings) == (400, True)
+    assert "the requests are in" in refusal("n.csv", table.replace("Gbps", "req/s"))

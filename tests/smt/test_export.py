@@ -9,7 +9,7 @@ from replica_solvers.model import Client, Instance, Node, ObjectType, Policy, Un
 from replica_solvers.smt import linear, refute, smtlib
 from tests.exhaustive import optimum
 from tests.profiles import examples
-from tests.strategies import EXTENSIONS, LIMITS, instances, policies
+from tests.strategies import DESIGNS, EXTENSIONS, LIMITS, instances, policies
 
 
 def cvc5_says(script):
@@ -26,7 +26,7 @@ def cvc5_says(script):
 
 
 @examples(1 / 3)
-@given(instances(LIMITS + EXTENSIONS), policies)
+@given(instances((*LIMITS, *EXTENSIONS, "slots", *DESIGNS), most_nodes=4, most_clients=3), policies)
 def test_cvc5_confirms_the_optimum(instance, policy):
     best = optimum(instance, policy)
     assert cvc5_says(smtlib(instance, policy, best)) == "unsat"

@@ -24,6 +24,7 @@ NUMBER_WITH_UNIT = re.compile(r"\s*([€$£¥]?)\s*([+-]?[.,]?\d[\d.,'’\s]{0,4
 TRAILING_BRACKETS = re.compile(r"([^(\[]+)[(\[]([^()\[\]]*)[)\]]")
 LOOSE_SUFFIX = re.compile(r"([A-Za-z]+)[\s_:.(\[-]+(.+?)[)\]]?")  # as in "Installed (small)" or "requests_video"
 DIGIT = re.compile(r"\d")
+PER_TRAFFIC = re.compile(r"(?i)\s*(?:/|\bper )\s*([kmgt]?(?:bps|bits?/s|b/s))")  # as in "Transit (EUR/Mbps)"
 MISSPELT = 0.8  # how alike, by difflib's ratio, a heading and a key must be
 
 
@@ -47,6 +48,7 @@ class TableColumn:
     records: Sequence[Record]  # those that have a value in it
     unit: StatedUnit | None = None  # that the heading states
     unit_heading: str | None = None  # of a column with a unit for each row
+    per: StatedUnit | None = None  # the traffic that a price of transit is for
 
     def amount(self, record: Record) -> tuple[object, StatedUnit | None]:
         """The record's number and its unit: the cell's own, or else the row's, or else the heading's."""
@@ -226,6 +228,9 @@ class Columns:
         self.used.add(heading)
         records = self._without_blanks(heading)
         meaning, quantity = headings.meaning_of(heading), quantity or VERTEX_KEYS[key].unit
+        if key == "transit" and (per := PER_TRAFFIC.search(heading)):
+            money = headings.unit_in(PER_TRAFFIC.sub("", heading), quantity)
+            return TableColumn(key, quantity, heading, records, money, per=plain_unit(per[1], Unit.REQUESTS))
         unit = meaning.unit if meaning and meaning.key == key else headings.unit_in(heading, quantity)
         return TableColumn(key, quantity, heading, records, unit, self._unit_heading(heading, quantity, unit))
 

@@ -103,7 +103,10 @@ class Values:
         if unit and unit.text == "%" and column.quantity is not Unit.FACTOR:
             message = f"{shown(record.given[column.heading])} is a percentage; give the amount itself"
             raise InputError(f"{record.place}: {column.key}: {message}")
-        return _text(column.key, number, record, numerals, self.factor(column.quantity, unit), column.quantity)
+        factor = self.factor(column.quantity, unit)
+        if column.per:
+            factor /= Fraction(self.factor(Unit.REQUESTS, column.per))
+        return _text(column.key, number, record, numerals, factor, column.quantity)
 
     def factor(self, quantity: Unit, unit: StatedUnit | None) -> Fraction | int:
         """What turns a number in this unit into one in the quantity's common unit."""
@@ -166,9 +169,8 @@ class Values:
     def report(self, vertices: Sequence[Record]) -> None:
         """Says what was guessed of the numbers, and what was not used."""
         self.numerals.report(self.notes)
-        if (transit := self.columns.get("transit")) and not self.is_export and "transit" not in self.asked:
-            read = f"read {shown(transit.heading)} as the price of each unit of a link's peak traffic"
-            self.notes.warn(f"{read}; --transit {shown(transit.heading)} settles it")
+        if transit := self.columns.get("transit"):
+            self._report_transit(transit)
         for key in NODE_ONLY_KEYS:
             if names := [vertex.name for vertex in vertices if vertex.kind == "client" and self.has(key, vertex)]:
                 self.notes.warn(f"{key}: left out for {some(names)}, since a client has none")
@@ -179,6 +181,20 @@ class Values:
         for columns in dict.fromkeys([self.links, self.vertices]):
             keys = [key for key in VERTEX_KEYS if self._of(key) is columns]
             columns.report_unused(partial(columns.advice, keys=keys, settled=self.asked))
+
+    def _report_transit(self, column: TableColumn) -> None:
+        """A column of that name may as well hold traffic."""
+        heading, traffic = shown(column.heading), self.units.get(Unit.REQUESTS)
+        if not column.per:
+            if not self.is_export and "transit" not in self.asked:
+                read = f"read {heading} as the price of each unit of a link's peak traffic"
+                self.notes.warn(f"{read}; --transit {heading} settles it")
+        elif traffic is None:
+            self.notes.warn(f"units: took the requests to be in {column.per.text}, as {heading} is a price for those")
+        elif traffic.dimension != column.per.dimension:
+            raise InputError(f"{heading} is a price for {column.per.text}, and the requests are in {traffic.text}")
+        elif traffic.size != column.per.size:
+            self.notes.warn(f"units: converted {heading} to a price for each {traffic.text}")
 
     def _pass_over_other_slots(self) -> None:
         """With no type of server, slots beside a capacity are something else, such as those of a chassis."""
