@@ -19,7 +19,10 @@ def test_the_samples_are_sound_and_formatted(text):
     assert formatted(Source("", text)) == text
 
 
-@pytest.mark.parametrize(("word", "cost", "said"), [("slots", 60, "0 + 52 + 8 = 60"), ("share", 64, "optimum is 64")])
+@pytest.mark.parametrize(
+    ("word", "cost", "said"),
+    [("slots", 60, "0 + 52 + 8 = 60"), ("share", 64, "optimum is 64"), ("survive", 45, "for 45 in all")],
+)
 def test_the_worked_cases(word, cost, said):
     [text] = [text for text in SAMPLES if word in text]
     assert solve(analyse(text).instance).cost == cost

@@ -7,14 +7,14 @@ import pytest
 import z3
 from hypothesis import given
 
-from replica_dsl import solve
+from replica_dsl import solve, verify
 from replica_dsl.answers.checked import solve_checked
 from replica_solvers.control.clock import Options
 from replica_solvers.model import Client, Instance, Node, Objective, Policy, Status, Updates
 from replica_solvers.smt import refute
 from tests.exhaustive import optimum
 from tests.profiles import examples
-from tests.strategies import DESIGNS, EXTENSIONS, LIMITS, instances, policies
+from tests.strategies import DESIGNS, EXTENSIONS, LIMITS, SITES, instances, policies
 
 
 def hard_instance():
@@ -88,8 +88,11 @@ def test_ctrl_c_reaches_the_handler_of_the_process_while_z3_runs(monkeypatch):
 
 
 @examples(1 / 2)
-@given(instances((*LIMITS, *EXTENSIONS, "slots", "budget", *DESIGNS), most_nodes=4, most_clients=3), policies)
-def test_so_are_those_of_a_design_with_scenarios_failures_late_requests_and_transit(instance, policy):
+@given(instances((*LIMITS, *EXTENSIONS, *SITES, *DESIGNS), most_nodes=4, most_clients=3), policies)
+def test_the_same_holds_with_scenarios_failures_late_requests_and_transit(instance, policy):
     best = optimum(instance, policy)
+    result = solve(instance, policy, method="z3")
+    assert (result.status, result.cost) == (Status.INFEASIBLE if best is None else Status.OPTIMAL, best)
+    assert result.cost is None or verify(instance, result.to_json())
     assert refute(instance, policy, best, Options()) is True
     assert best is None or refute(instance, policy, best + Fraction(1, 10**9), Options()) is False

@@ -6,8 +6,8 @@ import z3
 
 from replica_solvers.control.clock import Clock, Options, Stopped, Tick
 from replica_solvers.model import Instance, Number, Policy, Unsupported
-from replica_solvers.problem.plan import Plan, Share
 from replica_solvers.problem.search import Search
+from replica_solvers.smt.decoding import candidate_of
 from replica_solvers.smt.encoding import Encoding
 from replica_solvers.smt.prover import Prover
 
@@ -29,16 +29,21 @@ def solve(search: Search, tick: Tick | None = None) -> None:
         if (model := prover.example()) is None:
             search.raise_bound(math.inf)
             return
-        search.offer(*_plans(search, encoding, model))
+        _offer(search, encoding, model)
     search.raise_bound(0)
     while not search.settled:
         target = (search.bound + search.cost + 1) // 2 if halve else search.cost
         if (model := prover.example(cost < target * unit)) is None:
             search.raise_bound(target)
-        elif not search.offer(*_plans(search, encoding, model)):
-            raise AssertionError("the encoding puts too low a cost on a placement")
+        else:
+            _offer(search, encoding, model)
         halve = model is not None  # refuting is the slow part, so after one, try for the last
         search.end_round("z3")
+
+
+def _offer(search: Search, encoding: Encoding, model: z3.ModelRef) -> None:
+    if not search.consider(candidate_of(search.problem, encoding, model)):
+        raise AssertionError("the encoding allows a placement that does not hold, or puts too low a cost on it")
 
 
 def refute(instance: Instance, policy: Policy, cheaper_than: Number | None, options: Options) -> bool | None:
@@ -50,22 +55,3 @@ def refute(instance: Instance, policy: Policy, cheaper_than: Number | None, opti
         return prover.example() is None
     except Stopped:
         return None
-
-
-def _plans(search: Search, encoding: Encoding, model: z3.ModelRef) -> list[Plan]:
-    """One plan for each object. An idle replica stays only where it may shorten the spanning tree."""
-    index = {name: node for node, name in enumerate(search.problem.names)}
-    plans = []
-    for tree in search.problem.trees:
-        shares = [
-            Share(number, index[server], steps)
-            for number, demand in enumerate(tree.demands)
-            for server, share in encoding.normal[0].sent[demand.client, tree.object].items()
-            if (steps := model.eval(share, model_completion=True).as_long())
-        ]
-        if any(tree.write_cost) and not search.problem.steiner:
-            held = [node for name, node in index.items() if model.eval(encoding.replica[name, tree.object]).as_long()]
-            plans.append(Plan(frozenset(held), shares))
-        else:
-            plans.append(Plan.serving(tree, shares))
-    return plans
