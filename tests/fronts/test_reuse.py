@@ -87,7 +87,7 @@ def test_a_subtree_counts_as_exact_only_if_nothing_in_it_was_lost():
         def exact_fronts(exact_width, few_parts, target=None, tree=tree):
             tree.parameters = Parameters(exact_width=exact_width, few_parts=few_parts)
             label_filter = schedule.relaxation(tree, 0, target, False)
-            round_ = tree.kernel.forward_pass(label_filter, tree.kernel.RoundCache(tree.arrays), True)
+            round_ = tree.kernel.forward_pass(label_filter, tree.kernel.RoundCache(tree.arrays), tree.parameters)
             exact = filter(round_.is_exact, range(tree.nodes))
             return round_, {node: list(map(tree.arrays.code.written, round_.fronts_of(node))) for node in exact}
 

@@ -14,7 +14,6 @@ from replica_solvers.model import Unsupported
 RETIRED = frozenset(
     {
         "insertion_ratio",
-        "unpacked_labels",
         "beam_with_waste",
         "bucket_bits",
         "bitset_length",
@@ -112,6 +111,7 @@ class Parameters:
     small_client_ratio: int = number(12, 1, 1e4, "")
     fill_sample: int = number(48, 4, 1e4, "")
     knapsack_states: int = number(256, 4, 1e6, "")
+    unpacked_labels: int = number(2_000_000, 0, 1e12, "")
     placings: int = number(64, 1, 1e6, "")
 
     # Local search under Upwards

@@ -111,7 +111,7 @@ class Engine:
         """A round that proves a bound. Completion bounds only rank its outcomes, unless their round is in the proof."""
         tree, target = self.tree, self.best.cost if pruned_by else None
         label_filter = schedule.relaxation(tree, level, target, merges)
-        round_, top = self.kernel.forward_pass(label_filter, cache, self.parameters.subtree_reuse), None
+        round_, top = self.kernel.forward_pass(label_filter, cache, self.parameters), None
         bound = tree.ceiling if target is None else target
         if round_.optimum() is not None:
             bound = min(bound, round_.optimum())
@@ -132,7 +132,7 @@ class Engine:
         """A round that looks for a cheaper placement."""
         full_steps = len(base.top.value) if base.top else 0
         label_filter = schedule.beam(self.tree, level, self.best.cost, cache.count_open_steps(), full_steps)
-        round_: Round = self.kernel.forward_pass(label_filter, cache, False)
+        round_: Round = self.kernel.forward_pass(label_filter, cache, self.parameters)
         self._try_optimum(label_filter, round_)
         self.beams += 1
         return round_

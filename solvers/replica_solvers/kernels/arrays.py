@@ -8,7 +8,8 @@ integers in a `Pool`. So code that is to run in both forms keeps to these rules:
 - Only a `cython.cfunc` takes or returns an array. `as_list` and `Pool.of` convert.
 """
 
-from bisect import bisect_left, bisect_right
+import marshal
+from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterable
 from typing import TypeAlias
 
@@ -36,6 +37,15 @@ def sort_descending(array: Ints) -> None:
     array.sort(reverse=True)
 
 
+def sort_from(array: Ints, first: int) -> None:
+    """Sorts an array that is in order before this index."""
+    if len(array) - first > 16:
+        array.sort()
+    else:
+        for value in [array.pop() for _ in range(len(array) - first)]:
+            insort(array, value)
+
+
 def shorten(array: Ints | Rows, count: int) -> None:
     del array[count:]
 
@@ -53,6 +63,11 @@ def power_of_two(exponent: int) -> int:
 def product_is_less(a: int, b: int, c: int, d: int) -> bool:
     """Whether a × b < c × d, even where the products exceed 64 bits."""
     return a * b < c * d
+
+
+def as_bytes(array: Ints) -> bytes:
+    """The array in little memory, if its numbers are near 0."""
+    return marshal.dumps(array)
 
 
 class Pool:
@@ -78,6 +93,10 @@ class Pool:
 
     def of(self, values: Iterable[int]) -> Ints:
         return list(values)
+
+    def from_bytes(self, data: bytes) -> Ints:
+        array: Ints = marshal.loads(data)
+        return array
 
     def kept(self, array: Ints) -> Ints:
         """The array, or a copy that lasts as long as this pool. Neither may be changed afterwards."""

@@ -168,6 +168,17 @@ cdef int sort(Ints array) except -1:
         array[index], array[last - index] = array[last - index], array[index]
 
 
+cdef int sort_from(Ints array, Int first) except -1:
+    cdef Int index, place
+    pool = Pool()
+    rest = pool.cut(array, first, length(array))
+    sort(rest)
+    for index in range(length(rest) - 1, -1, -1):
+        place = bisect_right(array, rest[index], 0, first)
+        memmove(array + place + index + 1, array + place, (first - place) * sizeof(Int))
+        array[place + index], first = rest[index], place
+
+
 cdef void* allocate(size_t size) except NULL:
     cdef void* memory = PyMem_Malloc(size)
     if memory == NULL:
@@ -181,6 +192,20 @@ cdef void free_blocks(Ints block) noexcept:
         earlier = (<Rows>block)[0]
         PyMem_Free(block)
         block = earlier
+
+
+cdef bytes as_bytes(Ints array):
+    """Seven bits to a byte, whose eighth says that more follow. A number's sign is its lowest bit."""
+    cdef Int size = 0
+    cdef Bits rest
+    pool = Pool()
+    cdef unsigned char* data = <unsigned char*>pool.ints(2 * length(array))
+    for value in array[:length(array)]:
+        rest = <Bits>value << 1 ^ <Bits>(value >> 63)
+        while rest > 127:
+            data[size], size, rest = rest | 128, size + 1, rest >> 7
+        data[size], size = rest, size + 1
+    return data[:size]
 
 
 cdef class Pool:
@@ -240,6 +265,19 @@ cdef class Pool:
         array = self.ints(len(listed))
         for value in listed:
             push(array, value)
+        return array
+
+    @cython.final
+    cdef Ints from_bytes(self, bytes packed) except NULL:
+        cdef Bits value = 0, byte
+        cdef Int shift = 0, count = 0
+        cdef const unsigned char* data = packed
+        array = self.ints(len(packed))
+        for byte in data[:len(packed)]:
+            value, shift = value | (byte & 127) << shift, shift + 7
+            if byte < 128:
+                array[count], count, value, shift = <Int>(value >> 1) ^ -<Int>(value & 1), count + 1, 0, 0
+        array[-1] = count
         return array
 
     @cython.final

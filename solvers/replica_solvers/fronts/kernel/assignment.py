@@ -21,11 +21,12 @@ from replica_solvers.kernels.arrays import (
     Rows,
     bisect_left,
     bisect_right,
-    insert,
+    extend,
     length,
     pop,
     push,
     push_row,
+    sort_from,
 )
 
 
@@ -37,6 +38,7 @@ class Assigner(Pool):
     replicas: Replicas
     placement: PlanArrays
     queues: Rows
+    in_order: Ints  # how much of each queue is sorted, until its node has its turn
     pending: Ints  # the requests in each queue
     unserved: Ints  # by place
     subsets: Subsets
@@ -57,11 +59,14 @@ class Assigner(Pool):
             return None
         self.clear()
         self.placement, self.unserved = PlanArrays(tree), self.cut(tree.requests, 0, length(tree.requests))
-        self.queues, self.pending = self.rows(count), self.cut(tree.own, 0, count)
+        self.queues, self.in_order, self.pending = self.rows(count), self.ints(count), self.cut(tree.own, 0, count)
         for node in range(count):
             push_row(self.queues, self.cut(tree.waiting, tree.first_waiting[node], tree.first_waiting[node + 1]))
+            push(self.in_order, length(self.queues[node]))
         is_valid: Flag = True
         for node in range(count - 1, -1, -1):
+            if self.in_order[node] < length(self.queues[node]):
+                sort_from(self.queues[node], self.in_order[node])
             if self.pending[node]:
                 self.serve(node, self.choose(node))
             if self.placement.load[node] or not tree.choices.may_pass[node]:
@@ -102,11 +107,10 @@ class Assigner(Pool):
     def pass_up(self, node: Int, parent: Int) -> None:
         shorter, longer = self.queues[node], self.queues[parent]
         if length(shorter) > length(longer):
-            shorter, longer = longer, shorter
-        self.queues[parent] = longer = self.grown(longer, length(shorter))
+            shorter, longer, self.in_order[parent] = longer, shorter, length(shorter)
+        self.queues[parent] = self.grown(longer, length(shorter))
+        extend(self.queues[parent], shorter)
         self.pending[parent] += self.pending[node]
-        for place in shorter[: length(shorter)]:
-            insert(longer, bisect_left(longer, place, 0, length(longer)), place)
 
     @cython.cfunc
     def take(self, node: Int, index: Int, at_most: Int) -> None:

@@ -13,7 +13,7 @@ from replica_solvers.fronts.kernel.completion_bounds import CompletionBound, ste
 from replica_solvers.fronts.kernel.forward_pass import Round, RoundCache
 from replica_solvers.fronts.kernel.front import Front, empty_front
 from replica_solvers.fronts.kernel.pareto import ideal_points
-from replica_solvers.fronts.kernel.sums import LARGEST_TABLE
+from replica_solvers.fronts.kernel.sums import LARGEST_TABLE, NUMPY_FROM
 from replica_solvers.fronts.kernel.tree import TreeArrays, Upstream
 from replica_solvers.kernels.arrays import (
     COMPILED,
@@ -128,7 +128,7 @@ def before_joining(
     rows, columns = length(shorter.total), length(longer.total)
     if (
         not COMPILED
-        and rows * columns > 1000
+        and rows * columns > NUMPY_FROM
         and lowered_in_numpy(shorter, longer, after, limit, short_values, long_values, tree)
     ):
         return

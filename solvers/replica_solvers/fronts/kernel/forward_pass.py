@@ -9,10 +9,12 @@ from __future__ import annotations
 
 import cython
 
+from replica_solvers.control.parameters import Parameters
 from replica_solvers.fronts.kernel.completion_bounds import CompletionBound
 from replica_solvers.fronts.kernel.front import Front, empty_front
 from replica_solvers.fronts.kernel.joining import join, start
 from replica_solvers.fronts.kernel.label_filter import LabelFilter, TooWide
+from replica_solvers.fronts.kernel.packing import packed, unpacked
 from replica_solvers.fronts.kernel.pareto import lower_hull, pareto_front, sorted_front
 from replica_solvers.fronts.kernel.placing import place
 from replica_solvers.fronts.kernel.tree import TreeArrays, Upstream
@@ -27,7 +29,7 @@ class RoundCache(Pool):
     tree: TreeArrays
     children: Ints  # as the tree's, in the order in which they are joined
     exact: Ints  # by node
-    fronts: list[Front | None]  # by step, of the exact nodes
+    fronts: list[object]  # by step, of the exact nodes
     bounds: list[CompletionBound | None]  # by step, of the other nodes, and for the last step of their children
 
     def __init__(self, tree: TreeArrays) -> None:
@@ -67,12 +69,15 @@ class Round(Pool):
     children: Ints
     listed: Ints  # by node
     exact: Ints
-    fronts: list[Front | None]  # by step
-    exact_fronts: list[Front | None]  # as they were before a target dropped anything
+    fronts: list[object]  # by step: a front, the bytes of one, or None
+    exact_fronts: list[object]  # as they were before a target dropped anything
     most_placings: Int
+    labels: Int
+    unpacked_labels: Int  # how many more it may hold as they are
 
     def __init__(self, cache: RoundCache) -> None:
         self.tree, self.children, self.dead_end = cache.tree, self.kept(cache.children), -1
+        self.labels = 0
         self.listed, self.exact = (
             self.cut(cache.exact, 0, length(cache.exact)),
             self.cut(cache.exact, 0, length(cache.exact)),
@@ -99,8 +104,10 @@ class Round(Pool):
 
     def fronts_of(self, node: Int) -> list[Front]:
         """At the start, after each child, and on leaving. None for a node that is not listed."""
-        fronts = self.fronts[self.tree.first_step(node) : self.tree.last_step(node) + 1] if self.listed[node] else []
-        return [front for front in fronts if front is not None]
+        fronts = []
+        for step in range(self.tree.first_step(node), self.tree.last_step(node) + 1 if self.listed[node] else 0):
+            fronts.append(self.front_at(step))
+        return fronts
 
     def set_fronts(self, node: Int, fronts: list[Front]) -> None:
         self.fronts[self.tree.first_step(node) : self.tree.last_step(node) + 1] = fronts
@@ -110,7 +117,8 @@ class Round(Pool):
         return lower_hull(pareto_front(self.leaving(node)))
 
     def count_labels(self) -> int:
-        return sum(map(len, filter(None, self.fronts)))
+        """Those that this round listed itself."""
+        return self.labels
 
     def cache(self, reuses: Flag = True) -> RoundCache:
         """A cache of this round's order and, if it `reuses` them, its exact subtrees. It has no bounds yet."""
@@ -127,57 +135,69 @@ class Round(Pool):
     @cython.cfunc
     def front_at(self, step: Int) -> Front:
         front = self.fronts[step]
-        assert front is not None
-        return front
+        if isinstance(front, Front):
+            return front
+        assert isinstance(front, bytes)
+        return unpacked(front)
+
+    @cython.cfunc
+    def store(self, step: Int, front: Front) -> None:
+        self.labels += length(front.total)
+        self.unpacked_labels -= length(front.total) + 8  # a front's own memory is that of about so many
+        self.fronts[step] = packed(front) if self.unpacked_labels < 0 and not front.has_parts else front
 
 
-def forward_pass(label_filter: LabelFilter, cache: RoundCache, reuses: Flag) -> Round:
+def forward_pass(label_filter: LabelFilter, cache: RoundCache, parameters: Parameters) -> Round:
     tree, round_ = label_filter.tree, Round(cache)
-    round_.most_placings = label_filter.most_placings
+    round_.most_placings, round_.unpacked_labels = label_filter.most_placings, parameters.unpacked_labels
+    reuses: Flag = parameters.subtree_reuse
     tree.meter.tick()
     for node in range(length(tree.parent) - 1, -1, -1):
+        leaving: Front | None = None
         if not cache.exact[node]:
-            list_node(label_filter, node, cache, round_, reuses)
-        elif node and cache.exact[tree.parent[node]]:
-            continue
-        else:
-            last = tree.last_step(node)
-            round_.fronts[last] = label_filter.promising(round_.front_at(last), cache.bounds[last])
-        if round_.listed[node] and not length(round_.leaving(node).total):
+            leaving = list_node(label_filter, node, cache, round_, reuses)
+        elif not (node and cache.exact[tree.parent[node]]):
+            leaving = label_filter.promising(round_.leaving(node), cache.bounds[tree.last_step(node)])
+            round_.fronts[tree.last_step(node)] = leaving
+        if leaving is not None and not length(leaving.total):
             round_.dead_end = node
             break
     return round_
 
 
 @cython.cfunc
-def list_node(label_filter: LabelFilter, node: Int, cache: RoundCache, round_: Round, reuses: Flag) -> None:
-    """Adds the node's fronts to the round, unless they or its children's are too wide."""
+def list_node(label_filter: LabelFilter, node: Int, cache: RoundCache, round_: Round, reuses: Flag) -> Front | None:
+    """Adds the node's fronts to the round and returns the last, unless they or its children's are too wide."""
     tree = label_filter.tree
     first_child, end_child = tree.first_child[node], tree.first_child[node + 1]
     children_are_exact: Flag = True
     for child in round_.children[first_child:end_child]:
         if not round_.listed[child]:
-            return
+            return None
         children_are_exact &= round_.exact[child] > 0
     label_filter.begin(children_are_exact)
     first, last = tree.first_step(node), tree.last_step(node)
     step = first
     try:
-        round_.fronts[step] = front = start(label_filter, node)
+        front = start(label_filter, node)
+        round_.store(step, front)
         for child in round_.children[first_child:end_child]:
             step += 1
             front = join(label_filter, node, front, round_.leaving(child), cache.bounds[step])
-            round_.fronts[step] = front = aggregated(tree, tree.inside[node], front)
+            front = aggregated(tree, tree.inside[node], front)
+            round_.store(step, front)
         if length(front.total):
             front = aggregated(tree, tree.leaving[node], place(label_filter, node, front, cache.bounds[last]))
     except TooWide:
         round_.fronts[first:last] = [None] * (last - first)
-        return
-    round_.fronts[last], round_.listed[node] = front, True
+        return None
+    round_.store(last, front)
+    round_.listed[node] = True
     if reuses and not label_filter.lost:
         round_.exact[node] = True
         for step in range(first, last + 1):
             round_.exact_fronts[step] = round_.fronts[step]
+    return front
 
 
 @cython.cfunc

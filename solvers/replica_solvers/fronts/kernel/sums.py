@@ -10,6 +10,7 @@ from replica_solvers.kernels.arrays import COMPILED, EMPTY, Int, Ints, Pool, bis
 from replica_solvers.kernels.meter import Meter
 
 FEW_SUMS = cython.declare(Int, 24)  # sorting so few is quicker than a table
+NUMPY_FROM = cython.declare(Int, 3000)  # so many sums repay its overhead
 LARGEST_TABLE = cython.declare(Int, 1 << 18)  # fits the processor's cache
 
 
@@ -51,7 +52,7 @@ def sum_by_rows(
                     push(sums.cost, cost + longer.cost[column])
                     push(sums.origin, origin + column * long_unit)
         return sums if rows == 1 else sorted_front(sums)
-    if not COMPILED and rows * columns > 1000:
+    if not COMPILED and rows * columns > NUMPY_FROM:
         quick = sum_in_numpy(shorter, short_unit, longer, long_unit, lowest, limit, meter)
         if quick is not None:
             return quick
