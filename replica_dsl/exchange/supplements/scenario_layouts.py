@@ -200,7 +200,8 @@ class ScenarioTable:
         return list(filter(self._has_numbers, self._unused()))
 
     def _has_numbers(self, heading: str) -> bool:
-        return any(is_amount(row.get(heading)) or is_numeral(row.get(heading)) for row in self.table.rows.values())
+        cells = {str(row[heading]) for row in self.table.rows.values() if heading in row}
+        return any(is_amount(cell) or is_numeral(cell) for cell in cells)
 
     def _names_under(self, heading: str) -> dict[int, str]:
         """Rows of totals are taken out of the table."""

@@ -69,6 +69,8 @@ def values_in(text: str) -> list[str]:
 
     >>> values_in("0.5, 1:2:0.5, unlimited")
     ['0.5', '1', '1.5', '2', 'unlimited']
+    >>> values_in("0:5%:2.5%")
+    ['0%', '2.5%', '5%']
     """
     if doubtful := _split_number(text):
         raise InputError(
@@ -80,14 +82,16 @@ def values_in(text: str) -> list[str]:
         if ":" not in part:
             values.append(part)
             continue
+        ends = part.split(":")
+        sign = "%" if "%" in part and all(end.endswith("%") or end == "0" for end in ends) else ""
         try:
-            first, last, step, *rest = [*map(parse_number, part.split(":")), 1]
+            first, last, step, *rest = [*(parse_number(end.removesuffix(sign)) for end in ends), 1]
         except Fault as fault:
             raise InputError(f"cannot read the range {part!r}: {fault}") from None
         if len(rest) > 1 or not step or last < first:
             raise InputError(f"cannot read the range {part!r}: write FROM:TO:STEP, upwards, as in 1:2:0.25")
         _check_count(len(values) + (count := (last - first) // step + 1))
-        values += [decimal_text(first + number * step) for number in range(count)]
+        values += [decimal_text(first + number * step) + sign for number in range(count)]
     return values
 
 
