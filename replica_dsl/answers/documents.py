@@ -62,6 +62,8 @@ def _members(lead: str, values: list[Any]) -> list[Iterable[str]]:
     """What each row has for one key, its value after `lead`, in parts."""
     if type(values[0]) is str and all(values) and _string(text := "".join(values)) == f'"{text}"':  # nothing to escape
         return [repeat(lead + '"'), values, repeat('"')]
+    if set(map(type, values)) == {int}:
+        return [repeat(lead), map(str, values)]
     texts = {value: "" if value is None else lead + _inline(value) for value in set(values)}
     return [map(texts.__getitem__, values)] if any(texts.values()) else []
 

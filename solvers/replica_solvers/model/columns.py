@@ -5,11 +5,11 @@ every attribute of it holds for them too, but for `name` and `parent`. So a new 
 """
 
 from array import array
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import fields, replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import compress, count, repeat
 from typing import Self, cast
 
@@ -83,13 +83,15 @@ class Columns:
 
     @cached_property
     def vertices(self) -> tuple[Vertex, ...]:
-        vertices = list(self.profiles)
-        parents = map([*self.names, None].__getitem__, self.parent)
-        makers: dict[int, Callable[..., Vertex]] = {}
-        for row, (name, parent, profile) in enumerate(zip(self.names, parents, vertices, strict=True)):
-            if name != profile.name:
-                make = makers.get(id(profile)) or makers.setdefault(id(profile), _maker(profile))
-                vertices[row] = self._made.get(row) or make(name=name, parent=parent)
+        vertices, parents = list(self.profiles), [*self.names, None]
+        lacking = [row for row, profile in enumerate(vertices) if profile.name != self.names[row]]
+        for kind in {type(vertices[row]) for row in lacking}:
+            rows = [row for row in lacking if type(vertices[row]) is kind]
+            profiles = self.profiles.take(rows)
+            values: dict[str, Iterable[object]] = {each.name: profiles.of(each.name) for each in fields(kind)}
+            values |= {"name": [self.names[row] for row in rows], "parent": [parents[self.parent[row]] for row in rows]}
+            for row, vertex in zip(rows, _made_from(kind, values, len(rows)), strict=True):
+                vertices[row] = self._made.get(row, vertex)
         return tuple(vertices)
 
     def vertex(self, row: int) -> Vertex:
@@ -171,6 +173,9 @@ class Columns:
         return f'the parents above "{min(self.names[row] for row in unreached)}" form a cycle'
 
 
-def _maker(profile: Vertex) -> Callable[..., Vertex]:
-    """Makes the vertices of a profile, in half the time that `replace` takes."""
-    return partial(type(profile), **{each.name: getattr(profile, each.name) for each in fields(profile)})
+def _made_from(kind: type[Vertex], columns: Mapping[str, Iterable[object]], number: int) -> list[Vertex]:
+    """Fills the slots of many vertices a column at a time, which is several times quicker than calling their class."""
+    vertices = [object.__new__(kind) for _ in range(number)]
+    for name, values in columns.items():
+        deque(map(getattr(kind, name).__set__, vertices, values), maxlen=0)
+    return vertices
