@@ -4,6 +4,7 @@ All figures are made up. Demand is in Gbps and latency in ms.
 """
 
 import random
+from itertools import pairwise
 
 import replica_dsl as rpl
 
@@ -38,6 +39,22 @@ def one_service(
             qos = rng.choices([6, 10, 20, 40], [1, 1, 2, 2])[0] if limits else "unlimited"
             keys = f"requests={requests:.2f} latency={rng.randint(2, 15) / 10} qos={qos}"
             lines.append(f"client {name}-{number} parent={name} {keys}")
+    return rpl.loads("\n".join(lines))
+
+
+def price_list(seed: int, types: int, slots: int, chains: int, length: int) -> rpl.Instance:
+    """Many types of server, with a volume discount and prices in cents, for chains of small sites under QoS."""
+    rng = random.Random(f"price list {seed}")
+    lines = ["minimize storage=1 read=5", f"node core slots={4 * slots} setup=50000"]
+    for number in range(types):
+        capacity = round(rng.uniform(9, 11) * 40 ** (number / (types - 1)), 1)
+        lines.append(f"server t{number} capacity={capacity} cost={int(rng.uniform(9.3, 10.7) * capacity**0.8)}99.99")
+    for chain in range(chains):
+        path = ["core", *(f"n{chain}-{place}" for place in range(length))]
+        for parent, name in pairwise(path):
+            link = f"latency={rng.randint(30, 90) / 100} bandwidth={200 * rng.randint(1, 2)}"
+            demand = f"requests={rng.randint(100, 12_000) / 1000} qos={rng.choice([6, 10, 20, 40])}"
+            lines.append(f"node {name} parent={parent} slots={slots} setup={rng.randint(3000, 9000)} {link} {demand}")
     return rpl.loads("\n".join(lines))
 
 

@@ -17,7 +17,7 @@ from pathlib import Path
 import cp_sat
 import flow
 from extensions import ten_objects
-from operators import catalogue, one_service
+from operators import catalogue, one_service, price_list
 from peers import Answer, by_method
 
 import replica_dsl as rpl
@@ -40,6 +40,8 @@ NETWORKS = {
     },
     "isp-10-budget-sites": partial(one_service, regions=10, settings="minimize read=1 budget sites=30"),
     "isp-10-budget-storage": partial(one_service, regions=10, settings="minimize read=1 budget storage=3500"),
+    "price-list-20-types": partial(price_list, types=20, slots=16, chains=25, length=10),
+    "price-list-deep": partial(price_list, types=4, slots=4, chains=25, length=100),
     "catalogue-10-1000": partial(catalogue, regions=10, titles=1000),
     "catalogue-10-1000-bandwidth": partial(catalogue, regions=10, titles=1000, bandwidth=True),
     "catalogue-10-10000": partial(catalogue, regions=10, titles=10_000),

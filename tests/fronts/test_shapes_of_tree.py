@@ -165,6 +165,6 @@ def test_the_first_beam_does_not_put_off_more_than_a_long_spine_can_serve():
 def test_upwards_with_qos_and_servers_starts_from_the_optimum_under_multiple():
     instance, rounds = one_service(1, regions=3, limits=True), []
     result = solve_checked(instance, Policy.UPWARDS, "fronts", Options(gap=0.005, certify=True, on_round=rounds.append))
-    assert all(each.name.endswith("split") for each in rounds[1:-1])
+    assert all(each.name.endswith("split") for each in rounds[2:-1])
     assert result.gap <= 0.005
     assert proven_bound(instance, Policy.UPWARDS, result.proof) == result.lower_bound

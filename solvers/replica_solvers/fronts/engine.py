@@ -65,8 +65,11 @@ class Engine:
 
     def rounds(self, levels: int) -> Iterator[Finished]:
         arrays, parameters = self.tree.arrays, self.parameters
-        if parameters.splittable_first and self.tree.is_upwards and arrays.has_deadlines and arrays.has_racks:
-            yield from self._rounds_if_splittable(min(levels, parameters.splittable_levels))
+        if arrays.has_deadlines and arrays.has_racks:  # even the first round is slow, so multipliers alone go before it
+            self._take_bound(self.kernel.Round(self.kernel.RoundCache(arrays)), self.tree.ceiling)
+            yield Finished("multipliers")
+            if parameters.splittable_first and self.tree.is_upwards:
+                yield from self._rounds_if_splittable(min(levels, parameters.splittable_levels))
         yield from self._rounds(levels)
 
     def _rounds_if_splittable(self, levels: int) -> Iterator[Finished]:
@@ -111,20 +114,12 @@ class Engine:
         """A round that proves a bound. Completion bounds only rank its outcomes, unless their round is in the proof."""
         tree, target = self.tree, self.best.cost if pruned_by else None
         label_filter = schedule.relaxation(tree, level, target, merges)
-        round_, top = self.kernel.forward_pass(label_filter, cache, self.parameters), None
-        bound = tree.ceiling if target is None else target
-        if round_.optimum() is not None:
-            bound = min(bound, round_.optimum())
-        elif round_.dead_end < 0:
-            top = LagrangianBound(tree, round_)
-            bound = min(bound, top.bound)
-        evidence = Evidence(tree, round_, top, merges and not round_.is_exact(0), bound, pruned_by)
-        if bound > self.bound:
-            self.bound, self.evidence = bound, evidence.argument
-        if top and not self.beams and self.parameters.reduced_cost_greedy:
-            replicas = self.kernel.worthwhile_replicas(top.cache)
+        round_ = self.kernel.forward_pass(label_filter, cache, self.parameters)
+        evidence = self._take_bound(round_, tree.ceiling if target is None else target, merges, pruned_by)
+        if evidence.top and not self.beams and self.parameters.reduced_cost_greedy:
+            replicas = self.kernel.worthwhile_replicas(evidence.top.cache)
             self.best.offer(self.kernel.greedy_placement(tree.arrays, replicas, self.parameters))
-        if bound == self.bound:
+        if evidence.bound == self.bound:
             self.relaxed_replicas = self._try_optimum(label_filter, round_)
         return evidence
 
@@ -145,6 +140,19 @@ class Engine:
         underpaid, node = top.most_fractional()
         typical, ratio = self.tree.ceiling // self.tree.nodes, self.parameters.branching_ratio
         return node if underpaid > ratio * typical and ratio * underpaid > self.best.cost - self.bound else None
+
+    def _take_bound(
+        self, round_: Round, most: int, merges: bool = False, pruned_by: Evidence | None = None
+    ) -> Evidence:
+        """The round shows a bound of `most` if it has a dead end, and never more."""
+        bound, top = round_.optimum(), None
+        if bound is None:
+            top = LagrangianBound(self.tree, round_) if round_.dead_end < 0 else None
+            bound = top.bound if top else most
+        evidence = Evidence(self.tree, round_, top, merges and not round_.is_exact(0), min(bound, most), pruned_by)
+        if evidence.bound > self.bound:
+            self.bound, self.evidence = evidence.bound, evidence.argument
+        return evidence
 
     def _gap_is_wide(self) -> bool:
         """Whether the gap exceeds the cost of a typical replica, so that pruning by it would drop next to nothing."""
