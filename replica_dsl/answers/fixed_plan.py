@@ -6,17 +6,18 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from replica_dsl.checker.placement import Violation, violations
+from replica_dsl.checker.usage import greatest_loads
 from replica_dsl.common.variants import with_demand
 from replica_solvers.model import (
     Assignment,
+    Failover,
     Instance,
     Node,
-    Number,
+    Objective,
     Placement,
     Policy,
     Replica,
     ServerCount,
-    exact,
 )
 from replica_solvers.problem.restrictions import Restrictions
 
@@ -40,24 +41,25 @@ class FixedPlan(NamedTuple):
     def restrictions(self, instance: Instance) -> Restrictions:
         return Restrictions({node.name: self.held.get(node.name, ()) for node in instance.nodes}, servers=self.servers)
 
-    def placement(self, instance: Instance, assignment: Iterable[Assignment] = ()) -> Placement:
+    def placement(
+        self, instance: Instance, assignment: Iterable[Assignment] = (), failovers: Iterable[Failover] = ()
+    ) -> Placement:
         rows = tuple(assignment)
-        served: dict[tuple[str, str | None], Number] = defaultdict(int)
-        for _, node, requests, kind in rows:
-            served[node, kind] += requests
+        loads = greatest_loads(instance, rows)
         sites = [node.name for node in instance.top_down if node.name in self.held]
         replicas = (
-            Replica(site, exact(served[site, kind.name] * kind.work), kind.name)
+            Replica(site, loads.get((site, kind.name), 0), kind.name)
             for kind in instance.object_types
             for site in sites
             if kind.name in self.held[site]
         )
-        return Placement(tuple(replicas), rows, self.servers)
+        return Placement(tuple(replicas), rows, self.servers, tuple(failovers))
 
     def broken_rules(self, instance: Instance) -> list[Violation]:
         """What the checker holds against the plan whoever it serves: its pins, slots, disks and budget."""
         idle = tuple(with_demand(vertex, {}) for vertex in instance.vertices)
-        return violations(replace(instance, vertices=idle), Policy.MULTIPLE, self.placement(instance))
+        plain = replace(instance, vertices=idle, scenarios=(), survive=None, objective=Objective(transit=0))
+        return violations(plain, Policy.MULTIPLE, self.placement(plain))
 
 
 def pins_of(instance: Instance, node: Node) -> list[str | None]:

@@ -13,8 +13,10 @@ from replica_dsl.common.errors import InputError, require_type
 from replica_dsl.exchange.basics.notes import Notes, errors_in_python, in_python
 from replica_dsl.exchange.formats import frames
 from replica_dsl.exchange.plans.reading import GivenPlan, plan_in_claim, plan_in_sheets, plan_of_names, read_plan
-from replica_dsl.questions.planning.assessing import AssessedPlan, assess_plan
+from replica_dsl.questions.planning.assessed import AssessedPlan
+from replica_dsl.questions.planning.assessing import assess_plan
 from replica_dsl.questions.planning.changes import changes_table
+from replica_dsl.questions.unserved import shortfalls_table
 from replica_dsl.report.assessment import assessment_in_brief, assessment_lines
 from replica_dsl.report.notebook import as_html
 from replica_dsl.verifying.claim import Claim
@@ -31,13 +33,18 @@ class Assessment(AssessedPlan):
     """What `rpl assess` finds, under the names of its JSON. A notebook shows it as the command's report."""
 
     def table(self, name: str = "failures") -> "DataFrame":
-        """One of "failures", "changes" and "bottlenecks". It needs pandas, which `replica-dsl[tables]` installs."""
+        """One of "failures", "changes", "bottlenecks", "shortfalls" and "late".
+
+        It needs pandas, which `replica-dsl[tables]` installs.
+        """
+        columns = {"node": TEXT, "unserved": AMOUNT, "at_least": AMOUNT, "exact": FLAG}
+        columns |= {"scenario": TEXT} if self.instance.scenarios else {}
         tables = {
-            "failures": ResultTable(
-                {"node": TEXT, "unserved": AMOUNT, "at_least": AMOUNT, "exact": FLAG}, self.failures
-            ),
+            "failures": ResultTable(columns, [[getattr(row, name) for name in columns] for row in self.failures]),
             "changes": changes_table(self.instance, self.changes),
             "bottlenecks": ResultTable({"vertex": TEXT, "key": TEXT, "value": AMOUNT}, self.bottlenecks),
+            "shortfalls": shortfalls_table(self.shortfalls),
+            "late": shortfalls_table(self.late),
         }
         if name not in tables:
             raise InputError(f'no table is named "{name}"; the tables are {", ".join(tables)}')
@@ -78,7 +85,7 @@ def assess(
     chosen = given.policy_for(instance, as_policy(policy), notes)
     for warning in notes.warnings:
         warnings.warn(in_python(warning), stacklevel=2)
-    return Assessment(**vars(assess_plan(instance, given.plan, chosen, clock, given.assignment, share)))
+    return Assessment(**vars(assess_plan(instance, given.plan, chosen, clock, given.hint, share)))
 
 
 def _given(plan: Any, instance: Instance, notes: Notes, columns: Mapping[str, str] | None) -> GivenPlan:

@@ -47,7 +47,7 @@ def command(
     instance = common.read_network(file, clock).instance
     given, policy = read_given_plan(plan, instance, policy, clock, columns)
     with common.working("Assessing", clock) as clock:
-        found = assess_plan(instance, given.plan, policy, clock, given.assignment, gap)
+        found = assess_plan(instance, given.plan, policy, clock, given.hint, gap)
     if as_json:
         common.write_output(None, found.to_json())
     else:

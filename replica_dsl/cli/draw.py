@@ -84,7 +84,7 @@ def _given(
 
     given, policy = read_given_plan(plan, instance, policy, clock, columns)
     with common.working("Assigning", clock) as clock:
-        found = assign_plan(instance, given.plan, policy, clock, given.assignment)
+        found = assign_plan(instance, given.plan, policy, clock, given.hint)
     if found.placement is None:
         common.show(plan_verdict(found, MOST_ROWS, "rpl assess --all"), aside=True)
         common.tell("Nothing was drawn.")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from replica_solvers.model import UNLIMITED, Instance, Limit, Loss, Node, Number, Survive, Vertex
+from replica_solvers.model import UNLIMITED, Instance, Limit, Loss, Node, Number, Objective, Survive, Vertex
 from replica_solvers.model.vertices import SomeVertex
 
 
@@ -26,6 +26,7 @@ def without_suffixed(vertex: SomeVertex, key: str) -> SomeVertex:
 
 def with_demand(vertex: SomeVertex, requests: Mapping[str | None, Number]) -> SomeVertex:
     """The vertex with these requests, by object, and no others."""
+    vertex = replace(vertex, requests_in=None) if vertex.requests_in else vertex
     if not vertex.overrides and requests.keys() <= {None} and vertex.requests == requests.get(None, 0):
         return vertex
     overrides = dict(without_suffixed(vertex, "requests").overrides or {})
@@ -42,6 +43,13 @@ def surviving(instance: Instance, loss: str, **keys: bool) -> Instance:
     if loss == "none":
         return replace(instance, survive=None)
     return replace(instance, survive=(instance.survive or Survive(Loss(loss)))._replace(loss=Loss(loss), **keys))
+
+
+def without_costs(instance: Instance, storage: Number = 0) -> Instance:
+    """The instance with the same placements, in which nothing costs anything but storage, at this weight."""
+    late = None if instance.objective.late is None else 0  # any weight lets requests be late
+    objective = Objective(storage, late=late, transit=0 if storage else None)
+    return replace(instance, vertices=instance.columns, objective=objective)
 
 
 def with_vertices(instance: Instance, vertices: Iterable[Vertex], **changes: Any) -> Instance:

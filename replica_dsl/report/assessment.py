@@ -1,19 +1,20 @@
 """An assessment for a person: the verdict, the way to the optimum, growth, and the loss of each site."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from rich.text import Text
 
-from replica_dsl.common.text import counted, listed, percent, printable
-from replica_dsl.questions.planning.assessing import AssessedPlan
+from replica_dsl.common.text import counted, listed, percent, printable, rounded
+from replica_dsl.questions.planning.assessed import AssessedPlan
 from replica_dsl.report.changes import change_lines, changes_summary
 from replica_dsl.report.grid import grid, indented, not_shown
-from replica_dsl.report.unserved import unserved_sentence
-from replica_solvers.model import Basis, Objective, Status
+from replica_dsl.report.unserved import case_words, shortfall_lines, unserved_sentence
+from replica_solvers.model import Basis, Loss, Objective, Status
 from replica_solvers.model.decimals import decimal_text as text
 
 MOST_ROWS = 10  # of each list, so that the report fits a screen
+MOST_CASES = 6
 
 
 def assessment_lines(found: AssessedPlan, everything: bool = False, more: str = "--all") -> Iterator[Text]:
@@ -38,8 +39,9 @@ def plan_verdict(found: AssessedPlan, most: int | None, more: str) -> Iterator[T
     if found.cost is not None:
         cost = f"{'' if found.cost_exact else 'at most '}{text(found.cost)}"
         yield Text(f"The plan works under {found.policy}: cost {cost}, with {sites}.", "bold green")
-        if found.terms and found.instance.objective != Objective():
+        if found.terms and (found.instance.objective != Objective() or found.terms.transit):
             yield indented(" + ".join(f"{term} {text(cost)}" for term, cost in found.terms._asdict().items()))
+        yield from map(indented, _promises_kept(found))
         return
     if found.status is Status.INFEASIBLE:
         yield Text(f"The plan does not work under {found.policy}.", "bold red")
@@ -49,12 +51,26 @@ def plan_verdict(found: AssessedPlan, most: int | None, more: str) -> Iterator[T
         )
     yield from (Text.assemble(("  ✗ ", "red"), printable(each.message)) for each in found.violations[:most])
     yield from not_shown(len(found.violations) - len(found.violations[:most]), "broken limit", more)
-    if found.unserved:
+    if found.shortfalls and (found.instance.scenarios or found.instance.survive):
+        yield from shortfall_lines(found.instance, found.shortfalls, most and MOST_CASES, more)
+    elif found.unserved:
         yield indented(unserved_sentence(found.unserved, found.instance.step))
     if found.unreachable:
         part = "some of the demand of " * bool(found.instance.objects)
         yield indented(f"No site of the plan may serve {part}{listed(found.unreachable)}.")
     yield indented(f"It has {sites}, and a storage cost of {text(found.storage_cost)}.")
+
+
+def _promises_kept(found: AssessedPlan) -> Iterator[str]:
+    scenarios, survive = found.instance.scenarios, found.instance.survive
+    kept = [f"serves {counted(len(scenarios), 'scenario')}"] if scenarios else []
+    if kept := kept + ([f"survives the loss of any one {survive.loss}"] if survive else []):
+        yield f"It {' and '.join(kept)}."
+    if late := [row for row in found.late if row.at_most]:
+        scenario, _, at_least, at_most, demand = max(late, key=lambda row: Fraction(row.at_most or 0, row.demand))
+        amount = f"{'At most ' * (at_least != at_most)}{text(at_most or 0)} of the {rounded(demand)} requests"
+        where = "" if scenario is None else f" in scenario {scenario}, the worst"
+        yield f"{amount} ({percent(Fraction(at_most or 0, demand))}) must be late{where}."
 
 
 def _optimum(found: AssessedPlan, most: int | None, more: str) -> Iterator[Text]:
@@ -87,7 +103,9 @@ def _growth(found: AssessedPlan, most: int | None) -> Iterator[Text]:
     if growth is None:
         yield Text("It takes any growth: each demand has a site with no limit on the way.", "bold")
         return
-    if not growth and (found.unreachable or found.growth_at_most is None):
+    if not growth and (
+        found.unreachable or found.growth_at_most is None or (found.growth_failure and not found.bottlenecks)
+    ):
         return
     amount = f"{'' if found.growth_exact else 'at least '}{text(growth)}"
     change = f"{'+' if growth >= 1 else '-'}{text(abs(Fraction(growth) - 1) * 100)}%"
@@ -103,24 +121,38 @@ def _growth(found: AssessedPlan, most: int | None) -> Iterator[Text]:
         for key in ("capacity", "bandwidth")
         if (names := [each.vertex for each in found.bottlenecks if each.key == key])
     ]
-    if limits:
-        yield indented(f"What gives way first: {', together with '.join(limits)}.")
-    elif found.growth_exact:
+    case = case_words(found.instance, found.growth_scenario, found.growth_failure)
+    opening = f"What gives way first{case and f', {case}'}"
+    if any(each.key == "late" for each in found.bottlenecks):
         yield indented(
-            "What gives way first: the demands no longer fit, though there would be room if they were split."
+            f"{opening}: the budget of late requests{''.join(f', for want of {each}' for each in limits[:1])}."
         )
+    elif limits:
+        yield indented(f"{opening}: {', together with '.join(limits)}.")
+    elif found.growth_exact:
+        yield indented(f"{opening}: the demands no longer fit, though there would be room if they were split.")
 
 
 def _failures(found: AssessedPlan, most: int | None, more: str) -> Iterator[Text]:
-    usual = found.unserved.at_most if found.unserved else 0
+    survive = found.instance.survive
+    if survive and survive.loss is Loss.SITE:  # the verdict has told of these
+        return
+    usual = max((row.at_most or 0 for row in found.shortfalls if row.node is None), default=0)
+    most = most and (MOST_CASES if found.instance.scenarios or survive else most)
     harmful = [row for row in found.failures if row.unserved != usual]
     if harmful:
-        yield Text("Requests left unserved if one site is lost:", "bold")
+        worst = ", in its worst scenario" * bool(found.instance.scenarios)
+        yield Text(f"Requests left unserved if one site is lost{worst}:", "bold")
         rows = [
-            (row.node, text(row.unserved), "" if row.exact else f"at most; at least {text(row.at_least)}")
+            (
+                row.node,
+                text(row.unserved),
+                row.scenario or "",
+                "" if row.exact else f"at most; at least {text(row.at_least)}",
+            )
             for row in harmful[:most]
         ]
-        yield from grid(_on_decimal_points(rows), styles=["", "", "dim"])
+        yield from grid(_on_decimal_points(rows), styles=["", "", "", "dim"])
         yield from not_shown(len(harmful) - len(rows), "site", more)
     if harmless := [row.node for row in found.failures if row.unserved == usual]:
         names = listed(harmless, most=len(harmless) if most is None else 4, last="or") if harmful else "any one site"
@@ -130,6 +162,6 @@ def _failures(found: AssessedPlan, most: int | None, more: str) -> Iterator[Text
         )
 
 
-def _on_decimal_points(rows: list[tuple[str, str, str]]) -> list[tuple[str, str, str]]:
-    widest = max(len(amount.partition(".")[0]) for _, amount, _ in rows)
-    return [(node, " " * (widest - len(amount.partition(".")[0])) + amount, remark) for node, amount, remark in rows]
+def _on_decimal_points(rows: Sequence[Sequence[str]]) -> list[list[str]]:
+    widest = max(len(row[1].partition(".")[0]) for row in rows)
+    return [[node, " " * (widest - len(amount.partition(".")[0])) + amount, *rest] for node, amount, *rest in rows]

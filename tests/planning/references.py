@@ -1,10 +1,12 @@
 """What a plan leaves unserved, by brute force and by a maximum flow. They share only the model with the product."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 
 import networkx as nx
 
+from replica_dsl.common.variants import without_suffixed
 from replica_solvers.model import UNLIMITED, Policy
 from tests.exhaustive import equipment, subsets, way_up
 
@@ -45,6 +47,14 @@ def fewest_unserved(instance, policy, replicas, capacities):
             outcomes |= {used: min(unserved, outcomes.get(used, unserved)) for used, unserved in states.items()}
         reached = outcomes
     return min(reached.values())
+
+
+def alone(instance, scenario, fails):
+    """One scenario, with the QoS that is a hard limit in normal working, or else during a failure."""
+    view = instance.in_scenario(scenario)
+    is_soft = instance.allows_late or (fails and instance.survive and not instance.survive.qos)
+    vertices = [replace(without_suffixed(v, "qos"), qos=UNLIMITED) if is_soft else v for v in view.vertices]
+    return replace(view, vertices=tuple(vertices), survive=None)
 
 
 def fewest_unserved_by_any_plan(instance, policy):

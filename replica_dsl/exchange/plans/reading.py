@@ -21,14 +21,14 @@ from replica_dsl.language.spelling import folded
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.reading import parse_claim
 from replica_solvers.methods.table import choose_policy
-from replica_solvers.model import Assignment, Instance, Policy
+from replica_solvers.model import Instance, Placement, Policy
 
 Columns = Mapping[str, str] | None  # the headings that are asked for, by key
 
 
 class GivenPlan(NamedTuple):
     plan: FixedPlan
-    assignment: Sequence[Assignment] = ()  # a result's own, which may no longer fit the network
+    hint: Placement | None = None  # a result's own assignment and failovers, which may no longer fit the network
     policy: Policy | None = None  # a result's own
 
     def policy_for(self, instance: Instance, asked: Policy | None, notes: Notes) -> Policy:
@@ -66,7 +66,7 @@ def plan_in_claim(claim: Claim, instance: Instance, notes: Notes) -> GivenPlan:
         draft.hold(draft.find("node", node), object_name and draft.find("object", object_name))
     for row in claim.servers:
         draft.equip(draft.find("node", row.node), draft.find("server", row.server), row.count)
-    return GivenPlan(draft.plan(), claim.assignment, claim.policy)
+    return GivenPlan(draft.plan(), Placement((), claim.assignment, failovers=claim.failovers), claim.policy)
 
 
 def plan_of_names(names: Iterable[object], instance: Instance, notes: Notes) -> GivenPlan:

@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import islice
@@ -58,6 +58,19 @@ def assignment_of(problem: Problem, by_scenario: Mapping[int, Flows]) -> Rows[As
     if not columns["scenario"]:
         del columns["scenario"]
     return Rows(Assignment, client=Names(names.every_name, clients), node=Names(names.every_name, nodes), **columns)
+
+
+def flows_of(problem: Problem, assignment: Iterable[Assignment]) -> list[Flows]:
+    """The other way, for a valid assignment: the flows of each scenario."""
+    scenario_of = {scenario.name: number for number, scenario in enumerate(problem.scenarios)}
+    index_of, node_of = ({name: n for n, name in enumerate(names)} for names in (problem.objects, problem.names))
+    flows: list[list[list[Share]]] = [[[] for _ in problem.objects] for _ in problem.scenarios]
+    demand_of = cache(lambda s, k: {n: d for d, n in enumerate(problem.senders.only(problem.scenarios[s].requests[k]))})
+    for row in assignment:
+        number, index = scenario_of[row.scenario], index_of[row.object]
+        share = Share(demand_of(number, index)[row.client], node_of[row.node], row.requests // problem.step)
+        flows[number][index].append(share)
+    return list(flows)
 
 
 def _in_requests(problem: Problem) -> Callable[[Any], Number]:

@@ -1,22 +1,83 @@
-"""What goes unserved when each site of a design in turn serves nothing."""
+"""What a design leaves unserved or late in each scenario, and what goes unserved when one of its sites fails."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 
-from replica_solvers.control.clock import Clock
-from replica_solvers.methods.serving.router import Routed, Router
+from replica_solvers.control.clock import Clock, Stopped
+from replica_solvers.methods.serving.router import Routed
+from replica_solvers.methods.serving.routers import Routers
 from replica_solvers.model import Policy
+from replica_solvers.problem.design import Candidate, Flows
+from replica_solvers.problem.evaluation import cost_of
 from replica_solvers.problem.lowered import Case
 
 
-def losses(router: Router, served: Mapping[int, int], today: Routed, clock: Clock) -> dict[int, Routed]:
-    """`served` has the steps that each site serves today. Where time runs out, these count as unserved."""
-    # Under Closest a site keeps requests from larger ones above it, so that its loss can even help.
-    floor = 0 if router.policy is Policy.CLOSEST else today.bound
-    found = {site: Routed(today.cost + steps, floor, list) for site, steps in served.items()}
-    for thorough in False, True:
-        for site, before in sorted(found.items(), key=lambda item: -item[1].cost):  # the worst loss first
-            if not before.settled and not clock.spent:
-                case = Case(lost=site)
-                now = router.improved(before, case, clock) if thorough else router.quickly(case, clock)
-                found[site] = Routed(min(now.cost, before.cost), max(now.bound, before.bound), list)
+def in_normal_working(routers: Routers, clock: Clock) -> dict[int, Routed]:
+    """By scenario."""
+    found = {}
+    for done, scenario in enumerate(routers.scenarios):
+        router, allowed = routers.of(case := Case(scenario)), clock.share(1 / (len(routers.scenarios) - done))
+        allowed = allowed.with_grace() if not done or not clock.spent else allowed
+        found[scenario] = router.improved(router.all_served(case, allowed), case, allowed)
     return found
+
+
+def fewest_late(routers: Routers, scenario: int, flows: Flows, clock: Clock) -> Routed:
+    """The cost is in late steps. `flows` serve everything, and are kept unless better ones are found."""
+    router = routers.late(scenario)
+    late = cost_of(router.problem, Candidate(routers.design, {Case(): flows}))
+    best = Routed(late, late if routers.policy is Policy.CLOSEST else 0, lambda: flows)
+    with suppress(Stopped):
+        if not best.settled and not clock.spent:
+            best = _better(best, router.quickly(Case(), clock))
+            best = router.improved(best, Case(), clock)
+    return best
+
+
+def losses(
+    routers: Routers, cases: Iterable[Case], usual: Mapping[int, Routed], clock: Clock, must_hold: bool = False
+) -> dict[Case, Routed]:
+    """Where time runs out, all that the failing site usually serves counts as unserved.
+
+    If the cases `must_hold`, flows that serve everything are searched for, and are kept.
+    """
+    served = {scenario: _served(routed.flows()) for scenario, routed in usual.items()}
+    # Under Closest a site keeps requests from larger ones above it, so that its loss can even help.
+    survive = routers.problem.survive
+    can_help = routers.policy is Policy.CLOSEST or (survive is not None and not survive.qos)
+    found = {}
+    for case in cases:
+        before = usual[case.scenario]
+        found[case] = Routed(before.cost + served[case.scenario][case.lost], 0 if can_help else before.bound, list)
+    with suppress(Stopped):
+        for stage in [_quickly, *[_in_full] * must_hold, _exactly]:
+            for case, before in sorted(found.items(), key=lambda item: -item[1].cost):  # the worst loss first
+                if not before.settled and not clock.spent:
+                    best = _better(before, stage(routers, before, case, clock))
+                    found[case] = best if must_hold and not best.cost else best._replace(flows=list)
+    return found
+
+
+def _quickly(routers: Routers, _: Routed, case: Case, clock: Clock) -> Routed:
+    return routers.of(case).quickly(case, clock)
+
+
+def _in_full(routers: Routers, before: Routed, case: Case, clock: Clock) -> Routed:
+    return before if before.bound else routers.of(case).all_served(case, clock, routers.problem.parameters.case_seconds)
+
+
+def _exactly(routers: Routers, before: Routed, case: Case, clock: Clock) -> Routed:
+    return routers.of(case).improved(before, case, clock)
+
+
+def _better(one: Routed, other: Routed) -> Routed:
+    return min(one, other, key=lambda routed: routed.cost)._replace(bound=max(one.bound, other.bound))
+
+
+def _served(flows: Flows) -> Counter[int]:
+    served: Counter[int] = Counter()
+    for shares in flows:
+        for _, node, steps in shares:
+            served[node] += steps
+    return served

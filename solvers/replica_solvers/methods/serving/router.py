@@ -1,32 +1,33 @@
 """Finds the flows of a problem whose replicas are fixed, in any case, each time with a proved bound.
 
-The rational relaxation of the integer program comes first, and settles Closest and Multiple. Under Upwards its amounts
-are packed, and what is still open goes to the tree engine. A small question that is open after that goes to Z3.
+Closest and Multiple are settled by a greedy pass for one object, and else by the rational relaxation of the integer
+program. Under Upwards its amounts are packed, and what is still open goes to the tree engine. A small question that is
+open after that goes to Z3.
 """
 
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import compress
 from typing import NamedTuple
 
 from replica_solvers import fronts
 from replica_solvers.control.clock import Clock, Stopped, Tick
+from replica_solvers.methods.serving.greedy import Greedy
 from replica_solvers.methods.serving.packing import Allocation, Batch
 from replica_solvers.mip import highs
 from replica_solvers.mip.flows import FlowColumns
 from replica_solvers.mip.process import Job
 from replica_solvers.mip.program import Program
-from replica_solvers.model import Assignment, Policy
+from replica_solvers.model import Policy
 from replica_solvers.problem.constructs import Construct
 from replica_solvers.problem.design import Flows
 from replica_solvers.problem.lowered import NO_BUDGET, Case, Problem
-from replica_solvers.problem.naming import assignment_of
 from replica_solvers.problem.plan import Share
 from replica_solvers.problem.restrictions import holding
-from replica_solvers.problem.routes import Resource, dealt, groups_of
+from replica_solvers.problem.routes import Group, Resource, dealt, groups_of
 from replica_solvers.problem.search import Search
 from replica_solvers.problem.tree import NOWHERE
 
@@ -54,8 +55,17 @@ class Router:
     def __init__(self, problem: Problem, policy: Policy, tick: Tick) -> None:
         """The problem has one scenario. A site whose servers are still to be chosen counts as large as it can be."""
         self.problem = replace(problem, sites={}, budget=NO_BUDGET)
-        self.policy, self.groups = policy, groups_of(self.problem, policy, tick)
-        self.steps = sum(group.steps for group in self.groups)
+        self.policy, self.tick, self.steps = policy, tick, sum(map(sum, problem.requests))
+        is_greedy = problem.counts_unserved and len(problem.objects) == 1
+        self.greedy = Greedy(problem, policy is Policy.CLOSEST) if is_greedy else None
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        return groups_of(self.problem, self.policy, self.tick)
+
+    def bound(self, case: Case, clock: Clock) -> int | float:
+        """That of the relaxation in which demands may be split."""
+        return self.greedy.unserved(case) if self.greedy else self.relaxed(case, clock).bound
 
     def relaxed(self, case: Case, clock: Clock) -> Relaxed:
         """The bound holds for any prices that the solver gives, and is summed exactly."""
@@ -70,6 +80,9 @@ class Router:
 
     def quickly(self, case: Case, clock: Clock) -> Routed:
         """Without a search."""
+        if self.greedy and self.policy is not Policy.UPWARDS:
+            unserved = self.greedy.unserved(case)
+            return Routed(unserved, unserved, cache(partial(self.greedy.flows, case)))
         bound, _, columns, values = self.relaxed(case, clock)
         best = self._rounded(columns, values, bound)
         if self.policy is Policy.UPWARDS and best.cost > bound and self.problem.counts_unserved:
@@ -91,10 +104,12 @@ class Router:
     def improved(self, routed: Routed, case: Case, clock: Clock, to_beat: float = math.inf) -> Routed:
         """Searches for cheaper flows, or for the proof that there are none, if the program is small."""
         parameters, to_beat = self.problem.parameters, min(to_beat, routed.cost)
+        if routed.bound >= to_beat or clock.spent:
+            return routed
         size = sum(
             len(group.routes) * (1 + (self.policy is Policy.UPWARDS) * len(group.members)) for group in self.groups
         )
-        if routed.bound >= to_beat or size > parameters.most_exact_routes or clock.spent:
+        if size > parameters.most_exact_routes:
             return routed
         from replica_solvers.mip.exact import exact_findings
 
@@ -108,9 +123,6 @@ class Router:
                     )
                     routed = Routed(cost, bound, partial(columns.flows, values))
         return routed
-
-    def assignment(self, routed: Routed) -> Sequence[Assignment]:
-        return assignment_of(self.problem, {0: routed.flows()})
 
     def stranded(self) -> list[str]:
         """The senders with a demand that no replica may serve."""
@@ -149,7 +161,7 @@ class Router:
             problem = holding(problem, {case.lost: ()})
         requests = [[math.ceil(steps * case.growth) for steps in problem.requests[0]]]
         grown = [problem.scenarios[0]._replace(requests=requests)]
-        problem = replace(problem, scenarios=grown, constructs=problem.constructs - {Construct.UNSERVED})
+        problem = replace(problem, scenarios=grown, survive=None, constructs=problem.constructs - {Construct.UNSERVED})
         search = Search(problem, self.policy, replace(clock.options(), on_progress=None))
         with suppress(Stopped):
             fronts.solve(search)

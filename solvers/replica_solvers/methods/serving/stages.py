@@ -16,7 +16,7 @@ from replica_solvers.model import Policy
 from replica_solvers.problem.constructs import Construct
 from replica_solvers.problem.design import Candidate
 from replica_solvers.problem.evaluation import evaluate
-from replica_solvers.problem.lowered import ByObject, Case, Problem
+from replica_solvers.problem.lowered import ByObject, Case, Problem, Scenario
 from replica_solvers.problem.plan import Plan
 from replica_solvers.problem.restrictions import serving_most
 from replica_solvers.problem.routes import TooLarge
@@ -39,7 +39,11 @@ def everywhere(problem: Problem, policy: Policy, tick: Tick) -> Router:
 
 
 def filled_disks(problem: Problem, tick: Tick) -> list[tuple[str, str | None]]:
-    """The replicas, by name, with which `fill_disks` would fill each node."""
+    """The replicas, by name, with which `fill_disks` would fill each node, for each demand's peak."""
+    peaks = [
+        list(map(max, zip(*rows, strict=True))) for rows in zip(*(s.requests for s in problem.scenarios), strict=True)
+    ]
+    problem = replace(problem.with_hard_limits, scenarios=[Scenario(None, peaks, [0] * len(peaks))])
     pinned = Disks(problem, everywhere(problem, Policy.MULTIPLE, tick).groups).filled().pinned
     return [(name, each) for k, each in enumerate(problem.objects) for name in compress(problem.names, pinned.of(k))]
 
