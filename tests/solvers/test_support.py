@@ -14,7 +14,6 @@ from replica_solvers.model import Feature, Placement, Policy, Unsupported, featu
 from replica_solvers.problem.lowering import CONSTRUCT_OF, lower
 from replica_solvers.smt import refute, smtlib
 
-
 USERS = {
     "placement checker": lambda instance: violations(instance, Policy.MULTIPLE, Placement((), ())),
     "front proof checker": lambda instance: proven_bound(instance, Policy.MULTIPLE, {}),

@@ -188,6 +188,31 @@ class Parameters:
         1 / 4, 0, 1, "The share of time for filling disks greedily.", "The beam needs the rest."
     )
 
+    # Vector labels
+    vector_labels: bool = switch(
+        "The engine for scenarios, failures, late requests and transit.", "It proves in seconds."
+    )
+    most_vector_width: int = number(20_000, 1, 1e9, "The most labels in a front.", "Dominance is quadratic.")
+    most_vector_labels: int = number(8_000_000, 1, 1e10, "The most labels in a round.", "About 1 GB.")
+    most_vector_outcomes: int = number(50_000_000, 1, 1e12, "The most outcomes of a step.", "A few seconds.")
+    pairs_at_once: int = number(1 << 17, 1, 1e9, "Outcomes that are made in one block.", "It bounds the memory.")
+    few_pairs: int = number(512, 0, 1e9, "Up to so many, a join makes all its outcomes.", "Sifting would cost more.")
+    few_labels: int = number(8, 1, 1e6, "A leaf with so few gets no completion bound.", "It would prune nothing.")
+    bound_samples: int = number(128, 1, 1e6, "Even samples of a completion bound.", "More gain little.")
+    measure_weights: int = number(32, 1, 1e4, "The sum of a measure's weights.", "Finer ones bound no better.")
+    most_priced_labels: int = number(5000, 1, 1e9, "Labels that choose those weights.", "A quick linear program.")
+    vector_beam_width: int = number(16, 1, 1e5, "The labels that a first beam keeps.", "It doubles when it fails.")
+    most_vector_beam_width: int = number(512, 1, 1e5, "The most that any keeps.", "A join is quadratic in it.")
+    beam_lookahead: int = number(4, 1, 100, "Widths of outcomes that it tests for dominance.", "Few are dominated.")
+    most_wide_rounds: int = number(3, 1, 100, "Rounds that may be too wide before it gives up.", "Each takes seconds.")
+    multiplier_gain: float = number(
+        0.05, 0, 1, "The part of the gap that a new multiplier must promise.", "Each is a solve."
+    )
+    margin_halvings: int = number(
+        8, 0, 60, "Halvings of the largest client, for the least waste.", "Packing is that good."
+    )
+    vector_share: float = number(0.9, 0, 1, "Its share of the time.", "The integer program gets the rest.")
+
     # Cases in the integer program
     most_demands_at_once: int = number(2000, 0, 1e12, "Cases × demands with which it has all cases.", "That is quick.")
     cases_added: int = number(8, 1, 1e6, "The least number of broken cases to add.", "Each addition starts it anew.")

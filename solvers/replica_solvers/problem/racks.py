@@ -11,7 +11,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from operator import add, attrgetter, le, neg
+from operator import add, attrgetter, le, neg, sub
 from typing import Any, NamedTuple
 
 from replica_solvers.control.clock import Tick
@@ -125,6 +125,32 @@ class Racks(Sequence[Rack]):
                 if known is None or price + more_price < known[0] or size + count < known[1]:
                     queued[state] = price + more_price, size + count
                     yield price + more_price, state[0], state[1], size + count, both, servers + types
+
+    @cached_property
+    def by_largest(self) -> list[Rack]:
+        """For each type as a rack's largest server, the undominated ways to add others that are no larger."""
+        found = [Rack(0, 0, 0)]
+        for number, first in enumerate(self.servers):
+            room = tuple(map(sub, self.room, first.takes))
+            if first.most and min(room, default=0) >= 0:
+                others = [
+                    each._replace(most=min(most, self.slots - 1), free=max(0, min(most, each.free - (t == number))))
+                    for t, each in enumerate(self.servers)
+                    for most in [each.most - (t == number) if each.capacity <= first.capacity else 0]
+                ]
+                enough = self.enough._replace(disk=max(0, self.enough.disk - first.disk))
+                for price, capacity, disk, servers in {
+                    Rack(0, 0, 0),
+                    *Racks(self.slots - 1, room, others, enough, self.most, self.tick),
+                }:
+                    price += 0 if first.free else first.price
+                    found.append(Rack(price, capacity + first.capacity, disk + first.disk, (number, *servers)))
+        return found
+
+
+def racks_by_largest(racks: Sequence[Rack]) -> Sequence[Rack]:
+    """Those that are worth having where the largest server may fail."""
+    return racks.by_largest if isinstance(racks, Racks) else racks
 
 
 def cheapest_rack(racks: Sequence[Rack], load: int, space: int) -> Rack | None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from replica_solvers.mip.flows import FlowColumns, Lots
 from replica_solvers.problem.routes import Member, Route
+from replica_solvers.problem.subset_sum import fullest
 
 
 class Batch(NamedTuple):
@@ -69,26 +70,4 @@ class Allocation:
             yield sent([member], max(lots.taken, key=lambda route: self._fitting(route, sizes[member])))
 
     def _fullest(self, members: list[int], sizes: list[int], room: int) -> list[int]:
-        """Members, given largest first, whose sizes come near `room`: first fit, improved by a table of subset sums."""
-        last = self.parameters.repacked_members
-        taken, left_out = [], []
-        for member in members:
-            if sizes[member] <= room:
-                taken.append(member)
-                room -= sizes[member]
-            else:
-                left_out.append(member)
-        undecided = taken[-last:] + left_out[-last:]
-        reopened = room + sum(sizes[member] for member in taken[-last:])
-        if not room or not left_out or reopened * len(undecided) > self.parameters.repacking_bits:
-            return taken
-        undecided = [member for member in undecided if sizes[member] <= reopened]
-        sums, within = [1], (2 << reopened) - 1  # bit s of sums[i] is set if some of the first i members add up to s
-        for member in undecided:
-            sums.append((sums[-1] | sums[-1] << sizes[member]) & within)
-        taken, total = taken[:-last], sums.pop().bit_length() - 1
-        for member in reversed(undecided):
-            if not sums.pop() >> total & 1:
-                taken.append(member)
-                total -= sizes[member]
-        return taken
+        return [members[place] for place in fullest([sizes[each] for each in members], room, self.parameters)]
