@@ -4,9 +4,10 @@ from contextlib import suppress
 
 import pytest
 from hypothesis import assume, given
+from hypothesis import strategies as st
 
 import replica_dsl as rpl
-from replica_dsl.checker.design import design_violations
+from replica_dsl.checker.design import violations
 from replica_solvers import vectors
 from replica_solvers.control.clock import Options, Stopped
 from replica_solvers.control.parameters import DEFAULTS
@@ -26,9 +27,9 @@ def by_vectors(instance, policy, **tuning):
     search = Search(instance, Policy(policy), Options(certify=True, parameters=DEFAULTS.tuned(**tuning)))
     assume(vectors.supports(search.problem))
     with suppress(Stopped):
-        vectors.Engine(search, search.clock).run()
+        vectors.solve(search, search.clock)
     result = search.result("vectors")
-    assert not result.placement or not design_violations(instance, result.policy, result.placement)
+    assert not result.placement or not violations(instance, result.policy, result.placement)
     return result
 
 
@@ -48,9 +49,13 @@ def test_it_finds_the_optimum_of_exhaustive_search(instance, policy):
 
 
 @examples(2)
-@given(larger, policies)
-def test_it_finds_the_optimum_of_the_integer_program_on_larger_trees(instance, policy):
-    assert_true(by_vectors(instance, policy, **CRAMPED), instance, rpl.solve(instance, policy, method="ilp").cost)
+@given(larger, policies, st.sampled_from([0, 32]))
+def test_it_finds_the_optimum_of_the_integer_program_on_larger_trees(instance, policy, children):
+    assert_true(
+        by_vectors(instance, policy, most_listed_children=children, **CRAMPED),
+        instance,
+        rpl.solve(instance, policy, method="ilp").cost,
+    )
 
 
 @given(larger, policies)

@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 from itertools import chain
@@ -93,7 +94,7 @@ class _Lowering:
     def problem(self) -> Problem:
         instance, nodes, ticks, size_unit = self.instance, self.nodes, self.ticks_in_one, self.bandwidth.unit
         read, survive = self.read_rate, instance.survive if Construct.FAILURES in self.constructs else None
-        return Problem(
+        problem = Problem(
             constructs=self.constructs,
             parameters=self.parameters,
             names=Names(instance.columns.names, instance.columns.top_down),
@@ -132,6 +133,7 @@ class _Lowering:
             write_rates=[Fraction(writes, ticks * self.cost_unit) if writes else 0 for writes in self.writes],
             steiner=instance.objective.updates is Updates.STEINER,
         )
+        return _with_transit_by_step(problem)
 
     def _number_vertices(self) -> None:
         columns = self.instance.columns
@@ -291,6 +293,17 @@ def _suffixed(vertices: Column[Vertex], key: str) -> Iterator[tuple[int, str, Ma
     """Wherever the key is given for one object: the index of the vertex, the object, and its keys there."""
     for index in vertices.where(attrgetter("overrides")):
         yield from ((index, name, keys) for name, keys in (vertices[index].overrides or {}).items() if key in keys)
+
+
+def _with_transit_by_step(problem: Problem) -> Problem:
+    """With one demand, a link's peak is its traffic. If all requests have one size too, transit is just a read cost."""
+    sizes = set(problem.bandwidth.weights)
+    if Construct.TRANSIT not in problem.constructs or Construct.SCENARIOS in problem.constructs or len(sizes) > 1:
+        return problem
+    (size,) = sizes
+    read_cost = [cost + problem.transit_cost.get(link, 0) * size for link, cost in enumerate(problem.read_cost)]
+    constructs = problem.constructs - {Construct.TRANSIT} | {Construct.READ_COST}
+    return replace(problem, constructs=constructs, read_cost=read_cost, transit_cost={})
 
 
 def _whole(limit: Limit, unit: Number) -> Any:

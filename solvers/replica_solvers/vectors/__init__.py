@@ -6,10 +6,10 @@ See docs/engine.md.
 from replica_solvers.model import Loss
 from replica_solvers.problem.constructs import DESIGNS, ONE_OBJECT, Construct
 from replica_solvers.problem.lowered import Problem
-from replica_solvers.vectors.engine import Engine
+from replica_solvers.vectors.engine import solve
 from replica_solvers.vectors.network import TooWide
 
-__all__ = ["Engine", "TooWide", "supports"]
+__all__ = ["TooWide", "solve", "supports"]
 
 
 def supports(problem: Problem) -> bool:

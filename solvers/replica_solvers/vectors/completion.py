@@ -27,7 +27,7 @@ class Table(NamedTuple):
     leaving: Array
 
 
-class Bound(NamedTuple):
+class SampledBound(NamedTuple):
     measure: Measure
     samples: Array
     usual: Array  # by the measure of normal working, when any failure elsewhere must be survived too
@@ -40,11 +40,20 @@ class Bound(NamedTuple):
         assert self.failing is not None
         return np.asarray(self.failing[self.samples.searchsorted(values, "right") - 1])
 
-    def of(self, layout: Layout, labels: Array) -> Array:
-        usual, failing = measured(layout, self.measure, labels)
-        return self.of_usual(usual) if failing is usual else np.maximum(self.of_usual(usual), self.of_failing(failing))
+
+class LinearBound(NamedTuple):
+    measure: Measure
+    slope: int
+    constant: int
+    unit: int  # both count 1/`unit` of a cost
+
+    def of_usual(self, values: Array) -> Array:
+        return np.asarray(np.maximum(0, -((self.slope * values + self.constant) // -self.unit)))
+
+    of_failing = of_usual
 
 
+Bound = SampledBound | LinearBound
 Bounds = Mapping[tuple[int, int], Sequence[Bound]]  # by node and step; the step LEAVING is on the node's link
 LEAVING = -1
 
@@ -63,11 +72,22 @@ def _columns(layout: Layout, measure: Measure) -> tuple[list[int], list[int], Ar
     return usual, failing, np.array([weight for _, weight in measure])
 
 
-def completion_bounds(steps: Steps, tables: Sequence[Table], measures: Sequence[Measure], tick: Tick) -> Bounds:
-    """The measures are of rows that the root tracks."""
+def rest_of(bound: Bound, layout: Layout, labels: Array) -> Array:
+    usual, failing = measured(layout, bound.measure, labels)
+    return bound.of_usual(usual) if failing is usual else np.maximum(bound.of_usual(usual), bound.of_failing(failing))
+
+
+def completion_bounds(
+    steps: Steps,
+    tables: Mapping[int, Table],
+    measures: Sequence[Measure],
+    at_root: Mapping[tuple[int, int], Bound],
+    tick: Tick,
+) -> Bounds:
+    """The measures are of rows that the root tracks. If it has no table, `at_root` has its bounds for the one measure."""
     bounds: dict[tuple[int, int], list[Bound]] = {}
     for measure in measures:
-        for key, bound in _BackwardPass(steps, measure, tick).run(tables).items():
+        for key, bound in _BackwardPass(steps, measure, tick).run(tables, at_root).items():
             bounds.setdefault(key, []).append(bound)
     return bounds
 
@@ -84,10 +104,13 @@ class _BackwardPass:
         self.steps, self.network, self.measure, self.tick = steps, steps.network, measure, tick
         self.scale = sum(weight * self.network.scale[row] for row, weight in measure)
 
-    def run(self, tables: Sequence[Table]) -> dict[tuple[int, int], Bound]:
-        network, at_root = self.network, np.array([0, self.steps.ceiling])
-        bounds = {(0, LEAVING): Bound(self.measure, np.array([0, 1]), at_root, at_root if network.fails else None)}
-        for node in filter(network.children.__getitem__, network.nodes):
+    def run(
+        self, tables: Mapping[int, Table], at_root: Mapping[tuple[int, int], Bound]
+    ) -> dict[tuple[int, int], Bound]:
+        network, nothing_left = self.network, np.array([0, self.steps.ceiling])
+        above = SampledBound(self.measure, np.array([0, 1]), nothing_left, nothing_left if network.fails else None)
+        bounds: dict[tuple[int, int], Bound] = {(0, LEAVING): above, **at_root}
+        for node in filter(network.children.__getitem__, sorted(tables)):
             self.tick()
             layout, children = self.steps.layouts[node], network.children[node]
             inside = [self._projected(layout, front) for front in tables[node].inside]
@@ -116,7 +139,7 @@ class _BackwardPass:
         spread = np.arange(0, most + 1, most // self.network.parameters.bound_samples + 1)
         return np.unique(np.concatenate([spread, *(each.values for each in front)]))
 
-    def _before_join(self, samples: Array, other: list[_Projection], after: Bound) -> Bound:
+    def _before_join(self, samples: Array, other: list[_Projection], after: SampledBound) -> SampledBound:
         def least(bound: Array, side: _Projection) -> Array:
             found, rows = (
                 np.empty(len(samples), np.int64),
@@ -130,12 +153,12 @@ class _BackwardPass:
 
         usual = least(after.usual, other[0])
         if after.failing is None:
-            return Bound(self.measure, samples, usual, None)
+            return SampledBound(self.measure, samples, usual, None)
         failing = least(after.failing, other[0])
         failing_elsewhere = least(after.failing, other[1]) if len(other) > 1 else failing
-        return Bound(self.measure, samples, np.maximum(usual, failing_elsewhere), failing)
+        return SampledBound(self.measure, samples, np.maximum(usual, failing_elsewhere), failing)
 
-    def _before_place(self, node: int, front: list[_Projection], leaving: Bound) -> Bound:
+    def _before_place(self, node: int, front: list[_Projection], leaving: Bound) -> SampledBound:
         network, options, ceiling = self.network, self.network.options[node], self.steps.ceiling
         samples, costs = self._samples(node, front), self.steps.option_costs(node)
         usual, failing = np.full(len(samples), ceiling), np.full(len(samples), ceiling)
@@ -150,7 +173,7 @@ class _BackwardPass:
                 rest = np.maximum(rest, np.maximum(barred, self._link_cost(node, pending) + leaving.of_failing(during)))
                 failing = np.minimum(failing, (costs[part, None] + cost + leaving.of_failing(pending)).min(axis=0))
             usual = np.minimum(usual, (costs[part, None] + np.maximum(cost, rest)).min(axis=0))
-        return Bound(self.measure, samples, usual, failing if network.fails else None)
+        return SampledBound(self.measure, samples, usual, failing if network.fails else None)
 
     def _served(self, node: int, samples: Array, capacity: Array, opens: Array) -> tuple[Array, Array]:
         """What stays pending under each option; and 0, or the ceiling where that breaks a limit."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from replica_solvers.control.clock import Tick
-from replica_solvers.vectors.completion import LEAVING, Bound, Bounds, Table, measured
+from replica_solvers.vectors.completion import LEAVING, Bound, Bounds, Table, measured, rest_of
 from replica_solvers.vectors.components import Layout
 from replica_solvers.vectors.dominance import undominated
 from replica_solvers.vectors.network import Array, TooWide
@@ -27,27 +27,35 @@ class Outcomes(NamedTuple):
 class Round:
     """It drops the labels that cannot cost less than `target`. With a `width` it is a beam, and proves nothing."""
 
-    def __init__(self, steps: Steps, bounds: Bounds, target: int, tick: Tick, width: int | None = None) -> None:
+    def __init__(
+        self, steps: Steps, bounds: Bounds, target: int, tick: Tick, width: int | None = None, lists_root: bool = True
+    ) -> None:
         self.steps, self.network, self.bounds, self.target, self.tick = steps, steps.network, bounds, target, tick
         self.width, self.parameters = width, steps.network.parameters
         self.joined: dict[int, list[Outcomes]] = {}
         self.placed: dict[int, Outcomes] = {}
         self.labels = 0
-        self.is_empty = not all(map(self._list, reversed(self.network.nodes)))
+        self.is_empty = not all(map(self._list, reversed(self.network.nodes[not lists_root :])))
 
     @property
     def optimum(self) -> int:
         return int(self.placed[0].labels[0, 0])
 
-    def tables(self) -> list[Table]:
-        return [
-            Table([each.labels for each in self.joined[node]], self.placed[node].labels) for node in self.network.nodes
-        ]
+    def tables(self) -> dict[int, Table]:
+        return {
+            node: Table([each.labels for each in self.joined[node]], last.labels) for node, last in self.placed.items()
+        }
 
-    def chosen(self) -> list[int]:
-        """Each node's option in the cheapest design."""
-        label, options = {0: 0}, []
-        for node in self.network.nodes:
+    def at_root(self) -> list[Array]:
+        """The root's start, and the front that leaves each of its children."""
+        return [self.steps.start(0), *(self.placed[child].labels for child in self.network.children[0])]
+
+    def chosen(self, at_root: tuple[int, list[int]] | None = None) -> list[int]:
+        """Each node's option in the cheapest design; or in that with this option at the root, and labels below it."""
+        label, options = (
+            (dict(zip(self.network.children[0], at_root[1], strict=True)), [at_root[0]]) if at_root else ({0: 0}, [])
+        )
+        for node in self.network.nodes[len(options) :]:
             _, source, added = self.placed[node]
             options.append(int(added[label[node]]))
             index = source[label[node]]
@@ -127,7 +135,7 @@ class Round:
         if self.width and len(labels) <= self.width:
             return outcomes.only(undominated(labels, self.tick))
         if bounds:
-            scores = scores + np.max([bound.of(layout, labels) for bound in bounds], axis=0)
+            scores = scores + np.max([rest_of(bound, layout, labels) for bound in bounds], axis=0)
         if not self.width:
             hopeful = np.flatnonzero(scores < self.target)
             return outcomes.only(hopeful[undominated(labels[hopeful], self.tick)])
@@ -138,7 +146,9 @@ class Round:
 
         Scores err on the low side, so it also keeps the best in each range of what is pending, and of what is spent.
         """
-        pending, spent = (each.sum(axis=1) for each in np.split(labels[:, 1:], [labels.shape[1] - 1 - len(self.steps.limits)], axis=1))
+        pending, spent = (
+            each.sum(axis=1) for each in np.split(labels[:, 1:], [labels.shape[1] - 1 - len(self.steps.limits)], axis=1)
+        )
         order = np.lexsort((pending, scores))
         kept = [order[: width * self.parameters.beam_lookahead]]
         kept[0] = kept[0][np.isin(kept[0], kept[0][undominated(labels[kept[0]], self.tick)])][:width]

@@ -16,11 +16,12 @@ class Recipe(NamedTuple):
     spending: bool
     target: int
     measures: Sequence[Measure]
+    root_price: tuple[Measure, int, int] | None = None  # where the root is not listed: a fraction for each unit
 
 
 def proof_of(network: Network, charges: Charges, rounds: Sequence[Recipe]) -> dict[str, Any]:
     problem, before, written = network.problem, dict[int, Any](), []
-    for tracking, spending, target, measures in rounds:
+    for tracking, spending, target, measures, root_price in rounds:
         added = [
             (node, each) for node, tracked in tracking.items() for each in sorted(tracked - before.get(node, set()))
         ]
@@ -32,6 +33,7 @@ def proof_of(network: Network, charges: Charges, rounds: Sequence[Recipe]) -> di
                 "spending": spending,
                 "target": None if target >= network.ceiling else target + network.constant,
                 "measures": [[list(pair) for pair in measure] for measure in measures],
+                "root_price": root_price and [[list(pair) for pair in root_price[0]], *root_price[1:]],
             }
         )
         before = dict(tracking)

@@ -11,7 +11,7 @@ from replica_solvers.problem.search import Search
 def solve(search: Search) -> None:
     if search.parameters.vector_labels and vectors.supports(search.problem):
         with suppress(Stopped, vectors.TooWide, TooManyRacks):
-            vectors.Engine(search, search.clock.share(search.parameters.vector_share)).run()
+            vectors.solve(search, search.clock.share(search.parameters.vector_share))
     search.tick()
     from replica_solvers.methods import cases
 

@@ -1,10 +1,12 @@
-"""The best design so far, and beam search for a better one."""
+"""The best design and the best bound so far, and beam search for a better design."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import product
 
-from replica_solvers.control.clock import Tick
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Policy
 from replica_solvers.problem.evaluation import cost_of, holds_in
 from replica_solvers.problem.lowered import Case
@@ -15,16 +17,36 @@ from replica_solvers.vectors.components import everything
 from replica_solvers.vectors.forward import Round
 from replica_solvers.vectors.judging import Judge, Verdict
 from replica_solvers.vectors.network import Network, TooWide
+from replica_solvers.vectors.proof import Recipe, proof_of
 from replica_solvers.vectors.steps import Charges, Steps
 
 
-class Designs:
-    """Under Upwards, `cost` is that under Multiple, and the search gets only the designs in which whole clients fit."""
+class Standing:
+    """Costs here are without the network's constant. Under Upwards they are those under Multiple, and the search gets
+    only the designs in which whole clients fit.
+    """
 
-    def __init__(self, network: Network, search: Search, tick: Tick) -> None:
-        self.network, self.search, self.tick = network, search, tick
+    def __init__(self, network: Network, search: Search, clock: Clock) -> None:
+        self.network, self.search, self.clock = network, search, clock
         self.judge, self.tracking = Judge(network), everything(network)
-        self.cost = network.ceiling
+        self.cost, self.bound = network.ceiling, 0
+        self._tried: set[tuple[int, ...]] = set()
+
+    @property
+    def gap(self) -> int:
+        return self.cost - self.bound
+
+    def tick(self) -> None:
+        """The first design is worth a moment more."""
+        if self.search.cost < math.inf or self.search.clock.elapsed > self.search.parameters.setup_grace_seconds:
+            self.clock.tick()
+
+    def raise_bound(self, bound: int, charges: Charges, rounds: Sequence[Recipe]) -> None:
+        if bound >= self.bound:
+            self.bound = bound
+            whole = math.inf if bound >= self.network.ceiling else bound + self.network.constant
+            self.search.offer_proof(whole, partial(proof_of, self.network, charges, rounds))
+            self.search.raise_bound(whole)
 
     def offer(self, chosen: list[int]) -> Verdict:
         network, search, verdict = self.network, self.search, self.judge.verdict(chosen)
@@ -37,7 +59,8 @@ class Designs:
             search.offer_at(
                 verdict.cost + network.constant, partial(candidate_of, network, search.policy, chosen, lambda: None)
             )
-        elif verdict.cost + network.constant < search.cost:
+        elif verdict.cost + network.constant < search.cost and tuple(chosen) not in self._tried:
+            self._tried.add(tuple(chosen))
             with suppress(DoesNotFit):
                 self._offer_packed(chosen)
         return verdict
@@ -57,9 +80,11 @@ class Designs:
                 self.offer(beam.chosen())
             self.search.end_round("beam", lambda: beam.labels)
 
-    def margins(self) -> Iterator[int]:
-        """Under Upwards, ever more for a full replica to waste. Whole clients never waste more than the largest."""
+    def pack_whole_clients(self, charges: Charges, bounds: Bounds) -> None:
+        """Under Upwards: beams in which a full replica wastes ever more. It never wastes more than the largest client."""
+        parameters = self.network.parameters
         largest = max(max(scenario.requests[0], default=0) for scenario in self.network.problem.scenarios)
-        yield from sorted(
-            {-(-largest >> halvings) for halvings in range(0, self.network.parameters.margin_halvings + 1, 2)}
-        )
+        margins = sorted({-(-largest >> halvings) for halvings in range(0, parameters.margin_halvings + 1, 2)})
+        for width, margin in product((1, 4, 16), margins):
+            if self.search.cost > self.cost + self.network.constant:
+                self.search_beam(charges, bounds, width * parameters.vector_beam_width, margin)
