@@ -23,7 +23,8 @@ class Rounds:
     def __init__(self, standing: Standing, charges: Charges) -> None:
         self.standing, self.network, self.charges = standing, standing.network, charges
         self.parameters, self.tracking = self.network.parameters, _first_tracking(self.network)
-        self.lists_root = len(self.network.children[0]) <= self.parameters.most_listed_children
+        is_crowded = len(self.network.children[0]) > self.parameters.most_listed_children
+        self.lists_root = not (is_crowded and self.network.options[0].servers)
         self.chain: list[Recipe] = []  # the rounds that the completion bounds rest on
         self._last: tuple[Round, PricedRoot | None] | None = None  # the last of them, until its bounds are worked out
         self._bounds: Bounds = {}
@@ -111,7 +112,7 @@ class Rounds:
             if new and not (waits[node] and node in self.tracking):
                 added[node] = {new[0].usual, new[0]}
             waits[network.parent[node]] |= waits[node] or bool(new)
-        if not added and network.mean_row is not None:
+        if not added and any(network.problem.read_cost):
             added[0] = {Component(row) for row, weight in enumerate(network.weight) if weight} - set(layouts[0].place)
         if not any(added.values()):
             return False
