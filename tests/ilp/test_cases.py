@@ -53,6 +53,6 @@ def test_a_lenient_grain_gives_a_true_bound(instance, policy, steps):
 
 @pytest.mark.parametrize(("objective", "kept"), [("", [0, 2]), ("minimize storage=1 read=1", [0, 1, 2])])
 def test_a_dominated_scenario_is_dropped_unless_it_carries_a_cost(objective, kept):
-    text = "scenario a scenario b scenario c node r capacity=9 requests=2 requests@b=1 { client x requests=1 requests@c=3 }"
-    problem = lower(rpl.loads(f"{objective} {text.replace('requests=2', 'requests=2 requests@c=1')}"))
+    text = "node r capacity=9 requests=1 requests@a=2 { client x requests=1 requests@c=3 }"
+    problem = lower(rpl.loads(f"{objective} scenario a scenario b scenario c {text}"))
     assert [case.scenario for case in every_case(problem)] == sorted(set(dominators(problem))) == kept

@@ -219,6 +219,8 @@ class Parameters:
     cases_added: int = number(8, 1, 1e6, "The least number of broken cases to add.", "Each addition starts it anew.")
     cases_share: float = number(1 / 8, 0, 1, "Its share of time while cases are missing.", "It needs a few rounds.")
     case_seconds: float = number(1, 0, 1e6, "Time for the engine to pack one case.", "A hard one joins the program.")
+    plainer_share: float = number(1 / 3, 0, 1, "The share of time for one scenario alone.", "There are two such.")
+    plainer_gap: float = number(0.01, 0, 1, "The gap at which that ends.", "It differs more from the problem.")
 
     # Catalogues
     multipliers: bool = switch(

@@ -51,7 +51,7 @@ def _first_cases(search: Search) -> list[Case]:
 
 
 def _broken_cases(search: Search, driver: Driver, cases: list[Case]) -> tuple[dict[Case, int], str | None]:
-    """Those that the program's last design breaks. Once a design breaks some, the solver gets only a share of the time."""
+    """Those that the program's last design breaks. Once one breaks some, the solver gets only a share of the time."""
     problem, stage = replace(search.problem, cases=tuple(cases)), search.clock.stage(search.parameters.cases_share)
     broken: dict[Case, int] = {}
     trouble, keeps_up = None, is_small(search)

@@ -100,6 +100,9 @@ class Search:
         if self.options.certify and bound >= self._proof[0]:
             self._proof = bound, write
 
+    def proof(self) -> Mapping[str, Any] | None:
+        return self._proof[1]()
+
     def withdraw_float_bound(self) -> int | float:
         """Forgets the floating-point bound, and returns it."""
         float_bound, self.float_bound = self.float_bound, -math.inf
@@ -128,7 +131,7 @@ class Search:
             cost=self._amount(self.cost),
             lower_bound=self._amount(self.bound),
             placement=None if best is None else placement_of(self.problem, self.policy, best),
-            proof=self._proof[1](),
+            proof=self.proof(),
             seconds=self.clock.elapsed,
         )
 

@@ -1,7 +1,7 @@
 """The flows of a design: from the leaves up, each replica takes all that it can, the most urgent first.
 
-Under Closest and Multiple that is the best there is. Under Upwards it takes whole clients, and is a heuristic. A failure
-changes only what happens on the failed site's way up.
+Under Closest and Multiple that is the best there is. Under Upwards it takes whole clients, and is a heuristic.
+A failure changes only what happens on the failed site's way up.
 """
 
 from collections import defaultdict

@@ -50,7 +50,8 @@ class LinearBound(NamedTuple):
     def of_usual(self, values: Array) -> Array:
         return np.asarray(np.maximum(0, -((self.slope * values + self.constant) // -self.unit)))
 
-    of_failing = of_usual
+    def of_failing(self, values: Array) -> Array:
+        return self.of_usual(values)
 
 
 Bound = SampledBound | LinearBound
@@ -84,7 +85,7 @@ def completion_bounds(
     at_root: Mapping[tuple[int, int], Bound],
     tick: Tick,
 ) -> Bounds:
-    """The measures are of rows that the root tracks. If it has no table, `at_root` has its bounds for the one measure."""
+    """The measures are of rows that the root tracks. If it has no table, `at_root` has its bounds."""
     bounds: dict[tuple[int, int], list[Bound]] = {}
     for measure in measures:
         for key, bound in _BackwardPass(steps, measure, tick).run(tables, at_root).items():

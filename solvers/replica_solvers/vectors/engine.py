@@ -36,7 +36,7 @@ def solve(search: Search, clock: Clock) -> None:
 
 
 def _with_multipliers(standing: Standing, unlimited: Rounds, verdict: Verdict) -> Rounds:
-    """The rounds whose multipliers give the best bound. Cutting planes choose those of the two most exceeded budgets."""
+    """The rounds whose multipliers give the best bound. Only the two most exceeded budgets get one."""
     parameters, limits = standing.search.parameters, [budget.limit for budget in standing.network.budgets]
     exceeded = [each for each, limit in enumerate(limits) if verdict.spent[each] > limit]
     active = sorted(exceeded, key=lambda each: (limits[each] - verdict.spent[each]) / (abs(limits[each]) + 1))[:2]

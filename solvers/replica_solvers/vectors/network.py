@@ -1,8 +1,8 @@
 """What is known before the first round: each node's options and own demand, and the limits on what is pending.
 
-A *row* is a scenario that no other dominates. With read cost there is one more, the *mean row*: the sum of the scenarios
-by their weights, against limits that are *scaled* by the sum of those weights. A request's *deadline* is the depth of the
-highest node that meets its QoS, so 0 is none.
+A *row* is a scenario that no other dominates. With read cost there is one more, the *mean row*: the sum of the
+scenarios by their weights, against limits that are *scaled* by the sum of those weights. A request's *deadline* is the
+depth of the highest node that meets its QoS, so 0 is none.
 """
 
 import math
@@ -102,7 +102,9 @@ class Network:
         self.constant = problem.access_cost + late * problem.late_cost  # of every placement
 
         self.own: list[dict[int, Array]] = [{} for _ in self.nodes]  # by deadline, the steps in each row
-        for home, highest, steps, sends in zip(problem.home, self.highest, demand, demand.any(axis=1), strict=True):
+        for home, highest, steps, sends in zip(
+            problem.home, self.highest, demand, demand.sum(axis=1).tolist(), strict=True
+        ):
             if sends:
                 deadline = self.depth[max(highest, 0)]
                 self.own[home][deadline] = self.own[home].get(deadline, 0) + steps
@@ -133,8 +135,8 @@ class Network:
         rows += [(price + problem.price.at(0, node), 1, *supply, servers) for supply, (price, servers) in ways.items()]
         if any(row[0] >= FITS_INT64 for row in rows):
             raise TooWide
-        price, opens, capacity, kept = np.array([row[:4] for row in rows], np.int64).reshape(-1, 4).T
-        return Options(price, opens, capacity, kept, [row[4] for row in rows])
+        prices, opens, capacity, kept = np.array([row[:4] for row in rows], np.int64).reshape(-1, 4).T
+        return Options(prices, opens, capacity, kept, [row[4] for row in rows])
 
     def _racks(self, node: int, may_fail: bool) -> Iterator[tuple[int, Rack, int | None]]:
         """The price of each rack that can hold the object, and what a failure leaves of it."""

@@ -93,7 +93,7 @@ class Rounds:
             return None
         if target == standing.cost:
             self.chain, self._last = [*self.chain, recipe], (round_, priced)
-        return round_.chosen(priced and priced.best()), steps.layouts
+        return round_.chosen(priced.best() if priced else None), steps.layouts
 
     def _track(self, verdict: Verdict, layouts: list[Layout]) -> bool:
         """Tracks more of what the optimum broke or did not pay for, if there is any.

@@ -81,7 +81,7 @@ class Standing:
             self.search.end_round("beam", lambda: beam.labels)
 
     def pack_whole_clients(self, charges: Charges, bounds: Bounds) -> None:
-        """Under Upwards: beams in which a full replica wastes ever more. It never wastes more than the largest client."""
+        """Under Upwards: beams in which a full replica wastes ever more. It wastes at most the largest client."""
         parameters = self.network.parameters
         largest = max(max(scenario.requests[0], default=0) for scenario in self.network.problem.scenarios)
         margins = sorted({-(-largest >> halvings) for halvings in range(0, parameters.margin_halvings + 1, 2)})

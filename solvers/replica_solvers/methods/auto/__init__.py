@@ -45,7 +45,7 @@ def _beyond_the_engine(search: Search) -> None:
     elif problem.constructs & DESIGNS:
         from replica_solvers.methods.auto import designs
 
-        designs.solve(search)
+        designs.solve(search, solve)
     elif search.instance is None and has_fixed_replicas(problem):
         with suppress(Stopped, TooLarge):
             stages.on_fixed_replicas(search)

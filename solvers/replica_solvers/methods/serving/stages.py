@@ -14,7 +14,7 @@ from replica_solvers.mip.driver import Driver
 from replica_solvers.mip.process import solver_process
 from replica_solvers.model import Policy
 from replica_solvers.problem.constructs import Construct
-from replica_solvers.problem.design import Candidate
+from replica_solvers.problem.design import Candidate, Design
 from replica_solvers.problem.evaluation import evaluate
 from replica_solvers.problem.lowered import ByObject, Case, Problem, Scenario
 from replica_solvers.problem.plan import Plan
@@ -46,6 +46,15 @@ def filled_disks(problem: Problem, tick: Tick) -> list[tuple[str, str | None]]:
     problem = replace(problem.with_hard_limits, scenarios=[Scenario(None, peaks, [0] * len(peaks))])
     pinned = Disks(problem, everywhere(problem, Policy.MULTIPLE, tick).groups).filled().pinned
     return [(name, each) for k, each in enumerate(problem.objects) for name in compress(problem.names, pinned.of(k))]
+
+
+def largest_design(problem: Problem, tick: Tick) -> Design:
+    """The design with which `fill_disks` would fill each node."""
+    filled = Disks(problem, everywhere(problem, Policy.MULTIPLE, tick).groups).filled()
+    replicas = [frozenset(compress(problem.nodes, filled.pinned.of(index))) for index in range(len(problem.objects))]
+    return Design(
+        replicas, {j: filled.sites[j].racks[0].servers for j in frozenset().union(*replicas) & filled.sites.keys()}
+    )
 
 
 def fill_disks(search: Search, clock: Clock) -> None:
