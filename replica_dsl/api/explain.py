@@ -9,6 +9,7 @@ from replica_dsl.common.errors import InputError, require_type
 from replica_dsl.questions import explaining
 from replica_dsl.questions.explaining.document import ROWS, explanation_json, explanation_table
 from replica_dsl.questions.planning.changes import changes_table
+from replica_dsl.questions.unserved import shortfalls_table
 from replica_dsl.report.explanation import explanation_in_brief, long_form
 from replica_dsl.report.notebook import as_html
 from replica_solvers.model import Instance, Policy
@@ -24,7 +25,7 @@ class Diagnosis(explaining.Explanation):
     instance: Instance = field(repr=False)
 
     def table(self, name: str | None = None) -> "DataFrame":
-        """One of "conflict", "repairs", "unsettled", "binding", "lifted", "full" and "changes".
+        """One of "conflict", "repairs", "unsettled", "binding", "lifted", "full", "shortfalls" and "changes".
 
         By default the conflict if there is one, else the alternative's changes, else the limits that bind. It needs
         pandas, which `replica-dsl[tables]` installs.
@@ -32,8 +33,10 @@ class Diagnosis(explaining.Explanation):
         name = name or ("conflict" if self.conflict else "changes" if self.alternative else "binding")
         if name == "changes":
             return data_frame(changes_table(self.instance, self.alternative.changes if self.alternative else ()))
+        if name == "shortfalls":
+            return data_frame(shortfalls_table(self.shortfalls))
         if name not in ROWS:
-            raise InputError(f'no table is named "{name}"; the tables are {", ".join(ROWS)}, changes')
+            raise InputError(f'no table is named "{name}"; the tables are {", ".join(ROWS)}, shortfalls, changes')
         return data_frame(explanation_table(self, name))
 
     def to_json(self) -> str:

@@ -27,7 +27,8 @@ class UnplacedCards:
         self.blamed: dict[str, dict[Setting, Limit]] = defaultdict(dict)
         for row in conflict:
             if row.vertex is not None:
-                self.blamed[row.vertex][row.key, suffix_of(row)] = row.value
+                key = row.key if row.scenario is None else f"{row.key}@{label(row.scenario)}"
+                self.blamed[row.vertex][key, suffix_of(row)] = row.value
 
     def of_vertex(self, vertex: Vertex) -> Card:
         blamed = {setting: value for setting, value in self.blamed[vertex.name].items() if setting[0] != "bandwidth"}
@@ -102,7 +103,7 @@ def _in_conflict(blamed: dict[Setting, Limit], label: Labels) -> Iterator[CardLi
 def _words(setting: Setting, value: Limit, label: Labels) -> str:
     key, suffix = setting
     name = key if suffix is None else f"{key}.{label(suffix)}"
-    return name if isinstance(value, bool) else f"{name} {text(value)}"
+    return f"{'not ' * (not value)}{name}" if isinstance(value, bool) else f"{name} {text(value)}"
 
 
 def _marked(words: str) -> CardLine:

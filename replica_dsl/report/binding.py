@@ -44,6 +44,8 @@ def binding_lines(explanation: Explanation, written: Network | None) -> Iterator
 
 
 def _name(key: LiftedKey) -> str:
+    if key.key == "protected":
+        return "the failure of each site"
     return key.key if key.statement == "node" else f"{key.statement} {key.key}"
 
 

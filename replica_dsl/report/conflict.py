@@ -1,11 +1,13 @@
 """A conflict in a few sentences."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from replica_dsl.common.text import counted, listed
 from replica_dsl.questions.explaining import Constraint, Explanation
-from replica_dsl.questions.explaining.constraints import delays
-from replica_solvers.model import Instance, Policy
+from replica_dsl.questions.explaining.constraints import delays, sending
+from replica_dsl.report.unserved import failure_words
+from replica_solvers.model import Instance, Policy, Scenario
 from replica_solvers.model.decimals import decimal_text as text
 
 MOST_CLAUSES = 3  # of one kind; more are summed up
@@ -21,17 +23,27 @@ def sentences(instance: Instance, explanation: Explanation) -> Iterator[str]:
     def having(key: str, statement: str = "node") -> list[Constraint]:
         return [each for each in explanation.conflict if (each.key, each.statement) == (key, statement)]
 
-    budget = [*having("storage", "budget"), *having("sites", "budget")]
+    budget = [*having("storage", "budget"), *having("sites", "budget"), *having("late", "budget")]
     if budget and not explanation.minimal:
         yield f"The demand cannot be served while {_budget(budget)}."
     else:
         disks = having("disk") or having("disk", "server")
-        yield _demand(instance, having("requests"), having("pinned") if disks else None)
+        pins, scenarios = having("pinned") if disks else None, having("growth", "scenario")
+        for each in scenarios[:MOST_CLAUSES]:
+            scenario = instance.scenario_named[str(each.scenario)]
+            growth = "" if scenario.growth == 1 else f", with its growth of {text(scenario.growth)}"
+            sent = _demand(instance, _during(instance, scenario, having("requests")), pins)
+            yield f"In scenario {scenario.name}{growth}, {sent}"
+        if len(scenarios) > MOST_CLAUSES:
+            yield f"The conflict has {counted(len(scenarios) - MOST_CLAUSES, 'more scenario')}."
+        elif not scenarios:
+            yield _demand(instance, having("requests"), pins)
         other = explanation.alternative
         closed = [each for each in having("capacity") if other and other.holds and each.vertex == other.node]
         holding = bool(budget or disks or not having("requests"))
         clauses = [
             *(f"{each.vertex} is to hold no replica" for each in closed),
+            *_each(instance, having("protected"), _failure, "site", "may each fail"),
             *_capacity([each for each in having("capacity")[::-1] if each not in closed]),
             *_each(instance, having("slots")[::-1], _slots, "slot limit", "bound the servers"),
             *_servers("a server can serve", having("capacity", "server")),
@@ -39,6 +51,7 @@ def sentences(instance: Instance, explanation: Explanation) -> Iterator[str]:
             *_servers("a server's disk holds", having("disk", "server")),
             *_each(instance, having("bandwidth"), _link, "link", "limit what can pass"),
             *_each(instance, having("qos"), _reach, "qos limit", "keep requests from going higher"),
+            *("qos holds during a failure too" for _ in having("qos", "survive")),
             *(
                 _each(instance, having("pinned"), _pin, "pinned replica", "must be held")
                 if holding
@@ -52,6 +65,20 @@ def sentences(instance: Instance, explanation: Explanation) -> Iterator[str]:
     if explanation.policy_is_cause:
         which = "" if explanation.looser_policy else " of this conflict"
         yield f"The policy is the cause{which}: {RULES[explanation.policy]}."
+
+
+def _during(instance: Instance, scenario: Scenario, demands: list[Constraint]) -> list[Constraint]:
+    """What these values of the file come to in one scenario, for each object."""
+    by_vertex = defaultdict(list)
+    for demand in demands:
+        by_vertex[str(demand.vertex)].append(demand)
+    senders = (sending(instance, instance.by_name[name], own).in_scenario(scenario) for name, own in by_vertex.items())
+    return [
+        Constraint(sender.name, "requests", kind.name, requests)
+        for sender in senders
+        for kind in instance.object_types
+        if (requests := sender.for_object(kind.name).requests)
+    ]
 
 
 def _demand(instance: Instance, demands: list[Constraint], pins: list[Constraint] | None) -> str:
@@ -93,6 +120,10 @@ def _each(
     return [clause(instance, limit) for limit in limits]
 
 
+def _failure(instance: Instance, limit: Constraint) -> str:
+    return failure_words(instance, str(limit.vertex), ("may be lost", "may lose a server"))
+
+
 def _slots(_: Instance, limit: Constraint) -> str:
     kind = "server" if limit.server is None else f"{limit.server} server"
     return f"{limit.vertex} takes {counted(int(limit.value), kind) if limit.value else f'no {kind}'}"
@@ -107,10 +138,13 @@ def _disk(_: Instance, limit: Constraint) -> str:
 
 
 def _budget(limits: list[Constraint]) -> str:
-    amounts = (
-        counted(int(x.value), "site") if x.key == "sites" else f"a storage cost of {text(x.value)}" for x in limits
-    )
-    return f"the budget allows {' and '.join(amounts)}"
+    return f"the budget allows {' and '.join(map(_allowance, limits))}"
+
+
+def _allowance(limit: Constraint) -> str:
+    if limit.key == "late":
+        return f"{text(limit.value * 100)}% of the requests to be late"
+    return counted(int(limit.value), "site") if limit.key == "sites" else f"a storage cost of {text(limit.value)}"
 
 
 def _link(instance: Instance, limit: Constraint) -> str:

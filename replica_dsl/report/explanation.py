@@ -10,12 +10,13 @@ from replica_dsl.language.network import Network
 from replica_dsl.questions.explaining import Constraint, Explanation, Repair
 from replica_dsl.questions.explaining.alternative import Alternative
 from replica_dsl.questions.explaining.locating import holder_of, written_key
+from replica_dsl.questions.explaining.repairs import DEMAND_KEYS
 from replica_dsl.report.binding import binding_lines
 from replica_dsl.report.changes import change_lines, changes_summary
 from replica_dsl.report.conflict import sentences
 from replica_dsl.report.constraints import constraint_lines, value_words
 from replica_dsl.report.grid import indented, not_shown
-from replica_dsl.report.unserved import unserved_sentence
+from replica_dsl.report.unserved import shortfall_lines, shortfall_sentence, unserved_sentence
 from replica_solvers.model import Basis, Instance, Policy, Status
 from replica_solvers.model.decimals import decimal_text as text
 
@@ -24,6 +25,7 @@ MOST_REPAIRS = 4
 MOST_ROWS = 30  # of one table; with the rest of the report, about a screen
 MOST_DEMANDS = 5  # among those, where not all rows fit
 MOST_CHANGES = 20
+MOST_CASES = 4
 
 
 def short_form(
@@ -33,17 +35,19 @@ def short_form(
     if explanation is None:
         yield indented("rpl explain finds the reason.", "dim")
         return
-    limits = [row for row in explanation.conflict if row.key != "requests"]
+    limits = [row for row in explanation.conflict if row.key not in DEMAND_KEYS]
     telling = explanation.minimal or len(limits) <= FEW_LIMITS or _is_over_budget(explanation)
     if telling:
         yield from map(indented, sentences(instance, explanation))
-    if repairs := [each for each in explanation.repairs if each.key != "requests"] or explanation.repairs:
+    if repairs := [each for each in explanation.repairs if each.key not in DEMAND_KEYS] or explanation.repairs:
         changes = [f"{_named(each.constraint)} {value_words(each.value)}" for each in repairs[:MOST_REPAIRS]]
         opening = "Any one of these gives" if len(changes) > 1 else "This gives"
         yield indented(f"{opening} a placement: {'; '.join(changes)}.")
     elif not explanation.unsettled:
         yield indented(_no_repair(explanation))
-    if explanation.unserved:
+    if explanation.shortfalls:
+        yield indented(shortfall_sentence(instance, explanation.shortfalls[0]))
+    elif explanation.unserved:
         yield indented(unserved_sentence(explanation.unserved, instance.step))
     if explanation.looser_policy:
         yield indented(f"There is a placement under {explanation.looser_policy}.")
@@ -132,7 +136,9 @@ def _alternative(explanation: Explanation, other: Alternative) -> Iterator[Text]
 
 def _reasons(instance: Instance, explanation: Explanation, written: Network | None) -> Iterator[Text]:
     yield from map(indented, sentences(instance, explanation))
-    if explanation.unserved:
+    if explanation.shortfalls:
+        yield from shortfall_lines(instance, explanation.shortfalls, MOST_CASES, "--json")
+    elif explanation.unserved:
         yield indented(unserved_sentence(explanation.unserved, instance.step))
     sections = [_repairs(explanation, written), _policies(explanation)]
     if explanation.minimal or not _is_over_budget(explanation):
@@ -143,7 +149,8 @@ def _reasons(instance: Instance, explanation: Explanation, written: Network | No
 
 
 def _is_over_budget(explanation: Explanation) -> bool:
-    return any(repair.constraint.statement == "budget" for repair in explanation.repairs)
+    budgets = [repair.constraint for repair in explanation.repairs if repair.constraint.statement == "budget"]
+    return any(budget in explanation.conflict for budget in budgets)
 
 
 def _conflict(explanation: Explanation, written: Network | None) -> Iterator[Text]:
@@ -154,7 +161,8 @@ def _conflict(explanation: Explanation, written: Network | None) -> Iterator[Tex
     shown = rows = explanation.conflict
     if len(rows) > MOST_ROWS:  # limits say more than demands do, and the lowest in the tree come last
         demands = [row for row in rows if row.key == "requests"]
-        shown = (*demands[-MOST_DEMANDS:], *rows[len(demands) :][MOST_DEMANDS - MOST_ROWS :])
+        limits = [row for row in rows if row.key != "requests"]
+        shown = (*demands[-MOST_DEMANDS:], *limits[MOST_DEMANDS - MOST_ROWS :])
     yield from constraint_lines([(row, row.value, "") for row in shown], written)
     yield from not_shown(len(rows) - len(shown))
 
@@ -200,6 +208,6 @@ def _policies(explanation: Explanation) -> Iterator[Text]:
 
 
 def _named(constraint: Constraint) -> str:
-    if constraint.statement == "budget":
-        return f"budget {constraint.key}"
+    if constraint.statement in ("budget", "survive"):
+        return f"{constraint.statement} {constraint.key}"
     return f"{written_key(constraint)} of {constraint.vertex or holder_of(constraint)}"

@@ -26,11 +26,11 @@ def unserved_sentence(unserved: Unserved, step: Number) -> str:
     return f"Between {text(at_least)} and {text(at_most)} of the {rounded(demand)} requests cannot be served."
 
 
-def failure_words(instance: Instance, name: str) -> str:
+def failure_words(instance: Instance, name: str, verbs: tuple[str, str] = ("is lost", "loses a server")) -> str:
     """As in "lyon is lost"."""
     node, survive = instance.by_name[name], instance.survive
     has_servers = isinstance(node, Node) and node.slots is not None
-    return f"{name} loses a server" if has_servers and survive and survive.loss is Loss.SERVER else f"{name} is lost"
+    return f"{name} {verbs[has_servers and survive is not None and survive.loss is Loss.SERVER]}"
 
 
 def case_words(instance: Instance, scenario: str | None, node: str | None) -> str:

@@ -6,7 +6,7 @@ from replica_dsl.common.text import percent
 from replica_dsl.language import Diagnostic, Severity
 from replica_dsl.language.source import Span
 from replica_dsl.language.writer import value_text
-from replica_dsl.questions.explaining.locating import holder_of, span_of
+from replica_dsl.questions.explaining.locating import holder_of, span_of, written_key
 from replica_dsl.server.answers import is_solved_live
 from replica_dsl.server.document import Document
 from replica_solvers.model import Basis, Policy, Status
@@ -61,7 +61,7 @@ def conflict_marks(document: Document) -> list[Diagnostic]:
     marks: dict[Span, Diagnostic] = {}
     for row in why.conflict[:MOST_MARKED]:
         span = span_of(document.network, row) or lens_anchor(document)
-        value = f"{row.key}={value_text(row.value)} of {holder_of(row)}"
+        value = f"{written_key(row) if row.scenario else row.key}={value_text(row.value)} of {holder_of(row)}"
         message = f"{verdict}: {value} is part of a {'minimal ' * why.minimal}conflict"
         marks.setdefault(span, Diagnostic(source, span, Severity.ERROR, message, story))
     return list(marks.values()) or [Diagnostic(source, lens_anchor(document), Severity.ERROR, verdict)]

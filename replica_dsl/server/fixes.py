@@ -9,7 +9,7 @@ from replica_dsl.language.formatter import formatted
 from replica_dsl.language.source import Source, Span
 from replica_dsl.language.writer import value_text
 from replica_dsl.questions.explaining import Repair
-from replica_dsl.questions.explaining.locating import holder_of, statement_of, suffix_of, written_key
+from replica_dsl.questions.explaining.locating import holder_of, pair_of, statement_of, written_key
 from replica_dsl.server.annotations import conflict_marks
 from replica_dsl.server.document import Document, Edit
 from replica_solvers.model import Policy
@@ -40,8 +40,10 @@ def _repair(document: Document, repair: Repair, marks: list[Diagnostic]) -> Fix:
     """The edit is to the vertex itself, never to a default, which would change others too."""
     constraint, value = repair.constraint, value_text(repair.value)
     statement, key = statement_of(document.network, constraint), written_key(constraint)
-    assert statement is not None
-    if pair := document.syntax.pair(statement, repair.key, suffix_of(constraint)):
+    if statement is None:
+        start = document.syntax.statements[0].start
+        edit = Edit(Span(start, start), f"{holder_of(constraint)} {key}={value}{document.line_end}")
+    elif pair := pair_of(document.network, statement, constraint):
         edit = Edit(pair.value_span, value)
     else:
         edit = Edit(Span(statement.end, statement.end), f" {key}={value}")

@@ -91,8 +91,9 @@ def assert_true_by_exhaustive_search(instance, policy):
     assert all(feasible(only(instance, conflict - {row}), policy) for row in conflict)
 
     mendable = {each for each in every_constraint(instance) if feasible(with_values(instance, [each]), policy)}
-    assert set(map(loosest, explanation.repairs)) == mendable
-    for repair in explanation.repairs:
+    repairs = [repair for repair in explanation.repairs if repair.key != "late"]  # test_designs.py has those
+    assert set(map(loosest, repairs)) == mendable
+    for repair in repairs:
         assert repair.least
         assert feasible(with_values(instance, [repair]), policy)
         assert not feasible(with_values(instance, [repair._replace(value=smaller_change(instance, repair))]), policy)

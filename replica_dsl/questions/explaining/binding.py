@@ -5,13 +5,13 @@ lifted one at a time, beginning with those that the cheaper placement exceeds, f
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from replica_dsl.answers.checked import CheckedResult, solve_checked
 from replica_dsl.answers.sites import sites_of
-from replica_dsl.checker.layout import Layout
-from replica_dsl.checker.placement import link_traffic, violations
+from replica_dsl.checker.design import violations
+from replica_dsl.checker.usage import usages
 from replica_dsl.questions.explaining.constraints import Constraint, changed, demands_of, limits_on
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import Basis, Number, Status, exact
@@ -100,25 +100,34 @@ def _exceeded_first(best: CheckedResult, cheaper: CheckedResult, limits: list[Co
 
 
 def used_in_full(best: CheckedResult) -> Iterator[Constraint]:
-    """The limits that the placement uses up. A disk is used up if no further object would fit on it."""
+    """The limits that the placement uses up in normal working. A disk is if no further object would fit on it."""
     instance, placement = best.instance, best.placement
     if placement is None:
         return
     sites, held = sites_of(instance, placement), {(row.node, row.object) for row in placement.replicas}
+    by_scenario = usages(instance, placement.assignment).values()
+    loads = _greatest(usage.loads() for usage in by_scenario)
     by_space = sorted(instance.object_types, key=lambda kind: kind.space)
     for node in (node for node in instance.top_down if node.name in sites):
         site = sites[node.name]
-        if site.load and site.load == site.capacity:
+        if loads.get(node.name) == site.capacity:
             yield Constraint(node.name, "capacity", None, site.capacity)
         if node.slots and node.slots == sum(row.used for row in site.servers):
             yield Constraint(node.name, "slots", None, node.slots)
         smallest = next((kind.space for kind in by_space if (node.name, kind.name) not in held), 0)
         if site.disk_used + smallest > site.disk:
             yield Constraint(node.name, "disk", None, site.disk)
-    for name, traffic in link_traffic(instance, Layout(instance), placement).items():
+    for name, traffic in _greatest(usage.client_traffic() | usage.traffic() for usage in by_scenario).items():
         if traffic and traffic == instance.by_name[name].bandwidth:
             yield Constraint(name, "bandwidth", None, traffic)
     spent = {"storage": sum(site.cost for site in sites.values()), "sites": len(sites)}
     yield from (
         Constraint(None, key, None, most) for key, most in spent.items() if most == getattr(instance.budget, key)
     )
+
+
+def _greatest(by_scenario: Iterable[Mapping[str, Number]]) -> dict[str, Number]:
+    greatest: dict[str, Number] = {}
+    for amounts in by_scenario:
+        greatest |= {name: max(amount, greatest.get(name, 0)) for name, amount in amounts.items()}
+    return greatest

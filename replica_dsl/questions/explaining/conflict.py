@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from replica_dsl.questions.explaining.constraints import Constraint, limits_on
+from replica_dsl.questions.explaining.constraints import Constraint, demands_of, late_budget, limits_on, scenarios_of
 from replica_dsl.questions.explaining.hotspots import hottest
 from replica_dsl.questions.explaining.oracle import Answer, Oracle
 
@@ -12,21 +12,34 @@ MANY_DEMANDS = 1_000  # fewer are halved quickly enough
 def minimal_conflict(oracle: Oracle, demands: list[Constraint]) -> tuple[list[Constraint], bool]:
     """Constraints that no placement meets, and whether each was shown to be needed.
 
-    Demands go first, since fewer of them make every later question smaller. A demand that was needed under all the
-    limits is still needed under fewer.
+    Scenarios and demands go first, since fewer of them make every later question smaller. A demand that was needed
+    under all the limits is still needed under fewer. Where the budget of late requests is needed, so is all the demand
+    that it is a part of.
     """
-    oracle.allow(0.5)
-    if len(demands) > MANY_DEMANDS and oracle.serves(guess := hottest(oracle.instance, demands)) is False:
-        demands = guess
-    demands, demands_needed = _shrink(oracle, demands, oracle.serves)
-    limits = limits_on(oracle.instance, oracle.involved(demands), demands)
+    instance, every = oracle.instance, scenarios_of(oracle.instance)
+    oracle.allow(0.4)
+    scenarios, scenarios_needed = _shrink(oracle, every, lambda kept: oracle.serves_all(_dropped(every, kept)))
+    idle, late = _dropped(every, scenarios), late_budget(instance)
+    demands = demands_of(instance, [each.scenario for each in scenarios]) if idle else demands
 
-    def serves_within(kept: list[Constraint]) -> Answer:
-        return oracle.serves(demands, [limit.dropped() for limit in set(limits) - set(kept)])
+    oracle.allow(0.5)
+    demands_needed = False
+    if not late or oracle.serves(demands, idle) is False:
+        if len(demands) > MANY_DEMANDS and oracle.serves(guess := hottest(instance, demands), idle) is False:
+            demands = guess
+        demands, demands_needed = _shrink(oracle, demands, lambda kept: oracle.serves(kept, idle))
+        late = []
+    limits = [each for each in limits_on(instance, oracle.involved(demands), demands) if each.key != "late"]
 
     oracle.allow(0.4)
-    binding, limits_needed = _shrink(oracle, limits, serves_within)
-    return demands + binding, demands_needed and limits_needed
+    binding, limits_needed = _shrink(
+        oracle, limits, lambda kept: oracle.serves(demands, [*idle, *late, *_dropped(limits, kept)])
+    )
+    return scenarios + demands + binding + late, scenarios_needed and demands_needed and limits_needed
+
+
+def _dropped(constraints: list[Constraint], kept: list[Constraint]) -> list[Constraint]:
+    return [each.dropped() for each in set(constraints).difference(kept)]
 
 
 def _shrink(

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self, cast
 
 from replica_dsl.checker.demand import demands as demands_in_steps
-from replica_dsl.common.variants import with_vertices
+from replica_dsl.common.variants import with_demand, with_vertices
 from replica_solvers.model import (
     UNLIMITED,
     Client,
@@ -18,9 +18,11 @@ from replica_solvers.model import (
     Number,
     Vertex,
     exact,
+    features_of,
     keys_of,
 )
 from replica_solvers.model.keys import MOST_SLOTS
+from replica_solvers.model.later_fields import LaterFields
 
 # A conflict names each of these that it rests on. One that passed over a feature would be false, so others are refused.
 EXPLAINED = {
@@ -34,73 +36,141 @@ EXPLAINED = {
     Feature.BUDGET,
 }
 EXPLAINED |= {Feature.OBJECT, Feature.SERVICE, Feature.READ, Feature.WRITE, Feature.INSTALLED, Feature.SETUP}
+EXPLAINED |= {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE, Feature.TRANSIT}
 MANY_OBJECTS = 8  # with more, a key that a vertex gives for all objects alike is one constraint, not one for each
 
-KEYS_OF = {statement: keys_of(statement) for statement in ("node", "server", "budget")}
-# The keys that limit, by statement: those that can be unlimited, and two that are lifted in another way.
+KEYS_OF = {statement: keys_of(statement) for statement in ("node", "server", "budget", "scenario", "survive")}
+# The keys that limit, by statement: those that can be unlimited, and a few that are lifted in another way.
 LIMITS = {
     statement: [name for name, key in keys.items() if "unlimited" in key.words or name in ("slots", "pinned")]
     for statement, keys in KEYS_OF.items()
 }
+# The value at which a key stands in nothing's way, where that is neither unlimited nor its default.
+LOOSEST = {("node", "slots"): MOST_SLOTS, ("node", "protected"): True, ("survive", "qos"): False}
+LOOSEST |= {("budget", "late"): 1, ("scenario", "growth"): 0}
 
 
-class Constraint(NamedTuple):
-    """One `key=value` of a vertex; or, with no vertex, of a type of server or else of the budget.
-
-    Those with the key `requests` are demands; the others are limits. With a vertex and a server it is `slots.TYPE`.
-    """
-
+class _Constraint(NamedTuple):
     vertex: str | None
     key: str
     object: str | None
     value: Limit
-    server: str | None = None
+    server: str | None
+
+
+class Constraint(LaterFields, _Constraint):
+    """One `key=value` of a vertex; or, with no vertex, of a type of server, a scenario, `survive` or the budget.
+
+    Those with the key `requests` are demands; the others are limits. With a vertex and a server it is `slots.TYPE`, and
+    with a vertex and a scenario `requests@NAME`. A scenario's `growth` stands for the scenario.
+    """
+
+    scenario: str | None = None
+
+    def __new__(
+        cls,
+        vertex: str | None,
+        key: str,
+        object: str | None,
+        value: Limit,
+        server: str | None = None,
+        scenario: str | None = None,
+    ) -> Self:
+        row = tuple.__new__(cls, (vertex, key, object, value, server))
+        return row if scenario is None else row._with(scenario=scenario)
 
     @property
     def statement(self) -> str:
         """A client's keys are among a node's, so "node" stands for both."""
-        return "node" if self.vertex is not None else "budget" if self.server is None else "server"
+        if self.vertex is not None or self.server is not None:
+            return "server" if self.vertex is None else "node"
+        return "scenario" if self.scenario is not None else "survive" if self.key == "qos" else "budget"
 
     @property
     def declared(self) -> Key:
         return KEYS_OF[self.statement][self.key]
 
     def dropped(self) -> "Constraint":
-        """With the value at which it stands in nothing's way: unlimited if it can be, and otherwise its default."""
+        """With the value at which it stands in nothing's way."""
         key = self.declared
-        loosest = MOST_SLOTS if key.name == "slots" else UNLIMITED if "unlimited" in key.words else key.default
-        return self._replace(value=loosest)
+        loosest = LOOSEST.get((self.statement, key.name), UNLIMITED if "unlimited" in key.words else key.default)
+        return Constraint(self.vertex, self.key, self.object, loosest, self.server, self.scenario)
 
 
-def demands_of(instance: Instance) -> list[Constraint]:
-    """Every demand, depth first so that neighbours in the tree stay together, and the smaller first under each node."""
+def scenarios_of(instance: Instance) -> list[Constraint]:
+    return [Constraint(None, "growth", None, s.growth, scenario=s.name) for s in instance.scenarios if s.growth]
+
+
+def late_budget(instance: Instance) -> list[Constraint]:
+    """It alone depends on the demand that it does not hinder: the more requests there are, the more may be late."""
+    part = instance.budget.late
+    return (
+        []
+        if part in (None, 1) or Feature.LATE not in features_of(instance)
+        else [Constraint(None, "late", None, part or 0)]
+    )
+
+
+def demands_of(instance: Instance, scenarios: Collection[str | None] | None = None) -> list[Constraint]:
+    """Every demand, depth first so that neighbours in the tree stay together, and the smaller first under each node.
+
+    With scenarios, they are the file's own values that hold in any, or in one of these, before growth and shares.
+    """
     kinds, step = [kind.name for kind in instance.object_types], instance.step
-    steps_of = {vertex.name: steps for vertex, steps in demands_in_steps(instance)}
+    steps_of = {} if instance.scenarios else {vertex.name: steps for vertex, steps in demands_in_steps(instance)}
+    names = instance.scenario_names if scenarios is None else scenarios
     demands = []
     for node in instance.top_down:
-        senders = [node.name, *(child.name for child in instance.children[node.name] if isinstance(child, Client))]
+        senders = [node, *(child for child in instance.children[node.name] if isinstance(child, Client))]
+        if instance.scenarios:
+            written = (row for sender in senders for row in _as_written(sender, names) if row.value)
+            demands += sorted(written, key=lambda row: row.value)
+            continue
         local = [
-            (s, name, k) for name in senders if name in steps_of for k, s in zip(kinds, steps_of[name], strict=True)
+            (s, v.name, k) for v in senders if v.name in steps_of for k, s in zip(kinds, steps_of[v.name], strict=True)
         ]
         local.sort(key=lambda demand: demand[0])
         demands += [Constraint(name, "requests", kind, exact(steps * step)) for steps, name, kind in local if steps]
     return demands
 
 
+def _as_written(vertex: Vertex, scenarios: Collection[str | None]) -> Iterator[Constraint]:
+    own = {name: requests for name, requests in (vertex.requests_in or {}).items() if name in scenarios}
+    yield from (Constraint(vertex.name, "requests", None, requests, scenario=name) for name, requests in own.items())
+    if len(own) < len(scenarios):
+        yield Constraint(vertex.name, "requests", None, vertex.requests)
+    for kind, keys in (vertex.overrides or {}).items() if scenarios else ():
+        yield Constraint(vertex.name, "requests", kind, keys.get("requests", 0))
+
+
+def sending(instance: Instance, vertex: Vertex, demands: Sequence[Constraint]) -> Vertex:
+    """The vertex with these of its demands, and no others."""
+    if not instance.scenarios:
+        return with_demand(vertex, {each.object: cast(Number, each.value) for each in demands})
+    dropped = [row.dropped() for row in _as_written(vertex, instance.scenario_names) if row.value]
+    return _with(replace(vertex, requests=0), [*dropped, *demands])
+
+
 def limits_on(instance: Instance, vertices: Iterable[Vertex], demands: Sequence[Constraint]) -> list[Constraint]:
     """The limits that these demands can meet at these vertices, in their order, and then those of the whole network."""
-    wanted: dict[str | None, list[str | None]] = defaultdict(list)
+    wanted: dict[str | None, dict[str | None, None]] = defaultdict(dict)
+    every_object = dict.fromkeys(kind.name for kind in instance.object_types)
     for demand in demands:
-        wanted[demand.vertex].append(demand.object)
+        wanted[demand.vertex] |= every_object if demand.object is None else {demand.object: None}
     limits = [limit for vertex in vertices for limit in _limits_of(instance, vertex, wanted[vertex.name])]
     for server in instance.servers if any(limit.key == "slots" for limit in limits) else ():
         limits += [Constraint(None, key, None, getattr(server, key), server.name) for key in LIMITS["server"]]
     limits += [Constraint(None, key, None, getattr(instance.budget, key)) for key in LIMITS["budget"]]
+    limits += late_budget(instance)
+    if instance.keeps_qos_in_failures and any(limit.key == "qos" and limit.value != UNLIMITED for limit in limits):
+        limits.append(Constraint(None, "qos", None, True))
     return [limit for limit in limits if limit.key == "slots" or limit != limit.dropped()]
 
 
 def _limits_of(instance: Instance, vertex: Vertex, wanted: Collection[str | None]) -> Iterator[Constraint]:
     has_slots = isinstance(vertex, Node) and vertex.slots is not None
+    if instance.survive and isinstance(vertex, Node):
+        yield Constraint(vertex.name, "protected", None, vertex.protected)
     for name in LIMITS["node"]:
         key = KEYS_OF["node"][name]
         if not isinstance(vertex, Node) and "client" not in key.statements:
@@ -160,23 +230,31 @@ def changed(instance: Instance, changes: Iterable[Constraint], vertices: Iterabl
     for change in changes:
         by_vertex[change.vertex].append(change)
 
-    def values(server: str | None) -> dict[str, Any]:
-        return {change.key: change.value for change in by_vertex[None] if change.server == server}
+    def values(statement: str, name: str | None = None) -> dict[str, Any]:
+        own = (each for each in by_vertex[None] if each.statement == statement)
+        return {each.key: each.value for each in own if name in (each.server, each.scenario)}
 
-    servers = tuple(server._replace(**values(server.name)) for server in instance.servers)
-    budget = instance.budget._replace(**values(None))
+    whole: dict[str, Any] = {
+        "servers": tuple(server._replace(**values("server", server.name)) for server in instance.servers),
+        "scenarios": tuple(each._replace(**values("scenario", each.name)) for each in instance.scenarios),
+        "survive": instance.survive and instance.survive._replace(**values("survive")),
+        "budget": instance.budget._replace(**values("budget")),
+    }
     if vertices is None:
         few = [_with(instance.by_name[name], own) for name, own in by_vertex.items() if name is not None]
-        return replace(instance, vertices=instance.columns.replaced(few), servers=servers, budget=budget)
+        return replace(instance, vertices=instance.columns.replaced(few), **whole)
     new = tuple(_with(v, by_vertex[v.name]) if v.name in by_vertex else v for v in vertices)
-    return with_vertices(instance, new, servers=servers, budget=budget)
+    return with_vertices(instance, new, **whole)
 
 
 def _with(vertex: Vertex, changes: list[Constraint]) -> Vertex:
     plain: dict[str, Any] = {}
     overrides = {kind: dict(values) for kind, values in (vertex.overrides or {}).items()}
-    for _, key, kind, value, server in changes:
-        if server is not None and isinstance(vertex, Node):
+    for change in changes:
+        _, key, kind, value, server = change
+        if change.scenario is not None:
+            plain.setdefault("requests_in", dict(vertex.requests_in or {}))[change.scenario] = value
+        elif server is not None and isinstance(vertex, Node):
             plain.setdefault("slots_by_type", dict(vertex.slots_by_type or {}))[server] = value
         else:
             (plain if kind is None else overrides.setdefault(kind, {}))[key] = value

@@ -20,6 +20,7 @@ def explanation_json(why: Explanation, network: Network | None = None) -> str:
     """With the file as it was written, each row that names a value has its line."""
     document = {"format": EXPLANATION_FORMAT, **{key: getattr(why, key) for key in PLAIN_KEYS}}
     document |= {"unserved": why.unserved and why.unserved._asdict()}
+    document |= {"shortfalls": [row._asdict() for row in why.shortfalls]} if why.shortfalls else {}
     document |= {name: _rows(why, name, network) for name in ROWS}
     other = why.alternative
     document["alternative"] = other and other._asdict() | {"changes": [row.fields() for row in other.changes]}
@@ -32,7 +33,9 @@ def explanation_table(why: Explanation, name: str) -> ResultTable:
     if name == "lifted":
         columns = {"statement": TEXT, "key": TEXT, "values": COUNT, "untried": COUNT}
     else:
-        columns |= {key: TEXT for key in ("object", "server", "statement") if any(key in row for row in rows)}
+        columns |= {
+            key: TEXT for key in ("object", "server", "scenario", "statement") if any(key in row for row in rows)
+        }
     columns |= {"was": AMOUNT, "least": FLAG} if name == "repairs" else {}
     columns |= {"saving": AMOUNT, "exact": FLAG} if name in ("binding", "lifted") else {}
     return ResultTable(columns, [[row.get(column) for column in columns] for row in rows])

@@ -14,18 +14,26 @@ from replica_dsl.language.spelling import nearest
 from replica_dsl.questions.explaining.alternative import Alternative, alternative_to
 from replica_dsl.questions.explaining.binding import BindingLimit, LiftedKey, lifted_keys, used_in_full
 from replica_dsl.questions.explaining.conflict import MANY_DEMANDS, minimal_conflict
-from replica_dsl.questions.explaining.constraints import EXPLAINED, Constraint, demands_of, limits_on
+from replica_dsl.questions.explaining.constraints import (
+    EXPLAINED,
+    Constraint,
+    demands_of,
+    late_budget,
+    limits_on,
+    scenarios_of,
+)
 from replica_dsl.questions.explaining.oracle import Oracle
-from replica_dsl.questions.explaining.repairs import Repair, find_repairs
-from replica_dsl.questions.unserved import Unserved, fewest_unserved
+from replica_dsl.questions.explaining.repairs import DEMAND_KEYS, Repair, find_repairs
+from replica_dsl.questions.unserved import Shortfall, Unserved, fewest_unserved, shortfalls
 from replica_solvers.control.clock import Clock
 from replica_solvers.control.memory import collector_paused
 from replica_solvers.methods.table import choose_policy
-from replica_solvers.model import Basis, Instance, Node, Number, Policy, Status, exact, refuse_unless_supported
+from replica_solvers.model import Basis, Feature, Instance, Node, Number, Policy, Status, exact, refuse_unless_supported
 
 # A budget that is too small conflicts with much of the network at once. The least one that works says more than a
 # minimal conflict would, so the search for that gets this part of the time, or these seconds if they are more.
 AFTER_BUDGET_SHARE, AFTER_BUDGET_SECONDS = 0.05, 2
+LATE_SHARE = 0.4  # of what is left after the other repairs, for the least budget of late requests
 BEST_SHARE = 0.4  # of the time, for the optimum that limits and nodes are measured against
 
 
@@ -45,6 +53,7 @@ class Explanation:
     unsettled_policies: tuple[Policy, ...] = ()
     policy_is_cause: bool = False  # under a looser policy the conflict can be met, though others may remain
     unserved: Unserved | None = None
+    shortfalls: tuple[Shortfall, ...] = ()  # the same by scenario and failure, each taken alone; the worst first
 
     # Where there is one.
     cost: Number | None = None  # of the best that was found
@@ -85,10 +94,20 @@ def explain(
             best = solve_checked(instance, policy, "auto", clock.share(BEST_SHARE).options(gap=gap))
             return _explain_feasible(best, asked, clock, gap)
         why = _explain_infeasible(oracle)
+        if oracle.features & {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE}:
+            return _with_shortfalls(instance, why, clock)
         unserved = _as_in_the_conflict(oracle, why, clock)
         if not unserved and not clock.spent:
             unserved = fewest_unserved(instance, policy, clock)
         return replace(why, unserved=_within_repairs(instance, unserved, why.repairs))
+
+
+def _with_shortfalls(instance: Instance, why: Explanation, clock: Clock) -> Explanation:
+    """What one case must lose alone, it loses beside the others too."""
+    scenarios = [str(each.scenario) for each in why.conflict if each.key == "growth"]
+    failing = [str(each.vertex) for each in why.conflict if each.key == "protected"]
+    rows = shortfalls(instance, why.policy, scenarios, failing, clock)
+    return replace(why, shortfalls=rows, unserved=rows[0].amount._replace(at_most=None) if rows else None)
 
 
 def _as_in_the_conflict(oracle: Oracle, why: Explanation, clock: Clock) -> Unserved | None:
@@ -144,7 +163,7 @@ def _explain_feasible(best: CheckedResult, node: Node | None, clock: Clock, gap:
 
 def _explain_infeasible(oracle: Oracle, supposed: Collection[Constraint] = ()) -> Explanation:
     """No repair is sought in what is `supposed`."""
-    demands = demands_of(oracle.instance)
+    demands, clock = demands_of(oracle.instance), oracle.whole_clock
     budgets = limits_on(oracle.instance, (), ())
     repairs, unsettled = find_repairs(oracle, budgets, demands, share=0.5)
     if repairs:
@@ -155,11 +174,18 @@ def _explain_infeasible(oracle: Oracle, supposed: Collection[Constraint] = ()) -
     looser_policy, unsettled_policies = _looser_policy(oracle, _few_demands(oracle, conflict))
     policy_is_cause = looser_policy is not None or _met_under_multiple(oracle, conflict)
     oracle.allow(1)
-    other_conflicts = not repairs and oracle.serves_all(map(Constraint.dropped, conflict)) is False
+    gone = map(Constraint.dropped, conflict + late_budget(oracle.instance))
+    other_conflicts = not repairs and oracle.serves_all(gone) is False
     if not other_conflicts:
         rest = [each for each in conflict if each not in budgets and each not in supposed]
         more = ([], rest) if repairs and not minimal else find_repairs(oracle, rest, demands, share=0.85)
         repairs, unsettled = repairs + more[0], [each for each in unsettled if each in conflict] + more[1]
+    unsettled = [] if other_conflicts else unsettled
+    if not oracle.instance.allows_late and any(each.key == "qos" for each in conflict):
+        oracle.whole_clock = clock
+        offered, is_open = find_repairs(oracle, [Constraint(None, "late", None, 0)], demands, LATE_SHARE)
+        repairs += [each for each in offered if each.value]  # a budget of 0 says no more than `survive qos=false`
+        unsettled += is_open
     return Explanation(
         policy=oracle.policy,
         status=Status.INFEASIBLE,
@@ -167,8 +193,8 @@ def _explain_infeasible(oracle: Oracle, supposed: Collection[Constraint] = ()) -
         conflict=tuple(conflict),
         minimal=minimal,
         other_conflicts=other_conflicts,
-        repairs=tuple(repairs),
-        unsettled=() if other_conflicts else tuple(unsettled),
+        repairs=tuple(sorted(repairs, key=lambda each: each.key in DEMAND_KEYS)),
+        unsettled=tuple(unsettled),
         looser_policy=looser_policy,
         unsettled_policies=tuple(unsettled_policies),
         policy_is_cause=policy_is_cause,
@@ -191,5 +217,6 @@ def _met_under_multiple(oracle: Oracle, conflict: list[Constraint]) -> bool:
     if oracle.policy is Policy.MULTIPLE:
         return False
     demands = [each for each in conflict if each.key == "requests"]
-    others = set(limits_on(oracle.instance, oracle.involved(demands), demands)).difference(conflict)
-    return bool(oracle.serves(demands, [limit.dropped() for limit in others], Policy.MULTIPLE))
+    limits = {*limits_on(oracle.instance, oracle.involved(demands), demands), *scenarios_of(oracle.instance)}
+    changes = [*map(Constraint.dropped, limits.difference(conflict)), *(c for c in conflict if c.key == "late")]
+    return bool(oracle.serves(demands, changes, Policy.MULTIPLE))

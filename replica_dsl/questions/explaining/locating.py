@@ -1,28 +1,38 @@
 """Where a constraint stands in a file, and what it is called there."""
 
+from replica_dsl.language.keys import IN_SCENARIO
 from replica_dsl.language.names import quoted
 from replica_dsl.language.network import Network
 from replica_dsl.language.source import Span
-from replica_dsl.language.syntax import Statement
+from replica_dsl.language.syntax import Pair, Statement
+from replica_dsl.language.values import field_of
 from replica_dsl.questions.explaining.constraints import Constraint
 from replica_solvers.model import Node
 
 
 def statement_of(network: Network, constraint: Constraint) -> Statement | None:
-    """None for a server or a budget that only `--set` has."""
+    """None for one that only `--set` has, or for a budget that is only offered."""
     if constraint.vertex is not None:
         return network.statements[constraint.vertex]
-    declared = "budget" if constraint.server is None else f"server {constraint.server}"
-    return network.settings.declarations.get(declared)
+    name = constraint.server or constraint.scenario
+    return network.settings.declarations.get(f"{constraint.statement} {name}" if name else constraint.statement)
+
+
+def pair_of(network: Network, statement: Statement, constraint: Constraint) -> Pair | None:
+    """The statement's own pair for the constraint."""
+    if constraint.vertex is None or constraint.scenario is None:
+        return network.syntax.pair(statement, constraint.key, suffix_of(constraint))
+    return next((p for p in network.syntax.pairs(statement) if field_of(p) == (IN_SCENARIO, constraint.scenario)), None)
 
 
 def span_of(network: Network, constraint: Constraint) -> Span | None:
     """The pair that gives the constraint its value, or else the name of what has it."""
-    if constraint.vertex is not None:
+    if constraint.vertex is not None and constraint.scenario is None:
         return network.span_of(constraint.vertex, constraint.key, suffix_of(constraint))
     if not (statement := statement_of(network, constraint)):
         return None
-    pair = network.syntax.pair(statement, constraint.key)
+    default = network.settings.default_statements.get((statement.keyword, (IN_SCENARIO, str(constraint.scenario))))
+    pair = pair_of(network, statement, constraint) or (default and pair_of(network, default, constraint))
     return pair.span if pair else statement.name_span
 
 
@@ -36,7 +46,13 @@ def line_of(network: Network, constraint: Constraint) -> int | None:
 def _written(network: Network, constraint: Constraint) -> object:
     vertex, key, kind, _, server = constraint
     if vertex is None:
-        return getattr(network.settings.budget if server is None else network.settings.servers.get(server), key, None)
+        settings = network.settings
+        holders: dict[str, object] = {
+            "server": settings.servers.get(str(server)),
+            "scenario": settings.scenarios.get(str(constraint.scenario)),
+        }
+        holders |= {"budget": settings.budget, "survive": settings.survive}
+        return getattr(holders[constraint.statement], key, None)
     holder = network.vertices[vertex]
     if isinstance(holder, Node) and server is not None:
         return (holder.slots_by_type or {}).get(server)
@@ -48,13 +64,16 @@ def suffix_of(constraint: Constraint) -> str | None:
 
 
 def written_key(constraint: Constraint) -> str:
-    """As in `qos`, `qos.film` and `slots.large`."""
+    """As in `qos`, `qos.film`, `slots.large` and `requests@noon`."""
+    if constraint.vertex is not None and constraint.scenario is not None:
+        return f"{IN_SCENARIO}{quoted(constraint.scenario)}"
     suffix = suffix_of(constraint)
     return constraint.key if suffix is None else f"{constraint.key}.{quoted(suffix)}"
 
 
 def holder_of(constraint: Constraint) -> str:
-    """As in `lyon`, `server large` and `budget`."""
+    """As in `lyon`, `server large`, `scenario noon` and `budget`."""
     if constraint.vertex is not None:
         return quoted(constraint.vertex)
-    return "budget" if constraint.server is None else f"server {quoted(constraint.server)}"
+    name = constraint.server or constraint.scenario
+    return f"{constraint.statement} {quoted(name)}" if name else constraint.statement

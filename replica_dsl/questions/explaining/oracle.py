@@ -9,17 +9,16 @@ from dataclasses import replace
 
 from replica_dsl.answers.checked import CheckedResult, solve_checked
 from replica_dsl.answers.fixed_plan import pins_of
-from replica_dsl.common.variants import with_demand, with_vertices, without_slots
-from replica_dsl.questions.explaining.constraints import Constraint, changed, on_the_way
+from replica_dsl.common.variants import with_vertices, without_costs, without_slots
+from replica_dsl.questions.explaining.constraints import Constraint, changed, late_budget, on_the_way, sending
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import (
     UNLIMITED,
     Basis,
     Feature,
     Instance,
+    Loss,
     Node,
-    Number,
-    Objective,
     Policy,
     Status,
     Vertex,
@@ -28,19 +27,19 @@ from replica_solvers.model import (
 
 Answer = bool | None  # None: not decided in time
 
-FREE = Objective(storage=0)  # where nothing costs anything, the first placement ends the search
 Z3_VERTICES = 150
 Z3_REPLICAS = 1_200  # vertices × objects
 HEADROOM = 64  # nodes that are kept above the demands when their way up is cut short
 
 # With these alone, what happens at a node bears only on the requests that pass it.
 LOCAL = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.OBJECT}
-LOCAL |= {Feature.READ, Feature.WRITE, Feature.SETUP}
-# With these alone, and no budget for storage, the largest servers are as good as any.
-CAPACITY_ONLY = LOCAL | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.BUDGET}
+LOCAL |= {Feature.READ, Feature.WRITE, Feature.SETUP, Feature.SCENARIO, Feature.SURVIVE, Feature.TRANSIT}
+# With these alone, no budget for storage and no server that fails alone, the largest servers are as good as any.
+CAPACITY_ONLY = LOCAL | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.BUDGET, Feature.LATE}
 # With these alone, an object that nobody asks for matters only if it is pinned on a disk.
-OBJECTS_APART = LOCAL | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.DISK}
-FOR_Z3 = {Feature.OBJECT, Feature.SERVICE}  # small questions with these are settled soonest, and exactly, by Z3
+OBJECTS_APART = (LOCAL - {Feature.SCENARIO}) | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.DISK}
+# Small questions with these are settled soonest, and exactly, by Z3.
+FOR_Z3 = {Feature.OBJECT, Feature.SERVICE, Feature.SCENARIO, Feature.SURVIVE, Feature.LATE}
 
 
 class Oracle:
@@ -82,7 +81,7 @@ class Oracle:
             below = [replace(vertices[cut], parent=None), *vertices[cut + 1 :]]
             if self._serves_on(below, demands, changes, policy):
                 return True
-            perfect = Node(name=below[0].name, capacity=UNLIMITED, cost=0)
+            perfect = Node(name=below[0].name, capacity=UNLIMITED, cost=0, protected=True)
             others = [change for change in changes if change.vertex != perfect.name]
             if self._serves_on([perfect, *below[1:]], demands, others, policy) is False:
                 return False
@@ -92,7 +91,7 @@ class Oracle:
         """Every solve goes through here, so that the basis and the pace are known."""
         size = len(variant.columns)
         small = size <= Z3_VERTICES and size * len(variant.object_types) <= Z3_REPLICAS
-        method = "z3" if small and self.features & FOR_Z3 and variant.objective == FREE else "auto"
+        method = "z3" if small and self.features & FOR_Z3 and not variant.objective.storage else "auto"
         solution = solve_checked(variant, policy, method, self.clock.lasting(seconds).options())
         if solution.status is not Status.UNKNOWN:
             self.slowest = max(self.slowest, solution.seconds)
@@ -103,6 +102,8 @@ class Oracle:
     def with_largest_servers(self, variant: Instance) -> Instance:
         """An instance without servers that has a placement on the same nodes, or else the variant itself."""
         if not variant.servers or not self.features <= CAPACITY_ONLY or variant.budget.storage != UNLIMITED:
+            return variant
+        if variant.survive and variant.survive.loss is Loss.SERVER:
             return variant
         largest = {node.name: variant.most_capacity(node) for node in variant.nodes if node.slots is not None}
         if any(node.slots is not None and not largest[node.name] and pins_of(variant, node) for node in variant.nodes):
@@ -121,25 +122,44 @@ class Oracle:
     def part(
         self, vertices: list[Vertex], demands: Sequence[Constraint], changes: Sequence[Constraint] = ()
     ) -> Instance:
-        """The instance on these vertices, with these demands alone."""
-        sent: dict[str | None, dict[str | None, Number]] = defaultdict(dict)
-        for vertex, _, kind, requests, _ in demands:
-            assert not isinstance(requests, float)
-            sent[vertex][kind] = requests
-        variant = changed(self.instance, changes, [with_demand(vertex, sent[vertex.name]) for vertex in vertices])
+        """The instance on these vertices, with these demands alone.
+
+        A part of the demand may have more of it late than the whole, so that budget holds only if `changes` sets it.
+        """
+        sent: dict[str | None, list[Constraint]] = defaultdict(list)
+        for demand in demands:
+            sent[demand.vertex].append(demand)
+        changes = [*map(Constraint.dropped, late_budget(self.instance)), *changes]
+        variant = changed(self.instance, changes, [sending(self.instance, v, sent[v.name]) for v in vertices])
         if demands and self.features <= OBJECTS_APART:
             variant = _on_objects(variant, {demand.object for demand in demands} | self._on_disks)
         return variant
 
     def _decide(self, variant: Instance, policy: Policy) -> Answer:
-        variant = self.with_largest_servers(variant)
-        solution = self.solved(replace(variant, vertices=variant.columns, objective=FREE), policy, self._patience())
+        variant = self.with_largest_servers(_without_idle_scenarios(variant))
+        solution = self.solved(without_costs(variant), policy, self._patience())  # so the first placement ends it
         return None if solution.status is Status.UNKNOWN else solution.placement is not None
 
     def _patience(self) -> float:
         """The first question may take all the time. After it, one hard question must not starve the rest."""
         left = self.clock.left
         return min(left, max(left / 4, 1 + 2 * self.slowest)) if self.slowest else left
+
+
+def _without_idle_scenarios(instance: Instance) -> Instance:
+    """One is always kept, since a file with none has its plain demand served."""
+    profiles = instance.profiles
+    busy = [s for s in instance.scenarios if s.growth and any(v.overrides or v.requests_during(s) for v in profiles)]
+    kept = {scenario.name: scenario for scenario in busy or instance.scenarios[:1]}
+    if len(kept) == len(instance.scenarios):
+        return instance
+    vertices = (
+        replace(v, requests_in={name: v.requests_in[name] for name in kept if name in v.requests_in} or None)
+        if v.requests_in
+        else v
+        for v in instance.vertices
+    )
+    return with_vertices(instance, vertices, scenarios=tuple(kept.values()))
 
 
 def _on_objects(instance: Instance, names: set[str | None]) -> Instance:

@@ -3,41 +3,61 @@
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Self, cast
 
 from replica_dsl.language.limits import LARGEST_EXPONENT
 from replica_dsl.questions.explaining.budgets import least_budget
-from replica_dsl.questions.explaining.constraints import Constraint, delays
+from replica_dsl.questions.explaining.constraints import Constraint, delays, late_budget
 from replica_dsl.questions.explaining.oracle import Answer, Oracle
-from replica_solvers.model import MOST_DECIMALS, UNLIMITED, Instance, Limit, Number, Status, Unit, common_unit, exact
+from replica_solvers.model import MOST_DECIMALS, UNLIMITED, Instance, Limit, Number, Unit, common_unit, exact
 from replica_solvers.model.keys import MOST_SLOTS
+from replica_solvers.model.later_fields import LaterFields
 
 FINEST = Fraction(1, 10**MOST_DECIMALS)
 LARGEST = 10**LARGEST_EXPONENT
-# A budget is changed first, then hardware, then these. To turn requests away is the last resort.
-LATER_KEYS = ("bandwidth", "qos", "pinned", "requests")
+GROWTH_STEP = Fraction(1, 1000)
+# A budget is changed first, then what may fail, then hardware, then these. To turn requests away is the last resort.
+LATER_KEYS = ("bandwidth", "qos", "pinned", "growth", "requests")
+DEMAND_KEYS = ("growth", "requests")
 
 
-class Repair(NamedTuple):
-    """With `value` instead of `was`, the whole instance was solved. `least`: the next smaller change was refuted."""
-
+class _Repair(NamedTuple):
     vertex: str | None
     key: str
     object: str | None
     value: Limit
     was: Limit
     least: bool
-    server: str | None = None
+    server: str | None
+
+
+class Repair(LaterFields, _Repair):
+    """With `value` instead of `was`, the whole instance was solved. `least`: the next smaller change was refuted."""
+
+    scenario: str | None = None
+
+    def __new__(
+        cls,
+        vertex: str | None,
+        key: str,
+        object: str | None,
+        value: Limit,
+        was: Limit,
+        least: bool,
+        server: str | None = None,
+        scenario: str | None = None,
+    ) -> Self:
+        return super().__new__(cls, vertex, key, object, value, was, least, server)._with(scenario=scenario)
 
     @classmethod
     def of(cls, constraint: Constraint, value: Limit, least: bool) -> "Repair":
         vertex, key, kind, was, server = constraint
-        return cls(vertex, key, kind, value, was, least, server)
+        return cls(vertex, key, kind, value, was, least, server, constraint.scenario)
 
     @property
     def constraint(self) -> Constraint:
         """As it was."""
-        return Constraint(self.vertex, self.key, self.object, self.was, self.server)
+        return Constraint(self.vertex, self.key, self.object, self.was, self.server, self.scenario)
 
 
 class Ladder(NamedTuple):
@@ -61,16 +81,22 @@ def find_repairs(
             unsettled.append(constraint)
             continue
         if constraint.statement == "budget" and (least := least_budget(oracle, constraint)):
-            if least.cost is not None:
-                repairs.append(Repair.of(constraint, least.cost, least.status is Status.OPTIMAL))
-            elif least.status is Status.UNKNOWN:
+            if least.value is not None:
+                repairs.append(Repair.of(constraint, least.value, least.is_proved))
+            elif not least.is_proved:
                 unsettled.append(constraint)
             continue
         search = _RungSearch(constraint, _ladder(oracle.instance, constraint, demands))
         for question in questions:
             search.narrow(question)
-        if search.works is not None:
-            repairs.append(Repair.of(constraint, search.ladder.value(search.works), search.works == search.refuted + 1))
+        works = search.works
+        if constraint.key == "requests" and late_budget(oracle.instance):  # fewer requests then let fewer be late
+            search.refuted = -1
+            search.narrow(
+                lambda changes: oracle.serves_all([*changes, *map(Constraint.dropped, late_budget(oracle.instance))])
+            )
+        if works is not None:
+            repairs.append(Repair.of(constraint, search.ladder.value(works), works == search.refuted + 1))
         elif search.refuted < search.ladder.top:
             unsettled.append(constraint)
     return repairs, unsettled
@@ -80,9 +106,9 @@ def _turn(constraint: Constraint) -> tuple[bool, bool, int]:
     """One node is changed before a type of server."""
     key, statement = constraint.key, constraint.statement
     return (
-        key == "requests",
+        key in DEMAND_KEYS,
         statement == "server",
-        1 + LATER_KEYS.index(key) if key in LATER_KEYS else -(statement == "budget"),
+        1 + LATER_KEYS.index(key) if key in LATER_KEYS else -2 * (statement == "budget") - (key == "protected"),
     )
 
 
@@ -137,10 +163,12 @@ def _ladder(instance: Instance, constraint: Constraint, demands: list[Constraint
     """By what the key counts in."""
     now, step, kinds = Fraction(constraint.value), instance.step, instance.object_types
     if constraint.key == "requests":
-        return Ladder(lambda rung: exact(now - (rung + 1) * step), now // step - 1)
+        return _downwards(now, _last_decimal([step, now]))
+    if constraint.key == "growth":
+        return _downwards(now, _last_decimal([GROWTH_STEP, now]))
     match constraint.declared.unit:
         case Unit.WORD:
-            return Ladder(lambda _: constraint.declared.default, 0)
+            return Ladder(lambda _: cast(Number, constraint.dropped().value), 0)
         case Unit.TIME:
             times = sorted({exact(delay) for _, delay in delays(instance, constraint) if now < delay <= LARGEST})
             return Ladder(times.__getitem__, len(times) - 1)
@@ -151,7 +179,9 @@ def _ladder(instance: Instance, constraint: Constraint, demands: list[Constraint
         case Unit.REQUESTS:
             weight = {kind.name: kind.work if constraint.key == "capacity" else kind.size for kind in kinds}
             unit = common_unit(step * each for each in weight.values())  # every load is a multiple of this
-            most = Fraction(sum(demand.value * weight[demand.object] for demand in demands)) + unit
+            weight.setdefault(None, sum(weight[kind.name] * kind.share for kind in kinds))  # plain, in a scenario
+            growth = 2 * max(s.growth for s in instance.scenarios) if instance.scenarios else 1  # and for its rounding
+            most = Fraction(sum(demand.value * weight[demand.object] for demand in demands)) * growth + unit
         case _:  # something of which each server takes a part
             taken = [getattr(server, constraint.key) for server in instance.servers]
             unit, most = common_unit(taken), MOST_SLOTS * max(taken)
@@ -159,6 +189,10 @@ def _ladder(instance: Instance, constraint: Constraint, demands: list[Constraint
         values = [getattr(server, constraint.key) for server in instance.servers]
         unit = _last_decimal([unit, *(value for value in values if value != UNLIMITED)])
     return _multiples(now, FINEST if unit % FINEST else unit, most)
+
+
+def _downwards(now: Fraction, unit: Number) -> Ladder:
+    return Ladder(lambda rung: exact(now - (rung + 1) * unit), now // unit - 1)
 
 
 def _multiples(now: Fraction, unit: Number, most: Number) -> Ladder:
