@@ -143,7 +143,7 @@ def test_a_disk_that_is_too_small_for_a_catalogue_is_found_without_a_search():
     assert decided_by_filling_disks(instance, Policy.MULTIPLE) is False
     why = explain(instance, Policy.MULTIPLE)
     assert (why.minimal, len(why.conflict), why.unserved) == (True, 16 + 2, (5, 5, 20))
-    assert [(each.key, each.value) for each in why.repairs] == [("disk", 20), ("qos", 1)]
+    assert [(each.key, each.value) for each in why.repairs] == [("disk", 20), ("qos", 1), ("late", Fraction(1, 4))]
 
 
 def repairs(text, policy):

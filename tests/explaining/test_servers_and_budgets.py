@@ -62,7 +62,7 @@ def test_a_disk_that_is_too_small_is_named():
     said = report(TITLES)
     assert "One replica of each of the 2 objects takes 7 of disk in all." in said
     assert "the disk of edge holds 5" in said
-    assert "<stdin>:4  edge  disk=7  instead of 5" in said
+    assert "<stdin>:4  edge    disk=7  instead of 5" in said
 
 
 def test_so_is_the_disk_of_a_server():
