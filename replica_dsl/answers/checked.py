@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from replica_dsl.answers.comparisons import PinnedAlone, ResiliencePrice
 from replica_dsl.answers.documents import RESULT_FORMAT, json_pieces
+from replica_dsl.answers.findings import Findings
 from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.design import violations
 from replica_dsl.checker.placement import Violation
@@ -27,6 +29,8 @@ class CheckedResult(Result):
     instance: Instance = field(repr=False)
     terms: Terms | None = field(default=None, repr=False)
     violations: tuple[Violation, ...] = field(default=(), repr=False)  # of what a method of one's own returned
+    resilience: ResiliencePrice | None = field(default=None, repr=False)
+    pinned_alone: PinnedAlone | None = field(default=None, repr=False)
 
     def to_json(self) -> str:
         """The document that `rpl solve --json` prints."""
@@ -34,7 +38,10 @@ class CheckedResult(Result):
 
     def json_pieces(self) -> Iterator[str]:
         """The same document a piece at a time, for an answer of millions of rows."""
-        return json_pieces({"format": RESULT_FORMAT, **self._json_fields()})
+        found = Findings(self.instance, self.policy, self.placement).json_fields() if self.placement else {}
+        beside = {"resilience": self.resilience, "pinned_alone": self.pinned_alone}
+        found |= {key: comparison._asdict() for key, comparison in beside.items() if comparison}
+        return json_pieces({"format": RESULT_FORMAT, **self._json_fields(), **found})
 
     def _json_fields(self) -> dict[str, Any]:
         """What a result and a certificate both hold."""

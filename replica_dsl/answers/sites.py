@@ -6,8 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
+from operator import sub
 from typing import NamedTuple
 
+from replica_dsl.answers.flows import Flows, part_of
 from replica_dsl.checker.demand import all_in_steps, in_steps
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.placement import supplies_of_servers, supply_of
@@ -27,12 +29,14 @@ class Servers(NamedTuple):
 
 
 class SiteSummary(NamedTuple):
+    """In normal working. Its requests and its mean latency are means over the scenarios."""
+
     node: str
     servers: tuple[Servers, ...]
     titles: int  # its replicas, one for each object that it holds
     disk_used: Number
     disk: Limit
-    load: Number  # requests × work
+    load: Number  # requests × work, in the scenario where that is most
     capacity: Limit
     cost: Number  # its part of the storage cost, before the weight
     requests: Number  # that it serves
@@ -54,26 +58,24 @@ class SiteSummary(NamedTuple):
 class Sites(Mapping[str, SiteSummary]):
     """The sites by name, in depth-first order. Each is summed up when it is first asked for.
 
-    `names`, `loads` and `capacities` have the same order, and sum up no site.
+    `names`, `places`, `loads` and `capacities` have the same order, and sum up no site.
     """
 
     def __init__(self, instance: Instance, placement: Placement) -> None:
-        self._instance, self._placement, self._layout = instance, placement, Layout(instance)
-        layout, replicas, sent = self._layout, placement.replicas, placement.assignment
-        holders = layout.places_of(column(replicas, "node"))
-        self._places = sorted(set(holders))
-        self.names = Names(instance.columns.names, indices(map(instance.columns.top_down.__getitem__, self._places)))
-        self._held, self._served = _ByPlace(layout, holders), _ByPlace(layout, layout.places_of(column(sent, "node")))
-        self._replica_objects, self._replica_loads = column(replicas, "object"), column(replicas, "load")
-        self._senders, self._objects = instance.columns.rows_of(column(sent, "client")), column(sent, "object")
-        self._homes = layout.homes_of(self._senders)
-        self._steps = all_in_steps(column(sent, "requests"), instance.step.denominator)
+        self._instance, self._placement, self.flows = instance, placement, Flows(instance, placement)
+        self._layout = layout = self.flows.layout
+        holders = layout.places_of(column(placement.replicas, "node"))
+        self.places = sorted(set(holders))
+        self.names = Names(instance.columns.names, indices(map(instance.columns.top_down.__getitem__, self.places)))
+        self._held, self._served = _ByPlace(layout, holders), _ByPlace(layout, self.flows.servers)
+        self._replica_objects = column(placement.replicas, "object")
+        self._replica_loads = column(placement.replicas, "load")
         self._space = {kind.name: kind.space for kind in instance.object_types}
         self._bought = supplies_of_servers(instance, placement)
         self._summaries: dict[str, SiteSummary] = {}
 
     def __len__(self) -> int:
-        return len(self._places)
+        return len(self.places)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.names)
@@ -91,15 +93,22 @@ class Sites(Mapping[str, SiteSummary]):
     @cached_property
     def loads(self) -> list[Number]:
         steps_in_one = self._instance.step.denominator
-        steps: list[Number] = [0] * len(self._layout)
-        for place, load in zip(self._held.places, all_in_steps(self._replica_loads, steps_in_one), strict=True):
-            steps[place] += load
-        in_order = map(steps.__getitem__, self._places)
+        in_order = map(self._load_steps.__getitem__, self.places)
         return list(in_order) if steps_in_one == 1 else [exact(Fraction(each, steps_in_one)) for each in in_order]
 
     @cached_property
+    def _load_steps(self) -> list[Number]:
+        if self._instance.scenarios:  # the replicas of a site may each have their greatest load in another one
+            return list(map(max, zip(*self.flows.loads, strict=True)))
+        steps: list[Number] = [0] * len(self._layout)
+        loads = all_in_steps(self._replica_loads, self._instance.step.denominator)
+        for place, load in zip(self._held.places, loads, strict=True):
+            steps[place] += load
+        return steps
+
+    @cached_property
     def capacities(self) -> list[Limit]:
-        nodes, names = self._layout.profiles.at(self._places), self.names
+        nodes, names = self._layout.profiles.at(self.places), self.names
         return [
             node.capacity if node.slots is None else supply_of(node, names[index], self._bought).capacity
             for index, node in enumerate(nodes)
@@ -107,10 +116,28 @@ class Sites(Mapping[str, SiteSummary]):
 
     @cached_property
     def _steps_below(self) -> list[Number]:
-        entering: list[Number] = [0] * len(self._layout)
-        for home, steps in zip(self._homes, self._steps, strict=True):
-            entering[home] += steps
-        return self._layout.subtree_sums(entering)
+        return self._layout.subtree_sums(self._summed(self.flows.homes, self.flows.weighted_steps))
+
+    def hit_ratios(self, name: str) -> tuple[Fraction | None, Fraction | None]:
+        """Of the requests that reach a site, and of their traffic, the parts that it serves."""
+        requests, traffic = self._served_and_reaching
+        place = self._layout.place_of(name)
+        return part_of(*requests[place]), part_of(*traffic[place])
+
+    @cached_property
+    def _served_and_reaching(self) -> list[list[tuple[Number, Number]]]:
+        flows, both = self.flows, []
+        for amounts in flows.weighted_steps, flows.times("size", flows.weighted_steps):
+            entering, served = self._summed(flows.homes, amounts), self._summed(flows.servers, amounts)
+            leaving = self._layout.subtree_sums(list(map(sub, entering, served)))
+            both.append([(own, own + more) for own, more in zip(served, leaving, strict=True)])
+        return both
+
+    def _summed(self, places: Sequence[int], amounts: Sequence[Number]) -> list[Number]:
+        sums: list[Number] = [0] * len(self._layout)
+        for place, amount in zip(places, amounts, strict=True):
+            sums[place] += amount
+        return sums
 
     @cached_property
     def _servers(self) -> dict[str, list[ServerCount]]:
@@ -137,11 +164,11 @@ class Sites(Mapping[str, SiteSummary]):
             titles=len(held),
             disk_used=_total(map(self._space.__getitem__, objects)),
             disk=disk,
-            load=_total(map(self._replica_loads.__getitem__, held)),
+            load=self.flows.amount(self._load_steps[place]),
             capacity=capacity,
             cost=exact(node.setup + bought + _total(node.given("cost", kind) for kind in objects)),
-            requests=exact(steps * instance.step),
-            demand_below=exact(self._steps_below[place] * instance.step),
+            requests=self.flows.mean(steps),
+            demand_below=self.flows.mean(self._steps_below[place]),
             mean_latency=exact(Fraction(waited, steps)) if steps else None,
             worst_latency=max(by_latency, default=None),
         )
@@ -151,8 +178,9 @@ class Sites(Mapping[str, SiteSummary]):
         node, senders = self._layout.profiles[place], self._instance.columns.profiles
         is_uneven = node.overrides and any("service" in keys for keys in node.overrides.values())
         routes: dict[tuple[int, int, str | None], Number] = defaultdict(int)
+        flows, weighted = self.flows, self.flows.weighted_steps
         for row in self._served.at(place):
-            routes[self._senders[row], self._homes[row], self._objects[row] if is_uneven else None] += self._steps[row]
+            routes[flows.senders[row], flows.homes[row], flows.objects[row] if is_uneven else None] += weighted[row]
         by_latency: dict[Number, Number] = defaultdict(int)
         for (sender, home, kind), steps in routes.items():
             distance = self._layout.distance_from(senders[sender], home, place)
@@ -185,7 +213,7 @@ def sites_of(instance: Instance, placement: Placement | None) -> Sites:
 
 
 def requests_sent(instance: Instance, placement: Placement, by_object: bool) -> dict[str, list[Assignment]]:
-    """Each sender's rows of the assignment. Unless `by_object`, they are summed to one a server, the largest first."""
+    """Each sender's rows, of a placement with one scenario. Unless `by_object`, one a server, the largest first."""
     rows: Iterable[Assignment] = placement.assignment
     if not by_object:
         step, totals = instance.step, Counter[tuple[str, str]]()
@@ -196,10 +224,6 @@ def requests_sent(instance: Instance, placement: Placement, by_object: bool) -> 
     for row in rows:
         sent[row.client].append(row)
     return sent
-
-
-def part_of(amount: Number, whole: Limit) -> Fraction | None:
-    return None if isinstance(whole, float) or not whole else Fraction(amount, whole)
 
 
 def servers_text(servers: Sequence[Servers]) -> str:

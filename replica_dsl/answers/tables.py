@@ -1,22 +1,31 @@
 """A result as tables of exact values, for a workbook, a page or a DataFrame to show in its own way."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from enum import Enum, auto
 from fractions import Fraction
 from functools import cached_property
-from operator import attrgetter
+from itertools import count
 from typing import NamedTuple
 
+from replica_dsl.answers.cases import LinkUse, has_cases
 from replica_dsl.answers.checked import CheckedResult
+from replica_dsl.answers.coverage import PERCENTILES, has_qos
 from replica_dsl.answers.figures import Figures
+from replica_dsl.answers.findings import Findings
+from replica_dsl.answers.flows import part_of
 from replica_dsl.answers.orders import Order, orders_of, spending, summed
-from replica_dsl.answers.sites import Sites, part_of, servers_text, sites_of
+from replica_dsl.answers.sites import SiteSummary, servers_text
+from replica_dsl.answers.transit import has_transit, offload
 from replica_dsl.checker.cost import Terms, storage_cost
-from replica_dsl.checker.layout import Layout
-from replica_dsl.checker.placement import link_traffic
-from replica_solvers.model import UNLIMITED, Feature, Limit, Number, Objective, exact, features_of
+from replica_dsl.checker.usage import greatest_loads
+from replica_dsl.common.text import figure
+from replica_solvers.model import UNLIMITED, Feature, Limit, Number, Objective, Placement, Replica, exact, features_of
+from replica_solvers.model.rows import column
 
 Value = str | Limit | None  # None where there is no such figure
+Cells = Mapping[str, Value]  # a row, by its columns
 
 
 class CellKind(Enum):
@@ -36,26 +45,40 @@ class ResultTable(NamedTuple):
     rows: Sequence[Sequence[Value]]
 
 
+LATENCIES = {f"latency_p{part}": f"p{part}" for part in PERCENTILES}
 # The key of `units` that each column is counted in.
 QUANTITIES = {
     **dict.fromkeys(("requests", "load", "capacity", "demand_below", "traffic", "bandwidth"), "requests"),
-    **dict.fromkeys(("latency", "mean_latency", "worst_latency"), "latency"),
-    **dict.fromkeys(("cost", "price", "spending", "storage_cost", "budget_storage"), "cost"),
+    **dict.fromkeys(("usual_load", "greatest_load", "greatest_traffic", "displaced", "peak", "late"), "requests"),
+    **dict.fromkeys(("latency", "mean_latency", "worst_latency", "qos", *LATENCIES), "latency"),
+    **dict.fromkeys(("cost", "price", "spending", "storage_cost", "budget_storage", "bill"), "cost"),
     **dict.fromkeys(("disk", "disk_used"), "disk"),
 }
 WEIGHTED = ("cost", "lower_bound", *Terms._fields, "late", "transit")  # in the summary and the costs
+WEIGHTED += ("cost_without_failures", "price_of_resilience", "cost_of_pinned_alone", "saving")
 ORDER_COLUMNS = {"server": TEXT, "buy": COUNT, "keep": COUNT, "retire": COUNT, "price": AMOUNT, "cost": AMOUNT}
 NOT_ADDED = ("price", "weight")
 
 
-class ResultTables:
+class ResultTables(Findings):
     """`ResultTables(result)["sites"]`. A column for servers, titles or disks is there if the network has them."""
 
-    NAMES = ("summary", "costs", "purchases", "order", "sites", "servers", "replicas", "links", "assignment")
+    NAMES: tuple[str, ...] = (
+        "summary",
+        "costs",
+        "purchases",
+        "order",
+        "sites",
+        "servers",
+        "replicas",
+        "links",
+        "assignment",
+    )
+    NAMES += ("scenarios", "failures", "late", "transit")
 
     def __init__(self, result: CheckedResult) -> None:
-        self.result, self.instance = result, result.instance
-        self.figures = Figures(result.instance)
+        super().__init__(result.instance, result.policy, result.placement)
+        self.result, self.figures = result, Figures(result.instance)
 
     def __getitem__(self, name: str) -> ResultTable:
         if name not in self.NAMES:
@@ -63,9 +86,30 @@ class ResultTables:
         build: Callable[[], ResultTable] = getattr(self, f"_{name}")
         return build()
 
+    @property
+    def busiest_scenario(self) -> str | None:
+        return self.instance.scenario_names[self.sites.flows.busiest_first[0]]
+
     @cached_property
-    def sites(self) -> Sites:
-        return sites_of(self.instance, self.result.placement)
+    def at_busiest(self) -> "ResultTables":
+        """The same design with the demand of its busiest scenario alone, for whatever shows one route a demand."""
+        if not self.instance.scenarios or (placement := self.result.placement) is None:
+            return self
+        name = self.busiest_scenario
+        rows = tuple(row._replace(scenario=None) for row in placement.assignment if row.scenario == name)
+        instance = self.instance.in_scenario(name)
+        loads = greatest_loads(instance, rows)
+        replicas = tuple(Replica(node, loads.get((node, kind), 0), kind) for node, _, kind in placement.replicas)
+        alone = Placement(replicas, rows, placement.servers)
+        return ResultTables(replace(self.result, instance=replace(instance, survive=None), placement=alone))
+
+    @cached_property
+    def popularity(self) -> dict[str | None, int]:
+        """The objects from the most requested, with their ranks from 1."""
+        flows, steps = self.sites.flows, Counter(dict.fromkeys((kind.name for kind in self.instance.object_types), 0))
+        for kind, more in zip(flows.objects, flows.weighted_steps, strict=True):
+            steps[kind] += int(more)
+        return dict(zip((kind for kind, _ in steps.most_common()), count(1)))
 
     @cached_property
     def orders(self) -> dict[str, list[Order]]:
@@ -84,20 +128,13 @@ class ResultTables:
         total = terms.storage if terms and instance.objective.storage == 1 else storage_cost(instance, placement)
         return spending(instance, total, self.sites, self.purchases)
 
-    @cached_property
-    def latency(self) -> tuple[Number, Number] | None:
-        """The mean over all requests, and the worst; None if there are none."""
-        sites = self.sites.values()
-        if not (requests := sum(site.requests for site in sites)):
-            return None
-        waited = sum(site.requests * (site.mean_latency or 0) for site in sites)
-        return Fraction(waited, requests), max(site.worst_latency or 0 for site in sites)
-
     def units(self, name: str) -> dict[str, str]:
         """The unit of each column that a table may have, where the file names it."""
         units = {column: getattr(self.instance.units, key) for column, key in QUANTITIES.items()}
         if name in ("summary", "costs"):
             units |= dict.fromkeys(WEIGHTED, self.figures.cost_unit)
+        if name == "transit" and units["price"] and units["peak"]:
+            units["price"] += f"/{units['peak']}"
         return {column: unit for column, unit in units.items() if unit}
 
     def total(self, name: str) -> list[Value]:
@@ -146,11 +183,12 @@ class ResultTables:
             "lower_bound": (AMOUNT, result.lower_bound),
             "gap": (PART, result.gap),
         }
-        if result.terms and self.instance.objective != Objective():
+        if result.terms and (self.instance.objective != Objective() or len(result.terms._asdict()) > len(result.terms)):
             cells |= {term: (AMOUNT, cost) for term, cost in result.terms._asdict().items()}
         if result.placement is not None:
-            cells |= self._totals()
-        cells |= {f"budget_{key}": (AMOUNT, most) for key, most in budget._asdict().items() if most != UNLIMITED}
+            cells |= self._totals() | self._promised()
+        limits = {key: most for key, most in budget._asdict().items() if most != UNLIMITED}
+        cells |= {f"budget_{key}": (PART if key == "late" else AMOUNT, most) for key, most in limits.items()}
         cells |= {
             "method": (TEXT, result.method),
             "basis": (TEXT, str(result.basis)),
@@ -159,10 +197,11 @@ class ResultTables:
         return ResultTable({name: kind for name, (kind, _) in cells.items()}, [[value for _, value in cells.values()]])
 
     def _totals(self) -> dict[str, tuple[CellKind, Value]]:
-        sites = self.sites.values()
+        """Requests and load are those of the busiest scenario."""
+        sites, flows, latency = self.sites.values(), self.sites.flows, self.coverage.latency
         servers = [row for site in sites for row in site.servers]
-        requests, load, capacity = (sum(map(attrgetter(key), sites)) for key in ("requests", "load", "capacity"))
-        mean, worst = self.latency or (None, None)
+        requests, load = (flows.amount(sum(each[flows.busiest_first[0]])) for each in (flows.demand, flows.loads))
+        capacity = sum(self.sites.capacities)
         counts = {"sites": len(sites), "replicas": len(self.result.replicas)}
         if self.instance.servers:
             counts |= {"servers": sum(row.used for row in servers), "installed": sum(row.installed for row in servers)}
@@ -172,56 +211,141 @@ class ResultTables:
             "load": (AMOUNT, load),
             "capacity": (AMOUNT, capacity),
             "utilisation": (PART, part_of(load, capacity)),
-            "mean_latency": (MEAN, mean),
-            "worst_latency": (AMOUNT, worst),
+            "mean_latency": (MEAN, latency and latency.mean),
+            "worst_latency": (AMOUNT, latency and latency.worst),
         }
 
+    def _promised(self) -> dict[str, tuple[CellKind, Value]]:
+        instance, result, latency = self.instance, self.result, self.coverage.latency
+        cells: dict[str, tuple[CellKind, Value]] = {}
+        if instance.scenarios:
+            cells["busiest_scenario"] = TEXT, self.busiest_scenario
+        if has_qos(instance):
+            cells |= {name: (AMOUNT, latency and getattr(latency, part)) for name, part in LATENCIES.items()}
+            cells["within_qos"] = PART, min(self.coverage.within_qos)
+            cells["late_vertices"] = COUNT, len(self.coverage.late_vertices)
+        if has_transit(instance):
+            cells["offload"] = PART, offload(self.sites.flows)
+        if price := result.resilience:
+            cells |= {
+                "cost_without_failures": (AMOUNT, price.cost_without),
+                "price_of_resilience": (AMOUNT, price.extra),
+            }
+            cells["price_is_proved"] = FLAG, price.exact
+        if alone := result.pinned_alone:
+            cells |= {"cost_of_pinned_alone": (AMOUNT, alone.cost), "saving": (AMOUNT, alone.saving)}
+        return cells
+
     def _sites(self) -> ResultTable:
+        instance = self.instance
+        over_scenarios = MEAN if instance.scenarios else AMOUNT
         columns = {
             "node": TEXT,
-            **({"servers": TEXT} if self.instance.servers else {}),
-            **({"titles": COUNT} if self.instance.objects else {}),
-            **({"disk_used": AMOUNT, "disk": AMOUNT} if Feature.DISK in features_of(self.instance) else {}),
+            **({"servers": TEXT} if instance.servers else {}),
+            **({"titles": COUNT} if instance.objects else {}),
+            **({"disk_used": AMOUNT, "disk": AMOUNT} if Feature.DISK in features_of(instance) else {}),
+            **({"usual_load": MEAN} if instance.scenarios else {}),
             "load": AMOUNT,
+            **({"greatest_load": AMOUNT} if instance.survive else {}),
             "capacity": AMOUNT,
             "utilisation": PART,
+            **({"sized_by": TEXT} if has_cases(instance) else {}),
+            **({"spare": FLAG} if instance.survive else {}),
             "cost": AMOUNT,
-            "requests": AMOUNT,
-            "demand_below": AMOUNT,
+            "requests": over_scenarios,
+            "demand_below": over_scenarios,
             "part_served": PART,
+            **({"hit_ratio": PART, "traffic_hit_ratio": PART} if instance.objects else {}),
             "mean_latency": MEAN,
             "worst_latency": AMOUNT,
         }
-        rows = [
-            [servers_text(site.servers) if name == "servers" else getattr(site, name) for name in columns]
-            for site in self.sites.values()
-        ]
-        return ResultTable(columns, rows)
+        return _table(columns, map(self._site_cells, self.sites.values()))
+
+    def _site_cells(self, site: SiteSummary) -> Cells:
+        cells = site._asdict() | {"utilisation": site.utilisation, "part_served": site.part_served}
+        if has_cases(self.instance):
+            sizing = self.cases.sizings[site.node]
+            cells |= sizing._asdict() | {"sized_by": str(sizing.sized_by)}
+        if self.instance.objects:
+            cells["hit_ratio"], cells["traffic_hit_ratio"] = self.sites.hit_ratios(site.node)
+        return cells | {"servers": servers_text(site.servers)}
 
     def _servers(self) -> ResultTable:
         rows = [(site.node, *row) for site in self.sites.values() for row in site.servers]
         return ResultTable({"node": TEXT, "server": TEXT, "count": COUNT, "installed": COUNT}, rows)
 
     def _replicas(self) -> ResultTable:
-        return self._by_object({"node": TEXT, "load": AMOUNT}, self.result.replicas)
+        """The titles of each site go from the most popular."""
+        columns, replicas = {"node": TEXT, "load": AMOUNT}, self.result.replicas
+        if not self.instance.objects:
+            return ResultTable(columns, [row[:-1] for row in replicas])
+        places, ranks = dict(zip(self.sites, count())), self.popularity
+        rows = [(*row, ranks[row.object]) for row in sorted(replicas, key=lambda x: (places[x.node], ranks[x.object]))]
+        return ResultTable(columns | {"object": TEXT, "popularity": COUNT}, rows)
 
     def _links(self) -> ResultTable:
-        """A link goes by the vertex at its lower end."""
-        instance, placement = self.instance, self.result.placement
-        traffic = link_traffic(instance, Layout(instance), placement) if placement else {}
+        """A link goes by the vertex at its lower end. Its traffic is its peak in normal working."""
+        instance, rows = self.instance, []
+        for row, vertex in enumerate(instance.vertices if self.result.placement else ()):
+            if vertex.parent is not None:
+                traffic, scenario = self.sites.flows.peak(row)
+                link = LinkUse(vertex.name, vertex.parent, traffic, vertex.bandwidth)
+                greatest = max(traffic, self.cases.greatest_traffic.get(row, 0))
+                more = {"greatest_traffic": greatest, "scenario": instance.scenario_names[scenario]}
+                rows.append({**link._asdict(), **more, "utilisation": link.utilisation, "latency": vertex.latency})
         columns = {"vertex": TEXT, "parent": TEXT, "traffic": AMOUNT, "bandwidth": AMOUNT, "utilisation": PART}
-        rows = [
-            (v.name, v.parent, traffic[v.name], v.bandwidth, part_of(traffic[v.name], v.bandwidth), v.latency)
-            for v in instance.vertices
-            if traffic and v.parent is not None
-        ]
-        return ResultTable(columns | {"latency": AMOUNT}, rows)
+        columns |= {"latency": AMOUNT, **self._scenario_column}
+        return _table(columns | ({"greatest_traffic": AMOUNT} if instance.survive else {}), rows)
 
     def _assignment(self) -> ResultTable:
-        return self._by_object({"client": TEXT, "node": TEXT, "requests": AMOUNT}, self.result.assignment)
+        columns = {"client": TEXT, "node": TEXT, "requests": AMOUNT} | (
+            {"object": TEXT} if self.instance.objects else {}
+        )
+        columns |= self._scenario_column
+        sent = self.result.placement.assignment if self.result.placement else ()
+        return ResultTable(columns, list(zip(*(column(sent, name) for name in columns), strict=True)))
 
-    def _by_object(self, columns: dict[str, CellKind], rows: Sequence[Sequence[Value]]) -> ResultTable:
-        """The rows end in their object, which a network that declares none has no column for."""
-        if self.instance.objects:
-            return ResultTable(columns | {"object": TEXT}, rows)
-        return ResultTable(columns, [row[:-1] for row in rows])
+    def _scenarios(self) -> ResultTable:
+        """In normal working."""
+        flows, capacity, rows = self.sites.flows, sum(self.sites.capacities), []
+        for number, scenario in enumerate(self.instance.scenarios if self.result.placement else ()):
+            load, latency = flows.amount(sum(flows.loads[number])), self.coverage.latency_in(number)
+            link = self.cases.fullest_link(number)
+            cells: dict[str, Value] = {"scenario": scenario.name, "requests": flows.amount(sum(flows.demand[number]))}
+            cells |= {"utilisation": part_of(load, capacity), "within_qos": self.coverage.within_qos[number]}
+            cells |= {name: getattr(latency, part, None) for name, part in LATENCIES.items()}
+            rows.append(cells | {"fullest_link": link and str(link), "link_utilisation": link and link.utilisation})
+        columns = {"scenario": TEXT, "requests": AMOUNT, "utilisation": PART}
+        columns |= {"within_qos": PART} if has_qos(self.instance) else {}
+        return _table(columns | dict.fromkeys(LATENCIES, AMOUNT) | self._fullest_link_columns, rows)
+
+    def _failures(self) -> ResultTable:
+        rows: list[Cells] = [
+            {"failed": case.failed, "scenario": case.scenario, "displaced": displaced}
+            | {"taken_over_by": ", ".join(f"{node} ({figure(load)})" for node, load in takers.items())}
+            | {"fullest_link": link and str(link), "link_utilisation": link and link.utilisation}
+            for case, displaced, takers, link in self.cases.takeovers
+        ]
+        columns = {"failed": TEXT, **self._scenario_column, "displaced": AMOUNT}
+        return _table(columns | self._fullest_link_columns | {"taken_over_by": TEXT}, rows)
+
+    def _late(self) -> ResultTable:
+        columns = {"vertex": TEXT, "late": AMOUNT, "latency": AMOUNT, "qos": AMOUNT, **self._scenario_column}
+        return _table(columns, (row._asdict() for row in self.coverage.late_vertices))
+
+    def _transit(self) -> ResultTable:
+        columns = {"vertex": TEXT, "parent": TEXT, "peak": AMOUNT, "price": AMOUNT, "bill": AMOUNT}
+        return _table(columns | self._scenario_column, (row._asdict() for row in self.priced_links))
+
+    @property
+    def _scenario_column(self) -> dict[str, CellKind]:
+        return {"scenario": TEXT} if self.instance.scenarios else {}
+
+    @property
+    def _fullest_link_columns(self) -> dict[str, CellKind]:
+        is_limited = Feature.BANDWIDTH in features_of(self.instance)
+        return {"fullest_link": TEXT, "link_utilisation": PART} if is_limited else {}
+
+
+def _table(columns: Mapping[str, CellKind], rows: Iterable[Cells]) -> ResultTable:
+    return ResultTable(columns, [tuple(map(row.__getitem__, columns)) for row in rows])

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, SupportsFloat
 from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds
 from replica_dsl.common.errors import InputError
+from replica_dsl.questions.comparing import before_comparing, compared
 from replica_dsl.questions.own_methods.naming import MethodFunction, as_method
 from replica_dsl.questions.own_methods.running import solve_with
-from replica_solvers.control.clock import Options
+from replica_solvers.control.clock import Clock
 from replica_solvers.model import Instance, Policy
 
 if TYPE_CHECKING:
@@ -20,7 +21,8 @@ class Solution(CheckedResult):
     """A result whose placement the checker has passed. A notebook shows it as its picture."""
 
     def table(self, name: str = "sites") -> "DataFrame":
-        """One of "sites", "links", "assignment", "servers", "replicas", "summary", "costs", "purchases" and "order".
+        """One of "sites", "links", "assignment", "servers", "replicas", "summary", "costs", "purchases", "order",
+        "scenarios", "failures", "late" and "transit".
 
         Figures are floats. It needs pandas, which `replica-dsl[tables]` installs.
         """
@@ -64,5 +66,6 @@ def solve(
         from replica_solvers.mip import require_solver
 
         require_solver(solver)
-    options = Options(time_limit=seconds, gap=share, solver=solver)
-    return Solution(**vars(solve_with(instance, as_policy(policy), as_method(method), options)))
+    clock = Clock(seconds)
+    options = before_comparing(instance, clock).options(gap=share, solver=solver)
+    return Solution(**vars(compared(solve_with(instance, as_policy(policy), as_method(method), options), clock, share)))

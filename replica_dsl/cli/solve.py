@@ -1,5 +1,7 @@
 """`rpl solve`: the cheapest placement, or the word that there is none."""
 
+from dataclasses import replace
+
 import click
 
 from replica_dsl.answers.checked import CheckedResult
@@ -10,6 +12,7 @@ from replica_dsl.cli.methods import MethodName, prints_aside
 from replica_dsl.cli.statistics import round_printer, tune_option
 from replica_dsl.cli.usage import Command
 from replica_dsl.common.text import printable
+from replica_dsl.questions.comparing import before_comparing, compared
 from replica_dsl.questions.own_methods.naming import AnyMethod, name_of
 from replica_dsl.questions.own_methods.running import solve_with
 from replica_solvers.control.clock import Clock
@@ -90,10 +93,13 @@ def command(
         raise
     outputs.require_suitable(instance, files)
     with common.working("Solving", clock) as clock, prints_aside():
-        options = clock.options(
+        solving = before_comparing(instance, clock)
+        options = solving.options(
             gap=gap, solver=solver, certify=certificate is not None, on_round=round_printer() if stats else None
         )
         solution = solve_with(instance, policy, method, options)
+        why = _why_it_ended(solution, gap, solving, time_limit)
+        solution = compared(solution, replace(clock, on_progress=None), gap)
 
     for_a_person = not (as_json or as_csv or certificate == "-")
     if trace and solution.status in (Status.OPTIMAL, Status.INFEASIBLE):
@@ -105,9 +111,9 @@ def command(
             for piece in solution.json_pieces():
                 common.write_output(None, piece)
         elif as_csv:
-            _print_csv(solution, _why_it_ended(solution, gap, clock))
+            _print_csv(solution, why)
         elif for_a_person:
-            _print_report(solution, _why_it_ended(solution, gap, clock), everything)
+            _print_report(solution, why, everything)
     finally:  # a reader that closes the pipe early still gets its files
         for output in files:
             common.write_output(output, outputs.content_of(solution, output, file))
@@ -120,7 +126,7 @@ def command(
     common.leave(solution.status, clock)
 
 
-def _why_it_ended(solution: CheckedResult, gap: float, clock: Clock) -> str:
+def _why_it_ended(solution: CheckedResult, gap: float, clock: Clock, time_limit: float) -> str:
     if solution.violations:
         return f"What the method {printable(solution.method)} returned is not valid."
     if clock.cancel.is_set():
@@ -128,7 +134,7 @@ def _why_it_ended(solution: CheckedResult, gap: float, clock: Clock) -> str:
     if solution.gap is not None and solution.gap <= gap:
         return "The gap is within --gap."
     if clock.left <= clock.seconds / 4:  # a search may keep this much back, for checking its answer
-        return f"The time limit of {clock.seconds:g} s was reached."
+        return f"The time limit of {time_limit:g} s was reached."
     return f"The method {printable(solution.method)} can say no more."
 
 

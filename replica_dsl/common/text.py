@@ -46,6 +46,11 @@ def percent(share: Fraction) -> str:
     return f"{math.ceil(share * 10_000) / 100:g}%"
 
 
+def percent_down(share: Fraction) -> str:
+    """Rounded down, so that a promise never reads as more than it is."""
+    return f"{math.floor(share * 10_000) / 100:g}%"
+
+
 def rounded(number: Limit, to_whole: Callable[[Number], int] = math.floor) -> str:
     """For a summary: rounded to two decimals, or to three digits if it is below 1. By default, down.
 

@@ -28,6 +28,7 @@ class CardLine(NamedTuple):
     text: str
     colour: str = theme.MUTED
     strong: bool = False
+    role: str | None = None  # "load", "traffic" or "route": what a page replaces when it shows another case
 
     @property
     def font(self) -> Font:

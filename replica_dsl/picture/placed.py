@@ -5,8 +5,11 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import cycle
 
+from replica_dsl.answers.cases import has_cases
+from replica_dsl.answers.flows import part_of
 from replica_dsl.answers.orders import ACTIONS, order_words, summed
-from replica_dsl.answers.sites import SiteSummary, part_of, requests_sent
+from replica_dsl.answers.remarks import remarks_of
+from replica_dsl.answers.sites import SiteSummary, requests_sent
 from replica_dsl.answers.tables import ResultTables
 from replica_dsl.checker.demand import in_steps
 from replica_dsl.common.text import counted, figure, listed, printable, whole_percent
@@ -24,8 +27,12 @@ LONGEST_LINE = 60  # characters; the details have the whole text
 
 class PlacedCards:
     def __init__(self, tables: ResultTables, placement: Placement, label: Labels) -> None:
-        self.instance = instance = tables.instance
-        self.sites, self.orders, self.figures, self.label = tables.sites, tables.orders, tables.figures, label
+        """`placement` is that of the busiest scenario."""
+        self.instance = instance = tables.at_busiest.instance
+        self.sites, self.orders, self.figures = tables.at_busiest.sites, tables.orders, tables.figures
+        self.label, self.remarks = label, remarks_of(tables)
+        self.sizings = tables.cases.sizings if has_cases(tables.instance) else {}
+        self.late = {row.vertex for row in tables.at_busiest.coverage.late_vertices}
         self.by_title = lists_titles(instance)
         self.held: dict[str, list[Replica]] = defaultdict(list)
         for replica in placement.replicas if self.by_title else ():
@@ -41,17 +48,28 @@ class PlacedCards:
         name, rows = vertex.name, self.sent.get(vertex.name, [])
         site = self.sites.get(name)
         holdings = [CardLine(shortened(words, LONGEST_LINE), theme.INK) for words in self._holdings(vertex)]
-        if site and (site.servers or not self.by_title) and site.part_served not in (None, 1):
-            holdings.append(CardLine(f"serves {whole_percent(site.part_served)} of the demand below"))
+        if site and (sizing := self.sizings.get(name)) and (sizing.greatest_load > site.load or sizing.sized_by.failed):
+            words = f"{'spare: ' * sizing.spare}up to {figure(sizing.greatest_load)} ({sizing.sized_by})"
+            holdings.append(CardLine(shortened(words, LONGEST_LINE), theme.INK))
+        if site and not self.by_title and (hits := self.sites.hit_ratios(name)[0]) not in (None, 1):
+            holdings.append(CardLine(f"serves {whole_percent(hits)} of what reaches it", role="route"))
+        elif site and self.by_title and site.servers and site.part_served not in (None, 1):
+            holdings.append(CardLine(f"serves {whole_percent(site.part_served)} of the demand below", role="route"))
         demand = [CardLine(self._route(row), self.colours[row.node]) for row in rows]
+        demand[:0] = [CardLine("served late", theme.ALARM)] * (name in self.late)
         return Card(
             kind=CardKind.REPLICA if site else CardKind.NODE if isinstance(vertex, Node) else CardKind.CLIENT,
             heading=self.label(name),
             colour=self.colours.get(name),
             meter=self._meter([site]) if site else None,
-            lines=holdings + at_most(MOST_LINES, demand),
+            lines=holdings + _of_routes(demand),
             link=self.traffic.link([vertex]),
-            details=[printable(name), *self._serving(vertex, site), *self._sending(vertex)],
+            details=[
+                printable(name),
+                *self._serving(vertex, site),
+                *self._sending(vertex),
+                *self.remarks.get(name, ()),
+            ],
             servers=list(dict.fromkeys(row.node for row in rows)),
         )
 
@@ -62,7 +80,7 @@ class PlacedCards:
         card = Card(
             kind=CardKind.REST,
             heading=tally.members,
-            lines=at_most(MOST_LINES, [CardLine(demand), *routes]),
+            lines=_of_routes([CardLine(demand), *routes]),
             link=self.traffic.link(rest.tops),
             details=[tally.members, demand, Listing("", [line.text for line in routes])],
             servers=list(above),
@@ -70,7 +88,7 @@ class PlacedCards:
         if inside := [self.sites[vertex.name] for vertex in rest.vertices if vertex.name in self.sites]:
             return self._with_sites(card, rest, inside, tally, [line.text for line in routes])
         if len(routes) == 1:
-            return replace(card, lines=[routes[0]._replace(text=f"{demand} → {self.label(min(above))}")])
+            return replace(card, lines=_of_routes([routes[0]._replace(text=f"{demand} → {self.label(min(above))}")]))
         return card
 
     def _with_sites(self, card: Card, rest: Rest, sites: list[SiteSummary], tally: Tally, routes: list[str]) -> Card:
@@ -86,7 +104,10 @@ class PlacedCards:
             heading=heading,
             colour=theme.MUTED,
             meter=self._meter(sites),
-            lines=[*(CardLine(words, theme.INK) for words in [_within_a_line(names), *held]), CardLine(demand)],
+            lines=[
+                *(CardLine(words, theme.INK) for words in [_within_a_line(names), *held]),
+                *_of_routes([CardLine(demand)]),
+            ],
             details=[heading, Listing("", names), *held, *card.details[1:]],
         )
 
@@ -103,7 +124,7 @@ class PlacedCards:
 
     def _meter(self, sites: Collection[SiteSummary]) -> Meter:
         load, capacity = sum(site.load for site in sites), sum(site.capacity for site in sites)
-        return Meter(float(part_of(load, capacity) or 0), reading(load, capacity))
+        return Meter(float(part_of(load, capacity) or 0), reading(load, capacity)._replace(role="load"))
 
     def _holdings(self, vertex: Vertex) -> Iterator[str]:
         """What to do with a node's servers. Of a site, also its disk and its titles: by name, or counted."""
@@ -150,6 +171,9 @@ class PlacedCards:
         ]
         part = f"{whole_percent(site.part_served)} of the demand below: " if rows else ""
         yield Listing(f"Serves {part}", clients or ["nobody"])
+        if self.instance.objects and rows:
+            requests, traffic = map(whole_percent, self.sites.hit_ratios(site.node))
+            yield f"Hit ratio: {requests} of the requests that reach it, and {traffic} of their traffic"
 
     def _sending(self, vertex: Vertex) -> Iterator[str | Listing]:
         if rows := self.sent.get(vertex.name):
@@ -164,6 +188,10 @@ class PlacedCards:
 
     def _amount(self, row: Assignment) -> str:
         return figure(row.requests) if row.object is None else f"{self.label(row.object)} {figure(row.requests)}"
+
+
+def _of_routes(lines: list[CardLine]) -> list[CardLine]:
+    return [line._replace(role="route") for line in at_most(MOST_LINES, lines)]
 
 
 def _within_a_line(words: list[str]) -> str:

@@ -11,7 +11,8 @@ from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.answers.places import Place, places_of
 from replica_dsl.answers.tables import ResultTables
 from replica_dsl.answers.verdict import headline
-from replica_dsl.common.text import listed
+from replica_dsl.common.text import listed, printable
+from replica_dsl.language.demand import DemandTotal
 from replica_dsl.picture.cards import Card, CardLine
 from replica_dsl.picture.lettering import Labels, shortened
 from replica_dsl.picture.outline import Entry, Rest, outline
@@ -22,7 +23,7 @@ from replica_dsl.picture.unplaced import UnplacedCards
 from replica_dsl.questions.explaining import Explanation
 from replica_dsl.report.explanation import short_form
 from replica_dsl.report.solution import decision_lines, verdict_lines
-from replica_solvers.model import Number
+from replica_solvers.model import Instance, Number
 
 LONGEST_SENTENCE = 600
 MOST_VERTICES = 30_000  # more would make a file that no viewer opens
@@ -57,7 +58,29 @@ class Scene:
 
     @cached_property
     def demand(self) -> DemandTally:
-        return DemandTally(self.solution.instance)
+        return DemandTally(self._network)
+
+    @cached_property
+    def scenario(self) -> str | None:
+        """The one that is drawn: the busiest."""
+        instance = self.solution.instance
+        if self.solution.placement is not None or not instance.scenarios:
+            return self.tables.busiest_scenario
+        total = DemandTotal(instance.object_types)
+        return max(instance.scenarios, key=lambda each: sum(total.of(v, each) for v in instance.vertices)).name
+
+    @property
+    def case_notes(self) -> list[str]:
+        """Says which case is drawn, if there are several."""
+        when = [f"{printable(self.scenario)}, the busiest scenario"] if self.scenario else []
+        when += ["normal working"] * bool(self.solution.instance.survive and self.solution.placement)
+        return [f"The figures shown are those of {', in '.join(when)}."] if when else []
+
+    @cached_property
+    def _network(self) -> Instance:
+        if self.solution.placement is not None:
+            return self.tables.at_busiest.instance
+        return self.solution.instance.in_scenario(self.scenario)
 
     @property
     def blamed(self) -> set[str]:
@@ -99,14 +122,14 @@ class Scene:
     def left_out(self, entries: Sequence[Entry], form: str = "picture") -> list[str]:
         shown = {subject.name for subject, _, _ in entries if not isinstance(subject, Rest)}
         if len(shown) == (total := len(self.solution.instance.vertices)):
-            return []
+            return self.case_notes
         note = f"The {form} shows {len(shown):,} of the {total:,} vertices"
         if marked := self.tables.sites.keys() or self.blamed:
             what = "sites" if self.tables.sites else "vertices of the conflict"
             count = len(shown.intersection(marked))
             every = "every site" if self.tables.sites else "all of the conflict"
             note += f", with {every if count == len(marked) else f'{count:,} of the {len(marked):,} {what}'}"
-        return [f"{note}. {'Dashed cards' if form == 'picture' else 'Other rows'} sum the rest."]
+        return [f"{note}. {'Dashed cards' if form == 'picture' else 'Other rows'} sum the rest.", *self.case_notes]
 
     @property
     def _marked(self) -> Mapping[str, Number]:
@@ -116,9 +139,9 @@ class Scene:
 
     @cached_property
     def maker(self) -> PlacedCards | UnplacedCards:
-        if self.solution.placement is not None:
-            return PlacedCards(self.tables, self.solution.placement, self.label)
-        return UnplacedCards(self.solution.instance, self.explanation.conflict if self.explanation else (), self.label)
+        if (placement := self.tables.at_busiest.result.placement) is not None:
+            return PlacedCards(self.tables, placement, self.label)
+        return UnplacedCards(self._network, self.explanation.conflict if self.explanation else (), self.label)
 
     def _rest(self, rest: Rest) -> Card:
         card = self.maker.of_rest(rest, self.demand.tally(rest.vertices))

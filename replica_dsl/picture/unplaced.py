@@ -31,6 +31,7 @@ class UnplacedCards:
                 self.blamed[row.vertex][key, suffix_of(row)] = row.value
 
     def of_vertex(self, vertex: Vertex) -> Card:
+        vertex = self.instance.by_name[vertex.name]  # with the demand of the scenario that is drawn
         blamed = {setting: value for setting, value in self.blamed[vertex.name].items() if setting[0] != "bandwidth"}
         lines = list(_in_conflict(blamed, self.label))
         lines += [CardLine(_words(*pair, self.label)) for pair in self._settings(vertex) if pair[0] not in blamed]

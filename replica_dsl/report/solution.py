@@ -12,6 +12,7 @@ from replica_dsl.answers.promises import promises_of
 from replica_dsl.answers.tables import ResultTables
 from replica_dsl.answers.verdict import headline, replicas_text
 from replica_dsl.common.text import counted, figure, listed, percent, printable
+from replica_dsl.report.details import detail_lines
 from replica_dsl.report.tree import placement_lines
 from replica_dsl.report.wrapping import Screen
 from replica_solvers.model import Basis, Objective, Status
@@ -32,8 +33,10 @@ def solution_lines(solution: CheckedResult, why_unsettled: str, screen: Screen, 
         taken = len(list(screen.rows_for([*verdict, *retired])))
         room = screen._replace(height=screen.height - PROMPT_ROWS - taken - 1)
         tree = placement_lines(tables, room, everything)
-        yield from (Text(), *tree, *retired)
-        if not room.holds(tree):
+        left = room._replace(height=room.height - len(list(room.rows_for(tree))))
+        details = list(detail_lines(tables, left, everything))
+        yield from (Text(), *tree, *retired, *details)
+        if not room.holds([*tree, *details]):
             yield from (Text(), *verdict)
     else:
         yield from retired

@@ -6,6 +6,7 @@ from operator import eq
 
 from rich.text import Text
 
+from replica_dsl.answers.cases import has_cases
 from replica_dsl.answers.tables import ResultTables
 from replica_dsl.common.text import counted, figure
 from replica_dsl.report.holdings import lists_titles
@@ -15,7 +16,7 @@ from replica_solvers.model import Instance
 
 SMALL_TREE = 40  # nodes; a larger one leaves out those with no replica
 MOST_INDENTS = 12
-BUSIEST = 10
+MOST_BUSIEST, FEWEST_BUSIEST = 10, 3
 
 
 def placement_lines(tables: ResultTables, screen: Screen, everything: bool = False) -> list[Text]:
@@ -24,7 +25,8 @@ def placement_lines(tables: ResultTables, screen: Screen, everything: bool = Fal
         for form in _forms(tables, screen.width):
             if everything or screen.holds(form):
                 return form
-    return list(_summary(tables, screen.width))
+    summaries = (list(_summary(tables, screen.width, count)) for count in range(MOST_BUSIEST, FEWEST_BUSIEST, -1))
+    return next(filter(screen.holds, summaries), None) or list(_summary(tables, screen.width, FEWEST_BUSIEST))
 
 
 def _forms(tables: ResultTables, width: int) -> Iterator[list[Text]]:
@@ -33,8 +35,9 @@ def _forms(tables: ResultTables, width: int) -> Iterator[list[Text]]:
     choices = [{instance.root.name, *sites}]
     if len(instance.nodes) <= SMALL_TREE:
         choices.insert(0, {node.name for node in instance.nodes})
-    few_each = len(solution.assignment) <= CLIENTS_NAMED * len(solution.replicas)
-    for shown in choices if lists_titles(instance) and (len(instance.nodes) <= SMALL_TREE or few_each) else ():
+    few_each = len(sites.flows.steps) <= CLIENTS_NAMED * len(solution.replicas)
+    has_routes = lists_titles(instance) and not instance.scenarios  # each scenario has its own
+    for shown in choices if has_routes and (len(instance.nodes) <= SMALL_TREE or few_each) else ():
         yield [*service_lines(tables, _branches(instance, shown)), *_left_out(instance, shown)]
     for shown in choices:
         yield [*table_lines(tables, _branches(instance, shown), width), *_left_out(instance, shown)]
@@ -64,17 +67,19 @@ def _branches(instance: Instance, shown: Collection[str]) -> list[TreeRow]:
     return rows
 
 
-def _summary(tables: ResultTables, width: int) -> Iterator[Text]:
+def _summary(tables: ResultTables, width: int, count: int) -> Iterator[Text]:
     columns, sites = tables.instance.columns, tables.sites
-    load, capacity, full = sum(sites.loads), sum(sites.capacities), sum(map(eq, sites.loads, sites.capacities))
-    yield Text(
-        f"{len(sites):,} of {counted(len(columns.top_down), 'node')} hold a replica. "
-        f"Their load is {figure(load)} of {tables.figures.requests(capacity)}; "
-        f"{full:,} {'is' if full == 1 else 'are'} full. "
-        "The busiest:"
+    loads, capacity = sites.loads, tables.figures.requests(sum(sites.capacities))
+    if has_cases(tables.instance):
+        loads = [sizing.greatest_load for sizing in tables.cases.sizings.values()]
+    full = sum(map(eq, loads, sites.capacities))
+    are_full = f"{full:,} {'is' if full == 1 else 'are'} full"
+    in_all = (
+        f"Their capacity is {capacity}; {are_full} at times"
+        if has_cases(tables.instance)
+        else f"Their load is {figure(sum(loads))} of {capacity}; {are_full}"
     )
-    busiest = (
-        columns.node(sites.names.rows[each]) for each in nlargest(BUSIEST, range(len(sites)), sites.loads.__getitem__)
-    )
+    yield Text(f"{len(sites):,} of {counted(len(columns.top_down), 'node')} hold a replica. {in_all}. The busiest:")
+    busiest = (columns.node(sites.names.rows[each]) for each in nlargest(count, range(len(sites)), loads.__getitem__))
     yield from table_lines(tables, [TreeRow("  ", node) for node in busiest], width)
     yield Text("--all shows every site; --output plan.xlsx has every figure.", "dim")

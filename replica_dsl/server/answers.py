@@ -28,6 +28,7 @@ class EditorOutcome(Result):
     """A result without its placement. Under the file's own policy, `hints` sums that up for each vertex."""
 
     hints: Mapping[str, list[str]]
+    remarks: Mapping[str, list[str]] = field(default_factory=dict)  # more on each, for a hover
 
 
 class Conflict(NamedTuple):

@@ -6,17 +6,20 @@ The worker words them, so that the server never receives the rows of a placement
 from collections import defaultdict
 from fractions import Fraction
 
-from replica_dsl.answers.sites import SiteSummary, requests_sent, servers_text, sites_of
+from replica_dsl.answers.cases import Sizing, has_cases
+from replica_dsl.answers.sites import SiteSummary, requests_sent, servers_text
+from replica_dsl.answers.tables import ResultTables
 from replica_dsl.common.text import counted, listed, out_of, rounded, whole_percent
 from replica_dsl.language import quoted
-from replica_solvers.model import UNLIMITED, Assignment, Instance, Limit, Number, Placement
+from replica_solvers.model import UNLIMITED, Assignment, Limit, Number
 from replica_solvers.model.decimals import decimal_text
 
 MOST_NAMED = 4  # objects in a file; any more are counted, since a hint shares its line with the code
 
 
-def hints_of(instance: Instance, placement: Placement | None) -> dict[str, list[str]]:
-    """By vertex: what a site holds and does, and who serves a demand."""
+def hints_of(tables: ResultTables) -> dict[str, list[str]]:
+    """By vertex: what a site holds and does, who serves a demand in the busiest scenario, and what a link costs."""
+    instance, placement = tables.instance, tables.at_busiest.result.placement
     if placement is None:
         return {}
     is_catalogue = len(instance.objects) > MOST_NAMED
@@ -24,11 +27,22 @@ def hints_of(instance: Instance, placement: Placement | None) -> dict[str, list[
     for replica in () if is_catalogue else placement.replicas:
         if replica.object is not None:
             held[replica.node].append(quoted(replica.object))
-    sites = sites_of(instance, placement)
-    hints = {name: [_site(site, held[name], is_catalogue)] for name, site in sites.items()}
+    hints = {name: [_site(site, held[name], is_catalogue)] for name, site in tables.sites.items()}
+    for name, sizing in tables.cases.sizings.items() if has_cases(instance) else ():
+        hints[name].append(_sizing(sizing, tables.sites[name]))
+    when = f" in {quoted(scenario)}" if (scenario := tables.busiest_scenario) else ""
     for name, rows in requests_sent(instance, placement, by_object=not is_catalogue).items():
-        hints.setdefault(name, []).append(_route(rows, is_catalogue))
+        hints.setdefault(name, []).append(_route(rows, is_catalogue) + when)
+    for row in tables.coverage.late_vertices:
+        hints.setdefault(row.vertex, []).append(f"{rounded(row.late)} late")
+    for link in tables.priced_links:
+        hints.setdefault(link.vertex, []).append(f"peak {rounded(link.peak)}, bill {rounded(link.bill, round)}")
     return hints
+
+
+def _sizing(sizing: Sizing, site: SiteSummary) -> str:
+    up_to = f" (load {rounded(sizing.greatest_load)})" * (sizing.greatest_load > site.load)
+    return f"{'spare, ' * sizing.spare}sized by: {sizing.sized_by}{up_to}"
 
 
 def _site(site: SiteSummary, objects: list[str], is_catalogue: bool) -> str:

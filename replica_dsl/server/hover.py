@@ -19,6 +19,7 @@ from replica_solvers.model.decimals import decimal_text
 from replica_solvers.model.numbers import rounded_up
 
 MOST_LISTED = 12
+MARKDOWN = re.compile(r"[\\`*_\[\]<>&~$]")  # what a name must not be read as
 
 
 def hover(document: Document, offset: int) -> tuple[Span, str] | None:
@@ -96,6 +97,8 @@ def _vertex(document: Document, name: str) -> str | None:
     for object_type in objects if 0 < len(objects) <= MOST_LISTED else [ObjectType(None)]:
         if requests_for(vertex, object_type) or vertex.requests_in or not isinstance(vertex, Node):
             paragraphs.append(_reach(document, vertex, object_type))
+    if document.analysis.is_valid and (outcome := document.answers.results.get(document.policy)):
+        paragraphs += [MARKDOWN.sub(r"\\\g<0>", remark) for remark in outcome.remarks.get(name, ())]
     return "\n\n".join(paragraphs)
 
 

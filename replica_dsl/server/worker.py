@@ -17,6 +17,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from replica_dsl.answers.checked import solve_checked
+from replica_dsl.answers.remarks import remarks_of
+from replica_dsl.answers.tables import ResultTables
 from replica_dsl.common.errors import InputError
 from replica_dsl.language import analyse, loads
 from replica_dsl.language.limits import refuse_if_too_large_to_solve
@@ -42,7 +44,9 @@ def survey(instance: Instance, clock: Clock) -> Iterator[Answer]:
             return
         solution = solve_checked(instance, policy, "auto", clock.lasting(clock.seconds).options())
         figures = {each.name: getattr(solution, each.name) for each in fields(Result) if each.name != "placement"}
-        yield EditorOutcome(**figures, hints=hints_of(instance, solution.placement) if policy is own else {})
+        tables = ResultTables(solution)
+        hints, remarks = (hints_of(tables), remarks_of(tables)) if policy is own else ({}, {})
+        yield EditorOutcome(**figures, hints=hints, remarks=remarks)
         if policy is own and solution.status is Status.INFEASIBLE:
             why = explain(instance, policy, time_limit=clock.seconds, cancel=clock.cancel, known=solution.basis)
             yield Conflict(why, tuple(sentences(instance, why)) if why.minimal else ())

@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 import replica_dsl as rpl
-from replica_dsl.questions.resilience import price_of_resilience
+from replica_dsl.questions.comparing import price_of_resilience
 from replica_solvers.control.clock import Clock
 
 NETWORK = "node paris capacity=50 cost=8 { node lyon capacity=20 cost=4 requests=10 }"

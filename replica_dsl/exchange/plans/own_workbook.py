@@ -10,6 +10,7 @@ from replica_dsl.exchange.tables.listings import Listing
 from replica_dsl.exchange.tables.sheets import Sheet, warn_of_unread
 
 OVERFLOW = re.compile(r" \d+$")  # a table that is too long for a sheet goes on in "replicas 2"
+FOUND_AFRESH = ("decision", "summary", "order", "scenarios", "failures", "late", "transit", "links", "assignment")
 
 
 def is_own(titles: Collection[str | None]) -> bool:
@@ -18,8 +19,7 @@ def is_own(titles: Collection[str | None]) -> bool:
 
 def found_afresh(titles: Collection[str]) -> list[str]:
     """The sheets that are no part of the plan. They may be far larger than a workbook that is read can be."""
-    afresh = ("decision", "summary", "order", "links", "assignment") if is_own(titles) else ()
-    return [title for title in titles if OVERFLOW.sub("", title) in afresh]
+    return [title for title in titles if OVERFLOW.sub("", title) in FOUND_AFRESH] if is_own(titles) else []
 
 
 def read_own(sheets: Sequence[Sheet], listing: Listing, draft: Draft) -> None:

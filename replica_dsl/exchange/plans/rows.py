@@ -26,7 +26,7 @@ ROLES = [
 # The tables that rpl writes have figures beside the plan. That of sites is known by one that no other table has.
 OWN_TABLES = [
     {"client", "node", "requests", "object", "server", "count"},
-    {"node", "load", "object"},
+    {"node", "load", "object", "popularity"},
 ]
 OWN_SERVERS, OWN_FIGURE = {"node", "server", "count", "installed"}, "demand_below"
 SOME_SERVERS = re.compile(

@@ -17,17 +17,23 @@ Json = dict[str, Any]
 
 
 def geojson(result: CheckedResult, inputs: Inputs) -> str:
-    """The property `kind` is "site", "node", "client", "link" or "service"."""
+    """The property `kind` is "site", "node", "client", "link" or "service".
+
+    Demand and services are those of the busiest scenario, which the collection names.
+    """
     require_places(result.instance)
     units = {key: unit for key, unit in result.instance.units._asdict().items() if unit}
-    head = {"type": "FeatureCollection", "assumptions": assumptions_of(result, inputs), "units": units}
-    features = ",\n".join(map(json.dumps, _features(ResultTables(result))))
+    head: Json = {"type": "FeatureCollection", "assumptions": assumptions_of(result, inputs), "units": units}
+    tables = ResultTables(result)
+    if result.instance.scenarios and result.placement:
+        head["scenario"] = tables.busiest_scenario
+    features = ",\n".join(map(json.dumps, _features(tables)))
     return f'{json.dumps(head)[:-1]}, "features": [\n{features}\n]}}\n'
 
 
 def _features(tables: ResultTables) -> Iterator[Json]:
     """A node with a part in the plan is there even with no place, so that the sums of a GIS are right."""
-    instance, placement, places = tables.instance, tables.result.placement, places_of(tables.instance)
+    instance, placement, places = tables.instance, tables.at_busiest.result.placement, places_of(tables.instance)
     sent = requests_sent(instance, placement, by_object=False) if placement else {}
     sites = {row.pop("node"): row for row in _records(tables, "sites")}
     for vertex in instance.vertices:

@@ -6,6 +6,7 @@ from replica_dsl.answers.assumptions import Inputs, assumptions_of
 from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.answers.promises import promises_of
 from replica_dsl.answers.tables import CellKind, ResultTable, ResultTables, Value
+from replica_dsl.answers.transit import has_transit
 from replica_dsl.answers.verdict import headline
 from replica_dsl.exchange.writing.xlsx import Block, Look, Sheet, xlsx
 from replica_solvers.model import UNLIMITED
@@ -38,6 +39,14 @@ def _sheet_names(result: CheckedResult) -> Iterator[str]:
         yield "servers"
     if result.instance.objects:
         yield "replicas"
+    instance = result.instance
+    further: dict[str, object] = {
+        "scenarios": instance.scenarios,
+        "failures": instance.survive,
+        "late": instance.allows_late,
+    }
+    further["transit"] = has_transit(instance)
+    yield from (name for name, is_wanted in further.items() if is_wanted)
     yield from ("links", "assignment")
 
 

@@ -118,4 +118,6 @@ def _text(text: str) -> str:
 
 
 def _number(value: Limit) -> str:
+    if isinstance(value, bool):
+        return _text("yes" if value else "no")
     return _text("unlimited") if isinstance(value, float) and value == UNLIMITED else f"><v>{float(value):.16g}</v>"

@@ -55,6 +55,7 @@ class Overlay:
             ]
         elif self.scene.blamed:
             notes.append("The conflict is in red.")
+        notes += self.scene.case_notes
         if hidden := len(self._instance.vertices) - len(self.cards):
             notes.append(f"The map leaves out {hidden:,} of the vertices; each counts with the nearest one above it.")
         for reason, names in [
