@@ -1,10 +1,11 @@
-"""Writes sites.csv and renater.rpl: a real backbone, with made-up demand, sites and prices.
+"""Writes sites.csv, hours.csv and renater.rpl: a real backbone, with made-up demand, sites and prices.
 
 Run `python examples/planning/make.py`. It needs `topohub`, which the tests install.
 """
 
 import csv
 import io
+import math
 import random
 import warnings
 from dataclasses import replace
@@ -23,6 +24,7 @@ UNITS |= {"capacity": "Gbps", "cost": "kEUR"}
 ORIGIN = {"capacity": 600, "cost": 0, "pinned": "true"}
 INSTALLED = {"Lyon": 2, "Nantes": 1, "Bordeaux": 1}
 QOS = 3
+HOURS, PEAK_HOURS, QUIETEST = range(0, 24, 2), (11, 15, 21), 0.25  # a town's quietest hour has this part of its peak
 
 HEADER = f"""RENATER, the French research network, in 2010: the shortest-path tree from {ROOT}, which is the origin.
 Latency is in ms, from the great-circle distance between sites.
@@ -57,6 +59,18 @@ def sites_text() -> str:
     return text.getvalue()
 
 
+def hours_text() -> str:
+    """Each town reaches its `requests` at about one of the peak hours."""
+    rng, writer = random.Random(SEED), csv.writer(text := io.StringIO(), lineterminator="\n")
+    writer.writerow(["name", *(f"{hour:02}h (Gbps)" for hour in HOURS)])
+    for town in rpl.from_table(HERE / "sites.csv", servers=HERE / "servers.csv").top_down:
+        peak = rng.choice(PEAK_HOURS)
+        waves = [math.cos(math.pi * (hour - peak) / 24) ** 4 for hour in HOURS]
+        parts = (QUIETEST + (1 - QUIETEST) * wave / max(waves) for wave in waves)
+        writer.writerow([town.name, *(round(town.requests * part) for part in parts)])
+    return text.getvalue()
+
+
 def network_text() -> str:
     instance = rpl.from_table(HERE / "sites.csv", servers=HERE / "servers.csv")
     return rpl.dumps(replace(instance, policy=rpl.Policy.MULTIPLE), header=HEADER)
@@ -64,4 +78,5 @@ def network_text() -> str:
 
 if __name__ == "__main__":
     (HERE / "sites.csv").write_text(sites_text(), encoding="utf-8", newline="\n")
+    (HERE / "hours.csv").write_text(hours_text(), encoding="utf-8", newline="\n")
     (HERE / "renater.rpl").write_text(network_text(), encoding="utf-8", newline="\n")

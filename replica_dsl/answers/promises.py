@@ -76,15 +76,16 @@ def _survives(tables: ResultTables) -> str | None:
 def _worst_failure(tables: ResultTables) -> str | None:
     if not (takeovers := tables.cases.takeovers if tables.instance.survive else []) or not takeovers[0].displaced:
         return None
-    return f"{takeovers[0].case.lost}{takeover_words(tables, takeovers[0])}"
+    return f"{takeovers[0].case.lost}, with {takeover_words(tables, takeovers[0])}"
 
 
 def takeover_words(tables: ResultTables, takeover: Takeover) -> str:
-    """What follows the name of the site that is lost."""
+    """As in "150 Gbps to move in evening; paris (+150) takes over"."""
     case, displaced, takers, link = takeover
-    when = f", in {printable(case.scenario)}" if case.scenario else ""
+    when = f" in {printable(case.scenario)}" if case.scenario else ""
     gains = listed([f"{printable(node)} (+{figure(load)})" for node, load in takers.items()], MOST_NAMED)
-    return f"{when}; {gains} take{'s' * (len(takers) == 1)} over {tables.figures.demand(displaced)}{_fullest(link)}"
+    take_over = f"; {gains} take{'s' * (len(takers) == 1)} over" * bool(takers)
+    return f"{tables.figures.demand(displaced)} to move{when}{take_over}{_fullest(link)}"
 
 
 def _fullest(link: LinkUse | None) -> str:

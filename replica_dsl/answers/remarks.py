@@ -16,7 +16,7 @@ def remarks_of(tables: ResultTables) -> dict[str, list[str]]:
         remarks[node].append(f"{loads} greatest {greatest}; sized by: {sizing.sized_by}")
     for takeover in tables.cases.takeovers:
         if takeover.displaced:
-            lead = f"If {'a server' if takeover.case.one_server else 'it'} is lost"
+            lead = f"If {'a server' if takeover.case.one_server else 'it'} is lost: "
             remarks[str(takeover.case.failed)].append(lead + takeover_words(tables, takeover))
     for vertex, late, latency, qos, scenario in tables.coverage.late_vertices:
         waits = f"in up to {figures.latency(latency)}, for a QoS of {figures.latency(qos)}"

@@ -14,7 +14,7 @@ from replica_dsl.answers.orders import order_words
 from replica_dsl.answers.sites import SiteSummary
 from replica_dsl.answers.tables import ResultTables
 from replica_dsl.common.text import figure, listed, out_of, printable, whole_percent
-from replica_dsl.report.holdings import stock_of
+from replica_dsl.report.holdings import lists_titles, stock_of
 from replica_dsl.report.wrapping import trunk_above
 from replica_solvers.model import UNLIMITED, Assignment, Instance, Limit, Node, Number
 
