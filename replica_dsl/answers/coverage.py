@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from replica_dsl.answers.flows import Flows
 from replica_dsl.checker.demand import in_steps
-from replica_solvers.model import Feature, Instance, Limit, Node, Number, exact, features_of
+from replica_solvers.model import UNLIMITED, Instance, Limit, Node, Number, exact
 from replica_solvers.model.numbers import FINEST
 
 PERCENTILES = (50, 95, 99)
@@ -35,7 +35,7 @@ class LateVertex(NamedTuple):
 
 
 def has_qos(instance: Instance) -> bool:
-    return instance.allows_late or Feature.QOS in features_of(instance)
+    return instance.allows_late or any(vertex.qos != UNLIMITED for vertex in instance.views())
 
 
 class Coverage:
@@ -110,7 +110,7 @@ class Coverage:
             first + depth[home] - depth[server]
             for first, home, server in zip(own_link.at(flows.senders), flows.homes, flows.servers, strict=True)
         )
-        if Feature.SERVICE not in features_of(self._instance):
+        if not any(node.service or node.overrides for node in self._instance.node_profiles):
             return distances
         nodes = zip(layout.profiles.at(flows.servers), flows.objects, strict=True)
         return map(add, distances, (_whole(node.given("service", kind)) for node, kind in nodes))

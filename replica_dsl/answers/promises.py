@@ -1,11 +1,10 @@
 """The promises that a plan keeps. The terminal, the page, the PDF and the workbook each show every one."""
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 from replica_dsl.answers.cases import LinkUse, Takeover
-from replica_dsl.answers.coverage import has_qos
+from replica_dsl.answers.coverage import PERCENTILES, has_qos
 from replica_dsl.answers.flows import part_of
 from replica_dsl.answers.tables import ResultTables
 from replica_dsl.answers.transit import has_transit, offload
@@ -43,10 +42,8 @@ def _latency(tables: ResultTables) -> str | None:
     if not (tables.instance.units.latency or has_qos(tables.instance)) or not (latency := tables.coverage.latency):
         return None
     mean, worst = map(tables.figures.latency, (latency.mean, latency.worst))
-    if not has_qos(tables.instance):
-        return f"{mean} on average, {worst} at worst"
-    p50, p95, p99 = (figure(each, math.ceil) for each in (latency.p50, latency.p95, latency.p99))
-    return f"mean {mean}; 50% within {p50}, 95% {p95}, 99% {p99}, all {figure(latency.worst, math.ceil)}"
+    percentiles = ", ".join(f"p{part} {figure(getattr(latency, f'p{part}'), round)}" for part in PERCENTILES)
+    return f"{mean} on average, {worst} at worst" + f"; {percentiles}" * has_qos(tables.instance)
 
 
 def _worst_scenario(tables: ResultTables) -> str | None:
@@ -104,7 +101,7 @@ def _resilience(tables: ResultTables) -> str | None:
 
 def _offload(tables: ResultTables) -> str | None:
     instance, flows = tables.instance, tables.sites.flows
-    is_catalogue = any(kind.share != 1 for kind in instance.objects) and instance.root.name in tables.sites
+    is_catalogue = len(instance.objects) > 1 and instance.root.name in tables.sites
     if not (has_transit(instance) or is_catalogue) or (requests := offload(flows)) is None:
         return None
     traffic = offload(flows, of_traffic=True)

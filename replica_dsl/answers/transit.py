@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from replica_dsl.answers.flows import Flows, part_of
-from replica_solvers.model import Feature, Instance, Number, exact, features_of
+from replica_solvers.model import Instance, Number, exact
 
 
 class PricedLink(NamedTuple):
@@ -17,7 +17,7 @@ class PricedLink(NamedTuple):
 
 
 def has_transit(instance: Instance) -> bool:
-    return Feature.TRANSIT in features_of(instance)
+    return instance.columns.any_link(lambda vertex: vertex.transit)
 
 
 def priced_links(flows: Flows) -> list[PricedLink]:

@@ -14,6 +14,8 @@ def test_a_person_gets_the_verdict_and_then_the_tree():
     assert (done.exit_code, done.stderr) == (0, "")
     assert done.stdout.splitlines() == [
         "Optimal under multiple: cost 220, with 2 replicas.",
+        "  Coverage: all demand is within QoS.",
+        "  Latency: 5.57 on average, 9.5 at worst; p50 7.5, p95 9.5, p99 9.5.",
         "",
         "● origin            █████████░ 150/160  serves lakeside (55), grenoble (50), lyon (30) and towers (15 of 45)",
         "├─ ● paris          ██████████ 100/100  serves louvre (70) and towers (30 of 45)",

@@ -82,8 +82,8 @@ def test_a_site_shows_its_servers_and_disk_and_the_caption_the_budget():
 
 def test_the_titles_of_a_catalogue_are_counted():
     cards = cards_in(image(Scene(catalogue(edges=1))).markup)
-    assert cards["origin"] == ["origin", "30/∞", "50 titles, pinned", "serves 60% of the demand below"]
-    held = ["buy 1 × box", "20 titles, disk 40/45", "serves 40% of the demand below"]
+    assert cards["origin"] == ["origin", "30/∞", "50 titles, pinned"]
+    held = ["buy 1 × box", "20 titles, disk 40/45", "serves 40% of what reaches it"]
     assert cards["e0"] == ["e0", "20/25", *held, "30 → origin", "20 → itself", "30"]
 
 

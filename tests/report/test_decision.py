@@ -46,13 +46,14 @@ def solved(tmp_path_factory):
 
 def test_the_terminal_leads_with_the_decision_and_ends_with_its_inputs(solved):
     lines = solved[0].stdout.splitlines()
-    assert lines[:4] == [
+    assert lines[:5] == [
         HEADLINE,
         "  To spend: 1,062,000 EUR = servers 1,050,000 + setup 12,000.",
         "  Servers: buy 1 × large; keep 1 × small; retire 2 × small.",
-        "  Latency: 0.15 ms on average, 1.5 ms at worst.",
+        "  Coverage: all demand is within QoS.",
+        "  Latency: 0.15 ms on average, 1.5 ms at worst; p50 0, p95 1.5, p99 1.5.",
     ]
-    assert lines[6].endswith("150/150 Gbps  buy 1 × large, keep 1 × small, retire 1 × small")
+    assert lines[7].endswith("150/150 Gbps  buy 1 × large, keep 1 × small, retire 1 × small")
     assert lines[-2:] == [
         "Retire every server at lille (1 × small).",
         f"From net.rpl with --set 'client annecy qos=2' --growth 1.5, by {program()}.",

@@ -44,7 +44,9 @@ def test_a_name_that_looks_like_a_number_stays_text():
 def test_with_no_placement_a_table_has_its_columns_and_no_row(name):
     frame = rpl.solve(rpl.load(OVERLOADED)).table(name)
     assert frame.empty
-    assert list(frame) == list(rpl.solve(rpl.load(TUTORIAL)).table(name))
+    placed = rpl.solve(rpl.override(rpl.load(OVERLOADED), "capacity=unlimited", "bandwidth=10000"))
+    assert placed.placement is not None
+    assert list(frame) == list(placed.table(name))
 
 
 def test_a_wrong_name_lists_the_right_ones():

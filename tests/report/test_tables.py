@@ -52,7 +52,7 @@ def test_a_workbook_has_numbers_as_numbers():
     book = opened(result_of())
     assert book.sheetnames == ["decision", "summary", "order", "sites", "servers", "replicas", "links", "assignment"]
     _, origin, lyon = book["sites"].values
-    assert lyon == ("lyon", "2 × medium, 1 installed", 1, 4, 6, 37.5, 40, 0.9375, 35.5, 37.5, 50, 0.75, 1.7, 2)
+    assert lyon == ("lyon", "2 × medium, 1 installed", 1, 4, 6, 37.5, 40, 0.9375, 35.5, 37.5, 50, *[0.75] * 3, 1.7, 2)
     assert origin[:5] == ("origin", None, 2, 5, "unlimited")
     assert list(book["servers"].values)[1:] == [("lyon", "medium", 2, 1)]
     assert dict(book["summary"].values)["cost"] == 71

@@ -18,7 +18,9 @@ def report(result, everything=False, **size):
 
 
 def lines(instance, everything=False):
-    return [line.plain for line in report(rpl.solve(instance), everything)[2:]]
+    """Those that follow the verdict."""
+    every = [line.plain for line in report(rpl.solve(instance), everything)]
+    return every[every.index("") + 1 :]
 
 
 def chain(length, every):
@@ -60,6 +62,7 @@ def test_servers_disks_and_budgets():
         "  Time ran out. A cheaper one may exist.",
         "  To spend: 35.5 = servers 27 + setup 8 + replicas 0.5.",
         "  Servers: buy 1 × medium; keep 1 × medium.",
+        "  Offload: 62% of the demand is served below origin.",
         "  Budget spent: storage 35.5 of 50, sites 2 of 2.",
         "",
         "● origin    ██░░░░░░░░ 22.5/100  film: pinned, serves lille (7.5)",
@@ -72,9 +75,9 @@ def test_servers_disks_and_budgets():
 
 def test_the_titles_of_a_catalogue_are_counted():
     assert [line.plain for line in report(catalogue(edges=1), everything=True)[-3:]] == [
-        "                       load  titles   disk  serves  cost  latency  servers",
-        "● origin  ░░░░░░░░░░   30/∞      50  100/∞     60%     0        1",
-        "└─ ● e0   ████████░░  20/25      20  40/45     40%     7        0  buy 1 × box",
+        "                       load  titles   disk  hits  cost  latency  servers",
+        "● origin  ░░░░░░░░░░   30/∞      50  100/∞  100%     0        1",
+        "└─ ● e0   ████████░░  20/25      20  40/45   40%     7        0  buy 1 × box",
     ]
 
 
@@ -89,7 +92,7 @@ def test_the_report_fits_the_screen(titles, edges, height):
 
 def test_depth_does_not_widen_the_lines():
     everything = lines(chain(300, every=1), everything=True)
-    assert everything[300:] == ["", "Optimal under closest: cost 300, with 300 replicas."]
+    assert everything[300:302] == ["", "Optimal under closest: cost 300, with 300 replicas."]
     assert max(map(len, everything)) < 100
 
 

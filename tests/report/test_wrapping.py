@@ -17,7 +17,7 @@ def at_width(width, lines):
 
 
 def tutorial():
-    return list(solution_lines(rpl.solve(rpl.load(TUTORIAL), "multiple"), "", Screen(), everything=True))[2:]
+    return list(solution_lines(rpl.solve(rpl.load(TUTORIAL), "multiple"), "", Screen(), everything=True))[4:]
 
 
 def test_a_column_with_no_room_moves_to_the_next_line():

@@ -5,12 +5,14 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
 from replica_dsl import Policy, dumps, generate, loads
+from replica_dsl.answers.tables import ResultTables
 from replica_dsl.server.annotations import policy_title
 from replica_dsl.server.document import Document
 from replica_dsl.server.hints import hints_of
 from replica_dsl.server.worker import survey
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import Assignment, Placement, Replica, ServerCount
+from tests.report.planned import result_of
 from tests.server.editor import edited
 
 in_the_editor = pytest.mark.asyncio(loop_scope="module")
@@ -126,7 +128,7 @@ def test_hints_sum_up_a_catalogue():
         tuple(Assignment("b", node, 1, title) for title, node in where.items()),
         (ServerCount("b", "m", 2),),
     )
-    assert hints_of(loads(CATALOGUE + network), placement) == {
+    assert hints_of(ResultTables(result_of(loads(CATALOGUE + network), placement))) == {
         "a": ["360 titles: load 360/900, serves 36% of the demand below"],
         "b": [
             "640 titles on 2 × m, 1 installed: disk 640/800, load 640/1,000, serves 64% of the demand below",
