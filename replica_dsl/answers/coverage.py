@@ -30,7 +30,7 @@ class LateVertex(NamedTuple):
     vertex: str
     late: Number  # its late requests, in the scenario that has most of them
     latency: Number  # the worst of any that is late
-    qos: Limit
+    qos: Number
     scenario: str | None
 
 

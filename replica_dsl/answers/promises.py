@@ -92,7 +92,7 @@ def _fullest(link: LinkUse | None) -> str:
 def _resilience(tables: ResultTables) -> str | None:
     if not (price := tables.result.resilience):
         return None
-    extra, without = map(tables.figures.cost, (price.extra, price.cost_without))
+    extra, without = tables.figures.cost(price.extra), tables.figures.cost(price.cost_without)
     part = f" ({whole_percent(price.part)})" if price.part else ""
     if price.exact:
         return f"{extra}{part} over the optimum with no failure, {without}"
@@ -124,7 +124,7 @@ def _saving(tables: ResultTables) -> str | None:
     doubt = "" if alone.exact else "; not proved"
     if alone.cost is None or alone.saving is None:
         return f"none to state, as no design has the pinned replicas alone{doubt}"
-    cost, difference = map(tables.figures.cost, (alone.cost, abs(alone.saving)))
+    cost, difference = tables.figures.cost(alone.cost), tables.figures.cost(max(alone.saving, -alone.saving))
     part = f" ({whole_percent(part_of(alone.saving, alone.cost))})" if alone.saving > 0 else ""
     saving = f"{difference}{part}" if alone.saving >= 0 else f"none, but {difference} more,"
     return f"{saving} against the pinned replicas alone, which cost {cost}{doubt}"

@@ -54,7 +54,7 @@ QUANTITIES = {
     **dict.fromkeys(("cost", "price", "spending", "storage_cost", "budget_storage", "bill"), "cost"),
     **dict.fromkeys(("disk", "disk_used"), "disk"),
 }
-WEIGHTED = ("cost", "lower_bound", *Terms._fields, "late", "transit")  # in the summary and the costs
+WEIGHTED: tuple[str, ...] = ("cost", "lower_bound", *Terms._fields, "late", "transit")  # in the summary and the costs
 WEIGHTED += ("cost_without_failures", "price_of_resilience", "cost_of_pinned_alone", "saving")
 ORDER_COLUMNS = {"server": TEXT, "buy": COUNT, "keep": COUNT, "retire": COUNT, "price": AMOUNT, "cost": AMOUNT}
 NOT_ADDED = ("price", "weight")
