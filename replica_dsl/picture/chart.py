@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import pairwise
 
 from matplotlib import rc_context
@@ -14,7 +15,7 @@ from replica_dsl.picture import theme
 from replica_dsl.questions.planning.points import SweepPoint
 from replica_dsl.questions.planning.sweeping import SweepResult, value_label
 from replica_dsl.report.sweep import sweep_title
-from replica_solvers.model import Status
+from replica_solvers.model import Status, exact
 
 MOST_LABELS = 12  # with more points, the axes alone give their figures
 CROWDED = 1 / 25  # of the axis; values that lie closer than this get no labels
@@ -46,7 +47,8 @@ def figure(sweep: SweepResult) -> Figure:
     axes = sheet.subplots()
     numeric = not any(isinstance(point.value, bool | str | float) for point in sweep.points)
     words = any(isinstance(point.value, bool | str) for point in sweep.points)
-    points = list(sweep.points) if words else sorted(sweep.points, key=lambda point: point.value)
+    points = list(map(_by_coverage, sweep.points) if sweep.varies_coverage else sweep.points)
+    points = points if words else sorted(points, key=lambda point: point.value)
     places = [float(point.value) if numeric else float(place) for place, point in enumerate(points)]
     _costs(axes, places, points, joined=not words)
     _without_cost(axes, places, points)
@@ -57,13 +59,18 @@ def figure(sweep: SweepResult) -> Figure:
         every = math.ceil(len(points) / MOST_LABELS)
         axes.set_xticks(places[::-every], [value_label(point.value) for point in points[::-every]])
     axes.set_title(sweep_title(sweep), loc="left", weight="bold", color=theme.INK)
-    axes.set(xlabel=printable(sweep.vary), ylabel="cost")
+    across = "% of the demand that must be within qos" if sweep.varies_coverage else printable(sweep.vary)
+    axes.set(xlabel=across, ylabel="cost")
     axes.margins(x=0.06, y=0.15)
     axes.grid(axis="y", color=theme.WASH)
     if all(point.cost is None for point in points):
         axes.set_yticks([])
     sheet.legend(loc="outside lower center", ncols=5, frameon=False)
     return sheet
+
+
+def _by_coverage(point: SweepPoint) -> SweepPoint:
+    return point._replace(value=exact(100 * (1 - Fraction(point.value))))
 
 
 def _costs(axes: Axes, places: Sequence[float], points: Sequence[SweepPoint], joined: bool) -> None:

@@ -18,7 +18,8 @@ STYLES = {Status.INFEASIBLE: "red", Status.UNKNOWN: "yellow"}
 
 
 def sweep_title(sweep: SweepResult) -> str:
-    return printable(f"Cost against {sweep.vary}" + (f", under {sweep.policy}" if sweep.policy else ""))
+    against = "coverage" if sweep.varies_coverage else sweep.vary
+    return printable(f"Cost against {against}" + (f", under {sweep.policy}" if sweep.policy else ""))
 
 
 def sweep_in_brief(sweep: SweepResult) -> str:
@@ -39,8 +40,10 @@ def sweep_lines(sweep: SweepResult) -> Iterator[Text]:
         *["lower bound", "gap"] * unproved,
         "sites",
         "mean latency",
+        *["within qos"] * ("coverage" in sweep.columns),
     ]
-    head, *lines = grid([header, *(_row(point, unproved) for point in sweep.points)], right={0, *range(2, len(header))})
+    rows = (_row(point, unproved)[: len(header)] for point in sweep.points)
+    head, *lines = grid([header, *rows], right={0, *range(2, len(header))})
     head.stylize("dim")
     yield head
     for point, line in zip(sweep.points, lines, strict=True):
@@ -61,6 +64,7 @@ def _row(point: SweepPoint, with_bound: bool) -> list[str]:
         *(bound if with_bound else ()),
         "" if point.sites is None else f"{point.sites:,}",
         "" if point.mean_latency is None else f"{float(point.mean_latency):.2f}",
+        "" if point.coverage is None else f"{rounded(point.coverage * 100)}%",
     ]
 
 
@@ -72,8 +76,8 @@ def _short(cost: Number) -> str:
 def sweep_csv(sweep: SweepResult) -> str:
     """The columns of the JSON's points, empty where there is no figure."""
     writer = csv.writer(content := io.StringIO(), lineterminator="\n")
-    writer.writerow(SweepPoint._fields)
+    writer.writerow(sweep.columns)
     for point in sweep.points:
-        cells = point.fields().values()
+        cells = map(point.fields().get, sweep.columns)
         writer.writerow("" if c is None else c if isinstance(c, float) else value_label(c) for c in cells)
     return content.getvalue()

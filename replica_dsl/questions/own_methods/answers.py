@@ -1,17 +1,18 @@
 """Reads what a method returned. Whether it is valid is for the checker to say."""
 
 import reprlib
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from replica_dsl.checker.usage import greatest_loads
 from replica_dsl.common.errors import InputError
 from replica_dsl.common.python_numbers import plain_float, plain_number
 from replica_solvers.model import (
     UNLIMITED,
     Assignment,
+    Failover,
     Instance,
     Number,
     Placement,
@@ -29,6 +30,7 @@ class Proposal(NamedTuple):
     held: Held
     assignment: Sequence[Assignment] | None = None  # None leaves it, and the servers, to rpl
     servers: Sequence[ServerCount] = ()
+    failovers: Sequence[Failover] = ()
 
 
 class Misshapen(InputError):
@@ -47,25 +49,36 @@ def proposal_of(instance: Instance, answer: object) -> Proposal | None:
         return Proposal(_held(instance, answer))
     if not {"replicas", "assignment"} <= answer.keys():
         raise Misshapen(answer, 'a list of nodes, or a dict with "replicas" and "assignment",')
-    shares = _rows(answer["assignment"], Assignment._fields)
+    failovers = _rows(answer.get("failovers") or (), Failover._fields)
     servers = _rows(answer.get("servers") or (), ("node", "server", "count"))
     return Proposal(
         _held(instance, answer["replicas"]),
-        [Assignment(_name(who), _name(node), _number(amount), _object(what)) for who, node, amount, what in shares],
+        _assignment(answer["assignment"]),
         [ServerCount(_name(node), _name(server), _count(count)) for node, server, count in servers],
+        [Failover(_name(node), _object(scenario), _assignment(rows)) for node, scenario, rows in failovers],
+    )
+
+
+def _assignment(rows: object) -> tuple[Assignment, ...]:
+    columns = (*Assignment._fields, "scenario")
+    whole = (each._asdict() if isinstance(each, Assignment) else each for each in _items(rows, _rows_of(columns)))
+    return tuple(
+        Assignment(_name(who), _name(node), _number(amount), _object(what), _object(scenario))
+        for who, node, amount, what, scenario in _rows(whole, columns)
     )
 
 
 def placement_of(
-    instance: Instance, held: Held, assignment: Iterable[Assignment], servers: Iterable[ServerCount]
+    instance: Instance,
+    held: Held,
+    assignment: Iterable[Assignment],
+    servers: Iterable[ServerCount],
+    failovers: Iterable[Failover] = (),
 ) -> Placement:
     """With the load of each replica worked out."""
-    work, shares = {each.name: each.work for each in instance.object_types}, tuple(assignment)
-    loads: dict[tuple[str, str | None], Number] = defaultdict(int)
-    for _, node, requests, object_name in shares:
-        loads[node, object_name] += requests * work.get(object_name, 0)
-    replicas = tuple(Replica(node, exact(loads[node, object_name]), object_name) for node, object_name in held)
-    return Placement(replicas, shares, tuple(servers))
+    loads = greatest_loads(instance, shares := tuple(assignment))
+    replicas = tuple(Replica(node, loads.get((node, object_name), 0), object_name) for node, object_name in held)
+    return Placement(replicas, shares, tuple(servers), tuple(failovers))
 
 
 def _held(instance: Instance, replicas: object) -> Held:
@@ -93,7 +106,11 @@ def _items(value: object, wanted: str) -> Iterable[Any]:
 
 
 def _rows(rows: object, columns: Sequence[str]) -> Iterator[list[Any]]:
-    return (_row(row, columns) for row in _items(rows, f"a list of rows ({', '.join(columns)})"))
+    return (_row(row, columns) for row in _items(rows, _rows_of(columns)))
+
+
+def _rows_of(columns: Sequence[str]) -> str:
+    return f"a list of rows ({', '.join(columns)})"
 
 
 def _row(row: object, columns: Sequence[str]) -> list[Any]:

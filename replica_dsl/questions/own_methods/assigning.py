@@ -5,18 +5,22 @@ from typing import NamedTuple
 
 from replica_dsl.answers.checked import solve_checked
 from replica_dsl.answers.fixed_plan import FixedPlan
-from replica_dsl.checker.placement import Violation, violations
+from replica_dsl.checker.design import violations
+from replica_dsl.checker.placement import Violation
 from replica_dsl.questions.own_methods.answers import Held, placement_of
 from replica_solvers.control.clock import Options
 from replica_solvers.model import (
     Assignment,
     Basis,
+    Failover,
+    Feature,
     Instance,
     Node,
     Placement,
     Policy,
     ServerCount,
     Status,
+    features_of,
 )
 from replica_solvers.problem.restrictions import Restrictions
 
@@ -32,24 +36,27 @@ def assigned(instance: Instance, policy: Policy, held: Held, options: Options) -
     """The cheapest placement found with just these replicas, and the checker's violations if it is not valid.
 
     Sending each client to its nearest replica is the only way under Closest, and the cheapest wherever it is valid.
-    Otherwise, and to choose servers, the network is solved with these replicas fixed.
+    Otherwise, and to choose servers or failovers, the network is solved with these replicas fixed.
     """
     sites = FixedPlan.of(held).held
     slotted = [node for node in instance.nodes if node.slots and node.name in sites]
 
-    def judged(assignment: Iterable[Assignment], servers: Iterable[ServerCount]) -> Judged:
-        placement = placement_of(instance, held, assignment, servers)
+    def judged(
+        assignment: Iterable[Assignment], servers: Iterable[ServerCount], failovers: Iterable[Failover] = ()
+    ) -> Judged:
+        placement = placement_of(instance, held, assignment, servers, failovers)
         return Judged(placement, violations(instance, policy, placement))
 
     nearest = judged(_to_nearest(instance, set(held)), _largest_servers(instance, slotted))
     if any(violation.rule in BEYOND_ASSIGNMENT for violation in nearest.broken):
         return nearest
-    if not slotted and (not nearest.broken or policy is Policy.CLOSEST):
+    nearest_may_be_slow = {Feature.LATE, Feature.SERVICE} <= features_of(instance)
+    if not slotted and (policy is Policy.CLOSEST or not (nearest.broken or nearest_may_be_slow)):
         return nearest
     fixed = Restrictions({node.name: sites.get(node.name, ()) for node in instance.nodes})
     found = solve_checked(instance, policy, "auto", options, fixed)
     if found.placement is not None:
-        return judged(found.assignment, found.servers)
+        return judged(found.assignment, found.servers, found.failovers)
     if not nearest.broken:
         return nearest
     impossible = (found.status, found.basis) == (Status.INFEASIBLE, Basis.EXACT)
@@ -61,6 +68,12 @@ def assigned(instance: Instance, policy: Policy, held: Held, options: Options) -
 
 
 def _to_nearest(instance: Instance, held: Collection[tuple[str, str | None]]) -> Iterator[Assignment]:
+    for name in instance.scenario_names:
+        rows = _nearest_in_scenario(instance.in_scenario(name), held)
+        yield from rows if name is None else (row._replace(scenario=name) for row in rows)
+
+
+def _nearest_in_scenario(instance: Instance, held: Collection[tuple[str, str | None]]) -> Iterator[Assignment]:
     senders = [vertex for vertex in instance.vertices if vertex.requests or vertex.overrides]
     for object_type in instance.object_types:
         first: dict[str | None, str | None] = {None: None}

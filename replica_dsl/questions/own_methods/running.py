@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from replica_dsl.answers.checked import CheckedResult, solve_checked
 from replica_dsl.checker.cost import cost_terms
-from replica_dsl.checker.placement import violations
+from replica_dsl.checker.design import violations
 from replica_dsl.common.errors import InputError
 from replica_dsl.questions.own_methods.answers import Misshapen, Proposal, placement_of, proposal_of
 from replica_dsl.questions.own_methods.blame import blamed_on
@@ -29,7 +29,7 @@ def solve_with(instance: Instance, policy: Policy | None, method: AnyMethod, opt
             search = replace(options, time_limit=left, certify=False, on_progress=None, on_round=None)
             placement, broken = assigned(instance, policy, proposal.held, search)
         else:
-            placement = placement_of(instance, proposal.held, proposal.assignment, proposal.servers)
+            placement = placement_of(instance, proposal.held, proposal.assignment, proposal.servers, proposal.failovers)
             broken = violations(instance, policy, placement)
         if broken:
             result = replace(result, violations=tuple(broken))

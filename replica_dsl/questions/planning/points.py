@@ -5,16 +5,18 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stdout
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.answers.sites import sites_of
+from replica_dsl.checker.usage import usages
 from replica_dsl.common.errors import InputError
 from replica_dsl.questions.own_methods.naming import AnyMethod
 from replica_dsl.questions.own_methods.running import solve_with
 from replica_dsl.questions.workers import Workers, WorkersLost, usable_cores, workers_at
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import UNLIMITED, Basis, Instance, Limit, Number, Policy, Status
+from replica_solvers.model.later_fields import LaterFields
 
 WORTH_RETRYING = 2  # a point that ran out of time starts afresh if it can have this many times as long
 START_SECONDS = 1  # about what it takes to start processes, so a sweep first goes on for this long without them
@@ -22,7 +24,7 @@ WORTH_STARTING_SECONDS = 5  # and with less time than this, it never starts them
 OVERDUE_SECONDS = 5  # so long after the time limit, a worker's answer is still waited for
 
 
-class SweepPoint(NamedTuple):
+class _SweepPoint(NamedTuple):
     value: Limit | bool | str
     status: Status
     cost: Number | None
@@ -33,11 +35,22 @@ class SweepPoint(NamedTuple):
     basis: Basis
     seconds: float
 
+
+class SweepPoint(LaterFields, _SweepPoint):
+    """`coverage` is the part of the demand within QoS in the worst scenario, where requests may be late."""
+
+    coverage: Fraction | None = None
+
+    def __new__(cls, *figures: Any, coverage: Fraction | None = None, **named: Any) -> Self:
+        return super().__new__(cls, *figures, **named)._with(coverage=coverage)
+
     def fields(self) -> dict[str, Any]:
         """For JSON. Costs stay exact; ratios, which are seldom decimals, are rounded."""
         row = self._asdict() | ({"value": "unlimited"} if self.value == UNLIMITED else {})
-        rounded = {"gap": 9, "mean_latency": 9, "seconds": 3}
-        return row | {key: round(float(row[key]), places) for key, places in rounded.items() if row[key] is not None}
+        rounded = {"gap": 9, "mean_latency": 9, "seconds": 3, "coverage": 9}
+        return row | {
+            key: round(float(row[key]), places) for key, places in rounded.items() if row.get(key) is not None
+        }
 
 
 class _Job(NamedTuple):
@@ -171,4 +184,10 @@ def _point(value: Limit | bool | str, result: CheckedResult) -> SweepPoint:
         mean_latency=Fraction(waited, requests) if requests else None,
         basis=result.basis,
         seconds=result.seconds,
+        coverage=_coverage(result) if result.placement and result.instance.allows_late else None,
     )
+
+
+def _coverage(result: CheckedResult) -> Fraction:
+    by_scenario = usages(result.instance, result.assignment).values()
+    return 1 - max(Fraction(each.late_requests(), each.requests() or 1) for each in by_scenario)

@@ -37,9 +37,17 @@ class SweepResult:
             return Status.FEASIBLE
         return Status.INFEASIBLE if all(p.status is Status.INFEASIBLE for p in self.points) else Status.UNKNOWN
 
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (*SweepPoint._fields, *["coverage"] * any(point.coverage is not None for point in self.points))
+
+    @property
+    def varies_coverage(self) -> bool:
+        return self.vary.lower().split() == ["budget", "late"]
+
     def exact_table(self) -> ResultTable:
         numeric = not any(isinstance(point.value, bool | str) for point in self.points)
-        kinds = [AMOUNT if numeric else TEXT, TEXT, AMOUNT, AMOUNT, PART, COUNT, MEAN, TEXT, MEAN]
+        kinds = [AMOUNT if numeric else TEXT, TEXT, AMOUNT, AMOUNT, PART, COUNT, MEAN, TEXT, MEAN, PART]
         rows = [
             (
                 point.value if numeric else value_label(point.value),
@@ -47,10 +55,11 @@ class SweepResult:
                 *point[2:-2],
                 str(point.basis),
                 point.seconds,
-            )
+                point.coverage,
+            )[: len(self.columns)]
             for point in self.points
         ]
-        return ResultTable(dict(zip(SweepPoint._fields, kinds, strict=True)), rows)
+        return ResultTable(dict(zip(self.columns, kinds, strict=False)), rows)
 
     def to_json(self) -> str:
         """The document that `rpl sweep --json` prints."""
