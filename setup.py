@@ -35,7 +35,7 @@ class BuildKernels(build_ext):
             self.compiler.compile([str(folder / "trial.c")], output_dir=self.build_temp)
             for extension in self.extensions:
                 extension.sources = [translated(extension.name, folder)]
-                if self.compiler.compiler_type == "unix":  # higher levels take twice as long, and gain little
+                if self.compiler.compiler_type == "unix":  # higher levels take longer, and gain nothing
                     extension.extra_compile_args = ["-O1", "-g0", "-Wno-unused-function"]
         except Exception as error:
             self.warn(f"the engine will run as plain Python: {error!r}")

@@ -15,7 +15,6 @@ NARROW = {
     "pruned_growth": 2,
     "tries_per_residual": 2,
     "fills_per_residual": 2,
-    "placings": 1,
     "unpacked_labels": 60,
     "beam_width": 1,
     "beam_width_with_parts": 1,

@@ -50,7 +50,7 @@ def test_nodes_may_share_100_000_choices(policy):
 def test_thinned_choices_still_give_a_placement_and_a_proved_bound(policy):
     instance = price_list(1, types=6, slots=4, chains=2, length=10)
     best = solve_checked(instance, policy, "fronts", Options())
-    narrow = Options(certify=True, effort=1, parameters=Parameters(placings=1, plain_width=60, pruning=False))
+    narrow = Options(certify=True, effort=1, parameters=Parameters(most_plain_outcomes=400, pruning=False))
     rough = solve_checked(instance, policy, "fronts", narrow)
     assert best.status is Status.OPTIMAL
     assert 0.8 * best.cost < proven_bound(instance, policy, rough.proof) == rough.lower_bound < best.cost <= rough.cost

@@ -78,7 +78,6 @@ class Parameters:
     unsplittable_with_deadlines: int = number(4, 1, 64, "The same under QoS.", "Deadlines multiply the labels.")
     unsplittable_growth: float = number(1.5, 1, 4, "Their factor for each level.", "The work is exponential in them.")
     pruned_growth: int = number(8, 2, 64, "That of a pruned round's plain width.", "Such a round may be the last.")
-    placings: int = number(64, 1, 1e6, "Plain widths of outcomes in a place step.", "Racks are thinned to fit that.")
     labels_per_step: int = number(32, 1, 1e4, "Labels that each step may keep.", "So few are always worth listing.")
     round_labels: int = number(200_000, 1, 1e9, "Those that a round may add.", "A first round should end at once.")
     most_relaxed_labels: int = number(2_000_000, 1, 1e9, "Their cap.", "Beyond it, a pruned round gains more.")

@@ -9,7 +9,7 @@ from replica_solvers.control.clock import Stopped, Tick
 from replica_solvers.control.parameters import Parameters
 from replica_solvers.fronts.branching import Branch
 from replica_solvers.fronts.budget import BudgetSearch
-from replica_solvers.fronts.incumbent import Incumbent, plan_of
+from replica_solvers.fronts.incumbent import Incumbent
 from replica_solvers.fronts.preprocessing import PreparedTree
 from replica_solvers.fronts.proof import proof_of
 from replica_solvers.fronts.settings import TreeSettings
@@ -40,16 +40,17 @@ def solve(search: Search, tick: Tick | None = None) -> list[Plan | None]:
     problem, tick, effort = search.problem, tick or search.tick, search.options.effort
     budget = problem.budget if len(problem.trees) == 1 else NO_BUDGET
     solvers = []
-    for kind, tree in enumerate(problem.trees):
+    for object_index, tree in enumerate(problem.trees):
         search.tick_after_grace()
-        solvers.append(_solver(tree, problem.choices(kind), budget, search.policy, search.parameters, tick, effort))
+        choices = problem.choices(object_index)
+        solvers.append(_solver(tree, choices, budget, search.policy, search.parameters, tick, effort))
     with suppress(Stopped):
         for finished in zip_longest(*(solver.rounds() for solver in solvers)):
             _publish(search, solvers)
             search.end_round(*finished[0] if len(finished) == 1 else ("each object alone",))
             tick()
     search.offer_proof(_publish(search, solvers), lambda: proof_of(problem, solvers))
-    return [solver.best.plan for solver in solvers]
+    return [solver.best.plan() if solver.best.plan else None for solver in solvers]
 
 
 def best_plan(
@@ -61,7 +62,7 @@ def best_plan(
         solver.best.fall_back()
         tick()
     solver.best.fall_back()
-    return solver.best.plan
+    return solver.best.plan() if solver.best.plan else None
 
 
 def _solver(
@@ -89,10 +90,10 @@ def _publish(search: Search, solvers: Sequence[Solver]) -> int | float:
     access = sum(solver.best.tree.tree.access_cost for solver in solvers)
     impossible = any(solver.bound >= solver.best.tree.ceiling for solver in solvers)
     search.raise_bound(bound := math.inf if impossible else access + sum(solver.bound for solver in solvers))
-    found = [solver.best.placement for solver in solvers if solver.best.placement]
-    if len(found) == len(solvers) and (cost := access + sum(solver.best.cost for solver in solvers)) < search.cost:
+    plans = [solver.best.plan for solver in solvers if solver.best.plan]
+    if len(plans) == len(solvers) and (cost := access + sum(solver.best.cost for solver in solvers)) < search.cost:
         if is_exact_for(problem):
-            search.offer_at(cost, lambda: Candidate.of(problem, list(map(plan_of, found))))
+            search.offer_at(cost, lambda: Candidate.of(problem, [plan() for plan in plans]))
         else:
-            search.consider(Candidate.of(problem, list(map(plan_of, found))))
+            search.consider(Candidate.of(problem, [plan() for plan in plans]))
     return bound

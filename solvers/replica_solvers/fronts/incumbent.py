@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from replica_solvers.fronts.preprocessing import PreparedTree
@@ -18,14 +20,7 @@ class Incumbent:
         self.placement: PlanArrays | None = None
         self.cost = tree.ceiling
         self._has_fallen_back = False
-        self._plan: Plan | None = None
-
-    @property
-    def plan(self) -> Plan | None:
-        """It is written out only when it is asked for."""
-        if self._plan is None and self.placement:
-            self._plan = plan_of(self.placement)
-        return self._plan
+        self.plan: Callable[[], Plan] | None = None  # writes the placement out, once
 
     def fall_back(self) -> None:
         """Tries greedy placements, once, if there is no other. On most trees the first round makes them needless."""
@@ -42,9 +37,9 @@ class Incumbent:
 
     def keep_if_cheaper(self, placement: PlanArrays, cost: int) -> None:
         if cost < self.cost:
-            self.placement, self.cost, self._plan = placement, cost, None
+            self.placement, self.cost, self.plan = placement, cost, cache(partial(_plan_of, placement))
 
 
-def plan_of(placement: PlanArrays) -> Plan:
+def _plan_of(placement: PlanArrays) -> Plan:
     demands, nodes, requests = placement.shares()
     return Plan(frozenset(placement.nodes()), Rows(Share, demand=demands, node=nodes, requests=requests))

@@ -34,7 +34,7 @@ def relaxation(tree: PreparedTree, level: int, target: int | None, merges: bool)
         window=_window(tree, level),
         width=min((parameters.unsplittable_width if unsplittable else parameters.deadline_width) << level, _WIDEST),
         most_unsplittable=min(round(unsplittable * parameters.unsplittable_growth**level), _WIDEST),
-        most_placings=min(parameters.placings * plain_width, parameters.most_plain_outcomes),
+        most_placings=min(plain_width**2, parameters.most_plain_outcomes),  # as many as in a join
     )
     label_filter: LabelFilter = tree.kernel.Relaxation(tree.arrays, parameters, widths, plain_width, labels, merges)
     return label_filter
@@ -52,7 +52,7 @@ def beam(tree: PreparedTree, level: int, target: int, steps: int, full_steps: in
         window=_window(tree, level + 1) if target < tree.ceiling else tree.ceiling,
         width=width,
         most_unsplittable=min(parameters.beam_parts << level, _WIDEST),
-        most_placings=min(parameters.placings * parameters.plain_width << level, parameters.most_plain_outcomes),
+        most_placings=min(parameters.plain_width**2 << level, parameters.most_plain_outcomes),
     )
     final_width = width if first_width == usual else parameters.final_widening * width
     label_filter: LabelFilter = tree.kernel.Beam(tree.arrays, parameters, widths, level, steps, final_width)

@@ -18,6 +18,8 @@ from replica_solvers.fronts.kernel.sums import pareto_sum
 from replica_solvers.fronts.kernel.tree import Upstream
 from replica_solvers.kernels.arrays import EMPTY, Flag, Int, bisect_right, length, push
 
+WITH_PARTS = cython.declare(Int, 16)  # an outcome with parts takes about as long as so many without
+
 
 @cython.cfunc
 def place(label_filter: LabelFilter, node: Int, front: Front, bound: CompletionBound | None) -> Front:
@@ -45,7 +47,7 @@ def place_from(
     if tree.is_closest or not upstream.total:
         partial = empty_front(1)
     elif length(supply.total) > 2:
-        affordable = 2 + label_filter.most_placings // (length(front.total) * (32 if front.has_parts else 1))
+        affordable = 2 + label_filter.most_placings // (length(front.total) * (WITH_PARTS if front.has_parts else 1))
         if length(supply.total) > affordable:
             partial = label_filter.thinned(supply, affordable)
             if label_filter.is_relaxed:
