@@ -39,7 +39,7 @@ def of_kind(kind, size, policy):
 
 SMALL_CATALOGUE = "3 regions, 200 titles", MULTIPLE, lambda: catalogue(1, 3, 200)
 NETWORKS = {
-    "beam_search": of_kind("wide-numbers", 4000, MULTIPLE),
+    "beam_search": of_kind("mixed", 4000, UPWARDS),
     "pruning": of_kind("deep", 400, UPWARDS),
     "merging": of_kind("wide-numbers", 4000, MULTIPLE),
     "reduced_cost_greedy": ("A chain of 100,000 nodes", UPWARDS, lambda: chain(100_000, policy=UPWARDS)),
@@ -47,7 +47,7 @@ NETWORKS = {
     "subtree_reuse": of_kind("wide-numbers", 10_000, MULTIPLE),
     "state_aggregation": ("A star of 3,000 nodes, with an unlimited origin", MULTIPLE, lambda: star_below(UNLIMITED)),
     "splittable_first": ("`isp-10-limits`", UPWARDS, lambda: one_service(1, 10, limits=True)),
-    "join_order": ("A star of 10,000 nodes", UPWARDS, lambda: star(10_000, policy=UPWARDS)),
+    "join_order": ("A star of 30,000 nodes", UPWARDS, lambda: star(30_000, policy=UPWARDS)),
     "branching_depth": ("A star of 3,000 nodes, with an expensive origin", MULTIPLE, lambda: star_below(130_000)),
     "multipliers": SMALL_CATALOGUE,
     "catalogue_beam": SMALL_CATALOGUE,

@@ -47,10 +47,13 @@ def test_nodes_may_share_100_000_choices(policy):
 
 
 @pytest.mark.parametrize("policy", [Policy.UPWARDS, Policy.MULTIPLE])
-def test_thinned_choices_still_give_a_placement_and_a_proved_bound(policy):
-    instance = price_list(1, types=6, slots=4, chains=2, length=10)
+@pytest.mark.parametrize("read", [0, 1])
+def test_thinned_choices_still_give_a_placement_and_a_proved_bound(policy, read):
+    servers = "".join(f"server s{size} capacity={size} cost={round(100 * size**0.9)}\n" for size in (7, 11, 19, 31, 53))
+    nodes = "".join(f"node n{i} parent=n{i - 1} slots=3 setup=99 requests={100 + 7 * i}\n" for i in range(1, 4))
+    instance = loads(f"minimize storage=1 read={read}\n{servers}node n0 slots=6\n{nodes}")
     best = solve_checked(instance, policy, "fronts", Options())
-    narrow = Options(certify=True, effort=1, parameters=Parameters(most_plain_outcomes=400, pruning=False))
+    narrow = Options(certify=True, effort=1, parameters=Parameters(most_plain_outcomes=40, pruning=False))
     rough = solve_checked(instance, policy, "fronts", narrow)
     assert best.status is Status.OPTIMAL
     assert 0.8 * best.cost < proven_bound(instance, policy, rough.proof) == rough.lower_bound < best.cost <= rough.cost
