@@ -1,8 +1,8 @@
 """This checkout against another, such as the last release, in one run. The two take turns, in processor time.
 
 `python benchmarks/against.py OTHER/.venv/bin/python` solves the trees of `peers.py`, or the files that are named. Where
-neither or only one proves the optimum, the times are those to the smallest gap that both reach. With `RPL_PLAIN=1` both
-engines are plain. It exits with 1 if their answers contradict each other.
+the other proves no optimum in time, both are timed to the gap that it reached. With `RPL_PLAIN=1` both engines are plain.
+It exits with 1 if their answers contradict each other.
 """
 
 import argparse
@@ -14,6 +14,7 @@ import tempfile
 from itertools import product
 from pathlib import Path
 from statistics import geometric_mean
+from typing import NamedTuple
 
 from trees import KINDS, tree
 
@@ -24,16 +25,11 @@ import gc, json, sys, time, numpy, replica_dsl as rpl
 gc.disable()
 rpl.solve(rpl.loads("node a capacity=1 requests=1"))
 for line in sys.stdin:
-    path, policy, limit = json.loads(line)
-    instance, started, steps = rpl.load(path), time.process_time(), []
-    def note(at):
-        cost = float("inf" if at.cost is None else at.cost)
-        steps.append([time.process_time() - started, cost, float(at.lower_bound or 0)])
-    result = rpl.solve(instance, policy, time_limit=limit, on_progress=note)
-    if result.status == "optimal":
-        steps = [step for step in steps if step[1] > step[2]]
-    note(result)
-    print(json.dumps(steps), flush=True)
+    path, policy, limit, gap = json.loads(line)
+    instance, started = rpl.load(path), time.process_time()
+    result = rpl.solve(instance, policy, time_limit=limit, gap=gap)
+    amounts = [float("inf" if result.cost is None else result.cost), float(result.lower_bound or 0)]
+    print(json.dumps([time.process_time() - started, *amounts]), flush=True)
     del instance, result
     gc.collect()
 """
@@ -47,9 +43,14 @@ def written_trees(folder, sizes, seeds):
             yield path, policy
 
 
-def gap_of(step):
-    _, cost, bound = step
-    return 1 - bound / cost if cost else 0
+class Answer(NamedTuple):
+    seconds: float
+    cost: float
+    bound: float
+
+    @property
+    def gap(self):
+        return 1 - self.bound / self.cost if self.cost else 0
 
 
 def started(python, folder, **more):
@@ -57,10 +58,9 @@ def started(python, folder, **more):
     return subprocess.Popen([python, "-c", SOLVE_EACH_LINE], env=os.environ | more, **pipes)
 
 
-def steps_of(solver, path, policy, time_limit):
-    """The seconds, the cost and the bound after each improvement. A proof counts once it is checked and returned."""
-    print(json.dumps([str(path.absolute()), policy, time_limit]), file=solver.stdin, flush=True)
-    return json.loads(solver.stdout.readline())
+def answer(solver, path, policy, time_limit, gap=0):
+    print(json.dumps([str(path.absolute()), policy, time_limit, gap]), file=solver.stdin, flush=True)
+    return Answer(*json.loads(solver.stdout.readline()))
 
 
 def main():
@@ -81,14 +81,15 @@ def main():
     ):
         named = list(product(options.files, options.policies))
         for path, policy in named or written_trees(folder, options.sizes, options.seeds):
-            both = [steps_of(solver, path, policy, options.time_limit) for solver in (ours, theirs)]
-            gap = max(gap_of(steps[-1]) for steps in both)
-            here, there = (next(step[0] for step in steps if gap_of(step) <= gap) for steps in both)
-            ratios.append(there / here)
-            slow_ratios += [there / here] * (both[1][-1][0] > 1)
-            conflicts += max(steps[-1][2] for steps in both) > min(steps[-1][1] for steps in both)
-            cells = path.stem, policy or "", f"{gap:.3%}", f"{here:.3f} s", f"{there:.3f} s", f"{there / here:.1f}×"
-            print(f"| {' | '.join(cells)} |", flush=True)
+            there = first = answer(theirs, path, policy, options.time_limit)
+            if gap := first.gap * 1.000001:
+                there = answer(theirs, path, policy, 2 * options.time_limit, gap)
+            here = answer(ours, path, policy, 2 * options.time_limit, gap)
+            ratios.append(ratio := there.seconds / here.seconds)
+            slow_ratios += [ratio] * (first.seconds > 1)
+            conflicts += max(here.bound, there.bound) > min(here.cost, there.cost)
+            times = (f"{each.seconds:.3f} s{', not reached' * (each.gap > gap)}" for each in (here, there))
+            print(f"| {path.stem} | {policy or ''} | {gap:.3%} | {' | '.join(times)} | {ratio:.1f}× |", flush=True)
     print(
         f"\nOn {len(ratios)} networks it is {geometric_mean(ratios):.2f} times sooner here, and {conflicts} conflict."
     )

@@ -45,5 +45,5 @@ def test_the_example_of_a_method_places_replicas():
 
 def test_every_file_of_the_engine_and_of_the_catalogue_has_its_place_in_a_page():
     for folder, name in ("fronts", "engine"), ("lagrangian/catalogue", "methods"):
-        files = {path.name for path in (ROOT / "solvers" / "replica_solvers" / folder).glob("[a-z]*.py")}
+        files = {path.name for path in (ROOT / "solvers" / "replica_solvers" / folder).rglob("[a-z]*.py")}
         assert files == set(re.findall(r"(?<!\[)`(\w+\.py)`", page(name)))

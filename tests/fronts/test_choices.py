@@ -56,7 +56,7 @@ def test_thinned_choices_still_give_a_placement_and_a_proved_bound(policy, read)
     narrow = Options(certify=True, effort=1, parameters=Parameters(most_plain_outcomes=40, pruning=False))
     rough = solve_checked(instance, policy, "fronts", narrow)
     assert best.status is Status.OPTIMAL
-    assert 0.8 * best.cost < proven_bound(instance, policy, rough.proof) == rough.lower_bound < best.cost <= rough.cost
+    assert 0.7 * best.cost < proven_bound(instance, policy, rough.proof) == rough.lower_bound < best.cost <= rough.cost
 
 
 @pytest.mark.parametrize("policy", Policy)

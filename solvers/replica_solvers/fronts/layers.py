@@ -93,15 +93,18 @@ class LayeredRound:
                 yield a + b, (self.kernel.join(self.label_filter, node, left[a], right[b], bound), a_row, b_row)
 
     def _placed(self, node: int, layers: Layers, bound: Any) -> Iterator[tuple[int, Moved]]:
-        moves = [
-            (choice, self.ledger.layer_of(price, choice > 0)) for choice, price in self.tree.arrays.choices_at(node)
-        ]
-        for (layer, row), (choice, more) in product(_first_rows(layers).items(), moves):
+        replicas: dict[int, list[int]] = defaultdict(list)  # by what they spend
+        moves = []
+        for choice, price in self.tree.arrays.choices_at(node):
+            if choice:
+                replicas[self.ledger.layer_of(price, 1)].append(choice)
+            else:
+                moves.append((0, 0, 0))
+        moves += [(more, choices[0], choices[-1]) for more, choices in replicas.items()]
+        for (layer, row), (more, first, last) in product(_first_rows(layers).items(), moves):
             if self.ledger.allows(layer + more):
-                yield (
-                    layer + more,
-                    (self.kernel.place_choice(self.label_filter, node, layers[layer], choice, bound), row, 0),
-                )
+                front = self.kernel.place_choices(self.label_filter, node, layers[layer], first, last, bound)
+                yield layer + more, (front, row, 0)
 
     def _gathered(self, fronts: Iterable[tuple[int, Moved]], bound: Any) -> Layers:
         by_layer: dict[int, list[Moved]] = defaultdict(list)

@@ -5,7 +5,7 @@ from replica_solvers.fronts.kernel.backtracking import Replicas, backtrack
 from replica_solvers.fronts.kernel.backward_pass import backward_pass
 from replica_solvers.fronts.kernel.beam import Beam
 from replica_solvers.fronts.kernel.completion_bounds import CompletionBound, linear_bound, step_bound
-from replica_solvers.fronts.kernel.forward_pass import Round, RoundCache, forward_pass
+from replica_solvers.fronts.kernel.forward_pass import forward_pass
 from replica_solvers.fronts.kernel.front import Front, front_of
 from replica_solvers.fronts.kernel.greedy import (
     eager_placement,
@@ -16,9 +16,10 @@ from replica_solvers.fronts.kernel.greedy import (
 from replica_solvers.fronts.kernel.joining import join, start
 from replica_solvers.fronts.kernel.label_filter import LabelFilter, TooWide
 from replica_solvers.fronts.kernel.local_search import LocalSearch
-from replica_solvers.fronts.kernel.placing import place_choice
+from replica_solvers.fronts.kernel.placing import place_choices
 from replica_solvers.fronts.kernel.plan_arrays import PlanArrays
 from replica_solvers.fronts.kernel.relaxation import Relaxation
+from replica_solvers.fronts.kernel.rounds import Round, RoundCache
 from replica_solvers.fronts.kernel.stacking import stacked, united
 from replica_solvers.fronts.kernel.subset_sum import full_subsets
 from replica_solvers.fronts.kernel.sums import pareto_sum
@@ -50,7 +51,7 @@ __all__ = [
     "join",
     "linear_bound",
     "pareto_sum",
-    "place_choice",
+    "place_choices",
     "repaired_placement",
     "stacked",
     "start",

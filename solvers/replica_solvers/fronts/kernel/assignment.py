@@ -12,7 +12,8 @@ from replica_solvers.control.parameters import Parameters
 from replica_solvers.fronts.kernel.backtracking import Replicas
 from replica_solvers.fronts.kernel.plan_arrays import PlanArrays
 from replica_solvers.fronts.kernel.subset_sum import Subsets
-from replica_solvers.fronts.kernel.tree import TreeArrays, Upstream
+from replica_solvers.fronts.kernel.tree import TreeArrays
+from replica_solvers.fronts.kernel.upstream import Upstream
 from replica_solvers.kernels.arrays import (
     Flag,
     Int,

@@ -5,10 +5,11 @@ from __future__ import annotations
 import cython
 
 from replica_solvers.fronts.kernel.choices import NO_REPLICA
-from replica_solvers.fronts.kernel.forward_pass import Round
 from replica_solvers.fronts.kernel.front import ROW_BITS, ROW_MASK, Front
 from replica_solvers.fronts.kernel.label_filter import LabelFilter
-from replica_solvers.fronts.kernel.tree import TreeArrays, Upstream
+from replica_solvers.fronts.kernel.rounds import Round
+from replica_solvers.fronts.kernel.tree import TreeArrays
+from replica_solvers.fronts.kernel.upstream import Upstream
 from replica_solvers.kernels.arrays import EMPTY, Int, Ints, Pool, Rows, length, push
 
 

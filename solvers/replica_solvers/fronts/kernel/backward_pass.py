@@ -10,11 +10,12 @@ import cython
 
 from replica_solvers.fronts.kernel.choices import add_nothing
 from replica_solvers.fronts.kernel.completion_bounds import CompletionBound, step_bound, steps_at
-from replica_solvers.fronts.kernel.forward_pass import Round, RoundCache
 from replica_solvers.fronts.kernel.front import Front, empty_front
 from replica_solvers.fronts.kernel.pareto import ideal_points
+from replica_solvers.fronts.kernel.rounds import Round, RoundCache
 from replica_solvers.fronts.kernel.sums import LARGEST_TABLE, NUMPY_FROM
-from replica_solvers.fronts.kernel.tree import TreeArrays, Upstream
+from replica_solvers.fronts.kernel.tree import TreeArrays
+from replica_solvers.fronts.kernel.upstream import Upstream
 from replica_solvers.kernels.arrays import (
     COMPILED,
     EMPTY,

@@ -9,9 +9,10 @@ from replica_solvers.fronts.kernel.assignment import Assigner
 from replica_solvers.fronts.kernel.backtracking import Replicas
 from replica_solvers.fronts.kernel.choices import NO_REPLICA
 from replica_solvers.fronts.kernel.completion_bounds import CompletionBound
-from replica_solvers.fronts.kernel.forward_pass import RoundCache
 from replica_solvers.fronts.kernel.plan_arrays import PlanArrays
-from replica_solvers.fronts.kernel.tree import TreeArrays, Upstream
+from replica_solvers.fronts.kernel.rounds import RoundCache
+from replica_solvers.fronts.kernel.tree import TreeArrays
+from replica_solvers.fronts.kernel.upstream import Upstream
 from replica_solvers.kernels.arrays import Flag, Int, Pool, length, power_of_two, product_is_less
 
 

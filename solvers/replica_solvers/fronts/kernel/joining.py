@@ -14,7 +14,8 @@ from replica_solvers.fronts.kernel.label_filter import LabelFilter, TooWide
 from replica_solvers.fronts.kernel.outcomes import NO_PARTS, Outcomes
 from replica_solvers.fronts.kernel.pareto import pareto_front
 from replica_solvers.fronts.kernel.sums import pareto_sum
-from replica_solvers.fronts.kernel.tree import TreeArrays, Upstream
+from replica_solvers.fronts.kernel.tree import TreeArrays
+from replica_solvers.fronts.kernel.upstream import Upstream
 from replica_solvers.kernels.arrays import EMPTY, Flag, Int, Ints, Pool, length, push
 
 

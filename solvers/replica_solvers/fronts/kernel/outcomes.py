@@ -11,7 +11,8 @@ import cython
 from replica_solvers.fronts.kernel.completion_bounds import CompletionBound
 from replica_solvers.fronts.kernel.front import ROW_BITS, ROW_MASK, Front
 from replica_solvers.fronts.kernel.pareto import ParetoSet
-from replica_solvers.fronts.kernel.tree import TreeArrays, Upstream
+from replica_solvers.fronts.kernel.tree import TreeArrays
+from replica_solvers.fronts.kernel.upstream import Upstream
 from replica_solvers.kernels.arrays import (
     COMPILED,
     EMPTY,

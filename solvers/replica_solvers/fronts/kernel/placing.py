@@ -15,7 +15,7 @@ from replica_solvers.fronts.kernel.label_filter import LabelFilter, TooWide
 from replica_solvers.fronts.kernel.outcomes import NO_PARTS, NO_TARGET, Outcomes
 from replica_solvers.fronts.kernel.pareto import pareto_front
 from replica_solvers.fronts.kernel.sums import pareto_sum
-from replica_solvers.fronts.kernel.tree import Upstream
+from replica_solvers.fronts.kernel.upstream import Upstream
 from replica_solvers.kernels.arrays import EMPTY, Flag, Int, bisect_right, length, push
 
 WITH_PARTS = cython.declare(Int, 16)  # an outcome with parts takes about as long as so many without
@@ -30,10 +30,12 @@ def place(label_filter: LabelFilter, node: Int, front: Front, bound: CompletionB
     return place_from(label_filter, node, front, supply, tree.choices.may_pass[node] > 0, bound)
 
 
-def place_choice(label_filter: LabelFilter, node: Int, front: Front, choice: Int, bound: CompletionBound) -> Front:
-    """The place step with only one choice, by its number."""
-    supply = label_filter.tree.choices.as_supply(choice - 1 if choice else 0, choice)
-    return place_from(label_filter, node, front, supply, not choice, bound)
+def place_choices(
+    label_filter: LabelFilter, node: Int, front: Front, first: Int, last: Int, bound: CompletionBound
+) -> Front:
+    """The place step with only the choices of these numbers: some replicas, or 0 to 0 for nothing."""
+    supply = label_filter.tree.choices.as_supply(max(first - 1, 0), last)
+    return place_from(label_filter, node, front, supply, not last, bound)
 
 
 @cython.cfunc
@@ -43,6 +45,7 @@ def place_from(
     """An origin is a row of the front and the number of a choice."""
     tree = label_filter.tree
     upstream: Upstream = tree.leaving[node]
+    tree.meter.spend(32 + length(supply.total))
     partial = supply  # the choices that may leave something
     if tree.is_closest or not upstream.total:
         partial = empty_front(1)
@@ -67,7 +70,7 @@ def place_from(
 
 @cython.cfunc
 def cheapest_cover(front: Front, is_selection: Flag, supply: Front, may_pass: Flag) -> Front:
-    """The cheapest outcome that leaves nothing of a Pareto front, if there is one."""
+    """The cheapest outcome that leaves nothing of a Pareto front, if any. A selection's origins are the step's rows."""
     cover = empty_front(1)
     if may_pass and not front.total[0]:
         cover.add(0, front.cost[0], 0, EMPTY)

@@ -1,8 +1,4 @@
-"""What every round needs to know of a tree, worked out once.
-
-That is each node's own demand, its undominated choices, and its *upstream capacity*: the most that the links and nodes
-above it could still serve. A label that needs more can be dropped.
-"""
+"""What every round needs to know of a tree: each node's own demand, its choices and its upstream capacity."""
 
 from __future__ import annotations
 
@@ -11,30 +7,11 @@ import cython
 from replica_solvers.fronts.kernel.choices import ChoiceTable, add_nothing
 from replica_solvers.fronts.kernel.pareto import lower_hull, pareto_front
 from replica_solvers.fronts.kernel.parts import PartCode
+from replica_solvers.fronts.kernel.upstream import Upstream, upstream_of
 from replica_solvers.fronts.settings import TreeSettings
 from replica_solvers.kernels.arrays import Flag, Int, Ints, Pool, as_list, length, push, shorten, sort_descending
 from replica_solvers.kernels.meter import Meter
 from replica_solvers.model import Policy
-
-
-@cython.final
-@cython.cclass
-class Upstream:
-    """What can still be served from some point upwards."""
-
-    total: Int
-    largest: Int  # at any one node
-    capacity: Int  # of all the nodes up to the root; deadlines are measured against it
-    last_node: Flag  # one node must take everything, so only the total matters
-    aggregation_threshold: Int  # totals from here up all need a node that can take its whole subtree, at one cost
-
-
-@cython.cfunc
-def upstream_of(total: Int, largest: Int, capacity: Int, last_node: Flag, aggregation_threshold: Int) -> Upstream:
-    upstream: Upstream = Upstream.__new__(Upstream)
-    upstream.total, upstream.largest, upstream.capacity = total, largest, capacity
-    upstream.last_node, upstream.aggregation_threshold = last_node, aggregation_threshold
-    return upstream
 
 
 @cython.final
@@ -236,33 +213,15 @@ class TreeArrays(Pool):
         self.inside, self.leaving = [], []
         for node in range(length(self.parent)):
             above: Upstream = self.inside[self.parent[node]] if node else upstream_of(0, 0, 0, True, 1)
-            leaving = self.through_link(node, bandwidth[node], above)
+            leaving = above.through_link(
+                bandwidth[node], bandwidth[node] < self.below[node] or self.read_cost[node] > 0
+            )
+            takes_all: Flag = self.choices.largest(node) == self.below[node]
+            has_racks: Flag = self.choices.end[node] - self.choices.first[node] > 1  # every total may then need another
             self.leaving.append(leaving)
-            self.inside.append(self.with_node(node, capacity[node], leaving, aggregates))
-
-    @cython.cfunc
-    def through_link(self, node: Int, bandwidth: Int, above: Upstream) -> Upstream:
-        every_request_counts: Flag = bandwidth < self.below[node] or self.read_cost[node] > 0
-        if bandwidth >= above.total and not every_request_counts:
-            return above
-        total = min(above.total, bandwidth)
-        threshold = total + 1 if every_request_counts else above.aggregation_threshold
-        return upstream_of(total, min(above.largest, bandwidth), above.capacity, above.last_node, threshold)
-
-    @cython.cfunc
-    def with_node(self, node: Int, capacity: Int, leaving: Upstream, aggregates: Flag) -> Upstream:
-        largest = leaving.largest if leaving.largest > capacity else capacity
-        replicas, most = self.choices.end[node] - self.choices.first[node], self.choices.largest(node)
-        total = largest if self.is_closest else leaving.total + capacity
-        if not aggregates or replicas > 1:  # among several racks, every total may need another
-            threshold = total + 1
-        elif most == self.below[node]:
-            threshold = leaving.aggregation_threshold
-        elif self.is_closest:
-            threshold = max(leaving.aggregation_threshold, capacity + 1)
-        else:
-            threshold = leaving.aggregation_threshold + capacity
-        return upstream_of(total, largest, leaving.capacity + capacity, not leaving.total, threshold)
+            self.inside.append(
+                leaving.with_node(capacity[node], self.is_closest, takes_all, aggregates and not has_racks)
+            )
 
     @cython.cfunc
     def place_demands(self, home: Ints, requests: Ints, highest: Ints, scratch: Pool) -> None:
