@@ -1,7 +1,7 @@
 """This checkout against another, such as the last release, in one run. The two take turns, in processor time.
 
 `python benchmarks/against.py OTHER/.venv/bin/python` solves the trees of `peers.py`, or the files that are named. Where
-the other proves no optimum in time, both are timed to the gap that it reached. With `RPL_PLAIN=1` both engines are plain.
+the other proves no optimum in time, both are timed to the gap that it reached. `RPL_PLAIN=1` makes both plain.
 It exits with 1 if their answers contradict each other.
 """
 
