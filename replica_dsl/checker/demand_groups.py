@@ -20,7 +20,7 @@ class DemandGroup(NamedTuple):
 
 class GroupedDemand(NamedTuple):
     groups: list[DemandGroup]  # in the order of their homes
-    access_cost: Number  # of the reads over the clients' own links, which every placement pays
+    access_cost: Number  # of the reads and the transit on the clients' own links, which every placement pays
     stranded: bool  # some client's own link is too narrow for its requests
 
 
@@ -38,12 +38,14 @@ def grouped_demand(
         return last
 
     groups: dict[tuple[int, tuple[int, ...], int], DemandGroup] = {}
-    access: Number = 0
+    distance: Number = 0
+    transit: Number = 0
     stranded, zeros = False, [0] * len(sizes)
     for vertex, steps in demands(instance):
         tick()
         if isinstance(vertex, Client):
-            access += vertex.latency * sum(steps)
+            distance += vertex.latency * sum(steps)
+            transit += vertex.transit and vertex.transit * sum(map(mul, steps, sizes))
             if vertex.bandwidth != UNLIMITED and instance.step * sum(map(mul, steps, sizes)) > vertex.bandwidth:
                 stranded = True
         limits = by_object(instance, vertex, "qos")
@@ -52,7 +54,8 @@ def grouped_demand(
         group = groups.setdefault((home, highest, id(row)), DemandGroup(home, highest, row, zeros.copy()))
         group.steps[:] = map(add, group.steps, steps)
     in_order = sorted(groups.values(), key=lambda group: group.home)
-    return GroupedDemand(in_order, instance.objective.read * instance.step * access, stranded)
+    access = instance.objective.read * distance + instance.objective.transit_weight * transit
+    return GroupedDemand(in_order, instance.step * access, stranded)
 
 
 def by_object(instance: Instance, vertex: Vertex, key: str) -> list[Any]:

@@ -17,6 +17,7 @@ from replica_dsl.checker.residual import Part
 from replica_solvers.model import (
     UNLIMITED,
     Client,
+    Feature,
     Instance,
     Limit,
     Node,
@@ -24,6 +25,7 @@ from replica_solvers.model import (
     ObjectType,
     Policy,
     Vertex,
+    features_of,
     for_object,
 )
 
@@ -103,12 +105,15 @@ class IntegerTree:
             ]
             useful = _undominated(replicas, by_price=instance.budget.storage != UNLIMITED)
             self.choices.append(useful if node.pinned else [NO_REPLICA, *useful])
-        self.read_cost = [0] + [
-            weights.read * instance.step * n.latency // unit if weights.read else 0 for n in nodes[1:]
-        ]
-        self.access_cost = weights.read and weights.read * sum(
-            vertex.requests * vertex.latency for vertex in vertices if isinstance(vertex, Client)
-        )
+
+        def over_link(vertex: Vertex) -> Number:
+            """What one request pays. With no scenario a link's peak is its traffic, so transit is like a read."""
+            return weights.read * vertex.latency + weights.transit_weight * vertex.transit * kind.size
+
+        links_cost = bool(weights.read) or Feature.TRANSIT in features_of(instance)
+        self.read_cost = [0] + [instance.step * over_link(node) // unit if links_cost else 0 for node in nodes[1:]]
+        clients = (vertex for vertex in vertices if isinstance(vertex, Client)) if links_cost else ()
+        self.access_cost = sum(client.requests * over_link(client) for client in clients)
         self.ceiling = self._above_every_cost()
 
         self.capacity = [usable(most, kind.work) if most else 0 for most in most_capacity]

@@ -21,8 +21,9 @@ from typing import Any, NamedTuple
 
 from replica_dsl.checker.demand_groups import DemandGroup, by_object, grouped_demand
 from replica_dsl.checker.layout import Layout
-from replica_dsl.checker.mixes import Mix, parts_of, useful_mixes
+from replica_dsl.checker.mixes import Rack, parts_of, useful_mixes
 from replica_dsl.checker.multiplier_proof import MultiplierProof, PlaneMultipliers, read_multiplier_proof
+from replica_dsl.checker.relaxing import relaxed_as_in
 from replica_dsl.checker.support import IN_PROOFS
 from replica_solvers.model import UNLIMITED, Instance, Limit, Node, Number, exact, refuse_unless_supported
 
@@ -44,6 +45,7 @@ class Servable(NamedTuple):
 
 def bound_by_multipliers(instance: Instance, proof: Any, tick: Callable[[], None] = lambda: None) -> Limit:
     """The cost that no placement is below, or `UNLIMITED` if there is none. A malformed proof is `Rejected`."""
+    instance = relaxed_as_in(proof, instance)
     refuse_unless_supported(instance, "the checker", IN_PROOFS)
     layout = Layout(instance)
     return _Lagrangian(instance, layout, read_multiplier_proof(instance, layout, proof), tick).bound()
@@ -60,12 +62,16 @@ class _Lagrangian:
         self.space = [kind.space // self.units.space for kind in self.kinds]
         self.mixes = cache(partial(useful_mixes, tick=tick))
 
-        # Sums over the links from the root to each node: the read cost of a step, and the multipliers for bandwidth.
-        self.read, self.congestion = [0] * len(layout.nodes), [0] * len(layout.nodes)
+        # From the root to each node: the read cost of a step; the transit of a unit of size; and that with the
+        # multipliers for bandwidth.
+        self.read, self.transit, self.congestion = ([0] * len(layout.nodes) for _ in range(3))
+        per_price = instance.objective.transit_weight * instance.step * self.units.size
         for child, parent in layout.links:
             over_link = instance.objective.read * instance.step * layout.nodes[child].latency
             self.read[child] = self.read[parent] + over_link // self.units.cost * proof.scale
-            self.congestion[child] = self.congestion[parent] + proof.nodes[child].bandwidth
+            transit = per_price * layout.nodes[child].transit // self.units.cost * proof.scale
+            self.transit[child] = self.transit[parent] + transit
+            self.congestion[child] = self.congestion[parent] + proof.nodes[child].bandwidth + transit
 
     def bound(self) -> Limit:
         groups, access_cost, stranded = grouped_demand(self.instance, self.layout, self.proof.demands, self.tick)
@@ -74,6 +80,7 @@ class _Lagrangian:
         total = sum(sum(map(mul, group.multipliers, group.steps)) for group in groups) - self._worth_of_limits()
         # If there is a placement at all, then one costs no more than every replica and the longest reads.
         dearest = sum(self.read[group.home] * sum(group.steps) for group in groups)
+        dearest += sum(self.transit[group.home] * sum(map(mul, group.steps, self.size)) for group in groups)
         homes = [group.home for group in groups]
         for place, node in enumerate(self.layout.nodes):
             self.tick()
@@ -103,7 +110,7 @@ class _Lagrangian:
         step, spaces = self.instance.step, [kind.space for kind in self.kinds]
         steps = [sum(column) for column in zip([0] * len(spaces), *(group.steps for group in below), strict=True)]
         if node.slots is None:
-            mixes = [Mix(0, node.capacity, node.disk, 0)]
+            mixes = [Rack(0, node.capacity, node.disk, 0)]
         else:
             load = math.ceil(step * sum(each * kind.work for each, kind in zip(steps, self.kinds, strict=True)))
             enough = 1 << load.bit_length()  # rounded up, so that many nodes share one list of mixes

@@ -8,6 +8,7 @@ from replica_dsl.checker.completion import Completion, completion_bounds, lagran
 from replica_dsl.checker.induction import check_fronts
 from replica_dsl.checker.integer_tree import IntegerTree
 from replica_dsl.checker.layout import Layout
+from replica_dsl.checker.relaxing import relaxed_as_in
 from replica_dsl.checker.rounds import Rejected, field, read_cases, read_order, read_round, read_unit
 from replica_dsl.checker.support import IN_PROOFS
 from replica_solvers.model import UNLIMITED, Instance, Limit, Number, Policy, exact, refuse_unless_supported
@@ -22,6 +23,7 @@ def proven_bound(instance: Instance, policy: Policy, proof: Any, tick: Callable[
 
     Raises `Rejected` if any of it fails to hold. `tick` is called often, and may raise to end the check.
     """
+    instance = relaxed_as_in(proof, instance)
     refuse_unless_supported(instance, "the checker", IN_PROOFS)
     if field(proof, "version", int) not in VERSIONS:
         raise Rejected("the proof has another version than 1 or 2, which are those that this rpl reads")

@@ -14,3 +14,6 @@ IN_DESIGNS = IN_PLACEMENTS | {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE, F
 IN_PROOFS = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.READ, Feature.WRITE}
 IN_PROOFS |= {Feature.OBJECT, Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
 IN_PROOFS |= {Feature.SURVIVE, Feature.TRANSIT, Feature.BUDGET, Feature.POWER}
+
+# A proof on vector labels is for one object. It leaves out write cost, and service time above the least.
+IN_VECTOR_PROOFS = IN_PROOFS - {Feature.OBJECT} | {Feature.SCENARIO, Feature.LATE}

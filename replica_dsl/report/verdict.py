@@ -12,7 +12,12 @@ from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.model import Status
 from replica_solvers.model.decimals import decimal_text as text
 
-PROVERS = {"fronts": "The front proof shows", "multipliers": "The multipliers show", "z3": "Z3 finds"}
+PROVERS = {
+    "fronts": "The front proof shows",
+    "multipliers": "The multipliers show",
+    "vectors": "The proof on vector labels shows",
+    "z3": "Z3 finds",
+}
 KEYS = ("capacity", "bandwidth", "qos", "pinned")
 
 

@@ -1,7 +1,7 @@
 """What a certificate, a saved result or a hand-written placement says. None of it is believed yet."""
 
 import unicodedata
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -120,7 +120,7 @@ def respelt_proof(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, 
             elif key in ("held", "closed"):
                 case[key] = copy(value)
                 cases.append(case[key])
-    return {**proof, "objects": claims}
+    return {**_with_scenario_respelt(proof, instance), "objects": claims}
 
 
 def respelt_multipliers(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, Any]:
@@ -134,7 +134,25 @@ def respelt_multipliers(proof: Mapping[str, Any], instance: Instance) -> Mapping
         return entry
 
     lists = [key for key in ("demands", "nodes") if isinstance(proof.get(key), list)]
-    return {**proof, **{key: list(map(respelt, proof[key])) for key in lists}}
+    return {**_with_scenario_respelt(proof, instance), **{key: list(map(respelt, proof[key])) for key in lists}}
+
+
+def respelt_vectors(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, Any]:
+    """The same for a proof on vector labels."""
+
+    def component(entry: Any) -> Any:
+        return [_spelt(entry[0], instance.by_name), *entry[1:]] if isinstance(entry, list) and entry else entry
+
+    def with_each(record: Any, key: str, respell: Callable[[Any], Any]) -> Any:
+        has_list = isinstance(record, Mapping) and isinstance(record.get(key), list)
+        return {**record, key: list(map(respell, record[key]))} if has_list else record
+
+    proof = with_each(proof, "rows", lambda name: _spelt(name, instance.scenario_named))
+    return dict(with_each(proof, "rounds", lambda round_: with_each(round_, "track", component)))
+
+
+def _with_scenario_respelt(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, Any]:
+    return {**proof, "scenario": _spelt(proof["scenario"], instance.scenario_named)} if "scenario" in proof else proof
 
 
 def _spelt(name: Any, known: Container[str | None]) -> Any:

@@ -17,6 +17,8 @@ from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.model import UNLIMITED, Instance, Status
 from replica_solvers.model.decimals import decimal_text
 
+OTHER_PROOFS = {"z3": "Z3", "multipliers": "multipliers", "vectors": "vector labels"}
+
 
 def refuse_beyond_coq(instance: Instance, claim: Claim | None, runs_coq: bool = True) -> None:
     """Says what stands in Coq's way, before any long work."""
@@ -30,7 +32,7 @@ def refuse_beyond_coq(instance: Instance, claim: Claim | None, runs_coq: bool = 
 def _refuse_unless_fronts(proof: Mapping[str, Any]) -> None:
     """Coq proves the whole verdict, so no part of it may rest on what Coq does not check."""
     if (kind := proof.get("kind")) != "fronts":
-        basis = "Z3" if kind == "z3" else "multipliers" if kind == "multipliers" else "a proof of another kind"
+        basis = OTHER_PROOFS.get(str(kind), "a proof of another kind")
     elif isinstance(claims := proof.get("objects"), list) and any("budget" in case for case in cases_of(*claims)):
         basis = "a budget"
     else:

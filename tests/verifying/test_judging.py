@@ -59,7 +59,10 @@ REJECTIONS = {
     "bound, unproved": (placement(BEST, format=CERTIFICATE, lower_bound=1), "lower bound of 1, and gives no proof"),
     "bound alone, unproved": ({"format": CERTIFICATE, "status": "unknown", "lower_bound": 1}, "gives no proof"),
     "infeasible, with a placement": (placement(BEST, status="infeasible", proof=Z3), "yet a placement"),
-    "unknown kind of proof": (placement(BEST, proof={"kind": "faith"}), 'not "fronts", "multipliers" or "z3"'),
+    "unknown kind of proof": (
+        placement(BEST, proof={"kind": "faith"}),
+        'not "fronts", "multipliers", "vectors" or "z3"',
+    ),
     "hollow front proof": (placement(BEST, proof={"kind": "fronts"}), "the proof does not hold"),
     "not optimal, by fronts": (placement(DEARER, status="optimal", proof=FRONTS), "a lower bound of 9, not 10"),
     "not optimal, by Z3": (placement(DEARER, status="optimal", proof=Z3), "a placement that costs less than 10"),
