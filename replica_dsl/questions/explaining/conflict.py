@@ -1,6 +1,7 @@
 """Cuts an infeasible instance down to constraints that are all needed to keep it so."""
 
 from collections.abc import Callable
+from operator import methodcaller
 
 from replica_dsl.questions.explaining.constraints import Constraint, demands_of, late_budget, limits_on, scenarios_of
 from replica_dsl.questions.explaining.hotspots import hottest
@@ -17,6 +18,8 @@ def minimal_conflict(oracle: Oracle, demands: list[Constraint]) -> tuple[list[Co
     that it is a part of.
     """
     instance, every = oracle.instance, scenarios_of(oracle.instance)
+    sent = {s.name: sum(instance.columns.profiles.map(methodcaller("requests_during", s))) for s in instance.scenarios}
+    every.sort(key=lambda each: sent[str(each.scenario)])  # the last is the likeliest to stay
     oracle.allow(0.4)
     scenarios, scenarios_needed = _shrink(oracle, every, lambda kept: oracle.serves_all(_dropped(every, kept)))
     idle, late = _dropped(every, scenarios), late_budget(instance)

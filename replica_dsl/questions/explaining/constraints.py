@@ -139,7 +139,11 @@ def _as_written(vertex: Vertex, scenarios: Collection[str | None]) -> Iterator[C
     yield from (Constraint(vertex.name, "requests", None, requests, scenario=name) for name, requests in own.items())
     if len(own) < len(scenarios):
         yield Constraint(vertex.name, "requests", None, vertex.requests)
-    for kind, keys in (vertex.overrides or {}).items() if scenarios else ():
+    yield from _by_object(vertex) if scenarios else ()
+
+
+def _by_object(vertex: Vertex) -> Iterator[Constraint]:
+    for kind, keys in (vertex.overrides or {}).items():
         yield Constraint(vertex.name, "requests", kind, keys.get("requests", 0))
 
 
@@ -147,8 +151,9 @@ def sending(instance: Instance, vertex: Vertex, demands: Sequence[Constraint]) -
     """The vertex with these of its demands, and no others."""
     if not instance.scenarios:
         return with_demand(vertex, {each.object: cast(Number, each.value) for each in demands})
-    dropped = [row.dropped() for row in _as_written(vertex, instance.scenario_names) if row.value]
-    return _with(replace(vertex, requests=0), [*dropped, *demands])
+    suffixed = [row.dropped() for row in _by_object(vertex) if row.value]
+    idle = replace(vertex, requests=0, requests_in=vertex.requests_in and dict.fromkeys(vertex.requests_in, 0))
+    return _with(idle, [*suffixed, *demands])
 
 
 def limits_on(instance: Instance, vertices: Iterable[Vertex], demands: Sequence[Constraint]) -> list[Constraint]:

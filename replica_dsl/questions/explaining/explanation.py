@@ -22,7 +22,7 @@ from replica_dsl.questions.explaining.constraints import (
     limits_on,
     scenarios_of,
 )
-from replica_dsl.questions.explaining.oracle import Oracle
+from replica_dsl.questions.explaining.oracle import IN_CASES, Oracle
 from replica_dsl.questions.explaining.repairs import DEMAND_KEYS, Repair, find_repairs
 from replica_dsl.questions.unserved import Shortfall, Unserved, fewest_unserved, shortfalls
 from replica_solvers.control.clock import Clock
@@ -94,7 +94,7 @@ def explain(
             best = solve_checked(instance, policy, "auto", clock.share(BEST_SHARE).options(gap=gap))
             return _explain_feasible(best, asked, clock, gap)
         why = _explain_infeasible(oracle)
-        if oracle.features & {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE}:
+        if oracle.features & IN_CASES:
             return _with_shortfalls(instance, why, clock)
         unserved = _as_in_the_conflict(oracle, why, clock)
         if not unserved and not clock.spent:

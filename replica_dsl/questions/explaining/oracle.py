@@ -29,6 +29,7 @@ Answer = bool | None  # None: not decided in time
 
 Z3_VERTICES = 150
 Z3_REPLICAS = 1_200  # vertices × objects
+Z3_IN_CASES = 40  # vertices × scenarios
 HEADROOM = 64  # nodes that are kept above the demands when their way up is cut short
 
 # With these alone, what happens at a node bears only on the requests that pass it.
@@ -38,8 +39,8 @@ LOCAL |= {Feature.READ, Feature.WRITE, Feature.SETUP, Feature.SCENARIO, Feature.
 CAPACITY_ONLY = LOCAL | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.BUDGET, Feature.LATE}
 # With these alone, an object that nobody asks for matters only if it is pinned on a disk.
 OBJECTS_APART = (LOCAL - {Feature.SCENARIO}) | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.DISK}
-# Small questions with these are settled soonest, and exactly, by Z3.
-FOR_Z3 = {Feature.OBJECT, Feature.SERVICE, Feature.SCENARIO, Feature.SURVIVE, Feature.LATE}
+FOR_Z3 = {Feature.OBJECT, Feature.SERVICE}  # small questions with these are settled soonest, and exactly, by Z3
+IN_CASES = {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE}  # and so are tiny ones with these
 
 
 class Oracle:
@@ -91,7 +92,9 @@ class Oracle:
         """Every solve goes through here, so that the basis and the pace are known."""
         size = len(variant.columns)
         small = size <= Z3_VERTICES and size * len(variant.object_types) <= Z3_REPLICAS
-        method = "z3" if small and self.features & FOR_Z3 and not variant.objective.storage else "auto"
+        if self.features & IN_CASES:
+            small = small and size * len(variant.scenario_names) <= Z3_IN_CASES
+        method = "z3" if small and self.features & (FOR_Z3 | IN_CASES) and not variant.objective.storage else "auto"
         solution = solve_checked(variant, policy, method, self.clock.lasting(seconds).options())
         if solution.status is not Status.UNKNOWN:
             self.slowest = max(self.slowest, solution.seconds)
@@ -159,7 +162,7 @@ def _without_idle_scenarios(instance: Instance) -> Instance:
         else v
         for v in instance.vertices
     )
-    return with_vertices(instance, vertices, scenarios=tuple(kept.values()))
+    return replace(instance, vertices=tuple(vertices), scenarios=tuple(kept.values()))
 
 
 def _on_objects(instance: Instance, names: set[str | None]) -> Instance:

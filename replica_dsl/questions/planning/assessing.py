@@ -104,15 +104,18 @@ def _assessed(
 
 
 def _with_cost(found: AssessedPlan, trial: Trial, clock: Clock) -> AssessedPlan:
-    instance, plan, placements, is_exact = found.instance, found.plan, [trial.placement()], True
-    if not trial.is_cheapest:
-        best = solve_checked(instance, found.policy, "auto", clock.options(), plan.restrictions(instance))
-        placements += [plan.placement(instance, best.assignment, best.failovers)] if best.placement else []
-        is_exact = (best.status, best.basis) == (Status.OPTIMAL, Basis.EXACT)
-    terms, placement = min(((cost_terms(instance, each), each) for each in placements), key=lambda pair: pair[0].total)
+    instance, plan, options = found.instance, found.plan, clock.options()
+    best = None if trial.is_cheapest else solve_checked(instance, found.policy, "auto", options, plan.restrictions(instance))
+    is_exact = best is None or (best.status, best.basis) == (Status.OPTIMAL, Basis.EXACT)
+    found = replace(found, status=Status.FEASIBLE, cost_exact=is_exact)
+    if best and best.placement:
+        found = replace(found, placement=best.placement, terms=best.terms)
+        if is_exact:
+            return found
+    terms = cost_terms(instance, placement := trial.placement())
     if broken := violations(instance, found.policy, placement):
         raise SolverFault(f"the assignment that was found for the plan is invalid: {broken[0].message}")
-    return replace(found, status=Status.FEASIBLE, placement=placement, terms=terms, cost_exact=is_exact)
+    return found if found.cost is not None and found.cost <= terms.total else replace(found, placement=placement, terms=terms)
 
 
 def _with_growth(found: AssessedPlan, works: bool | None, clock: Clock) -> AssessedPlan:
