@@ -28,7 +28,7 @@ from replica_dsl.questions.unserved import Shortfall, Unserved, fewest_unserved,
 from replica_solvers.control.clock import Clock
 from replica_solvers.control.memory import collector_paused
 from replica_solvers.methods.table import choose_policy
-from replica_solvers.model import Basis, Feature, Instance, Node, Number, Policy, Status, exact, refuse_unless_supported
+from replica_solvers.model import Basis, Instance, Node, Number, Policy, Status, exact, refuse_unless_supported
 
 # A budget that is too small conflicts with much of the network at once. The least one that works says more than a
 # minimal conflict would, so the search for that gets this part of the time, or these seconds if they are more.

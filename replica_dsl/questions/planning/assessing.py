@@ -105,7 +105,11 @@ def _assessed(
 
 def _with_cost(found: AssessedPlan, trial: Trial, clock: Clock) -> AssessedPlan:
     instance, plan, options = found.instance, found.plan, clock.options()
-    best = None if trial.is_cheapest else solve_checked(instance, found.policy, "auto", options, plan.restrictions(instance))
+    best = (
+        None
+        if trial.is_cheapest
+        else solve_checked(instance, found.policy, "auto", options, plan.restrictions(instance))
+    )
     is_exact = best is None or (best.status, best.basis) == (Status.OPTIMAL, Basis.EXACT)
     found = replace(found, status=Status.FEASIBLE, cost_exact=is_exact)
     if best and best.placement:
@@ -115,7 +119,11 @@ def _with_cost(found: AssessedPlan, trial: Trial, clock: Clock) -> AssessedPlan:
     terms = cost_terms(instance, placement := trial.placement())
     if broken := violations(instance, found.policy, placement):
         raise SolverFault(f"the assignment that was found for the plan is invalid: {broken[0].message}")
-    return found if found.cost is not None and found.cost <= terms.total else replace(found, placement=placement, terms=terms)
+    return (
+        found
+        if found.cost is not None and found.cost <= terms.total
+        else replace(found, placement=placement, terms=terms)
+    )
 
 
 def _with_growth(found: AssessedPlan, works: bool | None, clock: Clock) -> AssessedPlan:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from replica_solvers.model import ServerCount
 from replica_solvers.problem.constructs import Construct
-from replica_solvers.problem.lowered import ByObject, Problem, Site
+from replica_solvers.problem.lowered import ByObject, Problem, Scenario, Site
 from replica_solvers.problem.racks import Rack
 
 
@@ -88,6 +88,13 @@ def has_fixed_replicas(problem: Problem) -> bool:
         return problem.pinned.values() == {True}
     objects = range(len(problem.objects))
     return all(all(map(bool.__or__, problem.pinned.of(index), problem.forbidden.of(index))) for index in objects)
+
+
+def at_peaks(problem: Problem) -> Problem:
+    """With one scenario, in which every demand is at its greatest."""
+    by_object = zip(*(scenario.requests for scenario in problem.scenarios), strict=True)
+    peaks = [list(map(max, zip(*rows, strict=True))) for rows in by_object]
+    return replace(problem, scenarios=[Scenario(None, peaks, [0] * len(peaks))])
 
 
 def without_costs(problem: Problem) -> Problem:

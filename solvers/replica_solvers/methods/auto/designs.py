@@ -18,8 +18,9 @@ from replica_solvers.model import Basis
 from replica_solvers.problem.cases import scaled_down
 from replica_solvers.problem.constructs import DESIGNS, Construct
 from replica_solvers.problem.design import Candidate
-from replica_solvers.problem.lowered import Case, Problem, Scenario
+from replica_solvers.problem.lowered import Case, Problem
 from replica_solvers.problem.racks import TooManyRacks
+from replica_solvers.problem.restrictions import at_peaks
 from replica_solvers.problem.routes import TooLarge
 from replica_solvers.problem.search import Search
 
@@ -60,7 +61,7 @@ def _for_every_peak(search: Search, plain: Method) -> None:
     problem, count = search.problem, len(search.problem.scenarios)
     if problem.survive or (count == 1 and Construct.LATE not in problem.constructs):
         return
-    if best := _solved(search, peaks := _at_peaks(problem), plain).best:
+    if best := _solved(search, peaks := _plain(at_peaks(problem)), plain).best:
         both = replace(problem, scenarios=[*problem.scenarios, *peaks.scenarios])
         flows = {Case(each): scaled_down(both, best.flows[Case()], count, each) for each in range(count)}
         search.consider(Candidate(best.design, flows))
@@ -68,13 +69,7 @@ def _for_every_peak(search: Search, plain: Method) -> None:
 
 def _on_the_largest_design(search: Search, _: Method) -> None:
     if search.cost == math.inf:
-        cases.offer_completed(search, Candidate(largest_design(_at_peaks(search.problem), search.tick), {}))
-
-
-def _at_peaks(problem: Problem) -> Problem:
-    by_object = zip(*(scenario.requests for scenario in problem.scenarios), strict=True)
-    peaks = [list(map(max, zip(*rows, strict=True))) for rows in by_object]
-    return _plain(replace(problem, scenarios=[Scenario(None, peaks, [0] * len(peaks))]))
+        cases.offer_completed(search, Candidate(largest_design(_plain(at_peaks(search.problem)), search.tick), {}))
 
 
 def _plain(problem: Problem) -> Problem:

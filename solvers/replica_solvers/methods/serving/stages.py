@@ -16,9 +16,9 @@ from replica_solvers.model import Policy
 from replica_solvers.problem.constructs import Construct
 from replica_solvers.problem.design import Candidate, Design
 from replica_solvers.problem.evaluation import evaluate
-from replica_solvers.problem.lowered import ByObject, Case, Problem, Scenario
+from replica_solvers.problem.lowered import ByObject, Case, Problem
 from replica_solvers.problem.plan import Plan
-from replica_solvers.problem.restrictions import serving_most
+from replica_solvers.problem.restrictions import at_peaks, serving_most
 from replica_solvers.problem.routes import TooLarge
 from replica_solvers.problem.search import Search
 
@@ -40,12 +40,10 @@ def everywhere(problem: Problem, policy: Policy, tick: Tick) -> Router:
 
 def filled_disks(problem: Problem, tick: Tick) -> list[tuple[str, str | None]]:
     """The replicas, by name, with which `fill_disks` would fill each node, for each demand's peak."""
-    peaks = [
-        list(map(max, zip(*rows, strict=True))) for rows in zip(*(s.requests for s in problem.scenarios), strict=True)
+    replicas = largest_design(at_peaks(problem.with_hard_limits), tick).replicas
+    return [
+        (problem.names[j], each) for each, nodes in zip(problem.objects, replicas, strict=True) for j in sorted(nodes)
     ]
-    problem = replace(problem.with_hard_limits, scenarios=[Scenario(None, peaks, [0] * len(peaks))])
-    pinned = Disks(problem, everywhere(problem, Policy.MULTIPLE, tick).groups).filled().pinned
-    return [(name, each) for k, each in enumerate(problem.objects) for name in compress(problem.names, pinned.of(k))]
 
 
 def largest_design(problem: Problem, tick: Tick) -> Design:
