@@ -57,7 +57,7 @@ QUANTITIES = {
 WEIGHTED: tuple[str, ...] = ("cost", "lower_bound", *Terms._fields, "late", "transit")  # in the summary and the costs
 WEIGHTED += ("cost_without_failures", "price_of_resilience", "cost_of_pinned_alone", "saving")
 ORDER_COLUMNS = {"server": TEXT, "buy": COUNT, "keep": COUNT, "retire": COUNT, "price": AMOUNT, "cost": AMOUNT}
-NOT_ADDED = ("price", "weight")
+NOT_ADDED = ("price", "weight", "peak")
 
 
 class ResultTables(Findings):
@@ -138,7 +138,7 @@ class ResultTables(Findings):
         return {column: unit for column, unit in units.items() if unit}
 
     def total(self, name: str) -> list[Value]:
-        """The row that goes under "costs", "purchases" or "order"."""
+        """The row that goes under "costs", "purchases", "order" or "transit"."""
         columns, rows = self[name]
         sums: list[Value] = [
             None if kind is TEXT or column in NOT_ADDED else sum(x for x in cells if isinstance(x, int | Fraction))

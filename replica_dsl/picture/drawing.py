@@ -15,6 +15,7 @@ from replica_dsl.picture.pace import abridged, before_drawing
 from replica_dsl.picture.page import page
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image, map_image
+from replica_dsl.questions.comparing import before_comparing, compared
 from replica_dsl.questions.explaining import explain
 from replica_dsl.questions.own_methods.naming import AnyMethod, policy_for
 from replica_dsl.questions.own_methods.running import solve_with
@@ -74,16 +75,15 @@ def solve_scenes(
     instance: Instance, policies: Sequence[Policy], first: Policy, method: AnyMethod, clock: Clock
 ) -> dict[Policy, Scene]:
     """`first` gets most of the time. The others are there to compare with, and do not keep it waiting for long."""
-
-    def scene(policy: Policy, share: Clock) -> Scene:
-        return explained(solve_with(instance, policy, method, share.options()), share)
-
     others = [policy for policy in policies if policy is not first]
     seconds = clock.left
-    scenes = {first: scene(first, clock.share(FIRST_POLICY_SHARE if others else 1))}
+    share = clock.share(FIRST_POLICY_SHARE if others else 1)
+    solution = solve_with(instance, first, method, before_comparing(instance, share).options())
+    scenes = {first: explained(compared(solution, share), share)}
     most = max(LEAST_OTHER_SECONDS, OTHER_POLICY_SHARE * seconds, scenes[first].solution.seconds)
     for done, policy in enumerate(others):
-        scenes[policy] = scene(policy, clock.lasting(min(most, clock.left / (len(others) - done))))
+        share = clock.lasting(min(most, clock.left / (len(others) - done)))
+        scenes[policy] = explained(solve_with(instance, policy, method, share.options()), share)
     for stricter, looser in pairwise(policies):
         if carried := carried_over(scenes[stricter].solution, scenes[looser].solution):
             scenes[looser] = Scene(carried)
@@ -105,6 +105,8 @@ def carried_over(stricter: CheckedResult, looser: CheckedResult) -> CheckedResul
         lower_bound=bound,
         basis=Basis.EXACT if bound is None else looser.basis,
         proof=None,
+        resilience=None,
+        pinned_alone=None,
     )
 
 

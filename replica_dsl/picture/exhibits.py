@@ -9,17 +9,18 @@ from replica_dsl.answers.assumptions import assumptions_of
 from replica_dsl.answers.figures import with_unit
 from replica_dsl.answers.orders import ACTIONS
 from replica_dsl.answers.promises import promises_of
-from replica_dsl.answers.tables import CellKind, ResultTables, Value
-from replica_dsl.common.text import figure, printable, whole_percent
+from replica_dsl.answers.tables import LATENCIES, CellKind, ResultTables, Value
+from replica_dsl.common.text import figure, percent_down, printable, whole_percent
 from replica_dsl.picture.scene import Scene
-from replica_solvers.model import UNLIMITED
+from replica_solvers.model import UNLIMITED, Loss
 
 MOST_ROWS = 2_000  # a browser lays out more too slowly, and nobody prints them
 SHORT_TABLE = 40  # rows; it is printed in one piece
 DEEPEST_INDENT = 10
-SPARE_COLUMNS = {"servers", "requests", "demand_below", "part_served"}  # paper has no room for these
+SPARE_COLUMNS = {"servers", "requests", "demand_below", "part_served"}  # of the sites; paper has no room for these
+FURTHER = {"failures": "If a site fails", "scenarios": "Scenarios", "transit": "Priced links", "late": "Served late"}
 KEY_FIGURES = {"sites": "sites", "requests": "demand", "capacity": "capacity", "utilisation": "utilisation"}
-TO_THE_NEAREST = {"cost", "price", "spending", "latency", "mean_latency", "worst_latency"}
+TO_THE_NEAREST = {"cost", "price", "spending", "latency", "mean_latency", "worst_latency", "bill", *LATENCIES}
 IN_THE_WORKBOOK = "rpl solve --output plan.xlsx has them all"
 
 
@@ -27,6 +28,7 @@ class Column(NamedTuple):
     name: str
     kind: CellKind = CellKind.TEXT
     unit: str | None = None
+    on_paper: bool = True
 
     @property
     def heading(self) -> str:
@@ -34,7 +36,7 @@ class Column(NamedTuple):
 
     @property
     def is_text(self) -> bool:
-        return self.kind is CellKind.TEXT
+        return self.kind in (CellKind.TEXT, CellKind.FLAG)
 
 
 class Cell(NamedTuple):
@@ -65,15 +67,29 @@ def decision(scene: Scene) -> list[Exhibit]:
 
 
 def order(scene: Scene) -> Exhibit:
-    exhibit = _exhibit("Servers by site", scene.tables, "order")
+    return _cut_short(_exhibit("Servers by site", scene.tables, "order"))
+
+
+def further(scene: Scene) -> dict[str, Exhibit]:
+    """By the name of its table. Each is empty for a network that it does not concern."""
+    titles = FURTHER
+    if (survive := scene.solution.instance.survive) and survive.loss is Loss.SERVER:
+        titles = FURTHER | {"failures": "If a server fails"}
+    return {name: _cut_short(_exhibit(title, scene.tables, name)) for name, title in titles.items()}
+
+
+def _cut_short(exhibit: Exhibit) -> Exhibit:
     if len(exhibit.rows) <= MOST_ROWS:
         return exhibit
-    title = f"Servers by site: the first {MOST_ROWS:,} of {len(exhibit.rows):,} rows; {IN_THE_WORKBOOK}"
+    title = f"{exhibit.title}: the first {MOST_ROWS:,} of {len(exhibit.rows):,} rows; {IN_THE_WORKBOOK}"
     return exhibit._replace(title=title, rows=exhibit.rows[:MOST_ROWS])
 
 
 def sites(scene: Scene) -> Exhibit:
     exhibit = _exhibit("Sites", scene.tables, "sites")
+    if scene.solution.instance.scenarios:
+        columns = [each._replace(name="peak_load") if each.name == "load" else each for each in exhibit.columns]
+        exhibit = exhibit._replace(columns=columns)
     if len(exhibit.rows) <= MOST_ROWS:
         return exhibit
     kept = {site.node for site in nlargest(MOST_ROWS, scene.tables.sites.values(), key=lambda site: site.load)}
@@ -84,8 +100,11 @@ def sites(scene: Scene) -> Exhibit:
 def key_figures(tables: ResultTables) -> dict[str, str]:
     columns, (row,) = tables["summary"]
     units = tables.units("summary")
+    labels = KEY_FIGURES | (
+        {"requests": "peak demand", "utilisation": "peak utilisation"} if tables.instance.scenarios else {}
+    )
     return {
-        KEY_FIGURES[name]: with_unit(_text(Column(name, kind), value), None if value == UNLIMITED else units.get(name))
+        labels[name]: with_unit(_text(Column(name, kind), value), None if value == UNLIMITED else units.get(name))
         for (name, kind), value in zip(columns.items(), row, strict=True)
         if name in KEY_FIGURES and value is not None
     }
@@ -114,8 +133,11 @@ def _pairs(title: str, said: dict[str, str]) -> Exhibit:
 
 def _exhibit(title: str, tables: ResultTables, name: str) -> Exhibit:
     (kinds, rows), units = tables[name], tables.units(name)
-    columns = [Column(column, kind, units.get(column)) for column, kind in kinds.items()]
-    totals = [tables.total(name)] if name != "sites" and len(rows) > 1 else []
+    spare = SPARE_COLUMNS if name == "sites" else set()
+    if {"sized_by", "hit_ratio"} & kinds.keys():
+        spare = spare | {"utilisation", "mean_latency"}
+    columns = [Column(column, kind, units.get(column), column not in spare) for column, kind in kinds.items()]
+    totals = [tables.total(name)] if name in ("costs", "purchases", "order", "transit") and len(rows) > 1 else []
     by_column = [list(_cells(column, values)) for column, *values in zip(columns, *rows, *totals, strict=True)]
     cells = list(zip(*by_column, strict=True))
     return Exhibit(title, columns, cells[: len(rows)], cells[-1] if totals else ())
@@ -134,10 +156,12 @@ def _cells(column: Column, values: Sequence[Value]) -> Iterator[Cell]:
 def _text(column: Column, value: Value) -> str:
     if value is None or isinstance(value, str):
         return printable(value or "")
+    if column.kind is CellKind.FLAG:
+        return "yes" if value else ""
     if value == UNLIMITED:
         return "∞"
     if column.kind is CellKind.PART:
-        return whole_percent(Fraction(value))
+        return percent_down(Fraction(value)) if column.name == "within_qos" else whole_percent(Fraction(value))
     if column.name in ACTIONS and not value:
         return "–"
     return figure(value, round) if column.name in TO_THE_NEAREST else figure(value)

@@ -13,18 +13,22 @@ DASHES = "3 3"
 
 
 def element(name: str, inner: str = "", **attributes: str | float | None) -> str:
-    """`inner` is markup. An attribute's underscores become hyphens, and one that is None is left out."""
+    """`inner` is markup. Underscores within an attribute's name become hyphens. One that is None is left out."""
     pairs = "".join(
-        f' {key.replace("_", "-")}="{escape(value) if isinstance(value, str) else round(value, 1)}"'
+        f' {key.rstrip("_").replace("_", "-")}="{escape(value) if isinstance(value, str) else round(value, 1)}"'
         for key, value in attributes.items()
         if value is not None
     )
     return f"<{name}{pairs}>{inner}</{name}>" if inner else f"<{name}{pairs}/>"
 
 
-def words(text: str, x: float, y: float, font: Font, colour: str, anchor: str | None = None) -> str:
+def words(
+    text: str, x: float, y: float, font: Font, colour: str, anchor: str | None = None, role: str | None = None
+) -> str:
     size, weight = None if font.size == theme.SMALL.size else font.size, "bold" if font.bold else None
-    return element("text", escape(text), x=x, y=y, font_size=size, font_weight=weight, fill=colour, text_anchor=anchor)
+    return element(
+        "text", escape(text), x=x, y=y, font_size=size, font_weight=weight, fill=colour, text_anchor=anchor, class_=role
+    )
 
 
 def card_mark(card: Card, width: float) -> str:
@@ -58,8 +62,12 @@ def frame(card: Card, top: float, width: float, height: float) -> str:
 def bar(share: float, colour: str, x: float, y: float, length: float) -> str:
     """A share that is nearly none or nearly all still looks unlike none or all."""
     filled = length * share if share in (0, 1) else min(max(length * share, 1), length - 1)
-    track = element("rect", x=x, y=y, width=length, height=7, rx=1.5, fill=theme.tint(colour, theme.TRACK_TINT))
-    return track + (element("rect", x=x, y=y, width=filled, height=7, rx=1.5, fill=colour) if filled else "")
+    track = element(
+        "rect", x=x, y=y, width=length, height=7, rx=1.5, fill=theme.tint(colour, theme.TRACK_TINT), class_="track"
+    )
+    return track + (
+        element("rect", x=x, y=y, width=filled, height=7, rx=1.5, fill=colour, class_="bar") if filled else ""
+    )
 
 
 def link_mark(link: DrawnLink, route: str) -> str:
@@ -81,7 +89,7 @@ def route(parent: Box, child: Box) -> str:
 
 
 def _line(line: CardLine, x: float, y: float, anchor: str | None = None) -> str:
-    return words(line.text, x, y, line.font, line.colour, anchor)
+    return words(line.text, x, y, line.font, line.colour, anchor, line.role)
 
 
 def _meter(meter: Meter, colour: str, baseline: float, width: float) -> str:

@@ -18,7 +18,7 @@ from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, LongTable,
 from replica_dsl.answers.assumptions import program
 from replica_dsl.common.text import listed, printable
 from replica_dsl.picture import exhibits, theme
-from replica_dsl.picture.exhibits import SHORT_TABLE, SPARE_COLUMNS, Cell, Column, Exhibit
+from replica_dsl.picture.exhibits import SHORT_TABLE, Cell, Column, Exhibit
 from replica_dsl.picture.lettering import FONT_FILES, MissingGlyphs, has_glyph, shortened
 from replica_dsl.picture.map.ground import PRINTED_WIDTH, Ground
 from replica_dsl.picture.map.overlay import Overlay
@@ -84,11 +84,14 @@ class _Setter:
             ground = Ground(scene.places.values(), PRINTED_WIDTH)
             overlay = Overlay(scene, ground)
             shapes = [s._replace(text=self.spelt(s.text)) if isinstance(s, Words) else s for s in overlay.shapes]
-            notes = self.text(" ".join(overlay.notes), SMALL, textColor=theme.MUTED, spaceBefore=4)
+            notes = self.text(
+                " ".join([*scene.case_notes, *overlay.notes]), SMALL, textColor=theme.MUTED, spaceBefore=4
+            )
             yield KeepTogether([self.heading("Map"), _Map([*ground.shapes(), *shapes], ground), notes])
-        for exhibit in exhibits.sites(scene), exhibits.network(scene):
+        for exhibit in exhibits.sites(scene), *exhibits.further(scene).values(), exhibits.network(scene):
             yield from self.exhibit(exhibit)
-        yield from (self.text(note, SMALL, textColor=theme.MUTED) for note in scene.left_out(scene.overview, "table"))
+        for note in *scene.left_out(scene.overview, "table"), *scene.case_notes:
+            yield self.text(note, SMALL, textColor=theme.MUTED)
 
     def spelt(self, text: str) -> str:
         """With the language's escape for each character that would be a box, so that names can still be told apart."""
@@ -117,7 +120,7 @@ class _Setter:
         )
 
     def table(self, exhibit: Exhibit) -> Any:
-        kept = [place for place, column in enumerate(exhibit.columns) if column.name not in SPARE_COLUMNS]
+        kept = [place for place, column in enumerate(exhibit.columns) if column.on_paper]
         columns, totals = [exhibit.columns[place] for place in kept], [exhibit.total] * bool(exhibit.total)
         body = [[row[place] for place in kept] for row in exhibit.rows]
         body += [[total[place]._replace(strong=True) for place in kept] for total in totals]

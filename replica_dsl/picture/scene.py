@@ -117,19 +117,19 @@ class Scene:
         return [self._rest(s) if isinstance(s, Rest) else self.maker.of_vertex(s) for s, _, _ in entries]
 
     def caption(self, entries: Sequence[Entry]) -> list[str]:
-        return self.verdict + self.left_out(entries)
+        return self.verdict + self.left_out(entries) + self.case_notes
 
     def left_out(self, entries: Sequence[Entry], form: str = "picture") -> list[str]:
         shown = {subject.name for subject, _, _ in entries if not isinstance(subject, Rest)}
         if len(shown) == (total := len(self.solution.instance.vertices)):
-            return self.case_notes
+            return []
         note = f"The {form} shows {len(shown):,} of the {total:,} vertices"
         if marked := self.tables.sites.keys() or self.blamed:
             what = "sites" if self.tables.sites else "vertices of the conflict"
             count = len(shown.intersection(marked))
             every = "every site" if self.tables.sites else "all of the conflict"
             note += f", with {every if count == len(marked) else f'{count:,} of the {len(marked):,} {what}'}"
-        return [f"{note}. {'Dashed cards' if form == 'picture' else 'Other rows'} sum the rest.", *self.case_notes]
+        return [f"{note}. {'Dashed cards' if form == 'picture' else 'Other rows'} sum the rest."]
 
     @property
     def _marked(self) -> Mapping[str, Number]:

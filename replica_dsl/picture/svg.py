@@ -41,7 +41,9 @@ def map_image(scene: Scene, family: str = theme.FAMILY) -> Image:
     overlay, header = Overlay(scene, ground), _Text(MAP_WIDTH)
     header.add_caption(scene.verdict)
     drawing = "\n".join(map(markup, [*ground.shapes(), *overlay.shapes]))
-    return _framed(scene, header, Image(drawing, ground.width, ground.height), family, overlay.notes)
+    return _framed(
+        scene, header, Image(drawing, ground.width, ground.height), family, [*scene.case_notes, *overlay.notes]
+    )
 
 
 def _framed(scene: Scene, header: "_Text", drawing: Image, family: str, notes: Sequence[str] = ()) -> Image:

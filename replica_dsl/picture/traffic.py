@@ -35,6 +35,7 @@ class Traffic:
             label = reading(traffic, tops[0].bandwidth, theme.MUTED)
         else:
             label = CardLine(figure(traffic) if traffic else "")
+        label = label._replace(role="traffic")
         if not (sites := {site for top in tops for site in self.destinations[top.name]}):
             return DrawnLink(label, idle=True)
         colour = self.colours[min(sites)] if len(sites) == 1 else theme.MUTED

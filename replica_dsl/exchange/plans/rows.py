@@ -25,7 +25,7 @@ ROLES = [
 ]
 # The tables that rpl writes have figures beside the plan. That of sites is known by one that no other table has.
 OWN_TABLES = [
-    {"client", "node", "requests", "object", "server", "count"},
+    {"client", "node", "requests", "object", "scenario", "server", "count"},
     {"node", "load", "object", "popularity"},
 ]
 OWN_SERVERS, OWN_FIGURE = {"node", "server", "count", "installed"}, "demand_below"

@@ -34,6 +34,7 @@ class Overlay:
         self._radii = self._sizes()
         self._room = Room(ground.width, ground.height)
         self._unnamed: list[str] = []
+        self.link_scale = 1 if len(self.cards) <= FEW_DOTS else 0.5
         self.links = list(self._links())
         served_by = self._served_by()
         self.dots = {name: list(self._dot(name, served_by[name])) for name in reversed(self.cards)}  # sites on top
@@ -55,7 +56,6 @@ class Overlay:
             ]
         elif self.scene.blamed:
             notes.append("The conflict is in red.")
-        notes += self.scene.case_notes
         if hidden := len(self._instance.vertices) - len(self.cards):
             notes.append(f"The map leaves out {hidden:,} of the vertices; each counts with the nearest one above it.")
         for reason, names in [
@@ -90,9 +90,9 @@ class Overlay:
     def _links(self) -> Iterator[Outline]:
         for name, start, end in sorted(self._ends(), key=lambda ends: self.cards[ends[0]].link.thickness):
             link = self.cards[name].link
-            thickness = link.thickness if len(self.cards) <= FEW_DOTS else link.thickness / 2
+            colour = theme.MUTED if link.idle else link.colour
             self._room.add_line(start, end)
-            yield Outline([[start, end]], None, theme.MUTED if link.idle else link.colour, thickness, link.idle)
+            yield Outline([[start, end]], None, colour, link.thickness * self.link_scale, link.idle, ("traffic", name))
 
     def _served_by(self) -> Mapping[str | None, Counter[str]]:
         """The requests of each dot, by the colour of the site that serves them."""
@@ -125,12 +125,12 @@ class Overlay:
             card, centre = self.cards[name], self._points[name]
             lines = [CardLine(card.heading, theme.INK if card.colour else theme.MUTED, strong=bool(card.colour))]
             if card.kind is CardKind.REPLICA and card.meter:
-                lines.append(CardLine(card.meter.reading.text, card.colour or theme.INK))
+                lines.append(CardLine(card.meter.reading.text, card.colour or theme.INK, role="load"))
             for count in range(len(lines), 0, -1):
                 distances = NEAR_OR_FAR if card.colour else NEAR
                 if spot := self._room.beside(centre, self._radii[name], _size(lines[:count]), distances):
                     yield from self._leader(centre, self._radii[name], spot)
-                    yield from _written(lines[:count], spot)
+                    yield from _written(lines[:count], spot, name)
                     break
             else:
                 self._unnamed += [name] * (name in self._marked)
@@ -148,26 +148,27 @@ class Overlay:
 
     def _loads(self) -> Iterator[Shape]:
         """Full links choose first, and then the busiest."""
-        links = [(self.cards[name].link, start, end) for name, start, end in self._ends()]
+        links = [(self.cards[name].link, start, end, name) for name, start, end in self._ends()]
         links.sort(key=lambda each: (each[0].label.strong, each[0].thickness), reverse=True)
-        for link, start, end in links[:MOST_LABELS]:
+        for link, start, end, name in links[:MOST_LABELS]:
             if link.label.text and not link.idle and (spot := self._room.along(start, end, _size([link.label]))):
                 right, bottom = spot.left + spot.width, spot.top + spot.height
                 yield Outline(
                     [[(spot.left, spot.top), (right, spot.top), (right, bottom), (spot.left, bottom)]], theme.PAPER
                 )
-                yield from _written([link.label], spot)
+                yield from _written([link.label], spot, name)
 
 
 def _size(lines: Sequence[CardLine]) -> Point:
     return max(line.width for line in lines), LINE_HEIGHT * len(lines)
 
 
-def _written(lines: Sequence[CardLine], spot: Spot) -> Iterator[Words]:
+def _written(lines: Sequence[CardLine], spot: Spot, name: str) -> Iterator[Words]:
     """Against the side that the dot is on, as the face may be narrower than the room that it was given."""
     x, anchor = spot.left + spot.width * (1 - spot.side) / 2, ("end", "middle", "start")[spot.side + 1]
     for row, line in enumerate(lines, 1):
-        yield Words(line.text, (x, spot.top + row * LINE_HEIGHT - 2.5), line.font, line.colour, anchor)
+        about = (line.role, name) if line.role else None
+        yield Words(line.text, (x, spot.top + row * LINE_HEIGHT - 2.5), line.font, line.colour, anchor, about)
 
 
 def _wedge(centre: Point, radius: float, start: float, end: float, colour: str) -> Outline:

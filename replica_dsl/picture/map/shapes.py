@@ -10,6 +10,7 @@ from replica_dsl.picture.theme import PAPER
 HALO = 3  # the width of the stroke that keeps lines away from letters
 
 Point = tuple[float, float]
+About = tuple[str, str]  # "load" or "traffic", and the name of the vertex: what a page changes from case to case
 
 
 class Outline(NamedTuple):
@@ -20,6 +21,7 @@ class Outline(NamedTuple):
     stroke: str | None = None
     thickness: float = 1
     dashed: bool = False
+    about: About | None = None
 
 
 class Disc(NamedTuple):
@@ -35,6 +37,7 @@ class Words(NamedTuple):
     font: Font
     colour: str
     anchor: str  # "start", "middle" or "end"
+    about: About | None = None
 
 
 Shape = Outline | Disc | Words

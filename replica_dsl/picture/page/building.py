@@ -13,6 +13,7 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
+from replica_dsl.answers.cases import has_cases
 from replica_dsl.common.text import printable
 from replica_dsl.picture import exhibits, theme
 from replica_dsl.picture.cards import Card
@@ -20,17 +21,20 @@ from replica_dsl.picture.layout import ROW_GAP, STEM, Box, lay_out
 from replica_dsl.picture.legend import legend
 from replica_dsl.picture.map.ground import PRINTED_WIDTH, Ground
 from replica_dsl.picture.map.overlay import Overlay
-from replica_dsl.picture.map.shapes import markup
+from replica_dsl.picture.map.shapes import Disc, Shape, markup
 from replica_dsl.picture.marks import BEND, card_mark, element, link_mark
 from replica_dsl.picture.outline import Entry, Rest, outline
+from replica_dsl.picture.page.cases import cases_of, members_of
 from replica_dsl.picture.page.tables import exhibit_html, figures_html
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.tally import Tally
+from replica_dsl.picture.traffic import THICKEST, THINNEST
 from replica_solvers.model import Policy, Status
 
 Json = dict[str, Any]
+Titles = Sequence[str | None]  # from the most popular
 
-SCRIPTS = ("tree.js", "canvas.js", "details.js", "page.js", "table.js", "choosers.js")
+SCRIPTS = ("tree.js", "canvas.js", "details.js", "page.js", "table.js", "cases.js", "choosers.js")
 WIDEST_BESIDE = 1300  # pixels; a wider tree goes under the decision, where it has the whole width
 
 
@@ -42,18 +46,20 @@ def page(scenes: Sequence[Scene], first: Policy, title: str) -> str:
     decks = [scene.cards(entries) for scene in scenes]
     boxes, places = lay_out(entries, *decks).boxes, _places(entries)
     is_large = not scenes[0].whole and any(len(_places(scene.overview)) < len(instance.vertices) for scene in scenes)
+    titles = list(scenes[opening].tables.popularity) if instance.objects else []
     data: Json = {
         "first": opening,
-        "metrics": {"stem": STEM, "bend": BEND, "gap": ROW_GAP},
-        "titles": [printable(str(kind.name)) for kind in instance.objects],
+        "metrics": {"stem": STEM, "bend": BEND, "gap": ROW_GAP, "thinnest": THINNEST, "thickest": THICKEST},
+        "titles": [printable(str(title)) for title in titles],
         "vertices": _rows(scenes[0], entries, decks[0], boxes),
         "scenes": [
             {
                 "choices": scene.choices,
                 "outcome": _outcome(scene),
                 "placed": scene.solution.placement is not None,
-                "whole": _view(scene, entries, deck, boxes),
-                "overview": _overview(scene, places) if is_large else None,
+                "whole": _view(scene, entries, deck, boxes, titles),
+                "cases": cases_of(scene.tables),
+                "overview": _overview(scene, places, titles) if is_large else None,
             }
             for scene, deck in zip(scenes, decks, strict=True)
         ],
@@ -79,7 +85,8 @@ def page(scenes: Sequence[Scene], first: Policy, title: str) -> str:
         map_notes=for_each(escape(" ".join(each.notes)) for each in overlays),
         sites=for_each(_by_site(scene, places) for scene in scenes),
         networks=for_each(
-            exhibit_html(exhibits.network(s)) + _paragraphs(s.left_out(s.overview, "table")) for s in scenes
+            exhibit_html(exhibits.network(s)) + _paragraphs([*s.left_out(s.overview, "table"), *s.case_notes])
+            for s in scenes
         ),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -96,7 +103,8 @@ def _decision(scene: Scene) -> str:
 
 
 def _by_site(scene: Scene, places: Mapping[str, int]) -> str:
-    return exhibit_html(exhibits.order(scene), places, "order") + exhibit_html(exhibits.sites(scene), places, "sites")
+    named = {"order": exhibits.order(scene), "sites": exhibits.sites(scene), **exhibits.further(scene)}
+    return "".join(exhibit_html(each, {} if name == "scenarios" else places, name) for name, each in named.items())
 
 
 def _map(ground: Ground, overlays: str) -> str:
@@ -105,16 +113,23 @@ def _map(ground: Ground, overlays: str) -> str:
 
 
 def _overlay(overlay: Overlay, places: Mapping[str, int]) -> str:
-    """A dot knows its place in the tree, which has its details."""
+    """A dot knows its place in the tree, which has its details. So does whatever changes from case to case."""
+
+    def tagged(shape: Shape) -> str:
+        if isinstance(shape, Disc) or not shape.about or not has_cases(overlay.scene.solution.instance):
+            return markup(shape)
+        role, name = shape.about
+        return element("g", markup(shape), data_role=role, data_of=places.get(name), data_scale=overlay.link_scale)
+
     dots = (element("g", "".join(map(markup, dot)), data_place=places.get(name)) for name, dot in overlay.dots.items())
-    labels = f'<g class="labels">{"".join(map(markup, overlay.labels))}</g>'
-    return "".join([*map(markup, overlay.links), *dots, labels])
+    labels = f'<g class="labels">{"".join(map(tagged, overlay.labels))}</g>'
+    return "".join([*map(tagged, overlay.links), *dots, labels])
 
 
 def _colours() -> str:
     """The page's own. On a dark screen, also a rule for each colour that the marks of a picture carry."""
     named = {"paper": theme.PAPER, "ink": theme.INK, "muted": theme.MUTED, "rule": theme.RULE, "wash": theme.WASH}
-    named |= {"halo": theme.HALO, "track": theme.tint(theme.SERVERS[0], theme.TRACK_TINT)}
+    named |= {"halo": theme.HALO, "alarm": theme.ALARM, "track": theme.tint(theme.SERVERS[0], theme.TRACK_TINT)}
     dark = theme.dark_colours()
     marks = "".join(f'[{use}="{old}"]{{{use}:{new}}}' for old, new in dark.items() for use in ("fill", "stroke"))
     by_day = "".join(f"--{name}:{colour};" for name, colour in named.items())
@@ -146,12 +161,15 @@ def _rows(scene: Scene, entries: Sequence[Entry], cards: Sequence[Card], boxes: 
     ]
 
 
-def _view(scene: Scene, entries: Sequence[Entry], cards: Sequence[Card], boxes: Sequence[Box]) -> Json:
+def _view(
+    scene: Scene, entries: Sequence[Entry], cards: Sequence[Card], boxes: Sequence[Box], catalogue: Titles
+) -> Json:
     """What one policy puts on a tree."""
-    places, sites, titles = _places(entries), scene.tables.sites, _titles(scene)
+    places, sites, titles = _places(entries), scene.tables.sites, _titles(scene, catalogue)
+    instance = scene.solution.instance
     return {
         "notes": scene.left_out(entries),
-        "legend": list(legend(cards, scene.solution.instance.units.requests)),
+        "legend": list(legend(cards, instance.units.requests)),
         "blamed": sorted(places[name] for name in scene.blamed if name in places),
         "cards": [
             {
@@ -162,13 +180,14 @@ def _view(scene: Scene, entries: Sequence[Entry], cards: Sequence[Card], boxes: 
                 "details": card.details[1:],
                 "servers": [places[name] for name in card.servers],
                 **({"titles": titles[name]} if (name := getattr(entry.subject, "name", None)) in titles else {}),
+                **(members_of(instance, entry) if has_cases(instance) else {}),
             }
             for entry, card, box in zip(entries, cards, boxes, strict=True)
         ],
     }
 
 
-def _overview(scene: Scene, in_whole: Mapping[str, int]) -> Json:
+def _overview(scene: Scene, in_whole: Mapping[str, int], catalogue: Titles) -> Json:
     """A card that sums vertices `opens` the whole tree at the first of them."""
     cards = scene.cards(entries := scene.overview)
     boxes = lay_out(entries, cards).boxes
@@ -176,12 +195,12 @@ def _overview(scene: Scene, in_whole: Mapping[str, int]) -> Json:
     for row, (subject, _, _) in zip(rows, entries, strict=True):
         if isinstance(subject, Rest):
             row["opens"] = in_whole.get(subject.tops[0].name)
-    return {"vertices": rows, **_view(scene, entries, cards, boxes)}
+    return {"vertices": rows, **_view(scene, entries, cards, boxes, catalogue)}
 
 
-def _titles(scene: Scene) -> dict[str, list[list[int]]]:
+def _titles(scene: Scene, catalogue: Titles) -> dict[str, list[list[int]]]:
     """What each site holds, as runs of places in the catalogue: the first of each, and how many."""
-    order = {kind.name: place for place, kind in enumerate(scene.solution.instance.objects)}
+    order = {title: place for place, title in enumerate(catalogue)}
     runs: dict[str, list[list[int]]] = defaultdict(list)
     for place, node in sorted((order[row.object], row.node) for row in scene.solution.replicas) if order else ():
         if runs[node] and sum(runs[node][-1]) == place:

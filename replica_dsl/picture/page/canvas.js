@@ -34,7 +34,8 @@ function draw() {
   byId("links").innerHTML = linked.map(linkMarkup).join("");
   byId("cards").innerHTML = shown.map(vertexMarkup).join("");
   drawn = new Map([...byId("cards").children].map((element, index) => [shown[index], element]));
-  for (const [vertex, element] of drawn) element.ariaLabel = [vertex.name, ...cardOf(vertex).details.map(spoken)].join(". ");
+  for (const [vertex, element] of drawn) element.ariaLabel = detailsOf(vertex, cardOf(vertex)).map(spoken).join(". ");
+  paintTree();
   markMatches();
 
   while (!drawn.has(cursor)) cursor = cursor.parent;
@@ -59,7 +60,7 @@ function cardOf(vertex) {
 }
 
 function linkMarkup(vertex) {
-  return cardOf(vertex).link.replace('d=""', `d="${route(vertex)}"`);
+  return cardOf(vertex).link.replace('d=""', `data-of="${vertex.place}" d="${route(vertex)}"`);
 }
 
 function vertexMarkup(vertex) {

@@ -12,8 +12,16 @@ function describe(vertex, card) {
   const titles = titlesOf(card);
   const wanted = titles.filter((title) => titlesFound.has(title));
   const named = (lead, places) => (places.length ? [[lead, places.map((place) => data.titles[place])]] : []);
-  const lines = [vertex.name, ...named("Holds ", wanted), ...card.details, ...named("Titles: ", titles)];
+  const [name, ...details] = detailsOf(vertex, card);
+  const lines = [name, ...named("Holds ", wanted), ...details, ...named("Titles: ", titles)];
   byId("details").replaceChildren(...lines.map(paragraph));
+}
+
+/** A card's own details are of the case that it arrives with, so in another they say so. */
+function detailsOf(vertex, card) {
+  if (!shownCase) return [vertex.name, ...card.details];
+  const { name } = scene.cases.scenarios[scene.cases.opening];
+  return [vertex.name, shownCase.about(card), `In normal working${name && `, in ${name}`}:`, ...card.details];
 }
 
 /** A line is a text, or the words that lead into a list, and the list. */
@@ -26,7 +34,7 @@ function paragraph(line) {
   return html("p", `${lead}${items.slice(0, MOST_LISTED).join(", ")} `, more);
 }
 
-/** A site's titles come as runs of places in the catalogue: the first of each, and how many. */
+/** A site's titles come as runs of places in the catalogue, which goes from the most popular: the first of each, and how many. */
 function titlesOf(card) {
   return (card.titles ?? []).flatMap(([first, count]) => Array.from({ length: count }, (_, step) => first + step));
 }

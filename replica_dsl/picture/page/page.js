@@ -106,6 +106,7 @@ function showScene(chosen) {
   scene = chosen;
   const index = String(data.scenes.indexOf(scene));
   for (const part of document.querySelectorAll("[data-scene]")) part.toggleAttribute("hidden", part.dataset.scene !== index);
+  offerCases();
   search();
   showCount(Math.max(matches.indexOf(cursor), 0));
   if (!was || wanted.blamed.length) enter(wanted);

@@ -6,8 +6,8 @@ const inOrder = new Intl.Collator("en", { numeric: true }).compare;
 function sortBy(heading) {
   const isText = heading.classList.contains("text");
   const rising = heading.ariaSort ? heading.ariaSort === "descending" : isText;
-  const figure = (cell) => Number(cell.dataset.value ?? -1);
-  const compare = (a, b) => (isText ? inOrder(a.textContent, b.textContent) : figure(a) - figure(b) || 0);
+  const value = (cell) => Number(cell.dataset.value ?? -1);
+  const compare = (a, b) => (isText ? inOrder(a.textContent, b.textContent) : value(a) - value(b) || 0);
   const column = heading.cellIndex;
   for (const table of byId("sites").querySelectorAll(`[data-name="${heading.closest("table").dataset.name}"]`)) {
     const [body, headings] = [table.tBodies[0], table.tHead.rows[0].cells];

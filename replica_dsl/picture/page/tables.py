@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from html import escape
 
 from replica_dsl.answers.tables import CellKind
-from replica_dsl.picture.exhibits import SHORT_TABLE, SPARE_COLUMNS, Cell, Column, Exhibit
+from replica_dsl.picture.exhibits import SHORT_TABLE, Cell, Column, Exhibit
 from replica_solvers.model import UNLIMITED
 
 
@@ -58,5 +58,5 @@ def _leading_to(place: int | None, cell: Cell) -> str:
 
 
 def _class(column: Column) -> str:
-    classes = {"text": column.is_text, "part": column.kind is CellKind.PART, "spare": column.name in SPARE_COLUMNS}
+    classes = {"text": column.is_text, "part": column.kind is CellKind.PART, "spare": not column.on_paper}
     return f' class="{names}"' if (names := " ".join(name for name, holds in classes.items() if holds)) else ""
