@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
+from operator import itemgetter
 from typing import NamedTuple
 
 from replica_dsl.answers.flows import Flows, part_of
@@ -11,6 +12,9 @@ from replica_dsl.answers.sites import Sites
 from replica_dsl.checker.failures import outages
 from replica_dsl.common.text import printable
 from replica_solvers.model import UNLIMITED, Instance, Limit, Number, Placement, Policy
+
+# Of a link: how full it is, whether a failure adds to it, its row, its steps, and the scenario.
+Rival = tuple[float, bool, int, Number, int]
 
 
 class Case(NamedTuple):
@@ -43,6 +47,7 @@ class LinkUse(NamedTuple):
     parent: str
     traffic: Number
     bandwidth: Limit
+    scenario: str | None
 
     @property
     def utilisation(self) -> Fraction | None:
@@ -59,6 +64,13 @@ class Takeover(NamedTuple):
     displaced: Number
     takers: Mapping[str, Number]  # the load that each other site gains, the most first
     fullest_link: LinkUse | None  # in any scenario; None if no link that is used has a bandwidth
+
+    @property
+    def link_text(self) -> str | None:
+        """With the scenario in which it is fullest, if that is another."""
+        if not (link := self.fullest_link):
+            return None
+        return str(link) + f" in {printable(link.scenario or '')}" * (link.scenario != self.case.scenario)
 
 
 class Shift(NamedTuple):
@@ -144,7 +156,7 @@ class Cases:
         gains = sorted((-more, place) for place, more in worst.more_load.items() if more > 0)
         takers = {self._layout.name(place): self._flows.amount(-less) for less, place in gains}
         displaced = self._flows.amount(max(0, -worst.more_load.get(worst.place, 0)))
-        links = (link for shift in shifts for link in self._rivals(shift.scenario, shift.more_traffic))
+        links = (link for shift in (worst, *shifts) for link in self._rivals(shift.scenario, shift.more_traffic))
         return Takeover(worst.case, displaced, takers, self._fullest(links))
 
     @cached_property
@@ -162,20 +174,21 @@ class Cases:
         """In normal working."""
         return self._fullest(self._rivals(scenario, {}))
 
-    def _rivals(self, scenario: int, more_traffic: Mapping[int, Number]) -> Iterator[tuple[float, bool, int, Number]]:
-        """The links that may be the fullest: how full, whether the failure adds to it, its row, and its steps."""
+    def _rivals(self, scenario: int, more_traffic: Mapping[int, Number]) -> Iterator[Rival]:
+        """The links that may be the fullest."""
         rows, usual = self._instance.columns.top_down, self._flows.traffic[scenario]
         changed = {rows[place]: more for place, more in more_traffic.items() if rows[place] in self._bandwidths}
         unchanged = next((row for row in self._fullest_first[scenario] if row not in changed), None)
         for row, more in (changed if unchanged is None else changed | {unchanged: 0}).items():
             if steps := usual[row] + more:
-                yield steps / self._bandwidths[row], more > 0, row, steps
+                yield steps / self._bandwidths[row], more > 0, row, steps, scenario
 
-    def _fullest(self, rivals: Iterator[tuple[float, bool, int, Number]]) -> LinkUse | None:
-        if not (fullest := max(rivals, default=None)):
+    def _fullest(self, rivals: Iterator[Rival]) -> LinkUse | None:
+        if not (fullest := max(rivals, key=itemgetter(0, 1), default=None)):
             return None
-        vertex = self._instance.columns.vertex(fullest[2])
-        return LinkUse(vertex.name, str(vertex.parent), self._flows.amount(fullest[3]), vertex.bandwidth)
+        _, _, row, steps, scenario = fullest
+        vertex, name = self._instance.columns.vertex(row), self._instance.scenario_names[scenario]
+        return LinkUse(vertex.name, str(vertex.parent), self._flows.amount(steps), vertex.bandwidth, name)
 
     @cached_property
     def _bandwidths(self) -> dict[int, float]:

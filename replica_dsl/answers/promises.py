@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from replica_dsl.answers.cases import LinkUse, Takeover
+from replica_dsl.answers.cases import Takeover
 from replica_dsl.answers.coverage import PERCENTILES, has_qos
 from replica_dsl.answers.flows import part_of
 from replica_dsl.answers.tables import ResultTables
@@ -81,12 +81,9 @@ def takeover_words(tables: ResultTables, takeover: Takeover) -> str:
     case, displaced, takers, link = takeover
     when = f" in {printable(case.scenario)}" if case.scenario else ""
     gains = listed([f"{printable(node)} (+{figure(load)})" for node, load in takers.items()], MOST_NAMED)
+    fullest = f"; the fullest link is {takeover.link_text}, at {whole_percent(link.utilisation)}" if link else ""
     take_over = f"; {gains} take{'s' * (len(takers) == 1)} over" * bool(takers)
-    return f"{tables.figures.demand(displaced)} to move{when}{take_over}{_fullest(link)}"
-
-
-def _fullest(link: LinkUse | None) -> str:
-    return f"; the fullest link is {link}, at {whole_percent(link.utilisation)}" if link else ""
+    return f"{tables.figures.demand(displaced)} to move{when}{take_over}{fullest}"
 
 
 def _resilience(tables: ResultTables) -> str | None:

@@ -289,10 +289,10 @@ class ResultTables(Findings):
         for row, vertex in enumerate(instance.vertices if self.result.placement else ()):
             if vertex.parent is not None:
                 traffic, scenario = self.sites.flows.peak(row)
-                link = LinkUse(vertex.name, vertex.parent, traffic, vertex.bandwidth)
+                link = LinkUse(vertex.name, vertex.parent, traffic, vertex.bandwidth, instance.scenario_names[scenario])
                 greatest = max(traffic, self.cases.greatest_traffic.get(row, 0))
-                more = {"greatest_traffic": greatest, "scenario": instance.scenario_names[scenario]}
-                rows.append({**link._asdict(), **more, "utilisation": link.utilisation, "latency": vertex.latency})
+                more = {"greatest_traffic": greatest, "utilisation": link.utilisation, "latency": vertex.latency}
+                rows.append(link._asdict() | more)
         columns = {"vertex": TEXT, "parent": TEXT, "traffic": AMOUNT, "bandwidth": AMOUNT, "utilisation": PART}
         columns |= {"latency": AMOUNT, **self._scenario_column}
         return _table(columns | ({"greatest_traffic": AMOUNT} if instance.survive else {}), rows)
@@ -320,12 +320,12 @@ class ResultTables(Findings):
         return _table(columns | dict.fromkeys(LATENCIES, AMOUNT) | self._fullest_link_columns, rows)
 
     def _failures(self) -> ResultTable:
-        rows: list[Cells] = [
-            {"failed": case.failed, "scenario": case.scenario, "displaced": displaced}
-            | {"taken_over_by": ", ".join(f"{node} ({figure(load)})" for node, load in takers.items())}
-            | {"fullest_link": link and str(link), "link_utilisation": link and link.utilisation}
-            for case, displaced, takers, link in self.cases.takeovers
-        ]
+        rows: list[Cells] = []
+        for takeover in self.cases.takeovers:
+            case, displaced, takers, link = takeover
+            cells: dict[str, Value] = {"failed": case.failed, "scenario": case.scenario, "displaced": displaced}
+            cells["taken_over_by"] = ", ".join(f"{node} ({figure(load)})" for node, load in takers.items())
+            rows.append(cells | {"fullest_link": takeover.link_text, "link_utilisation": link and link.utilisation})
         columns = {"failed": TEXT, **self._scenario_column, "displaced": AMOUNT}
         return _table(columns | self._fullest_link_columns | {"taken_over_by": TEXT}, rows)
 

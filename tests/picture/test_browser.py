@@ -5,6 +5,7 @@ from itertools import combinations
 
 import pytest
 
+from replica_dsl import override
 from replica_dsl.common.text import printable
 from replica_dsl.language import load
 from replica_dsl.picture import theme
@@ -24,7 +25,7 @@ from tests.picture.networks import (
     scene_of,
     scenes_of,
 )
-from tests.report.planned import catalogue, result_of
+from tests.report.planned import HOURS, catalogue, result_of
 
 pytestmark = pytest.mark.slow
 
@@ -327,3 +328,35 @@ def test_no_label_meets_another_or_a_link_or_leaves_its_card(show, instance, fam
     assert overlapping([(left, top + 1, right, bottom - 1) for left, top, right, bottom in labels]) == []
     assert all(left >= 0 and top >= 0 and right <= picture.width for left, top, right, _ in labels)
     assert tab.evaluate(ASTRAY) == []
+
+
+def test_a_scenario_and_a_lost_site_move_the_traffic(show):
+    tab = show(page_of(HOURS, "closest", [Policy.CLOSEST, Policy.UPWARDS]))
+
+    def figures(name):
+        return vertex(tab, name).locator(".load, .traffic, .route").all_text_contents()
+
+    as_drawn = figures("lyon"), figures("annecy")
+    assert as_drawn == (["10/30", "0/40"], ["10 → lyon", "10"])
+    tab.select_option("#scenario", label="day")
+    assert (figures("lyon"), figures("annecy")) == (["30/30", "0/40"], ["sends 30", "30"])
+    tab.select_option("#lost", label="lyon")
+    assert (figures("lyon"), figures("hub")[0]) == (["lost", "30/40"], "30/30")
+    assert "Taken over by hub (+30)" in tab.inner_text("#case")
+    tab.get_by_role("radio", name="upwards").check()
+    assert tab.inner_text("#case").startswith("In day, with lyon lost")
+    tab.get_by_role("radio", name="closest").check()
+    tab.select_option("#lost", "")
+    tab.select_option("#scenario", label="night")
+    assert (figures("lyon"), figures("annecy")) == as_drawn
+
+
+def test_the_map_follows_the_case(show):
+    tab = show(page_of(override(RENATER, "scenario half growth=0.5", "scenario all"), "multiple", [Policy.MULTIPLE]))
+    as_drawn = tab.inner_html("#map")
+    loads = tab.locator("#map [data-role=load]")
+    assert sum(float(text.partition("/")[0]) for text in loads.all_text_contents()) == 2094
+    tab.select_option("#scenario", label="half")
+    assert sum(float(text.partition("/")[0]) for text in loads.all_text_contents()) == 1047
+    tab.select_option("#scenario", label="all")
+    assert tab.inner_html("#map") == as_drawn

@@ -70,3 +70,28 @@ def catalogue(edges, titles=50):
     rows = [Assignment(s, s if rank < cached else "origin", 1, name) for s in sites for rank, name in enumerate(names)]
     servers = [ServerCount(site, "box", 1) for site in sites]
     return result_of(loads("\n".join(lines)), Placement(tuple(replicas), tuple(rows), tuple(servers)))
+
+
+# Under Closest the pins decide everything. By day lyon serves 30 and lille 5; by night, 10 and 40. hub is a spare.
+HOURS = loads(
+    """
+    policy closest
+    units requests=Gbps latency=ms cost=EUR
+    scenario day weight=3
+    scenario night
+    survive site
+    budget late=0.5
+    default node pinned=true cost=1
+    node origin capacity=100 protected=true {
+      node hub capacity=30 latency=5 {
+        node lyon capacity=30 latency=2 bandwidth=40 {
+          client annecy requests@day=30 requests@night=10 latency=1 qos=1 transit=2
+        }
+      }
+      node lille capacity=50 latency=4 bandwidth=50 {
+        client douai requests@day=5 requests@night=40 latency=3 qos=3
+      }
+      client far requests=10 latency=9 qos=8
+    }
+    """
+)

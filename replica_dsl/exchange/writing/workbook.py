@@ -1,6 +1,7 @@
 """A result as an Excel workbook: the decision, and then a sheet for each of its tables."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from replica_dsl.answers.assumptions import Inputs, assumptions_of
 from replica_dsl.answers.checked import CheckedResult
@@ -82,7 +83,14 @@ def _sheet(title: str, table: ResultTable, units: Mapping[str, str]) -> Sheet:
         for name, *cells in zip(table.columns, *table.rows[:MEASURED_ROWS], strict=True)
     ]
     heading = _heading(table.columns, indent=2)  # clear of the filter's button
-    return Sheet(title, widths, [heading, Block(_looks(table, units), table.rows)], is_table=True)
+    blocks = [Block(list(_parted(looks)), rows) for looks, rows in (heading, Block(_looks(table, units), table.rows))]
+    return Sheet(title, widths, blocks, is_table=True)
+
+
+def _parted(looks: Sequence[Look]) -> Iterator[Look]:
+    """A text keeps clear of the figure on its left."""
+    for before, look in pairwise([Look(), *looks]):
+        yield look._replace(align="left", indent=1) if before.align and not look.align else look
 
 
 def _heading(columns: Mapping[str, CellKind], indent: int) -> Block:
