@@ -1,4 +1,4 @@
-"""Writes sites.csv, hours.csv and renater.rpl: a real backbone, with made-up demand, sites and prices.
+"""Writes sites.csv, hours.csv and the two .rpl files: a real backbone, with made-up demand, sites and prices.
 
 Run `python examples/planning/make.py`. It needs `topohub`, which the tests install.
 """
@@ -76,7 +76,15 @@ def network_text() -> str:
     return rpl.dumps(replace(instance, policy=rpl.Policy.MULTIPLE), header=HEADER)
 
 
+def day_text() -> str:
+    """The same network with its hours, which must survive the loss of any site but the origin."""
+    instance = rpl.from_table(HERE / "sites.csv", servers=HERE / "servers.csv", scenarios=HERE / "hours.csv")
+    instance = rpl.override(instance, f"node {ROOT} protected=true", survive="site")
+    return rpl.dumps(replace(instance, policy=rpl.Policy.MULTIPLE), header=HEADER)
+
+
+FILES = {"sites.csv": sites_text, "hours.csv": hours_text, "renater.rpl": network_text, "renater-day.rpl": day_text}
+
 if __name__ == "__main__":
-    (HERE / "sites.csv").write_text(sites_text(), encoding="utf-8", newline="\n")
-    (HERE / "hours.csv").write_text(hours_text(), encoding="utf-8", newline="\n")
-    (HERE / "renater.rpl").write_text(network_text(), encoding="utf-8", newline="\n")
+    for name, text in FILES.items():
+        (HERE / name).write_text(text(), encoding="utf-8", newline="\n")

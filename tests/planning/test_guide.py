@@ -29,7 +29,7 @@ def test_the_commands_print_what_the_guide_shows(tmp_path, monkeypatch):
         assert done.exit_code == shown.startswith("No placement"), done.stderr
         pattern = ".*".join(map(re.escape, MEAN_LATENCY.sub("", shown).split("…")))
         assert re.fullmatch(pattern, MEAN_LATENCY.sub("", done.stdout), re.DOTALL), f"{command}\n{done.stdout}"
-    for fresh, kept in ("plan.svg", "renater.svg"), ("qos.svg", "renater-qos.svg"):
+    for fresh, kept in ("plan.svg", "renater.svg"), ("qos.svg", "renater-qos.svg"), ("day.svg", "renater-day.svg"):
         figures = [
             re.findall(r"cost \d+|>[\d,]{3,}<", path.read_text("utf-8"))
             for path in (Path(fresh), DOCS / "images" / kept)
@@ -39,5 +39,5 @@ def test_the_commands_print_what_the_guide_shows(tmp_path, monkeypatch):
 
 def test_the_script_writes_the_examples():
     script = runpy.run_path(str(FILES / "make.py"))
-    assert script["sites_text"]() == (FILES / "sites.csv").read_text("utf-8")
-    assert script["network_text"]() == (FILES / "renater.rpl").read_text("utf-8")
+    for name, text in script["FILES"].items():
+        assert text() == (FILES / name).read_text("utf-8")
