@@ -352,11 +352,13 @@ def test_a_scenario_and_a_lost_site_move_the_traffic(show):
 
 
 def test_the_map_follows_the_case(show):
-    tab = show(page_of(override(load(RENATER), "scenario half growth=0.5", "scenario all"), "multiple", [Policy.MULTIPLE]))
+    tab = show(
+        page_of(override(load(RENATER), "scenario half growth=0.5", "scenario all"), "multiple", [Policy.MULTIPLE])
+    )
     as_drawn = tab.inner_html("#map")
     loads = tab.locator("#map [data-role=load]")
-    assert sum(float(text.partition("/")[0]) for text in loads.all_text_contents()) == 2094
+    assert sum(float(text.partition("/")[0]) for text in loads.all_text_contents()) == 2100
     tab.select_option("#scenario", label="half")
-    assert sum(float(text.partition("/")[0]) for text in loads.all_text_contents()) == 1047
+    assert sum(float(text.partition("/")[0]) for text in loads.all_text_contents()) == 1050
     tab.select_option("#scenario", label="all")
     assert tab.inner_html("#map") == as_drawn

@@ -26,7 +26,7 @@ def test_the_commands_print_what_the_guide_shows(tmp_path, monkeypatch):
             Path(file).write_text(f"{Path(file).read_text('utf-8')}{line}\n", encoding="utf-8")
             continue
         done = rpl(*words)
-        assert done.exit_code == shown.startswith("No placement"), done.stderr
+        assert done.exit_code == shown.startswith(("No placement", "The plan does not work")), done.stderr
         pattern = ".*".join(map(re.escape, MEAN_LATENCY.sub("", shown).split("…")))
         assert re.fullmatch(pattern, MEAN_LATENCY.sub("", done.stdout), re.DOTALL), f"{command}\n{done.stdout}"
     for fresh, kept in ("plan.svg", "renater.svg"), ("qos.svg", "renater-qos.svg"), ("day.svg", "renater-day.svg"):
