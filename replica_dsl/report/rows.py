@@ -91,7 +91,7 @@ def _figures(tables: ResultTables, shown: Sequence[SiteSummary]) -> dict[str, Ca
     instance, figures = tables.instance, dict[str, Callable[[SiteSummary], str]]()
     if has_cases(instance):
         sizings = tables.cases.sizings
-        figures["usual"] = lambda site: "spare" if sizings[site.node].spare else figure(sizings[site.node].usual_load, round)
+        figures["usual"] = lambda s: "spare" if sizings[s.node].spare else figure(sizings[s.node].usual_load, round)
     figures["greatest" if has_cases(instance) else "load"] = lambda s: out_of(_greatest_load(tables, s), s.capacity)
     if instance.objects:
         figures["titles"] = lambda site: f"{site.titles:,}"

@@ -92,7 +92,8 @@ def test_the_json_has_the_same_figures(tables):
 
 def test_a_picture_and_the_editor_show_the_busiest_scenario_alone(tables):
     svg = image(Scene(tables.result)).markup
-    assert ">10 → lyon<" in svg and ">40 → lille<" in svg and "those of night, the busiest scenario" in svg
+    for words in ">10 → lyon<", ">40 → lille<", "those of night, the busiest scenario":
+        assert words in svg
     assert hints_of(tables)["hub"] == ["replica: load 0/30", "spare, sized by: day, lyon lost (load 30)"]
     assert hints_of(tables)["annecy"] == ["→ lyon in night", "peak 30, bill 60"]
     assert remarks_of(tables)["far"] == ["Served late in day: 10 Gbps, in up to 9 ms, for a QoS of 8 ms"]
@@ -114,7 +115,8 @@ def test_the_terminal_fits_the_screen(tables, height):
 @pytest.mark.parametrize("suffix", ["xlsx", "csv", "json"])
 def test_what_is_written_is_read_back_as_the_plan(tmp_path, suffix):
     (network := tmp_path / "hours.rpl").write_text(rpl.dumps(HOURS), encoding="utf-8")
-    assert command("solve", network, "-o", plan := tmp_path / f"plan.{suffix}").exit_code == 0
+    plan = tmp_path / f"plan.{suffix}"
+    assert command("solve", network, "-o", plan).exit_code == 0
     done = command("draw", network, "--plan", plan)
     assert (done.exit_code, done.stderr) == (0, "")
     assert "The plan works under closest: cost 64 EUR, with 4 replicas." in done.stdout
@@ -149,9 +151,13 @@ def test_the_comparisons_stay_within_the_time_limit(tables):
 
 def test_the_titles_of_a_site_may_peak_in_different_scenarios():
     text = """policy multiple scenario a scenario b object x object y
-    node r capacity=9 pinned.x=true pinned.y=false cost=0 { client c requests.x=1 requests.y=2 requests@a=0 }"""
-    tables = ResultTables(rpl.solve(rpl.loads(text)))
-    assert (tables.sites["r"].load, tables.sites["r"].requests) == (3, 3)
+    node r capacity=4 {
+      client c requests@a=4 requests@b=0 requests.y=0
+      client d requests@a=0 requests@b=4 requests.x=0
+    }"""
+    result = rpl.solve(rpl.loads(text))
+    assert [replica.load for replica in result.replicas] == [4, 4]
+    assert ResultTables(result).sites["r"].load == 4
 
 
 def test_a_catalogue_has_hit_ratios_and_its_titles_by_popularity():

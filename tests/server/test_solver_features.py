@@ -125,3 +125,9 @@ async def test_a_stale_answer_is_never_shown(open_file):
     assert await hints_of(file) == [("capacity=6", "replica: load 3/6"), ("requests=3", '→ "😋"')]
     file.replace("requests=3", "requests=")
     assert (await hints_of(file), await file.lenses()) == ([], [])
+
+
+async def test_hover_says_who_takes_over(open_file):
+    file = open_file('survive site node "a*" capacity=9 protected=true { node b capacity=5 pinned=true requests=4 }')
+    assert await hints_of(file)
+    assert r"If it is lost: 4 requests to move; a\* (+4) takes over" in await file.hover("node |b")
