@@ -103,15 +103,17 @@ def _growth(found: AssessedPlan, most: int | None) -> Iterator[Text]:
     if growth is None:
         yield Text("It takes any growth: each demand has a site with no limit on the way.", "bold")
         return
-    if not growth and (
-        found.unreachable or found.growth_at_most is None or (found.growth_failure and not found.bottlenecks)
-    ):
+    if not growth and (found.unreachable or not (found.growth_at_most or found.bottlenecks)):
         return
     amount = f"{'' if found.growth_exact else 'at least '}{text(growth)}"
     change = f"{'+' if growth >= 1 else '-'}{text(abs(Fraction(growth) - 1) * 100)}%"
     subject = "Its servers and links serve" if found.violations else "It serves"
     if growth == 1:
-        yield Text("It has no room for growth." if found.growth_exact else "No room for growth was found.", "bold")
+        yield Text(
+            "It has no room for growth." if found.growth_exact else "No room for growth was found in time.", "bold"
+        )
+    elif not growth and not found.growth_exact:
+        yield Text("How much of the demand it serves in full was not settled.", "bold")
     else:
         yield Text(f"{subject} {amount} times the demand ({change}).", "bold")
     if not found.growth_exact and found.growth_at_most is not None:

@@ -105,6 +105,14 @@ async def test_a_conflict_is_marked_and_each_repair_gives_a_placement(open_file)
         ("budget storage=3 node n capacity=9 requests=1", "Set storage of budget to 9"),
         ("server s capacity=2 cost=1 node n slots=1 requests=3", "Set capacity of server s to 3"),
         ("server s capacity=2 cost=1 node n slots=2 slots.s=1 requests=3", "Set slots.s of n to 2"),
+        ("survive site node n capacity=9 requests=1", "Set protected of n to true"),
+        ("scenario noon node n capacity=2 requests=1 requests@noon=3", "Set requests@noon of n to 2"),
+        ("scenario noon node n capacity=2 requests=4", "Set growth of scenario noon to 0.5"),
+        ("node n capacity=9 { client x requests=1 qos=0 }", "Set late of budget to 1"),
+        (
+            "survive site node n capacity=9 protected=true { node m capacity=1 requests=1 qos=0 }",
+            "Set qos of survive to false",
+        ),
     ],
 )
 async def test_other_repairs(open_file, text, title):

@@ -23,4 +23,5 @@ def case_alone(problem: Problem, case: Case) -> tuple[Problem, bool]:
     limits[node] = sum(largest[1 : site.slots])
     view = replace(view, capacity=view.capacity._replace(limits=limits), pinned=view.pinned.overwritten({node: False}))
     has_small_disks = any(server.disk < sum(view.disk.weights) for server in site.servers)
-    return view, view.budget == NO_BUDGET and not site.room and not has_small_disks
+    has_pins = any(problem.pinned.at(index, node) for index in range(len(problem.objects)))
+    return view, view.budget == NO_BUDGET and not (site.room or has_small_disks or has_pins)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.methods.serving.router import Routed, Router
 from replica_solvers.methods.serving.routers import Routers
-from replica_solvers.model import Number, exact
+from replica_solvers.model import Number, Policy, exact
 from replica_solvers.problem.lowered import Case
 from replica_solvers.problem.routes import Group, Resource
 
@@ -113,7 +113,8 @@ class _Bisection:
 
     def confirm(self, requirements: list[Requirement], high: int) -> None:
         for each in requirements:
-            low, trial = self.works, high
+            is_settled = each.router.greedy and each.router.policy is not Policy.UPWARDS
+            low, trial = high if is_settled else self.works, high
             while low < high:
                 self.clock.tick()
                 routed = each.routed(trial, self.clock)
