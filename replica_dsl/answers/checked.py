@@ -31,6 +31,7 @@ class CheckedResult(Result):
     violations: tuple[Violation, ...] = field(default=(), repr=False)  # of what a method of one's own returned
     resilience: ResiliencePrice | None = field(default=None, repr=False)
     pinned_alone: PinnedAlone | None = field(default=None, repr=False)
+    unsettled: tuple[str, ...] = field(default=(), repr=False)  # those of these two that time ran out on
 
     def to_json(self) -> str:
         """The document that `rpl solve --json` prints."""

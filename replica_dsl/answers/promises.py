@@ -12,6 +12,7 @@ from replica_dsl.common.text import counted, figure, listed, percent_down, print
 from replica_solvers.model import UNLIMITED, Loss
 
 MOST_NAMED = 3
+NO_TIME = "not worked out in the time that there was"
 
 
 class Promise(NamedTuple):
@@ -88,7 +89,7 @@ def takeover_words(tables: ResultTables, takeover: Takeover) -> str:
 
 def _resilience(tables: ResultTables) -> str | None:
     if not (price := tables.result.resilience):
-        return None
+        return NO_TIME * ("resilience" in tables.result.unsettled)
     extra, without = tables.figures.cost(price.extra), tables.figures.cost(price.cost_without)
     part = f" ({whole_percent(price.part)})" if price.part else ""
     if price.exact:
@@ -117,10 +118,10 @@ def _transit(tables: ResultTables) -> str | None:
 
 def _saving(tables: ResultTables) -> str | None:
     if not (alone := tables.result.pinned_alone):
-        return None
+        return NO_TIME * ("pinned_alone" in tables.result.unsettled)
     doubt = "" if alone.exact else "; not proved"
     if alone.cost is None or alone.saving is None:
-        return f"none to state, as no design has the pinned replicas alone{doubt}"
+        return f"no figure, as the pinned replicas alone would not do{doubt}"
     cost, difference = tables.figures.cost(alone.cost), tables.figures.cost(max(alone.saving, -alone.saving))
     part = f" ({whole_percent(part_of(alone.saving, alone.cost))})" if alone.saving > 0 else ""
     saving = f"{difference}{part}" if alone.saving >= 0 else f"none, but {difference} more,"

@@ -90,13 +90,13 @@ def out_of(used: Number, limit: Limit) -> str:
 def whole_percent(part: Fraction | None) -> str:
     """To the nearest, but only none is 0% and only all is 100%.
 
-    >>> [whole_percent(Fraction(thousandths, 1000)) for thousandths in (0, 1, 666, 999, 1000)]
-    ['0%', '<1%', '67%', '>99%', '100%']
+    >>> [whole_percent(Fraction(thousandths, 1000)) for thousandths in (0, 1, 666, 999, 1000, 1500)]
+    ['0%', '<1%', '67%', '>99%', '100%', '150%']
     """
     if part is None:
         return ""
     nearest = round(part * 100)
-    return f"{nearest}%" if part in (0, 1) or 0 < nearest < 100 else ">99%" if nearest else "<1%"
+    return f"{nearest}%" if not 0 < part < 1 or 0 < nearest < 100 else ">99%" if nearest else "<1%"
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:

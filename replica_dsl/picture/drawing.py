@@ -107,6 +107,7 @@ def carried_over(stricter: CheckedResult, looser: CheckedResult) -> CheckedResul
         proof=None,
         resilience=None,
         pinned_alone=None,
+        unsettled=(),
     )
 
 

@@ -31,7 +31,8 @@ def compared(result: CheckedResult, clock: Clock, gap: float = 0) -> CheckedResu
         result = replace(result, pinned_alone=pinned_alone(result, aside.share(1 / 2 if with_failures else 1)))
     if with_failures and not aside.spent:
         result = replace(result, resilience=price_of_resilience(result, aside, gap))
-    return result
+    wanted = {"resilience": with_failures, "pinned_alone": with_pins}
+    return replace(result, unsettled=tuple(name for name in wanted if wanted[name] and not getattr(result, name)))
 
 
 def _comparisons(instance: Instance) -> tuple[bool, bool]:

@@ -147,6 +147,8 @@ def test_the_comparisons_stay_within_the_time_limit(tables):
     assert (before_comparing(HOURS, Clock(10)).seconds, before_comparing(HOURS, Clock(600)).seconds) == (9, 595)
     late = compared(replace(tables.result, resilience=None, pinned_alone=None), Clock(0))
     assert (late.resilience, late.pinned_alone) == (None, None)
+    promises = dict(promises_of(ResultTables(late)))
+    assert promises["Price of resilience"] == promises["Saving"] == "not worked out in the time that there was"
 
 
 def test_the_titles_of_a_site_may_peak_in_different_scenarios():
