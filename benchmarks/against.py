@@ -82,7 +82,7 @@ def main():
         named = list(product(options.files, options.policies))
         for path, policy in named or written_trees(folder, options.sizes, options.seeds):
             there = first = answer(theirs, path, policy, options.time_limit)
-            if gap := first.gap * 1.000001:
+            if gap := min(first.gap * 1.000001, 0.999):
                 there = answer(theirs, path, policy, 2 * options.time_limit, gap)
             here = answer(ours, path, policy, 2 * options.time_limit, gap)
             ratios.append(ratio := there.seconds / here.seconds)

@@ -81,7 +81,7 @@ class Parameters:
     labels_per_step: int = number(32, 1, 1e4, "Labels that each step may keep.", "So few are always worth listing.")
     round_labels: int = number(200_000, 1, 1e9, "Those that a round may add.", "A first round should end at once.")
     most_relaxed_labels: int = number(2_000_000, 1, 1e9, "Their cap.", "Beyond it, a pruned round gains more.")
-    most_pruned_labels: int = number(12_000_000, 1, 1e9, "Their cap in a pruned round.", "With parts, about 1 GB.")
+    most_pruned_labels: int = number(12_000_000, 1, 1e9, "Their cap in a pruned round.", "It bounds the memory.")
     unpacked_labels: int = number(2_000_000, 0, 1e12, "Labels before a round packs its fronts.", "Packing takes time.")
     exact_width: int = number(64, 0, 1e5, "Outcomes that an exact step keeps whole.", "Ranking so few gains nothing.")
     few_parts: int = number(7, 0, 20, "Parts whose fills are always listed.", "They have only 128 subsets.")

@@ -53,6 +53,10 @@ class Beam(LabelFilter):
         self.exact_fill_parts = min(self.least_exact_fill_parts + 2 * level, parameters.most_exact_fill_parts)
 
     @cython.cfunc
+    def tries_to_fill(self, tries: Int) -> Int:
+        return min(tries, self.widths_per_point * self.width * self.per_point)
+
+    @cython.cfunc
     def list_some_fills(self, most_left: Int, listed: Int) -> None:
         count = self.fills.count
         self.tree.meter.spend(64 * count + (power_of_two(count // 2) if count <= self.exact_fill_parts else 0))

@@ -72,6 +72,13 @@ class Front(Pool):
         return self.parts[row] if self.has_parts else EMPTY
 
     @cython.cfunc
+    def count_parts(self) -> Int:
+        count: Int = 0
+        for row in range(length(self.total) if self.has_parts else 0):
+            count += length(self.parts[row])
+        return count
+
+    @cython.cfunc
     def same_point(self, row: Int, other: Int) -> Flag:
         return self.total[row] == self.total[other] and self.cost[row] == self.cost[other]
 

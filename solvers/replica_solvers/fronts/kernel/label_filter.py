@@ -72,6 +72,11 @@ class LabelFilter:
         raise NotImplementedError
 
     @cython.cfunc
+    def tries_to_fill(self, tries: Int) -> Int:
+        """Of so many pairs of a label and a choice that need a fill, how many get one."""
+        return tries
+
+    @cython.cfunc
     def list_some_fills(self, most_left: Int, listed: Int) -> None:
         """`list_fills` for many unsplittable parts."""
         raise NotImplementedError

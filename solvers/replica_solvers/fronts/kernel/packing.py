@@ -1,6 +1,6 @@
-"""Plain fronts in a fifth of their memory, for a round that holds millions of labels.
+"""Fronts in a fifth of their memory, for a round that holds millions of labels.
 
-Each row is written as its differences from the row before, which are mostly small.
+Each row is written as its differences from the row before, and each part as that from the part before. Most are small.
 """
 
 from __future__ import annotations
@@ -8,21 +8,29 @@ from __future__ import annotations
 import cython
 
 from replica_solvers.fronts.kernel.front import ROW_BITS, ROW_MASK, Front, empty_front
-from replica_solvers.kernels.arrays import Int, Pool, as_bytes, length, push
+from replica_solvers.kernels.arrays import EMPTY, Int, Pool, as_bytes, length, push
 
 
 @cython.cfunc
 def packed(front: Front) -> bytes:
     scratch = Pool()
-    numbers = scratch.filled(4 * length(front.total), 0)
+    numbers = scratch.ints(2 + 5 * length(front.total) + front.count_parts())
+    push(numbers, length(front.total))
+    push(numbers, front.has_parts)
     total: Int = 0
     cost: Int = 0
     origin: Int = 0
     for row in range(length(front.total)):
-        numbers[4 * row], numbers[4 * row + 1] = front.total[row] - total, front.cost[row] - cost
-        numbers[4 * row + 2] = (front.origin[row] >> ROW_BITS) - (origin >> ROW_BITS)
-        numbers[4 * row + 3] = (front.origin[row] & ROW_MASK) - (origin & ROW_MASK)
+        push(numbers, front.total[row] - total)
+        push(numbers, front.cost[row] - cost)
+        push(numbers, (front.origin[row] >> ROW_BITS) - (origin >> ROW_BITS))
+        push(numbers, (front.origin[row] & ROW_MASK) - (origin & ROW_MASK))
         total, cost, origin = front.total[row], front.cost[row], front.origin[row]
+        if front.has_parts:
+            parts = front.parts[row]
+            push(numbers, length(parts))
+            for index in range(length(parts)):
+                push(numbers, parts[index] - parts[index - 1] if index else parts[0])
     return as_bytes(numbers)
 
 
@@ -30,15 +38,20 @@ def packed(front: Front) -> bytes:
 def unpacked(data: bytes) -> Front:
     scratch = Pool()
     numbers = scratch.from_bytes(data)
-    front = empty_front(length(numbers) // 4)
+    front, parts = empty_front(numbers[0]), EMPTY
     total: Int = 0
     cost: Int = 0
     origin: Int = 0
-    for index in range(0, length(numbers), 4):
-        total += numbers[index]
-        cost += numbers[index + 1]
-        origin += numbers[index + 2] * (ROW_MASK + 1) + numbers[index + 3]
-        push(front.total, total)
-        push(front.cost, cost)
-        push(front.origin, origin)
+    place: Int = 2
+    for _ in range(numbers[0]):
+        total += numbers[place]
+        cost += numbers[place + 1]
+        origin += numbers[place + 2] * (ROW_MASK + 1) + numbers[place + 3]
+        place += 4
+        if numbers[1]:
+            parts = scratch.cut(numbers, place + 1, place + 1 + numbers[place])
+            place += 1 + length(parts)
+            for index in range(1, length(parts)):
+                parts[index] += parts[index - 1]
+        front.add(total, cost, origin, parts)
     return front

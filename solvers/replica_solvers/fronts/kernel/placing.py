@@ -164,7 +164,7 @@ def add_fills(
     for each in range(length(tries.total)):
         push(scores, 0 if bound is None else tries.cost[each] + bound.at(tries.total[each]))
     order = outcomes.order(scores, tries.total)
-    for each in order[: length(order)]:
+    for each in order[: label_filter.tries_to_fill(length(order))]:
         if outcomes.plain.covers(tries.total[each], tries.cost[each]):
             continue
         row, choice = tries.origin[each] >> ROW_BITS, tries.origin[each] & ROW_MASK

@@ -135,5 +135,5 @@ class Round(Pool):
     @cython.cfunc
     def store(self, step: Int, front: Front) -> None:
         self.labels += length(front.total)
-        self.unpacked_labels -= length(front.total) + 8  # a front's own memory is that of about so many
-        self.fronts[step] = packed(front) if self.unpacked_labels < 0 and not front.has_parts else front
+        self.unpacked_labels -= 8 + length(front.total) + front.count_parts() // 3  # its memory, in plain labels
+        self.fronts[step] = packed(front) if self.unpacked_labels < 0 else front
