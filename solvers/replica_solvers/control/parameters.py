@@ -273,6 +273,12 @@ class Parameters:
         4, 1, 1000, "Ranges of totals for each label kept.", "The beam keeps the best by score."
     )
     top_ups: int = number(3, 0, 100, "Passes that add smaller items to a knapsack.", "More find nothing.")
+    whole_servers: bool = switch("The program over whole servers.", "A few costly sites defeat multipliers.")
+    most_hardware_nodes: int = number(300, 0, 1e9, "The most nodes for it.", "With more, fractions average out.")
+    most_offsets: int = number(64, 1, 1e4, "Amounts of space in its labels.", "Enough for sums of a few disks.")
+    price_levels: int = number(1024, 1, 1e9, "Prices that it tells apart.", "A join is quadratic in them.")
+    hardware_tries: int = number(5, 0, 40, "Its beam's choices that get titles.", "Each is twice as far down the list.")
+    hardware_share: float = number(0.15, 0, 1, "Its share of the time left.", "Many cheap sites need multipliers.")
     titles_at_once: int = number(
         1 << 17, 1, 1e9, "Routes × titles in one block of the exact bound.", "It fits the cache."
     )

@@ -4,6 +4,7 @@ Whole numbers are `int64` where every sum fits, and Python's own where not. A ta
 has just one, which numpy repeats as needed.
 """
 
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -58,6 +59,15 @@ class Catalogue:
         self.reach = distance[self.home, None] - self._table(problem.usable_slack, object)
         self.nearness = distance[:, None] - self._table(problem.service, object) if len(service) > 1 else None
         self.highest = self._highest_depth(distance - min(service), tick)
+
+    def on_racks(self, racks: list[int]) -> "Catalogue":
+        """With at most one rack for each node: 1 + its number, or 0 for none."""
+        fixed = copy(self)
+        fixed.sites = [
+            site._replace(racks=site.racks[n - 1 : n] if n else []) for site, n in zip(self.sites, racks, strict=True)
+        ]
+        fixed.capacity = [sum(rack.capacity for rack in site.racks) for site in fixed.sites]
+        return fixed
 
     def may_serve(self, node: int, senders: Array) -> Array | bool:
         """Whether the node is quick enough for demands that can reach it."""

@@ -1,14 +1,20 @@
-"""Raises the bound and looks for a placement in turn, with twice the effort at each level."""
+"""Raises the bounds and looks for a placement in turn, with twice the effort at each level."""
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
+from copy import copy
 
 import numpy as np
 
+from replica_solvers.control.clock import Stopped, Tick
 from replica_solvers.lagrangian.catalogue.arrays import Catalogue
 from replica_solvers.lagrangian.catalogue.ascent import DualAscent
 from replica_solvers.lagrangian.catalogue.assignment import assign, offer
 from replica_solvers.lagrangian.catalogue.beam import CatalogueBeam
 from replica_solvers.lagrangian.catalogue.dual import Multipliers
+from replica_solvers.lagrangian.catalogue.greedy import lowest_first
+from replica_solvers.lagrangian.catalogue.hardware import HardwareBeam, HardwareBound, Starts
 from replica_solvers.lagrangian.catalogue.knapsack import Knapsack
 from replica_solvers.lagrangian.catalogue.proof import ExactBound
 from replica_solvers.lagrangian.catalogue.routes import Routes
@@ -18,15 +24,15 @@ from replica_solvers.problem.search import Search
 
 def levels(search: Search, catalogue: Catalogue) -> Iterator[list[float]]:
     """Yields the price of each node's capacity, after each level that gained little."""
+    parameters, hardware = search.parameters, _Hardware(search, catalogue)
+    hardware.improve()
     routes = Routes(catalogue)
     ascent = DualAscent(routes, search.cost)
     for level in range(
-        search.parameters.levels
-        if search.options.effort is None
-        else min(search.parameters.levels, search.options.effort)
+        parameters.levels if search.options.effort is None else min(parameters.levels, search.options.effort)
     ):
         cost, bound = search.cost, max(search.proved, 0)
-        prices, estimate = ascent.climb(level, search.clock.stage(search.parameters.ascent_share))
+        prices, estimate = ascent.climb(level, search.clock.stage(parameters.ascent_share))
         if estimate + search.problem.access_cost > search.proved:
             typical = ascent.price * min(float(np.min(unit)) for unit in ascent.units)
             exact = ExactBound(routes, prices, typical, search.tick)
@@ -34,11 +40,57 @@ def levels(search: Search, catalogue: Catalogue) -> Iterator[list[float]]:
             search.offer_proof(exact.bound, exact.proof)
         search.end_round("multipliers")
         search.tick()
-        if search.parameters.catalogue_beam:
+        if parameters.catalogue_beam:
             _search_beam(search, routes, prices, ascent, level)
+            for fixed in hardware.untried():
+                (on_fixed := copy(routes)).catalogue = fixed
+                _search_beam(search, on_fixed, prices, ascent, level)
+        hardware.improve()
         gained = search.proved - bound + (cost - search.cost if search.cost < cost else 0)
-        if gained < search.parameters.least_gain * (min(search.cost, 2 * bound) - bound) or not gained:
+        if gained < parameters.least_gain * (min(search.cost, 2 * bound) - bound) or not gained:
             yield np.maximum.reduceat(prices.capacity, ascent.dual.first_plane).tolist()
+
+
+class _Hardware:
+    """Runs the dynamic program over whole servers again for each cheaper placement, for as long as its bound leads."""
+
+    def __init__(self, search: Search, catalogue: Catalogue) -> None:
+        self.search, self.catalogue, problem = search, catalogue, search.problem
+        is_suited = (
+            problem.sites and problem.storage_weight and len(problem.parent) <= search.parameters.most_hardware_nodes
+        )
+        self.is_suited, self.to_beat = bool(search.parameters.whole_servers and is_suited), math.inf
+        self.starts: Starts | None = None
+        self.bound, self.choices = 0, list[tuple[int, list[int]]]()
+
+    def improve(self) -> None:
+        """A cheaper placement makes the grain of prices finer, and so the bound higher."""
+        search = self.search
+        while self.is_suited and search.cost < self.to_beat and (self.bound >= search.proved or not self.starts):
+            with suppress(Stopped):
+                self._run(int(search.cost), search.clock.stage(search.parameters.hardware_share).tick)
+            search.end_round("whole servers")
+            search.tick()
+            self.is_suited = bool(self.bound)
+
+    def _run(self, to_beat: int, tick: Tick) -> None:
+        search, price_levels = self.search, self.search.parameters.price_levels
+        self.to_beat, self.starts = to_beat, self.starts or Starts(self.catalogue, tick)
+        found = HardwareBound(self.starts, to_beat, price_levels, tick)
+        self.bound = max(self.bound, found.bound)
+        search.raise_bound(found.bound)
+        search.offer_proof(found.bound, found.proof)
+        tick()
+        beam = HardwareBeam(self.starts, to_beat, price_levels, tick)
+        self.choices = list(zip(sorted(beam.costs), beam.choices(), strict=True))
+        for fixed in self.untried():
+            offer(search, lowest_first(fixed, search.policy, tick))
+
+    def untried(self) -> Iterator[Catalogue]:
+        """The catalogue on some of the beam's servers: the cheapest, and then ever dearer ones."""
+        for place in range(self.search.parameters.hardware_tries) if self.bound >= self.search.proved else ():
+            if cheaper := [racks for cost, racks in self.choices if cost < self.search.cost][2**place - 1 :]:
+                yield self.catalogue.on_racks(cheaper[0])
 
 
 def _search_beam(search: Search, routes: Routes, prices: Multipliers, ascent: DualAscent, level: int) -> None:
