@@ -108,12 +108,16 @@ def _judge_proof(instance: Instance, claim: Claim, proof: Mapping[str, Any], ver
             bound = proven_bound(instance, verdict.policy, respelt_proof(proof, instance), clock.tick)
         elif proof.get("kind") == "multipliers":
             bound = bound_by_multipliers(instance, respelt_multipliers(proof, instance), clock.tick)
+        elif proof.get("kind") == "hardware":
+            from replica_dsl.checker.hardware import bound_by_hardware  # which loads numpy
+
+            bound = bound_by_hardware(instance, proof, clock.tick)
         elif proof.get("kind") == "vectors":
             from replica_dsl.checker.vectors.proof import bound_by_vectors  # which loads numpy
 
             bound = bound_by_vectors(instance, verdict.policy, respelt_vectors(proof, instance), clock.tick)
         elif proof.get("kind") != "z3":
-            raise Rejected('its "kind" is not "fronts", "multipliers", "vectors" or "z3"')
+            raise Rejected('its "kind" is not "fronts", "multipliers", "hardware", "vectors" or "z3"')
         elif not _z3_refutes(instance, verdict.policy, bound := best if needed is None else needed, clock):
             found = "a placement" if bound == math.inf else f"a placement that costs less than {text(bound)}"
             if optional:

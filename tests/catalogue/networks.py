@@ -31,7 +31,7 @@ def by_multipliers(instance, policy, effort=2, steps=15):
     search = Search(instance, policy, Options(certify=True, effort=effort))
     catalogue = Catalogue(search.problem, search.tick)
     offer(search, lowest_first(catalogue, policy, search.tick))
-    with suppress(Stopped), tuned(first_steps=steps):
+    with suppress(Stopped), tuned(first_steps=steps, whole_servers=False):
         list(levels(search, catalogue))
     result = search.result("test")
     return result, json.loads(json.dumps(result.proof))

@@ -29,6 +29,7 @@ def test_the_design_and_the_bound_enclose_the_optimum(instance, policy):
 
 def test_the_peaks_give_the_design_and_the_busiest_scenario_the_bound():
     text = """scenario day scenario night object a share=0.5 object b share=0.5 server s capacity=10 cost=1
-        node top capacity=0 { node office slots=9 requests=10 requests@day=40 node home slots=9 requests=10 requests@night=30 }"""
+        node top capacity=0 {
+        node office slots=9 requests=10 requests@day=40 node home slots=9 requests=10 requests@night=30 }"""
     result = without_the_program(rpl.loads(text), "multiple")
     assert (result.lower_bound, result.cost) == (5, 7)
