@@ -104,12 +104,9 @@ def _assessed(
 
 
 def _with_cost(found: AssessedPlan, trial: Trial, clock: Clock) -> AssessedPlan:
-    instance, plan, options = found.instance, found.plan, clock.options()
-    best = (
-        None
-        if trial.is_cheapest
-        else solve_checked(instance, found.policy, "auto", options, plan.restrictions(instance))
-    )
+    instance, best = found.instance, None
+    if not trial.made_cheapest(clock.share(1 / 2)):
+        best = solve_checked(instance, found.policy, "auto", clock.options(), found.plan.restrictions(instance))
     is_exact = best is None or (best.status, best.basis) == (Status.OPTIMAL, Basis.EXACT)
     found = replace(found, status=Status.FEASIBLE, cost_exact=is_exact)
     if best and best.placement:

@@ -9,7 +9,7 @@ from replica_dsl.checker.placement import Violation
 from replica_dsl.common.text import percent
 from replica_dsl.questions.unserved import Shortfall, worst_first
 from replica_solvers.control.clock import Clock
-from replica_solvers.methods.serving.losses import fewest_late, in_normal_working, losses
+from replica_solvers.methods.serving.losses import fewest_late, in_normal_working, least_read, losses
 from replica_solvers.methods.serving.router import Routed
 from replica_solvers.methods.serving.routers import Routers
 from replica_solvers.model import Instance, Placement, Policy
@@ -51,6 +51,7 @@ class Trial:
         else:
             self._usual = in_normal_working(routers, clock.share(shares[0]))
         self._late: dict[int, Routed] = {}
+        self._nearest: dict[int, Routed] = {}
         allowed = clock.share(shares[0]).with_grace()
         for scenario, routed in self._usual.items() if Construct.LATE in self.problem.constructs else ():
             if not routed.cost:
@@ -75,18 +76,21 @@ class Trial:
         may_be_late = part is not None and any((row.at_most or 0) > part * row.demand for row in self.late)
         return None if self.shortfalls or may_be_late else True
 
-    @property
-    def is_cheapest(self) -> bool:
-        """Whether no other assignment can cost less. The greedy pass puts the least on every link."""
+    def made_cheapest(self, clock: Clock) -> bool:
+        """Whether `placement` now has the cheapest assignment, which takes no search in these cases."""
         problem, policy = self.problem, self.routers.policy
         prices_links = problem.constructs & {Construct.READ_COST, Construct.TRANSIT}
-        if policy is Policy.CLOSEST:
+        if policy is Policy.CLOSEST or not (prices_links or problem.late_cost):
             return True
         if self.known:
-            return not prices_links and not problem.late_cost
+            return False
         if self._late:
-            return not prices_links and (not problem.late_cost or all(each.settled for each in self._late.values()))
-        return not prices_links or (policy is Policy.MULTIPLE and len(problem.objects) == 1)
+            return not prices_links and all(each.settled for each in self._late.values())
+        if policy is Policy.MULTIPLE and len(problem.objects) == 1:  # the greedy pass puts the least on every link
+            return True
+        if Construct.TRANSIT not in prices_links:
+            self._nearest = least_read(self.routers, clock) or {}
+        return bool(self._nearest)
 
     def too_late(self) -> Iterator[Violation]:
         part = self.instance.budget.late
@@ -108,7 +112,9 @@ class Trial:
         if self.known:
             return self.known
         problem, policy = self.problem, self.routers.policy
-        flows = {Case(scenario): routed.flows() for scenario, routed in (self._usual | self._late).items()}
+        flows = {
+            Case(scenario): routed.flows() for scenario, routed in (self._usual | self._late | self._nearest).items()
+        }
         for scenario, routed in self._usual.items() if not design_determines_flows(problem, policy) else ():
             flows |= {Case(scenario, node): routed.flows() for node in may_fail(problem, self.routers.sites)}
         for case, routed in self._failures.items() if not design_determines_flows(problem, policy) else ():

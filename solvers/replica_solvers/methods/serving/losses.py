@@ -1,11 +1,12 @@
 """What a design leaves unserved or late in each scenario, and what goes unserved when one of its sites fails."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 from replica_solvers.control.clock import Clock, Stopped
-from replica_solvers.methods.serving.router import Routed
+from replica_solvers.methods.serving.router import Routed, Router
 from replica_solvers.methods.serving.routers import Routers
 from replica_solvers.model import Policy
 from replica_solvers.problem.design import Candidate, Flows
@@ -33,6 +34,18 @@ def fewest_late(routers: Routers, scenario: int, flows: Flows, clock: Clock) -> 
             best = _better(best, router.quickly(Case(), clock))
             best = router.improved(best, Case(), clock)
     return best
+
+
+def least_read(routers: Routers, clock: Clock) -> dict[int, Routed] | None:
+    """By scenario, the flows that cost least, if that is soon proved. Nothing but reads may cost anything."""
+    found = {}
+    with suppress(Stopped):
+        for scenario, view in enumerate(routers.problem.in_scenario):
+            found[scenario] = Router(view, routers.policy, clock.tick).quickly(Case(), clock)
+            if not found[scenario].settled or found[scenario].cost == math.inf:
+                return None
+        return found
+    return None
 
 
 def losses(
