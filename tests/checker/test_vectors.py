@@ -95,6 +95,13 @@ def test_any_value_in_any_place_is_rejected_or_shows_a_true_bound(instance, rng)
             assert bound_by_vectors(instance, Policy.MULTIPLE, proof) <= best
 
 
+def test_a_target_includes_what_every_design_pays():
+    instance = rpl.loads("minimize storage=1 read=1 node top capacity=9 cost=5 { client c requests=2 }")
+    proof = exact_proof(instance) | {"cost_unit": [1, 1]}
+    proof["rounds"][0]["target"] = 4
+    assert bound_by_vectors(instance, Policy.MULTIPLE, proof) == 4
+
+
 @pytest.mark.parametrize(("module", "limit"), [(fronts, "MOST_NUMBERS"), (labels, "MOST_COMPONENTS")])
 def test_a_proof_may_take_only_so_much_memory(module, limit, monkeypatch):
     monkeypatch.setattr(module, limit, 3)
