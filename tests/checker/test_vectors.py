@@ -15,6 +15,8 @@ from replica_dsl.checker.multipliers import bound_by_multipliers
 from replica_dsl.checker.proof import Rejected, proven_bound
 from replica_dsl.checker.vectors import dominance, fronts, labels
 from replica_dsl.checker.vectors.proof import bound_by_vectors
+from replica_dsl.verifying.claim import Claim
+from replica_dsl.verifying.coq import refuse_beyond_coq
 from replica_solvers.model import UNLIMITED, Policy, Unsupported
 from tests.checker.test_forgeries import forgeries
 from tests.checker.vector_proofs import FEATURES, any_proof, exact_proof, varied
@@ -114,6 +116,12 @@ def test_several_objects_are_refused_by_name():
     instance = rpl.loads(f"object a object b {TWO_HOURS}")
     with pytest.raises(Unsupported, match="cannot honour object"):
         bound_by_vectors(instance, Policy.MULTIPLE, exact_proof(instance))
+
+
+def test_coq_refuses_the_proof_by_name():
+    instance = rpl.loads("node top capacity=1 requests=1")
+    with pytest.raises(rpl.InputError, match="rests on vector labels"):
+        refuse_beyond_coq(instance, Claim(proof=exact_proof(instance)), runs_coq=False)
 
 
 def test_a_certificate_verifies_with_its_accents_decomposed():
