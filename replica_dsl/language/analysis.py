@@ -11,6 +11,7 @@ from replica_dsl.common.files import StrPath, read_within, source_name
 from replica_dsl.language.decoding import OLD_WORKBOOK, ZIP, Undecodable, decode
 from replica_dsl.language.diagnostics import Abandoned, Diagnostic, Findings, InvalidNetwork, Severity
 from replica_dsl.language.limits import MOST_BYTES, TOO_LARGE
+from replica_dsl.language.links import check_ends
 from replica_dsl.language.network import Network
 from replica_dsl.language.parser import parse, refuse_at_a_glance
 from replica_dsl.language.plain import read_plain
@@ -123,11 +124,12 @@ def analyse_source(findings: Findings, quickly: bool = True) -> Analysis:
             warn(network, instance, findings)
         else:
             check_shape(network, findings)
+            check_ends(network, findings)
     return Analysis(findings.source.name, findings.in_file_order(), network, instance)
 
 
 def _as_instance(network: Network) -> Instance | None:
-    """None if the vertices form no tree. The model checks that faster than `check_shape` can explain it."""
+    """None if the vertices form no tree, or a link is amiss. The model checks that faster than it can be explained."""
     settings = network.settings
     try:
         vertices, objects = network.columns or network.vertices.values(), tuple(settings.objects.values())
@@ -142,6 +144,8 @@ def _as_instance(network: Network) -> Instance | None:
             settings.units,
             scenarios,
             settings.survive,
+            links=tuple(network.links),
+            reach=settings.reach,
         )
     except ValueError:
         return None

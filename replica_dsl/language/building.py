@@ -38,6 +38,13 @@ class Builder:
     def client(self, name: Name, parent: Name | None = None, **keys: Value) -> Self:
         return self._add("client", _name(name), *_parent(parent), *_pairs(keys))
 
+    def link(self, name: Name, to: Name, **keys: Value) -> Self:
+        return self._add("link", _name(name), f"to={_name(to)}", *_pairs(keys))
+
+    def reach(self, reach: str) -> Self:
+        """`reach` is "ancestors" or "anywhere"."""
+        return self._add("reach", word_for(reach))
+
     def default(self, kind: str, **keys: Value) -> Self:
         """`kind` is "node" or "client"."""
         return self._add("default", word_for(kind), *_pairs(keys))

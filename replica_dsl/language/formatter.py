@@ -126,7 +126,7 @@ def _in_pieces(syntax: Syntax, statement: Statement, findings: Findings) -> list
 
 
 def _head(statement: Statement) -> str:
-    if statement.declares_name:
+    if statement.has_name:
         return f"{statement.keyword} {quoted(read_name(statement.written_name))}"
     return f"{statement.keyword} {statement.written_name.lower()}".rstrip()
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from replica_solvers import model
-from replica_solvers.model import Key, Loss, Policy, Vertex, keys_of
+from replica_solvers.model import Key, Loss, Policy, Reach, Vertex, keys_of
 
 KEYWORDS = {
     "node": "A place that can hold a replica. Its children go in braces, or name it with `parent=`.",
@@ -18,6 +18,13 @@ KEYWORDS = {
     "units": "What reports call the units. They change no answer.",
     "scenario": "A demand that the design must serve, such as an hour. With any declared, only these are served.",
     "survive": "The design serves all demand, in every scenario, after any one site or server is lost.",
+    "link": "One more link, from a node or a client to a node. It is used under `reach anywhere`.",
+    "reach": "Which nodes may serve a vertex: its `ancestors`, or those `anywhere`.",
+}
+
+REACHES: Mapping[str, str] = {
+    Reach.ANCESTORS: "Only the nodes on the way to the root may serve a vertex, and no `link` is used.",
+    Reach.ANYWHERE: "Any node may serve any vertex. Requests follow the shortest path by latency.",
 }
 
 LOSSES: Mapping[str, str] = {

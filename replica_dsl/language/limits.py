@@ -6,6 +6,7 @@ from replica_dsl.common.errors import InputError
 from replica_solvers.model import Instance
 
 MOST_VERTICES = 2_000_000
+MOST_LINKS = 2_000_000
 MOST_SETTINGS = 200_000
 MOST_DEMANDS = 10_000_000  # vertices × objects × scenarios, for solving alone: each takes 650 bytes at the peak
 MOST_BYTES = 256 * 2**20

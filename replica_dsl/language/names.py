@@ -13,7 +13,7 @@ from replica_dsl.language.limits import LONGEST_NAME
 
 QUOTES = '"“„'
 # Quotes are never needed for a keyword. These are common names, and files that have them bare stay formatted.
-QUOTED_KEYWORDS = KEYWORDS.keys() - {"server", "budget", "units", "scenario", "survive"}
+QUOTED_KEYWORDS = KEYWORDS.keys() - {"server", "budget", "units", "scenario", "survive", "link", "reach"}
 ASCII_WORDS = re.compile(r"[A-Za-z0-9_.-]*+")
 ASCII_NAME = re.compile(rf"[A-Za-z0-9_.-]{{1,{LONGEST_NAME}}}")
 

@@ -13,7 +13,7 @@ from replica_dsl.language.slots import NodeInheritance
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import Pair, Statement, Syntax
 from replica_dsl.language.values import Values
-from replica_solvers.model import UNLIMITED, Client, Node, Vertex
+from replica_solvers.model import UNLIMITED, Client, Link, Node, Vertex
 from replica_solvers.model.columns import Columns
 
 
@@ -28,6 +28,8 @@ class Network:
         self.columns: Columns | None = None  # the same vertices, from the reader of plain files
         self._statements: dict[str, Statement] = {}
         self.statements: Mapping[str, Statement] = self._statements
+        self.links: list[Link] = []
+        self.link_statements: list[Statement] = []  # of each link, unless the reader of plain files read them
         self.faulty = self.settings.reader.faulty
         self._complain = self.settings.reader.complain
         self._inheritance = {kind: Inheritance(defaults) for kind, defaults in self.settings.defaults.items()}
@@ -38,6 +40,8 @@ class Network:
         for statement in syntax.statements:
             if statement.is_vertex:
                 self._add(statement)
+            elif statement.type == "LINK":
+                self._add_link(statement)
 
     def origin(self, name: str, key: str, suffix: str | None = None) -> Pair | None:
         """The pair that gives a vertex its value for a key: its own, or a default's."""
@@ -90,6 +94,21 @@ class Network:
         elif not first.broken:
             hint = f"the first is the {first.keyword} on line {self.syntax.line_of(first)}"
             self._complain(statement, statement.name_span, Fault(f"two vertices are named {mentioned(name)}", hint))
+
+    def _add_link(self, statement: Statement) -> None:
+        values: dict[Any, Any] = self.settings.reader.values(statement, "link")
+        if statement.broken:
+            return
+        try:
+            name = read_name(statement.written_name)
+        except Fault as fault:
+            self._complain(statement, statement.name_span, fault)
+            return
+        if "to" in values:
+            self.links.append(Link(name, **values))
+            self.link_statements.append(statement)
+        else:
+            self._lacks(statement, "has no other end", "add to=NODE")
 
     def _take_parent(self, statement: Statement, enclosing: Statement, values: Values) -> None:
         if "parent" not in values:

@@ -7,11 +7,11 @@ from typing import Any
 from replica_dsl.language import strays
 from replica_dsl.language.diagnostics import Fault, Findings
 from replica_dsl.language.grammar import SETTINGS, grammar
-from replica_dsl.language.limits import DEEPEST_BRACES, MOST_ERRORS, MOST_SETTINGS, MOST_VERTICES
+from replica_dsl.language.limits import DEEPEST_BRACES, MOST_ERRORS, MOST_LINKS, MOST_SETTINGS, MOST_VERTICES
 from replica_dsl.language.source import Span
 from replica_dsl.language.syntax import NAMELESS, Statement, Syntax, Token
 
-VERTICES = frozenset({"NODE", "CLIENT"})
+VERTICES, LINKS = frozenset({"NODE", "CLIENT"}), frozenset({"LINK"})
 PAIRS = Token("PAIRS", Span(0, 0))  # where the pairs stand is kept in their statement
 IMPORT_IT = "rpl import turns it into one"
 OTHER_FORMATS = [  # by how they open, which no network does
@@ -33,7 +33,8 @@ def parse(findings: Findings) -> Syntax:
 def refuse_at_a_glance(findings: Findings) -> None:
     """Raises `Abandoned` for a text that is not worth parsing."""
     _refuse_other_formats(findings)
-    _refuse_too_many_vertices(findings)
+    _refuse_too_many(findings, VERTICES, MOST_VERTICES, "vertices")
+    _refuse_too_many(findings, LINKS, MOST_LINKS, "links")
 
 
 class _Parser:
@@ -59,7 +60,7 @@ class _Parser:
             start, end = match.span(group)
             if start < self.resume:
                 continue
-            if kind in VERTICES:
+            if kind in VERTICES or kind == "LINK":
                 self.current = Statement(kind, match[group + 1], start, end, end)
                 statements.append(self.current)
                 feed(self.current)
@@ -171,18 +172,18 @@ def _refuse_other_formats(findings: Findings) -> None:
             raise findings.abandon(Span(*found.span(1)), f"this is {format}, not a .rpl network", hint)
 
 
-def _refuse_too_many_vertices(findings: Findings) -> None:
+def _refuse_too_many(findings: Findings, types: frozenset[str], most: int, what: str) -> None:
     """Counts ahead of parsing, which would take much longer and fill the memory."""
     text = findings.source.text
-    if len(text) < MOST_VERTICES * len("node a") or _count_keywords(text) <= MOST_VERTICES:
+    if len(text) < most * len("node a") or _count_keywords(text, types) <= most:
         return
-    vertices = (match for match in grammar().token.finditer(text) if match.lastgroup in VERTICES)
-    if extra := next(islice(vertices, MOST_VERTICES, None), None):
+    statements = (match for match in grammar().token.finditer(text) if match.lastgroup in types)
+    if extra := next(islice(statements, most, None), None):
         span = Span(*extra.span(extra.lastindex or 0))
-        raise findings.abandon(span, f"the network is over the limit of {MOST_VERTICES:,} vertices")
+        raise findings.abandon(span, f"the network is over the limit of {most:,} {what}")
 
 
-def _count_keywords(text: str) -> int:
-    """At least the number of vertices, and far quicker to find."""
+def _count_keywords(text: str, types: frozenset[str]) -> int:
+    """At least the number of such statements, and far quicker to find."""
     lowered = text.encode("ascii", "ignore").lower()
-    return lowered.count(b"node") + lowered.count(b"client")
+    return sum(lowered.count(each.lower().encode()) for each in types)

@@ -10,7 +10,7 @@ from array import array
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from itertools import chain, compress, count, islice, repeat
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from replica_dsl.language.diagnostics import Abandoned, Fault, Findings
 from replica_dsl.language.limits import DEEPEST_BRACES, MOST_SETTINGS
@@ -19,7 +19,7 @@ from replica_dsl.language.network import Network
 from replica_dsl.language.source import Source
 from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.language.values import MOST_REMEMBERED
-from replica_solvers.model import Client, Node, Vertex
+from replica_solvers.model import Client, Link, Node, Vertex
 from replica_solvers.model.column import Column
 from replica_solvers.model.columns import NO_ROW, Columns
 
@@ -28,15 +28,19 @@ WORD = r"[0-9a-z\w.+-]++"  # ranges are matched far sooner than \w is
 TEXT = rf'(?:{WORD}|"[^"\\\r\n]*+")'
 KEY, VALUE = rf"{WORD}(?:@{TEXT})?+", rf"{TEXT}%?+"
 PAIRS = rf"(?>[ \t\r\n]++{KEY}={VALUE}){{0,99999}}+"
-NAMED_SETTING, NAMELESS_SETTING = "policy|default|object|server|scenario|survive", "minimize|budget|units"
+NAMED_SETTING, NAMELESS_SETTING = "policy|default|object|server|scenario|survive|reach", "minimize|budget|units"
 
 PAIR = re.compile(rf"({KEY})=({VALUE})")
 SETTING = re.compile(rf"(?:({NAMED_SETTING})[ \t]++({TEXT})|({NAMELESS_SETTING})(?=[ \t]))({PAIRS})")
 LINE_WITH_SETTING = re.compile(rf"\n[ \t]*+(?={NAMED_SETTING}|{NAMELESS_SETTING})")
 BLANK = re.compile(SKIPPED)
-# A vertex, with its keyword, name, parent if that comes first, other pairs, and brace. Or else any one character.
+LINK = re.compile(rf"link[ \t]++({TEXT})(?:[ \t]++to=({TEXT}))?+({PAIRS}){SKIPPED}")
+LINKS = rf"(?:link[ \t]++{TEXT}{PAIRS}{SKIPPED}){{1,1000}}+"
+# A vertex, with its keyword, name, parent if that comes first, other pairs, and brace.
+# Or else a run of links, or any one character.
 TOKEN = re.compile(
-    rf"(?:(node|client)[ \t]++({TEXT})(?:[ \t]++parent=({TEXT}))?+({PAIRS})([ \t]*+\{{)?+|((?s:.))){SKIPPED}"
+    rf"(?:(node|client)[ \t]++({TEXT})(?:[ \t]++parent=({TEXT}))?+({PAIRS})([ \t]*+\{{)?+"
+    rf"|({LINKS}|(?s:.))){SKIPPED}"
 )
 KEYWORD, NAME, OTHER_PAIRS = 1, 2, 4  # of its groups
 TOKENS_AT_ONCE = 1_000  # few enough to stay in the processor's cache
@@ -71,7 +75,7 @@ def _settings(text: str) -> list[Statement]:
     settings: list[Statement] = []
     for line in LINE_WITH_SETTING.finditer("\n" + text):
         match = SETTING.match(text, line.end() - 1)
-        if not match or (match[1] == "policy" and match[4]) or len(settings) == MOST_SETTINGS:
+        if not match or (match[1] in ("policy", "reach") and match[4]) or len(settings) == MOST_SETTINGS:
             raise _NotPlain
         settings.append(Statement((match[1] or match[3]).upper(), match[2] or "", match.start(), *match.span(4)))
     return settings
@@ -97,6 +101,7 @@ class _Vertices:
         self._code_of: dict[tuple[str, str], int] = {}  # by keyword and pairs
         self._with_parent: set[int] = set()  # the profiles that have it among their other pairs
         self._enclosing: list[str] = []
+        self._links = _Links(network)
 
     def add(self, tokens: list[Token]) -> None:
         keywords, names, parents, pairs, braces, strays = zip(*map(re.Match.groups, tokens), strict=True)
@@ -134,6 +139,9 @@ class _Vertices:
             if stray == "}" and enclosing:
                 enclosing.pop()
                 continue
+            if stray and stray.startswith("link"):
+                self._links.add(token)
+                continue
             if stray or (parent and enclosing):
                 raise _NotPlain
             yield enclosing[-1] if enclosing else parent
@@ -155,6 +163,27 @@ class _Vertices:
         if len(self._code_of) < MOST_REMEMBERED:
             self._code_of[keyword, pairs] = row
         return row
+
+
+class _Links:
+    """Gives the network its links. The pairs that recur are read once."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._values: dict[str, dict[Any, Any]] = {}  # by pairs
+
+    def add(self, run: Token) -> None:
+        links = list(LINK.finditer(run.string, *run.span()))
+        names, ends, pairs = zip(*map(re.Match.groups, links), strict=True)
+        for link, name, end, written in zip(links, read_names(names), read_names(ends), pairs, strict=True):
+            if (values := self._values.get(written)) is None:
+                statement = Statement("LINK", link[1], link.start(), *link.span(3))
+                values = self._network.settings.reader.values(statement, "link")
+                if len(self._values) < MOST_REMEMBERED:
+                    self._values[written] = values
+            if (end is None) != ("to" in values):
+                raise _NotPlain
+            self._network.links.append(Link(name, end, **values) if end else Link(name, **values))
 
 
 def _statement(token: Token | None) -> Statement:

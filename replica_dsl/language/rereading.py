@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import is_dataclass, replace
+from enum import StrEnum
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -12,7 +13,7 @@ from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.keys import BY_TYPE, KEYS_OF, needs_suffix
 from replica_dsl.language.names import mentioned
 from replica_dsl.language.values import read_value, unknown_word
-from replica_solvers.model import Instance, Key, Loss, Policy, Survive, Unit
+from replica_solvers.model import Instance, Key, Loss, Policy, Reach, Survive, Unit
 
 Reader = Callable[[Any], Any]  # gives the very same object if that is as a file would make it
 
@@ -31,7 +32,9 @@ def reread(instance: Instance) -> Instance:
         "units": _reread("units", [instance.units])[0],
         "scenarios": _same_or_new(instance.scenarios, _reread("scenario", instance.scenarios)),
         "survive": instance.survive and _survive(instance.survive),
-        "policy": instance.policy and _policy(instance.policy),
+        "policy": instance.policy and _word(Policy, instance.policy),
+        "links": _same_or_new(instance.links, _reread("link", instance.links)),
+        "reach": _word(Reach, instance.reach),
     }
     is_same = all(part is getattr(instance, name) for name, part in parts.items())
     return instance if is_same else replace(instance, **parts)
@@ -44,10 +47,10 @@ def _survive(survive: Survive) -> Survive:
     return read if isinstance(read.loss, Loss) else read._replace(loss=Loss(read.loss))
 
 
-def _policy(policy: object) -> Policy:
-    if str(policy).lower() not in list(Policy):
-        raise InputError(str(unknown_word("the policy", str(policy), list(Policy))))
-    return Policy(str(policy).lower())
+def _word(kind: type[StrEnum], word: object) -> StrEnum:
+    if str(word).lower() not in list(kind):
+        raise InputError(str(unknown_word(f"the {kind.__name__.lower()}", str(word), list(kind))))
+    return kind(str(word).lower())
 
 
 def _same_or_new(old: Sequence[Any], new: Sequence[Any]) -> Sequence[Any]:
@@ -79,7 +82,7 @@ def _with(holder: Any, attribute: str, value: object) -> Any:
 def _readers(keyword: str) -> dict[str, Reader]:
     keys = KEYS_OF[keyword]
     readers: dict[str, Reader] = {
-        name: partial(_value, key) for name, key in keys.items() if name != "parent" and not needs_suffix(name)
+        name: partial(_value, key) for name, key in keys.items() if key.unit is not Unit.NAME and not needs_suffix(name)
     }
     if keyword == "node":
         readers |= {attribute: partial(_by_suffix, partial(_value, keys[name])) for name, attribute in BY_TYPE.items()}

@@ -1,4 +1,4 @@
-"""The statements that hold for the whole file, wherever they stand: all but nodes and clients."""
+"""The statements that hold for the whole file, wherever they stand: all but nodes, clients and links."""
 
 from typing import Any
 
@@ -8,7 +8,18 @@ from replica_dsl.language.names import mentioned, read_name
 from replica_dsl.language.strays import SERVER_OR_NODE
 from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.language.values import Field, ValueReader, Values, field_of, unknown_word
-from replica_solvers.model import Budget, Loss, Objective, ObjectType, Policy, Scenario, ServerType, Survive, Units
+from replica_solvers.model import (
+    Budget,
+    Loss,
+    Objective,
+    ObjectType,
+    Policy,
+    Reach,
+    Scenario,
+    ServerType,
+    Survive,
+    Units,
+)
 from replica_solvers.model.keys import MOST_SERVER_TYPES
 
 KINDS = ("node", "client")
@@ -17,6 +28,7 @@ KINDS = ("node", "client")
 class Settings:
     def __init__(self, syntax: Syntax, findings: Findings) -> None:
         self.policy: Policy | None = None
+        self.reach = Reach.ANCESTORS
         self.objects: dict[str, ObjectType] = {}
         self.with_share: list[Statement] = []  # the objects that give one
         self.servers: dict[str, ServerType] = {}
@@ -31,10 +43,13 @@ class Settings:
         self.unsure: set[str] = set()  # the kinds of vertex for which a default could not be read
         self._syntax, self._findings = syntax, findings
 
-        statements = [statement for statement in syntax.statements if not statement.is_vertex]
+        statements = [
+            statement for statement in syntax.statements if not statement.is_vertex and statement.type != "LINK"
+        ]
         self.reader = ValueReader(syntax, findings, statements)
         readers = {
             "POLICY": self._policy,
+            "REACH": self._reach,
             "OBJECT": self._object,
             "SERVER": self._server,
             "DEFAULT": self._default,
@@ -56,6 +71,12 @@ class Settings:
             raise unknown_word("the policy", statement.written_name, list(Policy))
         self._declare("policy", statement)
         self.policy = Policy(word)
+
+    def _reach(self, statement: Statement) -> None:
+        if (word := statement.written_name.lower()) not in list(Reach):
+            raise unknown_word("the reach", statement.written_name, list(Reach))
+        self._declare("reach", statement)
+        self.reach = Reach(word)
 
     def _object(self, statement: Statement) -> None:
         values = self._values(statement)

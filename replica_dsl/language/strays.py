@@ -21,6 +21,7 @@ UNCLOSED = Fault("a quote is never closed", 'end the name with " on the same lin
 SYNONYMS = dict.fromkeys(["router", "site", "cache", "root"], "node") | {"user": "client", "leaf": "client"}
 SERVER_OR_NODE = "a server is a type that can be bought; a place in the network is a node"
 WHAT_FOLLOWS = {"policy": "closest, upwards or multiple", "default": "node or client", "survive": "site or server"}
+WHAT_FOLLOWS |= {"reach": "ancestors or anywhere"}
 
 
 def foreign_comment(source: Source, span: Span) -> Span | None:
@@ -44,8 +45,8 @@ def started_statement(source: Source, token: Token, current: Statement | None) -
         fault = Fault("these keys belong to no statement", 'keys go after a name, and before any "{"')
         fault = keyword_as_key(word.partition("=")[0].strip().lower()) or fault
         return Statement(UNKNOWN, "", start, start, end, broken=True), fault
-    if word.lower() in ("link", "edge"):
-        fault = Fault(f"{shown(word)} is not a statement", "a link is its lower end's parent=, latency= and bandwidth=")
+    if word.lower() == "edge":
+        fault = Fault(f"{shown(word)} is not a statement", "give the lower end a parent=, or write link NAME to=NODE")
         return Statement(UNKNOWN, "", start, start, end, broken=True), fault
     keyword = next((each for each in KEYWORDS if each.startswith(word.lower())), None)
     keyword = keyword or SYNONYMS.get(word.lower()) or nearest(word, KEYWORDS)
@@ -60,7 +61,7 @@ def misplaced(syntax: Syntax, token: Token, current: Statement) -> tuple[Span, F
     """What is wrong with a token in the middle of a statement, and where."""
     source, word = syntax.source, syntax.source[token.span]
     if token.type == "PAIRS":
-        return token.span, Fault("policy takes no keys", "a node or a client is missing before these")
+        return token.span, Fault(f"{current.keyword} takes no keys", "a node or a client is missing before these")
     if OPEN_QUOTE.match(source.text, token.span.start):
         return token.span, UNCLOSED
     if EQUALS.match(source.text, token.span.end):
@@ -118,7 +119,7 @@ def _split(source: Source, span: Span, current: Statement, pairs: list[Pair]) ->
     text = source[whole]
     if len(text) > LONGEST_NAME or text[0] in QUOTES or re.search("[\r\n#]", text):
         return None
-    if pairs[-1].plain_key == "parent" if pairs else current.declares_name:
+    if pairs[-1].plain_key in ("parent", "to") if pairs else current.has_name:
         fix = quoted(text.strip("'‘’"))
         return whole, Fault("a name with a space needs double quotes", f"write {shown(fix)}", fix)
     if pairs and NUMBER.fullmatch(pairs[-1].value) and (whole.end == span.end or source[span].isdigit()):

@@ -89,6 +89,11 @@ class Statement:
         return bool(self.written_name) and (self.is_vertex or self.type in ("OBJECT", "SERVER", "SCENARIO"))
 
     @property
+    def has_name(self) -> bool:
+        """Whether a name follows the keyword, and not a word of the language."""
+        return self.declares_name or (self.type == "LINK" and bool(self.written_name))
+
+    @property
     def name_span(self) -> Span:
         """The name, or the keyword where there is none."""
         return Span(self.name_end - len(self.written_name) if self.written_name else self.start, self.name_end)

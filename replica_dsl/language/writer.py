@@ -30,6 +30,7 @@ def dumps(instance: Instance, header: str = "") -> str:
     vertices = _nested(instance, depths) if depths else flat
     try:
         paragraphs = ["\n".join([*comments, *_settings(instance)]), "\n".join(vertices)]
+        paragraphs.append("\n".join(f"link {_name(link.name)}{_pairs('link', link)}" for link in instance.links))
     except Fault as fault:
         raise InputError(f"the network cannot be written as .rpl: {fault}") from None
     return "\n\n".join(filter(None, paragraphs)) + "\n"
@@ -55,6 +56,8 @@ def described(key: Key) -> str:
 def _settings(instance: Instance) -> Iterator[str]:
     if instance.policy:
         yield f"policy {instance.policy}"
+    if instance.is_mesh:
+        yield f"reach {instance.reach}"
     if any(instance.units):
         yield f"units{_pairs('units', instance.units)}"
     for kind in instance.objects:

@@ -6,6 +6,7 @@ This is all that the solvers and the checker have in common.
 from replica_solvers.model.features import features_of, refuse_unless_supported
 from replica_solvers.model.instance import Budget, Instance, Objective, ObjectType, Policy, ServerType, Survive, Units
 from replica_solvers.model.keys import KEYS, Feature, Key, Loss, Unit, Updates, keys_of
+from replica_solvers.model.links import Link, Reach
 from replica_solvers.model.numbers import MOST_DECIMALS, UNLIMITED, Limit, Number, common_unit, exact
 from replica_solvers.model.result import (
     Assignment,
@@ -33,6 +34,7 @@ __all__ = [
     "Instance",
     "Key",
     "Limit",
+    "Link",
     "Loss",
     "Node",
     "Number",
@@ -40,6 +42,7 @@ __all__ = [
     "Objective",
     "Placement",
     "Policy",
+    "Reach",
     "Replica",
     "Result",
     "Scenario",

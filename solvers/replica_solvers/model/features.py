@@ -23,6 +23,7 @@ def _features(instance: Instance) -> set[Feature]:
     holders: dict[str, Iterable[object]] = {  # of the keys of each statement; a node may have a client's too
         "client": vertices,
         "node": nodes,
+        "link": instance.used_links,
         "object": instance.objects,
         "server": instance.servers,
         "minimize": [instance.objective],
@@ -41,23 +42,32 @@ def _features(instance: Instance) -> set[Feature]:
         used.remove(Feature.QOS)
     if Feature.QOS not in used:
         used -= {Feature.SERVICE, Feature.LATE}
+    if instance.is_mesh:
+        used.add(Feature.MESH)
     if instance.scenarios:
         used.add(Feature.SCENARIO)
     used.discard(Feature.SURVIVE)
     if instance.survive and not all(node.protected for node in instance.node_profiles):
         used.add(Feature.SURVIVE)
-    if Feature.TRANSIT in used and not (
-        instance.objective.transit_weight and instance.columns.any_link(lambda vertex: vertex.transit)
-    ):
+    if Feature.TRANSIT in used and not (instance.objective.transit_weight and _any_link(instance, "transit", 0)):
         used.remove(Feature.TRANSIT)
     if Feature.WRITE in used and not (instance.objective.write and any(vertex.writes for vertex in vertices)):
         used.remove(Feature.WRITE)
-    if Feature.BANDWIDTH in used and not instance.columns.any_link(lambda vertex: vertex.bandwidth != UNLIMITED):
+    if Feature.BANDWIDTH in used and not _any_link(instance, "bandwidth", UNLIMITED):
         used.remove(Feature.BANDWIDTH)
     return used
+
+
+def _any_link(instance: Instance, key: str, usual: object) -> bool:
+    def differs(holder: object) -> bool:
+        return bool(getattr(holder, key) != usual)
+
+    return instance.columns.any_link(differs) or any(map(differs, instance.used_links))
 
 
 def refuse_unless_supported(instance: Instance, who: str, supported: Collection[Feature]) -> None:
     """Raises `Unsupported`, with the name of each feature that the instance uses and `who` does not list."""
     if missing := sorted(features_of(instance).difference(supported)):
         raise Unsupported(f"{who} cannot honour {', '.join(missing)}")
+    if {Feature.MESH, Feature.WRITE} <= features_of(instance):
+        raise Unsupported(f"{who} cannot honour write under reach anywhere: write cost is defined on a tree alone")

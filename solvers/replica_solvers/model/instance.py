@@ -11,6 +11,7 @@ from typing import NamedTuple, Self, cast
 from replica_solvers.model.columns import Columns
 from replica_solvers.model.keys import MOST_SERVER_TYPES, MOST_SLOTS, Loss, Updates, default
 from replica_solvers.model.later_fields import LaterFields
+from replica_solvers.model.links import Link, Reach, check_links
 from replica_solvers.model.numbers import FINEST, MOST_DECIMALS, UNLIMITED, Limit, Number, common_unit, exact
 from replica_solvers.model.vertices import Client, Node, Scenario, Vertex
 
@@ -134,7 +135,7 @@ class _KeptAsColumns:
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """A tree network. `vertices` are in file order, which breaks ties.
+    """A tree network, which `links` may make a mesh. `vertices` are in file order, which breaks ties.
 
     They are kept as `columns`. Every attribute that gives vertices, but for `root`, makes them all when first used.
     """
@@ -149,16 +150,20 @@ class Instance:
     scenarios: tuple[Scenario, ...] = ()
     survive: Survive | None = None
     coarsest_step: Number = 1  # `step` is at most this, so that a part of a network can split as the whole does
+    links: tuple[Link, ...] = ()
+    reach: Reach = Reach.ANCESTORS
 
     def __post_init__(self) -> None:
         self._give_out_shares()
         self._check_servers()
         self._check_scenarios()
+        if self.links:
+            check_links(self.columns, self.links)
 
     def __repr__(self) -> str:
         nodes = len(self.columns.top_down)
         counts = {"node": nodes, "client": len(self.columns) - nodes, "object": len(self.objects)}
-        counts |= {"server type": len(self.servers), "scenario": len(self.scenarios)}
+        counts |= {"link": len(self.links), "server type": len(self.servers), "scenario": len(self.scenarios)}
         parts = [f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
         return f"<Instance: {', '.join(parts)}{f', under {self.policy}' if self.policy else ''}>"
 
@@ -204,6 +209,15 @@ class Instance:
     def top_down(self) -> tuple[Node, ...]:
         """The nodes in depth-first order, each before its subtree."""
         return cast(tuple[Node, ...], tuple(map(self.vertices.__getitem__, self.columns.top_down)))
+
+    @property
+    def is_mesh(self) -> bool:
+        """Whether any node may serve any vertex. Otherwise `links` change nothing."""
+        return self.reach == Reach.ANYWHERE
+
+    @property
+    def used_links(self) -> tuple[Link, ...]:
+        return self.links if self.is_mesh else ()
 
     @property
     def object_types(self) -> tuple[ObjectType, ...]:
@@ -274,7 +288,7 @@ class Instance:
     def step(self) -> Number:
         """The finest share of a client under Multiple: the last decimal that a demand, capacity or bandwidth needs."""
         amounts = {node.capacity for node in self.node_profiles} | {server.capacity for server in self.servers}
-        amounts |= {vertex.bandwidth for vertex in self.profiles}
+        amounts |= {vertex.bandwidth for vertex in self.profiles} | {link.bandwidth for link in self.used_links}
         amounts |= {self.coarsest_step, *self._demand_amounts()}
         denominator = math.lcm(*(amount.denominator for amount in amounts if not isinstance(amount, float)))
         for decimals in range(MOST_DECIMALS + 1):

@@ -32,6 +32,7 @@ class Feature(StrEnum):
     SURVIVE = "survive"
     LATE = "late"
     TRANSIT = "transit"
+    MESH = "reach"
 
 
 class Unit(StrEnum):
@@ -88,7 +89,7 @@ class Key(NamedTuple):
 
 VERTEX, NODE, OBJECT, SERVER = ("node", "client"), ("node",), ("object",), ("server",)
 MINIMIZE, BUDGET, UNITS = ("minimize",), ("budget",), ("units",)
-SCENARIO, SURVIVE = ("scenario",), ("survive",)
+SCENARIO, SURVIVE, LINK = ("scenario",), ("survive",), ("link",)
 NO_LIMIT = {"unlimited": UNLIMITED}
 TRUTH = {"true": True, "false": False}
 
@@ -133,6 +134,15 @@ KEYS = [
         "The latitude of this vertex on the map, in degrees. South is negative."),
     Key("lon", VERTEX, Unit.DEGREES, None, None,
         "The longitude of this vertex on the map, in degrees. West is negative."),
+
+    Key("to", LINK, Unit.NAME, None, None,
+        "The node at the other end of this link."),
+    Key("latency", LINK, Unit.TIME, 1, None,
+        "The length of this link."),
+    Key("bandwidth", LINK, Unit.REQUESTS, UNLIMITED, Feature.BANDWIDTH,
+        "The requests that this link can carry in each direction.", NO_LIMIT),
+    Key("transit", LINK, Unit.MONEY, 0, Feature.TRANSIT,
+        "The price of each unit of the most traffic that this link carries, in either direction and any scenario."),
 
     Key("size", OBJECT, Unit.FACTOR, 1, None,
         "The bandwidth that one request for this object takes."),
