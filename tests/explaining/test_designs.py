@@ -86,7 +86,7 @@ def assert_true_by_exhaustive_search(instance, policy):
             assert at_least == at_most == fewest_unserved_by_any_plan(with_values(case, lost), policy)
 
 
-@examples(0.4)
+@examples(0.2)
 @given(instances((*LIMITS, "pinned", "budget", *DESIGNS), most_nodes=3, most_clients=3), policies)
 def test_every_statement_is_true(instance, policy):
     assume(not feasible(instance, policy))

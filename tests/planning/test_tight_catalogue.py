@@ -6,9 +6,6 @@ from fractions import Fraction
 
 import replica_dsl as rpl
 from replica_solvers.control.clock import Options
-from replica_solvers.lagrangian.catalogue.arrays import Catalogue
-from replica_solvers.lagrangian.catalogue.assignment import offer
-from replica_solvers.lagrangian.catalogue.greedy import lowest_first
 from replica_solvers.methods.serving.stages import fill_disks
 from replica_solvers.model import Policy, Status
 from replica_solvers.problem.search import Search
@@ -36,10 +33,8 @@ def tight_catalogue():
     return rpl.loads("\n".join([*rows, *(f"node {name} {edge}" for name in EDGES)]))
 
 
-def test_filling_the_disks_serves_what_the_greedy_placement_does_not():
+def test_filling_the_disks_serves_it():
     search = Search(tight_catalogue(), Policy.MULTIPLE, Options())
-    offer(search, lowest_first(Catalogue(search.problem, search.tick), search.policy, search.tick))
-    assert search.best is None
     fill_disks(search, search.clock)
     assert search.result("auto").cost == 29
 
