@@ -1,6 +1,7 @@
 """Checks a front proof. docs/certificates.md has the format, and the argument that these checks are enough."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from replica_dsl.checker.budget import check_layers, read_charges, read_layers
@@ -11,7 +12,17 @@ from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.relaxing import relaxed_as_in
 from replica_dsl.checker.rounds import Rejected, field, read_cases, read_order, read_round, read_unit
 from replica_dsl.checker.support import IN_PROOFS
-from replica_solvers.model import UNLIMITED, Instance, Limit, Number, Policy, exact, refuse_unless_supported
+from replica_solvers.model import (
+    UNLIMITED,
+    Feature,
+    Instance,
+    Limit,
+    Number,
+    Policy,
+    exact,
+    features_of,
+    refuse_unless_supported,
+)
 
 __all__ = ["Rejected", "proven_bound"]
 
@@ -25,6 +36,17 @@ def proven_bound(instance: Instance, policy: Policy, proof: Any, tick: Callable[
     """
     instance = relaxed_as_in(proof, instance)
     refuse_unless_supported(instance, "the checker", IN_PROOFS)
+    try:
+        return _bound(instance, policy, proof, tick)
+    except Rejected:
+        if Feature.TRANSIT not in features_of(instance):
+            raise
+    # A proof may leave transit out. If it shows that there is no placement, it then stops at a lower ceiling.
+    free = replace(instance, vertices=instance.columns, objective=instance.objective._replace(transit=0))
+    return _bound(free, policy, proof, tick)
+
+
+def _bound(instance: Instance, policy: Policy, proof: Any, tick: Callable[[], None]) -> Limit:
     if field(proof, "version", int) not in VERSIONS:
         raise Rejected("the proof has another version than 1 or 2, which are those that this rpl reads")
     unit = read_unit(proof, "cost_unit")

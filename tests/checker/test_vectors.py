@@ -187,3 +187,11 @@ def test_a_proof_may_be_about_one_scenario_with_no_qos(objects, kind, cost):
         shown(instance, proof | {"scenario": "other", "late": True})
     with pytest.raises(Rejected, match="lets requests be late, and the file does not"):
         shown(rpl.loads(strict), proof | {"scenario": "high", "late": True})
+
+
+def test_a_proof_of_no_placement_may_leave_transit_out():
+    network = "node top capacity=1 requests=2 { node edge capacity=1 requests=1 transit=9 }"
+    rounds = [{"scale": 1, "nodes": [2, 2]}]
+    claim = {"object": None, "bound": None, "order": ["top", "edge"], "rounds": rounds}
+    proof = {"kind": "fronts", "version": 1, "cost_unit": [1, 1], "objects": [claim]}
+    assert shown(rpl.loads(network), proof) == UNLIMITED
