@@ -7,6 +7,7 @@ from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.api.arguments import as_gap, as_instance, as_policy, as_seconds
 from replica_dsl.common.errors import InputError
 from replica_dsl.questions.comparing import before_comparing, compared
+from replica_dsl.questions.nearest import FIRST_SHARE, THEN, nearest
 from replica_dsl.questions.own_methods.naming import MethodFunction, as_method
 from replica_dsl.questions.own_methods.running import solve_with
 from replica_solvers.control.clock import Clock
@@ -53,11 +54,13 @@ def solve(
     gap: SupportsFloat = 0,
     solver: str | None = None,
     survive: str | None = None,
+    then: str | None = None,
 ) -> Solution:
     """The cheapest placement that the method finds within `time_limit` seconds, and how sure that is.
 
     `policy` overrides the instance's own, and so does `survive`: "site", "server" or "none".
-    The search ends early once (cost - bound) / cost is at most `gap`.
+    The search ends early once (cost - bound) / cost is at most `gap`. `then="read"` takes, of the cheapest
+    placements, one with the least distance.
     `method` is the name of one of rpl's, or a function of (instance, policy) that returns the nodes that hold
     replicas, a whole placement, or None. If its answer is invalid, the status is `unknown`, and `violations` says why.
     """
@@ -66,6 +69,9 @@ def solve(
         from replica_solvers.mip import require_solver
 
         require_solver(solver)
-    clock = Clock(seconds)
-    options = before_comparing(instance, clock).options(gap=share, solver=solver)
-    return Solution(**vars(compared(solve_with(instance, as_policy(policy), as_method(method), options), clock, share)))
+    if then not in (None, *THEN):
+        raise InputError(f'then may be "read", which takes the least distance, and not "{then}"')
+    both = before_comparing(instance, clock := Clock(seconds))
+    options = both.share(FIRST_SHARE if then else 1).options(gap=share, solver=solver)
+    result = solve_with(instance, as_policy(policy), as_method(method), options)
+    return Solution(**vars(compared(nearest(result, both) if then else result, clock, share)))

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+import click
+
 from replica_dsl.answers.assumptions import Inputs
 from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.answers.places import require_places
@@ -20,7 +22,8 @@ DRAWING_SECONDS = 15  # for a page or a PDF, of which up to half go to finding a
 
 def inputs_of(file: str, plan: str | None = None) -> Inputs:
     network, plan = ("standard input" if name == "-" else name for name in (file, plan))
-    return Inputs(network, tuple(what_if.as_options()), plan)
+    then = click.get_current_context().params.get("then")
+    return Inputs(network, (*what_if.as_options(), *[f"--then {then}"] * bool(then)), plan)
 
 
 def title_of(file: str) -> str:

@@ -13,6 +13,7 @@ from replica_dsl.cli.statistics import round_printer, tune_option
 from replica_dsl.cli.usage import Command
 from replica_dsl.common.text import printable
 from replica_dsl.questions.comparing import before_comparing, compared
+from replica_dsl.questions.nearest import FIRST_SHARE, THEN, nearest
 from replica_dsl.questions.own_methods.naming import AnyMethod, name_of
 from replica_dsl.questions.own_methods.running import solve_with
 from replica_solvers.control.clock import Clock
@@ -32,6 +33,7 @@ MOST_EXPLAINING_SECONDS = 15
 @click.option("--method", type=MethodName(METHODS), metavar="M", help="See below.")
 @common.time_limit_option
 @common.gap_option("Stop at this gap, such as 0.01 or 1%.")
+@click.option("--then", type=click.Choice(THEN), help="Of the cheapest placements, take one with the least distance.")
 @click.option("--solver", metavar="NAME", help="Another solver that PuLP finds, for the integer programs.")
 @common.json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print who serves whom as CSV.")
@@ -54,6 +56,7 @@ def command(
     method: AnyMethod | None,
     time_limit: float,
     gap: float,
+    then: str | None,
     solver: str | None,
     as_json: bool,
     as_csv: bool,
@@ -93,12 +96,14 @@ def command(
         raise
     outputs.require_suitable(instance, files)
     with common.working("Solving", clock) as clock, prints_aside():
-        solving = before_comparing(instance, clock)
+        both = before_comparing(instance, clock)
+        solving = both.share(FIRST_SHARE) if then else both
         options = solving.options(
             gap=gap, solver=solver, certify=certificate is not None, on_round=round_printer() if stats else None
         )
         solution = solve_with(instance, policy, method, options)
         why = _why_it_ended(solution, gap, solving, time_limit)
+        solution = nearest(solution, replace(both, on_progress=None)) if then else solution
         solution = compared(solution, replace(clock, on_progress=None), gap)
 
     for_a_person = not (as_json or as_csv or certificate == "-")

@@ -210,6 +210,7 @@ class Parameters:
     margin_halvings: int = number(
         8, 0, 60, "Halvings of the largest client, for the least waste.", "Packing is that good."
     )
+    ceiling_ratio: int = number(16, 1, 1e9, "The dearest design over a guess at the best.", "Low guesses are quick.")
     most_listed_children: int = number(32, 0, 1e9, "With more, the root first gets a price.", "Their sums are wide.")
     vector_share: float = number(0.9, 0, 1, "Its share of the time.", "The integer program gets the rest.")
 

@@ -42,7 +42,8 @@ def _with_multipliers(standing: Standing, unlimited: Rounds, verdict: Verdict) -
     active = sorted(exceeded, key=lambda each: (limits[each] - verdict.spent[each]) / (abs(limits[each]) + 1))[:2]
     scale = parameters.budget_scale
     # A multiplier starts at about what a unit of its budget is worth, and may grow for as long as it must.
-    largest = [1 + scale * standing.cost // (abs(limits[each]) + 1) for each in active]
+    worth = standing.cost if standing.cost < standing.network.ceiling else standing.cost // parameters.ceiling_ratio
+    largest = [1 + scale * worth // (abs(limits[each]) + 1) for each in active]
     planes, best, best_height = [], unlimited, verdict.cost * scale
     for _ in range(parameters.most_cutting_planes):
         planes.append(Plane(verdict.cost, tuple(verdict.spent[each] - limits[each] for each in active)))
