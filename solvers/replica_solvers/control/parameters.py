@@ -205,7 +205,7 @@ class Parameters:
     beam_lookahead: int = number(4, 1, 100, "Widths of outcomes that it tests for dominance.", "Few are dominated.")
     most_wide_rounds: int = number(3, 1, 100, "Rounds that may be too wide before it gives up.", "Each takes seconds.")
     multiplier_gain: float = number(
-        0.05, 0, 1, "The part of the gap that a new multiplier must promise.", "Each is a solve."
+        0.002, 0, 1, "The part by which a new multiplier may raise the bound.", "Each is a solve."
     )
     margin_halvings: int = number(
         8, 0, 60, "Halvings of the largest client, for the least waste.", "Packing is that good."

@@ -48,10 +48,9 @@ def _with_multipliers(standing: Standing, unlimited: Rounds, verdict: Verdict) -
     for _ in range(parameters.most_cutting_planes):
         planes.append(Plane(verdict.cost, tuple(verdict.spent[each] - limits[each] for each in active)))
         height, chosen = highest_point(planes, largest, scale)
-        least_gain = max(1, parameters.multiplier_gain * (min(standing.cost * scale, 2 * height) - best_height))
-        if standing.gap <= 0 or height - best_height < least_gain:
+        if standing.gap <= 0 or height - best_height < max(1, parameters.multiplier_gain * height):
             break
-        largest = [most * 4 if each == most else most for each, most in zip(chosen, largest, strict=True)]
+        largest = [most * 2 if each == most else most for each, most in zip(chosen, largest, strict=True)]
         multipliers = dict(zip(active, chosen, strict=True))
         rounds = Rounds(standing, Charges(tuple(multipliers.get(each, 0) for each in range(len(limits))), scale))
         if (found := rounds.until_exact(beams=False)) is None:

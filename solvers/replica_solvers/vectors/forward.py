@@ -138,7 +138,7 @@ class Round:
             scores = scores + np.max([rest_of(bound, layout, labels) for bound in bounds], axis=0)
         if not self.width:
             hopeful = np.flatnonzero(scores < self.target)
-            return outcomes.only(hopeful[undominated(labels[hopeful], self.tick)])
+            return outcomes.only(hopeful[undominated(self.steps.comparable(layout, labels[hopeful]), self.tick)])
         return outcomes.only(self._beam(labels, scores, self.width))
 
     def _beam(self, labels: Array, scores: Array, width: int) -> Array:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from replica_solvers.vectors.components import Tracking, layouts
+from replica_solvers.vectors.components import Layout, Tracking, layouts
 from replica_solvers.vectors.network import FITS_INT64, LOST, Array, Network, TooWide
 
 
@@ -68,6 +68,25 @@ class Steps:
         if not len(self.limits):
             return labels[:, 0]
         return np.asarray(labels[:, 0] + labels[:, -len(self.limits) :] @ self.multipliers)
+
+    def comparable(self, layout: Layout, labels: Array) -> Array:
+        """The labels as dominance sees them. One more request with a deadline is never worse than one more late one.
+
+        So with one row, a deadline's component counts with the cost of letting all of it be late.
+        """
+        network, due = self.network, 1 + np.flatnonzero(layout.deadlines)
+        late = [
+            each
+            for budget, each in zip(network.budgets, self.charges.multipliers, strict=True)
+            if budget.kind == "late"
+        ]
+        if not network.allows_late or len(network.scenarios) > 1 or (late and self.spending):
+            return labels
+        labels = labels.copy()
+        labels[:, due] = labels[:, :1] + labels[:, due] * (
+            network.problem.late_cost * network.weight[0] * self.charges.scale + sum(late)
+        )
+        return labels
 
     def option_costs(self, node: int) -> Array:
         """With the budgets' charges."""
