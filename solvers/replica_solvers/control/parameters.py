@@ -205,11 +205,12 @@ class Parameters:
     beam_lookahead: int = number(4, 1, 100, "Widths of outcomes that it tests for dominance.", "Few are dominated.")
     most_wide_rounds: int = number(3, 1, 100, "Rounds that may be too wide before it gives up.", "Each takes seconds.")
     multiplier_gain: float = number(
-        0.05, 0, 1, "The part of the gap that a new multiplier must promise.", "Each is a solve."
+        0.002, 0, 1, "The part by which a new multiplier may raise the bound.", "Each is a solve."
     )
     margin_halvings: int = number(
         8, 0, 60, "Halvings of the largest client, for the least waste.", "Packing is that good."
     )
+    ceiling_ratio: int = number(16, 1, 1e9, "The dearest design over a guess at the best.", "Low guesses are quick.")
     most_listed_children: int = number(32, 0, 1e9, "With more, the root first gets a price.", "Their sums are wide.")
     vector_share: float = number(0.9, 0, 1, "Its share of the time.", "The integer program gets the rest.")
 

@@ -42,15 +42,15 @@ def _with_multipliers(standing: Standing, unlimited: Rounds, verdict: Verdict) -
     active = sorted(exceeded, key=lambda each: (limits[each] - verdict.spent[each]) / (abs(limits[each]) + 1))[:2]
     scale = parameters.budget_scale
     # A multiplier starts at about what a unit of its budget is worth, and may grow for as long as it must.
-    largest = [1 + scale * standing.cost // (abs(limits[each]) + 1) for each in active]
+    worth = standing.cost if standing.cost < standing.network.ceiling else standing.cost // parameters.ceiling_ratio
+    largest = [1 + scale * worth // (abs(limits[each]) + 1) for each in active]
     planes, best, best_height = [], unlimited, verdict.cost * scale
     for _ in range(parameters.most_cutting_planes):
         planes.append(Plane(verdict.cost, tuple(verdict.spent[each] - limits[each] for each in active)))
         height, chosen = highest_point(planes, largest, scale)
-        least_gain = max(1, parameters.multiplier_gain * (min(standing.cost * scale, 2 * height) - best_height))
-        if standing.gap <= 0 or height - best_height < least_gain:
+        if standing.gap <= 0 or height - best_height < max(1, parameters.multiplier_gain * height):
             break
-        largest = [most * 4 if each == most else most for each, most in zip(chosen, largest, strict=True)]
+        largest = [most * 2 if each == most else most for each, most in zip(chosen, largest, strict=True)]
         multipliers = dict(zip(active, chosen, strict=True))
         rounds = Rounds(standing, Charges(tuple(multipliers.get(each, 0) for each in range(len(limits))), scale))
         if (found := rounds.until_exact(beams=False)) is None:
