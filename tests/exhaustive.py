@@ -3,10 +3,10 @@
 from collections import Counter
 from fractions import Fraction
 from functools import cache
-from itertools import chain, combinations, combinations_with_replacement, product
+from itertools import chain, combinations, combinations_with_replacement, pairwise, product
 from math import ceil
 
-from replica_solvers.model import UNLIMITED, Loss, Node, Policy, Updates
+from replica_solvers.model import UNLIMITED, Link, Loss, Node, Policy, Updates
 
 
 def optimum(instance, policy):
@@ -41,7 +41,7 @@ def running_cost(instance, policy, replicas, capacities):
     """The least read, late and transit cost over all scenarios, or None."""
     weights = instance.objective
     transit = weights.storage if weights.transit is None else weights.transit
-    priced = [vertex for vertex in instance.vertices if vertex.transit and transit]
+    priced = [hop for hop, link in links_of(instance).items() if link.transit and transit]
     by_peaks = {(0,) * len(priced): 0}
     for scenario in instance.scenarios or [None]:
         requests = sum(amount for *_, amount in demands(instance, scenario))
@@ -52,12 +52,21 @@ def running_cost(instance, policy, replicas, capacities):
         for used, cost in uses(
             instance, policy, replicas, capacities, scenario, qos, prices, most_late, priced
         ).items():
-            keep_least(by_traffic, tuple(dict(used).get(("link", link.name), 0) for link in priced), cost)
+            keep_least(by_traffic, tuple(dict(used).get(("link", hop), 0) for hop in priced), cost)
         earlier, by_peaks = by_peaks, {}
         for (peaks, before), (traffic, cost) in product(earlier.items(), by_traffic.items()):
             keep_least(by_peaks, tuple(map(max, peaks, traffic)), before + cost)
-    bills = {peaks: sum(link.transit * peak for link, peak in zip(priced, peaks, strict=True)) for peaks in by_peaks}
+    bills = {peaks: bill(instance, dict(zip(priced, peaks, strict=True))) for peaks in by_peaks}
     return min((cost + transit * bills[peaks] for peaks, cost in by_peaks.items()), default=None)
+
+
+def bill(instance, peaks):
+    """A link is paid for the busier of its directions."""
+    links = links_of(instance)
+    return sum(
+        link.transit * max(peak for hop, peak in peaks.items() if links[hop] == link)
+        for link in {links[hop] for hop in peaks}
+    )
 
 
 def survives(instance, policy, replicas, sites):
@@ -140,6 +149,41 @@ def way_up(instance, vertex):
         yield vertex, links
 
 
+def links_of(instance):
+    """By the two ends, in each direction that requests may take."""
+    if "exhaustive links" not in vars(instance):
+        links = [Link(v.name, v.parent, v.latency, v.bandwidth, v.transit) for v in instance.vertices if v.parent]
+        links += instance.links if instance.reach == "anywhere" else ()
+        two_way = [
+            link for link in links if instance.reach == "anywhere" and isinstance(instance.by_name[link.name], Node)
+        ]
+        forwards = {(link.name, link.to): link for link in links}
+        vars(instance)["exhaustive links"] = forwards | {(link.to, link.name): link for link in two_way}
+    return vars(instance)["exhaustive links"]
+
+
+def routes_of(instance, sender):
+    """Each node in reach, nearest first, with its distance and the hops of the first of all the paths to it."""
+    known = vars(instance).setdefault("exhaustive routes", {})
+    if sender not in known:
+        links, order = links_of(instance), list(instance.by_name)
+
+        def paths(path):
+            yield path
+            for start, end in links:
+                if start == path[-1] and end not in path:
+                    yield from paths((*path, end))
+
+        def rank(path):
+            return sum(links[hop].latency for hop in pairwise(path)), len(path), list(map(order.index, path))
+
+        known[sender] = {}
+        for path in sorted(paths((sender,)), key=rank):
+            if isinstance(instance.by_name[path[-1]], Node):
+                known[sender].setdefault(path[-1], (rank(path)[0], list(pairwise(path))))
+    return known[sender]
+
+
 def fixed_cost(instance, replicas, price):
     total = instance.objective.storage * price
     for kind in instance.object_types if instance.objective.write else ():
@@ -197,18 +241,24 @@ def uses(instance, policy, replicas, capacities, scenario, qos, prices=(0, 0), m
     `prices` are those of a request for each unit of distance, and for being late.
     """
     limits = {("node", node.name): capacities.get(node.name, node.capacity) for node in instance.nodes}
-    limits |= {("link", vertex.name): vertex.bandwidth for vertex in instance.vertices} | {"late": most_late}
-    counted = {each for each in limits if limits[each] != UNLIMITED} | {("link", link.name) for link in watched}
+    limits |= {("link", hop): link.bandwidth for hop, link in links_of(instance).items()} | {"late": most_late}
+    counted = {each for each in limits if limits[each] != UNLIMITED} | {("link", hop) for hop in watched}
     reached = {frozenset(): 0}
     for kind, vertex, requests in demands(instance, scenario):
         amount = instance.step if policy is Policy.MULTIPLE else requests
-        routes = [(node, links) for node, links in way_up(instance, vertex) if (node.name, kind.name) in replicas]
+        routes = [
+            (name, *way) for name, way in routes_of(instance, vertex.name).items() if (name, kind.name) in replicas
+        ]
+        if policy is Policy.CLOSEST:
+            routes = (
+                [each for each in routes if each[1] == routes[0][1]] if instance.reach == "anywhere" else routes[:1]
+            )
         choices = []
-        for node, links in routes[:1] if policy is Policy.CLOSEST else routes:
-            distance = sum(link.latency for link in links)
+        for name, distance, hops in routes:
+            node = instance.by_name[name]
             late = distance + node.given("service", kind.name) > vertex.qos
             if limits["node", node.name] and not (late and qos == "hard"):
-                more = {("link", link.name): amount * kind.size for link in links}
+                more = {("link", hop): amount * kind.size for hop in hops}
                 more |= {("node", node.name): amount * kind.work, "late": amount * late}
                 cost = amount * (prices[0] * distance + prices[1] * late)
                 choices.append(({each: more[each] for each in more.keys() & counted if more[each]}, cost))

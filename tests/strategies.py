@@ -10,11 +10,13 @@ from replica_solvers.model import (
     Budget,
     Client,
     Instance,
+    Link,
     Loss,
     Node,
     Objective,
     ObjectType,
     Policy,
+    Reach,
     Scenario,
     ServerType,
     Survive,
@@ -33,9 +35,10 @@ policies = st.sampled_from(Policy)
 
 
 def instances(features=LIMITS, most_nodes=5, most_clients=6):
-    """Instances in which each of `features` may appear."""
+    """Instances in which each of `features` may appear. With "mesh", all are meshes, and so none has writes."""
     enough = CHOICES_PER_PART * (2 * most_nodes + most_clients + 2)
     enough += CHOICES_PER_PART * (most_nodes + most_clients + 1) * any(feature in DESIGNS for feature in features)
+    enough += CHOICES_PER_PART * (most_nodes + 1) * ("mesh" in features)
     return choices(enough).map(lambda rng: chosen_instance(rng, features, most_nodes, most_clients))
 
 
@@ -48,6 +51,7 @@ def chosen_instance(source, features, most_nodes, most_clients):
     rng = source.part(CHOICES_PER_PART)
     for_nodes, for_clients = (source.part(CHOICES_PER_PART * most) for most in (most_nodes, most_clients))
     used = {feature for feature in features if rng.random() < 0.55}
+    used -= {"write"} if "mesh" in features else set()
     objects, own = (), rng.part(4)
     if "object" in used:
         objects = tuple(ObjectType(name, own.choice([1, 2, HALF]), own.choice([1, 1, 2])) for name in "ab")
@@ -101,7 +105,23 @@ def chosen_instance(source, features, most_nodes, most_clients):
     )
     instance = Instance((*nodes, *clients), objects=objects, objective=objective)
     instance = with_sites(instance, source, used) if used.intersection(SITES) else instance
-    return with_design(instance, source, used) if used.intersection(DESIGNS) else instance
+    instance = with_design(instance, source, used) if used.intersection(DESIGNS) else instance
+    return with_links(instance, source, used, most_nodes) if "mesh" in features else instance
+
+
+def with_links(instance, source, used, most_links):
+    """The instance as a mesh. Its latencies are few, so that paths often tie."""
+    joined, links = [{vertex.name, vertex.parent} for vertex in instance.vertices], []
+    for _ in range(source.part(1).randint(0, most_links + 1)):
+        rng = source.part(CHOICES_PER_PART // 2)
+        ends = rng.choice([*instance.nodes, *instance.vertices]).name, rng.choice(instance.nodes).name
+        latency = rng.choice([1, 1, 2, 2, 0, HALF, 3])
+        bandwidth = rng.choice([UNLIMITED, UNLIMITED, 1, 2, 3, 5]) if "bandwidth" in used else UNLIMITED
+        transit = rng.choice([0, 0, 1, HALF]) if "transit" in used else 0
+        if ends[0] != ends[1] and set(ends) not in joined:
+            joined.append(set(ends))
+            links.append(Link(*ends, latency, bandwidth, transit))
+    return replace(instance, links=tuple(links), reach=Reach.ANYWHERE)
 
 
 def with_design(instance, source, used):

@@ -1,13 +1,25 @@
 """What a valid placement costs (§2.2 and §8.2)."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import repeat
 from typing import NamedTuple, Self, cast
 
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.service import services_of
-from replica_dsl.checker.usage import peak_traffic, usages
-from replica_solvers.model import Feature, Instance, Node, Number, Placement, Updates, exact, features_of
+from replica_dsl.checker.support import IN_DESIGNS
+from replica_dsl.checker.usage import Usage, peak_traffic, peaks_on_links, usages
+from replica_solvers.model import (
+    Feature,
+    Instance,
+    Node,
+    Number,
+    Placement,
+    Updates,
+    exact,
+    features_of,
+    refuse_unless_supported,
+)
 from replica_solvers.model.column import Column
 from replica_solvers.model.columns import NO_ROW
 from replica_solvers.model.later_fields import LaterFields
@@ -37,8 +49,10 @@ class Terms(LaterFields, _Terms):
 
 
 def cost_terms(instance: Instance, placement: Placement) -> Terms:
+    if instance.is_mesh:
+        refuse_unless_supported(instance, "the checker", IN_DESIGNS)  # as for writes
     weights, storage = instance.objective, storage_cost(instance, placement)
-    read = weights.read and not instance.scenarios and _read_cost(instance, Layout(instance), placement)
+    read = weights.read and _is_plain_tree(instance) and _read_cost(instance, Layout(instance), placement)
     write = weights.write and _write_cost(instance, Layout(instance), placement)
     terms = Terms(exact(weights.storage * storage), exact(weights.read * read), exact(weights.write * write))
     return terms._replace(**_by_scenario(instance, placement))
@@ -48,7 +62,7 @@ def _by_scenario(instance: Instance, placement: Placement) -> dict[str, Number]:
     """The terms that go beyond the paper's. A failure costs nothing."""
     weights, terms = instance.objective, {}
     has_transit = weights.transit is not None or Feature.TRANSIT in features_of(instance)
-    has_reads = weights.read and instance.scenarios
+    has_reads = weights.read and not _is_plain_tree(instance)
     by_scenario = usages(instance, placement.assignment).values() if has_reads or has_transit or weights.late else ()
     weighted = list(zip([each.weight for each in instance.scenarios] or [1], by_scenario, strict=False))
     if has_reads:
@@ -57,9 +71,18 @@ def _by_scenario(instance: Instance, placement: Placement) -> dict[str, Number]:
         late = weights.late_weight and sum(weight * usage.late_requests() for weight, usage in weighted)
         terms["late"] = exact(weights.late_weight * late)
     if has_transit:
-        bill = sum(instance.by_name[name].transit * peak for name, peak in peak_traffic(instance, by_scenario).items())
-        terms["transit"] = exact(weights.transit_weight * bill)
+        terms["transit"] = exact(weights.transit_weight * _transit_bill(instance, by_scenario))
     return terms
+
+
+def _is_plain_tree(instance: Instance) -> bool:
+    return not instance.scenarios and not instance.is_mesh
+
+
+def _transit_bill(instance: Instance, by_scenario: Iterable[Usage]) -> Number:
+    if instance.is_mesh:
+        return sum(link.transit * peak for link, peak in peaks_on_links(instance, by_scenario).items())
+    return sum(instance.by_name[name].transit * peak for name, peak in peak_traffic(instance, by_scenario).items())
 
 
 def storage_cost(instance: Instance, placement: Placement) -> Number:

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 from replica_dsl.checker import placement as plain
 from replica_dsl.checker.failures import outages_of
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.outage import Design
+from replica_dsl.checker.paths import Paths
 from replica_dsl.checker.placement import Violation
 from replica_dsl.checker.screening import can_screen, passes
 from replica_dsl.checker.support import IN_DESIGNS, IN_PLACEMENTS
@@ -26,11 +28,13 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
     rows = rows_by_scenario(instance, placement.assignment)
     first, *others = instance.scenario_names
     found = [*_scenario_names(instance, rows), *_failover_names(instance, placement)]
-    if of_first := _in_scenario(instance, policy, placement, first, rows[first]):
-        of_others = (each for name in others for each in _in_scenario(instance, policy, placement, name, rows[name]))
+    paths = Paths(instance) if instance.is_mesh else None
+    in_scenario = partial(_in_scenario, instance, policy, placement, paths)
+    if of_first := in_scenario(first, rows[first]):
+        of_others = (each for name in others for each in in_scenario(name, rows[name]))
         return list(dict.fromkeys([*found, *of_first, *of_others]))
 
-    timing = Timing(instance, Layout(instance))
+    timing = Timing(instance, Layout(instance), paths)
     design = Design(instance, timing, placement)  # which was found valid with the first scenario
     by_scenario = {first: Usage(instance, timing, rows[first])}
     for scenario in instance.scenarios[1:]:
@@ -39,7 +43,7 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
             by_scenario[scenario.name] = usage = Usage(instance, timing, own)
             if can_screen(instance) and passes(design, policy, scenario, usage):
                 continue
-        found += _in_scenario(instance, policy, placement, scenario.name, own)
+        found += in_scenario(scenario.name, own)
     if found:
         return found
     found = [*_stated_loads(instance, placement, by_scenario), *_late_budget(instance, by_scenario)]
@@ -48,7 +52,12 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
 
 
 def _in_scenario(
-    instance: Instance, policy: Policy, placement: Placement, name: str | None, rows: list[Assignment]
+    instance: Instance,
+    policy: Policy,
+    placement: Placement,
+    paths: Paths | None,
+    name: str | None,
+    rows: list[Assignment],
 ) -> list[Violation]:
     """A scenario is a placement of its own, whose QoS may be soft and whose loads are not those stated."""
     alone = instance.in_scenario(name)
@@ -56,7 +65,7 @@ def _in_scenario(
     alone = replace(alone, vertices=alone.columns, survive=None, objective=weights, budget=budget)
     return [
         each if each.rule in OF_THE_DESIGN else each._replace(message=_during(name) + each.message)
-        for each in plain.violations(alone, policy, Placement(placement.replicas, rows, placement.servers))
+        for each in plain.violations(alone, policy, Placement(placement.replicas, rows, placement.servers), paths)
         if each.rule != "load" and not (each.rule == "qos" and instance.allows_late)
     ]
 

@@ -1,4 +1,4 @@
-"""Who serves whom during each failure: as a failover says or, where the design determines it, as is derived here."""
+"""Who serves whom during each failure: as a failover says or, where a tree determines it, as is derived here."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,9 +6,10 @@ from functools import cached_property
 
 from replica_dsl.checker.demand import in_steps
 from replica_dsl.checker.outage import Design, Outage
+from replica_dsl.checker.placement import not_nearest
 from replica_dsl.checker.urgency import MostUrgentFirst, Urgency
 from replica_dsl.checker.usage import Demand, Usage, usages
-from replica_solvers.model import Assignment, Failover, Instance, Limit, Number, Placement, Policy
+from replica_solvers.model import Assignment, Failover, Instance, Number, Placement, Policy
 from replica_solvers.model.decimals import decimal_text as text
 
 
@@ -23,7 +24,8 @@ def outages_of(
     design: Design, policy: Policy, by_scenario: Mapping[str | None, Usage], given: Sequence[Failover]
 ) -> Iterator[Outage]:
     instance, failovers = design.instance, {(row.node, row.scenario): row.assignment for row in given}
-    urgency = Urgency(design) if policy is Policy.MULTIPLE and len(instance.object_types) == 1 else None
+    is_tree = not instance.is_mesh
+    urgency = Urgency(design) if is_tree and policy is Policy.MULTIPLE and len(instance.object_types) == 1 else None
     for scenario, normal in by_scenario.items():
         rerouting = _Rerouting(design, policy, normal)
         greedy = None
@@ -31,7 +33,7 @@ def outages_of(
             outage = Outage(design, failure, scenario, normal)
             if (rows := failovers.get((failure.node, scenario))) is not None:
                 rerouting.follow(outage, rows)
-            elif policy is Policy.CLOSEST:
+            elif is_tree and policy is Policy.CLOSEST:
                 rerouting.pass_upwards(outage)
             elif urgency:
                 greedy = greedy or MostUrgentFirst(urgency, normal)
@@ -105,11 +107,11 @@ class _Rerouting:
 
     def _replace(self, outage: Outage, demand: Demand, rows: list[Assignment]) -> None:
         (client, kind), normal, step = demand, self.normal, self.design.instance.step
-        home, (_, size, work, *_) = self.timing.home[client], self.kinds[kind]
+        _, size, work, *_ = self.kinds[kind]
         made: Number = 0
         for number in self._rows_of[demand]:
             made += normal.steps[number]
-            outage.move(-normal.steps[number], work, size, home, normal.servers[number])
+            outage.send(-normal.steps[number], work, size, client, normal.servers[number])
         served: Number = 0
         for row in rows:
             served += (steps := in_steps(row.requests, step.denominator))
@@ -118,7 +120,7 @@ class _Rerouting:
                 outage.fault("share", client, f"{sent}, which is not a positive multiple of {text(step)}")
             if (server := self._server_of(outage, row)) is not None:
                 self._check_server(outage, client, kind, server)
-                outage.move(steps, work, size, home, server)
+                outage.send(steps, work, size, client, server)
         if served != made:
             message = f"{client} makes {text(made * step)} requests{_of(kind)}, and {text(served * step)} are served"
             outage.fault("demand", client, message)
@@ -126,17 +128,24 @@ class _Rerouting:
             outage.fault("split", client, f"{client} is split{_of(kind)}, which {self.policy} does not allow")
 
     def _server_of(self, outage: Outage, row: Assignment) -> int | None:
-        """The place of the row's node, if that is a replica which its requests meet."""
+        """The place of the row's node, if that is a replica in the reach of its requests."""
         (client, node, _, kind), layout = row, self.timing.layout
         home, server = self.timing.home[client], layout.place.get(node)
-        if server is None or not server <= home < server + layout.size[server]:
+        if (paths := self.timing.paths) and server is None:
+            outage.fault("name", node, f'no node is named "{node}"')
+            return None
+        if server is None or not (paths or server <= home < server + layout.size[server]):
             outage.fault("ancestor", client, f"{node} is not on the way from {client} to the root")
             return None
         if not self.design.holds(server, kind, outage.failure):
             outage.fault("replica", node, f"{node} serves requests but holds no replica{_of(kind)}")
             return None
-        first = self.design.first_replica(home, kind, outage.failure) if self.policy is Policy.CLOSEST else server
-        if first is not None and first != server:
+        if self.policy is not Policy.CLOSEST:
+            return server
+        if paths:
+            if nearer := paths.nearer(client, node, self.design.holders(kind, outage.failure)):
+                outage.fault("closest", client, not_nearest(client, node, nearer, kind))
+        elif (first := self.design.first_replica(home, kind, outage.failure)) is not None and first != server:
             passed = f"the replica on {layout.nodes[first].name}{_of(kind)}"
             outage.fault("closest", client, f"{client} passes {passed} to reach {node}")
         return server
@@ -145,10 +154,9 @@ class _Rerouting:
         node = self.design.nodes[server]
         if server not in self.design.can_serve:
             outage.fault("capacity", node.name, f"{node.name} must serve {client}, and has no capacity")
-        if self.keeps_qos and self.timing.lag(node.name, kind) > self.timing.slack(client, kind):
+        if self.keeps_qos and self.timing.misses_qos(client, node.name, kind):
             sender = self.design.instance.by_name[client]
-            delay: Limit = self.timing.layout.distance_up(sender, server) + node.given("service", kind)
-            answers = f"{node.name} answers {client}{_of(kind)} in {text(delay)}"
+            answers = f"{node.name} answers {client}{_of(kind)} in {text(self.timing.delay(client, node.name, kind))}"
             outage.fault("qos", client, f"{answers}, over its qos of {text(sender.given('qos', kind))}")
 
 

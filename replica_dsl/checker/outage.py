@@ -7,7 +7,8 @@ from functools import cache
 from typing import NamedTuple
 
 from replica_dsl.checker.demand import in_steps
-from replica_dsl.checker.placement import Violation, supplies
+from replica_dsl.checker.paths import Hop
+from replica_dsl.checker.placement import Violation, over_bandwidth, supplies
 from replica_dsl.checker.usage import Timing, Usage
 from replica_solvers.model import Instance, Limit, Loss, Number, Placement, exact
 from replica_solvers.model.decimals import decimal_text as text
@@ -32,7 +33,7 @@ class Design:
         self.client_bandwidth = {client.name: self._steps(client.bandwidth) for client in limited}
         self.can_serve = {place for place in self.capacity if instance.most_capacity(self.nodes[place])}
         self.failures = list(self._failures(placement)) if instance.survive else []
-        self.way_up = cache(self._way_up)
+        self.way_up, self.holders = cache(self._way_up), cache(self._holders)
 
     def _steps(self, amount: Limit) -> Limit:
         return amount if isinstance(amount, float) else in_steps(amount, self.instance.step.denominator)
@@ -58,6 +59,9 @@ class Design:
     def holds(self, place: int, kind: str | None, failure: Failure) -> bool:
         return (place, kind) in self.replicas and (place != failure.place or failure.left is not None)
 
+    def _holders(self, kind: str | None, failure: Failure) -> frozenset[str]:
+        return frozenset(self.nodes[place].name for place in self.capacity if self.holds(place, kind, failure))
+
     def first_replica(self, start: int, kind: str | None, failure: Failure) -> int | None:
         return next((place for place in self.way_up(start) if self.holds(place, kind, failure)), None)
 
@@ -71,7 +75,8 @@ class Outage:
     scenario: str | None
     normal: Usage
     more_load: dict[int, Number] = field(default_factory=lambda: defaultdict(int))  # in steps, by place
-    more_traffic: dict[int, Number] = field(default_factory=lambda: defaultdict(int))
+    more_traffic: dict[int, Number] = field(default_factory=lambda: defaultdict(int))  # on a tree
+    more_on_hops: dict[Hop, Number] = field(default_factory=lambda: defaultdict(int))  # on a mesh
     violations: list[Violation] = field(default_factory=list)
 
     @property
@@ -90,6 +95,11 @@ class Outage:
         """On the links whose traffic changes, by the node below. The others are as in `normal.traffic()`."""
         return self._changed(self.normal.traffic_steps, self.more_traffic)
 
+    def hop_traffic(self) -> dict[Hop, Number]:
+        """The same on a mesh, by link and direction. The others are as in `normal.hop_traffic()`."""
+        usual, step = self.normal.hop_steps, self.design.instance.step
+        return {hop: exact((usual.get(hop, 0) + more) * step) for hop, more in self.more_on_hops.items() if more}
+
     def _changed(self, usual: list[Number], changes: dict[int, Number]) -> dict[str, Number]:
         nodes, step = self.design.nodes, self.design.instance.step
         return {nodes[place].name: exact((usual[place] + more) * step) for place, more in changes.items() if more}
@@ -101,6 +111,15 @@ class Outage:
             if place == server:
                 break
             self.more_traffic[place] += steps * size
+
+    def send(self, steps: Number, work: Number, size: Number, sender: str, server: int) -> None:
+        """The same from a vertex, on a tree or a mesh."""
+        if not (paths := self.design.timing.paths):
+            self.move(steps, work, size, self.design.timing.home[sender], server)
+            return
+        self.more_load[server] += steps * work
+        for hop in paths.hops(sender, self.design.nodes[server].name):
+            self.more_on_hops[hop] += steps * size
 
     def fault(self, rule: str, vertex: str, message: str) -> None:
         lost = self.node if self.failure.left is None else f"a server of {self.node}"
@@ -119,5 +138,9 @@ class Outage:
         for place, more in self.more_traffic.items():
             if (carried := self.normal.traffic_steps[place] + more) > design.bandwidth[place]:
                 node = design.nodes[place]
-                link = f"the link from {node.name} to {node.parent} carries {text(carried * step)}"
-                self.fault("bandwidth", node.name, f"{link}, over its bandwidth of {text(node.bandwidth)}")
+                hop = node.name, str(node.parent)
+                self.fault("bandwidth", node.name, over_bandwidth(hop, carried * step, node.bandwidth))
+        if paths := design.timing.paths:
+            for hop, carried in self.hop_traffic().items():
+                if carried > (link := paths.link(hop)).bandwidth:
+                    self.fault("bandwidth", link.name, over_bandwidth(hop, carried, link.bandwidth))

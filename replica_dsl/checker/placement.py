@@ -10,11 +10,13 @@ from typing import NamedTuple
 from replica_dsl.checker.cost import storage_cost
 from replica_dsl.checker.demand import demand_by_row
 from replica_dsl.checker.layout import NO_PLACE, Layout
+from replica_dsl.checker.paths import Hop, Paths
 from replica_dsl.checker.service import Service, services_of
-from replica_dsl.checker.support import IN_PLACEMENTS
+from replica_dsl.checker.support import IN_DESIGNS, IN_PLACEMENTS
 from replica_solvers.model import (
     UNLIMITED,
     Assignment,
+    Feature,
     Instance,
     Limit,
     Node,
@@ -22,6 +24,7 @@ from replica_solvers.model import (
     Placement,
     Policy,
     Replica,
+    features_of,
     refuse_unless_supported,
 )
 from replica_solvers.model.columns import NO_ROW
@@ -43,14 +46,17 @@ class Supply(NamedTuple):
 NO_SUPPLY = Supply(0, 0)
 
 
-def violations(instance: Instance, policy: Policy, placement: Placement) -> list[Violation]:
-    """Every broken constraint; none means that the placement is valid. Takes linear time."""
+def violations(instance: Instance, policy: Policy, placement: Placement, paths: Paths | None = None) -> list[Violation]:
+    """Every broken constraint; none means that the placement is valid. On a tree it takes linear time.
+
+    `paths` are those of a mesh, for a caller that has them already.
+    """
     refuse_unless_supported(instance, "the checker", IN_PLACEMENTS)
-    layout = Layout(instance)
+    layout, paths = Layout(instance), (paths or Paths(instance)) if instance.is_mesh else None
     if found := list(_unknown_names(instance, layout, placement)):
         placement = _without_unknown_names(instance, layout, placement)
     services = services_of(instance, layout, placement)
-    if astray := _rows_off_the_way(layout, services):
+    if not paths and (astray := _rows_off_the_way(layout, services)):
         for client, node in dict.fromkeys(placement.assignment[position][:2] for position in astray):
             found.append(Violation("ancestor", client, f"{node} is not on the way from {client} to the root"))
         left_out = set(astray)
@@ -65,19 +71,19 @@ def violations(instance: Instance, policy: Policy, placement: Placement) -> list
     has_qos = any(vertex.qos != UNLIMITED or vertex.overrides for vertex in instance.profiles)
     for service in services:
         found += _shares(instance, service)
-        found += _qos(layout, service) if has_qos else ()
+        found += _qos(layout, paths, service) if has_qos else ()
     found += _demand(instance, services)
     found += _slots(instance, layout, placement)
     found += _stated_loads(instance, layout, services)
     found += _capacity(instance, layout, services, bought)
     found += _disk(layout, services, bought)
-    found += _bandwidth(instance, layout, services)
+    found += _mesh_bandwidth(instance, paths, services) if paths else _bandwidth(instance, layout, services)
     found += _budget(instance, placement)
     for service in services:
         if policy is not Policy.MULTIPLE:
             found += _single_server(layout, policy, service)
         if policy is Policy.CLOSEST:
-            found += _first_replica(layout, service)
+            found += _nearest_replica(layout, paths, service) if paths else _first_replica(layout, service)
     return found
 
 
@@ -104,6 +110,7 @@ def supply_of(profile: Node, name: str, bought: dict[str, Supply]) -> Supply:
 
 def link_traffic(instance: Instance, layout: Layout, placement: Placement) -> dict[str, Number]:
     """The bandwidth that is used on the link above each vertex: the clients, then the nodes from the root down."""
+    refuse_unless_supported(instance, "traffic towards the root", IN_DESIGNS - {Feature.MESH})
     steps, columns = _steps_on_links(layout, services_of(instance, layout, placement)), instance.columns
     clients = columns.profiles.where(lambda vertex: not isinstance(vertex, Node))
     return {columns.names[row]: steps[row] * instance.step for row in chain(clients, columns.top_down)}
@@ -207,15 +214,18 @@ def _shares(instance: Instance, service: Service) -> Iterator[Violation]:
             yield Violation("share", client, f"{sent}, which is not a positive multiple of {text(instance.step)}")
 
 
-def _qos(layout: Layout, service: Service) -> Iterator[Violation]:
+def _qos(layout: Layout, paths: Paths | None, service: Service) -> Iterator[Violation]:
     kind, servers = service.kind.name, service.servers
     routes = zip(service.profiles(), service.homes, servers, layout.profiles.at(servers), strict=True)
     for index, (sender, home, server, node) in enumerate(routes):
         qos = sender.given("qos", kind) if sender.overrides else sender.qos
-        if (
-            qos != UNLIMITED
-            and (delay := layout.distance_from(sender, home, server) + node.given("service", kind)) > qos
-        ):
+        if qos == UNLIMITED:
+            continue
+        if paths:
+            distance = paths.distance(service.client(index), service.node(index))
+        else:
+            distance = layout.distance_from(sender, home, server)
+        if (delay := distance + node.given("service", kind)) > qos:
             client = service.client(index)
             message = f"{service.node(index)} answers {client}{_of(kind)} in {text(delay)}, over its qos of {text(qos)}"
             yield Violation("qos", client, message)
@@ -305,10 +315,22 @@ def _bandwidth(instance: Instance, layout: Layout, services: list[Service]) -> I
     for row, limit in zip(limited, bandwidth.at(limited), strict=True):
         if (carried := steps[row] * step) > limit:
             vertex = columns.vertex(row)
-            link = f"the link from {vertex.name} to {vertex.parent}"
-            yield Violation(
-                "bandwidth", vertex.name, f"{link} carries {text(carried)}, over its bandwidth of {text(limit)}"
-            )
+            yield Violation("bandwidth", vertex.name, over_bandwidth((vertex.name, str(vertex.parent)), carried, limit))
+
+
+def _mesh_bandwidth(instance: Instance, paths: Paths, services: list[Service]) -> Iterator[Violation]:
+    sent = (
+        (service.client(index), service.node(index), steps * service.kind.size)
+        for service in services
+        for index, steps in enumerate(service.steps)
+    )
+    for hop, steps in paths.traffic(sent).items() if Feature.BANDWIDTH in features_of(instance) else ():
+        if (carried := steps * instance.step) > (link := paths.link(hop)).bandwidth:
+            yield Violation("bandwidth", link.name, over_bandwidth(hop, carried, link.bandwidth))
+
+
+def over_bandwidth(hop: Hop, carried: Number, limit: Limit) -> str:
+    return f"the link from {hop[0]} to {hop[1]} carries {text(carried)}, over its bandwidth of {text(limit)}"
 
 
 def _budget(instance: Instance, placement: Placement) -> Iterator[Violation]:
@@ -328,6 +350,18 @@ def _single_server(layout: Layout, policy: Policy, service: Service) -> Iterator
             client, between = service.client(index), f"{layout.name(first[sender])} and {layout.name(server)}"
             split = f"{client} is split{_of(service.kind.name)} between {between}"
             yield Violation("split", client, f"{split}, which {policy} does not allow")
+
+
+def _nearest_replica(layout: Layout, paths: Paths, service: Service) -> Iterator[Violation]:
+    holders = frozenset(map(layout.name, service.replicas))
+    for index in range(len(service.senders)):
+        client, node = service.client(index), service.node(index)
+        if nearer := paths.nearer(client, node, holders):
+            yield Violation("closest", client, not_nearest(client, node, nearer, service.kind.name))
+
+
+def not_nearest(client: str, node: str, nearer: str, kind: str | None) -> str:
+    return f"{client} is served{_of(kind)} by {node}, and the replica on {nearer} is nearer"
 
 
 def _first_replica(layout: Layout, service: Service) -> Iterator[Violation]:

@@ -5,7 +5,7 @@ from replica_solvers.model import Feature
 # A placement is held to each of these.
 IN_PLACEMENTS = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.READ, Feature.WRITE}
 IN_PLACEMENTS |= {Feature.OBJECT, Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
-IN_PLACEMENTS |= {Feature.BUDGET, Feature.POWER}
+IN_PLACEMENTS |= {Feature.BUDGET, Feature.POWER, Feature.MESH}
 
 # `design.py` holds it to these too.
 IN_DESIGNS = IN_PLACEMENTS | {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE, Feature.TRANSIT}

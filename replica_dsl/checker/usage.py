@@ -7,7 +7,8 @@ from functools import cached_property
 
 from replica_dsl.checker.demand import in_steps
 from replica_dsl.checker.layout import Layout
-from replica_solvers.model import Assignment, Instance, Limit, Node, Number, exact
+from replica_dsl.checker.paths import Hop, Paths
+from replica_solvers.model import Assignment, Instance, Limit, Link, Node, Number, Unsupported, exact
 from replica_solvers.model.numbers import FINEST
 
 Demand = tuple[str, str | None]  # the names of a vertex and of an object
@@ -16,11 +17,12 @@ Demand = tuple[str, str | None]  # the names of a vertex and of an object
 class Timing:
     """Distances and deadlines as whole numbers, in 10^-9 of the file's unit.
 
-    A node answers a vertex within its QoS if the node's `lag` is at most the vertex's `slack`. Both are measured from
-    the root, so that neither depends on the other.
+    On a tree, a node answers a vertex within its QoS if the node's `lag` is at most the vertex's `slack`. Both are
+    measured from the root, so that neither depends on the other. A mesh has `paths` instead.
     """
 
-    def __init__(self, instance: Instance, layout: Layout) -> None:
+    def __init__(self, instance: Instance, layout: Layout, paths: Paths | None = None) -> None:
+        self.paths = (paths or Paths(instance)) if instance.is_mesh else None
         self.layout, self._vertices = layout, instance.by_name
         self.home = {vertex.name: layout.home(vertex) for vertex in instance.vertices}
         self.parent = dict(layout.links)
@@ -41,8 +43,22 @@ class Timing:
             lag = self._lags[node, kind] = _whole(self._vertices[node].given("service", kind)) - self.depth[node]
         return lag
 
+    def distance(self, vertex: str, node: str) -> Number:
+        return _whole(self.paths.distance(vertex, node)) if self.paths else self.depth[vertex] - self.depth[node]
+
+    def delay(self, vertex: str, node: str, kind: str | None) -> Number:
+        """Distance plus service time, in the file's unit."""
+        service: Number = self._vertices[node].given("service", kind)
+        return exact(self.distance(vertex, node) * Fraction(1, FINEST) + service)
+
+    def misses_qos(self, vertex: str, node: str, kind: str | None) -> bool:
+        if self.paths:
+            qos: Limit = self._vertices[vertex].given("qos", kind)
+            return not isinstance(qos, float) and self.delay(vertex, node, kind) > qos
+        return self.lag(node, kind) > self.slack(vertex, kind)
+
     def is_late(self, row: Assignment) -> bool:
-        return self.lag(row.node, row.object) > self.slack(row.client, row.object)
+        return self.misses_qos(row.client, row.node, row.object)
 
 
 def _whole(time: Number) -> Number:
@@ -50,7 +66,7 @@ def _whole(time: Number) -> Number:
 
 
 class Usage:
-    """One scenario in normal working. Every row must be on its client's way up. Nodes are known by their place."""
+    """One scenario in normal working. Every row must be in its client's reach. Nodes are known by their place."""
 
     def __init__(self, instance: Instance, timing: Timing, rows: list[Assignment]) -> None:
         self.instance, self.timing, self.rows = instance, timing, rows
@@ -68,13 +84,25 @@ class Usage:
 
     @cached_property
     def traffic_steps(self) -> list[Number]:
-        """Steps × size, on the link above each node."""
+        """Steps × size, on the link above each node of a tree."""
+        if self.timing.paths:
+            raise Unsupported("traffic towards the root cannot honour reach")
         entering: list[Number] = [0] * len(self.timing.layout.nodes)
         home = self.timing.home
         for row, server, amount in zip(self.rows, self.servers, self._times("size"), strict=True):
             entering[home[row.client]] += amount
             entering[server] -= amount
         return self.timing.layout.subtree_sums(entering)
+
+    @cached_property
+    def hop_steps(self) -> dict[Hop, Number]:
+        """Steps × size, on each link and in each direction that is used, on a tree or a mesh."""
+        sent = ((row.client, row.node, amount) for row, amount in zip(self.rows, self._times("size"), strict=True))
+        return (self.timing.paths or Paths(self.instance)).traffic(sent)
+
+    def hop_traffic(self) -> dict[Hop, Number]:
+        """What each link carries in each direction, if it carries anything."""
+        return {hop: exact(steps * self.instance.step) for hop, steps in self.hop_steps.items() if steps}
 
     def loads(self) -> dict[str, Number]:
         """The capacity that each node uses, if it uses any."""
@@ -109,8 +137,8 @@ class Usage:
 
     def distance(self) -> Number:
         """Requests × the distance to their server."""
-        depth = self.timing.depth
-        total = sum(n * (depth[row.client] - depth[row.node]) for row, n in zip(self.rows, self.steps, strict=True))
+        distance = self.timing.distance
+        total = sum(n * distance(row.client, row.node) for row, n in zip(self.rows, self.steps, strict=True))
         return exact(total * self.instance.step * Fraction(1, FINEST))
 
     def named(self, steps_by_place: Iterable[tuple[int, Number]]) -> dict[str, Number]:
@@ -140,13 +168,23 @@ def usages(instance: Instance, assignment: Iterable[Assignment]) -> dict[str | N
 
 
 def peak_traffic(instance: Instance, by_scenario: Iterable[Usage]) -> dict[str, Number]:
-    """The most that each priced link carries in any scenario, by the vertex below it."""
+    """The most that each priced link of a tree carries in any scenario, by the vertex below it."""
     priced = [vertex for vertex in instance.vertices if vertex.transit and vertex.parent is not None]
     of_clients = any(not isinstance(vertex, Node) for vertex in priced)
     peaks: dict[str, Number] = {vertex.name: 0 for vertex in priced}
     for usage in by_scenario if priced else ():
         traffic = usage.traffic() | (usage.client_traffic() if of_clients else {})
         peaks = {name: max(peak, traffic.get(name, 0)) for name, peak in peaks.items()}
+    return peaks
+
+
+def peaks_on_links(instance: Instance, by_scenario: Iterable[Usage]) -> dict[Link, Number]:
+    """The most that each link which is used carries in either direction, in any scenario."""
+    paths, peaks = Paths(instance), dict[Link, Number]()
+    for usage in by_scenario:
+        for hop, traffic in usage.hop_traffic().items():
+            link = paths.link(hop)
+            peaks[link] = max(traffic, peaks.get(link, 0))
     return peaks
 
 

@@ -54,4 +54,5 @@ def without_costs(instance: Instance, storage: Number = 0) -> Instance:
 
 def with_vertices(instance: Instance, vertices: Iterable[Vertex], **changes: Any) -> Instance:
     """The instance on other vertices, with its step kept even if the value that set it is gone."""
+    changes.setdefault("links", instance.used_links)  # the others may end at vertices that are gone
     return replace(instance, vertices=tuple(vertices), coarsest_step=instance.step, **changes)

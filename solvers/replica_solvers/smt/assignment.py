@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from itertools import chain
 
 import z3
 
-from replica_solvers.model import Instance, Loss, Node, Number, Policy, Vertex
+from replica_solvers.model import Instance, Loss, Node, Policy, Vertex
 from replica_solvers.smt.linear import Amount, Linear, Product, Term, is_zero, scaled
+from replica_solvers.smt.routes import Hop, Route, Routes
 from replica_solvers.smt.sites import SiteTerms
 
 Key = tuple[str, str | None]  # the names of a vertex and of an object
@@ -21,28 +23,35 @@ class AssignmentTerms:
         instance: Instance,  # of this scenario alone
         replica: Mapping[Key, Term],
         sites: Mapping[str, SiteTerms],
+        routes: Routes,
         linear: Linear,
         suffix: str = "",
         failed: Node | None = None,
     ) -> None:
         self.instance, self.sites, self.linear, self.failed = instance, sites, linear, failed
+        self.routes = routes
         self.replica = replica if failed is None else {**replica, **self._left_at(failed, replica)}
         self.keeps_qos = not instance.allows_late if failed is None else instance.keeps_qos_in_failures
         self.steps: dict[Key, Amount] = {}  # r_i, which is given
         self.sent: dict[Key, dict[str, Term]] = {}  # r_{i,s}, for each node s that may serve i, nearest first
         self.received: dict[Key, list[Term]] = defaultdict(list)  # the same variables, by server
         self.late: list[Term] = []  # those of them that are beyond their QoS
-        self.passing: dict[Key, Term] = {}  # what crosses the link above the vertex
+        self.passing: dict[Key, Term] = {}  # on a tree, what crosses the link above the vertex
+        self.route: dict[Key, dict[str, Route]] = defaultdict(dict)  # on a mesh, that of each of `sent`
 
         place = {vertex.name: place for place, vertex in enumerate(instance.vertices)}
         for k, (kind, *_) in enumerate(instance.object_types):
             for i, vertex in enumerate(instance.vertices):
                 key = vertex.name, kind
                 self.steps[key] = scaled(vertex.for_object(kind).requests, instance.step.denominator)
-                self.passing[key] = linear.variable(f"passing_{k}_{i}{suffix}")
+                if not instance.is_mesh:
+                    self.passing[key] = linear.variable(f"passing_{k}_{i}{suffix}")
                 if not is_zero(self.steps[key]):
                     self.sent[key] = {}
-                    for server, is_late in self._servers(key):
+                    for route, is_late in self._servers(key):
+                        server = route.node
+                        if instance.is_mesh:
+                            self.route[key][server] = route
                         self.sent[key][server] = share = linear.variable(f"sent_{k}_{i}_{place[server]}{suffix}")
                         self.received[server, kind].append(share)
                         self.late += [share] * is_late
@@ -66,20 +75,36 @@ class AssignmentTerms:
         if policy is not Policy.MULTIPLE:
             yield from self._single_server()
         if policy is Policy.CLOSEST:
-            yield from self._closest()
+            yield from self._nearest() if self.instance.is_mesh else self._closest()
 
     def cost(self) -> Iterator[Product]:
         """Reads (§8.2) and late requests."""
         instance, weights = self.instance, self.instance.objective
         for (name, _), passing in self.passing.items() if weights.read else ():
             yield weights.read * instance.by_name[name].latency * instance.step, passing
+        for key, routes in self.route.items() if weights.read else ():
+            for server, route in routes.items():
+                yield weights.read * route.distance * instance.step, self.sent[key][server]
         for share in self.late if weights.late else ():
             yield weights.late_weight * instance.step, share
 
-    def traffic(self, vertex: Vertex) -> list[Product]:
-        """On the link above the vertex."""
+    def traffic(self, hop: Hop) -> list[Product]:
+        if self.instance.is_mesh:
+            return self._crossing[hop]
         step = self.instance.step
-        return [(kind.size * step, self.passing[vertex.name, kind.name]) for kind in self.instance.object_types]
+        return [(kind.size * step, self.passing[hop[0], kind.name]) for kind in self.instance.object_types]
+
+    @cached_property
+    def _crossing(self) -> dict[Hop, list[Product]]:
+        size = {kind.name: kind.size * self.instance.step for kind in self.instance.object_types}
+        crossing = defaultdict(list)
+        for key, routes in self.route.items():
+            for server, route in routes.items():
+                self.linear.tick()
+                product = size[key[1]], self.sent[key][server]
+                for hop in route.hops():
+                    crossing[hop].append(product)
+        return crossing
 
     def _left_at(self, failed: Node, replica: Mapping[Key, Term]) -> dict[Key, Term]:
         """A site that loses one of several servers keeps its replicas. Any other failure takes them all."""
@@ -94,20 +119,18 @@ class AssignmentTerms:
         is_failed = self.failed is not None and node.name == self.failed.name
         return is_failed and survive is not None and survive.loss is Loss.SERVER and node.slots is not None
 
-    def _servers(self, key: Key) -> Iterator[tuple[str, bool]]:
-        """QoS: the nodes on the way up that have any capacity and may answer, and whether each is late."""
-        vertex = self._vertex(key)
-        qos = vertex.qos
-        distance: Number = 0
-        while distance <= qos or not self.keeps_qos:
+    def _servers(self, key: Key) -> Iterator[tuple[Route, bool]]:
+        """QoS: the routes to the nodes that have any capacity and may answer, and whether each is late."""
+        qos = self._vertex(key).qos
+        for route in self.routes.of(key[0]):
             self.linear.tick()
-            if isinstance(vertex, Node) and not is_zero(self.instance.most_capacity(vertex)):
-                is_late = distance + vertex.service > qos
-                if not (is_late and self.keeps_qos):
-                    yield vertex.name, is_late
-            if vertex.parent is None:
+            if route.distance > qos and self.keeps_qos:
                 return
-            distance, vertex = distance + vertex.latency, self._vertex((vertex.parent, key[1]))
+            node = self._vertex((route.node, key[1]))
+            if isinstance(node, Node) and not is_zero(self.instance.most_capacity(node)):
+                is_late = route.distance + node.service > qos
+                if not (is_late and self.keeps_qos):
+                    yield route, is_late
 
     def _requests(self) -> Iterator[Term]:
         """Replicas serve all the requests."""
@@ -136,9 +159,9 @@ class AssignmentTerms:
                     yield self.linear.at_most(chain(*loads.values()), node.capacity)
 
     def _link_capacity(self) -> Iterator[Term]:
-        for vertex in self.instance.vertices:
-            if not isinstance(vertex.bandwidth, float):
-                yield self.linear.at_most(self.traffic(vertex), vertex.bandwidth)
+        for link in self.routes.links:
+            for hop in () if isinstance(link.bandwidth, float) else self.routes.directions(link):
+                yield self.linear.at_most(self.traffic(hop), link.bandwidth)
 
     def _single_server(self) -> Iterator[Term]:
         """A server takes all of a client's requests or none."""
@@ -150,6 +173,16 @@ class AssignmentTerms:
         """No request passes a replica."""
         for key, replica in self.replica.items():
             yield z3.Or(replica <= 0, self.passing[key] <= 0)
+
+    def _nearest(self) -> Iterator[Term]:
+        """No request goes further than the distance of any replica."""
+        for (client, kind), routes in self.route.items():
+            shares = self.sent[client, kind]
+            for near in self.routes.of(client):
+                further = [(1, shares[server]) for server, route in routes.items() if route.distance > near.distance]
+                if not further:
+                    break
+                yield z3.Or(self.replica[near.node, kind] <= 0, self.linear.at_most(further, 0))
 
     def _vertex(self, key: Key) -> Vertex:
         return self.instance.by_name[key[0]].for_object(key[1])

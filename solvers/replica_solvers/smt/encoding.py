@@ -5,18 +5,20 @@ Requests, capacities, bandwidths and storage costs may be Z3 terms, which lets a
 """
 
 from collections.abc import Callable, Iterator
+from itertools import product
 
 import z3
 
-from replica_solvers.model import Feature, Instance, Node, Number, Policy, common_unit, refuse_unless_supported
+from replica_solvers.model import Feature, Instance, Link, Node, Number, Policy, common_unit, refuse_unless_supported
 from replica_solvers.smt.assignment import AssignmentTerms, Key
 from replica_solvers.smt.linear import Linear, Product, Term
+from replica_solvers.smt.routes import Routes
 from replica_solvers.smt.sites import AT_SITES, SiteTerms, is_site
 from replica_solvers.smt.updates import update_tree
 
 ENCODED = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.READ, Feature.WRITE, Feature.OBJECT}
 ENCODED |= {Feature.BUDGET, *AT_SITES}
-ENCODED |= {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE, Feature.TRANSIT}
+ENCODED |= {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE, Feature.TRANSIT, Feature.MESH}
 
 
 class Encoding:
@@ -27,7 +29,7 @@ class Encoding:
     ) -> None:
         refuse_unless_supported(instance, "Z3", ENCODED)
         self.instance, self.policy = instance, policy
-        self.linear = Linear(context, tick)
+        self.linear, self.routes = Linear(context, tick), Routes(instance)
         place = {vertex.name: place for place, vertex in enumerate(instance.vertices)}
         self.replica: dict[Key, Term] = {  # 1 where the node is in R, else 0
             (node.name, kind.name): self.linear.variable(f"replica_{k}_{place[node.name]}")
@@ -44,7 +46,7 @@ class Encoding:
         failing = [node for node in instance.nodes if instance.survive and not node.protected]
         self.assignments: dict[tuple[str | None, str | None], AssignmentTerms] = {}  # by scenario and failed node
         for n, scenario in enumerate(instance.scenario_names):
-            parts = instance.in_scenario(scenario), self.replica, self.sites, self.linear
+            parts = instance.in_scenario(scenario), self.replica, self.sites, self.routes, self.linear
             suffix = "" if scenario is None else f"_in_{n}"
             self.assignments[scenario, None] = AssignmentTerms(*parts, suffix)
             for node in failing:
@@ -53,9 +55,12 @@ class Encoding:
                 )
         self.normal = [self.assignments[scenario, None] for scenario in instance.scenario_names]
 
-        priced = [v for v in instance.vertices if v.transit and v.parent and instance.objective.transit_weight]
+        priced = [link for link in self.routes.links if link.transit and instance.objective.transit_weight]
         self.traffic_unit = instance.step * common_unit(kind.size for kind in instance.object_types)
-        self.peak = {vertex.name: self.linear.variable(f"peak_{place[vertex.name]}") for vertex in priced}
+        self.peak: dict[Link, Term] = {}
+        for link in priced:
+            other_end = f"_{place[link.to]}" * instance.is_mesh
+            self.peak[link] = self.linear.variable(f"peak_{place[link.name]}{other_end}")
 
     @property
     def variables(self) -> list[Term]:
@@ -90,8 +95,8 @@ class Encoding:
             yield weights.storage * price, count
         for assignment in self.normal:
             yield from assignment.cost()
-        for name, peak in self.peak.items():
-            yield weights.transit_weight * instance.by_name[name].transit * self.traffic_unit, peak
+        for link, peak in self.peak.items():
+            yield weights.transit_weight * link.transit * self.traffic_unit, peak
         for kind, *_ in instance.object_types if weights.write else ():
             writes = sum(vertex.for_object(kind).writes for vertex in instance.vertices)
             replicas = {node.name: self.replica[node.name, kind] for node in instance.nodes}
@@ -120,10 +125,9 @@ class Encoding:
 
     def _peaks(self) -> Iterator[Term]:
         """A peak may be above all the traffic of its link, but that only costs more."""
-        for name, peak in self.peak.items():
-            for assignment in self.normal:
-                traffic = assignment.traffic(self.instance.by_name[name])
-                yield self.linear.at_most([*traffic, (-self.traffic_unit, peak)], 0)
+        for link, peak in self.peak.items():
+            for assignment, hop in product(self.normal, self.routes.directions(link)):
+                yield self.linear.at_most([*assignment.traffic(hop), (-self.traffic_unit, peak)], 0)
 
     def _node(self, key: Key) -> Node:
         node = self.instance.by_name[key[0]].for_object(key[1])

@@ -35,16 +35,18 @@ def _legend(encoding: Encoding, cheaper_than: Number | None) -> list[str]:
     """Names appear here alone, escaped to one line of ASCII, so that none can end its comment."""
     instance, policy = encoding.instance, encoding.policy
     claim = "exists" if cheaper_than is None else f"costs less than {cheaper_than}"
+    peak = "peak_i  is at least the traffic above vertex i"
+    if instance.is_mesh:
+        peak = "peak_i_s  is at least the traffic each way between vertex i and node s"
     return [
-        f"Replica placement under {policy}. unsat means that no placement {claim}.",
+        f"Replica placement under {policy}{' on a mesh' * instance.is_mesh}. unsat means that no placement {claim}.",
         f"For object k, with requests counted in steps of {instance.step}:",
         "  replica_k_s  is 1 if node s holds a replica, else 0",
         "  sent_k_i_s   is the requests of vertex i that node s serves",
-        "  passing_k_i  is the requests that cross the link above vertex i",
+        *["  passing_k_i  is the requests that cross the link above vertex i"] * (not instance.is_mesh),
         *["  open_s  is 1 if node s holds any replica"] * any(is_site(instance, node) for node in instance.nodes),
         *["  kept_s_t, bought_s_t  count its servers of type t"] * bool(instance.servers),
-        *[f"  peak_i  is at least the traffic above vertex i, in units of {encoding.traffic_unit}"]
-        * bool(encoding.peak),
+        *[f"  {peak}, in units of {encoding.traffic_unit}"] * bool(encoding.peak),
         *["  _in_n  marks the variables of scenario n"] * bool(instance.scenarios),
         *["  _without_s  marks those that hold while node s fails"] * bool(instance.survive),
         *(f"scenario {n} is {json.dumps(scenario.name)}" for n, scenario in enumerate(instance.scenarios)),
