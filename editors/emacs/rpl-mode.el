@@ -11,7 +11,7 @@
   (setq-local comment-start "# ")
   (setq-local font-lock-defaults
               `(((,(regexp-opt '("node" "client" "default" "policy" "object" "server" "minimize" "budget" "units"
-                                "scenario" "survive")
+                                "scenario" "survive" "link" "reach")
                               'symbols)
                   . font-lock-keyword-face)
                  ("\\([[:alpha:]]+\\)[^[:space:]=]*=" 1 font-lock-variable-name-face))

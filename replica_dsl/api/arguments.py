@@ -6,22 +6,27 @@ from numbers import Real
 
 from replica_dsl.common.errors import InputError, require_type
 from replica_dsl.common.python_numbers import plain_float, plain_number
-from replica_dsl.common.variants import surviving
+from replica_dsl.common.variants import reaching, surviving
 from replica_dsl.language.limits import refuse_if_too_large_to_solve
 from replica_dsl.language.rereading import reread
-from replica_solvers.model import MOST_DECIMALS, Instance, Loss, Policy
+from replica_solvers.model import MOST_DECIMALS, Instance, Loss, Policy, Reach
 from replica_solvers.model.decimals import decimal_text
 
 
-def as_instance(instance: Instance, survive: str | None = None) -> Instance:
-    """One that can be solved, in exact numbers. `survive` overrides its own."""
+def as_instance(instance: Instance, survive: str | None = None, reach: str | None = None) -> Instance:
+    """One that can be solved, in exact numbers. `survive` and `reach` override its own."""
     require_type(instance, Instance, "an Instance", "load(path) and loads(text) give one")
     refuse_if_too_large_to_solve(instance)
+    instance = reread(instance)
+    if reach is not None:
+        if str(reach).lower() not in list(Reach):
+            raise InputError(f'reach is "ancestors" or "anywhere", not {reach!r}')
+        instance = reaching(instance, reach.lower())
     if survive is None:
-        return reread(instance)
+        return instance
     if str(survive).lower() not in [*Loss, "none"]:
         raise InputError(f'survive is "site", "server" or "none", not {survive!r}')
-    return surviving(reread(instance), survive.lower())
+    return surviving(instance, survive.lower())
 
 
 def as_seconds(time_limit: object) -> float:

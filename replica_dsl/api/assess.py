@@ -66,6 +66,7 @@ def assess(
     time_limit: SupportsFloat = 60,
     gap: SupportsFloat = 0,
     survive: str | None = None,
+    reach: str | None = None,
 ) -> Assessment:
     """What a plan costs, how far that is from the optimum, how much growth it takes, and what each site's loss does.
 
@@ -79,7 +80,12 @@ def assess(
     >>> assess(tree, ["lyon"])
     <Assessment feasible under closest: cost 8, optimum 5, growth 2, 1 site>
     """
-    instance, clock, share, notes = as_instance(instance, survive), Clock(as_seconds(time_limit)), as_gap(gap), Notes()
+    instance, clock, share, notes = (
+        as_instance(instance, survive, reach),
+        Clock(as_seconds(time_limit)),
+        as_gap(gap),
+        Notes(),
+    )
     with errors_in_python():
         given = _given(plan, instance, notes, columns)
     chosen = given.policy_for(instance, as_policy(policy), notes)

@@ -46,10 +46,11 @@ def compare(
     methods: Iterable[str | MethodFunction] = (),
     time_limit: SupportsFloat = 60,
     survive: str | None = None,
+    reach: str | None = None,
 ) -> Comparison:
     """Sets the optimum of each policy, or of `policy` alone, beside the heuristics, in `time_limit` seconds for all.
 
     Functions among `methods` join the paper's heuristics. To name any of rpl's methods leaves out those not named.
     """
-    instance, clock = as_instance(instance, survive), Clock(as_seconds(time_limit))
+    instance, clock = as_instance(instance, survive, reach), Clock(as_seconds(time_limit))
     return Comparison(tuple(comparison.compare(instance, clock, as_methods(methods), as_policy(policy))))

@@ -61,6 +61,7 @@ def explain(
     time_limit: SupportsFloat = 60,
     gap: SupportsFloat = 0,
     survive: str | None = None,
+    reach: str | None = None,
 ) -> Diagnosis:
     """Why there is no placement and what would give one; or else the limits that bind.
 
@@ -71,7 +72,7 @@ def explain(
     >>> explain(tree, node="lyon").alternative.extra_cost
     3
     """
-    instance, seconds = as_instance(instance, survive), as_seconds(time_limit)
+    instance, seconds = as_instance(instance, survive, reach), as_seconds(time_limit)
     require_type(node, str | None, "the name of a node", "give it as text")
     why = explaining.explain(instance, as_policy(policy), node=node, time_limit=seconds, gap=as_gap(gap))
     return Diagnosis(**vars(why), instance=instance)

@@ -15,6 +15,7 @@ def override(
     *settings: str,
     growth: SupportsFloat = 1,
     survive: str | None = None,
+    reach: str | None = None,
 ) -> Instance:
     """A new instance with some values replaced, and then every demand multiplied by `growth`.
 
@@ -27,7 +28,7 @@ def override(
     >>> annecy.qos, annecy.requests
     (3, 13)
     """
-    instance = as_instance(instance, survive)
+    instance = as_instance(instance, survive, reach)
     for setting in settings:
         require_type(setting, str, "the text of a setting", 'write each as an argument of its own, such as "qos=3"')
     try:

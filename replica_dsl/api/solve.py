@@ -54,17 +54,19 @@ def solve(
     gap: SupportsFloat = 0,
     solver: str | None = None,
     survive: str | None = None,
+    reach: str | None = None,
     then: str | None = None,
 ) -> Solution:
     """The cheapest placement that the method finds within `time_limit` seconds, and how sure that is.
 
-    `policy` overrides the instance's own, and so does `survive`: "site", "server" or "none".
+    `policy` overrides the instance's own, and so do `survive` ("site", "server" or "none") and `reach` ("ancestors" or
+    "anywhere").
     The search ends early once (cost - bound) / cost is at most `gap`. `then="read"` takes, of the cheapest
     placements, one with the least distance.
     `method` is the name of one of rpl's, or a function of (instance, policy) that returns the nodes that hold
     replicas, a whole placement, or None. If its answer is invalid, the status is `unknown`, and `violations` says why.
     """
-    instance, seconds, share = as_instance(instance, survive), as_seconds(time_limit), as_gap(gap)
+    instance, seconds, share = as_instance(instance, survive, reach), as_seconds(time_limit), as_gap(gap)
     if solver is not None:
         from replica_solvers.mip import require_solver
 

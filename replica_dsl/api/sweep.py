@@ -45,6 +45,7 @@ def sweep(
     time_limit: SupportsFloat = 60,
     gap: SupportsFloat = 0,
     survive: str | None = None,
+    reach: str | None = None,
 ) -> Sweep:
     """Solves once for each value. `time_limit` is for all of them together.
 
@@ -55,7 +56,7 @@ def sweep(
     >>> [(point.value, str(point.status), point.cost) for point in sweep(tree, "qos", [0, 1, 2]).points]
     [(0, 'infeasible', None), (1, 'optimal', 8), (2, 'optimal', 5)]
     """
-    instance, clock, share = as_instance(instance, survive), Clock(as_seconds(time_limit)), as_gap(gap)
+    instance, clock, share = as_instance(instance, survive, reach), Clock(as_seconds(time_limit)), as_gap(gap)
     require_type(vary, str, "the name of what varies", 'such as "qos", "growth" or "budget sites"')
     require_type(values, Iterable, "a list of values", "such as [2, 3, 4]")
     texts = values_in(values) if isinstance(values, str) else list(map(as_text, values))

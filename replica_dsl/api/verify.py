@@ -31,12 +31,13 @@ def certify(
     proof: str = "auto",
     time_limit: SupportsFloat = 60,
     survive: str | None = None,
+    reach: str | None = None,
 ) -> Certificate:
     """Solves, and returns the result with its proof. Its status and bound are those that the proof was seen to give.
 
     `proof` is "fronts", "z3", or "auto": fronts, then Z3 for what they leave open.
     """
-    instance, clock = as_instance(instance, survive), Clock(as_seconds(time_limit))
+    instance, clock = as_instance(instance, survive, reach), Clock(as_seconds(time_limit))
     if proof not in list(ProofKind):
         raise InputError(f'no kind of proof is named "{proof}"; the kinds are {", ".join(ProofKind)}')
     certified = solve_and_certify(instance, as_policy(policy), ProofKind(proof), clock)
@@ -52,6 +53,7 @@ def verify(
     strict: bool = False,
     coq: bool = False,
     survive: str | None = None,
+    reach: str | None = None,
 ) -> Verdict:
     """Checks a certificate or a bare placement: a result, its JSON as text or as a dict, or the path of its file.
 
@@ -59,7 +61,7 @@ def verify(
     With `strict`, it is true only for a proved `optimal` or `infeasible`, under `policy` or else the instance's own.
     With `coq`, it is true only if Coq proves it too, and `theorem` is then the statement.
     """
-    instance, clock = as_instance(instance, survive), Clock(as_seconds(time_limit))
+    instance, clock = as_instance(instance, survive, reach), Clock(as_seconds(time_limit))
     if isinstance(certificate, Result):
         claim = replace(Claim.of(certificate), is_certificate=isinstance(certificate, CertifiedResult))
     elif isinstance(certificate, Mapping):

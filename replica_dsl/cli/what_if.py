@@ -1,4 +1,4 @@
-"""`--set`, `--growth` and `--survive`. A command that has them gets them applied by `read_network`."""
+"""`--set`, `--growth`, `--survive` and `--reach`. A command that has them gets them applied by `read_network`."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -8,6 +8,7 @@ import click
 from replica_dsl.language import parse_number
 from replica_dsl.questions.planning.settings import LOSSES, refuse_change
 from replica_dsl.questions.planning.what_if import WhatIf
+from replica_solvers.model import Reach
 from replica_solvers.model.decimals import decimal_text
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -23,9 +24,10 @@ def asked() -> WhatIf:
 
 def as_options() -> list[str]:
     """The words that ask another command for the same."""
-    settings, growth, survive = asked()
+    settings, growth, survive, reach = asked()
     words = [word for setting in settings for word in ("--set", setting)]
     words += ["--survive", survive] if survive else []
+    words += ["--reach", reach] if reach else []
     return words if growth == 1 else [*words, "--growth", decimal_text(growth)]
 
 
@@ -63,4 +65,11 @@ def options(command: Function) -> Function:
         expose_value=False,
         help="Serve all demand after the loss of any one site or server. Overrides the file's.",
     )
-    return settings(growth(survive(command)))
+    reach = click.option(
+        "--reach",
+        type=click.Choice(list(map(str, Reach)), case_sensitive=False),
+        callback=_keep,
+        expose_value=False,
+        help="Serve from the nodes on the way to the root, or from any node, over all links. Overrides the file's.",
+    )
+    return settings(growth(survive(reach(command))))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from replica_solvers.model import UNLIMITED, Instance, Limit, Loss, Node, Number, Objective, Survive, Vertex
+from replica_solvers.model import UNLIMITED, Instance, Limit, Loss, Node, Number, Objective, Reach, Survive, Vertex
 from replica_solvers.model.vertices import SomeVertex
 
 
@@ -43,6 +43,11 @@ def surviving(instance: Instance, loss: str, **keys: bool) -> Instance:
     if loss == "none":
         return replace(instance, survive=None)
     return replace(instance, survive=(instance.survive or Survive(Loss(loss)))._replace(loss=Loss(loss), **keys))
+
+
+def reaching(instance: Instance, reach: str) -> Instance:
+    """The instance that is served from "ancestors", or from "anywhere"."""
+    return replace(instance, vertices=instance.columns, reach=Reach(reach))
 
 
 def without_costs(instance: Instance, storage: Number = 0) -> Instance:

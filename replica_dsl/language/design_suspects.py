@@ -33,6 +33,8 @@ def _idle_survive(network: Network, instance: Instance) -> Iterator[Suspect]:
 
 def _sole_root(network: Network, instance: Instance) -> Iterator[Suspect]:
     root, survive = instance.root, instance.survive
+    if instance.is_mesh and len(instance.columns.top_down) > 1:
+        return
     if not survive or root.protected or (survive.loss is Loss.SERVER and (root.slots or 0) > 1):
         return
     for vertex in root, *(child for child in instance.children[root.name] if not isinstance(child, Node)):
@@ -58,11 +60,14 @@ def _idle_transit(network: Network, instance: Instance) -> Iterator[Suspect]:
         return
     weights = instance.objective
     priced = next((vertex for vertex in instance.columns.where(lambda each: each.transit) if vertex.parent), None)
-    if weights.transit and not priced:
+    has_prices = priced or any(link.transit for link in instance.links)
+    if weights.transit and not has_prices:
         yield Suspect(minimize.span, "transit has a weight, but no link has a price", "give a link transit=…")
-    if priced and weights.transit is None and not weights.storage:
+    if has_prices and weights.transit is None and not weights.storage:
         hint = "its weight follows that of storage, which is 0; add transit=1 to minimize"
-        yield Suspect(network.span_of(priced.name, "transit"), "transit costs nothing here", hint)
+        yield Suspect(
+            network.span_of(priced.name, "transit") if priced else minimize.span, "transit costs nothing here", hint
+        )
 
 
 DESIGN_CHECKS = (_twin_scenarios, _idle_survive, _sole_root, _idle_late, _idle_transit)

@@ -74,6 +74,10 @@ def misplaced(syntax: Syntax, token: Token, current: Statement) -> tuple[Span, F
     if word == ";":
         return token.span, Fault("a statement needs no semicolon", "remove it", "")
     pairs = list(syntax.pairs(current))
+    if current.type == "LINK" and not pairs:
+        return token.span, Fault(
+            "the other end of a link is a key", "write link NAME to=NODE, quoting a name with a space"
+        )
     if word != "=" and not word.startswith(tuple(QUOTES)) and (found := _split(source, token.span, current, pairs)):
         return found
     key = nearest(word, keys) or ""

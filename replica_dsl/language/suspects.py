@@ -53,7 +53,7 @@ def _half_placed(network: Network, instance: Instance) -> Iterator[Suspect]:
 
 
 def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:
-    if instance.allows_late:
+    if instance.allows_late or instance.is_mesh:  # on a mesh it would take shortest paths
         return
     suffixed = [own for vertex in _representatives(instance.profiles) for own in (vertex.overrides or {}).values()]
     slowest = _slowest_service(instance, suffixed)
@@ -124,7 +124,8 @@ def _narrow_links(network: Network, instance: Instance) -> Iterator[Suspect]:
     def is_narrow(vertex: Vertex) -> bool:
         return vertex.bandwidth != UNLIMITED and isinstance(vertex, Client) and needed(vertex) > vertex.bandwidth
 
-    for client in instance.columns.where(is_narrow):
+    with_others = {link.name for link in instance.used_links}
+    for client in (each for each in instance.columns.where(is_narrow) if each.name not in with_others):
         message = f"the link of {mentioned(client.name)} cannot carry its own requests"
         hint = f"they need {decimal_text(needed(client))}"
         yield Suspect(network.span_of(client.name, "bandwidth"), message, hint)
@@ -165,6 +166,10 @@ def _idle_weights(network: Network, instance: Instance) -> Iterator[Suspect]:
     if writer and not objective.write:
         span = network.span_of(writer[0].name, "writes", writer[1].name)
         yield Suspect(span, "writes cost nothing here", "give them a weight: minimize storage=1 write=1")
+    if minimize and objective.write and writer and instance.is_mesh:
+        yield Suspect(
+            minimize.span, "write cost is defined on a tree alone, so reach anywhere cannot be solved with it"
+        )
     if minimize and objective.write and not writer:
         yield Suspect(minimize.span, "write has a weight, but no vertex has writes")
     if minimize and not network.syntax.pair(minimize, "storage"):

@@ -13,6 +13,7 @@ from replica_dsl.language.keys import (
     KEYWORDS,
     LOSSES,
     POLICIES,
+    REACHES,
     key_in,
     needs_suffix,
     split_key,
@@ -25,7 +26,8 @@ from replica_dsl.server.document import Document
 from replica_solvers.model import Key, Node
 
 MOST_OFFERED = 200
-WORDS_AFTER: dict[str, Mapping[Any, str]] = {"POLICY": POLICIES, "SURVIVE": LOSSES}  # each with its meaning
+# Each word with its meaning.
+WORDS_AFTER: dict[str, Mapping[Any, str]] = {"POLICY": POLICIES, "SURVIVE": LOSSES, "REACH": REACHES}
 # As the grammar's words, but a string need not be closed yet, and a comment is one word.
 HALF_TYPED = re.compile(r'#.*|[^\s=,{}#"]*?(?:^|(?<=[\s=,{}.@]))"(?:\\.|[^"\\])*"?|[^\s=,{}#"]+')
 
@@ -53,7 +55,7 @@ def complete(document: Document, offset: int) -> Completion:
     if statement and len(before) > 1 and before[-1] == "=":
         offers = _values(document, statement, split_key(before[-2].lower())[0], typed)
     elif statement and len(before) == 1 and statement.type not in (*NAMELESS, "UNKNOWN"):
-        offers = _after_keyword(statement)
+        offers = _after_keyword(document, statement, typed)
     elif "." in typed or "@" in typed:
         key, mark, suffix = split_key(typed)
         word = Span(word.start + len(key) + 1, word.end)
@@ -78,17 +80,19 @@ def _pieces(document: Document, statement: Statement | None, end: int) -> list[s
     return [piece[0] for piece in pieces if piece.lastgroup != "COMMENT"]
 
 
-def _after_keyword(statement: Statement) -> Iterator[Offer]:
+def _after_keyword(document: Document, statement: Statement, typed: str) -> Iterator[Offer]:
     yield from (Offer(word, word, "word", meaning) for word, meaning in WORDS_AFTER.get(statement.type, {}).items())
+    if statement.type == "LINK":
+        yield from (Offer(name, quoted(name), "node") for name in _matching(document.network.vertices, typed))
     if statement.type == "DEFAULT":
         yield from (Offer(kind, kind, "keyword", f"Values for every {kind}.") for kind in ("node", "client"))
 
 
 def _values(document: Document, statement: Statement, key: str, typed: str) -> Iterator[Offer]:
-    if key == "parent":
-        below = {vertex.name for vertex in document.subtree(statement.name)}
+    if key in ("parent", "to"):
+        barred = {vertex.name for vertex in document.subtree(statement.name)} if key == "parent" else {statement.name}
         nodes = [name for name, vertex in document.network.vertices.items() if isinstance(vertex, Node)]
-        yield from (Offer(name, quoted(name), "node") for name in _matching(nodes, typed) if name not in below)
+        yield from (Offer(name, quoted(name), "node") for name in _matching(nodes, typed) if name not in barred)
     elif known := key_in(statement.subject, key):
         yield from (Offer(word, word, "word") for word in known.words)
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from replica_dsl.language import Analysis, analyse
@@ -14,7 +15,7 @@ from replica_dsl.language.source import Source, Span
 from replica_dsl.language.syntax import Statement, Syntax
 from replica_dsl.server.answers import Answers
 from replica_solvers.methods.table import choose_policy
-from replica_solvers.model import Policy, Vertex
+from replica_solvers.model import Link, Node, Number, Policy, Reach, Vertex
 
 
 class Edit(NamedTuple):
@@ -54,14 +55,28 @@ class Document:
         index = bisect_right(self.syntax.statements, offset, key=lambda statement: statement.start)
         return self.syntax.statements[index - 1] if index else None
 
-    def ancestry(self, name: str) -> Iterator[Vertex]:
-        """The vertex and those above it. A half-typed file may have a cycle, or a gap."""
-        seen = set()
-        vertex = self.network.vertices.get(name)
-        while vertex and vertex.name not in seen:
-            seen.add(vertex.name)
-            yield vertex
-            vertex = self.network.vertices.get(vertex.parent or "")
+    def nearest_first(self, name: str) -> Iterator[tuple[Vertex, Number]]:
+        """The vertex and the nodes in its reach, with their distances. A half-typed file may have a cycle, or a gap."""
+        vertices, seen = self.network.vertices, set()
+        heap: list[tuple[Number, str]] = [(0, name)]
+        while heap:
+            distance, here = heappop(heap)
+            if here in vertices and here not in seen:
+                seen.add(here)
+                yield vertices[here], distance
+                for there, latency in self._next_to.get(here, ()):
+                    heappush(heap, (distance + latency, there))
+
+    @cached_property
+    def _next_to(self) -> dict[str, list[tuple[str, Number]]]:
+        vertices, is_mesh = self.network.vertices, self.network.settings.reach is Reach.ANYWHERE
+        links = [Link(vertex.name, vertex.parent, vertex.latency) for vertex in vertices.values() if vertex.parent]
+        next_to = defaultdict(list)
+        for link in [*links, *self.network.links] if is_mesh else links:
+            next_to[link.name].append((link.to, link.latency))
+            if is_mesh and isinstance(vertices.get(link.name), Node):
+                next_to[link.to].append((link.name, link.latency))
+        return next_to
 
     def subtree(self, name: str) -> list[Vertex]:
         """The vertex and those below it."""

@@ -159,14 +159,12 @@ def _reach(document: Document, vertex: Vertex, object_type: ObjectType) -> str:
 def _within_qos(document: Document, vertex: Vertex, object_type: ObjectType) -> Iterator[tuple[str, Number]]:
     """The nodes that can serve and that meet the vertex's QoS, with their distances, nearest first."""
     qos = vertex.given("qos", object_type.name)
-    distance: Number = 0
-    for above in document.ancestry(vertex.name):
+    for met, distance in document.nearest_first(vertex.name):
         if distance > qos:
             return
-        can_serve = isinstance(above, Node) and (not object_type.work or _has_capacity(document, above))
-        if can_serve and distance + above.given("service", object_type.name) <= qos:
-            yield above.name, distance
-        distance += above.latency
+        can_serve = isinstance(met, Node) and (not object_type.work or _has_capacity(document, met))
+        if can_serve and distance + met.given("service", object_type.name) <= qos:
+            yield met.name, distance
 
 
 def _has_capacity(document: Document, node: Node) -> bool:

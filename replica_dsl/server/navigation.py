@@ -23,13 +23,15 @@ def mentions_in(document: Document, statement: Statement) -> Iterator[Mention]:
     if statement.declares_name:
         namespace = "vertex" if statement.is_vertex else statement.keyword
         yield Mention(statement.name, namespace, statement.name_span, declares=True)
+    elif statement.has_name:
+        yield Mention(statement.name, "vertex", statement.name_span)
     for pair in document.syntax.pairs(statement):
         if pair.suffix is not None:
             key = key_in(statement.subject, pair.plain_key)
             yield Mention(pair.suffix, (key and key.suffix) or "object", pair.suffix_span)
         if pair.scenario is not None:
             yield Mention(pair.scenario, "scenario", pair.suffix_span)
-        if pair.plain_key == "parent":
+        if pair.plain_key in ("parent", "to"):
             yield Mention(name_or_text(pair.value), "vertex", pair.value_span)
 
 

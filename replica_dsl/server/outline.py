@@ -28,6 +28,7 @@ class Role(StrEnum):
 NAME_ROLES = {
     "NODE": Role.NODE,
     "CLIENT": Role.CLIENT,
+    "LINK": Role.NODE,
     "OBJECT": Role.TYPE,
     "SERVER": Role.TYPE,
     "SCENARIO": Role.TYPE,
@@ -58,6 +59,8 @@ def symbols(document: Document) -> list[Symbol]:
 def _title(statement: Statement) -> str:
     if statement.declares_name:
         return statement.name if statement.name.strip() else statement.written_name
+    if statement.has_name:
+        return f"{statement.keyword} {statement.name}"
     return "" if statement.broken else f"{statement.keyword} {statement.name.lower()}".rstrip()
 
 
@@ -105,7 +108,7 @@ def _pair_roles(pair: Pair) -> Iterator[tuple[Span, Role]]:
     else:
         yield Span(pair.key_span.start, pair.suffix_span.start), Role.KEY
         yield pair.suffix_span, Role.TYPE
-    if pair.plain_key == "parent":
+    if pair.plain_key in ("parent", "to"):
         yield pair.value_span, Role.NODE
     else:
         yield pair.value_span, Role.NUMBER if NUMBER.match(pair.value) else Role.WORD

@@ -39,7 +39,8 @@ def test_a_message_says_what_where_and_what_to_do():
     [
         ("nod q capacity=3 { client w requests=1 }", "nod", 'did you mean "node"?'),
         ("router q capacity=3 { client w requests=1 }", "router", 'did you mean "node"?'),
-        ("link a b latency=3", "link", "lower end"),
+        ("link a b latency=3", "b", "to=NODE"),
+        ("edge a b latency=3", "edge", "lower end"),
         ("hello, is this on", "hello", "not a statement"),
         ("client", "client", "needs a name"),
         ("policy", "policy", "closest, upwards or multiple"),

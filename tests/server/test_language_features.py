@@ -72,7 +72,7 @@ async def test_hover_leaves_out_the_nodes_beyond_the_qos(open_file):
 @pytest.mark.parametrize(
     ("typed", "labels", "first_gives"),
     [
-        ("cl|", "node client default policy object server minimize budget units scenario survive", "node"),
+        ("cl|", "node client default policy object server minimize budget units scenario survive link reach", "node"),
         ("policy |", "closest upwards multiple", "policy closest"),
         ("default n|", "node client", "default node"),
         (
@@ -83,7 +83,7 @@ async def test_hover_leaves_out_the_nodes_beyond_the_qos(open_file):
         (
             "minimize\r\n  re|ad=1 storage=1",
             "read write updates late transit "
-            "node client default policy object server minimize budget units scenario survive",
+            "node client default policy object server minimize budget units scenario survive link reach",
             None,
         ),
         (

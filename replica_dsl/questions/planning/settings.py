@@ -12,11 +12,11 @@ from replica_dsl.language.parser import parse
 from replica_dsl.language.source import Source
 from replica_dsl.language.syntax import NAMELESS, Statement
 from replica_dsl.language.values import ValueReader, Values, unknown_word
-from replica_solvers.model import Instance, Loss, Policy
+from replica_solvers.model import Instance, Loss, Policy, Reach
 
 EVERYWHERE = "everywhere"  # in place of a keyword, for keys that stand alone
 OPENS_WITH_KEY = re.compile(r"\s*(\w+)(?:[.@](?:\"[^\"]*\"|\S*?))?\s*=")
-NEEDS_NO_KEY = ("policy", "scenario", "survive")
+NEEDS_NO_KEY = ("policy", "scenario", "survive", "reach")
 LOSSES = [*Loss, "none"]
 EXAMPLES = "write a key and its value, as in qos=5, or a statement, as in node lyon pinned=true"
 
@@ -51,6 +51,9 @@ def read_settings(text: str, instance: Instance) -> Iterator[Setting]:
         if statement.keyword == "policy":
             yield Setting("policy", _one_of("the policy", name, list(Policy)), {})
             continue
+        if statement.keyword == "reach":
+            yield Setting("reach", _one_of("the reach", name, list(Reach)), {})
+            continue
         if statement.keyword == "survive":
             name = _one_of("what fails", name, LOSSES)
         if statement.keyword == "default":
@@ -75,7 +78,7 @@ def _one_of(what: str, word: str, words: list[str]) -> str:
 
 
 def _refuse_keys_of_other_statements(key: str, text: str) -> None:
-    if key in ("policy", "survive"):
+    if key in ("policy", "survive", "reach"):
         raise Fault(
             f'{"a policy" if key == "policy" else key} takes no "="', f"write {key} {text.partition('=')[2].strip()}"
         )

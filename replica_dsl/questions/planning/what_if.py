@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from replica_dsl.common.errors import InputError
-from replica_dsl.common.variants import surviving, with_value, without_slots
+from replica_dsl.common.variants import reaching, surviving, with_value, without_slots
 from replica_dsl.language.diagnostics import Fault
 from replica_dsl.language.keys import BY_TYPE, FIXED, IN_SCENARIO, KEYS_OF, required_keys
 from replica_dsl.language.limits import LARGEST_EXPONENT
@@ -15,7 +15,7 @@ from replica_dsl.language.network import Network
 from replica_dsl.language.spelling import nearest
 from replica_dsl.language.values import Field, Values, field_of, key_of
 from replica_dsl.questions.planning.settings import EVERYWHERE, Setting, read_settings
-from replica_solvers.model import UNLIMITED, Client, Instance, Node, Number, Policy, Scenario, ServerType, Vertex
+from replica_solvers.model import UNLIMITED, Client, Instance, Link, Node, Number, Policy, Scenario, ServerType, Vertex
 from replica_solvers.model.numbers import rounded_up
 from replica_solvers.model.vertices import SomeVertex
 
@@ -28,10 +28,12 @@ class WhatIf(NamedTuple):
     settings: tuple[str, ...] = ()
     growth: Number = 1
     survive: str | None = None  # short for the setting `survive site`, say
+    reach: str | None = None  # likewise
 
     def applied(self, instance: Instance, written: Network | None = None) -> Instance:
         """Only the file as `written` can tell which vertices take a default, so only with it can one be set."""
         instance = instance if self.survive is None else surviving(instance, self.survive)
+        instance = instance if self.reach is None else reaching(instance, self.reach)
         for text in self.settings:
             try:
                 for setting in read_settings(text, instance):
@@ -83,11 +85,17 @@ def _with_setting(instance: Instance, setting: Setting, written: Network | None)
             return _with_scenario(instance, name, plain)
         case "survive":
             return surviving(instance, name, **plain)
+        case "reach":
+            return reaching(instance, name)
+        case "link":
+            return _with_link(instance, name, plain)
         case "default":
             if written is None:
                 raise Fault("an Instance has no defaults left", "write the key alone, for every vertex")
             return _on_each(instance, values, _takes_default(written, name))
     if keyword == EVERYWHERE:
+        if instance.links and (of_links := {key: plain[key] for key in LINK_KEYS if key in plain}):
+            instance = replace(instance, links=tuple(link._replace(**of_links) for link in instance.links))
         return _on_each(instance, values, _takes_key(instance))
     _require(keyword, name, instance.by_name)
     if isinstance(instance.by_name[name], Client) and keyword == "node":
@@ -105,6 +113,23 @@ def _require(keyword: str, name: str, names: Iterable[str], otherwise: str = "")
         raise Fault(
             f"no {keyword} is named {mentioned(name)}", f"did you mean {mentioned(close)}?" if close else otherwise
         )
+
+
+def _with_link(instance: Instance, name: str, values: dict[Any, Any]) -> Instance:
+    """The link between the two, whichever end it is written from, or else a new one."""
+    if (to := values.pop("to", None)) is None:
+        raise Fault(f"link {mentioned(name)} has no other end", "add to=NODE")
+    _require("vertex", name, instance.by_name)
+    _require("node", to, [node.name for node in instance.nodes])
+    if below := [child for child, parent in ((name, to), (to, name)) if instance.by_name[child].parent == parent]:
+        return _on_each(instance, values, lambda vertex, _: vertex.name in below)
+    links = list(instance.links)
+    place = next((place for place, link in enumerate(links) if {link.name, link.to} == {name, to}), None)
+    if place is None:
+        links.append(Link(name, to, **values))
+    else:
+        links[place] = links[place]._replace(**values)
+    return replace(instance, links=tuple(links))
 
 
 def _with_server(instance: Instance, name: str, values: dict[str, Any]) -> Instance:
