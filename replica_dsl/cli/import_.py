@@ -58,9 +58,10 @@ def command(file: str | None, output: str | None, **given: Any) -> None:
     """Turn a graph or a table into a .rpl file.
 
     FILE is a graph in GraphML, GEXF, GML, DOT or JSON, or a table in CSV, plain text, xlsx or JSON, with a row for each
-    vertex and its parent, levels or path, or for each link. A graph becomes its shortest-path tree. N|NAME is a number,
-    or the name of an attribute or column. Without the option, one that has the key's own name is used, and without that
-    a default, which the import names. geo is milliseconds, from coordinates.
+    vertex and its parent, levels or path, for each link, or for each client and site. It may also be OR-Library's cap
+    or pmed. A graph becomes its shortest-path tree, and link statements. N|NAME is a number, or the name of an
+    attribute or column. Without the option, one that has the key's own name is used, and without that a default, which
+    the import names. geo is milliseconds, from coordinates.
 
     With --demand, --scenarios, --servers or --catalogue, FILE may be a .rpl file. With no FILE, only the statements of
     --servers and --catalogue are written.

@@ -8,7 +8,7 @@ from replica_dsl.exchange.basics.names import likeness
 from replica_dsl.exchange.basics.notes import Notes, shown, some
 from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.topology import Topology
-from replica_dsl.exchange.graphs import link_lists
+from replica_dsl.exchange.graphs import distances, link_lists
 from replica_dsl.exchange.tables import layouts
 from replica_dsl.exchange.tables.sheets import Header, Sheet, SheetTable, table_under
 from replica_dsl.exchange.trees import levels
@@ -23,7 +23,7 @@ WANTED = (
 def network_in(
     sheets: Sequence[Sheet], vertices: SheetTable | None, options: ImportOptions, notes: Notes
 ) -> SheetTable | Topology:
-    """A table with parents; or else a list of links; or else a tree given by levels or paths."""
+    """A table with parents; or else a list of links, or of distances; or else a tree given by levels or paths."""
     free = [sheet for sheet in sheets if not (sheet.title and sheet.is_read)]  # the others hold the demand, say
     named = sheets_named(sheets, options.sheet, "--sheet", notes)
     groups = [[sheet for sheet in named if sheet.is_hidden == is_hidden] for is_hidden in (False, True)]
@@ -35,6 +35,14 @@ def network_in(
             return table_under(tree, notes)
         if not options.parent and (graph := _graph_in(candidates, free, vertices, options, notes)):
             return graph
+        header = None if options.parent else layouts.find_header(candidates, distances.layout, options)
+        if header and distances.offers_a_choice(header):
+            limits.check_graph(header.sheet.length)
+            table = table_under(header, notes)
+            beside = [sheet for sheet in free if sheet.title != header.sheet.title and not sheet.is_hidden]
+            if not vertices and (listing := _vertices_in(beside, table, options)):
+                vertices = table_under(listing, notes)
+            return distances.topology_of(table, vertices, options, notes)
     shown_sheets = groups[0] or groups[1]
     if not (wants_links or options.parent) and (header := levels.find_header(shown_sheets, options, notes)):
         return table_under(header, notes)

@@ -13,7 +13,7 @@ from replica_dsl.language import Diagnostic, analyse, quoted
 from replica_dsl.language.keys import IN_SCENARIO, KEYS_OF, plain_value, split_key, suffixed_values
 from replica_dsl.language.limits import MOST_ERRORS
 from replica_dsl.language.writer import value_text
-from replica_solvers.model import Budget, Client, Instance, Node, Objective, Unit, Vertex
+from replica_solvers.model import Budget, Client, Instance, Node, Objective, Reach, Unit, Vertex
 
 # Programs that read an export count on these, so they are written even where they have their defaults.
 ALWAYS_WRITTEN = {"object": ("size", "work"), "minimize": Objective._fields}
@@ -22,7 +22,7 @@ MOST_MESSAGES = 10
 
 @dataclass(slots=True)
 class Record:
-    kind: str  # a keyword of the language, or "link"
+    kind: str  # a keyword of the language
     name: str = ""
     parent: str | None = None
     values: dict[str, str] = field(default_factory=dict)  # by key, as the language writes them
@@ -34,10 +34,16 @@ class Record:
     def place(self) -> str:
         return self.row or printable(f"{self.kind} {self.name[:80]}".strip())
 
+    def has_words_in(self, key: str) -> bool:
+        """Such a value is kept as it is, and quoted when it is written."""
+        return self.kind == "units" or key == "to"
+
 
 def settings_of(instance: Instance) -> Iterator[Record]:
     if instance.policy:
         yield Record("policy", instance.policy.value)
+    if instance.reach is not Reach.ANCESTORS:
+        yield Record("reach", instance.reach.value)
     declared: dict[str, Sequence[object]] = {
         "object": instance.objects,
         "server": instance.servers,
@@ -57,6 +63,12 @@ def settings_of(instance: Instance) -> Iterator[Record]:
         yield Record("survive", instance.survive.loss.value, values={} if instance.survive.qos else {"qos": "false"})
     if any(instance.units):
         yield Record("units", values={key: label for key, label in instance.units._asdict().items() if label})
+
+
+def links_of(instance: Instance) -> Iterator[Record]:
+    for link in instance.links:
+        values = {"to": link.to, "latency": value_text(link.latency), "bandwidth": value_text(link.bandwidth)}
+        yield Record("link", link.name, values=values | ({"transit": value_text(link.transit)} if link.transit else {}))
 
 
 def record_of(vertex: Vertex, spell: Callable[[str], str] = escaped) -> Record:
@@ -118,6 +130,6 @@ def statement(record: Record) -> str:
         words.append(f"parent={quoted(record.parent)}")
     for key, value in record.values.items():
         plain, dot, suffix = split_key(key)
-        value = quoted(value) if record.kind == "units" else value
+        value = quoted(value) if record.has_words_in(key) else value
         words.append(f"{plain}{dot}{quoted(unescaped(suffix))}={value}" if dot else f"{key}={value}")
     return " ".join(words)

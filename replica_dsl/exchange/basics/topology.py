@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics import limits
 from replica_dsl.exchange.basics.notes import shown
+from replica_dsl.exchange.basics.records import Record
 
 Attributes = Mapping[Any, object]
 
@@ -29,6 +30,9 @@ class Topology:
     states_direction: bool = True  # false where a link has a first end only because one must come first
     is_from_table: bool = False
     separator: str | None = ","  # of a table's cells, which hints at the decimal mark
+    settings: list[Record] = field(default_factory=list)  # the statements that the format implies
+    clients: set[Hashable] = field(default_factory=set)  # if any, each link joins one to a site that may serve it
+    length: str | None = None  # the attribute that the format makes the latency
 
     @classmethod
     def of_networkx(cls, graph: Any) -> Self:

@@ -15,7 +15,7 @@ from replica_dsl.exchange.basics import limits
 from replica_dsl.exchange.basics.notes import Notes, shown
 from replica_dsl.exchange.basics.options import Frame, ImportOptions, Input
 from replica_dsl.exchange.basics.topology import Topology
-from replica_dsl.exchange.formats import delimited, foreign, workbook
+from replica_dsl.exchange.formats import delimited, foreign, or_library, workbook
 from replica_dsl.exchange.tables.sheets import Sheet
 from replica_dsl.language.decoding import ZIP, decode
 
@@ -62,7 +62,8 @@ def read_file(file: Input, options: ImportOptions, notes: Notes) -> Content:
         if (options.source or options.target) and format.name != "JSON":
             raise InputError(f"--source and --target are for tables and JSON, and this is {format.name}")
         return _read(format, text, options, notes)
-    return delimited.read(text)
+    is_table = suffix in ("csv", "tsv") or options.source or options.target or options.nodes
+    return (None if is_table else or_library.read(text, options, notes)) or delimited.read(text)
 
 
 def read_bytes(file: StrPath) -> bytes:

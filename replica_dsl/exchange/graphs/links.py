@@ -1,6 +1,6 @@
 """The links of a graph: their latencies, and one link in the place of parallel ones."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import reduce
@@ -45,22 +45,17 @@ class Links:
     def lengths(self) -> dict[Ends, int]:
         return {ends: _length(bundle[0]) for ends, bundle in self.bundles.items()}
 
-    def along(self, parents: Mapping[str, str | None]) -> dict[str, dict[str, str]]:
-        """The keys of the link between each vertex of a tree and its parent."""
-        ends = {name: ends_of(name, parent) for name, parent in parents.items() if parent is not None}
-        in_tree = {pair: self.bundles[pair] for pair in ends.values()}
-        if left_out := sorted(" – ".join(pair) for pair in self.bundles.keys() - in_tree.keys() if pair[0] in parents):
-            self.values.notes.warn(
-                f"left {counted(len(left_out), 'link')} out of the tree: {some(left_out)}; "
-                "the optimum is that of this tree, and the meshed network may allow a cheaper one"
-            )
-        self._fill_bandwidths(_flat(in_tree))
-        self.values.fill("transit", _flat(in_tree))
-        if mixed := [
-            each[0].name for each in in_tree.values() if len({link.values.get("transit") for link in each}) > 1
-        ]:
+    def latencies(self) -> dict[Ends, Decimal]:
+        return {ends: Decimal(length).scaleb(-MOST_DECIMALS, WIDE) for ends, length in self.lengths().items()}
+
+    def among(self, names: Collection[str]) -> dict[Ends, dict[str, str]]:
+        """The keys of each link between these vertices."""
+        kept = {ends: bundle for ends, bundle in self.bundles.items() if ends[0] in names and ends[1] in names}
+        self._fill_bandwidths(_flat(kept))
+        self.values.fill("transit", _flat(kept))
+        if mixed := [each[0].name for each in kept.values() if len({link.values.get("transit") for link in each}) > 1]:
             self.values.notes.warn(f"transit: merged links differ in price, and one price was kept: {some(mixed)}")
-        return {name: self._merged(in_tree[pair]) for name, pair in ends.items()}
+        return {ends: self._merged(bundle) for ends, bundle in kept.items()}
 
     def _measure_on_the_map(self, vertices: Mapping[str, Record], crs: object) -> None:
         notes, attributes = self.values.notes, self.values.vertices
@@ -96,12 +91,12 @@ class Links:
             places = some([parallel[ends][0].name for ends in sorted(parallel)])
             self.values.notes.warn(f"merged {merged} into the quickest between the same vertices: {places}")
 
-    def _fill_bandwidths(self, in_tree: Sequence[Record]) -> None:
+    def _fill_bandwidths(self, links: Sequence[Record]) -> None:
         column = self.values.columns.get("bandwidth")
-        if column and not any(column.heading in link.given for link in in_tree):
-            self.values.notes.warn(f"bandwidth: unlimited, since no link of the tree has {shown(column.heading)}")
+        if column and not any(column.heading in link.given for link in links):
+            self.values.notes.warn(f"bandwidth: unlimited, since no link that is kept has {shown(column.heading)}")
         else:
-            self.values.fill_or_default("bandwidth", in_tree)
+            self.values.fill_or_default("bandwidth", links)
 
     def _merged(self, bundle: Sequence[Record]) -> dict[str, str]:
         """Links that are equally quick add their bandwidths. Of two directions, the narrower counts."""

@@ -1,4 +1,4 @@
-"""From a graph to a tree: each vertex becomes a node, and the links its shortest-path tree."""
+"""From a graph to a tree: each vertex becomes a node, and the links its shortest-path tree and `link` statements."""
 
 import json
 from collections import Counter
@@ -18,14 +18,14 @@ from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.topology import Attributes, Link, Topology
 from replica_dsl.exchange.basics.vocabulary import NAMELESS, SETTING_KEYS, WORDINGS
-from replica_dsl.exchange.graphs import spanning
-from replica_dsl.exchange.graphs.links import Bundles, Links, ends_of
+from replica_dsl.exchange.graphs import distances, spanning
+from replica_dsl.exchange.graphs.links import Bundles, Ends, Links, ends_of
 from replica_dsl.exchange.graphs.roots import chosen_root, keep_connected, named_root
 from replica_dsl.exchange.keys.columns import Columns
-from replica_dsl.exchange.keys.declarations import Supplements, declarations_in
+from replica_dsl.exchange.keys.declarations import Declarations, Supplements, declarations_in
 from replica_dsl.exchange.keys.nodes import fill_nodes
 from replica_dsl.exchange.keys.values import Values
-from replica_dsl.exchange.writing.instances import FORMAT, JSON_ATTRIBUTES
+from replica_dsl.exchange.writing.instances import FORMAT, JSON_ATTRIBUTES, LINK_NUMBER
 from replica_dsl.language.limits import LONGEST_NAME
 from replica_dsl.language.spelling import folded
 
@@ -40,7 +40,9 @@ def graph_records(
         raise InputError("the graph has no vertices")
     graph = _with_defaults(_without_groups(graph, notes), notes)
     is_export = graph.attributes.get("format") == FORMAT
-    settings = _settings(graph.attributes) if is_export else []
+    settings = _settings(graph.attributes) if is_export else graph.settings
+    if graph.length and options.sources.get("latency") is None and "latency" not in options.columns_of():
+        options = replace(options, sources={**options.sources, "latency": graph.length})
     spellings = headings.Spellings()
     by_id = {vertex: Record("node", given=_given(each, spellings)) for vertex, each in graph.vertices.items()}
     noun = "column" if graph.is_from_table else "attribute"
@@ -54,22 +56,37 @@ def graph_records(
         of_vertices.used.add(kind := of_vertices.heading_for("kind", asked, may_be_number=False))
     for columns in of_vertices, of_links:
         columns.used |= {heading for heading in columns.all if heading.lower() in ("id", "key", "kind")}
+    numbers = _link_numbers(graph, names) if is_export else {}
+    of_links.used |= {LINK_NUMBER} if numbers else set()
     declared = declarations_in(settings, ["name"], supplements, notes)
     values = Values(of_vertices, of_links, declared, supplements, graph.separator, options)
     values.is_export = is_export
 
     links = Links(bundles, values)
     links.measure(vertices, graph.attributes.get("crs"))
-    network = spanning.weighted(vertices, links.lengths())
-    root = None if options.root is None else named_root(options.root, names)
-    if root is None and is_export:
-        root = _only_top(graph, names)
-    keep_connected(network, root, options.drop_unreachable, notes)
-    if root is None:
-        root = chosen_root(network, bundles, lambda name: _sends(vertices[name], values), graph.states_direction, notes)
-    parents = spanning.shortest_path_tree(network, root)
-    for name, link in links.along(parents).items():
-        vertices[name].parent, vertices[name].values = parents[name], link
+    between_sites: dict[str, str] = {}
+    if graph.clients:
+        if options.root is not None:
+            raise InputError("--root is for graphs and trees, and this is a table of distances")
+        for client in graph.clients:
+            by_id[client].kind = "client"
+        parents = distances.parents_of(vertices, latencies := links.latencies())
+        between_sites = distances.between_sites(vertices, latencies)
+    else:
+        network = spanning.weighted(vertices, {ends: n for ends, n in links.lengths().items() if ends not in numbers})
+        root = None if options.root is None else named_root(options.root, names)
+        if root is None and is_export:
+            root = _only_top(graph, names)
+        keep_connected(network, root, options.drop_unreachable, notes)
+        if root is None:
+            root = chosen_root(
+                network, bundles, lambda name: _sends(vertices[name], values), graph.states_direction, notes
+            )
+        parents = spanning.shortest_path_tree(network, root)
+    further = links.among(parents)
+    for name, parent in parents.items():
+        if parent is not None:
+            vertices[name].parent, vertices[name].values = parent, dict(further.pop(ends_of(name, parent), between_sites))
 
     if is_export:  # it keeps its order, which breaks ties
         tree = [vertices[name] for name in vertices if name in parents]
@@ -78,7 +95,48 @@ def graph_records(
         tree = [vertices[name] for name in parents]
     _mark_clients(tree, kind)
     fill_nodes([vertex for vertex in tree if vertex.kind == "node"], values, no_capacity="0")
+    statements = _link_statements(further, bundles, numbers, vertices, notes)
+    values.declared = [*declared, Declarations("link", statements, [])]
+    if statements and not is_export and not graph.settings:
+        notes.warn(
+            f"left {counted(len(statements), 'link')} out of the tree, as link statements: "
+            f"{some([each.place.removeprefix('link ') for each in statements])}; "
+            'the optimum is that of this tree, and with "reach anywhere" it is that of the mesh'
+        )
     return tree, values
+
+
+def _link_numbers(graph: Topology, names: Mapping[Hashable, str]) -> dict[Ends, int]:
+    """An export numbers the links that are not of its tree."""
+    numbers = {}
+    for source, target, attributes, *_ in graph.links:
+        if not is_empty(number := attributes.get(LINK_NUMBER)):
+            if not name_in(number).isdecimal():
+                raise InputError(f"{shown(LINK_NUMBER)} is {shown(number)}, where a whole number is needed")
+            numbers[ends_of(names[source], names[target])] = int(name_in(number)[:18])
+    return numbers
+
+
+def _link_statements(
+    further: Mapping[Ends, dict[str, str]],
+    bundles: Bundles,
+    numbers: Mapping[Ends, int],
+    vertices: Mapping[str, Record],
+    notes: Notes,
+) -> list[Record]:
+    """Each leads to a node. An export's keep their order and their direction, and others go by name."""
+    statements, between_clients = [], []
+    for ends in sorted(further, key=lambda ends: (numbers.get(ends, 0), ends)):
+        (start, end), first = ends, bundles[ends][0]
+        if vertices[end].kind == "client" or (ends in numbers and first.parent == end):
+            start, end = end, start
+        if vertices[end].kind == "client":
+            between_clients.append(first.name)
+        else:
+            statements.append(Record("link", start, values={"to": end, **further[ends]}, row=f"link {first.name}"))
+    if between_clients:
+        notes.warn(f"left out the links between two clients, which carry nothing: {some(between_clients)}")
+    return statements
 
 
 def _without_groups(graph: Topology, notes: Notes) -> Topology:
@@ -188,7 +246,7 @@ def _bundles(graph: Topology, names: Mapping[Hashable, str], notes: Notes) -> Bu
 
 def _only_top(graph: Topology, names: Mapping[Hashable, str]) -> str | None:
     """The links of an export lead from parent to child."""
-    tops = names.keys() - {link.target for link in graph.links}
+    tops = names.keys() - {link.target for link in graph.links if is_empty(link.attributes.get(LINK_NUMBER))}
     return names[tops.pop()] if len(tops) == 1 else None
 
 
@@ -208,8 +266,7 @@ def _settings(attributes: Mapping[str, Any]) -> list[Record]:
     """The statements of an export that are no vertices."""
     given = [kind for kind, attribute in JSON_ATTRIBUTES.items() if attribute in attributes]
     settings = [record for kind in given for record in _in_json(kind, attributes[JSON_ATTRIBUTES[kind]])]
-    if "policy" in attributes:
-        settings.append(Record("policy", str(attributes["policy"])))
+    settings += [Record(kind, str(attributes[kind])) for kind in ("policy", "reach") if kind in attributes]
     if weights := {key: attributes[key] for key in SETTING_KEYS["minimize"] if key in attributes}:
         settings.append(Record("minimize", given=weights))
     return settings

@@ -7,7 +7,7 @@ from functools import partial
 from replica_dsl.common.errors import InputError
 from replica_dsl.exchange.basics import headings, limits
 from replica_dsl.exchange.basics.cells import TRUTH, calculated, stands_for_blank
-from replica_dsl.exchange.basics.names import likeness, unescaped
+from replica_dsl.exchange.basics.names import likeness, name_in, unescaped
 from replica_dsl.exchange.basics.notes import shown, some
 from replica_dsl.exchange.basics.numerals import Numerals, is_numeral, readings
 from replica_dsl.exchange.basics.options import ImportOptions
@@ -96,6 +96,8 @@ class Values:
         """The record's value in this column, as the language writes it."""
         if column.quantity is Unit.LABEL:
             return unescaped(str(record.given[column.heading]))
+        if column.quantity is Unit.NAME:
+            return name_in(record.given[column.heading])
         number, unit = column.amount(record)
         if column.quantity is Unit.PART:
             number, unit = split_unit(record.given[column.heading], Unit.FACTOR)
@@ -121,6 +123,11 @@ class Values:
             blank = [record.name for record in declarations.records if column.key not in record.values]
             if blank and SETTING_KEYS[declarations.kind][column.key].default == UNLIMITED:
                 self.notes.warn(f"{column.key}: unlimited for {some(blank)}, where it is blank; {SETTLES_A_BLANK}")
+        if declarations.kind == "link" and declarations.columns:  # the rows of a table
+            for key in (key for key in LINK_KEYS if key in self.constants):
+                self._fill_with_constant(key, declarations.records)
+            if self.is_geographic:
+                self.notes.warn("latency: the rows of the kind link keep their own, and are not measured on the map")
         return declarations.records
 
     def fill_requests(self, vertices: Sequence[Record], has_demand_table: bool) -> None:

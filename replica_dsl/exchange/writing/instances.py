@@ -13,7 +13,7 @@ from typing import Any
 from replica_dsl.common.errors import require_type
 from replica_dsl.common.text import csv_text
 from replica_dsl.exchange.basics.names import cell, escaped, unsplit
-from replica_dsl.exchange.basics.records import Record, record_of, settings_of
+from replica_dsl.exchange.basics.records import Record, links_of, record_of, settings_of
 from replica_dsl.exchange.basics.vocabulary import LINK_KEYS, NAMELESS, SETTING_KEYS, VERTEX_KEYS
 from replica_dsl.exchange.tables.sheets import Sheet, sheet_of_records
 from replica_solvers.model import KEYS, Instance
@@ -24,13 +24,15 @@ WORDS = {word: value if isinstance(value, bool | float) else word for key in KEY
 JSON_ATTRIBUTES = {
     kind: kind if kind in (*NAMELESS, "survive") else f"{kind}s"
     for kind in SETTING_KEYS
-    if kind not in ("policy", "minimize")
+    if kind not in ("policy", "reach", "minimize", "link")
 }
+LINK_NUMBER = "link_number"  # on the edge of each `link` statement, from 1
 
 
 def to_networkx(instance: Instance) -> Any:
     """A `networkx.DiGraph` with an edge from each parent to its child, and the language's keys as attributes.
 
+    A `link` statement is an edge too, with a `link_number`.
     A number is an `int`, a `float` that prints as its exact digits, or else those digits as text. Unlimited is `inf`.
     """
     require_type(instance, Instance, "an Instance", "a solution has its own as .instance")
@@ -77,12 +79,13 @@ def sheet_of(instance: Instance) -> Sheet:
 
 def _table(instance: Instance) -> tuple[list[str], list[dict[str, str]]]:
     """The headings, and a row for each statement."""
-    records = [*settings_of(instance), *(record_of(vertex, unsplit) for vertex in instance.vertices)]
+    records = [*settings_of(instance), *(record_of(vertex, unsplit) for vertex in instance.vertices), *links_of(instance)]
     records.sort(key=lambda record: record.kind == "units")  # under the headings, they would be read as part of them
     keys = dict.fromkeys(key for record in records for key in record.values)
     plain = [key for key in VERTEX_KEYS if key in keys]
     for record in records:  # a blank limit would be warned of
         limits = {"qos": record.kind in ("node", "client"), "bandwidth": record.parent is not None}
+        limits["bandwidth"] |= record.kind == "link"
         limits["disk"] = record.kind == "node" and "slots" not in record.values
         record.values = {key: "unlimited" for key in limits if limits[key] and key in keys} | record.values
     return ["name", "parent", "kind", *(dict.fromkeys(plain) | keys)], list(map(_row, records))
@@ -91,7 +94,7 @@ def _table(instance: Instance) -> tuple[list[str], list[dict[str, str]]]:
 def _row(record: Record) -> dict[str, str]:
     name = "" if record.kind in NAMELESS else cell(record.name)
     parent = "" if record.parent is None else cell(record.parent)
-    values = {key: cell(label) for key, label in record.values.items()} if record.kind == "units" else record.values
+    values = {key: cell(text) if record.has_words_in(key) else text for key, text in record.values.items()}
     return {"name": name, "parent": parent, "kind": record.kind, **values}
 
 
@@ -110,6 +113,9 @@ def _graph(instance: Instance, identify: Callable[[str], str]) -> Any:
         if record.parent is not None:
             link = {key: _plain(text) for key, text in record.values.items() if key in LINK_KEYS}
             graph.add_edge(identify(record.parent), identify(record.name), **link)
+    for number, record in enumerate(links_of(instance), 1):
+        link = {key: _plain(text) for key, text in record.values.items() if key in LINK_KEYS}
+        graph.add_edge(identify(record.name), identify(record.values["to"]), **link, **{LINK_NUMBER: number})
     return graph
 
 
