@@ -29,7 +29,7 @@ BACKBONES = {
 SERVERS = [(100, 60), (250, 90), (600, 160)]  # capacity and cost
 BANDWIDTHS = [100, 200, 400]
 
-HEADER = """{title}: the shortest-path tree from its centre.
+HEADER = """{title}: the shortest-path tree from its centre, and the other links.
 Latency is in ms, from the great-circle distance between sites.
 MADE UP: requests, capacity, cost, QoS and bandwidth. examples/backbones.py draws them, with the seed {seed}.
 

@@ -134,7 +134,7 @@ def test_nested_children_may_repeat_a_name(imported):
 
 def test_leaving_links_out_is_said_to_bear_on_the_optimum(imported):
     warnings = imported("g.json", node_link(nx.cycle_graph(4))).warnings
-    assert "the optimum is that of this tree, and the meshed network may allow a cheaper one" in warnings
+    assert 'the optimum is that of this tree, and with "reach anywhere" it is that of the mesh' in warnings
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,9 @@ budget late=5%
 node origin capacity=9 protected=true {
   client brest requests=1 requests@noon=0 requests@"8:00 (=am)"=2.5 transit=0.3
   client caen requests@noon=1 requests@"8:00 (=am)"=2 requests@08.30=3
+  node relay capacity=0
 }
+link caen to=relay latency=2 bandwidth=7 transit=1
 """
 AWKWARD_NAMES = [
     "=HYPERLINK(1)", "+1", "-1", "@a", "'=a", "\t=a", " a", "a  b", "a\xa0b", "a\nb", "a\rb", "\x00", "\x1b[2J",

@@ -16,9 +16,7 @@ NODE_ONLY_KEYS = tuple(name for name in VERTEX_KEYS if name not in KEYS_OF["clie
 LINK_KEYS = ("latency", "bandwidth", "transit")  # a graph has these on its links
 OPTION_KEYS = tuple(name for name, key in VERTEX_KEYS.items() if key.numeric and not needs_suffix(name))
 # The statements that are no vertices, each with its keys.
-SETTING_KEYS = {
-    kind: KEYS_OF.get(kind, {}) for kind in KEYWORDS if kind not in ("node", "client", "default", "link", "reach")
-}
+SETTING_KEYS = {kind: KEYS_OF.get(kind, {}) for kind in KEYWORDS if kind not in ("node", "client", "default")}
 NAMELESS = ("minimize", "budget", "units")
 
 

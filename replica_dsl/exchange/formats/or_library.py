@@ -7,7 +7,6 @@ from replica_dsl.common.errors import InputError
 from replica_dsl.common.text import counted
 from replica_dsl.exchange.basics import limits
 from replica_dsl.exchange.basics.notes import Notes
-from replica_dsl.exchange.basics.numerals import WIDE
 from replica_dsl.exchange.basics.options import ImportOptions
 from replica_dsl.exchange.basics.records import Record
 from replica_dsl.exchange.basics.topology import Link, Topology
@@ -58,7 +57,10 @@ def _medians(nodes: int, edges: int, medians: int, words: list[str], notes: Note
 
 def _warehouses(sites: int, clients: int, words: list[str], options: ImportOptions, notes: Notes) -> Topology | None:
     """Each site is a capacity and a cost. Each client is a demand, and the cost of serving all of it from each site."""
-    if len(words) != 2 * sites + clients * (sites + 1) or OPEN_CAPACITY in words[1 : 2 * sites : 2] + words[2 * sites :]:
+    if (
+        len(words) != 2 * sites + clients * (sites + 1)
+        or OPEN_CAPACITY in words[1 : 2 * sites : 2] + words[2 * sites :]
+    ):
         return None
     if OPEN_CAPACITY in words and options.sources.get("capacity") is None:
         raise InputError("this cap file leaves the capacity of its warehouses open; set --capacity")
@@ -74,7 +76,7 @@ def _warehouses(sites: int, clients: int, words: list[str], options: ImportOptio
         if not demand and any(costs):
             notes.warn(f"{name} has no demand, so its costs are never paid")
         for site, whole in enumerate(costs, 1):
-            graph.add_link(Link(name, f"s{site}", {"latency": WIDE.divide(whole, demand or 1)}, is_directed=False))
+            graph.add_link(Link(name, f"s{site}", {"latency": whole / (demand or 1)}, is_directed=False))
     notes.tell("read as OR-Library's cap format: a latency is the cost of serving one request")
     return graph
 

@@ -94,7 +94,7 @@ class Links:
     def _fill_bandwidths(self, links: Sequence[Record]) -> None:
         column = self.values.columns.get("bandwidth")
         if column and not any(column.heading in link.given for link in links):
-            self.values.notes.warn(f"bandwidth: unlimited, since no link that is kept has {shown(column.heading)}")
+            self.values.notes.warn(f"bandwidth: unlimited, since no link has {shown(column.heading)}")
         else:
             self.values.fill_or_default("bandwidth", links)
 

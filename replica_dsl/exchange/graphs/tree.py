@@ -86,7 +86,10 @@ def graph_records(
     further = links.among(parents)
     for name, parent in parents.items():
         if parent is not None:
-            vertices[name].parent, vertices[name].values = parent, dict(further.pop(ends_of(name, parent), between_sites))
+            vertices[name].parent, vertices[name].values = (
+                parent,
+                dict(further.pop(ends_of(name, parent), between_sites)),
+            )
 
     if is_export:  # it keeps its order, which breaks ties
         tree = [vertices[name] for name in vertices if name in parents]

@@ -79,7 +79,11 @@ def sheet_of(instance: Instance) -> Sheet:
 
 def _table(instance: Instance) -> tuple[list[str], list[dict[str, str]]]:
     """The headings, and a row for each statement."""
-    records = [*settings_of(instance), *(record_of(vertex, unsplit) for vertex in instance.vertices), *links_of(instance)]
+    records = [
+        *settings_of(instance),
+        *(record_of(vertex, unsplit) for vertex in instance.vertices),
+        *links_of(instance),
+    ]
     records.sort(key=lambda record: record.kind == "units")  # under the headings, they would be read as part of them
     keys = dict.fromkeys(key for record in records for key in record.values)
     plain = [key for key in VERTEX_KEYS if key in keys]
