@@ -1,6 +1,7 @@
 """The statements of the language, and the keys that each takes from the model's table."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from replica_solvers import model
@@ -58,6 +59,7 @@ def key_in(subject: str, name: str) -> Key | None:
     return KEYS_OF.get(subject, KEYS).get(name) or KEYS.get(name)
 
 
+@lru_cache
 def split_key(written: str) -> tuple[str, str, str]:
     """A key's name, the "." or "@" before its suffix, and the suffix."""
     return min(written.partition("."), written.partition("@"), key=lambda parts: len(parts[0]))

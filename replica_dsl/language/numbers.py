@@ -15,6 +15,7 @@ NUMBER = re.compile(rf"[+\-−]?(?:{DIGITS}(?:\.(?:{DIGITS})?)?|\.{DIGITS})(?:[e
 GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.'’\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 EXPONENTS = {"k": "e3", "K": "e3", "M": "e6", "G": "e9"}
 MULTIPLE = re.compile(r"([0-9]{1,15}(?:\.[0-9]{1,3})?)\s?([kKMG])")
+PLAIN_DECIMAL = re.compile(rf"([0-9]{{1,{LARGEST_EXPONENT}}})\.([0-9]{{1,{MOST_DECIMALS}}})")  # within the limits
 LARGEST = 10**LARGEST_EXPONENT
 
 
@@ -26,6 +27,8 @@ def parse_number(text: str) -> Number:
     """
     if len(text) <= LARGEST_EXPONENT and text.isascii() and text.isdigit():
         return int(text)
+    if plain := PLAIN_DECIMAL.fullmatch(text):
+        return exact(Fraction(int(plain[1] + plain[2]), 10 ** len(plain[2])))
     text = text.strip()
     if len(text) > LONGEST_NAME:
         raise Fault(f"{shown(text)} is over the limit of {LONGEST_NAME:,} characters")

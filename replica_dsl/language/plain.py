@@ -173,6 +173,7 @@ class _Links:
         self._values: dict[str, dict[Any, Any]] = {}  # by pairs
 
     def add(self, run: Token) -> None:
+        values: dict[Any, Any] | None
         links = list(LINK.finditer(run.string, *run.span()))
         names, ends, pairs = zip(*map(re.Match.groups, links), strict=True)
         for link, name, end, written in zip(links, read_names(names), read_names(ends), pairs, strict=True):

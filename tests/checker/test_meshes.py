@@ -6,12 +6,13 @@ from itertools import product
 
 import pytest
 
-from replica_dsl import loads
+from replica_dsl import certify, loads, verify
 from replica_dsl.checker.cost import cost_terms
 from replica_dsl.checker.design import violations
 from replica_dsl.checker.failures import outages
 from replica_dsl.checker.paths import Paths
 from replica_dsl.checker.usage import greatest_loads, usages
+from replica_dsl.verifying.formal.network import refuse_unless_specified
 from replica_solvers.model import Assignment, Failover, Placement, Policy, Reach, Replica, Unsupported
 from tests import exhaustive
 from tests.strategies import LIMITS, random_instance
@@ -158,3 +159,23 @@ def test_write_cost_is_refused_by_name():
     for check in lambda: violations(instance, Policy.UPWARDS, placement), lambda: cost_terms(instance, placement):
         with pytest.raises(Unsupported, match="write under reach anywhere"):
             check()
+
+
+@pytest.mark.parametrize(
+    "more", ["", "scenario a scenario b growth=0.5 budget late=1% default client qos=2", "object x object y size=0"]
+)
+def test_the_proof_for_a_tree_says_nothing_of_its_mesh(more):
+    tree = loads(f"""{more} node top capacity=9 cost=9 {{
+      node a capacity=9 cost=1 latency=5 {{ client c requests=2 qos=2 }}
+      node b capacity=9 cost=1 latency=5 {{ client d requests=2 qos=2 }}
+    }} link a to=b""")
+    certificate = certify(tree, "multiple", proof="fronts")
+    assert certificate.status == "optimal"
+    assert verify(tree, certificate)
+    with pytest.raises(Unsupported, match="reach"):
+        verify(tree, certificate, reach="anywhere")
+
+
+def test_coq_refuses_a_mesh_by_name():
+    with pytest.raises(Unsupported, match="reach anywhere"):
+        refuse_unless_specified(loads(RING))

@@ -29,6 +29,7 @@ from replica_solvers.model.decimals import decimal_text
 SPECIFIED = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.READ}
 SPECIFIED |= {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.SETUP, Feature.DISK}
 BEYOND = {Feature.OBJECT: "several objects", Feature.WRITE: "write cost", Feature.BUDGET: "a budget"}
+BEYOND |= {Feature.MESH: "reach anywhere"}
 DEEPEST = 25  # a subtree further down gets a definition of its own, which keeps Coq's stack and the lines short
 NO_LINK = "(Link 0 Unlimited 0)"
 
