@@ -222,6 +222,16 @@ class Parameters:
     plainer_share: float = number(1 / 3, 0, 1, "The share of time for one scenario alone.", "There are two such.")
     plainer_gap: float = number(0.01, 0, 1, "The gap at which that ends.", "It differs more from the problem.")
 
+    # Meshes
+    site_branching: bool = switch("Branch and bound on a mesh's sites.", "It is far quicker than the program.")
+    branching_share: float = number(0.3, 0, 1, "Its share of time, if the program can follow.", "That has cuts.")
+    most_mesh_program: int = number(20_000, 0, 1e9, "The most routes with which it can.", "More are slow to start.")
+    root_steps: int = number(1500, 1, 1e6, "Subgradient steps at the first branch.", "The others start from it.")
+    branch_steps: int = number(120, 1, 1e6, "The same at any other.", "Branching gains more than further steps.")
+    patience: int = number(15, 1, 1e4, "Steps with no gain before they shorten.", "The mean direction turns slowly.")
+    new_weight: float = number(0.08, 0, 1, "The latest step's weight in that mean.", "About ten steps count.")
+    near_sites: int = number(30, 1, 1e6, "Routes of a demand beyond 4 for each site.", "Farther ones are not used.")
+
     # Catalogues
     multipliers: bool = switch(
         "The Lagrangian bound.", "It sees objects compete, and its prices guide every placement."

@@ -31,7 +31,7 @@ METHODS = {
     ),
     "ilp": Method("methods.cases:solve", "a compact integer program", EVERYTHING),
     "ilp-paper": Method("mip:solve_paper", "the integer program of §5"),
-    "z3": Method("smt:solve", "Z3, in exact arithmetic", CATALOGUE | DESIGNS),
+    "z3": Method("smt:solve", "Z3, in exact arithmetic", CATALOGUE | DESIGNS | {Construct.MESH}),
     "three-pass": Method("heuristics:three_pass", "§4.1, optimal for equal servers", frozenset(), Policy.MULTIPLE),
     "ctda": Method("heuristics:ctda", "Closest Top Down All", policy=Policy.CLOSEST),
     "ctdlf": Method("heuristics:ctdlf", "Closest Top Down Largest First", policy=Policy.CLOSEST),

@@ -51,7 +51,12 @@ class Compact:
     def _price_peaks(self) -> None:
         """p is the most traffic on a priced link in any scenario."""
         for link, cost in self.problem.transit_cost.items():
-            carried = [columns.traffic[link] for columns in self.cases.values() if link in columns.traffic]
+            carried = [
+                each.traffic[hop]
+                for each in self.cases.values()
+                for hop in self.problem.hops_of(link)
+                if hop in each.traffic
+            ]
             most = max(
                 (sum(a * self.program.columns[y].upper for y, a in terms.items()) for terms in carried), default=0
             )

@@ -17,6 +17,11 @@ from replica_solvers.problem.tree import NOWHERE
 ReplicaColumn = Callable[[int, int], int]  # the x of an object on a node
 
 
+def chooses_by_client(problem: Problem, policy: Policy) -> bool:
+    """Whether each client takes one of several routes. Under Closest on a mesh, some may be equally near."""
+    return policy is Policy.UPWARDS or (policy is Policy.CLOSEST and problem.mesh is not None)
+
+
 class Lots(NamedTuple):
     """Members of a group, which travel in `count` equal lots of `size` steps."""
 
@@ -39,10 +44,12 @@ class FlowColumns:
         tick: Tick,
         replica: ReplicaColumn | None = None,
         prefix: str = "",
+        splits: bool = False,
     ) -> None:
         """The problem is that of the case's scenario. `replica` is needed unless every replica is certain."""
         self.program, self.problem, self.policy, self.case, self.replica = program, problem, policy, case, replica
         self.prefix, self.lots = prefix, list[Lots]()
+        self.splits = splits or policy is Policy.MULTIPLE
         self.traffic: dict[int, dict[int, int]] = defaultdict(dict)  # the same as `load`, by priced link
         self._late: dict[int, int] = {}
         self.load: dict[int, dict[int, int]] = defaultdict(dict)  # by node, what each column takes of its capacity
@@ -73,12 +80,16 @@ class FlowColumns:
     def _lots_of(self, group: Group) -> Iterator[Lots]:
         """A lot is one client under Upwards, the whole group under Closest, and one step where clients may split."""
         total = math.ceil(group.steps * self.case.growth)
-        if self.policy is Policy.UPWARDS and (len(group.routes) > 1 or not self.problem.counts_unserved):
+        if (
+            not self.splits
+            and chooses_by_client(self.problem, self.policy)
+            and (len(group.routes) > 1 or not self.problem.counts_unserved)
+        ):
             alike: dict[int, list[Member]] = defaultdict(list)
             for member in group.members:
                 alike[math.ceil(member.steps * self.case.growth)].append(member)
             shapes = [(members, size, len(members)) for size, members in alike.items()]
-        elif self.policy is Policy.MULTIPLE or self.problem.counts_unserved:
+        elif self.splits or self.problem.counts_unserved:
             shapes = [(group.members, 1, total)]
         else:
             shapes = [(group.members, total, 1)]
@@ -126,12 +137,11 @@ class FlowColumns:
 
     def _let_none_pass(self, lots: Lots, routes: list[Route]) -> None:
         """Where a replica stands, no lot takes a longer route."""
-        longer: dict[int, int] = {}
-        for route in reversed(routes):
-            if longer and route.object_index is not None:
+        for route in routes:
+            if route.object_index is not None and (
+                longer := {y: 1 for each, y in lots.taken.items() if each.rank > route.rank}
+            ):
                 self.program.at_most(longer | {self._x(route.object_index, route.node): lots.count}, lots.count)
-            if route in lots.taken:
-                longer[lots.taken[route]] = 1
 
     def _x(self, object_index: int, node: int) -> int:
         assert self.replica is not None

@@ -17,9 +17,9 @@ def common_factor(problem: Problem, policy: Policy) -> int:
     """The largest grain that changes neither the optimum nor whether there is one."""
     amounts = {steps for scenario in problem.scenarios for row in scenario.requests for steps in row}
     if problem.counts_unserved or (
-        policy is Policy.MULTIPLE and problem.constructs & {Construct.OBJECTS, Construct.LATE}
+        policy is Policy.MULTIPLE and problem.constructs & {Construct.OBJECTS, Construct.LATE, Construct.MESH}
     ):
-        return 1  # a part of a client, several objects, or a budget of late requests may have to split a grain
+        return 1  # a part of a client, several objects, a budget of late requests or a mesh may have to split a grain
     if policy is Policy.MULTIPLE:
         total = max(sum(scenario.requests[0]) for scenario in problem.scenarios)
         for (weight,), limits, _ in problem.capacity, problem.bandwidth:
@@ -62,7 +62,9 @@ class Grain(NamedTuple):
             transit_cost={link: cost * self.steps for link, cost in problem.transit_cost.items()},
             read_cost=[cost * self.steps for cost in problem.read_cost],
             capacity=self._shared(problem.capacity, by_node),
-            bandwidth=self._shared(problem.bandwidth, by_node),
+            bandwidth=self._shared(
+                problem.bandwidth, by_node[:1] * len(problem.bandwidth.limits) if problem.mesh else by_node
+            ),
             sites={node: self._site(site, sum(map(mul, works, by_node[node]))) for node, site in problem.sites.items()},
         )
 
@@ -97,8 +99,12 @@ class Grain(NamedTuple):
         """What rounding may add to the costs comes off the cost that every placement pays."""
         scenario, access = problem.scenarios[number], []
         for cost, size, more in zip(scenario.access_cost, problem.bandwidth.weights, spare, strict=True):
-            added = scenario.weight * (sum(map(mul, more, problem.read_cost)) + more[0] * problem.late_cost)
-            added += sum(each * size * more[link] for link, each in problem.transit_cost.items()) * (number == 0)
+            longest = problem.mesh and int(problem.mesh.distances.max(initial=0)) * problem.cost_per_length
+            reads = sum(map(mul, more, problem.read_cost)) if longest is None else more[0] * longest
+            added = scenario.weight * (reads + more[0] * problem.late_cost)
+            added += sum(
+                each * size * more[0 if problem.mesh else link] for link, each in problem.transit_cost.items()
+            ) * (number == 0)
             access.append(cost - added * self.steps)
         most_late = scenario.most_late and scenario.most_late // self.steps + sum(more[0] for more in spare)
         requests = [list(map(self._grains, row)) for row in scenario.requests]
@@ -127,4 +133,4 @@ def _demands_below(problem: Problem, object_index: int) -> list[int]:
         count[home] += any(requests)
     for node in reversed(problem.nodes[1:]):
         count[problem.parent[node]] += count[node]
-    return count
+    return count[:1] * len(count) if problem.mesh else count

@@ -21,6 +21,7 @@ class Construct(StrEnum):
     FAILURES = "failures"
     LATE = "late requests"
     TRANSIT = "transit prices"
+    MESH = "a mesh"
     UNSERVED = "the most demand served"
 
 
@@ -30,4 +31,4 @@ ONE_OBJECT = LIMITS | {Construct.SITE_OPTIONS, Construct.BUDGET, Construct.READ_
 ONE_OBJECT |= {Construct.PINS, Construct.CLOSED_SITES}
 CATALOGUE = ONE_OBJECT | {Construct.OBJECTS, Construct.SERVICE_TIMES, Construct.WRITE_COST}
 DESIGNS = frozenset({Construct.SCENARIOS, Construct.FAILURES, Construct.LATE, Construct.TRANSIT})
-EVERYTHING = CATALOGUE | DESIGNS | {Construct.FORBIDDEN_REPLICAS, Construct.UNSERVED}
+EVERYTHING = CATALOGUE | DESIGNS | {Construct.MESH, Construct.FORBIDDEN_REPLICAS, Construct.UNSERVED}

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import compress
 from operator import mul
 
@@ -11,6 +11,7 @@ from replica_solvers.problem.cases import failing_sites, failure_of, with_moved
 from replica_solvers.problem.constructs import Construct
 from replica_solvers.problem.design import Candidate, Design, Flows, use_of_sites
 from replica_solvers.problem.lowered import Case, Problem, Shared, Spending
+from replica_solvers.problem.mesh_flows import MeshFlows
 from replica_solvers.problem.plan import Plan, loads, read_cost, spanning_cost, steiner_cost, traffic
 from replica_solvers.problem.tree import NOWHERE, Tree
 
@@ -57,17 +58,25 @@ def cost_of(problem: Problem, candidate: Candidate) -> int:
         plans = candidate.plans(Case(scenario))
         if problem.counts_unserved:
             total += sum(map(sum, view.requests)) - sum(share.requests for plan in plans for share in plan.shares)
-        total += sum(map(read_cost, view.trees, plans)) if any(view.read_cost) else 0
         total += view.late_cost and view.late_cost * _late(view, plans)
-        carried = list(map(traffic, view.trees, plans)) if peaks else []
-        for link, peak in peaks.items():
-            peaks[link] = max(peak, sum(map(mul, problem.bandwidth.weights, (each[link] for each in carried))))
+        if problem.mesh:
+            total += (flows := MeshFlows(view, plans)).reads()
+            carried: Mapping[int, int] = flows.traffic() if peaks else {}
+        else:
+            total += sum(map(read_cost, view.trees, plans)) if any(view.read_cost) else 0
+            by_object = list(map(traffic, view.trees, plans)) if peaks else []
+            carried = {
+                link: sum(map(mul, problem.bandwidth.weights, (each[link] for each in by_object))) for link in peaks
+            }
+        peaks = {link: max(peak, *(carried[hop] for hop in problem.hops_of(link))) for link, peak in peaks.items()}
     return total + sum(problem.transit_cost[link] * peak for link, peak in peaks.items())
 
 
 def _late(problem: Problem, plans: Sequence[Plan]) -> int:
     if Construct.LATE not in problem.constructs:
         return 0
+    if problem.mesh:
+        return MeshFlows(problem, plans).late()
     pairs = zip(problem.trees, plans, strict=True)
     return sum(
         s.requests for tree, plan in pairs for s in plan.shares if not tree.may_serve(s.node, tree.demands[s.demand])
@@ -110,6 +119,8 @@ def _flows_hold(problem: Problem, policy: Policy, design: Design, plans: Sequenc
         if problem.sites[node].taken + load > rack.capacity or space > rack.disk:
             return False
     pairs = list(zip(problem.trees, plans, strict=True))
+    if problem.mesh:
+        return _within(problem.capacity, [loads(*pair) for pair in pairs]) and MeshFlows(problem, plans).hold(policy)
     return (
         all(_keeps_policy(tree, policy, plan, problem.counts_unserved) for tree, plan in pairs)
         and _within(problem.capacity, [loads(tree, plan) for tree, plan in pairs])

@@ -17,6 +17,7 @@ from replica_solvers.model import UNLIMITED, Limit, Number, Survive
 from replica_solvers.model.columns import Names
 from replica_solvers.model.rows import Rows
 from replica_solvers.problem.constructs import Construct
+from replica_solvers.problem.mesh import Mesh
 from replica_solvers.problem.racks import Rack, Server, cheapest_rack
 from replica_solvers.problem.tree import NOTHING as NOTHING
 from replica_solvers.problem.tree import NOWHERE as NOWHERE
@@ -144,7 +145,10 @@ class Problem:
     parent: list[int]
     distance: list[int]
     service: ByObject
-    bandwidth: Shared
+    bandwidth: Shared  # on a mesh, by hop
+    mesh: Mesh | None = (
+        None  # on which any node may serve; `slack` is then the whole QoS, and no link is a sender's own
+    )
 
     # The demand
     scenarios: list[Scenario]
@@ -170,7 +174,7 @@ class Problem:
 
     # The goal
     storage_weight: int  # the cost of one unit of price
-    read_cost: list[int]  # of one step of requests over the link
+    read_cost: list[int]  # of one step of requests over the link; on a mesh, over a unit of length
     late_cost: int  # of one step
     transit_cost: dict[int, int]  # by link, of a unit of its peak traffic
     write_rates: list[Number]  # by object: the cost of carrying its updates over one unit of distance
@@ -184,6 +188,18 @@ class Problem:
     def counts_unserved(self) -> bool:
         """Whether the goal is the most demand served. A step that is not served then costs 1, and nothing else does."""
         return Construct.UNSERVED in self.constructs
+
+    @property
+    def cost_per_length(self) -> int:
+        return self.read_cost[0]
+
+    @property
+    def needs_hops(self) -> bool:
+        """Whether it matters which links of a mesh a route crosses."""
+        return bool(self.transit_cost) or Construct.LINK_LIMITS in self.constructs
+
+    def hops_of(self, link: int) -> tuple[int, ...]:
+        return (2 * link, 2 * link + 1) if self.mesh else (link,)
 
     @property
     def counts_own_links(self) -> bool:

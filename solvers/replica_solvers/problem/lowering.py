@@ -1,5 +1,6 @@
 """The one place where names become indices, decimals whole numbers, and keys constructs."""
 
+import math
 from array import array
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -18,8 +19,10 @@ from replica_solvers.model import (
     Feature,
     Instance,
     Limit,
+    Link,
     Node,
     Number,
+    Unsupported,
     Updates,
     Vertex,
     common_unit,
@@ -31,6 +34,7 @@ from replica_solvers.model.column import Column
 from replica_solvers.model.columns import Names, indices
 from replica_solvers.problem.constructs import Construct
 from replica_solvers.problem.lowered import ByObject, Problem, Scenario, Shared, Site, Spending
+from replica_solvers.problem.mesh import Mesh
 from replica_solvers.problem.racks import Rack, Racks, Server
 from replica_solvers.problem.tree import NOWHERE
 
@@ -55,7 +59,9 @@ CONSTRUCT_OF = {
     Feature.SURVIVE: Construct.FAILURES,
     Feature.LATE: Construct.LATE,
     Feature.TRANSIT: Construct.TRANSIT,
+    Feature.MESH: Construct.MESH,
 }
+MOST_MESH_ROUTES = 25_000_000  # their distances take 400 MB while they are worked out
 ROOM = ("power",)  # the keys of which a server takes some, and a node with slots has only so much
 
 
@@ -83,11 +89,14 @@ class _Lowering:
         self.requests = list(map(self._requests, self.scenarios))
 
         times = {vertex.latency for vertex in instance.profiles} | self._all_values("service")
+        times |= {link.latency for link in instance.used_links}
         self.ticks_in_one = ticks = common_unit(times).denominator
         self.distance = distance = list(self.nodes.map(lambda node: int(node.latency * ticks)))
         distance[0] = 0
         for number, parent in enumerate(self.parent[1:], start=1):
             distance[number] += distance[parent]
+        self.links: list[Link | Vertex] = []
+        self.mesh = self._mesh() if instance.is_mesh else None
         self._share_resources()
         self._choose_units()
 
@@ -108,12 +117,13 @@ class _Lowering:
             distance=self.distance,
             service=self._by_object(nodes, "service", lambda time, _: int(time * ticks)),
             bandwidth=self.bandwidth,
+            mesh=self.mesh,
             scenarios=list(map(self._scenario, self.scenarios, self.requests, self.access)),
             home=self.home,
             slack=self._by_object(self.senders, "qos", self._slack),
             own_bandwidth={
                 sender: _whole(self.senders[sender].bandwidth * self.steps_in_one, size_unit)
-                for sender in self.senders.where(_has_limited_own_link)
+                for sender in (() if self.mesh else self.senders.where(_has_limited_own_link))
             },
             survive=survive and survive._replace(qos=instance.keeps_qos_in_failures),
             protected=list(nodes.of("protected")) if survive else [],
@@ -145,6 +155,22 @@ class _Lowering:
         self.senders = columns.profiles.take(rows)
         self.home = [number[above[row]] if number[row] == NOWHERE else number[row] for row in rows]
 
+    def _mesh(self) -> Mesh:
+        columns, more, count = self.instance.columns, self.instance.links, len(self.nodes)
+        if len(self.senders) * count > MOST_MESH_ROUTES:
+            raise Unsupported(f"the senders × nodes of this mesh are over the limit of {MOST_MESH_ROUTES:,} routes")
+        vertex = [count + row for row in range(len(columns))]
+        for node, row in enumerate(columns.top_down):
+            vertex[row] = node
+        below = [row for row in range(len(columns)) if vertex[row]]
+        self.links = [*columns.profiles.at(below), *more]
+        starts = [*below, *columns.rows_of([link.name for link in more])]
+        ends = [*(columns.parent[row] for row in below), *columns.rows_of([link.to for link in more])]
+        ticks = [int(link.latency * self.ticks_in_one) for link in self.links]
+        unit, number = math.gcd(*ticks) or 1, vertex.__getitem__
+        origins, starts, ends = (list(map(number, rows)) for rows in (self.sender_rows, starts, ends))
+        return Mesh(list(columns.top_down), origins, starts, ends, [each // unit for each in ticks], unit, self.tick)
+
     def _scenario(self, scenario: model.Scenario, requests: list[list[int]], access: list[Number]) -> Scenario:
         part = self.instance.budget.late if Construct.LATE in self.constructs else None
         most_late = None if part is None else int(part * sum(map(sum, requests)))
@@ -175,6 +201,9 @@ class _Lowering:
         self.capacity = _shared(works, work_unit, self.most_capacity, steps)
         self.bandwidth = _shared(sizes, common_unit(sizes), self.nodes.of("bandwidth"), steps)
         self.bandwidth.limits[0] = None  # the root has no link
+        if self.mesh:
+            widths = (_whole(link.bandwidth * steps, self.bandwidth.unit) for link in self.links)
+            self.bandwidth.limits[:] = [None if each == UNLIMITED else each for each in widths for _ in range(2)]
         self.disk = _shared(spaces, space_unit, self.nodes.of("disk"), 1)
 
     def _choose_units(self) -> None:
@@ -184,6 +213,8 @@ class _Lowering:
         self.price_unit = common_unit(prices := prices | {server.cost for server in instance.servers})
         self.latency = list(self.nodes.of("latency"))
         self.latency[0] = 0
+        if self.mesh:
+            self.latency = [Fraction(self.mesh.unit, self.ticks_in_one)] * len(self.nodes)
         self.writes = [weights.write and self._writes(each.name) for each in self.objects]
         self.weight_unit = common_unit(scenario.weight for scenario in self.scenarios)
         self.read_rate = weights.read * self.step * self.weight_unit
@@ -191,8 +222,10 @@ class _Lowering:
         per_traffic = weights.transit_weight * self.step * self.bandwidth.unit * (Construct.TRANSIT in self.constructs)
         priced = (link for link in self.nodes.where(attrgetter("transit")) if link) if per_traffic else ()
         self.transit_rates = {link: per_traffic * self.nodes[link].transit for link in priced}
+        if self.mesh and per_traffic:
+            self.transit_rates = {n: per_traffic * link.transit for n, link in enumerate(self.links) if link.transit}
         self.access = list(map(self._access_costs, self.scenarios, self.requests))
-        self.access[0][0] += per_traffic and per_traffic * self._own_transit()
+        self.access[0][0] += per_traffic * self._own_transit() if per_traffic and not self.mesh else 0
         rates = {self.read_rate, *self.writes} - {0}
         link_costs = {rate * latency for rate in rates for latency in set(self.latency)}
         storage = weights.storage * self.price_unit * any(prices)
@@ -228,7 +261,7 @@ class _Lowering:
     def _slack(self, qos: Limit, sender: Vertex) -> Limit:
         if isinstance(qos, float):
             return qos
-        return (qos if isinstance(sender, Node) else qos - sender.latency) * self.ticks_in_one // 1
+        return (qos if self.mesh or isinstance(sender, Node) else qos - sender.latency) * self.ticks_in_one // 1
 
     def _writes(self, name: str | None) -> Number:
         self.tick()
@@ -244,7 +277,7 @@ class _Lowering:
         return total
 
     def _access_costs(self, scenario: model.Scenario, requests: list[list[int]]) -> list[Number]:
-        if not (rate := self.instance.objective.read * self.step * scenario.weight):
+        if self.mesh or not (rate := self.instance.objective.read * self.step * scenario.weight):
             return [0] * len(self.objects)
         own_links = list(self.senders.map(lambda v: int(v.latency * self.ticks_in_one) if isinstance(v, Client) else 0))
         return [exact(Fraction(rate * sum(map(mul, row, own_links)), self.ticks_in_one)) for row in requests]
@@ -258,6 +291,7 @@ class _Lowering:
             below[home] += max(sum(map(mul, column, self.capacity.weights)) for column in columns)
         for number in reversed(range(1, len(below))):
             below[self.parent[number]] += below[number]
+        below = [below[0]] * len(below) if self.mesh else below
         racks = cache(partial(Racks, most=self.parameters.most_racks, tick=self.tick))
         space, sites = sum(self.disk.weights), {}
         for number, node in zip(special, self.nodes.at(special), strict=True):
@@ -298,7 +332,11 @@ def _suffixed(vertices: Column[Vertex], key: str) -> Iterator[tuple[int, str, Ma
 def _with_transit_by_step(problem: Problem) -> Problem:
     """With one demand, a link's peak is its traffic. If all requests have one size too, transit is just a read cost."""
     sizes = set(problem.bandwidth.weights)
-    if Construct.TRANSIT not in problem.constructs or Construct.SCENARIOS in problem.constructs or len(sizes) > 1:
+    if (
+        Construct.TRANSIT not in problem.constructs
+        or problem.constructs & {Construct.SCENARIOS, Construct.MESH}
+        or len(sizes) > 1
+    ):
         return problem
     (size,) = sizes
     read_cost = [cost + problem.transit_cost.get(link, 0) * size for link, cost in enumerate(problem.read_cost)]

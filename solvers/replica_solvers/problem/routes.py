@@ -14,6 +14,7 @@ from replica_solvers.control.clock import Tick
 from replica_solvers.model import Policy, Unsupported
 from replica_solvers.problem.constructs import Construct
 from replica_solvers.problem.lowered import Case, Problem
+from replica_solvers.problem.mesh import Mesh
 from replica_solvers.problem.plan import Share
 from replica_solvers.problem.tree import NOWHERE
 
@@ -44,6 +45,7 @@ class Route(NamedTuple):
     uses: tuple[tuple[Resource, int], ...]  # and what one step takes of each
     late: bool
     priced: tuple[tuple[int, int], ...]  # the same for the links that have a transit price
+    rank: int  # how many of its group's routes are shorter
 
 
 class Member(NamedTuple):
@@ -61,13 +63,16 @@ class Group:
     steps: int = 0
 
     def routes_in(self, case: Case, policy: Policy) -> Iterator[Route]:
+        last = math.inf  # under Closest, the rank of the nearest certain replica
         for route in self.routes:
+            if route.rank > last:
+                return
             if route.node == case.lost and case.left == math.inf and route.object_index is None:
                 yield route._replace(object_index=ANY_OBJECT)
             elif route.node != case.lost or case.left is not None:
                 yield route
                 if policy is Policy.CLOSEST and route.object_index is None:
-                    return
+                    last = route.rank
 
 
 def dealt(members: Sequence[Member], served: Iterable[tuple[int, int]]) -> Iterator[tuple[int, Share]]:
@@ -88,13 +93,22 @@ def groups_of(problem: Problem, policy: Policy, tick: Tick) -> list[Group]:
     return _Lister(problem, policy).groups(problem.requests, tick)
 
 
+class _Way(NamedTuple):
+    node: int
+    delay: int
+    cost: int
+    links: Sequence[int]  # at least those with a limit or a price; on a mesh, hops
+    order: int  # ways with the same are equally near
+
+
 class _Lister:
     def __init__(self, problem: Problem, policy: Policy) -> None:
         self.problem, self.is_closest, self.entries = problem, policy is Policy.CLOSEST, 0
         partly = {node for each in problem.forbidden.special.values() for node in each}
-        self.next_site = self._first_up(
-            [node in partly or not shut for node, shut in enumerate(problem.forbidden.plain)]
-        )
+        self.may_hold = [node in partly or not shut for node, shut in enumerate(problem.forbidden.plain)]
+        if problem.mesh:
+            return
+        self.next_site = self._first_up(self.may_hold)
         self.next_limit = self._first_up(
             [limit is not None or link in problem.transit_cost for link, limit in enumerate(problem.bandwidth.limits)]
         )
@@ -118,7 +132,12 @@ class _Lister:
         for index, row in enumerate(requests):
             tick()
             known = by_traits.setdefault(self._traits(index), {})
-            origins = zip(problem.home, problem.usable_slack.of(index), own_links, strict=True)
+            origins = zip(
+                range(len(row)) if problem.mesh else problem.home,
+                problem.usable_slack.of(index),
+                own_links,
+                strict=True,
+            )
             for demand, (origin, steps) in enumerate(compress(zip(origins, row, strict=True), row)):
                 if (group := known.get(origin)) is None:
                     tick()
@@ -136,33 +155,53 @@ class _Lister:
             return index
         return problem.capacity.weights[index], problem.bandwidth.weights[index], bytes(pinned)
 
-    def _routes(self, index: int, home: int, slack: float, own_link: int | None) -> tuple[Route, ...]:
-        problem, routes, certain = self.problem, [], 0
-        work, size = problem.capacity.weights[index], problem.bandwidth.weights[index]
-        crossed = [(Resource("own link", own_link), size)] if own_link is not None and size else []
-        priced: list[tuple[int, int]] = []
+    def _up_the_tree(self, home: int) -> Iterator[_Way]:
+        problem, links = self.problem, list[int]()
         node, link = self.next_site[home], self.next_limit[home]
-        reach = math.inf if Construct.LATE in problem.constructs else slack
-        # Under Closest, requests get past one certain replica only when its site is lost, and never past two.
-        while node != NOWHERE and (delay := problem.distance[home] - problem.distance[node]) <= reach and certain < 2:
-            while link > node and size:
-                crossed += [(Resource("bandwidth", link), size)] * (problem.bandwidth.limits[link] is not None)
-                priced += [(link, size)] * (link in problem.transit_cost)
+        while node != NOWHERE:
+            while link > node:
+                links.append(link)
                 link = self.next_limit[problem.parent[link]]
+            delay, cost = problem.distance[home] - problem.distance[node], self.read_cost[home] - self.read_cost[node]
+            yield _Way(node, delay, cost, links, -node)
+            node = self.next_site[problem.parent[node]]
+
+    def _across_the_mesh(self, mesh: Mesh, sender: int) -> Iterator[_Way]:
+        lengths, needs_hops = mesh.distances[sender].tolist(), self.problem.needs_hops
+        for node in sorted(compress(self.problem.nodes, self.may_hold), key=lengths.__getitem__):
+            hops, length = mesh.hops(sender, node) if needs_hops else (), lengths[node]
+            yield _Way(node, length * mesh.unit, length * self.problem.cost_per_length, hops, length)
+
+    def _routes(self, index: int, origin: int, slack: float, own_link: int | None) -> tuple[Route, ...]:
+        """`origin` is a home, or on a mesh a sender."""
+        problem, routes, certain, rank, before = self.problem, list[Route](), 0, 0, None
+        work, size = problem.capacity.weights[index], problem.bandwidth.weights[index]
+        own = [(Resource("own link", own_link), size)] if own_link is not None and size else []
+        reach = math.inf if Construct.LATE in problem.constructs else slack
+        for node, delay, cost, links, order in (
+            self._across_the_mesh(problem.mesh, origin) if problem.mesh else self._up_the_tree(origin)
+        ):
+            rank, before = rank if order == before else len(routes), order
+            # Under Closest, requests get past one certain replica only when its site is lost, and never past two.
+            if delay > reach or (certain > 1 and rank == len(routes)):
+                break
             delay += problem.service.at(index, node)
             serves = problem.can_serve[node] and delay <= reach
             if (serves or self.is_closest) and not problem.forbidden.at(index, node):
-                is_certain, late = problem.pinned.at(index, node), delay > slack
-                cost = self.read_cost[home] - self.read_cost[node] + late * problem.late_cost
-                own = [(Resource("capacity", node), work)] * bool(work and problem.capacity.limits[node] is not None)
-                replica = None if is_certain else index
-                routes.append(Route(node, replica, serves, cost, work, (*own, *crossed), late, tuple(priced)))
+                is_certain, late, links = problem.pinned.at(index, node), delay > slack, links if size else ()
+                uses = [(Resource("capacity", node), work)] * bool(work and problem.capacity.limits[node] is not None)
+                uses += [
+                    *own,
+                    *((Resource("bandwidth", n), size) for n in links if problem.bandwidth.limits[n] is not None),
+                ]
+                priced = tuple((n, size) for n in links if (n // 2 if problem.mesh else n) in problem.transit_cost)
+                replica, cost = None if is_certain else index, cost + late * problem.late_cost
+                routes.append(Route(node, replica, serves, cost, work, tuple(uses), late, priced, rank))
                 certain += is_certain and self.is_closest
-                self.entries += 1 + len(crossed) + len(priced)
-            node = self.next_site[problem.parent[node]]
+                self.entries += 1 + len(links)
         if self.entries > MOST_ENTRIES:
             raise TooLarge(
-                f"the routes from demands to the sites above them, with their links, are over the limit of "
+                f"the routes from demands to their sites, with their links, are over the limit of "
                 f"{MOST_ENTRIES:,}; a qos would shorten them"
             )
         return tuple(routes)

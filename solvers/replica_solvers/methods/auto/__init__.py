@@ -50,6 +50,10 @@ def _beyond_the_engine(search: Search) -> None:
         with suppress(Stopped, TooLarge):
             stages.on_fixed_replicas(search)
         _improve(search)
+    elif problem.mesh:
+        from replica_solvers.methods.auto import meshes
+
+        meshes.solve(search)
     elif problem.constructs <= CATALOGUE:
         _in_stages(search)
     else:

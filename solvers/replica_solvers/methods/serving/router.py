@@ -18,7 +18,7 @@ from replica_solvers.control.clock import Clock, Stopped, Tick
 from replica_solvers.methods.serving.greedy import Greedy
 from replica_solvers.methods.serving.packing import Allocation, Batch
 from replica_solvers.mip import highs
-from replica_solvers.mip.flows import FlowColumns
+from replica_solvers.mip.flows import FlowColumns, chooses_by_client
 from replica_solvers.mip.process import Job
 from replica_solvers.mip.program import Program
 from replica_solvers.model import Policy
@@ -56,7 +56,11 @@ class Router:
         """The problem has one scenario. A site whose servers are still to be chosen counts as large as it can be."""
         self.problem = replace(problem, sites={}, budget=NO_BUDGET)
         self.policy, self.tick, self.steps = policy, tick, sum(map(sum, problem.requests))
-        is_greedy = problem.counts_unserved and len(problem.objects) == 1
+        self.is_one_tree, self.packs = (
+            len(problem.objects) == 1 and not problem.mesh,
+            chooses_by_client(problem, policy),
+        )
+        is_greedy = problem.counts_unserved and self.is_one_tree
         self.greedy = Greedy(problem, policy is Policy.CLOSEST) if is_greedy else None
 
     @cached_property
@@ -69,7 +73,7 @@ class Router:
 
     def relaxed(self, case: Case, clock: Clock) -> Relaxed:
         """The bound holds for any prices that the solver gives, and is summed exactly."""
-        columns = self._columns(case, Policy.MULTIPLE if self.policy is Policy.UPWARDS else self.policy)
+        columns = self._columns(case, splits=True)
         if (program := columns.program).plainly_infeasible or not program.columns:
             return Relaxed(math.inf if program.plainly_infeasible else 0, [], columns, [0] * len(program.columns))
         report = highs.run(Job(program, None, clock.deadline, rational=True))
@@ -85,7 +89,7 @@ class Router:
             return Routed(unserved, unserved, cache(partial(self.greedy.flows, case)))
         bound, _, columns, values = self.relaxed(case, clock)
         best = self._rounded(columns, values, bound)
-        if self.policy is Policy.UPWARDS and best.cost > bound and self.problem.counts_unserved:
+        if self.packs and best.cost > bound and self.problem.counts_unserved:
             # Where the nearer sites are filled first, what a packing leaves over finds room above them.
             program = columns.program
             places = {y: place for lots in columns.lots for place, y in enumerate(lots.taken.values())}
@@ -97,7 +101,7 @@ class Router:
     def all_served(self, case: Case, clock: Clock, engine_seconds: float = math.inf) -> Routed:
         """Searches only for flows that serve everything, or for a bound that rules them out."""
         routed = self.quickly(case, clock)
-        if routed.cost and not routed.bound and self.policy is Policy.UPWARDS and len(self.problem.objects) == 1:
+        if routed.cost and not routed.bound and self.packs and self.is_one_tree:
             routed = self._by_engine(routed, case, clock.lasting(min(clock.left, engine_seconds)))
         return self.improved(routed, case, clock, to_beat=1)
 
@@ -106,14 +110,12 @@ class Router:
         parameters, to_beat = self.problem.parameters, min(to_beat, routed.cost)
         if routed.bound >= to_beat or clock.spent:
             return routed
-        size = sum(
-            len(group.routes) * (1 + (self.policy is Policy.UPWARDS) * len(group.members)) for group in self.groups
-        )
+        size = sum(len(group.routes) * (1 + self.packs * len(group.members)) for group in self.groups)
         if size > parameters.most_exact_routes:
             return routed
         from replica_solvers.mip.exact import exact_findings
 
-        columns, clock = self._columns(case, self.policy), clock.lasting(min(clock.left, parameters.exact_seconds))
+        columns, clock = self._columns(case, splits=False), clock.lasting(min(clock.left, parameters.exact_seconds))
         with suppress(Stopped):
             for values, bound in exact_findings(columns.program, int(routed.bound), to_beat, clock.tick):
                 routed = routed._replace(bound=bound)
@@ -131,12 +133,12 @@ class Router:
         names = {senders(index)[demand] for group in groups for index, demand, _ in group.members}
         return [name for name in self.problem.senders if name in names]
 
-    def _columns(self, case: Case, policy: Policy) -> FlowColumns:
-        return FlowColumns(Program(), self.problem, policy, self.groups, case, tick=lambda: None)
+    def _columns(self, case: Case, splits: bool) -> FlowColumns:
+        return FlowColumns(Program(), self.problem, self.policy, self.groups, case, lambda: None, splits=splits)
 
     def _rounded(self, columns: FlowColumns, values: Sequence[float], bound: int | float) -> Routed:
         allocation = Allocation(columns, values)
-        batches = allocation.packed() if self.policy is Policy.UPWARDS else allocation.batches
+        batches = allocation.packed() if self.packs else allocation.batches
         served = [pair for batch in batches for pair in batch.served.items()]
         unserved = allocation.wanted - sum(steps for _, steps in served)
         reads = math.inf if unserved else sum(route.cost * steps for route, steps in served)

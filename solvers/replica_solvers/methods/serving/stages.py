@@ -28,8 +28,8 @@ def everywhere(problem: Problem, policy: Policy, tick: Tick) -> Router:
     depth = [1] * len(problem.parent)
     for node in problem.nodes[1:]:
         depth[node] += depth[problem.parent[node]]
-    if sum(depth) > problem.parameters.most_ancestors:
-        raise TooLarge("the tree is too deep for a route from each demand to each node above it")
+    if (len(depth) * len(problem.senders) if problem.mesh else sum(depth)) > problem.parameters.most_ancestors:
+        raise TooLarge("there are too many routes from the demands to every node")
     plain, special = problem.forbidden
     allowed = ByObject(
         [not each for each in plain], {k: {j: not v for j, v in row.items()} for k, row in special.items()}
