@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.answers.figures import Figures
-from replica_dsl.common.text import percent, printable
-from replica_solvers.model import Basis, Policy, Status
+from replica_dsl.common.text import counted, percent, printable
+from replica_solvers.model import Basis, Instance, Policy, Status
 
 POLICIES = {
     Policy.CLOSEST: "the nearest replica serves all of a demand",
@@ -48,11 +48,18 @@ def assumptions_of(result: CheckedResult, inputs: Inputs) -> dict[str, str]:
         "Changes": inputs.changes_text or ("none" if inputs.network else ""),
         "Plan": printable(inputs.plan or ""),
         "Policy": f"{result.policy}: {POLICIES[result.policy]}",
+        "Reach": _reach(result.instance),
         "Status": f"{result.status}: {_status(result, inputs)}",
         "Gap": _gap(result),
         "Program": program() if inputs.plan else f"{program()}, method {printable(result.method)}",
     }
     return {subject: words for subject, words in said.items() if words}
+
+
+def _reach(instance: Instance) -> str:
+    if instance.is_mesh:
+        return "anywhere: any node may serve any vertex, along the shortest path"
+    return f"ancestors: the tree alone, with {counted(len(instance.links), 'link')} unused" * bool(instance.links)
 
 
 def _status(result: CheckedResult, inputs: Inputs) -> str:

@@ -13,7 +13,7 @@ from replica_dsl.checker.failures import outages
 from replica_dsl.common.text import printable
 from replica_solvers.model import UNLIMITED, Instance, Limit, Number, Placement, Policy
 
-# Of a link: how full it is, whether a failure adds to it, its row, its steps, and the scenario.
+# Of a link: how full it is, whether a failure adds to it, its number, its steps, and the scenario.
 Rival = tuple[float, bool, int, Number, int]
 
 
@@ -43,8 +43,8 @@ class Sizing(NamedTuple):
 
 
 class LinkUse(NamedTuple):
-    vertex: str  # at its lower end
-    parent: str
+    vertex: str  # at its lower end; on a mesh, the one that this traffic leaves
+    parent: str  # its other end
     traffic: Number
     bandwidth: Limit
     scenario: str | None
@@ -81,7 +81,7 @@ class Shift(NamedTuple):
     place: int
     left: Limit | None  # the capacity that the site keeps
     more_load: Mapping[int, Number]
-    more_traffic: Mapping[int, Number]
+    more_traffic: Mapping[int, Number]  # by the number of the link
 
 
 def has_cases(instance: Instance) -> bool:
@@ -99,12 +99,14 @@ class Cases:
         """One for each failure and scenario, from the busiest scenario. They are those that the checker passed."""
         if not self._instance.survive or not self._sites:
             return []
-        numbers = dict(zip(self._instance.scenario_names, count()))
+        numbers, rows = dict(zip(self._instance.scenario_names, count())), self._instance.columns.top_down
         by_scenario: list[list[Shift]] = [[] for _ in numbers]
         for outage in outages(self._instance, self._policy, self._placement):
             (node, place, left), number = outage.failure, numbers[outage.scenario]
             case = Case(outage.scenario, node, left is not None)
-            by_scenario[number].append(Shift(case, number, place, left, outage.more_load, outage.more_traffic))
+            traffic = {rows[below]: more for below, more in outage.more_traffic.items()}
+            traffic |= {self._flows.number_of[hop]: more for hop, more in outage.more_on_hops.items()}
+            by_scenario[number].append(Shift(case, number, place, left, outage.more_load, traffic))
         return [shift for number in self._flows.busiest_first for shift in by_scenario[number]]
 
     @cached_property
@@ -161,14 +163,14 @@ class Cases:
 
     @cached_property
     def greatest_traffic(self) -> dict[int, Number]:
-        """By the row of the vertex below, the most that a link carries during a failure that adds to it."""
-        rows, greatest = self._instance.columns.top_down, dict[int, Number]()
+        """By its number, the most that a link carries during a failure that adds to it."""
+        greatest: dict[int, Number] = {}
         for shift in self.shifts:
             usual = self._flows.traffic[shift.scenario]
-            for place, more in shift.more_traffic.items():
+            for link, more in shift.more_traffic.items():
                 if more > 0:
-                    greatest[rows[place]] = max(greatest.get(rows[place], 0), usual[rows[place]] + more)
-        return {row: self._flows.amount(steps) for row, steps in greatest.items()}
+                    greatest[link] = max(greatest.get(link, 0), usual[link] + more)
+        return {link: self._flows.amount(steps) for link, steps in greatest.items()}
 
     def fullest_link(self, scenario: int) -> LinkUse | None:
         """In normal working."""
@@ -176,27 +178,28 @@ class Cases:
 
     def _rivals(self, scenario: int, more_traffic: Mapping[int, Number]) -> Iterator[Rival]:
         """The links that may be the fullest."""
-        rows, usual = self._instance.columns.top_down, self._flows.traffic[scenario]
-        changed = {rows[place]: more for place, more in more_traffic.items() if rows[place] in self._bandwidths}
-        unchanged = next((row for row in self._fullest_first[scenario] if row not in changed), None)
-        for row, more in (changed if unchanged is None else changed | {unchanged: 0}).items():
-            if steps := usual[row] + more:
-                yield steps / self._bandwidths[row], more > 0, row, steps, scenario
+        changed = {link: more for link, more in more_traffic.items() if link in self._bandwidths}
+        unchanged = next((link for link in self._fullest_first[scenario] if link not in changed), None)
+        for link, more in (changed if unchanged is None else changed | {unchanged: 0}).items():
+            if steps := self._flows.traffic[scenario][link] + more:
+                yield steps / self._bandwidths[link], more > 0, link, steps, scenario
 
     def _fullest(self, rivals: Iterator[Rival]) -> LinkUse | None:
         if not (fullest := max(rivals, key=itemgetter(0, 1), default=None)):
             return None
-        _, _, row, steps, scenario = fullest
-        vertex, name = self._instance.columns.vertex(row), self._instance.scenario_names[scenario]
-        return LinkUse(vertex.name, str(vertex.parent), self._flows.amount(steps), vertex.bandwidth, name)
+        _, _, number, steps, scenario = fullest
+        link, name = self._flows.link(number), self._instance.scenario_names[scenario]
+        return LinkUse(link.name, link.to, self._flows.amount(steps), link.bandwidth, name)
 
     @cached_property
     def _bandwidths(self) -> dict[int, float]:
-        """In steps, by row, of the links that have one. Floats serve, since they only put links in order."""
-        bandwidths, steps_in_one = self._instance.columns.profiles.of("bandwidth"), self._instance.step.denominator
-        return {row: float(bandwidths[row] * steps_in_one) for row in bandwidths.where(lambda x: 0 < x < UNLIMITED)}
+        """In steps, by number, of the links that have one. Floats serve, since they only put links in order."""
+        limits = ((number, self._flows.link(number).bandwidth) for number in self._flows.links_with("bandwidth"))
+        return {number: float(limit * self._instance.step.denominator) for number, limit in limits if limit}
 
     @cached_property
     def _fullest_first(self) -> list[list[int]]:
         bandwidths = self._bandwidths
-        return [sorted(bandwidths, key=lambda row: -traffic[row] / bandwidths[row]) for traffic in self._flows.traffic]
+        return [
+            sorted(bandwidths, key=lambda each: -traffic[each] / bandwidths[each]) for traffic in self._flows.traffic
+        ]

@@ -101,19 +101,24 @@ class Coverage:
 
     def _waits(self) -> Iterator[Number]:
         """Of each row of the assignment."""
+        flows, distances = self._flows, self._distances()
+        if not any(node.service or node.overrides for node in self._instance.node_profiles):
+            return distances
+        nodes = zip(flows.layout.profiles.at(flows.servers), flows.objects, strict=True)
+        return map(add, distances, (_whole(node.given("service", kind)) for node, kind in nodes))
+
+    def _distances(self) -> Iterator[Number]:
         flows, layout = self._flows, self._flows.layout
+        if flows.paths:
+            return map(_whole, map(flows.distance, flows.senders, flows.homes, flows.servers))
         depth: list[Number] = [0, *list(layout.profiles.map(lambda node: _whole(node.latency)))[1:]]
         for child, parent in layout.downwards():
             depth[child] += depth[parent]
         own_link = layout.columns.profiles.map(lambda each: 0 if isinstance(each, Node) else _whole(each.latency))
-        distances = (
+        return (
             first + depth[home] - depth[server]
             for first, home, server in zip(own_link.at(flows.senders), flows.homes, flows.servers, strict=True)
         )
-        if not any(node.service or node.overrides for node in self._instance.node_profiles):
-            return distances
-        nodes = zip(layout.profiles.at(flows.servers), flows.objects, strict=True)
-        return map(add, distances, (_whole(node.given("service", kind)) for node, kind in nodes))
 
     def _limits(self) -> Iterator[Limit]:
         """The QoS of each row of the assignment."""

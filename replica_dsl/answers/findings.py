@@ -8,7 +8,7 @@ from typing import Any
 from replica_dsl.answers.cases import Cases, Takeover, has_cases
 from replica_dsl.answers.coverage import PERCENTILES, Coverage, has_qos
 from replica_dsl.answers.sites import Sites
-from replica_dsl.answers.transit import PricedLink, has_transit, offload, priced_links
+from replica_dsl.answers.transit import PricedLink, has_transit, link_fields, offload, priced_links
 from replica_solvers.model import Instance, Number, Placement, Policy, exact
 from replica_solvers.model.numbers import FINEST
 
@@ -47,7 +47,7 @@ class Findings:
             fields["late_vertices"] = [row._asdict() for row in self.coverage.late_vertices]
         if has_transit(self.instance):
             fields["offload"] = _ending(offload(self.sites.flows))
-            fields["priced_links"] = [row._asdict() for row in self.priced_links]
+            fields["priced_links"] = [link_fields(self.instance, row._asdict()) for row in self.priced_links]
         if has_cases(self.instance):
             fields["sites"] = [
                 {"node": node, "usual_load": _ending(usual), "greatest_load": greatest, "spare": spare}
@@ -55,18 +55,18 @@ class Findings:
                 for node, (usual, greatest, case, spare) in self.cases.sizings.items()
             ]
         if self.instance.survive:
-            fields["failures"] = list(map(_failure, self.cases.takeovers))
+            fields["failures"] = [_failure(self.instance, each) for each in self.cases.takeovers]
         return fields
 
 
-def _failure(takeover: Takeover) -> Json:
+def _failure(instance: Instance, takeover: Takeover) -> Json:
     case, displaced, takers, link = takeover
     return {
         "node": case.failed,
         "scenario": case.scenario,
         "displaced": displaced,
         "takers": [{"node": node, "load": load} for node, load in takers.items()],
-        "fullest_link": link and link._asdict(),
+        "fullest_link": link and link_fields(instance, link._asdict()),
     }
 
 

@@ -104,7 +104,8 @@ def _offload(tables: ResultTables) -> str | None:
         return None
     traffic = offload(flows, of_traffic=True)
     also = "" if traffic in (None, requests) else f", and {whole_percent(traffic)} of the traffic,"
-    return f"{whole_percent(requests)} of the demand{also} is served below {printable(instance.root.name)}"
+    where = "away from" if instance.is_mesh else "below"
+    return f"{whole_percent(requests)} of the demand{also} is served {where} {printable(instance.root.name)}"
 
 
 def _transit(tables: ResultTables) -> str | None:

@@ -21,9 +21,10 @@ def remarks_of(tables: ResultTables) -> dict[str, list[str]]:
     for vertex, late, latency, qos, scenario in tables.coverage.late_vertices:
         waits = f"in up to {figures.latency(latency)}, for a QoS of {figures.latency(qos)}"
         remarks[vertex].append(f"Served late{_during(scenario)}: {figures.demand(late)}, {waits}")
-    for vertex, _, peak, _, bill, scenario in tables.priced_links:
+    for vertex, to, peak, _, bill, scenario in tables.priced_links:
+        which = f" to {printable(to)}" * tables.instance.is_mesh
         remarks[vertex].append(
-            f"Transit: {figures.money(bill)}, for a peak of {figures.requests(peak)}{_during(scenario)}"
+            f"Transit{which}: {figures.money(bill)}, for a peak of {figures.requests(peak)}{_during(scenario)}"
         )
     return dict(remarks)
 

@@ -40,7 +40,7 @@ class SiteSummary(NamedTuple):
     capacity: Limit
     cost: Number  # its part of the storage cost, before the weight
     requests: Number  # that it serves
-    demand_below: Number  # the requests of its subtree, its own included
+    demand_below: Number  # the requests of its subtree, its own included; on a mesh, all requests
     mean_latency: Number | None  # distance plus service time, over its requests; None if it serves nobody
     worst_latency: Number | None
 
@@ -116,10 +116,21 @@ class Sites(Mapping[str, SiteSummary]):
 
     @cached_property
     def _steps_below(self) -> list[Number]:
+        if self._instance.is_mesh:
+            return [sum(self.flows.weighted_steps)] * len(self._layout)
         return self._layout.subtree_sums(self._summed(self.flows.homes, self.flows.weighted_steps))
 
+    def served_by(self, name: str) -> list[str]:
+        """The vertices that a site serves in any scenario, from the one that sends it the most."""
+        steps, flows = Counter[int](), self.flows
+        for row in sorted(self._served.at(self._layout.place_of(name))):
+            steps[flows.senders[row]] += int(flows.weighted_steps[row])
+        return [self._instance.columns.names[sender] for sender, _ in steps.most_common()]
+
     def hit_ratios(self, name: str) -> tuple[Fraction | None, Fraction | None]:
-        """Of the requests that reach a site, and of their traffic, the parts that it serves."""
+        """Of the requests that reach a site, and of their traffic, the parts that it serves. A mesh has neither."""
+        if self._instance.is_mesh:
+            return None, None
         requests, traffic = self._served_and_reaching
         place = self._layout.place_of(name)
         return part_of(*requests[place]), part_of(*traffic[place])
@@ -175,7 +186,7 @@ class Sites(Mapping[str, SiteSummary]):
 
     def _steps_by_latency(self, place: int) -> dict[Number, Number]:
         """Of the requests that a node serves. Objects are kept apart only if its service time depends on them."""
-        node, senders = self._layout.profiles[place], self._instance.columns.profiles
+        node = self._layout.profiles[place]
         is_uneven = node.overrides and any("service" in keys for keys in node.overrides.values())
         routes: dict[tuple[int, int, str | None], Number] = defaultdict(int)
         flows, weighted = self.flows, self.flows.weighted_steps
@@ -183,7 +194,7 @@ class Sites(Mapping[str, SiteSummary]):
             routes[flows.senders[row], flows.homes[row], flows.objects[row] if is_uneven else None] += weighted[row]
         by_latency: dict[Number, Number] = defaultdict(int)
         for (sender, home, kind), steps in routes.items():
-            distance = self._layout.distance_from(senders[sender], home, place)
+            distance = flows.distance(sender, home, place)
             by_latency[exact(distance + node.given("service", kind))] += steps
         return by_latency
 
@@ -224,6 +235,11 @@ def requests_sent(instance: Instance, placement: Placement, by_object: bool) -> 
     for row in rows:
         sent[row.client].append(row)
     return sent
+
+
+def demand_in_reach(instance: Instance) -> str:
+    """The words for what `part_served` is a part of."""
+    return "all demand" if instance.is_mesh else "the demand below"
 
 
 def servers_text(servers: Sequence[Servers]) -> str:

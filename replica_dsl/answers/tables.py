@@ -17,7 +17,7 @@ from replica_dsl.answers.findings import Findings
 from replica_dsl.answers.flows import part_of
 from replica_dsl.answers.orders import Order, orders_of, spending, summed
 from replica_dsl.answers.sites import SiteSummary, servers_text
-from replica_dsl.answers.transit import has_transit, offload
+from replica_dsl.answers.transit import has_transit, link_fields, offload, other_end
 from replica_dsl.checker.cost import Terms, storage_cost
 from replica_dsl.checker.usage import greatest_loads
 from replica_dsl.common.text import figure
@@ -253,9 +253,9 @@ class ResultTables(Findings):
             **({"spare": FLAG} if instance.survive else {}),
             "cost": AMOUNT,
             "requests": over_scenarios,
-            "demand_below": over_scenarios,
+            **({} if instance.is_mesh else {"demand_below": over_scenarios}),
             "part_served": PART,
-            **({"hit_ratio": PART, "traffic_hit_ratio": PART} if instance.objects else {}),
+            **({"hit_ratio": PART, "traffic_hit_ratio": PART} if instance.objects and not instance.is_mesh else {}),
             "mean_latency": MEAN,
             "worst_latency": AMOUNT,
         }
@@ -284,16 +284,21 @@ class ResultTables(Findings):
         return ResultTable(columns | {"object": TEXT, "popularity": COUNT}, rows)
 
     def _links(self) -> ResultTable:
-        """A link goes by the vertex at its lower end. Its traffic is its peak in normal working."""
-        instance, rows = self.instance, []
-        for row, vertex in enumerate(instance.vertices if self.result.placement else ()):
-            if vertex.parent is not None:
-                traffic, scenario = self.sites.flows.peak(row)
-                link = LinkUse(vertex.name, vertex.parent, traffic, vertex.bandwidth, instance.scenario_names[scenario])
-                greatest = max(traffic, self.cases.greatest_traffic.get(row, 0))
-                more = {"greatest_traffic": greatest, "utilisation": link.utilisation, "latency": vertex.latency}
-                rows.append(link._asdict() | more)
-        columns = {"vertex": TEXT, "parent": TEXT, "traffic": AMOUNT, "bandwidth": AMOUNT, "utilisation": PART}
+        """A mesh has a row for each direction. A link's traffic is its peak in normal working."""
+        instance, flows, rows = self.instance, self.sites.flows, []
+        for number in flows.links_with() if self.result.placement else ():
+            (traffic, scenario), (vertex, to, latency, bandwidth, _) = flows.peak(number), flows.link(number)
+            link = LinkUse(vertex, to, traffic, bandwidth, instance.scenario_names[scenario])
+            greatest = max(traffic, self.cases.greatest_traffic.get(number, 0))
+            more = {"greatest_traffic": greatest, "utilisation": link.utilisation, "latency": latency}
+            rows.append(link_fields(instance, link._asdict()) | more)
+        columns = {
+            "vertex": TEXT,
+            other_end(instance): TEXT,
+            "traffic": AMOUNT,
+            "bandwidth": AMOUNT,
+            "utilisation": PART,
+        }
         columns |= {"latency": AMOUNT, **self._scenario_column}
         return _table(columns | ({"greatest_traffic": AMOUNT} if instance.survive else {}), rows)
 
@@ -334,8 +339,10 @@ class ResultTables(Findings):
         return _table(columns, (row._asdict() for row in self.coverage.late_vertices))
 
     def _transit(self) -> ResultTable:
-        columns = {"vertex": TEXT, "parent": TEXT, "peak": AMOUNT, "price": AMOUNT, "bill": AMOUNT}
-        return _table(columns | self._scenario_column, (row._asdict() for row in self.priced_links))
+        columns = {"vertex": TEXT, other_end(self.instance): TEXT, "peak": AMOUNT, "price": AMOUNT, "bill": AMOUNT}
+        return _table(
+            columns | self._scenario_column, (link_fields(self.instance, row._asdict()) for row in self.priced_links)
+        )
 
     @property
     def _scenario_column(self) -> dict[str, CellKind]:

@@ -10,9 +10,9 @@ from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.answers.places import require_places
 from replica_dsl.checker.design import violations
 from replica_dsl.common.errors import InputError
-from replica_dsl.picture.dot import dot
+from replica_dsl.picture.dot import dot, mesh_dot
 from replica_dsl.picture.pace import abridged, before_drawing
-from replica_dsl.picture.page import page
+from replica_dsl.picture.page import mesh_page, page
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image, map_image
 from replica_dsl.questions.comparing import before_comparing, compared
@@ -66,7 +66,10 @@ def draw_result(solution: CheckedResult, style: Style, clock: Clock) -> Drawn:
 
 
 def _drawn(scenes: dict[Policy, Scene], policy: Policy, style: Style, clock: Clock) -> Drawn:
-    scenes = {key: replace(scene, whole=style.whole, inputs=style.inputs) for key, scene in scenes.items()}
+    scenes = {
+        key: replace(scene, whole=style.whole, inputs=style.inputs, on_map=style.on_map)
+        for key, scene in scenes.items()
+    }
     scenes = abridged(scenes, style.format, clock)
     return Drawn(render(scenes, policy, style), scenes[policy])
 
@@ -128,7 +131,10 @@ def explained(solution: CheckedResult, clock: Clock) -> Scene:
 
 @collector_paused()
 def render(scenes: dict[Policy, Scene], policy: Policy, style: Style) -> str | bytes:
+    is_mesh = scenes[policy].solution.instance.is_mesh
     match style.format:
+        case "html" if is_mesh:
+            return mesh_page(list(scenes.values()), policy, style.title)
         case "html":
             return page(list(scenes.values()), policy, style.title)
         case "pdf":
@@ -138,12 +144,12 @@ def render(scenes: dict[Policy, Scene], policy: Policy, style: Style) -> str | b
         case "png":
             from replica_dsl.picture.png import map_png, png
 
-            return (map_png if style.on_map else png)(scenes[policy])
+            return (map_png if style.on_map or is_mesh else png)(scenes[policy])
         case "dot":
-            return dot(scenes[policy])
+            return (mesh_dot if is_mesh else dot)(scenes[policy])
         case _:
-            return (map_image if style.on_map else image)(scenes[policy]).markup
+            return (map_image if style.on_map or is_mesh else image)(scenes[policy]).markup
 
 
 def notebook_svg(solution: CheckedResult) -> str:
-    return image(explained(solution, Clock(NOTEBOOK_SECONDS))).markup
+    return (map_image if solution.instance.is_mesh else image)(explained(solution, Clock(NOTEBOOK_SECONDS))).markup

@@ -10,13 +10,14 @@ from replica_dsl.answers.figures import with_unit
 from replica_dsl.answers.orders import ACTIONS
 from replica_dsl.answers.promises import promises_of
 from replica_dsl.answers.tables import LATENCIES, CellKind, ResultTables, Value
-from replica_dsl.common.text import figure, percent_down, printable, whole_percent
+from replica_dsl.common.text import figure, listed, percent_down, printable, whole_percent
 from replica_dsl.picture.scene import Scene
 from replica_solvers.model import UNLIMITED, Loss
 
 MOST_ROWS = 2_000  # a browser lays out more too slowly, and nobody prints them
 SHORT_TABLE = 40  # rows; it is printed in one piece
 DEEPEST_INDENT = 10
+MOST_SERVED = 60  # that are named for one site
 SPARE_COLUMNS = {"servers", "requests", "demand_below", "part_served"}  # of the sites; paper has no room for these
 FURTHER = {"failures": "If a site fails", "scenarios": "Scenarios", "transit": "Priced links", "late": "Served late"}
 KEY_FIGURES = {"sites": "sites", "requests": "demand", "capacity": "capacity", "utilisation": "utilisation"}
@@ -125,6 +126,16 @@ def network(scene: Scene) -> Exhibit:
     columns = [Column("vertex"), Column("load", CellKind.AMOUNT, unit), Column("link_above", CellKind.AMOUNT, unit)]
     last = "what it holds, and who serves it" if scene.tables.sites else "demand and limits"
     return Exhibit("The network", [*columns, Column(last)], rows)
+
+
+def served(scene: Scene) -> Exhibit:
+    """What a mesh has in the place of `network`."""
+    sites = scene.tables.sites
+    rows = [
+        [Cell(printable(site)), Cell(listed(list(map(printable, sites.served_by(site))), MOST_SERVED) or "nobody")]
+        for site in sites
+    ]
+    return _cut_short(Exhibit("Who serves whom", [Column("site"), Column("serves")], rows))
 
 
 def _pairs(title: str, said: dict[str, str]) -> Exhibit:

@@ -73,6 +73,7 @@ class _Setter:
 
     def story(self, scene: Scene, title: str) -> Iterator[Any]:
         headline, *findings = scene.findings
+        is_mesh = scene.solution.instance.is_mesh
         yield self.text(title, TITLE, bold=True, textColor=theme.MUTED, spaceAfter=4)
         yield self.text(headline, HEADLINE, bold=True, spaceAfter=4)
         yield from (self.text(sentence, BODY) for sentence in findings)
@@ -87,10 +88,13 @@ class _Setter:
             notes = self.text(
                 " ".join([*scene.case_notes, *overlay.notes]), SMALL, textColor=theme.MUTED, spaceBefore=4
             )
-            yield KeepTogether([self.heading("Map"), _Map([*ground.shapes(), *shapes], ground), notes])
-        for exhibit in exhibits.sites(scene), *exhibits.further(scene).values(), exhibits.network(scene):
+            yield KeepTogether(
+                [self.heading("Graph" if is_mesh else "Map"), _Map([*ground.shapes(), *shapes], ground), notes]
+            )
+        last = exhibits.served(scene) if is_mesh else exhibits.network(scene)
+        for exhibit in exhibits.sites(scene), *exhibits.further(scene).values(), last:
             yield from self.exhibit(exhibit)
-        for note in *scene.left_out(scene.overview, "table"), *scene.case_notes:
+        for note in () if is_mesh else (*scene.left_out(scene.overview, "table"), *scene.case_notes):
             yield self.text(note, SMALL, textColor=theme.MUTED)
 
     def spelt(self, text: str) -> str:

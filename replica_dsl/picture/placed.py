@@ -9,13 +9,14 @@ from replica_dsl.answers.cases import has_cases
 from replica_dsl.answers.flows import part_of
 from replica_dsl.answers.orders import ACTIONS, order_words, summed
 from replica_dsl.answers.remarks import remarks_of
-from replica_dsl.answers.sites import SiteSummary, requests_sent
+from replica_dsl.answers.sites import SiteSummary, demand_in_reach, requests_sent
 from replica_dsl.answers.tables import ResultTables
 from replica_dsl.checker.demand import in_steps
 from replica_dsl.common.text import counted, figure, listed, printable, whole_percent
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, Listing, Meter, at_most
+from replica_dsl.picture.cards import MOST_LINES, Card, CardKind, CardLine, DrawnLink, Listing, Meter, at_most
 from replica_dsl.picture.lettering import Labels, shortened
+from replica_dsl.picture.mesh import site_colours
 from replica_dsl.picture.outline import Rest
 from replica_dsl.picture.tally import Tally
 from replica_dsl.picture.traffic import Traffic, reading
@@ -41,8 +42,8 @@ class PlacedCards:
         self.served: dict[str, list[Assignment]] = defaultdict(list)
         for row in (row for rows in self.sent.values() for row in rows):
             self.served[row.node].append(row)
-        self.colours = self._colours()
-        self.traffic = Traffic(instance, placement, self.sent, self.colours)
+        self.colours = site_colours(instance, self.sites, self.sent) if instance.is_mesh else self._colours()
+        self.traffic = None if instance.is_mesh else Traffic(instance, placement, self.sent, self.colours)
 
     def of_vertex(self, vertex: Vertex) -> Card:
         name, rows = vertex.name, self.sent.get(vertex.name, [])
@@ -54,7 +55,8 @@ class PlacedCards:
         if site and not self.by_title and (hits := self.sites.hit_ratios(name)[0]) not in (None, 1):
             holdings.append(CardLine(f"serves {whole_percent(hits)} of what reaches it", role="route"))
         elif site and self.by_title and site.servers and site.part_served not in (None, 1):
-            holdings.append(CardLine(f"serves {whole_percent(site.part_served)} of the demand below", role="route"))
+            words = f"serves {whole_percent(site.part_served)} of {demand_in_reach(self.instance)}"
+            holdings.append(CardLine(words, role="route"))
         demand = [CardLine(self._route(row), self.colours[row.node]) for row in rows]
         demand[:0] = [CardLine("served late", theme.ALARM)] * (name in self.late)
         return Card(
@@ -63,7 +65,7 @@ class PlacedCards:
             colour=self.colours.get(name),
             meter=self._meter([site]) if site else None,
             lines=holdings + _of_routes(demand),
-            link=self.traffic.link([vertex]),
+            link=self.traffic.link([vertex]) if self.traffic else DrawnLink(),
             details=[
                 printable(name),
                 *self._serving(vertex, site),
@@ -81,7 +83,7 @@ class PlacedCards:
             kind=CardKind.REST,
             heading=tally.members,
             lines=_of_routes([CardLine(demand), *routes]),
-            link=self.traffic.link(rest.tops),
+            link=self.traffic.link(rest.tops) if self.traffic else DrawnLink(),
             details=[tally.members, demand, Listing("", [line.text for line in routes])],
             servers=list(above),
         )
@@ -169,16 +171,16 @@ class PlacedCards:
         clients = [
             f"{'itself' if row.client == row.node else self.label(row.client)} ({self._amount(row)})" for row in rows
         ]
-        part = f"{whole_percent(site.part_served)} of the demand below: " if rows else ""
+        part = f"{whole_percent(site.part_served)} of {demand_in_reach(self.instance)}: " if rows else ""
         yield Listing(f"Serves {part}", clients or ["nobody"])
-        if self.instance.objects and rows:
+        if self.instance.objects and rows and not self.instance.is_mesh:
             requests, traffic = map(whole_percent, self.sites.hit_ratios(site.node))
             yield f"Hit ratio: {requests} of the requests that reach it, and {traffic} of their traffic"
 
     def _sending(self, vertex: Vertex) -> Iterator[str | Listing]:
         if rows := self.sent.get(vertex.name):
             yield Listing("Sends ", [self._route(row) for row in rows])
-        if vertex.parent is not None:
+        if self.traffic and vertex.parent is not None:
             traffic, bandwidth = map(self.figures.requests, (self.traffic.above[vertex.name], vertex.bandwidth))
             load = f"traffic {traffic}, bandwidth {bandwidth}"
             yield f"Link to {self.label(vertex.parent)}: {load}, latency {self.figures.latency(vertex.latency)}"

@@ -15,6 +15,7 @@ from replica_dsl.common.text import listed, printable
 from replica_dsl.language.demand import DemandTotal
 from replica_dsl.picture.cards import Card, CardLine
 from replica_dsl.picture.lettering import Labels, shortened
+from replica_dsl.picture.mesh import laid_out
 from replica_dsl.picture.outline import Entry, Rest, outline
 from replica_dsl.picture.overview import overview
 from replica_dsl.picture.placed import PlacedCards
@@ -37,6 +38,7 @@ class Scene:
     whole: bool = False  # every vertex that there is room for, instead of the overview
     room: int = MOST_VERTICES
     inputs: Inputs = NO_INPUTS
+    on_map: bool = False  # however few of a mesh's nodes have a place
 
     @property
     def choices(self) -> dict[str, str]:
@@ -45,7 +47,15 @@ class Scene:
 
     @cached_property
     def places(self) -> dict[str, Place]:
-        return places_of(self.solution.instance)
+        """A mesh is always drawn as a map is. If most of its nodes have no place, all get one on a blank ground."""
+        instance, places = self.solution.instance, places_of(self.solution.instance)
+        if (
+            not instance.is_mesh
+            or self.on_map
+            or 2 * sum(each.name in places for each in instance.nodes) > len(instance.nodes)
+        ):
+            return places
+        return laid_out(instance)
 
     @cached_property
     def label(self) -> Labels:

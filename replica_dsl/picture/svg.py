@@ -40,10 +40,24 @@ def map_image(scene: Scene, family: str = theme.FAMILY) -> Image:
     ground = Ground(scene.places.values(), MAP_WIDTH)
     overlay, header = Overlay(scene, ground), _Text(MAP_WIDTH)
     header.add_caption(scene.verdict)
-    drawing = "\n".join(map(markup, [*ground.shapes(), *overlay.shapes]))
+    drawing = "\n".join([*map(markup, ground.shapes()), overlay_markup(overlay)])
     return _framed(
         scene, header, Image(drawing, ground.width, ground.height), family, [*scene.case_notes, *overlay.notes]
     )
+
+
+def overlay_markup(overlay: Overlay) -> str:
+    """On a mesh a dot has a tooltip, since no other picture has its details."""
+    if not overlay.scene.solution.instance.is_mesh:
+        return "\n".join(map(markup, overlay.shapes))
+    dots = (
+        element("g", _tooltip(overlay.cards[name]) + "".join(map(markup, dot))) for name, dot in overlay.dots.items()
+    )
+    return "\n".join([*map(markup, overlay.links), *dots, *map(markup, overlay.labels)])
+
+
+def _tooltip(card: Card) -> str:
+    return element("title", escape("\n".join(map(str, card.details))))
 
 
 def _framed(scene: Scene, header: "_Text", drawing: Image, family: str, notes: Sequence[str] = ()) -> Image:
@@ -83,8 +97,7 @@ def _tree(entries: Sequence[Entry], cards: Sequence[Card], boxes: Sequence[Box])
     links.sort(key=lambda pair: (not pair[0].idle, pair[0].thickness))  # where links share a trunk, the busiest shows
     parts = [link_mark(*pair) for pair in links]
     for card, box in zip(cards, boxes, strict=True):
-        tooltip = element("title", escape("\n".join(map(str, card.details))))
-        parts.append(_at(box.left, box.middle, tooltip + card_mark(card, box.width)))
+        parts.append(_at(box.left, box.middle, _tooltip(card) + card_mark(card, box.width)))
     return "\n".join(parts)
 
 

@@ -31,16 +31,22 @@ class Traffic:
         if tops[0].parent is None:
             return DrawnLink()
         traffic = sum(self.above[top.name] for top in tops)
-        if len(tops) == 1 and tops[0].bandwidth != UNLIMITED:
-            label = reading(traffic, tops[0].bandwidth, theme.MUTED)
-        else:
-            label = CardLine(figure(traffic) if traffic else "")
-        label = label._replace(role="traffic")
-        if not (sites := {site for top in tops for site in self.destinations[top.name]}):
-            return DrawnLink(label, idle=True)
-        colour = self.colours[min(sites)] if len(sites) == 1 else theme.MUTED
-        share = min(traffic / self.busiest, 1) if traffic else 0
-        return DrawnLink(label, colour, round(THINNEST + (THICKEST - THINNEST) * math.sqrt(share), 1))
+        colours = [self.colours[site] for site in {site for top in tops for site in self.destinations[top.name]}]
+        return drawn_link(traffic, tops[0].bandwidth if len(tops) == 1 else UNLIMITED, colours, self.busiest)
+
+
+def drawn_link(traffic: Number, bandwidth: Limit, colours: Sequence[str], busiest: Number) -> DrawnLink:
+    """`colours` has that of each site that the link leads requests to."""
+    if bandwidth != UNLIMITED:
+        label = reading(traffic, bandwidth, theme.MUTED)
+    else:
+        label = CardLine(figure(traffic) if traffic else "")
+    label = label._replace(role="traffic")
+    if not colours:
+        return DrawnLink(label, idle=True)
+    colour = colours[0] if len(colours) == 1 else theme.MUTED
+    share = min(traffic / busiest, 1) if traffic else 0
+    return DrawnLink(label, colour, round(THINNEST + (THICKEST - THINNEST) * math.sqrt(share), 1))
 
 
 def reading(used: Number, limit: Limit, colour: str = theme.INK) -> CardLine:

@@ -32,12 +32,13 @@ class UnplacedCards:
 
     def of_vertex(self, vertex: Vertex) -> Card:
         vertex = self.instance.by_name[vertex.name]  # with the demand of the scenario that is drawn
-        blamed = {setting: value for setting, value in self.blamed[vertex.name].items() if setting[0] != "bandwidth"}
+        on_link = () if self.instance.is_mesh else ("bandwidth",)  # a vertex of a mesh has several links
+        blamed = {setting: value for setting, value in self.blamed[vertex.name].items() if setting[0] not in on_link}
         lines = list(_in_conflict(blamed, self.label))
         lines += [CardLine(_words(*pair, self.label)) for pair in self._settings(vertex) if pair[0] not in blamed]
         details: list[str | Listing] = [printable(vertex.name), Listing("", [line.text for line in lines])]
         link = self._link([vertex])
-        if vertex.parent is not None:
+        if vertex.parent is not None and not self.instance.is_mesh:
             limits = f"bandwidth {text(vertex.bandwidth)}, latency {text(vertex.latency)}"
             details.append(f"{f'{MARK} ' if link.label.strong else ''}Link to {self.label(vertex.parent)}: {limits}")
         return Card(

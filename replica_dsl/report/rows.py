@@ -29,8 +29,8 @@ class TreeRow(NamedTuple):
     node: Node
 
 
-def service_lines(tables: ResultTables, rows: Sequence[TreeRow]) -> Iterator[Text]:
-    """Each site with its servers and disk, and a line for each replica."""
+def service_lines(tables: ResultTables, rows: Sequence[TreeRow], most: int = CLIENTS_NAMED) -> Iterator[Text]:
+    """Each site with its servers and disk, and a line for each replica, which names so many of those it serves."""
     solution, instance, sites = tables.result, tables.instance, tables.sites
     labels = _labels(sites, rows)
     shown = [sites[node.name] for _, node in rows if node.name in sites]
@@ -48,10 +48,17 @@ def service_lines(tables: ResultTables, rows: Sequence[TreeRow]) -> Iterator[Tex
             continue
         head = Text.assemble(label, GAP, _bar(site.load, site.capacity), f" {loads[node.name]:>{load_width}}{GAP}")
         equipment = "; ".join(filter(None, [_servers(tables, site), stock_of(site, tables.figures, with_titles=False)]))
-        services = [_service(instance, node, kind, shares) for kind, shares in served[node.name].items()]
+        services = [_service(instance, node, kind, shares, most) for kind, shares in served[node.name].items()]
         for line in filter(None, [equipment, *services, _in_failures(tables, site)]):
             yield Text.assemble(head, line)
             head = Text(trunk_above(next_lead).ljust(head.cell_len), "dim")
+
+
+def served_lines(tables: ResultTables, most: int) -> Iterator[Text]:
+    """Whom each site serves, by name alone."""
+    for site in tables.sites:
+        names = ["itself" if name == site else printable(name) for name in tables.sites.served_by(site)]
+        yield Text(f"{printable(site)} serves {listed(names, most) or 'nobody'}.")
 
 
 def table_lines(tables: ResultTables, rows: Sequence[TreeRow], width: int) -> Iterator[Text]:
@@ -97,7 +104,7 @@ def _figures(tables: ResultTables, shown: Sequence[SiteSummary]) -> dict[str, Ca
         figures["titles"] = lambda site: f"{site.titles:,}"
     if any(site.disk != UNLIMITED for site in shown):
         figures["disk"] = lambda site: out_of(site.disk_used, site.disk)
-    if lists_titles(instance):
+    if lists_titles(instance) or instance.is_mesh:
         figures["serves"] = lambda site: whole_percent(site.part_served)
     else:
         figures["hits"] = lambda site: whole_percent(tables.sites.hit_ratios(site.node)[0])
@@ -138,11 +145,11 @@ def _labels(sites: Mapping[str, SiteSummary], rows: Sequence[TreeRow]) -> list[T
     return labels
 
 
-def _service(instance: Instance, node: Node, kind: str | None, shares: list[Assignment]) -> str:
+def _service(instance: Instance, node: Node, kind: str | None, shares: list[Assignment], most: int) -> str:
     shares = sorted(shares, key=lambda share: -share.requests)
     title = "" if kind is None else f"{printable(kind)}: "
     pinned = "pinned, " if node.given("pinned", kind) else ""
-    return f"{title}{pinned}serves {listed([_share(instance, share) for share in shares], CLIENTS_NAMED) or 'nobody'}"
+    return f"{title}{pinned}serves {listed([_share(instance, share) for share in shares], most) or 'nobody'}"
 
 
 def _share(instance: Instance, share: Assignment) -> str:

@@ -1,4 +1,4 @@
-"""A solution for a person: the verdict and what to do, then the tree with its replicas."""
+"""A solution for a person: the verdict and what to do, then the tree with its replicas, or a mesh's sites."""
 
 from collections.abc import Iterator
 
@@ -61,6 +61,10 @@ def verdict_lines(solution: CheckedResult, why_unsettled: str) -> Iterator[Text]
         yield Text("  " + " + ".join(f"{term} {figure(cost, round)}" for term, cost in terms.items()))
     if solution.status in (Status.FEASIBLE, Status.UNKNOWN):
         yield Text(f"  {why_unsettled} {_bound(solution)}")
+    if solution.instance.links and not solution.instance.is_mesh:
+        what = "is the optimum of" if solution.status is Status.OPTIMAL else "holds for"
+        unused = counted(len(solution.instance.links), "link")
+        yield Text(f"  This {what} the tree: {unused} went unused. Try --reach anywhere.")
     for violation in solution.violations[:MOST_VIOLATIONS]:
         yield Text.assemble(("  ✗ ", "red"), printable(violation.message))
     if more := len(solution.violations[MOST_VIOLATIONS:]):

@@ -1,4 +1,4 @@
-"""A placement as a tree, in as much detail as the screen has room for."""
+"""A placement as a tree, or on a mesh as a list of sites, in as much detail as the screen has room for."""
 
 from collections.abc import Collection, Iterator
 from heapq import nlargest
@@ -10,7 +10,7 @@ from replica_dsl.answers.cases import has_cases
 from replica_dsl.answers.tables import ResultTables
 from replica_dsl.common.text import counted, figure
 from replica_dsl.report.holdings import lists_titles
-from replica_dsl.report.rows import CLIENTS_NAMED, TreeRow, service_lines, table_lines
+from replica_dsl.report.rows import CLIENTS_NAMED, TreeRow, served_lines, service_lines, table_lines
 from replica_dsl.report.wrapping import Screen
 from replica_solvers.model import Instance
 
@@ -22,7 +22,7 @@ MOST_BUSIEST, FEWEST_BUSIEST = 10, 3
 def placement_lines(tables: ResultTables, screen: Screen, everything: bool = False) -> list[Text]:
     """The fullest form that fits the screen, or else a summary. With `everything`, the fullest, however long."""
     if everything or len(tables.sites) <= screen.height:
-        for form in _forms(tables, screen.width):
+        for form in (_mesh_forms if tables.instance.is_mesh else _forms)(tables, screen.width):
             if everything or screen.holds(form):
                 return form
     summaries = (list(_summary(tables, screen.width, count)) for count in range(MOST_BUSIEST, FEWEST_BUSIEST, -1))
@@ -41,6 +41,17 @@ def _forms(tables: ResultTables, width: int) -> Iterator[list[Text]]:
         yield [*service_lines(tables, _branches(instance, shown)), *_left_out(instance, shown)]
     for shown in choices:
         yield [*table_lines(tables, _branches(instance, shown), width), *_left_out(instance, shown)]
+
+
+def _mesh_forms(tables: ResultTables, width: int) -> Iterator[list[Text]]:
+    instance = tables.instance
+    rows = [TreeRow("", instance.columns.node(row)) for row in tables.sites.names.rows]
+    for most in len(instance.columns), CLIENTS_NAMED:
+        if lists_titles(instance) and not instance.scenarios:
+            yield list(service_lines(tables, rows, most))
+        else:
+            yield [*table_lines(tables, rows, width), Text(), *served_lines(tables, most)]
+    yield [*table_lines(tables, rows, width), Text("--all shows whom each site serves.", "dim")]
 
 
 def _left_out(instance: Instance, shown: Collection[str]) -> Iterator[Text]:

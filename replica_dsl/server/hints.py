@@ -7,11 +7,11 @@ from collections import defaultdict
 from fractions import Fraction
 
 from replica_dsl.answers.cases import Sizing, has_cases
-from replica_dsl.answers.sites import SiteSummary, requests_sent, servers_text
+from replica_dsl.answers.sites import SiteSummary, demand_in_reach, requests_sent, servers_text
 from replica_dsl.answers.tables import ResultTables
 from replica_dsl.common.text import counted, listed, out_of, rounded, whole_percent
 from replica_dsl.language import quoted
-from replica_solvers.model import UNLIMITED, Assignment, Limit, Number
+from replica_solvers.model import UNLIMITED, Assignment, Instance, Limit, Number
 from replica_solvers.model.decimals import decimal_text
 
 MOST_NAMED = 4  # objects in a file; any more are counted, since a hint shares its line with the code
@@ -27,7 +27,7 @@ def hints_of(tables: ResultTables) -> dict[str, list[str]]:
     for replica in () if is_catalogue else placement.replicas:
         if replica.object is not None:
             held[replica.node].append(quoted(replica.object))
-    hints = {name: [_site(site, held[name], is_catalogue)] for name, site in tables.sites.items()}
+    hints = {name: [_site(site, held[name], is_catalogue, instance)] for name, site in tables.sites.items()}
     for name, sizing in tables.cases.sizings.items() if has_cases(instance) else ():
         hints[name].append(_sizing(sizing, tables.sites[name]))
     when = f" in {quoted(scenario)}" if (scenario := tables.busiest_scenario) else ""
@@ -36,7 +36,8 @@ def hints_of(tables: ResultTables) -> dict[str, list[str]]:
     for row in tables.coverage.late_vertices:
         hints.setdefault(row.vertex, []).append(f"{rounded(row.late)} late")
     for link in tables.priced_links:
-        hints.setdefault(link.vertex, []).append(f"peak {rounded(link.peak)}, bill {rounded(link.bill, round)}")
+        to = f" to {quoted(link.parent)}" * instance.is_mesh
+        hints.setdefault(link.vertex, []).append(f"peak {rounded(link.peak)}{to}, bill {rounded(link.bill, round)}")
     return hints
 
 
@@ -45,7 +46,7 @@ def _sizing(sizing: Sizing, site: SiteSummary) -> str:
     return f"{'spare, ' * sizing.spare}sized by: {sizing.sized_by}{up_to}"
 
 
-def _site(site: SiteSummary, objects: list[str], is_catalogue: bool) -> str:
+def _site(site: SiteSummary, objects: list[str], is_catalogue: bool, instance: Instance) -> str:
     what = counted(site.titles, "title") if is_catalogue else f"replica of {listed(objects)}" if objects else "replica"
     if site.servers:
         what = f"{what} on {servers_text(site.servers)}"
@@ -53,7 +54,7 @@ def _site(site: SiteSummary, objects: list[str], is_catalogue: bool) -> str:
     if site.disk != UNLIMITED:
         figures.insert(0, f"disk {_out_of(site.disk_used, site.disk)}")
     if (is_catalogue or site.servers) and site.part_served is not None:
-        figures.append(f"serves {whole_percent(site.part_served)} of the demand below")
+        figures.append(f"serves {whole_percent(site.part_served)} of {demand_in_reach(instance)}")
     return f"{what}: {', '.join(figures)}"
 
 

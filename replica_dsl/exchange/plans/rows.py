@@ -28,7 +28,7 @@ OWN_TABLES = [
     {"client", "node", "requests", "object", "scenario", "server", "count"},
     {"node", "load", "object", "popularity"},
 ]
-OWN_SERVERS, OWN_FIGURE = {"node", "server", "count", "installed"}, "demand_below"
+OWN_SERVERS, OWN_FIGURE = {"node", "server", "count", "installed"}, "part_served"
 SOME_SERVERS = re.compile(
     r"(?:^| \+ )([0-9]{1,9}) × (.+?)(?:, [0-9]+ installed| \([0-9]+ installed\))?(?= \+ [0-9]+ × |$)"
 )

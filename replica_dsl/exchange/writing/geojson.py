@@ -11,6 +11,7 @@ from replica_dsl.answers.orders import ACTIONS
 from replica_dsl.answers.places import Place, places_of, require_places
 from replica_dsl.answers.sites import requests_sent
 from replica_dsl.answers.tables import ResultTables, Value
+from replica_dsl.answers.transit import other_end
 from replica_solvers.model import UNLIMITED, Node, exact
 
 Json = dict[str, Any]
@@ -45,8 +46,8 @@ def _features(tables: ResultTables) -> Iterator[Json]:
             point = {"type": "Point", "coordinates": places[name][::-1]} if name in places else None
             yield _feature(point, own | sites.get(name, {}))
     for link in _records(tables, "links"):
-        if link["vertex"] in places and link["parent"] in places:
-            yield _feature(_line(places[link["vertex"]], places[link["parent"]]), {"kind": "link", **link})
+        if (start := link["vertex"]) in places and (end := link[other_end(instance)]) in places:
+            yield _feature(_line(places[start], places[end]), {"kind": "link", **link})
     for client, node, requests, _ in (row for rows in sent.values() for row in rows):
         if client != node and client in places and node in places:
             service = {"kind": "service", "client": client, "node": node, "requests": requests}

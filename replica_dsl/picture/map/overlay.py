@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from replica_dsl.common.text import listed
 from replica_dsl.picture import theme
-from replica_dsl.picture.cards import CardKind, CardLine
+from replica_dsl.picture.cards import CardKind, CardLine, DrawnLink
 from replica_dsl.picture.map.ground import CREDIT, Ground
 from replica_dsl.picture.map.labelling import Room, Spot
 from replica_dsl.picture.map.shapes import Disc, Outline, Point, Shape, Words
+from replica_dsl.picture.mesh import drawn_links, is_dense
 from replica_dsl.picture.outline import breadth_first
 from replica_dsl.picture.placed import PlacedCards
 from replica_dsl.picture.scene import Scene
@@ -35,6 +36,7 @@ class Overlay:
         self._room = Room(ground.width, ground.height)
         self._unnamed: list[str] = []
         self.link_scale = 1 if len(self.cards) <= FEW_DOTS else 0.5
+        self._lines = list(self._ends())
         self.links = list(self._links())
         served_by = self._served_by()
         self.dots = {name: list(self._dot(name, served_by[name])) for name in reversed(self.cards)}  # sites on top
@@ -54,8 +56,11 @@ class Overlay:
                 f"Ringed discs are sites, with load/capacity{unit}. A dot has the colours of the sites that serve it.",
                 "Links show traffic/bandwidth where there is room: grey to several sites, dashed with no traffic.",
             ]
+            notes += ["A link's figure is that of its busier direction."] * self._instance.is_mesh
         elif self.scene.blamed:
             notes.append("The conflict is in red.")
+        if self._instance.is_mesh and is_dense(self._instance):
+            notes.append("Links with no traffic are too many to draw.")
         if hidden := len(self._instance.vertices) - len(self.cards):
             notes.append(f"The map leaves out {hidden:,} of the vertices; each counts with the nearest one above it.")
         for reason, names in [
@@ -82,14 +87,19 @@ class Overlay:
             radii[name] = crowding * max(LEAST_SITE, LARGEST_SITE * math.sqrt(sites[name].load / busiest))
         return radii
 
-    def _ends(self) -> Iterator[tuple[str, Point, Point]]:
+    def _ends(self) -> Iterator[tuple[DrawnLink, Point, Point, str]]:
+        if self._instance.is_mesh:
+            colours = maker.colours if isinstance(maker := self.scene.maker, PlacedCards) else {}
+            for name, to, link in drawn_links(self.scene.tables, colours):
+                if name in self._points and to in self._points:
+                    yield link, self._points[name], self._points[to], name
+            return
         for name, point in self._points.items():
             if above := self._homes[self._instance.by_name[name].parent]:
-                yield name, point, self._points[above]
+                yield self.cards[name].link, point, self._points[above], name
 
     def _links(self) -> Iterator[Outline]:
-        for name, start, end in sorted(self._ends(), key=lambda ends: self.cards[ends[0]].link.thickness):
-            link = self.cards[name].link
+        for link, start, end, name in sorted(self._lines, key=lambda each: each[0].thickness):
             colour = theme.MUTED if link.idle else link.colour
             self._room.add_line(start, end)
             yield Outline([[start, end]], None, colour, link.thickness * self.link_scale, link.idle, ("traffic", name))
@@ -148,8 +158,7 @@ class Overlay:
 
     def _loads(self) -> Iterator[Shape]:
         """Full links choose first, and then the busiest."""
-        links = [(self.cards[name].link, start, end, name) for name, start, end in self._ends()]
-        links.sort(key=lambda each: (each[0].label.strong, each[0].thickness), reverse=True)
+        links = sorted(self._lines, key=lambda each: (each[0].label.strong, each[0].thickness), reverse=True)
         for link, start, end, name in links[:MOST_LABELS]:
             if link.label.text and not link.idle and (spot := self._room.along(start, end, _size([link.label]))):
                 right, bottom = spot.left + spot.width, spot.top + spot.height

@@ -27,6 +27,7 @@ from replica_dsl.picture.outline import Entry, Rest, outline
 from replica_dsl.picture.page.cases import cases_of, members_of
 from replica_dsl.picture.page.tables import exhibit_html, figures_html
 from replica_dsl.picture.scene import Scene
+from replica_dsl.picture.svg import overlay_markup
 from replica_dsl.picture.tally import Tally
 from replica_dsl.picture.traffic import THICKEST, THINNEST
 from replica_solvers.model import Policy, Status
@@ -94,6 +95,44 @@ def page(scenes: Sequence[Scene], first: Policy, title: str) -> str:
     )
 
 
+def mesh_page(scenes: Sequence[Scene], first: Policy, title: str) -> str:
+    """A mesh has no tree to fold, so its page is the report and the graph, and needs no script."""
+    ground = Ground(scenes[0].places.values(), PRINTED_WIDTH)
+    land = element("g", "".join(map(markup, ground.shapes())), id="land")
+    choices, reports = [], []
+    for scene in scenes:
+        policy, overlay = scene.solution.policy, Overlay(scene, ground)
+        button = element("input", type="radio", name="policy", id=policy, checked="" if policy is first else None)
+        choices.append(f"<label>{button}<b>{policy}</b> {escape(_outcome(scene))}</label>")
+        shapes = element("use", href="#land") + overlay_markup(overlay)
+        reports.append(
+            Template(_asset("mesh-scene.html")).substitute(
+                policy=policy,
+                caption=_paragraphs(scene.findings),
+                decision=_decision(scene),
+                graph=element(
+                    "svg", shapes, viewBox=f"0 0 {ground.width} {ground.height}", role="img", aria_label="Graph"
+                ),
+                notes=escape(" ".join([*scene.case_notes, *overlay.notes])),
+                sites="".join(
+                    exhibit_html(each, name=name)
+                    for name, each in (_site_exhibits(scene) | {"served": exhibits.served(scene)}).items()
+                ),
+            )
+        )
+    return Template(_asset("mesh.html")).substitute(
+        title=escape(printable(title)),
+        style=_colours() + _asset("page.css"),
+        land=land,
+        choices="".join(choices),
+        reports="".join(reports),
+    )
+
+
+def _site_exhibits(scene: Scene) -> dict[str, exhibits.Exhibit]:
+    return {"order": exhibits.order(scene), "sites": exhibits.sites(scene), **exhibits.further(scene)}
+
+
 def _paragraphs(sentences: Iterable[str]) -> str:
     return "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
 
@@ -103,7 +142,7 @@ def _decision(scene: Scene) -> str:
 
 
 def _by_site(scene: Scene, places: Mapping[str, int]) -> str:
-    named = {"order": exhibits.order(scene), "sites": exhibits.sites(scene), **exhibits.further(scene)}
+    named = _site_exhibits(scene)
     return "".join(exhibit_html(each, {} if name == "scenarios" else places, name) for name, each in named.items())
 
 

@@ -57,8 +57,11 @@ def _scenarios(tables: ResultTables) -> Iterator[tuple[int, Json]]:
     instance, flows = tables.instance, tables.sites.flows
     rows, steps_in_one = instance.columns.top_down, instance.step.denominator
 
+    def amounts(steps_by_row: Iterable[tuple[int, Limit]]) -> Mapping[int, float | None]:
+        return {row: _plain(steps / steps_in_one) for row, steps in steps_by_row if steps}
+
     def by_row(steps_by_place: Iterable[tuple[int, Limit]]) -> Mapping[int, float | None]:
-        return {rows[place]: _plain(steps / steps_in_one) for place, steps in steps_by_place if steps}
+        return amounts((rows[place], steps) for place, steps in steps_by_place)
 
     shifts: dict[int, list[Shift]] = defaultdict(list)
     for shift in tables.cases.shifts:
@@ -66,7 +69,10 @@ def _scenarios(tables: ResultTables) -> Iterator[tuple[int, Json]]:
     for number in flows.busiest_first:
         demand, traffic = flows.demand[number], enumerate(flows.traffic[number])
         failures = {
-            rows[shift.place]: {"loads": by_row(shift.more_load.items()), "traffic": by_row(shift.more_traffic.items())}
+            rows[shift.place]: {
+                "loads": by_row(shift.more_load.items()),
+                "traffic": amounts(shift.more_traffic.items()),
+            }
             | ({} if shift.left is None else {"left": _plain(shift.left / steps_in_one)})
             for shift in shifts[number]
         }

@@ -1,0 +1,69 @@
+"""What a picture of a mesh has of its own: where its vertices go, the colours of its sites, and its links."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from replica_dsl.answers.places import Place
+from replica_dsl.answers.tables import ResultTables
+from replica_dsl.picture import theme
+from replica_dsl.picture.cards import DrawnLink
+from replica_dsl.picture.traffic import drawn_link
+from replica_solvers.model import Assignment, Instance
+
+MOST_LINKS_A_VERTEX, FEW_LINKS = 3, 200  # beyond both, the idle links would hide the others
+MOST_FOR_STRESS = 250  # vertices; a larger graph gets the quicker layout by eigenvectors
+RADIUS = 0.3  # degrees; a ground this small has no land on it
+
+
+def is_dense(instance: Instance) -> bool:
+    return len(instance.links) > max(FEW_LINKS, MOST_LINKS_A_VERTEX * len(instance.columns))
+
+
+def laid_out(instance: Instance) -> dict[str, Place]:
+    """Made-up places, which keep linked vertices near one another."""
+    import networkx as nx
+
+    graph = nx.empty_graph(vertex.name for vertex in instance.vertices)
+    graph.add_edges_from(_neighbours(instance))
+    points = (nx.kamada_kawai_layout if len(graph) <= MOST_FOR_STRESS else nx.spectral_layout)(graph, scale=RADIUS)
+    return {name: Place(float(y), float(x)) for name, (x, y) in points.items()}
+
+
+def site_colours(instance: Instance, sites: Iterable[str], sent: Mapping[str, Sequence[Assignment]]) -> dict[str, str]:
+    """Each site takes the colour that is least used by the sites that serve next to it, and then by all."""
+    site_of = {name: rows[0].node for name, rows in sent.items()} | {site: site for site in sites}
+    beside = defaultdict(set)
+    for one, other in _neighbours(instance):
+        if one in site_of and other in site_of:
+            beside[site_of[one]].add(site_of[other])
+            beside[site_of[other]].add(site_of[one])
+    colours, used = dict[str, str](), Counter[str]()
+    for site in sites:
+        near = Counter(map(colours.get, beside[site]))
+        colours[site] = min(theme.SERVERS, key=lambda colour: (near[colour], used[colour]))
+        used[colours[site]] += 1
+    return colours
+
+
+def drawn_links(tables: ResultTables, colours: Mapping[str, str]) -> Iterator[tuple[str, str, DrawnLink]]:
+    """Each link with its ends, and the traffic of its busier direction in the busiest scenario."""
+    flows, leaves_out_idle = tables.at_busiest.sites.flows, is_dense(tables.instance)
+    if not (paths := flows.paths):
+        return
+    going, placement = defaultdict(set), tables.at_busiest.result.placement
+    for client, node in {row[:2] for row in placement.assignment} if placement else ():
+        for hop in paths.hops(client, node):
+            going[frozenset(hop)].add(node)
+    steps = flows.traffic[0]
+    busiest = flows.amount(max(steps, default=0))
+    for name, to, _, bandwidth, _ in paths.links:
+        if (sites := going.get(frozenset([name, to]), set())) or not leaves_out_idle:
+            traffic = flows.amount(max(map(steps.__getitem__, flows.directions(flows.number_of[name, to]))))
+            link = drawn_link(traffic, bandwidth, [colours[site] for site in sites], busiest)
+            yield name, to, link if placement else DrawnLink()
+
+
+def _neighbours(instance: Instance) -> Iterator[tuple[str, str]]:
+    """In a dense mesh all are neighbours, and the tree alone tells which are near."""
+    yield from ((vertex.name, vertex.parent) for vertex in instance.vertices if vertex.parent is not None)
+    yield from (link[:2] for link in (() if is_dense(instance) else instance.links))
