@@ -15,7 +15,8 @@ from replica_dsl.exchange.trees import levels
 from replica_dsl.language.spelling import folded
 
 WANTED = (
-    'the columns "name" and "parent" for a tree, or "source" and "target" for a list of links '
+    'the columns "name" and "parent" for a tree, or "source" and "target" for a list of links, '
+    'or "client", "site" and "distance" '
     "(--column names others, or the levels or path of a tree, and so do --name, --parent, --source and --target)"
 )
 

@@ -12,7 +12,7 @@ BEND = 6
 DASHES = "3 3"
 
 
-def element(name: str, inner: str = "", **attributes: str | float | None) -> str:
+def element(name: str, /, inner: str = "", **attributes: str | float | None) -> str:
     """`inner` is markup. Underscores within an attribute's name become hyphens. One that is None is left out."""
     pairs = "".join(
         f' {key.rstrip("_").replace("_", "-")}="{escape(value) if isinstance(value, str) else round(value, 1)}"'

@@ -65,7 +65,7 @@ def test_an_attribute_that_some_vertices_lack(imported):
     network = imported("zoo.gml", ZOO, "--capacity", "servers", "--bandwidth", "spare", "--root", "0")
     assert network.column("capacity") == {"Paris": 30, "Lyon": 20, "None #2": 0, "None #3": 0, "Orléans": 0}
     assert "0 for the 3 without it" in network.said
-    assert 'bandwidth: from the link attribute "spare"; unlimited for the' in network.warnings
+    assert 'bandwidth: from the link attribute "Spare"; unlimited for the' in network.warnings
 
 
 def test_numbers_hold_everywhere(imported):

@@ -110,7 +110,8 @@ def parents_of(vertices: Mapping[str, Record], latencies: Mapping[tuple[str, str
         parents.setdefault(client, site)
     if alone := [name for name in vertices if name not in parents]:
         raise InputError(f"no site has a distance to {some(alone)}")
-    return parents | {root: None}
+    in_order = sorted(vertices, key=lambda name: vertices[name].kind == "client")
+    return {name: parents[name] for name in in_order} | {root: None}
 
 
 def between_sites(vertices: Mapping[str, Record], latencies: Mapping[tuple[str, str], Decimal]) -> dict[str, str]:
