@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 import z3
 
-from replica_dsl import loads
+from replica_dsl import certify, loads, solve, verify
 from replica_solvers.control.clock import Options
 from replica_solvers.model import Policy
 from replica_solvers.smt.export import smtlib
@@ -33,3 +33,13 @@ def test_the_export_pays_a_link_once_for_both_directions(cheaper_than, answer):
     solver = z3.Solver()
     solver.from_string(smtlib(mesh, Policy.CLOSEST, cheaper_than))
     assert solver.check() == answer
+
+
+@pytest.mark.parametrize("policy", Policy)
+def test_the_method_finds_the_optimum_and_its_proof_is_accepted(policy):
+    for seed in range(20, 30):
+        instance = random_instance(seed, ["mesh", "read", *LIMITS, *DESIGNS], most_nodes=3, most_clients=2)
+        best = exhaustive.optimum(instance, policy)
+        assert solve(instance, policy, method="z3").cost == best, seed
+        verdict = verify(instance, certify(instance, policy, proof="z3"))
+        assert verdict.status == ("infeasible" if best is None else "optimal"), seed
