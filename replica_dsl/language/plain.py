@@ -10,7 +10,7 @@ from array import array
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from itertools import chain, compress, count, islice, repeat
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from replica_dsl.language.diagnostics import Abandoned, Fault, Findings
 from replica_dsl.language.limits import DEEPEST_BRACES, MOST_SETTINGS
@@ -170,16 +170,15 @@ class _Links:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._values: dict[str, dict[Any, Any]] = {}  # by pairs
+        self._values: dict[str, dict[str, Any]] = {}  # by pairs
 
     def add(self, run: Token) -> None:
-        values: dict[Any, Any] | None
         links = list(LINK.finditer(run.string, *run.span()))
         names, ends, pairs = zip(*map(re.Match.groups, links), strict=True)
         for link, name, end, written in zip(links, read_names(names), read_names(ends), pairs, strict=True):
             if (values := self._values.get(written)) is None:
                 statement = Statement("LINK", link[1], link.start(), *link.span(3))
-                values = self._network.settings.reader.values(statement, "link")
+                values = cast(dict[str, Any], self._network.settings.reader.values(statement, "link"))
                 if len(self._values) < MOST_REMEMBERED:
                     self._values[written] = values
             if (end is None) != ("to" in values):
