@@ -22,7 +22,7 @@ from replica_dsl.questions.own_methods.running import solve_with
 from replica_solvers.control.clock import Clock
 from replica_solvers.control.memory import collector_paused
 from replica_solvers.methods.table import METHODS
-from replica_solvers.model import Basis, Instance, Policy, Status
+from replica_solvers.model import Basis, Instance, Policy, Status, Unsupported
 
 MOST_EXPLAINING_SECONDS = 15
 NOTEBOOK_SECONDS = 3
@@ -126,7 +126,10 @@ def explained(solution: CheckedResult, clock: Clock) -> Scene:
     if solution.status is not Status.INFEASIBLE:
         return Scene(solution)
     instance, policy, seconds = solution.instance, solution.policy, min(clock.left, MOST_EXPLAINING_SECONDS)
-    return Scene(solution, explain(instance, policy, time_limit=seconds, cancel=clock.cancel, known=solution.basis))
+    try:
+        return Scene(solution, explain(instance, policy, time_limit=seconds, cancel=clock.cancel, known=solution.basis))
+    except Unsupported:  # the verdict stands without its reason
+        return Scene(solution)
 
 
 @collector_paused()

@@ -75,6 +75,7 @@ def test_a_cap_file_prices_the_whole_demand(imported, refusal):
     assert (run.column("capacity"), run.column("cost")) == ({"s1": 50, "s2": 60}, {"s1": 75, "s2": 0})
     assert lengths(run.instance)["c1", "s1"] == Fraction(5, 2)
     assert lengths(run.instance)["c2", "s2"] == Fraction("0.333333333")
+    assert run.instance.policy == "multiple"
     left_open = text.replace("50", "capacity").replace("60", "capacity")
     assert "set --capacity" in refusal("capa.txt", left_open)
     assert imported("capa.txt", left_open, "--capacity", "8").column("capacity") == {"s1": 8, "s2": 8}

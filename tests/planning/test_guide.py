@@ -16,6 +16,7 @@ MEAN_LATENCY = re.compile(r"(?m)(?<=\d) +\d\.\d\d$")  # it differs between place
 
 def test_the_commands_print_what_the_guide_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(FILES, tmp_path / "planning"))
+    shutil.copy(EXAMPLES / "geant.rpl", ".")
     monkeypatch.setattr(explanation, "AFTER_BUDGET_SECONDS", 0)
     sessions = re.findall(r"^\$ (.*?)\n(.*?)(?=^\$ |^```)", GUIDE, re.MULTILINE | re.DOTALL)
     assert len(sessions) > 10

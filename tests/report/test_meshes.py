@@ -108,3 +108,10 @@ def test_the_optimum_of_a_tree_says_that_links_went_unused(tmp_path):
     first, second, *_ = rpl("solve", path).stdout.splitlines()
     assert first.startswith("Optimal under ")
     assert second == "  This is the optimum of the tree: 1 link went unused. Try --reach anywhere."
+
+
+def test_the_page_of_a_mesh_has_a_policy_with_no_placement(tmp_path):
+    (path := tmp_path / "mesh.rpl").write_text("reach anywhere node a capacity=2 requests=3 { node b capacity=2 }")
+    page = rpl("draw", path, "--policy", "multiple", "--format", "html").stdout
+    assert "No placement exists under closest." in page
+    assert "Optimal under multiple: cost 4" in page

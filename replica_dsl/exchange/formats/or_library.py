@@ -64,7 +64,7 @@ def _warehouses(sites: int, clients: int, words: list[str], options: ImportOptio
         return None
     if OPEN_CAPACITY in words and options.sources.get("capacity") is None:
         raise InputError("this cap file leaves the capacity of its warehouses open; set --capacity")
-    graph = Topology(states_direction=False, settings=_settings(storage="1", read="1"))
+    graph = Topology(states_direction=False, settings=[Record("policy", "multiple"), *_settings(storage="1", read="1")])
     for site in range(sites):
         capacity, cost = words[2 * site : 2 * site + 2]
         given = {} if capacity == OPEN_CAPACITY else {"capacity": Decimal(capacity)}
