@@ -1,5 +1,7 @@
 """What a picture of a mesh has of its own: where its vertices go, the colours of its sites, and its links."""
 
+import cmath
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -11,7 +13,8 @@ from replica_dsl.picture.traffic import drawn_link
 from replica_solvers.model import Assignment, Instance
 
 MOST_LINKS_A_VERTEX, FEW_LINKS = 3, 200  # beyond both, the idle links would hide the others
-MOST_FOR_STRESS = 250  # vertices; a larger graph gets the quicker layout by eigenvectors
+MOST_BY_LINKS = 250  # vertices; that layout takes more than quadratic time
+SPIRAL, GOLDEN_ANGLE = 0.45, math.pi * (3 - math.sqrt(5))  # its radius, in squares; the turn that spreads points evenly
 RADIUS = 0.3  # degrees; a ground this small has no land on it
 
 
@@ -19,14 +22,33 @@ def is_dense(instance: Instance) -> bool:
     return len(instance.links) > max(FEW_LINKS, MOST_LINKS_A_VERTEX * len(instance.columns))
 
 
-def laid_out(instance: Instance) -> dict[str, Place]:
-    """Made-up places, which keep linked vertices near one another."""
+def laid_out(tables: ResultTables) -> dict[str, Place]:
+    """Made-up places, which keep linked vertices near one another, or else each vertex near its site."""
+    instance = tables.instance
+    if is_dense(instance) or len(instance.columns) > MOST_BY_LINKS:
+        return _around_sites(tables)
     import networkx as nx
 
     graph = nx.empty_graph(vertex.name for vertex in instance.vertices)
     graph.add_edges_from(_neighbours(instance))
-    points = (nx.kamada_kawai_layout if len(graph) <= MOST_FOR_STRESS else nx.spectral_layout)(graph, scale=RADIUS)
-    return {name: Place(float(y), float(x)) for name, (x, y) in points.items()}
+    return {name: Place(float(y), float(x)) for name, (x, y) in nx.kamada_kawai_layout(graph, scale=RADIUS).items()}
+
+
+def _around_sites(tables: ResultTables) -> dict[str, Place]:
+    """A square of a grid for each site, with those it serves on a spiral. A last square has all other vertices."""
+    left, groups = {vertex.name: None for vertex in tables.instance.vertices if vertex.name not in tables.sites}, []
+    for site in tables.sites:
+        groups.append([site, *(name for name in tables.sites.served_by(site) if name in left)])
+        for name in groups[-1]:
+            left.pop(name, None)
+    groups += [list(left)] * bool(left)
+    across, places = math.ceil(math.sqrt(len(groups))), {}
+    for number, group in enumerate(groups):
+        down, right = divmod(number, across)
+        for rank, name in enumerate(group):
+            point = complex(right, -down) + cmath.rect(SPIRAL * math.sqrt(rank / len(group)), rank * GOLDEN_ANGLE)
+            places[name] = Place(point.imag * RADIUS / across, point.real * RADIUS / across)
+    return places
 
 
 def site_colours(instance: Instance, sites: Iterable[str], sent: Mapping[str, Sequence[Assignment]]) -> dict[str, str]:

@@ -55,7 +55,7 @@ class Scene:
             or 2 * sum(each.name in places for each in instance.nodes) > len(instance.nodes)
         ):
             return places
-        return laid_out(instance)
+        return laid_out(self.tables)
 
     @cached_property
     def label(self) -> Labels:

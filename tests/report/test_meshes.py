@@ -1,4 +1,5 @@
 import json
+import math
 from fractions import Fraction
 
 import pytest
@@ -10,6 +11,7 @@ from replica_dsl.answers.tables import ResultTables
 from replica_dsl.checker.cost import cost_terms
 from replica_dsl.checker.design import violations
 from replica_dsl.exchange.writing.workbook import workbook
+from replica_dsl.picture import mesh
 from replica_dsl.picture.drawing import Style, draw_result
 from replica_dsl.picture.map.ground import Ground
 from replica_dsl.picture.map.overlay import Overlay
@@ -115,3 +117,10 @@ def test_the_page_of_a_mesh_has_a_policy_with_no_placement(tmp_path):
     page = rpl("draw", path, "--policy", "multiple", "--format", "html").stdout
     assert "No placement exists under closest." in page
     assert "Optimal under multiple: cost 4" in page
+
+
+def test_a_large_graph_has_each_town_beside_its_site(result, monkeypatch):
+    monkeypatch.setattr(mesh, "MOST_BY_LINKS", 0)
+    places = Scene(result).places
+    assert len(set(places.values())) == 5
+    assert math.dist(places["town"], places["a"]) < math.dist(places["town"], places["b"])

@@ -97,7 +97,7 @@ def page(scenes: Sequence[Scene], first: Policy, title: str) -> str:
 
 def mesh_page(scenes: Sequence[Scene], first: Policy, title: str) -> str:
     """A mesh has no tree to fold, so its page is the report and the graph, and needs no script."""
-    ground = Ground(scenes[0].places.values(), PRINTED_WIDTH)
+    ground = Ground({place for scene in scenes for place in scene.places.values()}, PRINTED_WIDTH)
     land = element("g", "".join(map(markup, ground.shapes())), id="land")
     choices, reports = [], []
     for scene in scenes:
