@@ -50,7 +50,7 @@ class Dual(NamedTuple):
 
 class Relaxation:
     def __init__(self, routes: Routes, to_beat: int, near: int) -> None:
-        """A demand keeps its `near` cheapest routes. Its multiplier stays below the cost of the next, so none is lost."""
+        """A demand keeps its `near` cheapest routes. Its multiplier stays below the next one, so none is lost."""
         self.routes, (demands, nodes) = routes, routes.cost.shape
         self.scale = Fraction(2) ** min(20, 59 - (to_beat * (demands + 1) * (nodes + 1)).bit_length())
         order = routes.cost.argsort(axis=1, kind="stable")[:, : near + 1]
