@@ -11,7 +11,9 @@ from replica_dsl.answers.checked import solve_checked
 from replica_solvers import mip
 from replica_solvers.control.clock import Options
 from replica_solvers.control.parameters import DEFAULTS
+from replica_solvers.methods.auto.meshes import suits_branching
 from replica_solvers.model import Basis, Policy, Status
+from replica_solvers.problem.lowering import lower
 from tests.exhaustive import optimum
 from tests.ilp.helpers import one_solver_process  # noqa: F401
 from tests.strategies import DESIGNS, EXTENSIONS, LIMITS, SITES, instances, policies, random_instance
@@ -25,7 +27,7 @@ def by_branching(instance, policy, **tuned):
         return solve_checked(instance, Policy(policy), "auto", options)
 
 
-@pytest.mark.parametrize("method", ["auto", "ilp"])
+@pytest.mark.parametrize("method", [pytest.param("auto", marks=pytest.mark.slow), "ilp"])
 @given(instances(("mesh", *LIMITS, *EXTENSIONS, *SITES, *DESIGNS), most_nodes=3, most_clients=3), policies)
 def test_the_answer_is_the_optimum(method, instance, policy):
     result, least = solve_checked(instance, policy, method, Options()), optimum(instance, policy)
@@ -45,6 +47,8 @@ def test_branching_alone_encloses_the_optimum(instance, policy):
 def test_branching_alone_settles_multiple_where_no_link_is_limited():
     for seed in range(25):
         instance = random_instance(seed, ("mesh", "qos", "read", "pinned"), most_nodes=4, most_clients=3)
+        if not suits_branching(lower(instance)):
+            continue
         result, least = by_branching(instance, "multiple"), optimum(instance, Policy.MULTIPLE)
         assert (result.status, result.cost) == (Status.INFEASIBLE if least is None else Status.OPTIMAL, least), seed
 

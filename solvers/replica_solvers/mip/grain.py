@@ -99,7 +99,7 @@ class Grain(NamedTuple):
         """What rounding may add to the costs comes off the cost that every placement pays."""
         scenario, access = problem.scenarios[number], []
         for cost, size, more in zip(scenario.access_cost, problem.bandwidth.weights, spare, strict=True):
-            longest = problem.mesh and int(problem.mesh.distances.max(initial=0)) * problem.cost_per_length
+            longest = int(problem.mesh.distances.max(initial=0)) * problem.cost_per_length if problem.mesh else None
             reads = sum(map(mul, more, problem.read_cost)) if longest is None else more[0] * longest
             added = scenario.weight * (reads + more[0] * problem.late_cost)
             added += sum(

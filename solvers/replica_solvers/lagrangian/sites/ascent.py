@@ -29,7 +29,7 @@ def climb(relaxation: Relaxation, multipliers: Array, allowed: Array, to_beat: i
             break
         tick()
         aim = min(target - best.bound, 0.1 * max(abs(best.bound), target / 100)) + float(relaxation.scale)
-        moved = multipliers + stride * aim / max(direction @ direction, 1e-3) * direction / sizes
+        moved = multipliers + stride * aim / max(float(direction @ direction), 1e-3) * direction / sizes
         tried = np.minimum(np.rint(np.clip(moved, 0, relaxation.most)).astype(np.int64), relaxation.most)
         found = relaxation.dual(tried, allowed)
         if found.bound > best.bound:

@@ -69,7 +69,7 @@ class Relaxation:
         return -(-bound // self.scale)
 
     def dual(self, multipliers: Array, allowed: Array) -> Dual:
-        routes, may_open = self.routes, allowed[:, 1:].any(axis=1)
+        routes, may_open = self.routes, np.asarray(allowed[:, 1:].any(axis=1))
         demand, place = np.nonzero(multipliers[:, None] > self.cost)
         node = self.node[demand, place]
         demand, place, node = (each[may_open[node]] for each in (demand, place, node))

@@ -3,6 +3,7 @@
 import heapq
 import math
 from contextlib import closing, suppress
+from fractions import Fraction
 from itertools import count
 
 import numpy as np
@@ -69,17 +70,14 @@ class Branching:
         farthest = np.where(self.usable, routes.cost, 0).max(axis=1).tolist()
         ceiling = 1 + sum(map(int.__mul__, farthest, routes.steps.tolist())) + int(routes.option_cost.max(axis=1).sum())
         search.consider(to_the_nearest(routes, self._first_sites()))
-        root, near = None, len(routes.allowed)
+        root, near, scale = None, len(routes.allowed), Fraction(1)
         for steps in parameters.root_steps // 5, parameters.root_steps:  # a cheaper placement allows finer multipliers
             if (to_beat := int(min(search.cost, ceiling))) >= NEVER >> 4:
                 to_beat, ceiling = (NEVER >> 4) - 1, NEVER
-            before, self.relaxation = getattr(self, "relaxation", None), Relaxation(routes, to_beat, near)
-            start = (
-                root.multipliers * float(self.relaxation.scale / before.scale)
-                if root and before
-                else self.relaxation.cost[:, 0]
-            )
-            start = np.minimum(start.astype(np.int64), self.relaxation.most)
+            self.relaxation = Relaxation(routes, to_beat, near)
+            start = root.multipliers * float(self.relaxation.scale / scale) if root else self.relaxation.cost[:, 0]
+            start, scale = np.minimum(start, self.relaxation.most).astype(np.int64), self.relaxation.scale
+            start = np.minimum(start, self.relaxation.most)  # floating point may have rounded it up
             root = climb(self.relaxation, start, routes.allowed, to_beat, steps, search.tick_after_grace)
             self._raise(self._bound(root), ceiling)
             self._offer_near(root)
