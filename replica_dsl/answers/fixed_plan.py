@@ -58,7 +58,7 @@ class FixedPlan(NamedTuple):
     def broken_rules(self, instance: Instance) -> list[Violation]:
         """What the checker holds against the plan whoever it serves: its pins, slots, disks and budget."""
         idle = tuple(with_demand(vertex, {}) for vertex in instance.nodes)
-        plain = replace(instance, vertices=idle, scenarios=(), survive=None, objective=Objective(transit=0))
+        plain = replace(instance, vertices=idle, links=(), scenarios=(), survive=None, objective=Objective(transit=0))
         return violations(plain, Policy.MULTIPLE, self.placement(plain))
 
 

@@ -39,10 +39,11 @@ class Assessment(AssessedPlan):
         """
         columns = {"node": TEXT, "unserved": AMOUNT, "at_least": AMOUNT, "exact": FLAG}
         columns |= {"scenario": TEXT} if self.instance.scenarios else {}
+        limits = {"vertex": TEXT, "key": TEXT, "value": AMOUNT} | ({"to": TEXT} if self.instance.is_mesh else {})
         tables = {
             "failures": ResultTable(columns, [[getattr(row, name) for name in columns] for row in self.failures]),
             "changes": changes_table(self.instance, self.changes),
-            "bottlenecks": ResultTable({"vertex": TEXT, "key": TEXT, "value": AMOUNT}, self.bottlenecks),
+            "bottlenecks": ResultTable(limits, [[getattr(row, name) for name in limits] for row in self.bottlenecks]),
             "shortfalls": shortfalls_table(self.shortfalls),
             "late": shortfalls_table(self.late),
         }

@@ -1,6 +1,6 @@
 """Statements to vertices. What cannot be read gets a stand-in, so that the rest of the file is still checked."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import chain
 from typing import Any
 
@@ -30,6 +30,7 @@ class Network:
         self.statements: Mapping[str, Statement] = self._statements
         self.links: list[Link] = []
         self.link_statements: list[Statement] = []  # of each link, unless the reader of plain files read them
+        self.link_statement: Callable[[int], Statement] = self.link_statements.__getitem__  # whoever read them
         self.faulty = self.settings.reader.faulty
         self._complain = self.settings.reader.complain
         self._inheritance = {kind: Inheritance(defaults) for kind, defaults in self.settings.defaults.items()}

@@ -171,19 +171,27 @@ class _Links:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._values: dict[str, dict[str, Any]] = {}  # by pairs
+        self._starts = starts = array("q")
+        text = network.syntax.source.text
+        network.link_statement = lambda number: _link_statement(LINK.match(text, starts[number]))
 
     def add(self, run: Token) -> None:
         links = list(LINK.finditer(run.string, *run.span()))
         names, ends, pairs = zip(*map(re.Match.groups, links), strict=True)
+        self._starts.extend(map(re.Match.start, links))
         for link, name, end, written in zip(links, read_names(names), read_names(ends), pairs, strict=True):
             if (values := self._values.get(written)) is None:
-                statement = Statement("LINK", link[1], link.start(), *link.span(3))
-                values = cast(dict[str, Any], self._network.settings.reader.values(statement, "link"))
+                values = cast(dict[str, Any], self._network.settings.reader.values(_link_statement(link), "link"))
                 if len(self._values) < MOST_REMEMBERED:
                     self._values[written] = values
             if (end is None) != ("to" in values):
                 raise _NotPlain
             self._network.links.append(Link(name, end, **values) if end else Link(name, **values))
+
+
+def _link_statement(link: Token | None) -> Statement:
+    assert link
+    return Statement("LINK", link[1], link.start(), *link.span(3))
 
 
 def _statement(token: Token | None) -> Statement:

@@ -28,6 +28,7 @@ class UnplacedCards:
         for row in conflict:
             if row.vertex is not None:
                 key = row.key if row.scenario is None else f"{row.key}@{label(row.scenario)}"
+                key += "" if row.to is None else f" to {label(row.to)}"
                 self.blamed[row.vertex][key, suffix_of(row)] = row.value
 
     def of_vertex(self, vertex: Vertex) -> Card:

@@ -121,7 +121,7 @@ def _growth(found: AssessedPlan, most: int | None) -> Iterator[Text]:
     limits = [
         f"the {key} of {listed(names, most=len(names) if most is None else 4)}"
         for key in ("capacity", "bandwidth")
-        if (names := [each.vertex for each in found.bottlenecks if each.key == key])
+        if (names := [" → ".join(filter(None, [b.vertex, b.to])) for b in found.bottlenecks if b.key == key])
     ]
     case = case_words(found.instance, found.growth_scenario, found.growth_failure)
     opening = f"What gives way first{case and f', {case}'}"

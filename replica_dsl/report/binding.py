@@ -9,6 +9,7 @@ from replica_dsl.common.text import counted, listed, printable
 from replica_dsl.language.network import Network
 from replica_dsl.questions.explaining import Explanation
 from replica_dsl.questions.explaining.binding import LiftedKey, Saving
+from replica_dsl.questions.explaining.locating import holder_of
 from replica_dsl.report.constraints import constraint_lines
 from replica_dsl.report.grid import grid, indented, not_shown
 from replica_solvers.model.decimals import decimal_text as text
@@ -60,5 +61,5 @@ def _saves(saving: Saving) -> str:
 def _full(explanation: Explanation) -> Iterator[str]:
     holders = defaultdict(list)
     for limit in explanation.full:
-        holders[limit.key].append(limit.vertex or "the budget")
+        holders[limit.key].append(holder_of(limit) if limit.to else limit.vertex or "the budget")
     return (f"the {key} of {listed(names)}" for key, names in holders.items())

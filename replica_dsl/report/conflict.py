@@ -15,6 +15,7 @@ RULES = {
     Policy.CLOSEST: "under closest, the first replica on the way up must take all that reaches it, and pass none on",
     Policy.UPWARDS: "under upwards, one replica must take all of a client's requests, which cannot be split",
 }
+MESH_RULES = RULES | {Policy.CLOSEST: "under closest, one of the nearest replicas must take all of a client's requests"}
 
 
 def sentences(instance: Instance, explanation: Explanation) -> Iterator[str]:
@@ -41,6 +42,7 @@ def sentences(instance: Instance, explanation: Explanation) -> Iterator[str]:
         other = explanation.alternative
         closed = [each for each in having("capacity") if other and other.holds and each.vertex == other.node]
         holding = bool(budget or disks or not having("requests"))
+        onward = "further" if instance.is_mesh else "higher"
         clauses = [
             *(f"{each.vertex} is to hold no replica" for each in closed),
             *_each(instance, having("protected"), _failure, "site", "may each fail"),
@@ -49,8 +51,8 @@ def sentences(instance: Instance, explanation: Explanation) -> Iterator[str]:
             *_servers("a server can serve", having("capacity", "server")),
             *_each(instance, having("disk"), _disk, "disk", "limit what can be held"),
             *_servers("a server's disk holds", having("disk", "server")),
-            *_each(instance, having("bandwidth"), _link, "link", "limit what can pass"),
-            *_each(instance, having("qos"), _reach, "qos limit", "keep requests from going higher"),
+            *_each(instance, having("bandwidth") + having("bandwidth", "link"), _link, "link", "limit what can pass"),
+            *_each(instance, having("qos"), _reach, "qos limit", f"keep requests from going {onward}"),
             *("qos holds during a failure too" for _ in having("qos", "survive")),
             *(
                 _each(instance, having("pinned"), _pin, "pinned replica", "must be held")
@@ -64,7 +66,7 @@ def sentences(instance: Instance, explanation: Explanation) -> Iterator[str]:
         yield "But " + ("; " if any(", " in clause for clause in clauses) else ", ").join(clauses) + "."
     if explanation.policy_is_cause:
         which = "" if explanation.looser_policy else " of this conflict"
-        yield f"The policy is the cause{which}: {RULES[explanation.policy]}."
+        yield f"The policy is the cause{which}: {(MESH_RULES if instance.is_mesh else RULES)[explanation.policy]}."
 
 
 def _during(instance: Instance, scenario: Scenario, demands: list[Constraint]) -> list[Constraint]:
@@ -148,8 +150,8 @@ def _allowance(limit: Constraint) -> str:
 
 
 def _link(instance: Instance, limit: Constraint) -> str:
-    parent = instance.by_name[str(limit.vertex)].parent
-    return f"the link from {limit.vertex} to {parent} carries {text(limit.value)}"
+    end = limit.to or instance.by_name[str(limit.vertex)].parent
+    return f"the link from {limit.vertex} to {end} carries {text(limit.value)}"
 
 
 def _reach(instance: Instance, limit: Constraint) -> str:
@@ -163,7 +165,8 @@ def _pin(_: Instance, limit: Constraint) -> str:
 
 
 def _blocking_pin(instance: Instance, limit: Constraint) -> str:
-    return f"{_pin(instance, limit)}, so no request passes it"
+    effect = "goes to a replica that is further away" if instance.is_mesh else "passes it"
+    return f"{_pin(instance, limit)}, so no request {effect}"
 
 
 def _for(limit: Constraint) -> str:

@@ -210,4 +210,6 @@ def _policies(explanation: Explanation) -> Iterator[Text]:
 def _named(constraint: Constraint) -> str:
     if constraint.statement in ("budget", "survive"):
         return f"{constraint.statement} {constraint.key}"
-    return f"{written_key(constraint)} of {constraint.vertex or holder_of(constraint)}"
+    return (
+        f"{written_key(constraint)} of {constraint.vertex if constraint.statement == 'node' else holder_of(constraint)}"
+    )

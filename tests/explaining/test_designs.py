@@ -30,6 +30,9 @@ def with_values(instance, rows):
         elif row.key == "growth":
             scenarios = (s._replace(growth=row.value) if s.name == row.scenario else s for s in instance.scenarios)
             instance = replace(instance, scenarios=tuple(scenarios))
+        elif row.to:
+            links = (k._replace(bandwidth=row.value) if k[:2] == (row.vertex, row.to) else k for k in instance.links)
+            instance = replace(instance, links=tuple(links))
         elif row.scenario:
             requests_in = instance.by_name[row.vertex].requests_in | {row.scenario: row.value}
             instance = plain.with_values(instance, [Constraint(row.vertex, "requests_in", None, requests_in)])
@@ -40,7 +43,7 @@ def with_values(instance, rows):
 
 def loosest(row):
     value = False if (row.vertex, row.key) == (None, "qos") else LOOSEST.get(row.key, UNLIMITED)
-    return Constraint(row.vertex, row.key, row.object, value, row.server, row.scenario)
+    return Constraint(row.vertex, row.key, row.object, value, row.server, row.scenario, row.to)
 
 
 def every_constraint(instance):
@@ -49,6 +52,7 @@ def every_constraint(instance):
     rows |= {Constraint(None, "growth", None, 0, scenario=each.name) for each in instance.scenarios}
     rows |= {Constraint(None, "late", None, 1)} if instance.budget.late is not None else set()
     rows |= {Constraint(None, "qos", None, False)} if instance.survive else set()
+    rows |= {Constraint(link.name, "bandwidth", None, UNLIMITED, to=link.to) for link in instance.used_links}
     for v in instance.vertices:
         rows |= {Constraint(v.name, "protected", None, True)} if isinstance(v, Node) else set()
         rows |= {Constraint(v.name, "requests", None, 0, scenario=name) for name in v.requests_in or ()}

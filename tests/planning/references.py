@@ -8,30 +8,34 @@ import networkx as nx
 
 from replica_dsl.common.variants import without_suffixed
 from replica_solvers.model import UNLIMITED, Policy
-from tests.exhaustive import equipment, subsets, way_up
+from tests import exhaustive
+from tests.exhaustive import equipment, links_of, subsets
 
 
 def routes_of(instance, policy, replicas, capacities, vertex, kind):
-    routes = [(node, links) for node, links in way_up(instance, vertex) if (node.name, kind.name) in replicas]
+    ways = exhaustive.routes_of(instance, vertex.name).items()
+    routes = [(instance.by_name[name], *way) for name, way in ways if (name, kind.name) in replicas]
+    if policy is Policy.CLOSEST:
+        routes = [each for each in routes if each[1] == routes[0][1]] if instance.is_mesh else routes[:1]
     return [
-        (node, links)
-        for node, links in (routes[:1] if policy is Policy.CLOSEST else routes)
-        if capacities[node.name] and sum(x.latency for x in links) + node.for_object(kind.name).service <= vertex.qos
+        (node, hops)
+        for node, distance, hops in routes
+        if capacities[node.name] and distance + node.for_object(kind.name).service <= vertex.qos
     ]
 
 
 def fewest_unserved(instance, policy, replicas, capacities):
     """Tries every way to send each step of each demand, or to turn it away."""
     limits = {("node", name): capacity for name, capacity in capacities.items()}
-    limits |= {("link", vertex.name): vertex.bandwidth for vertex in instance.vertices}
+    limits |= {("link", hop): link.bandwidth for hop, link in links_of(instance).items()}
     step, reached = instance.step, {frozenset(): 0}  # the least unserved, for each use of the resources
 
     def one_more_step(before, kind, routes):
         after = {used: unserved + step for used, unserved in before.items()}
-        for (used, unserved), (node, links) in product(before.items(), routes):
+        for (used, unserved), (node, hops) in product(before.items(), routes):
             more = Counter(dict(used))
             more["node", node.name] += step * kind.work
-            more.update({("link", link.name): step * kind.size for link in links})
+            more.update({("link", hop): step * kind.size for hop in hops})
             if all(more[each] <= limits[each] for each in more):
                 key = frozenset(pair for pair in more.items() if limits[pair[0]] != UNLIMITED)
                 after[key] = min(unserved, after.get(key, unserved))
@@ -40,7 +44,7 @@ def fewest_unserved(instance, policy, replicas, capacities):
     for kind, listed in product(instance.object_types, instance.vertices):
         vertex = listed.for_object(kind.name)
         routes, outcomes = routes_of(instance, policy, replicas, capacities, vertex, kind), {}
-        for chosen in [[route] for route in routes] if policy is Policy.UPWARDS and routes else [routes]:
+        for chosen in [[route] for route in routes] if policy is not Policy.MULTIPLE and routes else [routes]:
             states = reached
             for _ in range(vertex.requests // step):
                 states = one_more_step(states, kind, chosen)

@@ -37,6 +37,10 @@ def running(instance, policy, replicas, sites):
 @examples(0.4)
 @given(instances((*LIMITS, *EXTENSIONS, "slots", *DESIGNS), most_nodes=3, most_clients=3), policies, choices())
 def test_the_cost_and_each_shortfall_are_those_of_a_brute_force(instance, policy, rng):
+    assert_cost_and_shortfalls(instance, policy, rng)
+
+
+def assert_cost_and_shortfalls(instance, policy, rng):
     plan, replicas, capacities, price = random_plan(instance, rng)
     found, sites = assess_plan(instance, plan, policy, Clock(60), gap=1), sites_of(instance, plan, capacities)
     if (cost := running(instance, policy, replicas, sites)) is None or plan.broken_rules(instance):
@@ -69,6 +73,10 @@ def test_the_cost_and_each_shortfall_are_those_of_a_brute_force(instance, policy
     choices(),
 )
 def test_the_plan_works_with_its_growth_and_not_with_a_thousandth_more(instance, policy, rng):
+    assert_growth(instance, policy, rng)
+
+
+def assert_growth(instance, policy, rng):
     plan, replicas, capacities, _ = random_plan(instance, rng)
     found, sites = assess_plan(instance, plan, policy, Clock(60), gap=1), sites_of(instance, plan, capacities)
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from replica_dsl.answers.checked import CheckedResult, solve_checked
 from replica_dsl.answers.sites import sites_of
 from replica_dsl.checker.design import violations
-from replica_dsl.checker.usage import usages
+from replica_dsl.checker.usage import peaks_on_links, usages
 from replica_dsl.questions.explaining.constraints import Constraint, changed, demands_of, limits_on
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import Basis, Number, Status, exact
@@ -50,7 +50,7 @@ def lifted_keys(best: CheckedResult, clock: Clock, gap: float) -> tuple[LiftedKe
     by_key: dict[tuple[str, str], list[Constraint]] = defaultdict(list)
     for limit in limits_on(instance, instance.vertices, demands_of(instance)):
         if (limit.statement, limit.key) != ("server", "capacity"):  # a server that serves everything answers nothing
-            by_key[limit.statement, limit.key].append(limit)
+            by_key["node" if limit.to else limit.statement, limit.key].append(limit)
     results = {
         name: _solve_without(best, limits, clock.share(1 / (len(by_key) - done)), gap)
         for done, (name, limits) in enumerate(by_key.items())
@@ -117,9 +117,13 @@ def used_in_full(best: CheckedResult) -> Iterator[Constraint]:
         smallest = next((kind.space for kind in by_space if (node.name, kind.name) not in held), 0)
         if site.disk_used + smallest > site.disk:
             yield Constraint(node.name, "disk", None, site.disk)
-    for name, traffic in _greatest(usage.client_traffic() | usage.traffic() for usage in by_scenario).items():
-        if traffic and traffic == instance.by_name[name].bandwidth:
-            yield Constraint(name, "bandwidth", None, traffic)
+    if instance.is_mesh:
+        peaks = peaks_on_links(instance, by_scenario)
+        yield from (Constraint.on_link(instance, link) for link, peak in peaks.items() if peak == link.bandwidth)
+    else:
+        for name, traffic in _greatest(usage.client_traffic() | usage.traffic() for usage in by_scenario).items():
+            if traffic and traffic == instance.by_name[name].bandwidth:
+                yield Constraint(name, "bandwidth", None, traffic)
     spent = {"storage": sum(site.cost for site in sites.values()), "sites": len(sites)}
     yield from (
         Constraint(None, key, None, most) for key, most in spent.items() if most == getattr(instance.budget, key)

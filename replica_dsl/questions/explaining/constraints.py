@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
+from operator import itemgetter
 from typing import Any, NamedTuple, Self, cast
 
 from replica_dsl.checker.demand import demands as demands_in_steps
+from replica_dsl.checker.paths import Paths
 from replica_dsl.common.variants import with_demand, with_vertices
 from replica_solvers.model import (
     UNLIMITED,
@@ -14,6 +16,7 @@ from replica_solvers.model import (
     Instance,
     Key,
     Limit,
+    Link,
     Node,
     Number,
     Vertex,
@@ -36,10 +39,10 @@ EXPLAINED = {
     Feature.BUDGET,
 }
 EXPLAINED |= {Feature.OBJECT, Feature.SERVICE, Feature.READ, Feature.WRITE, Feature.INSTALLED, Feature.SETUP}
-EXPLAINED |= {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE, Feature.TRANSIT}
+EXPLAINED |= {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE, Feature.TRANSIT, Feature.MESH}
 MANY_OBJECTS = 8  # with more, a key that a vertex gives for all objects alike is one constraint, not one for each
 
-KEYS_OF = {statement: keys_of(statement) for statement in ("node", "server", "budget", "scenario", "survive")}
+KEYS_OF = {statement: keys_of(statement) for statement in ("node", "link", "server", "budget", "scenario", "survive")}
 # The keys that limit, by statement: those that can be unlimited, and a few that are lifted in another way.
 LIMITS = {
     statement: [name for name, key in keys.items() if "unlimited" in key.words or name in ("slots", "pinned")]
@@ -62,10 +65,12 @@ class Constraint(LaterFields, _Constraint):
     """One `key=value` of a vertex; or, with no vertex, of a type of server, a scenario, `survive` or the budget.
 
     Those with the key `requests` are demands; the others are limits. With a vertex and a server it is `slots.TYPE`, and
-    with a vertex and a scenario `requests@NAME`. A scenario's `growth` stands for the scenario.
+    with a vertex and a scenario `requests@NAME`. A scenario's `growth` stands for the scenario. With `to` it is
+    the key of a `link` statement.
     """
 
     scenario: str | None = None
+    to: str | None = None
 
     def __new__(
         cls,
@@ -75,13 +80,22 @@ class Constraint(LaterFields, _Constraint):
         value: Limit,
         server: str | None = None,
         scenario: str | None = None,
+        to: str | None = None,
     ) -> Self:
         row = tuple.__new__(cls, (vertex, key, object, value, server))
-        return row if scenario is None else row._with(scenario=scenario)
+        return row if scenario is None and to is None else row._with(scenario=scenario, to=to)
+
+    @classmethod
+    def on_link(cls, instance: Instance, link: Link) -> Self:
+        """Its bandwidth, which for the link to a parent is a key of the vertex."""
+        to = None if instance.by_name[link.name].parent == link.to else link.to
+        return cls(link.name, "bandwidth", None, link.bandwidth, to=to)
 
     @property
     def statement(self) -> str:
         """A client's keys are among a node's, so "node" stands for both."""
+        if self.to is not None:
+            return "link"
         if self.vertex is not None or self.server is not None:
             return "server" if self.vertex is None else "node"
         return "scenario" if self.scenario is not None else "survive" if self.key == "qos" else "budget"
@@ -94,7 +108,7 @@ class Constraint(LaterFields, _Constraint):
         """With the value at which it stands in nothing's way."""
         key = self.declared
         loosest = LOOSEST.get((self.statement, key.name), UNLIMITED if "unlimited" in key.words else key.default)
-        return Constraint(self.vertex, self.key, self.object, loosest, self.server, self.scenario)
+        return Constraint(self.vertex, self.key, self.object, loosest, self.server, self.scenario, self.to)
 
 
 def scenarios_of(instance: Instance) -> list[Constraint]:
@@ -162,7 +176,10 @@ def limits_on(instance: Instance, vertices: Iterable[Vertex], demands: Sequence[
     every_object = dict.fromkeys(kind.name for kind in instance.object_types)
     for demand in demands:
         wanted[demand.vertex] |= every_object if demand.object is None else {demand.object: None}
-    limits = [limit for vertex in vertices for limit in _limits_of(instance, vertex, wanted[vertex.name])]
+    links = defaultdict(list)
+    for link in instance.used_links:
+        links[link.name].append(Constraint.on_link(instance, link))
+    limits = [limit for v in vertices for limit in (*_limits_of(instance, v, wanted[v.name]), *links.get(v.name, ()))]
     for server in instance.servers if any(limit.key == "slots" for limit in limits) else ():
         limits += [Constraint(None, key, None, getattr(server, key), server.name) for key in LIMITS["server"]]
     limits += [Constraint(None, key, None, getattr(instance.budget, key)) for key in LIMITS["budget"]]
@@ -203,7 +220,13 @@ def _per_object(instance: Instance, vertex: Vertex, key: str, kinds: Collection[
 
 
 def on_the_way(instance: Instance, names: Iterable[str | None]) -> list[Vertex]:
-    """The root, these vertices and all between them, each after its parent."""
+    """The root, these vertices and all between them, each after its parent.
+
+    On a mesh that is every node too. They stay in file order, which decides between equal paths.
+    """
+    if instance.is_mesh:
+        named = set(names)
+        return [vertex for vertex in instance.vertices if isinstance(vertex, Node) or vertex.name in named]
     met: dict[str | None, Vertex] = {instance.root.name: instance.root}
     for name in names:
         climb = []
@@ -215,15 +238,26 @@ def on_the_way(instance: Instance, names: Iterable[str | None]) -> list[Vertex]:
 
 
 def delays(instance: Instance, constraint: Constraint) -> Iterator[tuple[str, Number]]:
-    """Each node on the way up from the constraint's vertex, and how soon it would answer for the object or objects."""
-    vertex = instance.by_name[str(constraint.vertex)]
+    """Each node that may serve the constraint's vertex, and how soon it would answer for the object or objects."""
+    for node, distance in _in_reach(instance, instance.by_name[str(constraint.vertex)]):
+        services = {node.given("service", constraint.object)}
+        if constraint.object is None and node.overrides:
+            services |= {keys["service"] for keys in node.overrides.values() if "service" in keys}
+        yield from ((node.name, distance + service) for service in sorted(services))
+
+
+def _in_reach(instance: Instance, vertex: Vertex) -> Iterator[tuple[Node, Number]]:
+    """The nodes with their distances, the nearest first."""
+    if instance.is_mesh:
+        paths = Paths(instance)
+        yield from sorted(
+            ((node, paths.distance(vertex.name, node.name)) for node in instance.nodes), key=itemgetter(1)
+        )
+        return
     distance: Number = 0
     while True:
         if isinstance(vertex, Node):
-            services = {vertex.given("service", constraint.object)}
-            if constraint.object is None and vertex.overrides:
-                services |= {keys["service"] for keys in vertex.overrides.values() if "service" in keys}
-            yield from ((vertex.name, distance + service) for service in sorted(services))
+            yield vertex, distance
         if vertex.parent is None:
             return
         distance, vertex = distance + vertex.latency, instance.by_name[vertex.parent]
@@ -232,8 +266,13 @@ def delays(instance: Instance, constraint: Constraint) -> Iterator[tuple[str, Nu
 def changed(instance: Instance, changes: Iterable[Constraint], vertices: Iterable[Vertex] | None = None) -> Instance:
     """The instance as a file with these values would give it; or else on these `vertices` alone, with the same step."""
     by_vertex: dict[str | None, list[Constraint]] = defaultdict(list)
+    by_link: dict[tuple[str | None, str], dict[str, Any]] = defaultdict(dict)
     for change in changes:
-        by_vertex[change.vertex].append(change)
+        if change.to is None:
+            by_vertex[change.vertex].append(change)
+        else:
+            by_link[change.vertex, change.to][change.key] = change.value
+    links = [link._replace(**by_link.get(link[:2], {})) for link in instance.used_links]
 
     def values(statement: str, name: str | None = None) -> dict[str, Any]:
         own = (each for each in by_vertex[None] if each.statement == statement)
@@ -247,9 +286,10 @@ def changed(instance: Instance, changes: Iterable[Constraint], vertices: Iterabl
     }
     if vertices is None:
         few = [_with(instance.by_name[name], own) for name, own in by_vertex.items() if name is not None]
-        return replace(instance, vertices=instance.columns.replaced(few), **whole)
+        return replace(instance, vertices=instance.columns.replaced(few), links=tuple(links), **whole)
     new = tuple(_with(v, by_vertex[v.name]) if v.name in by_vertex else v for v in vertices)
-    return with_vertices(instance, new, **whole)
+    kept = {vertex.name for vertex in new}
+    return with_vertices(instance, new, links=tuple(link for link in links if link.name in kept), **whole)
 
 
 def _with(vertex: Vertex, changes: list[Constraint]) -> Vertex:

@@ -34,7 +34,7 @@ def explanation_table(why: Explanation, name: str) -> ResultTable:
         columns = {"statement": TEXT, "key": TEXT, "values": COUNT, "untried": COUNT}
     else:
         columns |= {
-            key: TEXT for key in ("object", "server", "scenario", "statement") if any(key in row for row in rows)
+            key: TEXT for key in ("to", "object", "server", "scenario", "statement") if any(key in row for row in rows)
         }
     columns |= {"was": AMOUNT, "least": FLAG} if name == "repairs" else {}
     columns |= {"saving": AMOUNT, "exact": FLAG} if name in ("binding", "lifted") else {}

@@ -12,6 +12,9 @@ from replica_solvers.model import Node
 
 def statement_of(network: Network, constraint: Constraint) -> Statement | None:
     """None for one that only `--set` has, or for a budget that is only offered."""
+    if constraint.to is not None:
+        ends = constraint.vertex, constraint.to
+        return next((network.link_statement(n) for n, link in enumerate(network.links) if link[:2] == ends), None)
     if constraint.vertex is not None:
         return network.statements[constraint.vertex]
     name = constraint.server or constraint.scenario
@@ -27,7 +30,7 @@ def pair_of(network: Network, statement: Statement, constraint: Constraint) -> P
 
 def span_of(network: Network, constraint: Constraint) -> Span | None:
     """The pair that gives the constraint its value, or else the name of what has it."""
-    if constraint.vertex is not None and constraint.scenario is None:
+    if constraint.vertex is not None and constraint.scenario is None and constraint.to is None:
         return network.span_of(constraint.vertex, constraint.key, suffix_of(constraint))
     if not (statement := statement_of(network, constraint)):
         return None
@@ -45,6 +48,8 @@ def line_of(network: Network, constraint: Constraint) -> int | None:
 
 def _written(network: Network, constraint: Constraint) -> object:
     vertex, key, kind, _, server = constraint
+    if constraint.to is not None:
+        return next((getattr(link, key) for link in network.links if link[:2] == (vertex, constraint.to)), None)
     if vertex is None:
         settings = network.settings
         holders: dict[str, object] = {
@@ -72,7 +77,9 @@ def written_key(constraint: Constraint) -> str:
 
 
 def holder_of(constraint: Constraint) -> str:
-    """As in `lyon`, `server large`, `scenario noon` and `budget`."""
+    """As in `lyon`, `link lyon to=nice`, `server large`, `scenario noon` and `budget`."""
+    if constraint.to is not None:
+        return f"link {quoted(str(constraint.vertex))} to={quoted(constraint.to)}"
     if constraint.vertex is not None:
         return quoted(constraint.vertex)
     name = constraint.server or constraint.scenario

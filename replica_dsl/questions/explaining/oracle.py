@@ -36,9 +36,10 @@ HEADROOM = 64  # nodes that are kept above the demands when their way up is cut 
 LOCAL = {Feature.QOS, Feature.BANDWIDTH, Feature.PINNED, Feature.SERVICE, Feature.OBJECT}
 LOCAL |= {Feature.READ, Feature.WRITE, Feature.SETUP, Feature.SCENARIO, Feature.SURVIVE, Feature.TRANSIT}
 # With these alone, no budget for storage and no server that fails alone, the largest servers are as good as any.
-CAPACITY_ONLY = LOCAL | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.BUDGET, Feature.LATE}
+CAPACITY_ONLY = LOCAL | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.BUDGET, Feature.LATE, Feature.MESH}
 # With these alone, an object that nobody asks for matters only if it is pinned on a disk.
 OBJECTS_APART = (LOCAL - {Feature.SCENARIO}) | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.DISK}
+OBJECTS_APART |= {Feature.MESH}
 FOR_Z3 = {Feature.OBJECT, Feature.SERVICE}  # small questions with these are settled soonest, and exactly, by Z3
 IN_CASES = {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE}  # and so are tiny ones with these
 
@@ -62,7 +63,7 @@ class Oracle:
         self.clock = self.whole_clock.lasting(min(left, max(share * left, 3 * self.slowest)))
 
     def involved(self, demands: Sequence[Constraint]) -> list[Vertex]:
-        """The vertices that can bear on whether these demands are served, each after its parent."""
+        """The vertices that can bear on whether these demands are served, in the order of `on_the_way`."""
         return on_the_way(self.instance, [*(demand.vertex for demand in demands), *self._pinned])
 
     def serves_all(self, changes: Iterable[Constraint] = (), policy: Policy | None = None) -> Answer:
@@ -72,7 +73,7 @@ class Oracle:
     def serves(
         self, demands: Sequence[Constraint], changes: Sequence[Constraint] = (), policy: Policy | None = None
     ) -> Answer:
-        """Whether these demands alone can be served. It costs what their ways up do, not what the tree does.
+        """Whether these demands alone can be served. On a tree it costs only what their ways up do.
 
         A long way up is first cut short: what fits below the cut fits, and what a perfect server at the cut cannot
         mend, nothing above it can.

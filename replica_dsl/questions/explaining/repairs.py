@@ -35,6 +35,7 @@ class Repair(LaterFields, _Repair):
     """With `value` instead of `was`, the whole instance was solved. `least`: the next smaller change was refuted."""
 
     scenario: str | None = None
+    to: str | None = None
 
     def __new__(
         cls,
@@ -46,18 +47,19 @@ class Repair(LaterFields, _Repair):
         least: bool,
         server: str | None = None,
         scenario: str | None = None,
+        to: str | None = None,
     ) -> Self:
-        return super().__new__(cls, vertex, key, object, value, was, least, server)._with(scenario=scenario)
+        return super().__new__(cls, vertex, key, object, value, was, least, server)._with(scenario=scenario, to=to)
 
     @classmethod
     def of(cls, constraint: Constraint, value: Limit, least: bool) -> "Repair":
         vertex, key, kind, was, server = constraint
-        return cls(vertex, key, kind, value, was, least, server, constraint.scenario)
+        return cls(vertex, key, kind, value, was, least, server, constraint.scenario, constraint.to)
 
     @property
     def constraint(self) -> Constraint:
         """As it was."""
-        return Constraint(self.vertex, self.key, self.object, self.was, self.server, self.scenario)
+        return Constraint(self.vertex, self.key, self.object, self.was, self.server, self.scenario, self.to)
 
 
 class Ladder(NamedTuple):

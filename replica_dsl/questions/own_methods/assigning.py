@@ -1,11 +1,12 @@
 """Finds the assignment, and the servers, for replicas that are given."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from replica_dsl.answers.checked import solve_checked
 from replica_dsl.answers.fixed_plan import FixedPlan
 from replica_dsl.checker.design import violations
+from replica_dsl.checker.paths import Paths
 from replica_dsl.checker.placement import Violation
 from replica_dsl.questions.own_methods.answers import Held, placement_of
 from replica_solvers.control.clock import Options
@@ -20,6 +21,7 @@ from replica_solvers.model import (
     Policy,
     ServerCount,
     Status,
+    Vertex,
     features_of,
 )
 from replica_solvers.problem.restrictions import Restrictions
@@ -35,8 +37,8 @@ class Judged(NamedTuple):
 def assigned(instance: Instance, policy: Policy, held: Held, options: Options) -> Judged:
     """The cheapest placement found with just these replicas, and the checker's violations if it is not valid.
 
-    Sending each client to its nearest replica is the only way under Closest, and the cheapest wherever it is valid.
-    Otherwise, and to choose servers or failovers, the network is solved with these replicas fixed.
+    On a tree, sending each client to its nearest replica is the only way under Closest, and mostly the cheapest where
+    it is valid. Otherwise, and to choose servers or failovers, the network is solved with these replicas fixed.
     """
     sites = FixedPlan.of(held).held
     slotted = [node for node in instance.nodes if node.slots and node.name in sites]
@@ -50,8 +52,9 @@ def assigned(instance: Instance, policy: Policy, held: Held, options: Options) -
     nearest = judged(_to_nearest(instance, set(held)), _largest_servers(instance, slotted))
     if any(violation.rule in BEYOND_ASSIGNMENT for violation in nearest.broken):
         return nearest
-    nearest_may_be_slow = {Feature.LATE, Feature.SERVICE} <= features_of(instance)
-    if not slotted and (policy is Policy.CLOSEST or not (nearest.broken or nearest_may_be_slow)):
+    features = features_of(instance)
+    may_be_dear = {Feature.LATE, Feature.SERVICE} <= features or {Feature.MESH, Feature.TRANSIT} <= features
+    if not slotted and ((policy is Policy.CLOSEST and not instance.is_mesh) or not (nearest.broken or may_be_dear)):
         return nearest
     fixed = Restrictions({node.name: sites.get(node.name, ()) for node in instance.nodes})
     found = solve_checked(instance, policy, "auto", options, fixed)
@@ -76,13 +79,21 @@ def _to_nearest(instance: Instance, held: Collection[tuple[str, str | None]]) ->
 def _nearest_in_scenario(instance: Instance, held: Collection[tuple[str, str | None]]) -> Iterator[Assignment]:
     senders = [vertex for vertex in instance.vertices if vertex.requests or vertex.overrides]
     for object_type in instance.object_types:
-        first: dict[str | None, str | None] = {None: None}
-        for node in instance.top_down:
-            first[node.name] = node.name if (node.name, object_type.name) in held else first[node.parent]
+        nearest = _nearest_of(instance, frozenset(node for node, kind in held if kind == object_type.name))
         for vertex in senders:
-            server = first[vertex.name if isinstance(vertex, Node) else vertex.parent]
+            server = nearest(vertex)
             if server is not None and (requests := vertex.for_object(object_type.name).requests):
                 yield Assignment(vertex.name, server, requests, object_type.name)
+
+
+def _nearest_of(instance: Instance, sites: frozenset[str]) -> Callable[[Vertex], str | None]:
+    if instance.is_mesh:
+        paths, nodes = Paths(instance), frozenset(node.name for node in instance.nodes if node.name in sites)
+        return lambda vertex: paths.nearest(vertex.name, nodes) if nodes else None
+    first: dict[str | None, str | None] = {None: None}
+    for node in instance.top_down:
+        first[node.name] = node.name if node.name in sites else first[node.parent]
+    return lambda vertex: first[vertex.name if isinstance(vertex, Node) else vertex.parent]
 
 
 def _largest_servers(instance: Instance, nodes: list[Node]) -> Iterator[ServerCount]:

@@ -15,12 +15,22 @@ from replica_solvers.model.later_fields import LaterFields
 ASSESSMENT_FORMAT = "rpl-assessment/1"
 
 
-class Bottleneck(NamedTuple):
-    """The `capacity` of a site, the `bandwidth` of the link above a vertex, or the budget `late`, at the root."""
-
+class _Bottleneck(NamedTuple):
     vertex: str
     key: str
     value: Number
+
+
+class Bottleneck(LaterFields, _Bottleneck):
+    """The `capacity` of a site, the `bandwidth` of the link above a vertex, or the budget `late`, at the root.
+
+    On a mesh a `bandwidth` is that of one direction of a link: from the vertex, `to` a node.
+    """
+
+    to: str | None = None
+
+    def __new__(cls, vertex: str, key: str, value: Number, to: str | None = None) -> Self:
+        return super().__new__(cls, vertex, key, value)._with(to=to)
 
 
 class _SiteFailure(NamedTuple):

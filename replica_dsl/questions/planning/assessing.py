@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import cast
 
 from replica_dsl.answers.checked import SolverFault, solve_checked
 from replica_dsl.answers.fixed_plan import FixedPlan
 from replica_dsl.checker.cost import cost_terms, storage_cost
 from replica_dsl.checker.design import violations
+from replica_dsl.checker.paths import Paths
 from replica_dsl.checker.placement import supplies
 from replica_dsl.questions.planning.assessed import AssessedPlan, Bottleneck, SiteFailure
 from replica_dsl.questions.planning.changes import changes_between
@@ -17,7 +19,7 @@ from replica_dsl.questions.unserved import Shortfall, fewest_unserved
 from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.control.memory import collector_paused
 from replica_solvers.methods.serving.growth import PARTS, headroom
-from replica_solvers.model import Basis, Feature, Instance, Placement, Policy, Status, exact, features_of
+from replica_solvers.model import Basis, Feature, Instance, Number, Placement, Policy, Status, exact, features_of
 from replica_solvers.problem.tree import NOWHERE
 
 # The parts of the time that is left for the plan's assignment, its growth and its failures. The optimum has the rest.
@@ -27,9 +29,9 @@ ASSIGNMENT_SHARE, GROWTH_SHARE, FAILURES_SHARE = 0.25, 0.15, 0.5
 def assess_plan(
     instance: Instance, plan: FixedPlan, policy: Policy, clock: Clock, hint: Placement | None = None, gap: float = 0
 ) -> AssessedPlan:
-    """The assignment and failovers of `hint` may suit the plan. Under Upwards valid ones save a hard search."""
+    """The assignment and failovers of `hint` may suit the plan. Where demands are packed, they save a hard search."""
     with collector_paused():
-        is_of_use = policy is Policy.UPWARDS or (instance.survive and len(instance.objects) > 1)
+        is_of_use = _is_packing(instance, policy) or (instance.survive and len(instance.objects) > 1)
         known = _valid(instance, plan, policy, hint) if is_of_use else None
         return _with_optimum(_stocked(instance, plan, policy, clock, known, thorough=True), clock, gap)
 
@@ -46,6 +48,11 @@ def assign_plan(
     return replace(found, status=Status.FEASIBLE, placement=placement, terms=cost_terms(instance, placement))
 
 
+def _is_packing(instance: Instance, policy: Policy) -> bool:
+    """Whether each demand chooses one of several replicas. On a mesh several may be nearest."""
+    return policy is Policy.UPWARDS or (policy is Policy.CLOSEST and instance.is_mesh)
+
+
 def _valid(instance: Instance, plan: FixedPlan, policy: Policy, hint: Placement | None) -> Placement | None:
     if hint is None or not hint.assignment:
         return None
@@ -60,7 +67,7 @@ def _stocked(
     if plan.contents_given or not any(each.rule == "disk" for each in plan.broken_rules(instance)):
         return _assessed(instance, plan, policy, clock, known, thorough)
     chosen, best, is_best = with_contents(instance, plan, policy, clock.share(ASSIGNMENT_SHARE))
-    is_of_use = best and (policy is Policy.UPWARDS or instance.survive)
+    is_of_use = best and (_is_packing(instance, policy) or instance.survive)
     known = _valid(instance, chosen, policy, best) if is_of_use else None
     found = replace(_assessed(instance, chosen, policy, clock, known, thorough), contents_chosen=True)
     if found.unserved:  # other contents may serve more, or even everything
@@ -128,6 +135,8 @@ def _with_growth(found: AssessedPlan, works: bool | None, clock: Clock) -> Asses
     instance, routers = found.instance, routers_of(found.instance, found.plan, found.policy, clock, PARTS)
     problem, part = routers.problem, instance.budget.late if Feature.LATE in features_of(instance) else None
     growth, at_most, tight, case, is_late = headroom(routers, part, works, clock.share(GROWTH_SHARE))
+    hops = sorted(owner for kind, owner in tight if kind == "bandwidth" and instance.is_mesh)
+    tight = [each for each in tight if each.kind == "capacity" or not instance.is_mesh]
     cut = {
         ((problem.senders if kind == "own link" else problem.names)[owner], kind == "capacity") for kind, owner in tight
     }
@@ -137,9 +146,17 @@ def _with_growth(found: AssessedPlan, works: bool | None, clock: Clock) -> Asses
         found = replace(found, growth_failure=problem.names[case.lost])
     limits = [(v.name, "capacity", capacity[v.name]) for v in instance.nodes if (v.name, True) in cut]
     limits += [(v.name, "bandwidth", v.bandwidth) for v in instance.vertices if (v.name, False) in cut]
-    limits += [(instance.root.name, "late", part or 0)] * is_late
+    bottlenecks = [*map(Bottleneck._make, limits), *(_on_hop(instance, hop) for hop in hops)]
+    bottlenecks += [Bottleneck(instance.root.name, "late", part or 0)] * is_late
     found = replace(found, growth_scenario=problem.scenarios[case.scenario].name if case else None)
-    return replace(found, growth=growth, growth_at_most=at_most, bottlenecks=tuple(map(Bottleneck._make, limits)))
+    return replace(found, growth=growth, growth_at_most=at_most, bottlenecks=tuple(bottlenecks))
+
+
+def _on_hop(instance: Instance, hop: int) -> Bottleneck:
+    number, is_back = divmod(hop, 2)
+    link = Paths(instance).links[number]
+    start, end = (link.to, link.name) if is_back else (link.name, link.to)
+    return Bottleneck(start, "bandwidth", cast(Number, link.bandwidth), end)
 
 
 def _worst_of_each_site(losses: Iterator[Shortfall]) -> Iterator[SiteFailure]:

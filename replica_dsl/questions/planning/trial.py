@@ -80,14 +80,14 @@ class Trial:
         """Whether `placement` now has the cheapest assignment, which takes no search in these cases."""
         problem, policy = self.problem, self.routers.policy
         prices_links = problem.constructs & {Construct.READ_COST, Construct.TRANSIT}
-        if policy is Policy.CLOSEST or not (prices_links or problem.late_cost):
+        if (policy is Policy.CLOSEST and not problem.mesh) or not (prices_links or problem.late_cost):
             return True
         if self.known:
             return False
         if self._late:
             return not prices_links and all(each.settled for each in self._late.values())
-        if policy is Policy.MULTIPLE and len(problem.objects) == 1:  # the greedy pass puts the least on every link
-            return True
+        if policy is Policy.MULTIPLE and len(problem.objects) == 1 and not problem.mesh:
+            return True  # the greedy pass puts the least on every link
         if Construct.TRANSIT not in prices_links:
             self._nearest = least_read(self.routers, clock) or {}
         return bool(self._nearest)

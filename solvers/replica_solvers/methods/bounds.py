@@ -16,7 +16,7 @@ from replica_solvers.mip.paper import Paper
 from replica_solvers.mip.process import solver_process
 from replica_solvers.mip.relaxation import RationalOptimum, relax
 from replica_solvers.model import Basis, Instance, Limit, Policy, Status, exact, refuse_unless_supported
-from replica_solvers.problem.constructs import CATALOGUE, LIMITS
+from replica_solvers.problem.constructs import CATALOGUE, LIMITS, Construct
 from replica_solvers.problem.lowering import CONSTRUCT_OF, lower
 from replica_solvers.problem.routes import TooLarge
 from replica_solvers.problem.search import Search
@@ -45,7 +45,8 @@ class BoundRow(NamedTuple):
 
 def lower_bounds(instance: Instance, options: Options) -> Iterator[BoundRow]:
     """All three, within one time limit."""
-    refuse_unless_supported(instance, "the bounds", [key for key, each in CONSTRUCT_OF.items() if each in CATALOGUE])
+    supported = CATALOGUE | {Construct.MESH}
+    refuse_unless_supported(instance, "the bounds", [key for key, each in CONSTRUCT_OF.items() if each in supported])
     clock = Clock.of(options)
     table: list[tuple[str, str, Callable[[Instance, Options], Bound], float]] = [
         ("volume", "3.4", volume_bound, 1),

@@ -99,7 +99,8 @@ def _failovers(problem: Problem, policy: Policy, candidate: Candidate) -> Iterat
 
 
 def design_determines_flows(problem: Problem, policy: Policy) -> bool:
-    return policy is Policy.CLOSEST or (policy is Policy.MULTIPLE and problem.objects == [None])
+    is_greedy = policy is Policy.CLOSEST or (policy is Policy.MULTIPLE and problem.objects == [None])
+    return is_greedy and not problem.mesh
 
 
 def _by_demand(shares: Sequence[Share]) -> dict[int, dict[int, int]]:

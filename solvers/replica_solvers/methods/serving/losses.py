@@ -28,7 +28,8 @@ def fewest_late(routers: Routers, scenario: int, flows: Flows, clock: Clock) -> 
     """The cost is in late steps. `flows` serve everything, and are kept unless better ones are found."""
     router = routers.late(scenario)
     late = cost_of(router.problem, Candidate(routers.design, {Case(): flows}))
-    best = Routed(late, late if routers.policy is Policy.CLOSEST else 0, lambda: flows)
+    has_no_choice = routers.policy is Policy.CLOSEST and not routers.problem.mesh
+    best = Routed(late, late if has_no_choice else 0, lambda: flows)
     with suppress(Stopped):
         if not best.settled and not clock.spent:
             best = _better(best, router.quickly(Case(), clock))
