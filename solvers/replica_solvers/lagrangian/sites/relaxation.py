@@ -52,7 +52,8 @@ class Relaxation:
     def __init__(self, routes: Routes, to_beat: int, near: int) -> None:
         """A demand keeps its `near` cheapest routes. Its multiplier stays below the next one, so none is lost."""
         self.routes, (demands, nodes) = routes, routes.cost.shape
-        self.scale = Fraction(2) ** min(20, 59 - (to_beat * (demands + 1) * (nodes + 1)).bit_length())
+        largest_sum = (to_beat * (demands + 1) + int(routes.steps.sum())) * (nodes + 1)
+        self.scale = Fraction(2) ** min(20, 59 - largest_sum.bit_length())
         order = routes.cost.argsort(axis=1, kind="stable")[:, : near + 1]
         most = self._scaled(to_beat // routes.steps + 1)
         cost = np.minimum(

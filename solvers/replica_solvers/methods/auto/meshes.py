@@ -59,7 +59,8 @@ class Branching:
         self.is_unlimited = bool((self.routes.capacity[:, 1:] >= self.routes.steps.sum()).all())
         has_program = self.usable.sum() <= self.parameters.most_mesh_program and not self.is_unlimited
         self.clock: Clock = search.clock.share(self.parameters.branching_share if has_program else 1)
-        self.tried: dict[bytes, int | float] = {}
+        self.tried: dict[bytes, int | float] = {}  # a bound for each choice of options
+        self.site_sets: set[bytes] = set()
 
     def run(self) -> None:
         search, routes, parameters = self.search, self.routes, self.parameters
@@ -113,7 +114,7 @@ class Branching:
             )
             if (bound := max(bound, self._bound(climbed))) >= to_beat:
                 continue
-            if self.is_unlimited or not number & (number - 1):
+            if self.is_unlimited or number.bit_count() <= 1:
                 self._offer_near(climbed)
             allowed = allowed & (
                 climbed.best.penalties <= int((to_beat - 1) * self.relaxation.scale) - climbed.best.bound
@@ -134,8 +135,9 @@ class Branching:
         for least in 0.5, 0.3, 0.1, 0.01:
             sites = order[: max(1, (opened >= least).sum(), round(opened.sum()))]
             if self.is_unlimited:
-                if self.tried.setdefault(np.sort(sites).tobytes(), len(self.tried)) == len(self.tried) - 1:
-                    is_rare = not len(self.tried) & (len(self.tried) - 1)
+                if (key := np.sort(sites).tobytes()) not in self.site_sets:
+                    self.site_sets.add(key)
+                    is_rare = len(self.site_sets).bit_count() == 1
                     self._offer_nearest(swapped(routes, sites, self.search.tick) if is_rare else sites)
                 return
             enough = (
