@@ -151,6 +151,8 @@ def _allowance(limit: Constraint) -> str:
 
 def _link(instance: Instance, limit: Constraint) -> str:
     end = limit.to or instance.by_name[str(limit.vertex)].parent
+    if instance.is_mesh:
+        return f"the link between {limit.vertex} and {end} carries {text(limit.value)} each way"
     return f"the link from {limit.vertex} to {end} carries {text(limit.value)}"
 
 

@@ -33,7 +33,7 @@ def test_every_statement_is_true(policy, features):
 @pytest.mark.parametrize("text", [TOWNS, TOWNS.replace("link lyon to", "link\nlyon to")], ids=["plain", "parsed"])
 def test_a_further_link_is_blamed_and_repaired_on_its_line(text):
     why, said = report(text)
-    assert "But nice can serve nothing, and the link from lyon to nice carries 15." in said
+    assert "But nice can serve nothing, and the link between lyon and nice carries 15 each way." in said
     assert [(row.value, row.least) for row in why.repairs if row.to] == [(20, True)]
     rows = json.loads(explanation_json(why, analyse(text).network))["conflict"]
     assert {"vertex": "lyon", "key": "bandwidth", "value": 15, "to": "nice", "line": text.count("\n")} in rows

@@ -30,6 +30,7 @@ Answer = bool | None  # None: not decided in time
 Z3_VERTICES = 150
 Z3_REPLICAS = 1_200  # vertices × objects
 Z3_IN_CASES = 40  # vertices × scenarios
+Z3_MESH_VERTICES = 12  # each has a route to every node
 HEADROOM = 64  # nodes that are kept above the demands when their way up is cut short
 
 # With these alone, what happens at a node bears only on the requests that pass it.
@@ -40,7 +41,8 @@ CAPACITY_ONLY = LOCAL | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Featu
 # With these alone, an object that nobody asks for matters only if it is pinned on a disk.
 OBJECTS_APART = (LOCAL - {Feature.SCENARIO}) | {Feature.SERVER, Feature.SLOTS, Feature.INSTALLED, Feature.DISK}
 OBJECTS_APART |= {Feature.MESH}
-FOR_Z3 = {Feature.OBJECT, Feature.SERVICE}  # small questions with these are settled soonest, and exactly, by Z3
+# Small questions with these are settled soonest, and exactly, by Z3.
+FOR_Z3 = {Feature.OBJECT, Feature.SERVICE, Feature.MESH}
 IN_CASES = {Feature.SCENARIO, Feature.SURVIVE, Feature.LATE}  # and so are tiny ones with these
 
 
@@ -92,7 +94,8 @@ class Oracle:
     def solved(self, variant: Instance, policy: Policy, seconds: float) -> CheckedResult:
         """Every solve goes through here, so that the basis and the pace are known."""
         size = len(variant.columns)
-        small = size <= Z3_VERTICES and size * len(variant.object_types) <= Z3_REPLICAS
+        small = size <= (Z3_MESH_VERTICES if variant.is_mesh else Z3_VERTICES)
+        small = small and size * len(variant.object_types) <= Z3_REPLICAS
         if self.features & IN_CASES:
             small = small and size * len(variant.scenario_names) <= Z3_IN_CASES
         method = "z3" if small and self.features & (FOR_Z3 | IN_CASES) and not variant.objective.storage else "auto"
