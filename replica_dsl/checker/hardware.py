@@ -18,6 +18,7 @@ import numpy as np
 from replica_dsl.checker.demand_groups import by_object, grouped_demand
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.mixes import Rack, parts_of, useful_mixes
+from replica_dsl.checker.relaxing import relaxed_as_in
 from replica_dsl.checker.rounds import Rejected, field, is_count, read_unit
 from replica_dsl.checker.support import IN_PROOFS
 from replica_solvers.model import UNLIMITED, Instance, Limit, Node, exact, refuse_unless_supported
@@ -30,6 +31,7 @@ Front = dict[int, Any]  # by price in grains: the steps at each offset, and then
 
 def bound_by_hardware(instance: Instance, proof: Any, tick: Callable[[], None] = lambda: None) -> Limit:
     """The cost that no placement is below. A malformed proof is `Rejected`."""
+    instance = relaxed_as_in(proof, instance)
     refuse_unless_supported(instance, "the checker", IN_PROOFS)
     if field(proof, "version", int) != VERSION:
         raise Rejected(f"the proof has another version than {VERSION}, which is the one that this rpl reads")

@@ -68,6 +68,29 @@ def test_a_second_server_is_needed_for_its_disk(change, bound):
     assert bound_by_hardware(rpl.loads(HALF_FULL), PROOF | change) == bound
 
 
+@pytest.mark.parametrize("cost_unit", [[1, 1], [1, 10**17], [1, 10**299]], ids=["whole", "over 64 bits", "finest"])
+def test_reads_and_transit_are_exact_in_any_unit(cost_unit):
+    instance = rpl.loads("""minimize storage=1 read=1
+        node top capacity=100 cost=0 { node edge capacity=0 latency=2 transit=1 requests=100 }""")
+    assert bound_by_hardware(instance, PROOF | {"cost_unit": cost_unit}) == 300
+
+
+@pytest.mark.parametrize(
+    ("statements", "about", "bound"),
+    [
+        ("scenario busy  scenario quiet growth=0.5", {"scenario": "busy"}, 80),
+        ("scenario busy  scenario quiet growth=0.5", {"scenario": "quiet"}, 55),
+        ("client c parent=edge requests=1 qos=0  budget late=0.5", {"late": True}, 80),
+    ],
+)
+def test_a_proof_may_be_about_one_scenario_or_leave_out_late_requests(statements, about, bound):
+    instance = rpl.loads(f"{HALF_FULL} {statements}")
+    proof = PROOF | about | {"kind": "hardware"}
+    claim = {"format": "rpl-certificate/1", "policy": "multiple", "status": "unknown", "proof": proof}
+    assert rpl.verify(instance, claim | {"lower_bound": bound}).lower_bound == bound
+    assert "establishes a lower bound" in rpl.verify(instance, claim | {"lower_bound": bound + 1}).reason
+
+
 @pytest.mark.parametrize(
     "defect",
     [
@@ -80,6 +103,8 @@ def test_a_second_server_is_needed_for_its_disk(change, bound):
         {"most_price": -1},
         {"most_price": 10**9},
         {"space_unit": [0, 1]},
+        {"scenario": "noon"},
+        {"late": True},
     ],
     ids=lambda defect: str(defect)[:30],
 )
