@@ -1,4 +1,4 @@
-"""The bookkeeping that UTD, MTD and MBU share: who still waits, and what the links can still carry."""
+"""The two passes that UTD, MTD and MBU share: who still waits, and what the links can still carry."""
 
 from bisect import bisect_left, insort
 from collections.abc import Callable, Iterable
@@ -43,6 +43,18 @@ class Backlog:
         self.queue: list[Rank] = []
         self.rank: dict[int, Rank] = {}  # of the clients in the queue
         self.pending = 0  # their requests: the paper's inreq
+
+    def exhaust_then_complete(self, *, bottom_up: bool = False) -> Plan | None:
+        """Fills each node that its subtree exhausts, then gives what is left to the highest free ones (§6.2, §6.3)."""
+        for node in reversed(self.top_down) if bottom_up else self.top_down:
+            self.visit(node)
+            if self.exhausts_node():
+                self.delete_requests()
+        for node in self.top_down if any(self.unserved) else ():
+            self.visit(node)
+            if node not in self.replicas and self.pending:
+                self.delete_requests()
+        return None if any(self.unserved) else Plan.serving(self.tree, self.shares)
 
     def visit(self, node: int) -> None:
         self.tick()
@@ -92,9 +104,6 @@ class Backlog:
             self.unserved[client] -= requests
             if self.unserved[client]:
                 self._enter(client)
-
-    def plan(self) -> Plan | None:
-        return None if any(self.unserved) else Plan.serving(self.tree, self.shares)
 
     def _slice(self, node: int) -> tuple[int, int]:
         return self.first_client[node], self.first_client[node + self.paths.size[node]]

@@ -4,21 +4,18 @@ from collections.abc import Callable, Container
 from heapq import heappop, heappush
 
 from replica_solvers.heuristics.backlog import Backlog
-from replica_solvers.heuristics.exhausting import exhaust_then_complete
 from replica_solvers.problem.lowered import NOWHERE, Tree
 from replica_solvers.problem.plan import Plan, Share
 
 
 def mtd(tree: Tree, tick: Callable[[], None]) -> Plan | None:
     """Multiple Top Down: as UTD, but the client that does not fit is split."""
-    backlog = Backlog(tree, tick, split=True, largest_first=True)
-    return exhaust_then_complete(backlog, backlog.top_down)
+    return Backlog(tree, tick, split=True, largest_first=True).exhaust_then_complete()
 
 
 def mbu(tree: Tree, tick: Callable[[], None]) -> Plan | None:
     """Multiple Bottom Up: from the leaves up, each exhausted node takes the smallest clients."""
-    backlog = Backlog(tree, tick, split=True, largest_first=False)
-    return exhaust_then_complete(backlog, reversed(backlog.top_down))
+    return Backlog(tree, tick, split=True, largest_first=False).exhaust_then_complete(bottom_up=True)
 
 
 def mg(tree: Tree, tick: Callable[[], None]) -> Plan | None:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from heapq import heappop, heappush
 
 from replica_solvers.heuristics.backlog import Backlog, some_link_binds
-from replica_solvers.heuristics.exhausting import exhaust_then_complete
 from replica_solvers.heuristics.heavy_paths import PathMinima
 from replica_solvers.problem.lowered import NOWHERE, Tree
 from replica_solvers.problem.plan import Plan, Share
@@ -13,8 +12,7 @@ from replica_solvers.problem.plan import Plan, Share
 
 def utd(tree: Tree, tick: Callable[[], None]) -> Plan | None:
     """Upwards Top Down: from the root down, each exhausted node takes the largest whole clients that fit."""
-    backlog = Backlog(tree, tick, split=False, largest_first=True)
-    return exhaust_then_complete(backlog, backlog.top_down)
+    return Backlog(tree, tick, split=False, largest_first=True).exhaust_then_complete()
 
 
 def ubcf(tree: Tree, tick: Callable[[], None]) -> Plan | None:

@@ -132,6 +132,4 @@ def mixed_bound(instance: Instance, options: Options) -> Bound:
     result = methods.run(instance, Policy.MULTIPLE, "auto", options)
     if result.status is Status.INFEASIBLE:
         return Bound(math.inf, result.basis)
-    return Bound(
-        result.lower_bound, result.basis, None if result.status is Status.OPTIMAL else "stopped before the end"
-    )
+    return Bound(result.lower_bound, result.basis, None if result.status is Status.OPTIMAL else STOPPED)

@@ -40,11 +40,6 @@ class Finding(NamedTuple):
 Findings = Generator[Finding, None, None]
 
 
-class Attempt(NamedTuple):
-    model: Formulation
-    grain: Grain
-
-
 @dataclass(frozen=True)
 class Driver:
     """Solves programs of one kind. Findings come many times a second, so that the caller may stop at any moment."""
@@ -62,8 +57,9 @@ class Driver:
             yield Finding(trouble=str(error))
 
     def _findings(self, problem: Problem, start: Candidate | None, deadline: float) -> Findings:
-        exact = self._attempt(problem, Grain(common_factor(problem, self.policy)))
-        program = exact.model.program
+        exact = Grain(common_factor(problem, self.policy))
+        exact_model = self.formulate(exact.coarsen(problem), self.policy, self.tick)
+        program = exact_model.program
         if program.plainly_infeasible:
             yield Finding(bound=math.inf, basis=Basis.EXACT)
             return
@@ -71,23 +67,21 @@ class Driver:
         self.tick()
         trusted = trusted_magnitude(self.solver, problem.parameters)
         if program.magnitude <= trusted or problem.counts_unserved:  # a grain would change what unserved demand costs
-            with closing(self._solve(problem, exact, start, deadline)) as findings:
+            with closing(self._solve(problem, exact_model, exact, start, deadline)) as findings:
                 yield from (each if program.magnitude <= trusted else Finding(each.candidate) for each in findings)
             return
         # Round one way for a bound and the other way for a placement. One that fits to the last step needs all digits.
-        steps = exact.grain.steps * (2 * program.magnitude // trusted)
-        for grain in Grain(steps, lenient=True), Grain(steps), exact.grain:
-            attempt = exact if grain is exact.grain else self._attempt(problem, grain)
-            with closing(self._solve(problem, attempt, start, (time.monotonic() + deadline) / 2)) as findings:
-                is_trusted = grain.lenient and attempt.model.program.magnitude <= trusted
+        steps = exact.steps * (2 * program.magnitude // trusted)
+        for grain in Grain(steps, lenient=True), Grain(steps), exact:
+            model = exact_model if grain is exact else self.formulate(grain.coarsen(problem), self.policy, self.tick)
+            with closing(self._solve(problem, model, grain, start, (time.monotonic() + deadline) / 2)) as findings:
+                is_trusted = grain.lenient and model.program.magnitude <= trusted
                 yield from (finding if is_trusted else Finding(finding.candidate) for finding in findings)
         yield Finding(trouble=TOO_WIDE)
 
-    def _attempt(self, problem: Problem, grain: Grain) -> Attempt:
-        return Attempt(self.formulate(grain.coarsen(problem), self.policy, self.tick), grain)
-
-    def _solve(self, problem: Problem, attempt: Attempt, start: Candidate | None, deadline: float) -> Findings:
-        model, grain = attempt
+    def _solve(
+        self, problem: Problem, model: Formulation, grain: Grain, start: Candidate | None, deadline: float
+    ) -> Findings:
         if model.program.plainly_infeasible:
             return
         if not model.program.columns:

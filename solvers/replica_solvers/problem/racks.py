@@ -10,6 +10,7 @@ import heapq
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from operator import add, attrgetter, le, neg, sub
 from typing import Any, NamedTuple
@@ -45,23 +46,19 @@ class Rack(NamedTuple):
     servers: tuple[int, ...] = ()  # the type of each
 
 
+@dataclass(eq=False)
 class Racks(Sequence[Rack]):
     """The undominated racks of a node, the cheapest first. They are listed when they are first asked for.
 
     Capacity above that of `enough`, and disk above its disk, are of no use and do not count.
     """
 
-    def __init__(
-        self, slots: int, room: tuple[int, ...], servers: Sequence[Server], enough: Rack, most: int, tick: Tick
-    ) -> None:
-        self.slots, self.room, self.servers, self.enough, self.most, self.tick = (
-            slots,
-            room,
-            servers,
-            enough,
-            most,
-            tick,
-        )
+    slots: int
+    room: tuple[int, ...]
+    servers: Sequence[Server]
+    enough: Rack
+    most: int
+    tick: Tick
 
     def __len__(self) -> int:
         return len(self._listed)
@@ -158,14 +155,11 @@ def cheapest_rack(racks: Sequence[Rack], load: int, space: int) -> Rack | None:
     if not racks:
         return None
     # Where the racks with a server all have one disk, their capacity rises with their price.
-    start = bisect_left(racks, load, key=attrgetter("capacity")) if isinstance(racks, Racks) and _one_disk(racks) else 0
+    one_disk = isinstance(racks, Racks) and all(server.disk >= racks.enough.disk for server in racks.servers)
+    start = bisect_left(racks, load, key=attrgetter("capacity")) if one_disk else 0
     return next(
         (r for r in map(racks.__getitem__, range(start, len(racks))) if r.capacity >= load and r.disk >= space), None
     )
-
-
-def _one_disk(racks: Racks) -> bool:
-    return all(server.disk >= racks.enough.disk for server in racks.servers)
 
 
 def _batch(number: int, server: Server, count: int, price: int) -> _Label:

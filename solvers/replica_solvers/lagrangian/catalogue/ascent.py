@@ -22,6 +22,7 @@ class DualAscent:
     def __init__(self, routes: Routes, cost: int | float) -> None:
         """`cost` is that of some placement, or infinite."""
         self.catalogue = catalogue = routes.catalogue
+        self.parameters = catalogue.parameters
         problem, nodes = catalogue.problem, len(catalogue.nodes)
         dtype = np.float32 if catalogue.ceiling * catalogue.largest < FITS_FLOAT32 else np.float64
         self.dual = dual = Dual(routes, dtype)
@@ -37,9 +38,8 @@ class DualAscent:
         self.is_limited = np.array([limit is not None for limit in problem.bandwidth.limits])
         self.has_budget = np.array([isinstance(limit, int) for limit in problem.budget])
         # A probe asks for part of its service only, so that its multiplier is a middling price and not the highest.
-        self.wanted = np.where(np.arange(len(routes.home)) < routes.real, 1, self.catalogue.parameters.probe_quantile)[
-            :, None
-        ].astype(dtype)
+        is_real = np.arange(len(routes.home)) < routes.real
+        self.wanted = np.where(is_real, 1, self.parameters.probe_quantile)[:, None].astype(dtype)
         count = len(dual.group)
         self._by_group = sparse.csc_array(
             (np.ones(count, dtype), dual.group, np.arange(count + 1)), (len(routes.home), count)
@@ -53,23 +53,19 @@ class DualAscent:
         shapes = dual.demand.shape, len(dual.node), len(dual.node), below.shape if self.overflows.any() else 0, nodes, 2
         self.at = Multipliers(*(np.zeros(shape, dtype) for shape in shapes))
         rank = np.arange(len(dual.node)) - dual.first_plane[dual.node]
-        self.at.capacity[:] = (
-            rank * self.catalogue.parameters.last_stride * self.price / work
-        )  # equal planes would never part
+        self.at.capacity[:] = rank * self.parameters.last_stride * self.price / work  # equal planes would never part
         self._ascent = Ascent(self.at, [unit * float(2 * catalogue.ceiling) for unit in self.units], problem.parameters)
 
     def climb(self, level: int, clock: Clock) -> tuple[Multipliers, float]:
         """Goes on from where the last level ended. Returns multipliers, and about their bound."""
-        first, last = (
-            stride * self.catalogue.parameters.stride_decay**level
-            for stride in (self.catalogue.parameters.first_stride, self.catalogue.parameters.last_stride)
-        )
+        decay = self.parameters.stride_decay**level
+        first, last = self.parameters.first_stride * decay, self.parameters.last_stride * decay
         mean, count = Multipliers(*map(np.copy, self.at)), 0
-        for progress in clock.progress(self.catalogue.parameters.first_steps << level):
+        for progress in clock.progress(self.parameters.first_steps << level):
             stride = first * (last / first) ** progress
-            gradient = self._gradient(stride * self.price * self.catalogue.parameters.smoothing)
+            gradient = self._gradient(stride * self.price * self.parameters.smoothing)
             self._ascent.step(gradient, stride, [unit * self.price for unit in self.units])
-            count += progress > 1 - self.catalogue.parameters.averaged_share
+            count += progress > 1 - self.parameters.averaged_share
             for total, each in zip(mean, self.at, strict=True):
                 total += (each - total) / max(count, 1)
         self.price = float((mean.demand * self.dual.demand).sum()) / self.requests or self.price
@@ -85,7 +81,7 @@ class DualAscent:
         options *= dual.is_open / np.add.reduceat(options, dual.closed)[dual.owner]
         shares = (
             np.exp((by_plane - by_plane.max(axis=1, keepdims=True)) / spread[:, None])
-            + self.catalogue.parameters.idle_plane_weight
+            + self.parameters.idle_plane_weight
         )
         shares *= (options / shares.sum(axis=1))[:, None]
 
