@@ -1,7 +1,6 @@
 """Tables as pandas DataFrames, and as HTML for a notebook. pandas is optional, and is loaded on first use."""
 
 import html
-import math
 from typing import TYPE_CHECKING
 
 from replica_dsl.answers.tables import CellKind, ResultTable, Value
@@ -30,12 +29,8 @@ def data_frame(table: ResultTable) -> "DataFrame":
         elif kind is CellKind.COUNT and None not in values:
             columns[name] = pandas.Series(values, dtype="int64")
         else:
-            columns[name] = pandas.Series(map(_as_float, values), dtype="float64")
+            columns[name] = pandas.Series(values, dtype="float64")
     return pandas.DataFrame(columns)
-
-
-def _as_float(value: Value) -> float:
-    return math.nan if value is None else float(value)
 
 
 def html_table(table: ResultTable) -> str:

@@ -1,12 +1,10 @@
 """A sweep for a person, and as CSV."""
 
-import csv
-import io
 from collections.abc import Iterator
 
 from rich.text import Text
 
-from replica_dsl.common.text import counted, percent, printable, rounded
+from replica_dsl.common.text import counted, csv_text, percent, printable, rounded
 from replica_dsl.questions.planning.points import SweepPoint
 from replica_dsl.questions.planning.sweeping import SweepResult, value_label
 from replica_dsl.report.grid import grid, indented
@@ -75,9 +73,6 @@ def _short(cost: Number) -> str:
 
 def sweep_csv(sweep: SweepResult) -> str:
     """The columns of the JSON's points, empty where there is no figure."""
-    writer = csv.writer(content := io.StringIO(), lineterminator="\n")
-    writer.writerow(sweep.columns)
-    for point in sweep.points:
-        cells = map(point.fields().get, sweep.columns)
-        writer.writerow("" if c is None else c if isinstance(c, float) else value_label(c) for c in cells)
-    return content.getvalue()
+    rows = (map(point.fields().get, sweep.columns) for point in sweep.points)
+    cells = ([c if c is None or isinstance(c, float) else value_label(c) for c in row] for row in rows)
+    return csv_text([sweep.columns, *cells])

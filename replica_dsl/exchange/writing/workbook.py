@@ -10,7 +10,7 @@ from replica_dsl.answers.tables import CellKind, ResultTable, ResultTables, Valu
 from replica_dsl.answers.transit import has_transit
 from replica_dsl.answers.verdict import headline
 from replica_dsl.exchange.writing.xlsx import Block, Look, Sheet, xlsx
-from replica_solvers.model import UNLIMITED
+from replica_solvers.model import UNLIMITED, Instance
 
 MOST_ROWS = 2**20 - 1  # under its header, in one sheet of Excel's
 MEASURED_ROWS = 1000  # enough to choose the width and the format of a column
@@ -24,7 +24,7 @@ def workbook(result: CheckedResult, inputs: Inputs) -> bytes:
     """Names are text and figures are numbers, to the 15 digits that a spreadsheet keeps. Units are in their formats."""
     tables = ResultTables(result)
     sheets = [Sheet("decision", DECISION_WIDTHS, list(_decision(tables, inputs))), _summary(tables)]
-    for name in _sheet_names(result):
+    for name in _sheet_names(result.instance):
         columns, rows = tables[name]
         for part, start in enumerate(range(0, len(rows) or 1, MOST_ROWS), 1):
             table = ResultTable(columns, rows[start : start + MOST_ROWS])
@@ -32,23 +32,18 @@ def workbook(result: CheckedResult, inputs: Inputs) -> bytes:
     return xlsx(sheets)
 
 
-def _sheet_names(result: CheckedResult) -> Iterator[str]:
-    if result.instance.servers:
-        yield "order"
-    yield "sites"
-    if result.instance.servers:
-        yield "servers"
-    if result.instance.objects:
-        yield "replicas"
-    instance = result.instance
-    further: dict[str, object] = {
+def _sheet_names(instance: Instance) -> list[str]:
+    wanted = {
+        "order": instance.servers,
+        "sites": True,
+        "servers": instance.servers,
+        "replicas": instance.objects,
         "scenarios": instance.scenarios,
         "failures": instance.survive,
         "late": instance.allows_late,
+        "transit": has_transit(instance),
     }
-    further["transit"] = has_transit(instance)
-    yield from (name for name, is_wanted in further.items() if is_wanted)
-    yield from ("links", "assignment")
+    return [*filter(wanted.get, wanted), "links", "assignment"]
 
 
 def _decision(tables: ResultTables, inputs: Inputs) -> Iterator[Block]:
