@@ -42,8 +42,8 @@ def solve(search: Search, tick: Tick | None = None) -> list[Plan | None]:
     solvers = []
     for object_index, tree in enumerate(problem.trees):
         search.tick_after_grace()
-        choices = problem.choices(object_index)
-        solvers.append(_solver(tree, choices, budget, search.policy, search.parameters, tick, effort))
+        settings = TreeSettings(tree, problem.choices(object_index), search.policy, search.parameters, tick)
+        solvers.append(_solver(settings, budget, effort))
     with suppress(Stopped):
         for finished in zip_longest(*(solver.rounds() for solver in solvers)):
             _publish(search, solvers)
@@ -57,7 +57,7 @@ def best_plan(
     tree: Tree, choices: Choices, budget: Spending, policy: Policy, parameters: Parameters, tick: Tick
 ) -> Plan | None:
     """A good plan for a tree of the caller's own, from one level: nearly as good as the last, and far quicker."""
-    solver = _solver(tree, choices, budget, policy, parameters, tick, effort=1)
+    solver = _solver(TreeSettings(tree, choices, policy, parameters, tick), budget, effort=1)
     for _ in solver.rounds():
         solver.best.fall_back()
         tick()
@@ -65,17 +65,9 @@ def best_plan(
     return solver.best.plan() if solver.best.plan else None
 
 
-def _solver(
-    tree: Tree,
-    choices: Choices,
-    budget: Spending,
-    policy: Policy,
-    parameters: Parameters,
-    tick: Tick,
-    effort: int | None,
-) -> Solver:
-    levels = parameters.levels if effort is None else min(effort, parameters.levels)
-    prepared = PreparedTree(TreeSettings(tree, choices, policy, parameters, tick, by_price=budget.storage < math.inf))
+def _solver(settings: TreeSettings, budget: Spending, effort: int | None) -> Solver:
+    levels = settings.parameters.levels if effort is None else min(effort, settings.parameters.levels)
+    prepared = PreparedTree(settings._replace(by_price=budget.storage < math.inf))
     if budget == NO_BUDGET:
         return Branch(prepared, Incumbent(prepared), levels)
     return BudgetSearch(prepared, budget, levels)

@@ -22,7 +22,7 @@ class PreparedTree:
         self.settings, self.tree = settings, settings.tree
         self.parameters, self.tick = settings.parameters, settings.tick
         self.is_upwards = settings.policy is Policy.UPWARDS and not settings.may_split
-        homes, requests, highest = (list(column(self.tree.demands, key)) for key in _DEMAND_KEYS)
+        homes, requests, highest = (list(column(self.tree.demands, key)) for key in ("home", "requests", "highest"))
         self.nodes, self.requests = len(self.tree.parent), sum(requests)
         self.largest = _largest_number(settings, self.requests, len(requests))
         self.kernel: Any = kernels.load("replica_solvers.fronts.kernel", self.largest)
@@ -35,9 +35,6 @@ class PreparedTree:
     def but(self, **changes: Any) -> PreparedTree:
         """The tree with other settings."""
         return PreparedTree(self.settings._replace(**changes))
-
-
-_DEMAND_KEYS = "home", "requests", "highest"
 
 
 def _largest_number(settings: TreeSettings, requests: int, demands: int) -> int:

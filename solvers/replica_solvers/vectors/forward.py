@@ -1,6 +1,6 @@
 """One round: a pass from the leaves to the root, and the way back from its best label to a design."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -109,26 +109,19 @@ class Round:
         """What stays of the outcomes of so many labels, which are made a block at a time."""
         if rows * each > self.parameters.most_vector_outcomes:
             raise TooWide
-        found = list(self._blocks(outcomes, rows, each, layout, bounds))
-        front = (
-            found[0]
-            if len(found) == 1
-            else self._kept(Outcomes(*map(np.concatenate, zip(*found, strict=True))), layout, bounds)
-        )
+        size, count = max(1, self.parameters.pairs_at_once // max(each, 1)), 0
+        blocks = []
+        for start in range(0, rows, size):
+            self.tick()
+            blocks.append(front := self._kept(outcomes(slice(start, start + size)), layout, bounds))
+            if (count := count + len(front.labels)) > self.parameters.most_vector_width * self.parameters.few_labels:
+                raise TooWide
+        if len(blocks) != 1:
+            front = self._kept(Outcomes(*map(np.concatenate, zip(*blocks, strict=True))), layout, bounds)
         self.labels += len(front.labels)
         if len(front.labels) > self.parameters.most_vector_width or self.labels > self.parameters.most_vector_labels:
             raise TooWide
         return front
-
-    def _blocks(
-        self, outcomes: Callable[[slice], Outcomes], rows: int, each: int, layout: Layout, bounds: Sequence[Bound]
-    ) -> Iterator[Outcomes]:
-        size, count = max(1, self.parameters.pairs_at_once // max(each, 1)), 0
-        for start in range(0, rows, size):
-            self.tick()
-            yield (block := self._kept(outcomes(slice(start, start + size)), layout, bounds))
-            if (count := count + len(block.labels)) > self.parameters.most_vector_width * self.parameters.few_labels:
-                raise TooWide
 
     def _kept(self, outcomes: Outcomes, layout: Layout, bounds: Sequence[Bound]) -> Outcomes:
         labels, scores = outcomes.labels, self.steps.charged(outcomes.labels)

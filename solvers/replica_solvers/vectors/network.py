@@ -56,9 +56,8 @@ class Network:
         )
         self.is_closest, self.allows_late = policy is Policy.CLOSEST, Construct.LATE in problem.constructs
         self.fails, self.keeps_qos = problem.survive is not None, bool(problem.survive and problem.survive.qos)
-        self.depth, self.children = [0] * len(self.nodes), problem.in_scenario[0].tree.children
-        for node in self.nodes[1:]:
-            self.depth[node] = self.depth[self.parent[node]] + 1
+        tree = problem.in_scenario[0].tree
+        self.depth, self.children = tree.from_root([1] * len(self.nodes)), tree.children
         self._list_rows()
         self._gather_demand()
         self.options = [self._options(node, tick) for node in self.nodes]
