@@ -1,12 +1,12 @@
 """What an answer rests on, so that whoever is handed it can tell what was asked, and ask again."""
 
 import shlex
-from importlib.metadata import version
 from typing import NamedTuple
 
 from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.answers.figures import Figures
 from replica_dsl.common.text import percent, printable
+from replica_dsl.common.version import VERSION
 from replica_solvers.model import Basis, Policy, Status
 
 POLICIES = {
@@ -39,7 +39,7 @@ NO_INPUTS = Inputs()
 
 
 def program() -> str:
-    return f"rpl {version('replica-dsl')}"
+    return f"rpl {VERSION}"
 
 
 def assumptions_of(result: CheckedResult, inputs: Inputs) -> dict[str, str]:

@@ -7,8 +7,9 @@ from typing import Any
 import click
 
 from replica_dsl.cli.failures import failures_reported, prepare_streams
+from replica_dsl.common.version import VERSION
 from replica_dsl.language.spelling import nearest
-from replica_solvers.control.memory import process_owned
+from replica_solvers.control.memory import collector_paused, process_owned
 
 GROUPS = {
     "Plan": ["solve", "explain", "sweep", "assess", "draw"],
@@ -26,7 +27,8 @@ class Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = import_module(f"replica_dsl.cli.{COMMANDS[cmd_name]}").command
+        with collector_paused():
+            command: click.Command = import_module(f"replica_dsl.cli.{COMMANDS[cmd_name]}").command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -64,11 +66,9 @@ def _meant(word: str, rest: list[str]) -> str | None:
 
 def _show_version(ctx: click.Context, _: click.Parameter, asked: bool) -> None:
     if asked and not ctx.resilient_parsing:
-        from importlib.metadata import version
-
         from replica_solvers.kernels import description
 
-        click.echo(f"{ctx.find_root().info_name}, version {version('replica-dsl')}\nengine: {description()}")
+        click.echo(f"{ctx.find_root().info_name}, version {VERSION}\nengine: {description()}")
         ctx.exit()
 
 

@@ -4,7 +4,6 @@ import asyncio
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass, field
 from functools import partial
-from importlib.metadata import version
 from json import JSONDecodeError
 from typing import Any
 
@@ -12,6 +11,7 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
+from replica_dsl.common.version import VERSION
 from replica_dsl.language import Diagnostic, Severity
 from replica_dsl.server.annotations import conflict_marks
 from replica_dsl.server.answers import Answer, Conflict, EditorJob, Failure
@@ -71,7 +71,7 @@ class Session(LanguageServer):
     protocol: Protocol
 
     def __init__(self) -> None:
-        super().__init__("rpl", version("replica-dsl"), protocol_cls=Protocol, converter_factory=lenient_converter)
+        super().__init__("rpl", VERSION, protocol_cls=Protocol, converter_factory=lenient_converter)
         self.support = ClientSupport(lsp.ClientCapabilities())
         self.files: dict[str, OpenFile] = {}
         self.workers = Workers()

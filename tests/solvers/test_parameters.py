@@ -41,11 +41,13 @@ def test_a_switch_makes_no_answer_false(switch):
 def test_a_bad_value_is_refused_and_changes_nothing(values, complaint):
     with pytest.raises(Unsupported, match=complaint):
         DEFAULTS.tuned(pruning=False, **values)
-    assert Parameters() == DEFAULTS
+    assert vars(Parameters()) == vars(DEFAULTS)
 
 
 def test_a_retired_name_is_accepted_with_a_warning(caplog):
-    assert DEFAULTS.tuned(**dict.fromkeys(RETIRED - {row.name for row in fields(Parameters)}, 1)) == DEFAULTS
+    assert vars(DEFAULTS.tuned(**dict.fromkeys(RETIRED - {row.name for row in fields(Parameters)}, 1))) == vars(
+        DEFAULTS
+    )
     assert "no longer changes anything" in caplog.text
 
 
@@ -55,5 +57,5 @@ def test_stats_prints_a_line_for_each_round_and_tune_lasts_for_one_command():
     assert heading == ["round", "seconds", "labels", "cost", "bound"]
     assert [line[0] for line in rounds[:2]] == ["indexing", "relaxed"]
     assert rounds[-1][-2:] == ["280", "280"]
-    assert Parameters() == DEFAULTS
+    assert vars(Parameters()) == vars(DEFAULTS)
     assert command("solve", TUTORIAL, "--tune", "pruning").exit_code == 2

@@ -32,8 +32,10 @@ def switch(definition: str, reason: str = "") -> Any:
     return number(True, False, True, definition, reason)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, eq=False, repr=False)  # each method made for so many fields delays the start
 class Parameters:
+    """The values for one solve."""
+
     # Time
     setup_grace_seconds: float = number(
         1, 0, 60, "Time for lowering that no limit cuts short.", "It buys a first placement."
