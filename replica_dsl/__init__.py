@@ -3,24 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from replica_dsl.answers.checked import SolverFault
-from replica_dsl.api.solve import Solution, solve
-from replica_dsl.common.errors import InputError
-from replica_dsl.language import dumps, load, loads
-from replica_dsl.language.building import Builder
-from replica_solvers.model import (
-    Assignment,
-    Client,
-    Instance,
-    Node,
-    Placement,
-    Policy,
-    Replica,
-    ServerCount,
-    Status,
-    Unsupported,
-)
-
 if TYPE_CHECKING:
     from replica_dsl.api.assess import Assessment, assess
     from replica_dsl.api.compare import Comparison, compare
@@ -30,9 +12,25 @@ if TYPE_CHECKING:
     from replica_dsl.api.from_table import from_table
     from replica_dsl.api.generate import generate
     from replica_dsl.api.override import override
+    from replica_dsl.api.solve import Solution, solve
     from replica_dsl.api.sweep import Sweep, sweep
     from replica_dsl.api.verify import Certificate, Verdict, certify, verify
+    from replica_dsl.common.errors import InputError, SolverFault
     from replica_dsl.exchange import from_networkx, to_networkx
+    from replica_dsl.language import dumps, load, loads
+    from replica_dsl.language.building import Builder
+    from replica_solvers.model import (
+        Assignment,
+        Client,
+        Instance,
+        Node,
+        Placement,
+        Policy,
+        Replica,
+        ServerCount,
+        Status,
+        Unsupported,
+    )
 else:
     _NAMES_IN = {
         ".api.assess": ["Assessment", "assess"],
@@ -43,9 +41,25 @@ else:
         ".api.from_table": ["from_table"],
         ".api.generate": ["generate"],
         ".api.override": ["override"],
+        ".api.solve": ["Solution", "solve"],
         ".api.sweep": ["Sweep", "sweep"],
         ".api.verify": ["Certificate", "Verdict", "certify", "verify"],
+        ".common.errors": ["InputError", "SolverFault"],
         ".exchange": ["from_networkx", "to_networkx"],
+        ".language": ["dumps", "load", "loads"],
+        ".language.building": ["Builder"],
+        "replica_solvers.model": [
+            "Assignment",
+            "Client",
+            "Instance",
+            "Node",
+            "Placement",
+            "Policy",
+            "Replica",
+            "ServerCount",
+            "Status",
+            "Unsupported",
+        ],
     }
 
     def __getattr__(name: str) -> object:

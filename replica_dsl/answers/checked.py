@@ -10,16 +10,13 @@ from replica_dsl.answers.findings import Findings
 from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.design import violations
 from replica_dsl.checker.placement import Violation
+from replica_dsl.common.errors import SolverFault
 from replica_solvers.control.clock import Options
 from replica_solvers.control.memory import collector_paused
 from replica_solvers.methods import table as methods
 from replica_solvers.model import Instance, Objective, Policy, Result
 from replica_solvers.model.rows import Rows
 from replica_solvers.problem.restrictions import Restrictions
-
-
-class SolverFault(RuntimeError):
-    """The checker refused what a method returned. This is a bug in rpl, never in the input."""
 
 
 @dataclass(frozen=True, kw_only=True)

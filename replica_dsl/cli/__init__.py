@@ -6,10 +6,8 @@ from typing import Any
 
 import click
 
-from replica_dsl.cli.failures import failures_reported, prepare_streams
 from replica_dsl.common.version import VERSION
-from replica_dsl.language.spelling import nearest
-from replica_solvers.control.memory import collector_paused, process_owned
+from replica_solvers.control.memory import process_owned
 
 GROUPS = {
     "Plan": ["solve", "explain", "sweep", "assess", "draw"],
@@ -27,8 +25,7 @@ class Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        with collector_paused():
-            command: click.Command = import_module(f"replica_dsl.cli.{COMMANDS[cmd_name]}").command
+        command: click.Command = import_module(f"replica_dsl.cli.{COMMANDS[cmd_name]}").command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -47,16 +44,22 @@ class Commands(click.Group):
         return super().resolve_command(ctx, args)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with process_owned():
+            from replica_dsl.cli.failures import failures_reported, prepare_streams
         prepare_streams()
         with failures_reported():
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
+        from replica_dsl.cli.failures import failures_reported
+
         with failures_reported(), process_owned():
             return super().invoke(ctx)
 
 
 def _meant(word: str, rest: list[str]) -> str | None:
+    from replica_dsl.language.spelling import nearest
+
     if word.endswith(".rpl"):
         return f"solve {word}"
     if word in ("help", "version"):

@@ -14,10 +14,9 @@ from typing import NoReturn
 
 import click
 
-from replica_dsl.answers.checked import SolverFault
 from replica_dsl.cli.alarm import OutOfTime
 from replica_dsl.cli.headroom import has_memory_to_spare, headroom_kept
-from replica_dsl.common.errors import InputError
+from replica_dsl.common.errors import InputError, SolverFault
 from replica_dsl.common.text import printable
 from replica_dsl.language.spelling import nearest
 from replica_dsl.questions.own_methods.blame import is_blamed, own_traceback

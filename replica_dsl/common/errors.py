@@ -11,3 +11,7 @@ def require_type(value: object, kind: type | UnionType, wanted: str, hint: str) 
     """Refuses a wrong argument of a public function, before it can fail far from its cause."""
     if not isinstance(value, kind):
         raise TypeError(f"expected {wanted}, not {type(value).__name__}; {hint}")
+
+
+class SolverFault(RuntimeError):
+    """The checker refused what a method returned. This is a bug in rpl, never in the input."""

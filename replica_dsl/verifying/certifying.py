@@ -5,8 +5,9 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from replica_dsl.answers.checked import CheckedResult, SolverFault, solve_checked
+from replica_dsl.answers.checked import CheckedResult, solve_checked
 from replica_dsl.answers.documents import CERTIFICATE_FORMAT, json_pieces
+from replica_dsl.common.errors import SolverFault
 from replica_dsl.verifying.claim import Claim
 from replica_dsl.verifying.judging import Z3_PROOF, judge, noted
 from replica_dsl.verifying.verdict import Verdict

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from replica_dsl.answers.checked import SolverFault
-from replica_dsl.common.errors import InputError
+from replica_dsl.common.errors import InputError, SolverFault
 from replica_dsl.verifying.claim import Claim, respelt_proof
 from replica_dsl.verifying.formal.evidence import cases_of
 from replica_dsl.verifying.formal.library import require_coq

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from replica_dsl.answers.checked import SolverFault
 from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.design import violations
 from replica_dsl.checker.multipliers import bound_by_multipliers
 from replica_dsl.checker.proof import Rejected, proven_bound
+from replica_dsl.common.errors import SolverFault
 from replica_dsl.verifying.claim import Claim, respelt_multipliers, respelt_proof, respelt_vectors
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.control.clock import Clock, Stopped

@@ -5,10 +5,9 @@ import sys
 
 import pytest
 
-from replica_dsl.answers.checked import SolverFault
 from replica_dsl.cli import solve
 from replica_dsl.cli.common import Proportion, write_output
-from replica_dsl.common.errors import InputError
+from replica_dsl.common.errors import InputError, SolverFault
 from tests.cli.command_line import TUTORIAL, process, rpl
 
 

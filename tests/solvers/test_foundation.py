@@ -5,7 +5,7 @@ from unittest import mock
 import pytest
 
 from replica_dsl import loads, solve
-from replica_dsl.answers.checked import SolverFault
+from replica_dsl.common.errors import SolverFault
 from replica_solvers import fronts
 from replica_solvers.control.clock import Options
 from replica_solvers.model import Basis, Client, Instance, Node, Policy, Status, Unsupported

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from replica_dsl.answers.checked import SolverFault, solve_checked
+from replica_dsl.answers.checked import solve_checked
 from replica_dsl.answers.fixed_plan import FixedPlan
 from replica_dsl.checker.cost import cost_terms, storage_cost
 from replica_dsl.checker.design import violations
 from replica_dsl.checker.placement import supplies
+from replica_dsl.common.errors import SolverFault
 from replica_dsl.questions.planning.assessed import AssessedPlan, Bottleneck, SiteFailure
 from replica_dsl.questions.planning.changes import changes_between
 from replica_dsl.questions.planning.contents import hardware_of, with_contents

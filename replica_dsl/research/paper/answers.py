@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from replica_dsl.answers.checked import SolverFault, solve_checked
+from replica_dsl.answers.checked import solve_checked
 from replica_dsl.answers.fixed_plan import FixedPlan
 from replica_dsl.checker.cost import cost_terms
 from replica_dsl.checker.placement import violations
-from replica_dsl.common.errors import InputError
+from replica_dsl.common.errors import InputError, SolverFault
 from replica_dsl.language.limits import LARGEST_EXPONENT
 from replica_dsl.research.paper.reductions import Reduction
 from replica_solvers.control.clock import Clock, Stopped

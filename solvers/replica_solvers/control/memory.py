@@ -1,9 +1,12 @@
 """Keeps work on millions of small objects linear, in a process that is rpl's own."""
 
+import atexit
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+
+NEW_OBJECTS_PER_COLLECTION = 100_000  # a small solve makes fewer, with all that it imports
 
 _owns_process = ContextVar("owns_process", default=False)
 
@@ -11,11 +14,14 @@ _owns_process = ContextVar("owns_process", default=False)
 @contextmanager
 def process_owned() -> Iterator[None]:
     """For the command line. The cycle collector serves a whole process, so a library must leave it alone."""
-    token = _owns_process.set(True)
+    token, thresholds = _owns_process.set(True), gc.get_threshold()
+    gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)  # a last collection, just before the process ends, would only take time
     try:
         yield
     finally:
         _owns_process.reset(token)
+        gc.set_threshold(*thresholds)
 
 
 @contextmanager

@@ -5,7 +5,7 @@ No value here can make an answer false: each trades time against how tight the a
 """
 
 import logging
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from replica_solvers.model import Unsupported
@@ -32,7 +32,7 @@ def switch(definition: str, reason: str = "") -> Any:
     return number(True, False, True, definition, reason)
 
 
-@dataclass(frozen=True, eq=False, repr=False)  # each method made for so many fields delays the start
+@dataclass(frozen=True, init=False, eq=False, repr=False)  # each method made for so many fields delays the start
 class Parameters:
     """The values for one solve."""
 
@@ -306,6 +306,9 @@ class Parameters:
     last_markup: float = number(0.5, 0, 10, "And in the last.", "No room should go unused.")
     price_steps: int = number(256, 1, 1e9, "Whole numbers in the highest price.", "Finer ones only widen fronts.")
 
+    def __init__(self, **values: float) -> None:
+        vars(self).update(values)
+
     def tuned(self, **values: float) -> "Parameters":
         """These parameters with other values, each within its range."""
         rows, changes = {row.name: row.metadata for row in fields(self)}, {}
@@ -321,7 +324,7 @@ class Parameters:
                     f"{name} is a {'number' if value % 1 == 0 else 'whole number'} from {least:g} to {most:g}"
                 )
             changes[name] = kind(value)
-        return replace(self, **changes)
+        return Parameters(**vars(self) | changes)
 
 
 DEFAULTS = Parameters()

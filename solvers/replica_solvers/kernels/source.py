@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 SWITCH = "RPL_PLAIN"
 DIRECTIVES = "# cython: language_level=3, infer_types=True, auto_pickle=False, binding=False, boundscheck=False\n"
-KERNEL_IMPORT = re.compile(r"^from (replica_solvers[\w.]*\.kernels?\.\w+) import (?:\([^)]*\)|.*)", re.MULTILINE)
+KERNEL_IMPORT = re.compile(r"\nfrom (replica_solvers[\w.]*\.kernels?\.\w+) import (?:\([^)]*\)|.*)")
 
 
 def is_switched_off() -> bool:
@@ -33,9 +33,10 @@ def joined_source(kernel: str) -> str:
         if module not in texts:
             native = _path(module).with_suffix(".pyx")
             text = (native if native.exists() else native.with_suffix(".py")).read_text("utf-8")
-            for imported in KERNEL_IMPORT.findall(text):
+            pieces = KERNEL_IMPORT.split(text)
+            for imported in pieces[1::2]:
                 add(imported)
-            texts[module] = KERNEL_IMPORT.sub("", text).replace("from __future__ import annotations", "")
+            texts[module] = "\n".join(pieces[::2]).replace("from __future__ import annotations", "")
 
     for file in sorted(_path(kernel).glob("[!_]*.py")):
         add(f"{kernel}.{file.stem}")

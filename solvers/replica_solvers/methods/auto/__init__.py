@@ -16,7 +16,6 @@ from contextlib import suppress
 
 from replica_solvers import fronts
 from replica_solvers.control.clock import Stopped
-from replica_solvers.methods.auto.object_by_object import object_by_object
 from replica_solvers.problem.constructs import CATALOGUE, DESIGNS, Construct
 from replica_solvers.problem.design import Candidate
 from replica_solvers.problem.evaluation import evaluate
@@ -57,6 +56,7 @@ def _beyond_the_engine(search: Search) -> None:
 
 
 def _in_stages(search: Search) -> None:
+    from replica_solvers.methods.auto.object_by_object import object_by_object
     from replica_solvers.mip.confirmation import is_small
 
     problem, parameters, objects = search.problem, search.parameters, len(search.problem.objects)
