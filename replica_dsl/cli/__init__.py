@@ -6,8 +6,7 @@ from typing import Any
 
 import click
 
-from replica_dsl.cli.failures import failures_reported, prepare_streams
-from replica_dsl.language.spelling import nearest
+from replica_dsl.common.version import VERSION
 from replica_solvers.control.memory import process_owned
 
 GROUPS = {
@@ -45,16 +44,22 @@ class Commands(click.Group):
         return super().resolve_command(ctx, args)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with process_owned():
+            from replica_dsl.cli.failures import failures_reported, prepare_streams
         prepare_streams()
         with failures_reported():
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
+        from replica_dsl.cli.failures import failures_reported
+
         with failures_reported(), process_owned():
             return super().invoke(ctx)
 
 
 def _meant(word: str, rest: list[str]) -> str | None:
+    from replica_dsl.language.spelling import nearest
+
     if word.endswith(".rpl"):
         return f"solve {word}"
     if word in ("help", "version"):
@@ -64,11 +69,9 @@ def _meant(word: str, rest: list[str]) -> str | None:
 
 def _show_version(ctx: click.Context, _: click.Parameter, asked: bool) -> None:
     if asked and not ctx.resilient_parsing:
-        from importlib.metadata import version
-
         from replica_solvers.kernels import description
 
-        click.echo(f"{ctx.find_root().info_name}, version {version('replica-dsl')}\nengine: {description()}")
+        click.echo(f"{ctx.find_root().info_name}, version {VERSION}\nengine: {description()}")
         ctx.exit()
 
 
