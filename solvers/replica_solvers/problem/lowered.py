@@ -25,7 +25,6 @@ from replica_solvers.problem.tree import Choice as Choice
 from replica_solvers.problem.tree import Choices as Choices
 from replica_solvers.problem.tree import Demand as Demand
 from replica_solvers.problem.tree import Tree as Tree
-from replica_solvers.problem.tree import as_named as as_named
 from replica_solvers.problem.tree import highest_nodes
 
 

@@ -1,22 +1,14 @@
 """The problem as one object sees it on a tree, with nothing shared. The tree engine and the heuristics read this."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import repeat
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from replica_solvers.model import UNLIMITED, Limit
 
 NOWHERE = -1
-
-Named = TypeVar("Named", bound=tuple[Any, ...])
-
-
-def as_named(kind: type[Named], rows: Iterable[tuple[Any, ...]]) -> list[Named]:
-    """Named tuples from plain ones, in a third of the time that calling their class takes."""
-    return list(map(tuple.__new__, repeat(kind), rows))
 
 
 class Demand(NamedTuple):

@@ -177,7 +177,7 @@ class Branching:
     def _narrowed_program(self, root: Climbed) -> None:
         """The integer program on the sites that the mean solution leaves in doubt, for a placement."""
         search, opened = self.search, root.options[:, 1:].sum(axis=1)
-        if search.settled or is_small(search):
+        if search.settled or self.usable.sum() <= self.parameters.small_problem:
             return
         certain, absent = (
             [(0, node) for node in np.flatnonzero(each).tolist()] for each in (opened > 0.98, opened < 0.02)
