@@ -1,4 +1,4 @@
-"""A front proof or a proof by multipliers may be about an easier network, whose bounds hold for the file too."""
+"""A proof by fronts, multipliers or whole servers may be about an easier network, whose bounds hold for the file."""
 
 from dataclasses import replace
 from typing import Any
