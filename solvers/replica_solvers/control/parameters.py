@@ -232,6 +232,7 @@ class Parameters:
     branch_steps: int = number(120, 1, 1e6, "The same at any other.", "Branching gains more than further steps.")
     patience: int = number(15, 1, 1e4, "Steps with no gain before they shorten.", "The mean direction turns slowly.")
     new_weight: float = number(0.08, 0, 1, "The latest step's weight in that mean.", "About ten steps count.")
+    enlargements: int = number(20, 1, 1000, "Passes that enlarge a rounded design.", "Each solves for the flows.")
     near_sites: int = number(30, 1, 1e6, "Routes of a demand beyond 4 for each site.", "Farther ones are not used.")
 
     # Catalogues

@@ -4,6 +4,7 @@ import numpy as np
 
 from replica_solvers.control.clock import Tick
 from replica_solvers.lagrangian.sites.relaxation import NEVER, Array, Routes
+from replica_solvers.model import Policy
 from replica_solvers.problem.design import Candidate
 from replica_solvers.problem.plan import Plan, Share
 
@@ -13,6 +14,26 @@ def to_the_nearest(routes: Routes, sites: Array) -> Candidate:
     nodes = sites[routes.lengths[:, sites].argmin(axis=1)].tolist()
     shares = list(map(Share, range(len(nodes)), nodes, routes.steps.tolist()))
     return Candidate.of(routes.problem, [Plan.serving(routes.problem.tree, shares)])
+
+
+def enlarged(routes: Routes, options: Array, at_least: Array, unserved: Array, policy: Policy) -> Array:
+    """For each demand that is short, enlarges the node in its reach that the mean solution most often makes larger.
+
+    `at_least` is, by node and option, how much that solution takes this option or a larger one.
+    """
+    nodes, largest, options = np.arange(len(options)), routes.capacity.argmax(axis=1), options.copy()
+    added = np.zeros(len(options), bool)
+    for demand in (-unserved).argsort()[: np.count_nonzero(unserved)]:
+        reached = routes.cost[demand] < NEVER
+        if policy is Policy.CLOSEST:  # a farther site would not be asked
+            reached &= routes.lengths[demand] <= routes.lengths[demand, options > 0].min(initial=NEVER)
+        if not added[reached].any() and (reached & (options < largest)).any():
+            liking = at_least[nodes, np.minimum(options + 1, largest)] + (options > 0)  # a site before a new one
+            node = np.where(reached & (options < largest), liking, -1).argmax()
+            wanted = routes.capacity[node, options[node]] + unserved[demand]
+            options[node] = min(largest[node], routes.capacity[node, : largest[node] + 1].searchsorted(wanted))
+            added[node] = True
+    return options
 
 
 def swapped(routes: Routes, sites: Array, tick: Tick) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from replica_solvers import mip
 from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.lagrangian.sites.ascent import Climbed, climb
-from replica_solvers.lagrangian.sites.designs import swapped, to_the_nearest
+from replica_solvers.lagrangian.sites.designs import enlarged, swapped, to_the_nearest
 from replica_solvers.lagrangian.sites.relaxation import NEVER, Array, Relaxation, Routes
 from replica_solvers.methods.serving.completion import with_design
 from replica_solvers.methods.serving.router import Router
@@ -23,7 +23,7 @@ from replica_solvers.model import Policy
 from replica_solvers.problem.design import Candidate, Design
 from replica_solvers.problem.lowered import Case, Problem
 from replica_solvers.problem.plan import Plan
-from replica_solvers.problem.restrictions import requiring
+from replica_solvers.problem.restrictions import requiring, serving_most
 from replica_solvers.problem.routes import TooLarge
 from replica_solvers.problem.search import Search
 
@@ -129,25 +129,40 @@ class Branching:
         search.end_round("branching")
 
     def _offer_near(self, climbed: Climbed) -> None:
-        """Designs like the mean solution: its sites that are open by half, or if they will not do, by less."""
-        routes, opened = self.routes, climbed.options[:, 1:].sum(axis=1)
-        order = (-opened).argsort(kind="stable")[: max(1, routes.most_sites)]
-        for least in 0.5, 0.3, 0.1, 0.01:
-            sites = order[: max(1, (opened >= least).sum(), round(opened.sum()))]
-            if self.is_unlimited:
-                if (key := np.sort(sites).tobytes()) not in self.site_sets:
-                    self.site_sets.add(key)
-                    is_rare = len(self.site_sets).bit_count() == 1
-                    self._offer_nearest(swapped(routes, sites, self.search.tick) if is_rare else sites)
+        """A design like the mean solution, enlarged where it leaves demand unserved."""
+        routes, at_least = self.routes, climbed.options[:, ::-1].cumsum(axis=1)[:, ::-1]
+        opened = at_least[:, 1]
+        number = min(max((opened >= 0.5).sum(), round(opened.sum())), routes.most_sites)
+        sites = (-opened).argsort(kind="stable")[: max(1, number)]
+        if self.is_unlimited:
+            if (key := np.sort(sites).tobytes()) not in self.site_sets:
+                self.site_sets.add(key)
+                is_rare = len(self.site_sets).bit_count() == 1
+                self._offer_nearest(swapped(routes, sites, self.search.tick) if is_rare else sites)
+            return
+        options = np.zeros(len(opened), int)
+        options[sites] = np.maximum(1, (at_least[sites, 1:] >= 0.5).sum(axis=1)) * routes.allowed[sites, 1]
+        for _ in range(self.parameters.enlargements):
+            if not (unserved := self._unserved(options)).any():
+                self._offer(options)
                 return
-            enough = (
-                routes.capacity[sites]
-                >= np.minimum(climbed.loads / (opened + 1e-9), routes.capacity.max(axis=1))[sites, None]
-            )
-            options = np.zeros(len(opened), int)
-            options[sites] = (enough & routes.allowed[sites]).argmax(axis=1)
-            if self._offer(options) < math.inf and self.search.cost < math.inf:
-                return
+            options = enlarged(routes, options, at_least, unserved, self.search.policy)
+
+    def _unserved(self, options: Array) -> Array:
+        search, unserved = self.search, self.routes.steps.copy()
+        router = Router(serving_most(self._fixed(options)), search.policy, search.tick)
+        for share in (shares := router.quickly(Case(), search.clock).flows()[0]):
+            unserved[share.demand] -= share.requests
+        if not unserved.any():  # the cheapest flows may be harder to pack
+            search.consider(Candidate.of(search.problem, [Plan.serving(search.problem.tree, shares)]))
+        return unserved
+
+    def _fixed(self, options: Array) -> Problem:
+        problem, sites = self.search.problem, np.flatnonzero(options).tolist()
+        work, space = problem.capacity.weights[0], problem.disk.weights[0]
+        loads = {j: int(self.routes.capacity[j, options[j]]) * work for j in sites if j in problem.sites}
+        servers = {j: rack.servers for j, load in loads.items() if (rack := problem.sites[j].rack_for(load, space))}
+        return with_design(problem, Design([frozenset(sites)], servers))
 
     def _offer_nearest(self, sites: Array) -> None:
         routes = self.routes
@@ -162,13 +177,7 @@ class Branching:
             sites, nodes = np.flatnonzero(options), np.arange(len(options))
             self.tried[key] = math.inf
             if routes.capacity[nodes, options].sum() >= routes.steps.sum() and self.usable[:, sites].any(axis=1).all():
-                work, space = problem.capacity.weights[0], problem.disk.weights[0]
-                loads = {j: int(routes.capacity[j, options[j]]) * work for j in sites.tolist() if j in problem.sites}
-                servers = {
-                    j: rack.servers for j, load in loads.items() if (rack := problem.sites[j].rack_for(load, space))
-                }
-                fixed = with_design(problem, Design([frozenset(sites.tolist())], servers))
-                routed = Router(fixed, search.policy, search.tick).quickly(Case(), search.clock)
+                routed = Router(self._fixed(options), search.policy, search.tick).quickly(Case(), search.clock)
                 if routed.cost < math.inf:
                     search.consider(Candidate.of(problem, [Plan.serving(problem.tree, routed.flows()[0])]))
                 self.tried[key] = int(routes.option_cost[nodes, options].sum()) + routed.bound
