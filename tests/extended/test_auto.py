@@ -13,8 +13,7 @@ from hypothesis import strategies as st
 
 import replica_dsl as rpl
 from replica_solvers.control.clock import Options
-from replica_solvers.methods import table as methods
-from replica_solvers.model import ObjectType, Policy
+from replica_solvers.model import ObjectType, Policy, features_of
 from replica_solvers.problem.search import Search
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, proved, widened  # noqa: F401
@@ -87,7 +86,7 @@ def test_the_case_that_the_manual_works_by_hand(method, policy, updates, terms, 
 def test_the_video_catalogue_uses_everything_and_is_what_its_script_writes():
     text = runpy.run_path(str(ROOT / "examples" / "video_catalogue.py"))["network_text"]()
     assert text == (ROOT / "examples" / "video-catalogue.rpl").read_text("utf-8")
-    assert methods.features_of(rpl.loads(text)) == methods.EXTENDED - methods.SITES
+    assert {feature.value for feature in features_of(rpl.loads(text))} == {*LIMITS, *EXTENSIONS}
 
 
 def test_the_greedy_placement_comes_first_however_little_time_there_is():

@@ -112,7 +112,7 @@ def test_it_fits_and_holds_every_vertex_and_request_once(size, seed, reach):
         assert {top.parent for top in tops} <= {vertex.name for vertex in entries[entry.parent].vertices}
         if isinstance(entry.subject, Rest):
             requests = sum(vertex.requests for vertex in entry.vertices)
-            assert any(line.text.startswith(f"{requests} request") for line in card.lines)
+            assert any(line.text.startswith(f"{requests:,} request") for line in card.lines)
 
 
 @pytest.mark.parametrize("size", [3, 40])

@@ -1,7 +1,7 @@
 """The table of parameters: every row is used, and no switch changes an answer."""
 
 import re
-from dataclasses import fields
+from dataclasses import astuple, fields
 from pathlib import Path
 
 import pytest
@@ -41,7 +41,7 @@ def test_a_switch_makes_no_answer_false(switch):
 def test_a_bad_value_is_refused_and_changes_nothing(values, complaint):
     with pytest.raises(Unsupported, match=complaint):
         DEFAULTS.tuned(pruning=False, **values)
-    assert vars(Parameters()) == vars(DEFAULTS)
+    assert astuple(Parameters()) == astuple(DEFAULTS)
 
 
 def test_a_retired_name_is_accepted_with_a_warning(caplog):
@@ -57,5 +57,5 @@ def test_stats_prints_a_line_for_each_round_and_tune_lasts_for_one_command():
     assert heading == ["round", "seconds", "labels", "cost", "bound"]
     assert [line[0] for line in rounds[:2]] == ["indexing", "relaxed"]
     assert rounds[-1][-2:] == ["280", "280"]
-    assert vars(Parameters()) == vars(DEFAULTS)
+    assert astuple(Parameters()) == astuple(DEFAULTS)
     assert command("solve", TUTORIAL, "--tune", "pruning").exit_code == 2
