@@ -40,9 +40,8 @@ def improve(search: Search) -> None:
         if trouble and trouble != TOO_WIDE:  # that one only limits the bound, which the gap shows
             logging.getLogger(__name__).warning("warning: %s", trouble)
         _follow(search, rounded)
-        if (
-            search.cost - search.bound > 2 * search.parameters.objective_precision * search.cost
-        ):  # or no solver could see a gain
+        least_visible_gain = 2 * search.parameters.objective_precision * search.cost
+        if search.cost - search.bound > least_visible_gain:
             _follow(search, nearby)
 
 
@@ -76,11 +75,8 @@ def _rounded(search: Search, driver: Driver) -> Findings:
         return
     if rounding := Rounding.of(problem, driver, search.clock.stage(search.parameters.relaxation_share).deadline):
         yield Finding(bound=rounding.bound, basis=Basis.EXACT)
-        with closing(
-            driver.findings(
-                rounding.narrowed(problem), None, search.clock.stage(search.parameters.rounding_share).deadline
-            )
-        ) as findings:
+        deadline = search.clock.stage(search.parameters.rounding_share).deadline
+        with closing(driver.findings(rounding.narrowed(problem), None, deadline)) as findings:
             yield from (Finding(finding.candidate) for finding in findings)
 
 
