@@ -1,4 +1,4 @@
-"""Scenarios, failures, late requests, transit and appliances, beside an expert's program on HiGHS in the same run.
+"""Scenarios, failures, late requests, transit, appliances and meshes, beside an expert's program on HiGHS.
 
 `python benchmarks/designs.py` solves networks of its own, or the files that are named. It checks each certificate.
 """
@@ -19,7 +19,7 @@ import replica_dsl as rpl
 from replica_dsl.answers.checked import solve_checked
 from replica_dsl.verifying.certifying import CertifiedResult
 from replica_solvers.control.clock import Options
-from replica_solvers.model import Node, Scenario
+from replica_solvers.model import Node, Reach, Scenario
 
 
 def operator(seed, regions, settings="", hours=0, transit=False):
@@ -67,6 +67,19 @@ def appliances(seed, sites, titles):
     return rpl.loads("\n".join(lines))
 
 
+def mesh(seed, size, settings, nodes):
+    """Towns in a square, each linked to its nearest few. `nodes` are the settings of all."""
+    rng, lines = random.Random(f"mesh {seed}"), ["reach anywhere", settings, f"default node {nodes}"]
+    places = [(rng.random() * size**0.5, rng.random() * size**0.5) for _ in range(size)]
+    for town, place in enumerate(places):
+        earlier = sorted((math.dist(place, places[other]), other) for other in range(town))[:3]
+        ends = [f"t{other} latency={0.01 + distance:.2f}" for distance, other in earlier]
+        lines.append(f"node t{town} requests={rng.randint(5, 90)}" + "".join(f" parent={end}" for end in ends[:1]))
+        lines += [f"link t{town} to={end}" for end in ends[1:]]
+    return rpl.loads("\n".join(lines))
+
+
+SERVERS = "minimize storage=1 read=0.05 server small capacity=30 cost=18 server large capacity=120 cost=50"
 NETWORKS = {
     "10 regions, a site lost": lambda seed: operator(seed, 10, "survive site"),
     "10 regions, a server lost": lambda seed: operator(seed, 10, "survive server"),
@@ -79,6 +92,8 @@ NETWORKS = {
     "5,000 villages, 5% late": lambda seed: villages(seed, 5000, "budget late=5%"),
     "18 sites, 6,000 titles": lambda seed: appliances(seed, 18, 6000),
     "60 sites, 6,000 titles": lambda seed: appliances(seed, 60, 6000),
+    "A mesh of 400, its best 20 sites": lambda seed: mesh(seed, 400, "minimize read=1 budget sites=20", "capacity=1e6"),
+    "A mesh of 200, with servers": lambda seed: mesh(seed, 200, SERVERS, "slots=4 setup=40 qos=3"),
 }
 
 
@@ -94,10 +109,11 @@ def row(instance, policy, options):
         instance, policy, "auto", Options(time_limit=options.time_limit, gap=options.gap, certify=True)
     )
     solved = time.process_time()
-    verdict = rpl.verify(instance, CertifiedResult(**vars(result)), time_limit=math.inf)
-    checked = f"{time.process_time() - solved:.2f} s" if verdict else f"NOT CONFIRMED: {verdict.reason}"
-    peer = "not run"
-    if options.peer_limit and policy is rpl.Policy.MULTIPLE and not instance.objects:
+    checked, peer = "no certificate", "not run"
+    if not (is_mesh := instance.reach is Reach.ANYWHERE):
+        verdict = rpl.verify(instance, CertifiedResult(**vars(result)), time_limit=math.inf)
+        checked = f"{time.process_time() - solved:.2f} s" if verdict else f"NOT CONFIRMED: {verdict.reason}"
+    if options.peer_limit and policy is rpl.Policy.MULTIPLE and not instance.objects and not is_mesh:
         began = time.process_time()
         cost, bound, _ = flow.solve(instance, policy, options.peer_limit)
         peer = outcome(cost, bound, time.process_time() - began)
