@@ -47,6 +47,7 @@ class Rounds:
         """
         standing, parameters, failures = self.standing, self.parameters, 0
         stride = max(1, standing.gap // parameters.target_steps) if spending else None
+        width = parameters.vector_beam_width
         while standing.gap > 0 and failures < parameters.most_wide_rounds:
             target = standing.cost if stride is None else min(standing.cost, standing.bound + stride)
             try:
@@ -68,7 +69,10 @@ class Rounds:
             if not tracks_more and self.lists_root:
                 return verdict
             if beams and standing.gap > 0 and self._last:
-                standing.search_beam(self.charges, self.bounds(), parameters.vector_beam_width)
+                standing.search_beam(self.charges, self.bounds(), width)
+                is_far = standing.gap > parameters.widening_gap * standing.cost
+                wider = min(parameters.beam_widening * width, parameters.most_vector_beam_width)
+                width = wider if is_far else parameters.vector_beam_width
             if not tracks_more:
                 self.lists_root, stride = True, max(1, standing.gap // parameters.few_labels)
         return None
