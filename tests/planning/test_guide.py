@@ -6,6 +6,8 @@ import shlex
 import shutil
 from pathlib import Path
 
+import pytest
+
 from replica_dsl.questions.explaining import explanation
 from tests.cli.command_line import EXAMPLES, rpl
 
@@ -14,6 +16,7 @@ GUIDE = (DOCS / "planning.md").read_text(encoding="utf-8")
 MEAN_LATENCY = re.compile(r"(?m)(?<=\d) +\d\.\d\d$")  # it differs between placements of one cost
 
 
+@pytest.mark.slow
 def test_the_commands_print_what_the_guide_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(FILES, tmp_path / "planning"))
     shutil.copy(EXAMPLES / "geant.rpl", ".")
