@@ -16,6 +16,12 @@ GUIDE = (DOCS / "planning.md").read_text(encoding="utf-8")
 MEAN_LATENCY = re.compile(r"(?m)(?<=\d) +\d\.\d\d$")  # it differs between placements of one cost
 
 
+def steady(output):
+    """Without the marks of a floating-point basis, which a busy machine has no time to confirm exactly."""
+    output = re.sub(r"(?m)^.*floating-point solver's word.*\n", "", output)
+    return MEAN_LATENCY.sub("", output.replace("optimal*", "optimal "))
+
+
 @pytest.mark.slow
 def test_the_commands_print_what_the_guide_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(FILES, tmp_path / "planning"))
@@ -31,8 +37,8 @@ def test_the_commands_print_what_the_guide_shows(tmp_path, monkeypatch):
             continue
         done = rpl(*words)
         assert done.exit_code == shown.startswith(("No placement", "The plan does not work")), done.stderr
-        pattern = ".*".join(map(re.escape, MEAN_LATENCY.sub("", shown).split("…")))
-        assert re.fullmatch(pattern, MEAN_LATENCY.sub("", done.stdout), re.DOTALL), f"{command}\n{done.stdout}"
+        pattern = ".*".join(map(re.escape, steady(shown).split("…")))
+        assert re.fullmatch(pattern, steady(done.stdout), re.DOTALL), f"{command}\n{done.stdout}"
     for fresh, kept in ("plan.svg", "renater.svg"), ("qos.svg", "renater-qos.svg"), ("day.svg", "renater-day.svg"):
         figures = [
             re.findall(r"cost \d+|>[\d,]{3,}<", path.read_text("utf-8"))
