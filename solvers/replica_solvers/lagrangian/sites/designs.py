@@ -1,19 +1,26 @@
 """From the sites that the relaxation favours to placements."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from replica_solvers.control.clock import Tick
 from replica_solvers.lagrangian.sites.relaxation import NEVER, Array, Routes
 from replica_solvers.model import Policy
 from replica_solvers.problem.design import Candidate
+from replica_solvers.problem.lowered import Problem
 from replica_solvers.problem.plan import Plan, Share
+
+
+def serving(problem: Problem, shares: Sequence[Share]) -> Candidate:
+    return Candidate.of(problem, [Plan.serving(problem.tree, shares)])
 
 
 def to_the_nearest(routes: Routes, sites: Array) -> Candidate:
     """Each demand goes whole to its nearest site, which suits every policy wherever there is room."""
     nodes = sites[routes.lengths[:, sites].argmin(axis=1)].tolist()
     shares = list(map(Share, range(len(nodes)), nodes, routes.steps.tolist()))
-    return Candidate.of(routes.problem, [Plan.serving(routes.problem.tree, shares)])
+    return serving(routes.problem, shares)
 
 
 def enlarged(routes: Routes, options: Array, at_least: Array, unserved: Array, policy: Policy) -> Array:

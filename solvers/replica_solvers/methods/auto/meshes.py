@@ -11,7 +11,7 @@ import numpy as np
 from replica_solvers import mip
 from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.lagrangian.sites.ascent import Climbed, climb
-from replica_solvers.lagrangian.sites.designs import enlarged, swapped, to_the_nearest
+from replica_solvers.lagrangian.sites.designs import enlarged, serving, swapped, to_the_nearest
 from replica_solvers.lagrangian.sites.relaxation import NEVER, Array, Relaxation, Routes
 from replica_solvers.methods.serving.completion import with_design
 from replica_solvers.methods.serving.router import Router
@@ -20,9 +20,8 @@ from replica_solvers.mip.compact import Compact
 from replica_solvers.mip.confirmation import is_small
 from replica_solvers.mip.driver import Driver
 from replica_solvers.model import Policy
-from replica_solvers.problem.design import Candidate, Design
+from replica_solvers.problem.design import Design
 from replica_solvers.problem.lowered import Case, Problem
-from replica_solvers.problem.plan import Plan
 from replica_solvers.problem.restrictions import requiring, serving_most
 from replica_solvers.problem.routes import TooLarge
 from replica_solvers.problem.search import Search
@@ -119,12 +118,11 @@ class Branching:
             allowed = allowed & (
                 climbed.best.penalties <= int((to_beat - 1) * self.relaxation.scale) - climbed.best.bound
             )
-            if allowed.sum(axis=1).max() == 1:
+            if (most_options := allowed.sum(axis=1).max()) == 1:
                 unsettled = min(unsettled, max(bound, self._offer(allowed.argmax(axis=1))))
-            for half in (
-                _halves(allowed, climbed.options, self.routes.option_cost) if allowed.sum(axis=1).max() > 1 else ()
-            ):
-                heapq.heappush(queue, (bound, next(numbers), climbed.multipliers, half))
+            elif most_options > 1:
+                for half in _halves(allowed, climbed.options, self.routes.option_cost):
+                    heapq.heappush(queue, (bound, next(numbers), climbed.multipliers, half))
         self._raise(min(unsettled, ceiling), ceiling)
         search.end_round("branching")
 
@@ -154,7 +152,7 @@ class Branching:
         for share in (shares := router.quickly(Case(), search.clock).flows()[0]):
             unserved[share.demand] -= share.requests
         if not unserved.any():  # the cheapest flows may be harder to pack
-            search.consider(Candidate.of(search.problem, [Plan.serving(search.problem.tree, shares)]))
+            search.consider(serving(search.problem, shares))
         return unserved
 
     def _fixed(self, options: Array) -> Problem:
@@ -172,14 +170,14 @@ class Branching:
 
     def _offer(self, options: Array) -> int | float:
         """Offers the cheapest flows on these options, and gives a bound on what any would cost."""
-        search, routes, problem = self.search, self.routes, self.search.problem
+        search, routes = self.search, self.routes
         if (key := options.tobytes()) not in self.tried:
             sites, nodes = np.flatnonzero(options), np.arange(len(options))
             self.tried[key] = math.inf
             if routes.capacity[nodes, options].sum() >= routes.steps.sum() and self.usable[:, sites].any(axis=1).all():
                 routed = Router(self._fixed(options), search.policy, search.tick).quickly(Case(), search.clock)
                 if routed.cost < math.inf:
-                    search.consider(Candidate.of(problem, [Plan.serving(problem.tree, routed.flows()[0])]))
+                    search.consider(serving(search.problem, routed.flows()[0]))
                 self.tried[key] = int(routes.option_cost[nodes, options].sum()) + routed.bound
         return self.tried[key]
 
