@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
@@ -9,10 +10,14 @@ from hypothesis import strategies as st
 import replica_dsl as rpl
 from replica_dsl.checker.design import violations
 from replica_solvers import vectors
-from replica_solvers.control.clock import Options, Stopped
+from replica_solvers.control.clock import Clock, Options, Stopped
 from replica_solvers.control.parameters import DEFAULTS
 from replica_solvers.model import Policy
 from replica_solvers.problem.search import Search
+from replica_solvers.vectors.network import Network
+from replica_solvers.vectors.rounds import Rounds
+from replica_solvers.vectors.standing import Standing
+from replica_solvers.vectors.steps import Charges
 from tests.exhaustive import optimum
 from tests.ilp.helpers import answer, one_solver_process, proved  # noqa: F401
 from tests.profiles import examples
@@ -75,3 +80,15 @@ def test_auto_settles_every_policy(instance, policy):
 def test_what_each_kind_of_failure_costs(survive, cost):
     text = "server s capacity=10 cost=10 node top slots=1 setup=30 protected=true { node edge slots=2 requests=10 }"
     assert answer(rpl.solve(rpl.loads(f"{survive} {text}"), "multiple")) == ("optimal", cost)
+
+
+def test_completion_bounds_know_that_the_root_is_full():
+    edges = "".join(f"node e{each} capacity=10 cost={5 + each} requests=10 {{ node f{each} }}" for each in range(4))
+    text = f"scenario noon default node capacity=0 node top capacity=20 cost=0 pinned=true {{ {edges} }}"
+    search = Search(rpl.loads(text), Policy.MULTIPLE, Options())
+    network = Network(search.problem, search.policy, search.tick)
+    rounds = Rounds(Standing(network, search, Clock(60)), Charges(()))
+    assert rounds.until_exact().cost == 5 + 6
+    # With the first edge closed, the top has room for one more, so two of the other three must open.
+    (after_first,) = rounds.bounds()[0, 1]
+    assert after_first.of_usual(np.array([0, 10, 20, 21])).tolist() == [6, 6 + 7, 6 + 7 + 8, network.ceiling]

@@ -69,7 +69,7 @@ class BackwardPass:
         below = sum(weight * self.network.below[node][row] for row, weight in self.measure)
         most = min(below, self.network.most_inside[node] * self.multiple)
         even = np.arange(0, most + 1, most // EVEN_SAMPLES + 1, dtype=np.int64)
-        return np.unique(np.concatenate([even, *(each.pending for each in staircases)]))
+        return np.unique(np.concatenate([even, [most + 1], *(each.pending for each in staircases)]))
 
     def _before_join(self, samples: Array, other: list[Staircase], after: Completion) -> Completion:
         def least(rest: Callable[[Array], Array], side: Staircase) -> Array:

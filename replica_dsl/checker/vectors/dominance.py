@@ -16,7 +16,8 @@ def undominated(labels: Array, tick: Tick) -> Array:
     if len(varying) < 2:
         return labels[new_lows(labels[:, varying].sum(axis=1))]
     # From here on the cost needs no look: a label is compared only with earlier ones.
-    columns, kept = np.ascontiguousarray(labels[:, varying].T), np.arange(0)
+    columns, kept = labels[:, varying].T - labels[:, varying].min(axis=0)[:, None], np.arange(0)
+    columns = np.ascontiguousarray(columns, np.min_scalar_type(columns.max()))  # short numbers compare sooner
     for start in range(0, len(labels), AT_ONCE):
         open_, end, size = np.arange(start, min(start + AT_ONCE, len(labels))), len(kept), 16
         while end > 0 and len(open_):  # the latest are the likeliest to dominate, so they go first

@@ -204,8 +204,9 @@ class Parameters:
     most_priced_labels: int = number(5000, 1, 1e9, "Labels that choose those weights.", "A quick linear program.")
     vector_beam_width: int = number(16, 1, 1e5, "The labels that a first beam keeps.", "It doubles when it fails.")
     most_vector_beam_width: int = number(512, 1, 1e5, "The most that any keeps.", "A join is quadratic in it.")
-    widening_gap: float = number(0.1, 0, 1, "The gap above which the next is wider.", "Rounds then prune little.")
-    beam_widening: int = number(4, 1, 64, "The factor by which it is.", "A narrow beam stays 10% off on tight links.")
+    between_rounds_width: int = number(
+        64, 1, 1e5, "The most between two rounds.", "Wider ones take longer than a round."
+    )
     beam_lookahead: int = number(4, 1, 100, "Widths of outcomes that it tests for dominance.", "Few are dominated.")
     most_wide_rounds: int = number(3, 1, 100, "Rounds that may be too wide before it gives up.", "Each takes seconds.")
     multiplier_gain: float = number(

@@ -134,11 +134,11 @@ class _BackwardPass:
         return found
 
     def _samples(self, node: int, front: list[_Projection]) -> Array:
-        """The front's own values; and evenly spread ones, for what pruning has taken out of it."""
+        """The front's own values; evenly spread ones, for what pruning took out; and the first that is too much."""
         below = sum(weight * int(self.network.below[node][row]) for row, weight in self.measure)
         most = min(below, self.network.most_inside[node] * self.scale)
         spread = np.arange(0, most + 1, most // self.network.parameters.bound_samples + 1)
-        return np.unique(np.concatenate([spread, *(each.values for each in front)]))
+        return np.unique(np.concatenate([spread, [most + 1], *(each.values for each in front)]))
 
     def _before_join(self, samples: Array, other: list[_Projection], after: SampledBound) -> SampledBound:
         def least(bound: Array, side: _Projection) -> Array:

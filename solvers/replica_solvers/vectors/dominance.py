@@ -22,6 +22,8 @@ def undominated(labels: Array, tick: Tick) -> Array:
     columns = columns[:, order]
     if len(columns) < 2:
         return order[:1] if not len(columns) else order[staircase(columns[0])]
+    columns = columns - columns.min(axis=1, keepdims=True)
+    columns = columns.astype(np.min_scalar_type(columns.max()))  # short numbers compare sooner
     kept, found, count = np.empty_like(columns), [], 0
     for start in range(0, len(order), 8 * BLOCK):
         tick()

@@ -7,7 +7,7 @@ import numpy as np
 
 from replica_solvers.control.clock import Tick
 from replica_solvers.vectors.completion import LEAVING, Bound, Bounds, Table, measured, rest_of
-from replica_solvers.vectors.components import Layout
+from replica_solvers.vectors.components import Layout, layout_of
 from replica_solvers.vectors.dominance import undominated
 from replica_solvers.vectors.network import Array, TooWide
 from replica_solvers.vectors.steps import Steps
@@ -100,8 +100,10 @@ class Round:
             labels, excess, _ = steps.place(node, front[rows][source], added)
             return Outcomes(labels, source + rows.start, added).only(~excess.any(axis=1) & steps.within_budget(labels))
 
-        above, bounds = steps.layouts[max(self.network.parent[node], 0)], self.bounds.get((node, LEAVING), ())
-        return self._front(outcomes, len(front), options, above, bounds if node else ())
+        if not node:
+            return self._front(outcomes, len(front), options, layout_of(frozenset()), ())
+        above = steps.layouts[self.network.parent[node]]
+        return self._front(outcomes, len(front), options, above, self.bounds.get((node, LEAVING), ()))
 
     def _front(
         self, outcomes: Callable[[slice], Outcomes], rows: int, each: int, layout: Layout, bounds: Sequence[Bound]
@@ -132,12 +134,13 @@ class Round:
         if not self.width:
             hopeful = np.flatnonzero(scores < self.target)
             return outcomes.only(hopeful[undominated(self.steps.comparable(layout, labels[hopeful]), self.tick)])
-        return outcomes.only(self._beam(labels, scores, self.width))
+        return outcomes.only(self._beam(labels, scores, layout, self.width))
 
-    def _beam(self, labels: Array, scores: Array, width: int) -> Array:
+    def _beam(self, labels: Array, scores: Array, layout: Layout, width: int) -> Array:
         """The best labels by score, the cheapest first.
 
-        Scores err on the low side, so it also keeps the best in each range of what is pending, and of what is spent.
+        Scores err on the low side, so it also keeps the best in each range of what is pending in all, of what is
+        pending at the subtree's own peak, and of what is spent.
         """
         pending, spent = (
             each.sum(axis=1) for each in np.split(labels[:, 1:], [labels.shape[1] - 1 - len(self.steps.limits)], axis=1)
@@ -145,7 +148,8 @@ class Round:
         order = np.lexsort((pending, scores))
         kept = [order[: width * self.parameters.beam_lookahead]]
         kept[0] = kept[0][np.isin(kept[0], kept[0][undominated(labels[kept[0]], self.tick)])][:width]
-        for amounts in pending[order], spent[order]:
+        peak = (labels[:, 1 + layout.totals] / self.steps.scale[layout.rows[layout.totals]]).max(axis=1, initial=0)
+        for amounts in pending[order], peak[order], spent[order]:
             ranges = np.ceil((amounts - amounts.min()) * (width / (np.ptp(amounts) or 1)))
             kept.append(order[np.unique(ranges, return_index=True)[1]])
         best = np.unique(np.concatenate(kept))

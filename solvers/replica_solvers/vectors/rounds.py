@@ -70,9 +70,7 @@ class Rounds:
                 return verdict
             if beams and standing.gap > 0 and self._last:
                 standing.search_beam(self.charges, self.bounds(), width)
-                is_far = standing.gap > parameters.widening_gap * standing.cost
-                wider = min(parameters.beam_widening * width, parameters.most_vector_beam_width)
-                width = wider if is_far else parameters.vector_beam_width
+                width = min(2 * width, parameters.between_rounds_width)
             if not tracks_more:
                 self.lists_root, stride = True, max(1, standing.gap // parameters.few_labels)
         return None
