@@ -12,7 +12,7 @@ from replica_dsl.checker.design import violations
 from replica_dsl.common.errors import InputError
 from replica_dsl.picture.dot import dot, mesh_dot
 from replica_dsl.picture.pace import abridged, before_drawing
-from replica_dsl.picture.page import mesh_page, page
+from replica_dsl.picture.page import page
 from replica_dsl.picture.scene import Scene
 from replica_dsl.picture.svg import image, map_image
 from replica_dsl.questions.comparing import before_comparing, compared
@@ -136,8 +136,6 @@ def explained(solution: CheckedResult, clock: Clock) -> Scene:
 def render(scenes: dict[Policy, Scene], policy: Policy, style: Style) -> str | bytes:
     is_mesh = scenes[policy].solution.instance.is_mesh
     match style.format:
-        case "html" if is_mesh:
-            return mesh_page(list(scenes.values()), policy, style.title)
         case "html":
             return page(list(scenes.values()), policy, style.title)
         case "pdf":

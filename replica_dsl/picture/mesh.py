@@ -69,7 +69,7 @@ def site_colours(instance: Instance, sites: Iterable[str], sent: Mapping[str, Se
 
 def drawn_links(tables: ResultTables, colours: Mapping[str, str]) -> Iterator[tuple[str, str, DrawnLink]]:
     """Each link with its ends, and the traffic of its busier direction in the busiest scenario."""
-    flows, leaves_out_idle = tables.at_busiest.sites.flows, is_dense(tables.instance)
+    flows = tables.at_busiest.sites.flows
     if not (paths := flows.paths):
         return
     going, placement = defaultdict(set), tables.at_busiest.result.placement
@@ -78,11 +78,19 @@ def drawn_links(tables: ResultTables, colours: Mapping[str, str]) -> Iterator[tu
             going[frozenset(hop)].add(node)
     steps = flows.traffic[0]
     busiest = flows.amount(max(steps, default=0))
+    drawn = _ever_used(tables) if is_dense(tables.instance) else set(range(len(steps)))
     for name, to, _, bandwidth, _ in paths.links:
-        if (sites := going.get(frozenset([name, to]), set())) or not leaves_out_idle:
-            traffic = flows.amount(max(map(steps.__getitem__, flows.directions(flows.number_of[name, to]))))
+        sites, directions = going.get(frozenset([name, to]), ()), flows.directions(flows.number_of[name, to])
+        if sites or not drawn.isdisjoint(directions):
+            traffic = flows.amount(max(map(steps.__getitem__, directions)))
             link = drawn_link(traffic, bandwidth, [colours[site] for site in sites], busiest)
             yield name, to, link if placement else DrawnLink()
+
+
+def _ever_used(tables: ResultTables) -> set[int]:
+    """The numbers of the links that have traffic in some scenario or failure."""
+    usual = {number for traffic in tables.sites.flows.traffic for number, steps in enumerate(traffic) if steps}
+    return usual | tables.cases.greatest_traffic.keys()
 
 
 def _neighbours(instance: Instance) -> Iterator[tuple[str, str]]:

@@ -40,13 +40,13 @@ def map_image(scene: Scene, family: str = theme.FAMILY) -> Image:
     ground = Ground(scene.places.values(), MAP_WIDTH)
     overlay, header = Overlay(scene, ground), _Text(MAP_WIDTH)
     header.add_caption(scene.verdict)
-    drawing = "\n".join([*map(markup, ground.shapes()), overlay_markup(overlay)])
+    drawing = "\n".join([*map(markup, ground.shapes()), _overlay(overlay)])
     return _framed(
         scene, header, Image(drawing, ground.width, ground.height), family, [*scene.case_notes, *overlay.notes]
     )
 
 
-def overlay_markup(overlay: Overlay) -> str:
+def _overlay(overlay: Overlay) -> str:
     """On a mesh a dot has a tooltip, since no other picture has its details."""
     if not overlay.scene.solution.instance.is_mesh:
         return "\n".join(map(markup, overlay.shapes))

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import pytest
 
-from replica_dsl import override
+from replica_dsl import loads, override
 from replica_dsl.common.text import printable
 from replica_dsl.language import load
 from replica_dsl.picture import theme
@@ -25,7 +25,7 @@ from tests.picture.networks import (
     scene_of,
     scenes_of,
 )
-from tests.report.planned import HOURS, catalogue, result_of
+from tests.report.planned import HOURS, SIDEWAYS, catalogue, result_of, sideways
 
 pytestmark = pytest.mark.slow
 
@@ -362,3 +362,60 @@ def test_the_map_follows_the_case(show):
     assert sum(float(text.partition("/")[0]) for text in loads.all_text_contents()) == 1050
     tab.select_option("#scenario", label="all")
     assert tab.inner_html("#map") == as_drawn
+
+
+def ringed(tab, kind):
+    """The names of the dots that have such a ring."""
+    named = """rings => rings.map(ring => {
+      const at = `[cx="${ring.getAttribute("cx")}"][cy="${ring.getAttribute("cy")}"]`;
+      const dot = document.querySelector(`#map [data-scene]:not([hidden]) ${at}`).parentNode;
+      return JSON.parse(document.getElementById("data").textContent).vertices[dot.dataset.place].name;
+    })"""
+    return sorted(tab.locator(f"#rings .{kind}").evaluate_all(named))
+
+
+def test_a_mesh_is_searched_and_zoomed_on_its_graph(show):
+    tab = show(page([Scene(sideways())], Policy.CLOSEST, "mesh"))
+    assert not any(map(tab.is_visible, ["#canvas", "#views", "#fold"]))
+    assert is_within(tab, "#map", "#view")
+    for _ in range(6):
+        tab.click("#larger")
+    assert not is_within(tab, "#map", "#view")
+    tab.fill("#search", "TO")
+    for name in "top", "town":
+        assert (ringed(tab, "match"), ringed(tab, "current")) == (["top", "town"], [name])
+        assert tab.inner_text("#details p") == name
+        assert is_within(tab, "#rings .current", "#view")
+        assert overlapping(tab.locator("#rings .current, #about").evaluate_all(EDGES)) == []
+        tab.keyboard.press("Enter")
+    tab.locator("[data-name=served]").get_by_role("button", name="a", exact=True).click()
+    assert (ringed(tab, "current"), ringed(tab, "lit")) == (["a"], ["town"])
+
+
+def test_a_failure_on_a_mesh_moves_the_traffic_sideways(show):
+    tab = show(page([Scene(sideways())], Policy.CLOSEST, "mesh"))
+    assert tab.inner_text("#case") == "In normal working: a demand of 7. The fullest link is c → a, at 4/10."
+    as_drawn = tab.inner_html("#map")
+    tab.select_option("#lost", label="a")
+    assert tab.inner_text("#case").endswith("by b (+5); what grows is in red. The fullest link is a → b, at 5/8.")
+    assert sorted(tab.locator("#map [data-role] text").all_text_contents()) == ["4", "4/10", "7/20", "lost"]
+    assert tab.locator("#map path.marked").count() == 1
+    tab.fill("#search", "b")
+    assert "With a lost: load 7/20, demand 2\n" in tab.inner_text("#details")
+    tab.fill("#search", "")
+    tab.select_option("#lost", "")
+    assert tab.inner_html("#map") == as_drawn
+
+
+def test_a_mesh_keeps_its_scenario_and_its_vertex_across_policies(show):
+    text = SIDEWAYS.replace("survive site", "scenario low growth=0.5 scenario high").replace("=20", "=3")
+    tab = show(page_of(loads(text + "node d parent=a capacity=3"), "multiple"))
+    tab.select_option("#scenario", label="low")
+    loads_shown = tab.locator("#map [data-role=load]:visible").all_text_contents()
+    assert sum(float(text.partition("/")[0]) for text in loads_shown) == 3.5
+    tab.fill("#search", "town")
+    tab.get_by_role("radio", name="closest").check()
+    assert tab.inner_text("#caption").startswith("No placement exists under closest.")
+    assert (ringed(tab, "current"), tab.is_visible("#cases")) == (["town"], False)
+    tab.get_by_role("radio", name="multiple").check()
+    assert "In low: demand 2" in tab.inner_text("#details")

@@ -4,11 +4,13 @@ from fractions import Fraction
 
 from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.checker.cost import cost_terms
+from replica_dsl.checker.design import violations
 from replica_dsl.language import loads
 from replica_solvers.model import (
     Assignment,
     Budget,
     Client,
+    Failover,
     Instance,
     Node,
     Objective,
@@ -95,3 +97,28 @@ HOURS = loads(
     }
     """
 )
+
+
+# The town's requests go sideways to a. If a is lost they go on to b, against the direction in which the file has it.
+SIDEWAYS = """reach anywhere
+survive site
+node top capacity=0 {
+  node a latency=10 capacity=20 requests=1
+  node b latency=10 capacity=20 requests=2
+  node c latency=10 capacity=0 { client town requests=4 qos=9 }
+}
+link a to=c latency=2 bandwidth=10 transit=3
+link b to=a latency=1 bandwidth=8
+"""
+
+
+def sideways():
+    instance = loads(SIDEWAYS)
+    sent = Assignment("town", "a", 4), Assignment("a", "a", 1), Assignment("b", "b", 2)
+    moved = {"a": (Assignment("town", "b", 4), Assignment("a", "b", 1)), "b": (Assignment("b", "a", 2),)}
+    failovers = tuple(Failover(node=node, scenario=None, assignment=rows) for node, rows in moved.items())
+    placement = Placement((Replica("a", 5), Replica("b", 2)), sent, failovers=failovers)
+    assert not violations(instance, Policy.CLOSEST, placement)
+    terms = cost_terms(instance, placement)
+    found = {"placement": placement, "terms": terms, "cost": terms.total}
+    return CheckedResult(policy=Policy.CLOSEST, method="hand", status=Status.FEASIBLE, instance=instance, **found)

@@ -1,15 +1,12 @@
 import json
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
-from replica_dsl import loads
 from replica_dsl.answers.assumptions import NO_INPUTS
-from replica_dsl.answers.checked import CheckedResult
 from replica_dsl.answers.tables import ResultTables
-from replica_dsl.checker.cost import cost_terms
-from replica_dsl.checker.design import violations
 from replica_dsl.exchange.writing.workbook import workbook
 from replica_dsl.picture import mesh
 from replica_dsl.picture.drawing import Style, draw_result
@@ -20,33 +17,14 @@ from replica_dsl.report.solution import solution_lines
 from replica_dsl.report.wrapping import Screen
 from replica_dsl.server.hints import hints_of
 from replica_solvers.control.clock import Clock
-from replica_solvers.model import Assignment, Failover, Placement, Policy, Replica, Status
+from replica_solvers.model import Status
 from tests.cli.command_line import rpl
-
-# The town's requests go sideways to a. If a is lost they go on to b, against the direction in which the file has it.
-MESH = """reach anywhere
-survive site
-node top capacity=0 {
-  node a latency=10 capacity=20 requests=1
-  node b latency=10 capacity=20 requests=2
-  node c latency=10 capacity=0 { client town requests=4 qos=9 }
-}
-link a to=c latency=2 bandwidth=10 transit=3
-link b to=a latency=1 bandwidth=8
-"""
+from tests.report.planned import sideways
 
 
 @pytest.fixture(scope="module")
 def result():
-    instance = loads(MESH)
-    sent = Assignment("town", "a", 4), Assignment("a", "a", 1), Assignment("b", "b", 2)
-    moved = {"a": (Assignment("town", "b", 4), Assignment("a", "b", 1)), "b": (Assignment("b", "a", 2),)}
-    failovers = tuple(Failover(node=node, scenario=None, assignment=rows) for node, rows in moved.items())
-    placement = Placement((Replica("a", 5), Replica("b", 2)), sent, failovers=failovers)
-    assert not violations(instance, Policy.CLOSEST, placement)
-    terms = cost_terms(instance, placement)
-    found = {"placement": placement, "terms": terms, "cost": terms.total}
-    return CheckedResult(policy=Policy.CLOSEST, method="hand", status=Status.FEASIBLE, instance=instance, **found)
+    return sideways()
 
 
 def records(result, name):
@@ -124,3 +102,12 @@ def test_a_large_graph_has_each_town_beside_its_site(result, monkeypatch):
     places = Scene(result).places
     assert len(set(places.values())) == 5
     assert math.dist(places["town"], places["a"]) < math.dist(places["town"], places["b"])
+
+
+def test_a_dense_graph_has_the_links_that_only_a_failure_uses(result, monkeypatch):
+    monkeypatch.setattr(mesh, "is_dense", lambda _: True)
+    scene = Scene(result)
+    drawn = {(name, to): link.idle for name, to, link in mesh.drawn_links(scene.tables, scene.maker.colours)}
+    assert drawn == {("town", "c"): False, ("a", "c"): False, ("b", "a"): True}
+    unplaced = ResultTables(replace(result, placement=None, terms=None, cost=None, status=Status.UNKNOWN))
+    assert list(mesh.drawn_links(unplaced, {})) == []

@@ -9,7 +9,7 @@ from replica_dsl.picture import theme
 from replica_dsl.picture.cards import CardKind, CardLine, DrawnLink
 from replica_dsl.picture.map.ground import CREDIT, Ground
 from replica_dsl.picture.map.labelling import Room, Spot
-from replica_dsl.picture.map.shapes import Disc, Outline, Point, Shape, Words
+from replica_dsl.picture.map.shapes import About, Disc, Outline, Point, Shape, Words
 from replica_dsl.picture.mesh import drawn_links, is_dense
 from replica_dsl.picture.outline import breadth_first
 from replica_dsl.picture.placed import PlacedCards
@@ -60,7 +60,7 @@ class Overlay:
         elif self.scene.blamed:
             notes.append("The conflict is in red.")
         if self._instance.is_mesh and is_dense(self._instance):
-            notes.append("Links with no traffic are too many to draw.")
+            notes.append("Links that never have traffic are too many to draw.")
         if hidden := len(self._instance.vertices) - len(self.cards):
             notes.append(f"The map leaves out {hidden:,} of the vertices; each counts with the nearest one above it.")
         for reason, names in [
@@ -87,22 +87,22 @@ class Overlay:
             radii[name] = crowding * max(LEAST_SITE, LARGEST_SITE * math.sqrt(sites[name].load / busiest))
         return radii
 
-    def _ends(self) -> Iterator[tuple[DrawnLink, Point, Point, str]]:
+    def _ends(self) -> Iterator[tuple[DrawnLink, Point, Point, About]]:
         if self._instance.is_mesh:
             colours = maker.colours if isinstance(maker := self.scene.maker, PlacedCards) else {}
             for name, to, link in drawn_links(self.scene.tables, colours):
                 if name in self._points and to in self._points:
-                    yield link, self._points[name], self._points[to], name
+                    yield link, self._points[name], self._points[to], About("traffic", name, to)
             return
         for name, point in self._points.items():
             if above := self._homes[self._instance.by_name[name].parent]:
-                yield self.cards[name].link, point, self._points[above], name
+                yield self.cards[name].link, point, self._points[above], About("traffic", name)
 
     def _links(self) -> Iterator[Outline]:
-        for link, start, end, name in sorted(self._lines, key=lambda each: each[0].thickness):
+        for link, start, end, about in sorted(self._lines, key=lambda each: each[0].thickness):
             colour = theme.MUTED if link.idle else link.colour
             self._room.add_line(start, end)
-            yield Outline([[start, end]], None, colour, link.thickness * self.link_scale, link.idle, ("traffic", name))
+            yield Outline([[start, end]], None, colour, link.thickness * self.link_scale, link.idle, about)
 
     def _served_by(self) -> Mapping[str | None, Counter[str]]:
         """The requests of each dot, by the colour of the site that serves them."""
@@ -140,7 +140,7 @@ class Overlay:
                 distances = NEAR_OR_FAR if card.colour else NEAR
                 if spot := self._room.beside(centre, self._radii[name], _size(lines[:count]), distances):
                     yield from self._leader(centre, self._radii[name], spot)
-                    yield from _written(lines[:count], spot, name)
+                    yield from _written(lines[:count], spot, About("load", name))
                     break
             else:
                 self._unnamed += [name] * (name in self._marked)
@@ -159,25 +159,25 @@ class Overlay:
     def _loads(self) -> Iterator[Shape]:
         """Full links choose first, and then the busiest."""
         links = sorted(self._lines, key=lambda each: (each[0].label.strong, each[0].thickness), reverse=True)
-        for link, start, end, name in links[:MOST_LABELS]:
+        for link, start, end, about in links[:MOST_LABELS]:
             if link.label.text and not link.idle and (spot := self._room.along(start, end, _size([link.label]))):
                 right, bottom = spot.left + spot.width, spot.top + spot.height
                 yield Outline(
                     [[(spot.left, spot.top), (right, spot.top), (right, bottom), (spot.left, bottom)]], theme.PAPER
                 )
-                yield from _written([link.label], spot, name)
+                yield from _written([link.label], spot, about)
 
 
 def _size(lines: Sequence[CardLine]) -> Point:
     return max(line.width for line in lines), LINE_HEIGHT * len(lines)
 
 
-def _written(lines: Sequence[CardLine], spot: Spot, name: str) -> Iterator[Words]:
+def _written(lines: Sequence[CardLine], spot: Spot, about: About) -> Iterator[Words]:
     """Against the side that the dot is on, as the face may be narrower than the room that it was given."""
     x, anchor = spot.left + spot.width * (1 - spot.side) / 2, ("end", "middle", "start")[spot.side + 1]
     for row, line in enumerate(lines, 1):
-        about = (line.role, name) if line.role else None
-        yield Words(line.text, (x, spot.top + row * LINE_HEIGHT - 2.5), line.font, line.colour, anchor, about)
+        at = x, spot.top + row * LINE_HEIGHT - 2.5
+        yield Words(line.text, at, line.font, line.colour, anchor, about if line.role else None)
 
 
 def _wedge(centre: Point, radius: float, start: float, end: float, colour: str) -> Outline:

@@ -10,7 +10,14 @@ from replica_dsl.picture.theme import PAPER
 HALO = 3  # the width of the stroke that keeps lines away from letters
 
 Point = tuple[float, float]
-About = tuple[str, str]  # "load" or "traffic", and the name of the vertex: what a page changes from case to case
+
+
+class About(NamedTuple):
+    """What a page changes from case to case."""
+
+    role: str  # "load" or "traffic"
+    vertex: str
+    to: str | None = None  # the other end of a link of a mesh
 
 
 class Outline(NamedTuple):

@@ -95,10 +95,6 @@ function html(tag, ...content) {
   return element;
 }
 
-function isOnMap() {
-  return byId("picture").classList.contains("on-map");
-}
-
 /** Makes a change and draws it, with the cursor's vertex left where it was on the screen. */
 function redraw(change) {
   const [anchor, before] = [cursor, drawn.get(cursor)?.firstChild.getBoundingClientRect()];
@@ -136,7 +132,7 @@ function foldedAway(vertex) {
 
 /** With the pointer on nothing, the vertex that was chosen or that the search has reached stays lit. */
 function highlightChosen() {
-  if (isOnMap()) return describe(kept, kept && scene.whole.cards[kept.place]);
+  if (isOnMap()) return highlightDot(kept);
   const found = matches.includes(cursor);
   byId("cards").querySelector(".current")?.classList.remove("current");
   drawn.get(cursor).classList.toggle("current", found);

@@ -16,15 +16,13 @@ let shownCase; // undefined for the case that the cards arrive with
 class Case {
   constructor(cases, scenario, lost) {
     Object.assign(this, { cases, scenario, lost, failure: scenario.failures[lost] });
-    const opening = cases.scenarios[cases.opening];
-    this.busiest = opening.demand.reduce((most, own, row) => Math.max(most, opening.traffic[row] ?? own), 0) || 1;
   }
 
   demand = (row) => this.scenario.demand[row];
   moreLoad = (row) => this.failure?.loads[row] ?? 0;
-  moreTraffic = (row) => this.failure?.traffic[row] ?? 0;
+  moreTraffic = (link) => this.failure?.traffic[link] ?? 0;
   load = (row) => (this.scenario.loads[row] ?? 0) + this.moreLoad(row);
-  traffic = (row) => (this.scenario.traffic[row] ?? this.demand(row)) + this.moreTraffic(row);
+  traffic = (link) => (this.scenario.traffic[link] ?? (data.isMesh ? 0 : this.demand(link))) + this.moreTraffic(link);
   capacity = (row) => (row === this.lost ? (this.failure.left ?? 0) : (this.cases.capacities[row] ?? Infinity));
 
   /** Of the sites on a card; undefined if it has none. */
@@ -37,30 +35,36 @@ class Case {
     return { words, share: load / capacity || 0, marked: sites.includes(this.lost) || total(sites, this.moreLoad) > 0 };
   }
 
-  link({ rows, tops = rows }) {
-    const [traffic, bandwidth] = [total(tops, this.traffic), tops.length === 1 ? this.cases.bandwidths[tops[0]] : undefined];
+  link({ rows, links = rows }) {
+    const [traffic, bandwidth] = [total(links, this.traffic), links.length === 1 ? this.cases.bandwidths[links[0]] : undefined];
     const words = bandwidth === undefined ? (traffic ? figure(traffic) : "") : outOf(traffic, bandwidth);
     const { thinnest, thickest } = data.metrics;
-    const thickness = thinnest + (thickest - thinnest) * Math.sqrt(Math.min(traffic / this.busiest, 2));
-    return { words, thickness, idle: !traffic, marked: total(tops, this.moreTraffic) > 0 };
+    const thickness = thinnest + (thickest - thinnest) * Math.sqrt(Math.min(traffic / (this.cases.busiest || 1), 2));
+    return { words, thickness, idle: !traffic, marked: total(links, this.moreTraffic) > 0 };
+  }
+
+  /** A link of a mesh shows its busier direction, and is marked if either grows. */
+  bothWays(directions) {
+    const [busier] = directions.sort((a, b) => this.traffic(b) - this.traffic(a));
+    return { ...this.link({ links: [busier] }), marked: directions.some((link) => this.moreTraffic(link) > 0) };
   }
 
   get title() {
     const lost = this.failure && `${"left" in this.failure ? "a server of " : ""}${this.cases.names[this.lost]} lost`;
-    return [this.scenario.name && `In ${this.scenario.name}`, lost && `${this.scenario.name ? "with" : "With"} ${lost}`].filter(Boolean).join(", ");
+    return [this.scenario.name && `In ${this.scenario.name}`, lost && `${this.scenario.name ? "with" : "With"} ${lost}`].filter(Boolean).join(", ") || "In normal working";
   }
 
   get summary() {
-    const { names, parents, bandwidths, unit } = this.cases;
+    const { names, ends, bandwidths, unit } = this.cases;
     const gains = Object.entries(this.failure?.loads ?? {}).filter(([, more]) => more > 0).sort((a, b) => b[1] - a[1]);
     const takers = gains.slice(0, MOST_TAKERS).map(([row, more]) => `${names[row]} (+${figure(more)})`);
     if (gains.length > MOST_TAKERS) takers.push(`${grouped(gains.length - MOST_TAKERS)} more`);
-    const part = (row) => cleaned(this.traffic(row)) / bandwidths[row] || 0;
+    const part = (link) => cleaned(this.traffic(link)) / bandwidths[link] || 0;
     const [fullest] = Object.keys(bandwidths).filter(part).sort((a, b) => part(b) - part(a));
     return [
       `${this.title}: a demand of ${figure(total([...this.scenario.demand.keys()], this.demand))}${unit && ` ${unit}`}.`,
       this.failure && (takers.length ? `Taken over by ${takers.join(", ")}; what grows is in red.` : "Nothing moves."),
-      fullest && `The fullest link is ${names[fullest]} → ${names[parents[fullest]]}, at ${outOf(this.traffic(fullest), bandwidths[fullest])}.`,
+      fullest && `The fullest link is ${ends[fullest]}, at ${outOf(this.traffic(fullest), bandwidths[fullest])}.`,
     ].filter(Boolean).join(" ");
   }
 
@@ -68,7 +72,7 @@ class Case {
   about(card) {
     const [meter, link, demand] = [this.meter(card), this.link(card), total(card.rows, this.demand)];
     const said = [meter && (meter.words === "lost" ? "lost" : `load ${meter.words}`), demand && `demand ${figure(demand)}`, link.words && `link ${link.words}`];
-    return `${this.title}: ${said.filter(Boolean).join(", ") || "no traffic"}`;
+    return `${this.title}: ${said.filter(Boolean).join(", ") || (data.isMesh ? "no demand" : "no traffic")}`;
   }
 }
 
@@ -113,16 +117,17 @@ function paintTree() {
 }
 
 function paintMap() {
-  const layer = byId("map")?.querySelector("[data-scene]:not([hidden])");
+  const layer = mapLayer();
   if (!layer) return;
   if (mapsAsDrawn.has(layer)) layer.innerHTML = mapsAsDrawn.get(layer);
   if (!shownCase) return;
   if (!mapsAsDrawn.has(layer)) mapsAsDrawn.set(layer, layer.innerHTML);
   for (const part of layer.querySelectorAll("[data-role]")) {
     const [card, text] = [scene.whole.cards[part.dataset.of], part.querySelector("text")];
-    if (!card) part.remove();
-    else if (!text) stroke(part.firstChild, shownCase.link(card), Number(part.dataset.scale));
-    else write(text, part.dataset.role === "load" ? shownCase.meter(card) : shownCase.link(card));
+    const link = part.dataset.directions ? shownCase.bothWays(part.dataset.directions.split(" ")) : card && shownCase.link(card);
+    if (!link) part.remove();
+    else if (!text) stroke(part.firstChild, link, Number(part.dataset.scale));
+    else write(text, part.dataset.role === "load" ? shownCase.meter(card) : link);
   }
   for (const dot of layer.querySelectorAll("[data-place]")) {
     const meter = shownCase.meter(scene.whole.cards[dot.dataset.place]);
@@ -163,6 +168,7 @@ function followCase() {
 for (const list of ["scenario", "lost"]) {
   on(list, "change", () => {
     followCase();
-    draw();
+    if (data.isMesh) highlightChosen();
+    else draw();
   });
 }

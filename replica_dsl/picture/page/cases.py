@@ -1,6 +1,6 @@
 """The figures with which a page shows any scenario and any failure. A failure has only what it changes.
 
-Vertices are known by their row in the instance, and what is unlimited is null.
+Vertices are known by their row in the instance, and links by their number in `Flows`. What is unlimited is null.
 """
 
 from collections import defaultdict
@@ -30,30 +30,30 @@ def cases_of(tables: ResultTables) -> Json | None:
         figures += sum(1 + len(each["loads"]) + len(each["traffic"]) for each in scenario["failures"].values())
         if figures > MOST_FIGURES:
             break
-    limited = columns.profiles.where(lambda vertex: vertex.bandwidth != UNLIMITED)
-    bandwidths = {row: _plain(columns.profiles[row].bandwidth) for row in limited if row != columns.top_down[0]}
-    named = {*sites.names.rows, *bandwidths, *(columns.parent[row] for row in bandwidths)}
+    flows = sites.flows
+    limited = {number: flows.link(number) for number in flows.links_with("bandwidth")}
     return {
         "scenarios": [kept[number] for number in sorted(kept)],
         "opening": sorted(kept).index(next(iter(kept))),
         "leftOut": len(instance.scenario_names) - len(kept),
         "capacities": dict(zip(sites.names.rows, map(_plain, sites.capacities), strict=True)),
-        "bandwidths": bandwidths,
-        "parents": {row: columns.parent[row] for row in bandwidths},
-        "names": {row: printable(columns.names[row]) for row in sorted(named)},
+        "names": {row: printable(columns.names[row]) for row in sites.names.rows},
+        "bandwidths": {number: _plain(link.bandwidth) for number, link in limited.items()},
+        "ends": {number: printable(f"{link.name} → {link.to}") for number, link in limited.items()},
+        "busiest": _plain(flows.amount(max(flows.traffic[flows.busiest_first[0]], default=0))),
         "unit": instance.units.requests or "",
     }
 
 
 def members_of(instance: Instance, entry: Entry) -> Json:
-    """The vertices that a card stands for, and those whose links its own link stands for."""
-    tops = entry.subject.tops if isinstance(entry.subject, Rest) else entry.vertices
+    """The vertices that a card stands for, and the links that its own link stands for. On a mesh it has none."""
+    tops = [] if instance.is_mesh else entry.subject.tops if isinstance(entry.subject, Rest) else entry.vertices
     rows, above = ([instance.columns.row_of(vertex.name) for vertex in each] for each in (entry.vertices, tops))
-    return {"rows": rows} if rows == above else {"rows": rows, "tops": above}
+    return {"rows": rows} if rows == above else {"rows": rows, "links": above}
 
 
 def _scenarios(tables: ResultTables) -> Iterator[tuple[int, Json]]:
-    """From the busiest. `traffic` leaves out the links that carry just the demand of their vertex."""
+    """From the busiest. `traffic` leaves out the links that carry just their vertex's demand, or on a mesh nothing."""
     instance, flows = tables.instance, tables.sites.flows
     rows, steps_in_one = instance.columns.top_down, instance.step.denominator
 
@@ -68,6 +68,7 @@ def _scenarios(tables: ResultTables) -> Iterator[tuple[int, Json]]:
         shifts[shift.scenario].append(shift)
     for number in flows.busiest_first:
         demand, traffic = flows.demand[number], enumerate(flows.traffic[number])
+        implied = [0] * len(flows.traffic[number]) if instance.is_mesh else demand
         failures = {
             rows[shift.place]: {
                 "loads": by_row(shift.more_load.items()),
@@ -79,7 +80,7 @@ def _scenarios(tables: ResultTables) -> Iterator[tuple[int, Json]]:
         scenario = {
             "name": printable(instance.scenario_names[number] or ""),
             "demand": [_plain(steps / steps_in_one) for steps in demand],
-            "traffic": {row: _plain(steps / steps_in_one) for row, steps in traffic if steps != demand[row]},
+            "traffic": {link: _plain(steps / steps_in_one) for link, steps in traffic if steps != implied[link]},
             "loads": by_row(enumerate(flows.loads[number])),
             "failures": failures,
         }

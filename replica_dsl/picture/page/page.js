@@ -17,16 +17,23 @@ function vertexAt(event) {
 function goTo(vertex) {
   moveCursor(vertex);
   highlightChosen();
-  const [room, card] = [byId("view"), drawn.get(vertex).firstChild].map((each) => each.getBoundingClientRect());
-  byId("view").scrollBy((card.left + card.right - room.left - room.right) / 2, (card.top + card.bottom - room.top - room.bottom) / 2);
+  centre(drawn.get(vertex).firstChild);
 }
 
-/** Goes to a vertex of the whole tree, from any view. */
+function centre(mark) {
+  const [room, box] = [byId("view"), mark].map((each) => each.getBoundingClientRect());
+  byId("view").scrollBy((box.left + box.right - room.left - room.right) / 2, (box.top + box.bottom - room.top - room.bottom) / 2);
+}
+
+/** Goes to a vertex of the whole tree, from any view, or to its dot on a mesh. */
 function visit(vertex) {
-  whole.reveal([vertex]);
-  showView(scene.whole);
-  goTo(vertex);
-  drawn.get(vertex).focus({ preventScroll: true });
+  if (data.isMesh) goToDot(vertex);
+  else {
+    whole.reveal([vertex]);
+    showView(scene.whole);
+    goTo(vertex);
+    drawn.get(vertex).focus({ preventScroll: true });
+  }
   byId("picture").scrollIntoView({ block: "nearest" });
 }
 
@@ -86,6 +93,7 @@ function showMatch(index) {
   showCount(index);
   markMatches();
   if (!matches.length) return keep(undefined);
+  if (data.isMesh) return goToDot(matches[index]);
   if (tree !== whole || isOnMap()) showView(scene.whole);
   kept = matches[index];
   if (openedBySearch.length || !drawn.has(matches[index])) {
@@ -109,6 +117,7 @@ function showScene(chosen) {
   offerCases();
   search();
   showCount(Math.max(matches.indexOf(cursor), 0));
+  if (data.isMesh) return showMap(kept);
   if (!was || wanted.blamed.length) enter(wanted);
   else showView(wanted);
   if (was && !was.isWhole && !wanted.blamed.length) {
@@ -141,17 +150,10 @@ function showView(wanted) {
   });
 }
 
-function showMap(vertex) {
-  byId("picture").classList.add("on-map");
-  markView();
-  keep(vertex);
-  if (!byId("map").hasAttribute("width")) fit();
-}
-
 function markView() {
   byId("on-map").parentNode.hidden = !byId("map");
   byId("overview").parentNode.hidden = !scene.overview;
-  byId("views").hidden = !byId("map") && !scene.overview;
+  byId("views").hidden = data.isMesh || (!byId("map") && !scene.overview);
   byId(isOnMap() ? "on-map" : tree === whole ? "whole" : "overview").checked = true;
 }
 
@@ -195,7 +197,7 @@ const on = (id, type, listener) => byId(id).addEventListener(type, listener);
 const dotAt = (event) => whole.vertices[event.target.closest("#map [data-place]")?.dataset.place];
 
 on("view", "pointerover", (event) => {
-  if (dotAt(event)) describe(dotAt(event), scene.whole.cards[dotAt(event).place]);
+  if (dotAt(event)) highlightDot(dotAt(event));
   else if (vertexAt(event)) highlight(vertexAt(event));
   else highlightChosen();
 });
