@@ -132,7 +132,10 @@ def served(scene: Scene) -> Exhibit:
     """What a mesh has in the place of `network`."""
     sites = scene.tables.sites
     rows = [
-        [Cell(printable(site)), Cell(listed(list(map(printable, sites.served_by(site))), MOST_SERVED) or "nobody")]
+        [
+            Cell(printable(site), site),
+            Cell(listed(list(map(printable, sites.served_by(site))), MOST_SERVED) or "nobody"),
+        ]
         for site in sites
     ]
     return _cut_short(Exhibit("Who serves whom", [Column("site"), Column("serves")], rows))

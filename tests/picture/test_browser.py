@@ -367,8 +367,9 @@ def test_the_map_follows_the_case(show):
 def ringed(tab, kind):
     """The names of the dots that have such a ring."""
     named = """rings => rings.map(ring => {
-      const at = `[cx="${ring.getAttribute("cx")}"][cy="${ring.getAttribute("cy")}"]`;
-      const dot = document.querySelector(`#map [data-scene]:not([hidden]) ${at}`).parentNode;
+      const discs = [...document.querySelectorAll("#map [data-scene]:not([hidden]) circle")];
+      const isInside = disc => ["cx", "cy"].every(at => disc[at].baseVal.value === ring[at].baseVal.value);
+      const dot = discs.find(isInside).parentNode;
       return JSON.parse(document.getElementById("data").textContent).vertices[dot.dataset.place].name;
     })"""
     return sorted(tab.locator(f"#rings .{kind}").evaluate_all(named))
