@@ -1,11 +1,12 @@
 """The tables that follow the tree in the terminal: the failures, the priced links, and the vertices served late."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from rich.text import Text
 
 from replica_dsl.answers.tables import ResultTables
-from replica_dsl.common.text import figure, listed, whole_percent
+from replica_dsl.common.text import counted, figure, listed, whole_percent
 from replica_dsl.report.grid import grid
 from replica_dsl.report.wrapping import Screen
 
@@ -13,20 +14,45 @@ FEWEST_ROWS, MOST_ROWS = 2, 10
 MOST_TAKERS = 3
 
 
-def detail_lines(tables: ResultTables, room: Screen, everything: bool) -> Iterator[Text]:
+class Detail(NamedTuple):
+    what: str  # its rows, counted
+    rows: list[list[str]]  # with the heading
+    figures: set[int]  # the columns that are aligned to the right
+
+
+def details_of(tables: ResultTables) -> list[Detail]:
+    """Those that have rows."""
+    failures, links, late = _failures(tables), _links(tables), _late(tables)
+    details = [
+        Detail(counted(len(failures) - 1, "failure"), failures, {1}),
+        Detail(counted(len(links) - 1, "priced link"), links, {1, 2}),
+        Detail(f"{len(late) - 1:,} served late", late, {1, 2, 3}),
+    ]
+    return [each for each in details if each.rows[1:]]
+
+
+def detail_lines(details: Sequence[Detail], room: Screen, everything: bool) -> Iterator[Text]:
     """Of each table, as many of the first rows as there is room for. With `everything`, all."""
-    height = room.height
-    for rows, figures in (_failures(tables), {1}), (_links(tables), {1, 2}), (_late(tables), {1, 2, 3}):
-        count = len(rows) - 1
-        counts = [count] if everything else range(min(count, MOST_ROWS), min(count, FEWEST_ROWS) - 1, -1)
-        for shown in counts if count else ():
-            heading, *lines = grid(rows[: shown + 1], right=figures)
+    left_out: list[Detail] = []
+    for number, detail in enumerate(details):
+        pointer = pointer_to([*left_out, *details[number + 1 :]])
+        count = len(detail.rows) - 1
+        for shown in [count] if everything else range(min(count, MOST_ROWS), min(count, FEWEST_ROWS) - 1, -1):
+            heading, *lines = grid(detail.rows[: shown + 1], right=detail.figures)
             lines = [Text(), Text(heading.plain, "dim"), *lines]
             lines += [Text(f"  … and {count - shown:,} more, which --all lists.", "dim")] * (shown < count)
-            if everything or room._replace(height=height).holds(lines):
-                height -= len(list(room.rows_for(lines)))
+            if everything or room.holds([*lines, *pointer]):
+                room = room.after(lines)
                 yield from lines
                 break
+        else:
+            left_out.append(detail)
+    yield from pointer_to(left_out)
+
+
+def pointer_to(left_out: Sequence[Detail]) -> list[Text]:
+    counts = [each.what for each in left_out]
+    return [Text(f"--all also lists {listed(counts, len(counts))}.", "dim")] if counts else []
 
 
 def _failures(tables: ResultTables) -> list[list[str]]:

@@ -12,7 +12,7 @@ from replica_dsl.answers.promises import promises_of
 from replica_dsl.answers.tables import ResultTables
 from replica_dsl.answers.verdict import headline, replicas_text
 from replica_dsl.common.text import counted, figure, listed, percent, printable
-from replica_dsl.report.details import detail_lines
+from replica_dsl.report.details import detail_lines, details_of, pointer_to
 from replica_dsl.report.tree import placement_lines
 from replica_dsl.report.wrapping import Screen
 from replica_solvers.model import Basis, Objective, Status
@@ -24,19 +24,18 @@ STYLES = {Status.OPTIMAL: "bold green", Status.INFEASIBLE: "bold red"}
 
 
 def solution_lines(solution: CheckedResult, why_unsettled: str, screen: Screen, everything: bool) -> Iterator[Text]:
-    """The verdict stays in view: after a tree that is longer than the screen, it is said again."""
+    """The verdict stays in view: with `everything`, if that is longer than the screen, it is said again."""
     tables = ResultTables(solution)
     verdict = [*verdict_lines(solution, why_unsettled), *decision_lines(tables)]
     retired = list(_retired_elsewhere(tables, everything))
     yield from verdict
     if tables.sites:
-        taken = len(list(screen.rows_for([*verdict, *retired])))
-        room = screen._replace(height=screen.height - PROMPT_ROWS - taken - 1)
-        tree = placement_lines(tables, room, everything)
-        left = room._replace(height=room.height - len(list(room.rows_for(tree))))
-        details = list(detail_lines(tables, left, everything))
-        yield from (Text(), *tree, *retired, *details)
-        if not room.holds([*tree, *details]):
+        room = screen._replace(height=screen.height - PROMPT_ROWS).after([*verdict, Text(), *retired])
+        details = details_of(tables)
+        tree = placement_lines(tables, room.after(pointer_to(details)), everything)
+        below = list(detail_lines(details, room.after(tree), everything))
+        yield from (Text(), *tree, *retired, *below)
+        if everything and not room.holds([*tree, *below]):
             yield from (Text(), *verdict)
     else:
         yield from retired

@@ -16,17 +16,18 @@ from replica_solvers.model import Instance
 
 SMALL_TREE = 40  # nodes; a larger one leaves out those with no replica
 MOST_INDENTS = 12
-MOST_BUSIEST, FEWEST_BUSIEST = 10, 3
+MOST_BUSIEST = 10
+ALL_SITES = "--all shows every site; --output plan.xlsx has every figure."
 
 
 def placement_lines(tables: ResultTables, screen: Screen, everything: bool = False) -> list[Text]:
-    """The fullest form that fits the screen, or else a summary. With `everything`, the fullest, however long."""
+    """The fullest form that fits, or else a summary, or only where to look. With `everything`, the fullest of all."""
     if everything or len(tables.sites) <= screen.height:
         for form in (_mesh_forms if tables.instance.is_mesh else _forms)(tables, screen.width):
             if everything or screen.holds(form):
                 return form
-    summaries = (list(_summary(tables, screen.width, count)) for count in range(MOST_BUSIEST, FEWEST_BUSIEST, -1))
-    return next(filter(screen.holds, summaries), None) or list(_summary(tables, screen.width, FEWEST_BUSIEST))
+    summaries = (list(_summary(tables, screen.width, count)) for count in range(MOST_BUSIEST, 0, -1))
+    return next(filter(screen.holds, summaries), [Text(ALL_SITES, "dim")])
 
 
 def _forms(tables: ResultTables, width: int) -> Iterator[list[Text]]:
@@ -93,4 +94,4 @@ def _summary(tables: ResultTables, width: int, count: int) -> Iterator[Text]:
     yield Text(f"{len(sites):,} of {counted(len(columns.top_down), 'node')} hold a replica. {in_all}. The busiest:")
     busiest = (columns.node(sites.names.rows[each]) for each in nlargest(count, range(len(sites)), loads.__getitem__))
     yield from table_lines(tables, [TreeRow("  ", node) for node in busiest], width)
-    yield Text("--all shows every site; --output plan.xlsx has every figure.", "dim")
+    yield Text(ALL_SITES, "dim")

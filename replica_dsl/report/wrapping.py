@@ -22,6 +22,10 @@ class Screen(NamedTuple):
     def rows_for(self, lines: Iterable[Text]) -> Iterator[Text]:
         return wrapped(lines, Console(width=self.width))
 
+    def after(self, lines: Iterable[Text]) -> "Screen":
+        """The room that these lines leave."""
+        return self._replace(height=self.height - len(list(self.rows_for(lines))))
+
     def holds(self, lines: Iterable[Text]) -> bool:
         return next(islice(self.rows_for(lines), max(self.height, 0), None), None) is None
 

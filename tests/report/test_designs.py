@@ -105,11 +105,15 @@ def test_a_page_leaves_out_the_quietest_scenarios_when_it_is_full(tables, monkey
     assert ([each["name"] for each in cases["scenarios"]], cases["opening"], cases["leftOut"]) == (["night"], 0, 1)
 
 
-@pytest.mark.parametrize("height", [24, 30, 50])
-def test_the_terminal_fits_the_screen(tables, height):
+@pytest.mark.parametrize("height", range(20, 44))
+def test_the_terminal_fits_the_screen_and_names_what_it_leaves_out(tables, height):
     rows = list(Screen().rows_for(solution_lines(tables.result, "", Screen(height=height), everything=False)))
     assert len(rows) <= height - 2
-    assert any("if lost" in row.plain for row in rows) == (height > 24)
+    text = "\n".join(row.plain for row in rows)
+    pointer = text.partition("--all also lists")[2]
+    for heading, count in ("if lost", "3 failures"), ("priced link ", "1 priced link"), ("\n  served late", "1 served"):
+        assert (heading in text.removesuffix(pointer)) != (count in pointer)
+    assert "● hub" in text or "--all shows every site" in text
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "csv", "json"])
