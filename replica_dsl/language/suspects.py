@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
+from heapq import heappop, heappush
 from itertools import chain, islice
 from typing import Any
 
@@ -14,7 +15,7 @@ from replica_dsl.language.equipment_suspects import EQUIPMENT_CHECKS
 from replica_dsl.language.limits import MOST_DEMANDS, fewer_demands, too_large_to_solve
 from replica_dsl.language.names import mentioned
 from replica_dsl.language.network import Network
-from replica_solvers.model import UNLIMITED, Client, Instance, Limit, Node, ObjectType, Vertex
+from replica_solvers.model import UNLIMITED, Client, Instance, Limit, Node, Number, ObjectType, Vertex
 from replica_solvers.model.decimals import decimal_text
 
 MOST_OF_A_KIND = 10
@@ -53,7 +54,7 @@ def _half_placed(network: Network, instance: Instance) -> Iterator[Suspect]:
 
 
 def _out_of_reach(network: Network, instance: Instance) -> Iterator[Suspect]:
-    if instance.allows_late or instance.is_mesh:  # on a mesh it would take shortest paths
+    if instance.allows_late:
         return
     suffixed = [own for vertex in _representatives(instance.profiles) for own in (vertex.overrides or {}).values()]
     slowest = _slowest_service(instance, suffixed)
@@ -101,17 +102,36 @@ def _is_late(vertex: Vertex, kind: ObjectType, best: dict[str, Limit]) -> bool:
 
 
 def _quickest(vertex: Vertex, best: dict[str, Limit]) -> Limit:
-    return best[vertex.name] if isinstance(vertex, Node) else best[str(vertex.parent)] + vertex.latency
+    return best[vertex.name] if vertex.name in best else best[str(vertex.parent)] + vertex.latency
 
 
 def _quickest_answers(instance: Instance, kind: ObjectType) -> dict[str, Limit]:
-    """For each node, the least distance plus service time to a node with capacity, at or above it."""
+    """For each node, the least distance plus service time to a node with capacity within its reach."""
     best: dict[str, Limit] = {}
     for node in instance.top_down:
         above = UNLIMITED if node.parent is None else best[node.parent] + node.latency
         can_serve = not kind.work or instance.most_capacity(node)
         service: Limit = node.given("service", kind.name)
         best[node.name] = min(above, service) if can_serve else above
+    return _over_all_links(instance, best) if instance.is_mesh else best
+
+
+def _over_all_links(instance: Instance, by_ancestors: Mapping[str, Limit]) -> dict[str, Limit]:
+    """The same on a mesh, and for its clients too: one search by Dijkstra's method, from all the nodes at once."""
+    to_parents = ((each.name, each.parent, each.latency) for each in instance.vertices if each.parent is not None)
+    senders: dict[str, list[tuple[str, Number]]] = defaultdict(list)  # a client has none, as no path passes through it
+    for name, to, latency in chain(to_parents, (link[:3] for link in instance.links)):
+        senders[to].append((name, latency))
+        if name in by_ancestors:
+            senders[name].append((to, latency))
+    best, heap = dict(by_ancestors), sorted((time, name) for name, time in by_ancestors.items())
+    while heap:
+        time, node = heappop(heap)
+        for name, latency in senders[node] if time == best[node] else ():
+            if (through := time + latency) < best.get(name, UNLIMITED):
+                best[name] = through
+                if name in by_ancestors:
+                    heappush(heap, (through, name))
     return best
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 import replica_dsl as rpl
+from replica_dsl.checker.paths import Paths
 from replica_dsl.language import analyse, parser
 from replica_dsl.language.formatter import formatted
 from replica_dsl.language.plain import read_plain
@@ -13,7 +14,7 @@ from replica_dsl.language.source import Source
 from replica_dsl.server.document import Document
 from replica_dsl.server.hover import hover
 from replica_dsl.server.navigation import mention_at, rename
-from replica_solvers.model import Feature, Link, Reach, features_of
+from replica_solvers.model import UNLIMITED, Feature, Link, Reach, features_of
 from tests.strategies import DESIGNS, LIMITS, random_instance
 
 TREE = "default node capacity=9\nnode top {\n  node A\n  node b { client c requests=2 }\n}\n"
@@ -109,6 +110,37 @@ def test_unused_links_do_not_change_an_explanation():
 def test_what_is_true_of_a_tree_alone_is_not_said_of_a_mesh(more):
     assert len(messages(TREE + more)) == 1
     assert messages(f"{TREE}{more} reach anywhere") == []
+
+
+@pytest.mark.parametrize(
+    ("more", "needs"),
+    [
+        ("node d parent=top capacity=0 latency=5 requests=1 qos=1 link d to=A latency=1.5", "1.5"),
+        ("node d parent=top capacity=0 latency=5 requests=1 qos=1 { node e capacity=1 latency=2 service=1 }", "3"),
+        ("client d parent=top latency=5 requests=1 qos=1 link d to=b latency=2", "2"),
+        ("node d parent=top capacity=0 latency=5 requests=1 qos=4 link c to=d", "5"),  # not 2, through the client
+    ],
+)
+def test_a_qos_that_no_path_meets_is_a_warning(more, needs):
+    [message] = messages(f"{TREE}{more} reach anywhere")
+    assert message.startswith('no node can serve "d" within its qos')
+    assert message.endswith(f"the nearest needs {needs}")
+
+
+def test_the_warning_on_qos_agrees_with_the_checker_s_paths():
+    counts = set()
+    for seed in range(60):
+        instance = random_instance(seed, ["mesh", *LIMITS])
+        paths, sites = Paths(instance), [node for node in instance.nodes if node.capacity]
+        late = {
+            f'"{each.name}"'
+            for each in instance.vertices
+            if each.requests
+            and each.qos < min((paths.distance(each.name, s.name) + s.service for s in sites), default=UNLIMITED)
+        }
+        assert {each.split()[4] for each in messages(rpl.dumps(instance)) if each.startswith("no node can")} == late
+        counts.add(len(late))
+    assert {0, 1} <= counts
 
 
 def test_weights_see_the_links():
