@@ -15,6 +15,7 @@ pytestmark = pytest.mark.slow
 EXTENSION = EDITORS / "vscode"
 AWKWARD = 'NODE node Capacity = 1E3, cost=.5{client 10.0.0.1 requests=1 client"a # b" parent=node qos=Unlimited}\n'
 DESIGN = 'scenario "8:00" survive server budget late=5% client scenario requests@"8:00"=1\n'
+MESH = 'reach anywhere link reach to="a b" latency=2 survive site qos=false\n'
 ROLE_OF_SCOPE = {
     "keyword.control.rpl": Role.KEYWORD,
     "entity.name.class.rpl": Role.NODE,
@@ -40,7 +41,7 @@ def run(program, *words, stdin=""):
 
 
 def test_the_textmate_grammar_reads_the_examples_as_the_parser_does():
-    text = "".join([EVERYTHING, AWKWARD, DESIGN, *(path.read_text(encoding="utf-8") for path in EXAMPLES)])
+    text = "".join([EVERYTHING, AWKWARD, DESIGN, MESH, *(path.read_text(encoding="utf-8") for path in EXAMPLES)])
     tokens = json.loads(run("node", "tokenise.js", stdin=text))
     coloured = [(word, ROLE_OF_SCOPE.get(scope)) for word, scope in tokens if word not in list("{},=.@")]
     parsed = [(text[span.start : span.end], role) for span, role in roles(Document(text))]
