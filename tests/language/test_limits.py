@@ -1,3 +1,4 @@
+import atexit
 import weakref
 
 import pytest
@@ -77,6 +78,14 @@ def test_the_syntax_is_freed_without_the_cycle_collector():
     with process_owned(), collector_paused():
         syntax = weakref.ref(analyse(nested(3)).network.syntax)
         assert syntax() is None
+
+
+def test_owning_the_process_again_adds_no_exit_hook(monkeypatch):
+    hooks = []
+    with process_owned():
+        monkeypatch.setattr(atexit, "register", hooks.append)
+    with process_owned():
+        assert hooks == []
 
 
 def test_a_parent_chain_has_no_depth_limit():

@@ -5,6 +5,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 
 NEW_OBJECTS_PER_COLLECTION = 100_000  # a small solve makes fewer, with all that it imports
 
@@ -16,12 +17,18 @@ def process_owned() -> Iterator[None]:
     """For the command line. The cycle collector serves a whole process, so a library must leave it alone."""
     token, thresholds = _owns_process.set(True), gc.get_threshold()
     gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
-    atexit.register(gc.freeze)  # a last collection, just before the process ends, would only take time
+    _skip_last_collection()
     try:
         yield
     finally:
         _owns_process.reset(token)
         gc.set_threshold(*thresholds)
+
+
+@cache
+def _skip_last_collection() -> None:
+    """Just before the process ends, it would only take time."""
+    atexit.register(gc.freeze)
 
 
 @contextmanager
