@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from replica_dsl import from_networkx, loads, to_networkx
+from replica_dsl import from_networkx, loads, solve, to_networkx
 from replica_solvers.model import UNLIMITED, Link, Reach
 from tests.cli.command_line import rpl
 
@@ -81,6 +81,45 @@ def test_a_cap_file_prices_the_whole_demand(imported, refusal):
     assert imported("capa.txt", left_open, "--capacity", "8").column("capacity") == {"s1": 8, "s2": 8}
 
 
+SITES, DEMANDS = ["30 7.5e1", "30 0.", "30 9"], [str(demand) for demand in range(1, 9)]
+COSTS = [[str(demand * site) for site in (1, 2, 3)] for demand in range(1, 9)]
+
+
+def cap_file(*rows):
+    return "".join(f" {' '.join(row)} \r\n" for row in (["3 8"], *zip(SITES), *rows))
+
+
+BY_CUSTOMER = cap_file(*([demand, *costs] for demand, costs in zip(DEMANDS, COSTS, strict=True)))
+WRAPPED = cap_file(*(row for d, costs in zip(DEMANDS, COSTS, strict=True) for row in ([d], costs[:2], costs[2:])))
+
+
+@pytest.mark.parametrize("text", [BY_CUSTOMER, WRAPPED, WRAPPED.replace("30 ", "CAPACITY ")])
+def test_a_cap_file_may_break_its_lines_and_takes_another_capacity(imported, text):
+    run = imported("cap.txt", text, "--capacity", "20")
+    assert run.column("cost") == {"s1": 75, "s2": 0, "s3": 9}
+    assert set(run.column("capacity").values()) == {20}
+    assert [client.requests for client in run.instance.clients] == list(range(1, 9))
+    assert [lengths(run.instance)["c7", f"s{site}"] for site in (1, 2, 3)] == [1, 2, 3]
+
+
+def test_a_cap_file_is_single_source_under_upwards(imported):
+    run = imported("cap.txt", "2 2\n4 0\n9 0\n3\n3 6\n3\n3 6\n")
+    assert "--policy upwards" in run.said
+    assert (solve(run.instance).cost, solve(run.instance, "upwards").cost) == (8, 9)
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        (cap_file(DEMANDS, *zip(*COSTS, strict=True)), "lists all demands first"),
+        (WRAPPED.removesuffix(" 24 \r\n"), "3 warehouses and 8 customers take 38 numbers, and this has 37"),
+        ("1\n 1 70\n 2 1 12\n 1 2 6 3\n 2 8 5 4\n", "pmedcap format is not read"),
+    ],
+)
+def test_what_only_looks_like_a_cap_file_is_refused(refusal, text, says):
+    assert says in refusal("cap.txt", text)
+
+
 def test_the_last_of_a_repeated_edge_counts_in_a_pmed_file(imported):
     instance = imported("pmed.txt", "3 4 2\n1 2 5\n2 3 4\n1 3 6\n2 1 8\n").instance
     assert {frozenset(ends): length for ends, length in lengths(instance).items()}[frozenset("12")] == 8
@@ -90,6 +129,13 @@ def test_the_last_of_a_repeated_edge_counts_in_a_pmed_file(imported):
 def test_a_pmed_file_that_is_cut_short_is_refused(refusal):
     edges = "".join(f"{node} {node + 1} 3\n" for node in range(1, 12))
     assert "announces 20 edges, and has 11" in refusal("pmed.txt", f"12 20 2\n{edges}")
+    assert "among 12 of its 15 nodes" in refusal("pmed.txt", f"15 20 2\n{edges}")
+
+
+@pytest.mark.parametrize(("first", "last"), [("1 2 5", "1 2 8"), ("1 2 9", "2 1 8"), ("2 1 5", "1 2 8")])
+def test_the_last_edge_counts_whatever_its_length_and_direction(imported, first, last):
+    instance = imported("pmed.txt", f" 3 3 1 \n {first} \n 2 3 1 \n {last} \n").instance
+    assert solve(instance).cost == 9
 
 
 def test_a_list_of_numbered_links_is_no_pmed_file(imported):
