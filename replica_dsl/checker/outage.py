@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from replica_dsl.checker.demand import in_steps
 from replica_dsl.checker.paths import Hop
-from replica_dsl.checker.placement import Violation, over_bandwidth, supplies
+from replica_dsl.checker.placement import Violation, over_bandwidth, supplies, to_of
 from replica_dsl.checker.usage import Timing, Usage
 from replica_solvers.model import Instance, Limit, Loss, Number, Placement, exact
 from replica_solvers.model.decimals import decimal_text as text
@@ -121,10 +121,10 @@ class Outage:
         for hop in paths.hops(sender, self.design.nodes[server].name):
             self.more_on_hops[hop] += steps * size
 
-    def fault(self, rule: str, vertex: str, message: str) -> None:
+    def fault(self, rule: str, vertex: str, message: str, to: str | None = None) -> None:
         lost = self.node if self.failure.left is None else f"a server of {self.node}"
         when = "" if self.scenario is None else f" in scenario {self.scenario}"
-        self.violations.append(Violation(rule, vertex, f"when {lost} fails{when}, {message}"))
+        self.violations.append(Violation(rule, vertex, f"when {lost} fails{when}, {message}", to))
 
     def check_limits(self) -> None:
         """Normal working is within its limits, so only what grows, and the site that fails, can be over them."""
@@ -143,4 +143,5 @@ class Outage:
         if paths := design.timing.paths:
             for hop, carried in self.hop_traffic().items():
                 if carried > (link := paths.link(hop)).bandwidth:
-                    self.fault("bandwidth", link.name, over_bandwidth(hop, carried, link.bandwidth))
+                    to = to_of(design.instance, link)
+                    self.fault("bandwidth", link.name, over_bandwidth(hop, carried, link.bandwidth), to)

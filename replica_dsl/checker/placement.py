@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, compress, count
 from operator import gt, itemgetter
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from replica_dsl.checker.cost import storage_cost
 from replica_dsl.checker.demand import demand_by_row
@@ -19,6 +19,7 @@ from replica_solvers.model import (
     Feature,
     Instance,
     Limit,
+    Link,
     Node,
     Number,
     Placement,
@@ -29,13 +30,21 @@ from replica_solvers.model import (
 )
 from replica_solvers.model.columns import NO_ROW
 from replica_solvers.model.decimals import decimal_text as text
+from replica_solvers.model.later_fields import LaterFields
 from replica_solvers.model.rows import column
 
 
-class Violation(NamedTuple):
+class _Violation(NamedTuple):
     rule: str
     vertex: str
     message: str
+
+
+class Violation(LaterFields, _Violation):
+    to: str | None = None  # with the vertex, the ends of the `link` statement whose limit is broken
+
+    def __new__(cls, rule: str, vertex: str, message: str, to: str | None = None) -> Self:
+        return tuple.__new__(cls, (rule, vertex, message))._with(to=to)
 
 
 class Supply(NamedTuple):
@@ -326,7 +335,12 @@ def _mesh_bandwidth(instance: Instance, paths: Paths, services: list[Service]) -
     )
     for hop, steps in paths.traffic(sent).items() if Feature.BANDWIDTH in features_of(instance) else ():
         if (carried := steps * instance.step) > (link := paths.link(hop)).bandwidth:
-            yield Violation("bandwidth", link.name, over_bandwidth(hop, carried, link.bandwidth))
+            yield Violation("bandwidth", link.name, over_bandwidth(hop, carried, link.bandwidth), to_of(instance, link))
+
+
+def to_of(instance: Instance, link: Link) -> str | None:
+    """The `to` of a `link` statement. The link to a parent has none."""
+    return None if instance.by_name[link.name].parent == link.to else link.to
 
 
 def over_bandwidth(hop: Hop, carried: Number, limit: Limit) -> str:

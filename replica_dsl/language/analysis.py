@@ -49,6 +49,13 @@ class Analysis:
             key, _, object = key.partition(".")
         return self.network.syntax.source.line_number(self.network.span_of(name, key, object).start)
 
+    def line_of_link(self, name: str, to: str, key: str) -> int | None:
+        """The line of a `link` statement's key, or else of the statement. None if the file has no such statement."""
+        if self.network is None or not (statement := self.network.link_between(name, to)):
+            return None
+        pair = self.network.syntax.pair(statement, key)
+        return self.network.syntax.source.line_number(pair.span.start if pair else statement.start)
+
 
 def analyse(text: str, source: str = "<string>") -> Analysis:
     """Analyses a text with Lark, which keeps every statement and how they nest, as an editor needs."""

@@ -62,6 +62,10 @@ class Network:
         pair = self.origin(name, key, suffix) if key else None
         return pair.span if pair else self.statements[name].name_span
 
+    def link_between(self, name: str, to: str) -> Statement | None:
+        """The statement `link NAME to=TO`, if the file has it."""
+        return next((self.link_statement(n) for n, link in enumerate(self.links) if link[:2] == (name, to)), None)
+
     def arguments(self, statement: Statement) -> dict[str, Any]:
         """What a vertex is made from, but for its name: its own values, and the defaults that hold for it."""
         kind = statement.keyword

@@ -65,5 +65,9 @@ def _passed(sentence: str) -> Text:
 def _located(analysis: Analysis, violation: Violation) -> str:
     if violation.vertex not in analysis.instance.by_name:
         return violation.message
-    line = analysis.line_of(violation.vertex, violation.rule if violation.rule in KEYS else None)
-    return f"{analysis.source}:{line}: {violation.message}"
+    line: int | None
+    if violation.to is None:
+        line = analysis.line_of(violation.vertex, violation.rule if violation.rule in KEYS else None)
+    else:
+        line = analysis.line_of_link(violation.vertex, violation.to, violation.rule)
+    return violation.message if line is None else f"{analysis.source}:{line}: {violation.message}"

@@ -19,7 +19,7 @@ from replica_dsl.server.hints import hints_of
 from replica_solvers.control.clock import Clock
 from replica_solvers.model import Status
 from tests.cli.command_line import rpl
-from tests.report.planned import sideways
+from tests.report.planned import SIDEWAYS, sideways
 
 
 @pytest.fixture(scope="module")
@@ -111,3 +111,18 @@ def test_a_dense_graph_has_the_links_that_only_a_failure_uses(result, monkeypatc
     assert drawn == {("town", "c"): False, ("a", "c"): False, ("b", "a"): True}
     unplaced = ResultTables(replace(result, placement=None, terms=None, cost=None, status=Status.UNKNOWN))
     assert list(mesh.drawn_links(unplaced, {})) == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "to"),
+    [
+        ("bandwidth=10", "bandwidth=3", 8, "c"),
+        ("bandwidth=8", "\n  bandwidth=4", 10, "a"),  # only when a is lost
+        ("qos=9", "qos=9 bandwidth=3", 6, None),
+    ],
+)
+def test_an_overloaded_link_is_cited_at_its_own_line(result, tmp_path, old, new, line, to):
+    (network := tmp_path / "mesh.rpl").write_text(SIDEWAYS.replace(old, new))
+    (plan := tmp_path / "plan.json").write_text(result.to_json())
+    assert f"✗ {network}:{line}: " in rpl("verify", network, plan).stdout.splitlines()[1]
+    assert json.loads(rpl("verify", network, plan, "--json").stdout)["violations"][0].get("to") == to

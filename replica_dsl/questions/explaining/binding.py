@@ -95,8 +95,9 @@ def _saving(best: CheckedResult, other: CheckedResult | None) -> Saving:
 
 def _exceeded_first(best: CheckedResult, cheaper: CheckedResult, limits: list[Constraint]) -> list[Constraint]:
     assert cheaper.placement is not None
-    exceeded = {(each.vertex, each.rule) for each in violations(best.instance, best.policy, cheaper.placement)}
-    return sorted(limits, key=lambda limit: (limit.vertex, limit.key) not in exceeded)
+    broken = violations(best.instance, best.policy, cheaper.placement)
+    exceeded = {(each.vertex, each.to, each.rule) for each in broken}
+    return sorted(limits, key=lambda limit: (limit.vertex, limit.to, limit.key) not in exceeded)
 
 
 def used_in_full(best: CheckedResult) -> Iterator[Constraint]:

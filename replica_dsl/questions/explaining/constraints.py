@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self, cast
 
 from replica_dsl.checker.demand import demands as demands_in_steps
 from replica_dsl.checker.paths import Paths
+from replica_dsl.checker.placement import to_of
 from replica_dsl.common.variants import with_demand, with_vertices
 from replica_solvers.model import (
     UNLIMITED,
@@ -88,8 +89,7 @@ class Constraint(LaterFields, _Constraint):
     @classmethod
     def on_link(cls, instance: Instance, link: Link) -> Self:
         """Its bandwidth, which for the link to a parent is a key of the vertex."""
-        to = None if instance.by_name[link.name].parent == link.to else link.to
-        return cls(link.name, "bandwidth", None, link.bandwidth, to=to)
+        return cls(link.name, "bandwidth", None, link.bandwidth, to=to_of(instance, link))
 
     @property
     def statement(self) -> str:

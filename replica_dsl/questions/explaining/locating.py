@@ -13,8 +13,7 @@ from replica_solvers.model import Node
 def statement_of(network: Network, constraint: Constraint) -> Statement | None:
     """None for one that only `--set` has, or for a budget that is only offered."""
     if constraint.to is not None:
-        ends = constraint.vertex, constraint.to
-        return next((network.link_statement(n) for n, link in enumerate(network.links) if link[:2] == ends), None)
+        return network.link_between(str(constraint.vertex), constraint.to)
     if constraint.vertex is not None:
         return network.statements[constraint.vertex]
     name = constraint.server or constraint.scenario
