@@ -1,6 +1,7 @@
 """Scenarios, failures, late requests, transit, appliances and meshes, beside an expert's program on HiGHS.
 
-`python benchmarks/designs.py` solves networks of its own, or the files that are named. It checks each certificate.
+`python benchmarks/designs.py` solves networks of its own, or the files and folders that are named. It checks each
+certificate.
 """
 
 import argparse
@@ -14,12 +15,13 @@ from pathlib import Path
 
 import flow
 import operators
+import strong
 
 import replica_dsl as rpl
 from replica_dsl.answers.checked import solve_checked
 from replica_dsl.verifying.certifying import CertifiedResult
 from replica_solvers.control.clock import Options
-from replica_solvers.model import Node, Reach, Scenario
+from replica_solvers.model import Node, Scenario
 
 
 def operator(seed, regions, settings="", hours=0, transit=False):
@@ -67,19 +69,21 @@ def appliances(seed, sites, titles):
     return rpl.loads("\n".join(lines))
 
 
-def mesh(seed, size, settings, nodes):
-    """Towns in a square, each linked to its nearest few. `nodes` are the settings of all."""
+def mesh(seed, size, settings, nodes, links=""):
+    """Towns in a square, each linked to its nearest few. `nodes` and `links` are the settings of all."""
     rng, lines = random.Random(f"mesh {seed}"), ["reach anywhere", settings, f"default node {nodes}"]
     places = [(rng.random() * size**0.5, rng.random() * size**0.5) for _ in range(size)]
     for town, place in enumerate(places):
         earlier = sorted((math.dist(place, places[other]), other) for other in range(town))[:3]
-        ends = [f"t{other} latency={0.01 + distance:.2f}" for distance, other in earlier]
+        ends = [f"t{other} latency={0.01 + distance:.2f}{links}" for distance, other in earlier]
         lines.append(f"node t{town} requests={rng.randint(5, 90)}" + "".join(f" parent={end}" for end in ends[:1]))
         lines += [f"link t{town} to={end}" for end in ends[1:]]
     return rpl.loads("\n".join(lines))
 
 
+ROUNDING = 1e-7  # the part of a cost by which HiGHS may be out
 SERVERS = "minimize storage=1 read=0.05 server small capacity=30 cost=18 server large capacity=120 cost=50"
+SITES = "slots=4 setup=40 qos=3"
 NETWORKS = {
     "10 regions, a site lost": lambda seed: operator(seed, 10, "survive site"),
     "10 regions, a server lost": lambda seed: operator(seed, 10, "survive server"),
@@ -93,7 +97,11 @@ NETWORKS = {
     "18 sites, 6,000 titles": lambda seed: appliances(seed, 18, 6000),
     "60 sites, 6,000 titles": lambda seed: appliances(seed, 60, 6000),
     "A mesh of 400, its best 20 sites": lambda seed: mesh(seed, 400, "minimize read=1 budget sites=20", "capacity=1e6"),
-    "A mesh of 200, with servers": lambda seed: mesh(seed, 200, SERVERS, "slots=4 setup=40 qos=3"),
+    "A mesh of 50, with servers": lambda seed: mesh(seed, 50, SERVERS, SITES),
+    "A mesh of 200, with servers": lambda seed: mesh(seed, 200, SERVERS, SITES),
+    "The same, with bandwidth": lambda seed: mesh(seed, 200, SERVERS, SITES, " bandwidth=120"),
+    "A mesh of 1,000, with servers": lambda seed: mesh(seed, 1000, SERVERS, SITES),
+    "A mesh of 50, a site lost": lambda seed: mesh(seed, 50, f"{SERVERS} survive site qos=false", SITES),
 }
 
 
@@ -109,15 +117,20 @@ def row(instance, policy, options):
         instance, policy, "auto", Options(time_limit=options.time_limit, gap=options.gap, certify=True)
     )
     solved = time.process_time()
-    checked, peer = "no certificate", "not run"
-    if not (is_mesh := instance.reach is Reach.ANYWHERE):
-        verdict = rpl.verify(instance, CertifiedResult(**vars(result)), time_limit=math.inf)
-        checked = f"{time.process_time() - solved:.2f} s" if verdict else f"NOT CONFIRMED: {verdict.reason}"
-    if options.peer_limit and policy is rpl.Policy.MULTIPLE and not instance.objects and not is_mesh:
+    verdict, peer = rpl.verify(instance, CertifiedResult(**vars(result)), time_limit=math.inf), "not run"
+    checked = f"{time.process_time() - solved:.2f} s" if verdict else f"NOT CONFIRMED: {verdict.reason}"
+    program = strong if instance.is_mesh else flow
+    if options.peer_limit and program.supports(instance, policy):
         began = time.process_time()
-        cost, bound, _ = flow.solve(instance, policy, options.peer_limit)
+        cost, bound, _ = program.solve(instance, policy, options.peer_limit)
         peer = outcome(cost, bound, time.process_time() - began)
-        peer += " CONFLICT" * (cost < (result.lower_bound or 0) or bound > (result.cost or math.inf))
+        peer += (
+            f", {float((cost - result.cost) / cost):+.2%} in cost"
+            if result.cost and result.cost != cost < math.inf
+            else ""
+        )
+        least, most = (result.lower_bound or 0) * (1 - ROUNDING), (result.cost or math.inf) * (1 + ROUNDING)
+        peer += " CONFLICT" * (cost < least or bound > most)
     return outcome(result.cost, result.lower_bound, solved - started), checked, peer
 
 
@@ -131,7 +144,8 @@ def main():
     parser.add_argument("--peer-limit", type=float, default=40, help="0 leaves HiGHS out")
     options = parser.parse_args()
     logging.disable()
-    named = ((path.stem, rpl.load(path)) for path in options.files)
+    paths = [each for path in options.files for each in (sorted(path.glob("*.rpl")) if path.is_dir() else [path])]
+    named = ((path.stem, rpl.load(path)) for path in paths)
     print("| Network | rpl | Its check | HiGHS |\n|---|---|---|---|")
     for name, instance in named if options.files else ((name, make(options.seed)) for name, make in NETWORKS.items()):
         print(f"| {name} | {' | '.join(row(instance, options.policy, options))} |", flush=True)

@@ -72,6 +72,10 @@ def _flows(highs, problem, policy, sites):
         highs.addConstr(highs.qsum(late) <= most_late * step)
 
 
+def supports(instance, policy):
+    return not instance.objects and (policy is Policy.MULTIPLE or (policy is Policy.CLOSEST and not instance.survive))
+
+
 def solve(instance: Instance, policy: Policy, time_limit: float) -> tuple[float, float, float]:
     """The cost, the bound, and the seconds spent solving. Building the program is not counted."""
     problem, highs = lower(instance), highspy.Highs()

@@ -103,6 +103,19 @@ class Paths:
         """Those to the parents, and then the others, each in file order."""
         return self._graph.links
 
+    @property
+    def ticks_in_one(self) -> int:
+        """Every latency is a whole number of ticks."""
+        return self._graph.ticks_in_one
+
+    def ticks_to(self, node: str, senders: Iterable[str]) -> list[int]:
+        search, graph = self._search(frozenset([node])), self._graph
+        return [search.first_hop(graph.row[sender])[0] // graph.tick_weight for sender in senders]
+
+    def forget_searches(self) -> None:
+        """Frees their memory."""
+        self._searches.clear()
+
     def link(self, hop: Hop) -> Link:
         return self._graph.link_from.get(hop) or self._graph.link_from[hop[1], hop[0]]
 

@@ -1,4 +1,4 @@
-"""A proof by fronts, multipliers or whole servers may be about an easier network, whose bounds hold for the file."""
+"""Any proof but one on vector labels may be about an easier network, whose bounds hold for the file."""
 
 from dataclasses import replace
 from typing import Any

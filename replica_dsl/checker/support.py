@@ -17,3 +17,6 @@ IN_PROOFS |= {Feature.SURVIVE, Feature.TRANSIT, Feature.BUDGET, Feature.POWER}
 
 # A proof on vector labels is for one object. It leaves out write cost, and service time above the least.
 IN_VECTOR_PROOFS = IN_PROOFS - {Feature.OBJECT} | {Feature.SCENARIO, Feature.LATE}
+
+# A proof by branches is for one object on a mesh. It leaves out transit, and of failures all but spare capacity.
+IN_BRANCH_PROOFS = IN_PROOFS - {Feature.OBJECT, Feature.WRITE} | {Feature.MESH}

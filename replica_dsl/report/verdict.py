@@ -17,6 +17,7 @@ PROVERS = {
     "multipliers": "The multipliers show",
     "hardware": "The proof by whole servers shows",
     "vectors": "The proof on vector labels shows",
+    "branches": "The branches and their multipliers show",
     "z3": "Z3 finds",
 }
 KEYS = ("capacity", "bandwidth", "qos", "pinned")

@@ -151,6 +151,17 @@ def respelt_vectors(proof: Mapping[str, Any], instance: Instance) -> Mapping[str
     return dict(with_each(proof, "rounds", lambda round_: with_each(round_, "track", component)))
 
 
+def respelt_branches(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, Any]:
+    """The same for a proof by branches."""
+
+    def respelt(names: Any) -> Any:
+        return [_spelt(name, instance.by_name) for name in names] if isinstance(names, list) else names
+
+    lists = {key: respelt(proof[key]) for key in ("nodes", "senders") if key in proof}
+    hops = {"hops": list(map(respelt, proof["hops"]))} if isinstance(proof.get("hops"), list) else {}
+    return {**_with_scenario_respelt(proof, instance), **lists, **hops}
+
+
 def _with_scenario_respelt(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, Any]:
     return {**proof, "scenario": _spelt(proof["scenario"], instance.scenario_named)} if "scenario" in proof else proof
 

@@ -10,7 +10,7 @@ from replica_dsl.checker.design import violations
 from replica_dsl.checker.multipliers import bound_by_multipliers
 from replica_dsl.checker.proof import Rejected, proven_bound
 from replica_dsl.common.errors import SolverFault
-from replica_dsl.verifying.claim import Claim, respelt_multipliers, respelt_proof, respelt_vectors
+from replica_dsl.verifying.claim import Claim, respelt_branches, respelt_multipliers, respelt_proof, respelt_vectors
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.control.memory import collector_paused
@@ -116,8 +116,12 @@ def _judge_proof(instance: Instance, claim: Claim, proof: Mapping[str, Any], ver
             from replica_dsl.checker.vectors.proof import bound_by_vectors  # which loads numpy
 
             bound = bound_by_vectors(instance, verdict.policy, respelt_vectors(proof, instance), clock.tick)
+        elif proof.get("kind") == "branches":
+            from replica_dsl.checker.branches.proof import bound_by_branches  # which loads numpy
+
+            bound = bound_by_branches(instance, verdict.policy, respelt_branches(proof, instance), clock.tick)
         elif proof.get("kind") != "z3":
-            raise Rejected('its "kind" is not "fronts", "multipliers", "hardware", "vectors" or "z3"')
+            raise Rejected('its "kind" is not "fronts", "multipliers", "hardware", "vectors", "branches" or "z3"')
         elif not _z3_refutes(instance, verdict.policy, bound := best if needed is None else needed, clock):
             found = "a placement" if bound == math.inf else f"a placement that costs less than {text(bound)}"
             if optional:

@@ -1,19 +1,29 @@
 """`auto`, `ilp` and the branch and bound on sites, on meshes, against exhaustive search."""
 
 import math
+import random
 from unittest.mock import patch
 
+import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import replica_dsl as rpl
 from replica_dsl.answers.checked import solve_checked
-from replica_solvers import mip
+from replica_dsl.checker.branches.proof import bound_by_branches
+from replica_solvers import kernels, mip
 from replica_solvers.control.clock import Options
 from replica_solvers.control.parameters import DEFAULTS
-from replica_solvers.methods.auto.meshes import suits_branching
+from replica_solvers.lagrangian.sites.branching import Branching
+from replica_solvers.lagrangian.sites.facilities import facilities_of, suits
+from replica_solvers.lagrangian.sites.neighbourhoods import Neighbourhood
+from replica_solvers.methods import cases
 from replica_solvers.model import Basis, Policy, Status
+from replica_solvers.problem.design import Candidate
+from replica_solvers.problem.evaluation import evaluate
 from replica_solvers.problem.lowering import lower
+from replica_solvers.problem.plan import Plan, Share
 from tests.exhaustive import optimum
 from tests.ilp.helpers import one_solver_process  # noqa: F401
 from tests.strategies import DESIGNS, EXTENSIONS, LIMITS, SITES, instances, policies, random_instance
@@ -22,9 +32,26 @@ ONE_OBJECT = ("mesh", *LIMITS, "read", "service", "pinned", "slots", "setup", "d
 
 
 def by_branching(instance, policy, **tuned):
-    options = Options(parameters=DEFAULTS.tuned(root_steps=50, branch_steps=10, **tuned))
-    with patch.object(mip, "solve_compact", lambda _: None):
-        return solve_checked(instance, Policy(policy), "auto", options)
+    """Without the integer program, and with the bound that the checker derives from its proof."""
+    options = Options(certify=True, parameters=DEFAULTS.tuned(**{"root_steps": 50, "branch_steps": 10, **tuned}))
+    with patch.object(mip, "solve_compact", lambda _: None), patch.object(cases, "solve", lambda _: None):
+        result = solve_checked(instance, Policy(policy), "auto", options)
+    if result.proof:
+        claimed = math.inf if result.status is Status.INFEASIBLE else result.lower_bound
+        assert bound_by_branches(instance, result.policy, result.proof) >= claimed
+    return result
+
+
+def towns(seed, count, settings="", links=""):
+    rng = random.Random(seed)
+    lines = [f"reach anywhere minimize storage=1 read=0.2 {settings}", "default node slots=2 qos=9"]
+    lines += ["server small capacity=20 cost=14", "server large capacity=50 cost=27"]
+    for town in range(count):
+        ends = [f"t{other} latency={rng.randint(1, 4)} {links}" for other in range(max(0, town - 2), town)]
+        own = f"requests={rng.randint(3, 30)} setup={rng.randint(10, 30)}"
+        lines.append(f"node t{town} {own}" + "".join(f" parent={end}" for end in ends[:1]))
+        lines += [f"link t{town} to={end}" for end in ends[1:]]
+    return rpl.loads("\n".join(lines))
 
 
 @pytest.mark.parametrize("method", [pytest.param("auto", marks=pytest.mark.slow), "ilp"])
@@ -34,9 +61,9 @@ def test_the_answer_is_the_optimum(method, instance, policy):
     assert (result.status, result.cost) == (Status.INFEASIBLE if least is None else Status.OPTIMAL, least)
 
 
-@given(instances(ONE_OBJECT, most_nodes=4, most_clients=3), policies)
-def test_branching_alone_encloses_the_optimum(instance, policy):
-    result, least = by_branching(instance, policy, near_sites=1), optimum(instance, policy)
+@given(instances((*ONE_OBJECT, "survive"), most_nodes=4, most_clients=3), policies, st.sampled_from([6, 1000]))
+def test_branching_alone_encloses_the_optimum(instance, policy, routes):
+    result, least = by_branching(instance, policy, most_listed_routes=routes), optimum(instance, policy)
     if least is None:
         assert result.cost is None
     else:
@@ -44,13 +71,59 @@ def test_branching_alone_encloses_the_optimum(instance, policy):
         assert (result.lower_bound or 0) <= least <= (math.inf if result.cost is None else result.cost)
 
 
-def test_branching_alone_settles_multiple_where_no_link_is_limited():
+@pytest.mark.parametrize("policy", Policy)
+def test_branching_alone_settles_what_has_no_limited_link(policy):
     for seed in range(25):
-        instance = random_instance(seed, ("mesh", "qos", "read", "pinned"), most_nodes=4, most_clients=3)
-        if not suits_branching(lower(instance)):
-            continue
-        result, least = by_branching(instance, "multiple"), optimum(instance, Policy.MULTIPLE)
-        assert (result.status, result.cost) == (Status.INFEASIBLE if least is None else Status.OPTIMAL, least), seed
+        instance = random_instance(seed, ("mesh", "qos", "read", "pinned", "slots"), most_nodes=4, most_clients=3)
+        if suits(lower(instance)):
+            result, least = by_branching(instance, policy), optimum(instance, policy)
+            assert (result.status, result.cost) == (Status.INFEASIBLE if least is None else Status.OPTIMAL, least), seed
+
+
+@pytest.mark.parametrize(
+    ("policy", "settings", "links"),
+    [
+        *((policy, "", "") for policy in Policy),
+        ("upwards", "", "bandwidth=30"),
+        ("multiple", "budget storage=190", ""),
+        pytest.param("multiple", "survive site qos=false", "", marks=pytest.mark.slow),
+    ],
+)
+def test_branching_proves_the_optimum_of_the_integer_program(policy, settings, links):
+    instance = towns(1, 9, settings, links)
+    result = by_branching(instance, policy, root_steps=200)
+    assert (result.status, result.cost) == (Status.OPTIMAL, rpl.solve(instance, policy, method="ilp").cost)
+
+
+@pytest.mark.parametrize("policy", Policy)
+def test_a_neighbourhood_leaves_the_other_sites_valid(policy):
+    problem = lower(towns(2, 30, links="bandwidth=40"))
+    facilities, found = facilities_of(problem, policy, lambda: None), []
+    at_home = facilities.placed(facilities.first_route[:-1], facilities.steps)
+    part = Neighbourhood(facilities, at_home, np.arange(5))
+    Branching(part.facilities(), part.cost, lambda flows: not found.append(flows), lambda: None).dive(first_steps=100)
+    joined = part.joined(found[-1])
+    shares = list(map(Share, facilities.demand[joined.routes], facilities.node[joined.routes], joined.steps.tolist()))
+    cost = evaluate(problem, policy, Candidate.of(problem, [Plan.serving(problem.tree, shares)]))
+    assert cost == joined.cost == at_home.cost - part.cost + found[-1].cost < at_home.cost
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(kernels.description() != "compiled", reason="needs both forms")
+@pytest.mark.parametrize("policy", Policy)
+def test_both_forms_of_the_kernel_take_the_same_steps(policy, monkeypatch):
+    instance = towns(3, 10, links="bandwidth=30")
+    compiled = by_branching(instance, policy, mesh_neighbourhoods=False).proof
+    monkeypatch.setenv("RPL_PLAIN", "1")
+    assert by_branching(instance, policy, mesh_neighbourhoods=False).proof == compiled
+
+
+def test_a_failover_moves_only_the_requests_of_the_lost_site():
+    placement = by_branching(towns(1, 9, "survive site qos=false"), "multiple").placement
+    assert placement.failovers
+    for failover in placement.failovers:
+        displaced = {row.client for row in placement.assignment if row.node == failover.node}
+        assert {row.client for row in failover.assignment} == displaced
 
 
 @pytest.mark.parametrize("policy", Policy)

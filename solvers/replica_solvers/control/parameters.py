@@ -229,14 +229,33 @@ class Parameters:
 
     # Meshes
     site_branching: bool = switch("Branch and bound on a mesh's sites.", "It is far quicker than the program.")
-    branching_share: float = number(0.3, 0, 1, "Its share of time, if the program can follow.", "That has cuts.")
-    most_mesh_program: int = number(20_000, 0, 1e9, "The most routes with which it can.", "More are slow to start.")
-    root_steps: int = number(1500, 1, 1e6, "Subgradient steps at the first branch.", "The others start from it.")
-    branch_steps: int = number(120, 1, 1e6, "The same at any other.", "Branching gains more than further steps.")
-    patience: int = number(15, 1, 1e4, "Steps with no gain before they shorten.", "The mean direction turns slowly.")
-    new_weight: float = number(0.08, 0, 1, "The latest step's weight in that mean.", "About ten steps count.")
+    branching_share: float = number(0.7, 0, 1, "Its share of time, if the program can follow.", "That has cuts.")
+    most_mesh_program: int = number(1500, 0, 1e9, "The most routes with which it can.", "With more it lags behind.")
+    most_listed_routes: int = number(2_000_000, 1, 1e9, "The most routes; far ones are left out.", "About 400 MB.")
+    most_branch_numbers: int = number(100_000_000, 1, 1e12, "The most numbers that branches hold.", "About 1 GB.")
+    checked_branches: float = number(
+        300, 0, 1e9, "Branches in a proof for each second allowed.", "So many are checked."
+    )
+    root_steps: int = number(1500, 1, 20_000, "Subgradient steps at the first branch.", "The others start from it.")
+    branch_steps: int = number(40, 1, 20_000, "The same at any other.", "Branching gains more than further steps.")
+    new_weight: float = number(0.3, 0, 1, "The latest subgradient's weight in a step.", "It damps the zigzag.")
+    polyak_stride: float = number(3, 0, 100, "The first stride; 1 would just close the gap.", "Steps partly cancel.")
+    last_stride_share: float = number(0.05, 1e-9, 1, "The last stride over the first.", "The mean does the rest.")
+    least_aim: float = number(0.002, 0, 1, "The least gap that a step aims at, as a part.", "Or it would stall.")
+    most_aim: float = number(0.1, 0, 1, "And the greatest.", "A first placement may be far too dear.")
+    multiplier_bits: int = number(22, 1, 50, "The bits of a typical multiplier.", "More only lengthen a proof.")
+    knapsack_tries: int = number(500, 0, 1e6, "Tries at a knapsack of whole demands.", "The checker repeats them.")
+    covering_cells: int = number(500_000, 1, 1e7, "Options × grains in the covering table.", "Under a millisecond.")
+    least_doubt: float = number(0.01, 0, 1, "Below it no option is split before a route.", "A mean is inexact.")
+    dive_interval: int = number(8, 1, 1e6, "Every so many branches start a dive.", "The others raise the bound.")
     enlargements: int = number(20, 1, 1000, "Passes that enlarge a rounded design.", "Each solves for the flows.")
-    near_sites: int = number(30, 1, 1e6, "Routes of a demand beyond 4 for each site.", "Farther ones are not used.")
+    first_penalty: float = number(1 / 8, 0, 8, "That on overload, over a mean multiplier.", "At first cost leads.")
+    penalty_doublings: int = number(12, 1, 20, "The most times that it rises.", "By then it outweighs any cost.")
+    demand_pieces: int = number(4, 1, 100, "Pieces of a mean demand that move alone.", "Finer ones take longer.")
+    mesh_neighbourhoods: bool = switch("Branching on a few sites at a time.", "One search cannot mend them all.")
+    neighbourhood_sites: int = number(3, 1, 1000, "The sites that the first ones free.", "Each level adds one.")
+    neighbourhood_branches: int = number(10, 1, 1e6, "Branches for each such site.", "One or two dives find most.")
+    nearest_nodes: int = number(2, 1, 1e4, "Nodes near a freed demand that may open.", "One is often its own town.")
 
     # Catalogues
     multipliers: bool = switch(

@@ -1,1 +1,1 @@
-"""Facility location for one object on a mesh: branch and bound on the options of sites, with Lagrangian bounds."""
+"""One object on a mesh is facility location: branch and bound on the options of sites, with Lagrangian bounds."""

@@ -1,117 +1,82 @@
-"""Each request earns a multiplier wherever it is served, so each site solves a knapsack of its own.
-
-That is the relaxation of Görtz and Klose (2012). It holds under every policy, and leaves out links and a budget for
-storage. It is worked out in whole numbers, on costs that are rounded down, so its bound is exact.
-"""
+"""Hands facilities to the kernel, with costs and multipliers in a unit that keeps every sum within 64 bits."""
 
 from fractions import Fraction
-from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from replica_solvers.problem.constructs import Construct
-from replica_solvers.problem.lowered import Problem
+from replica_solvers import kernels
+from replica_solvers.control.clock import Tick
+from replica_solvers.lagrangian.sites.facilities import LARGEST, Array, Facilities
+from replica_solvers.model import Policy
 
-Array = NDArray[Any]
-
-NEVER = 2**61  # the cost of what is not allowed
-
-
-class Routes:
-    """The cost of one step from each demand to each node, and each node's options. The first is to hold no replica."""
-
-    def __init__(self, problem: Problem) -> None:
-        assert problem.mesh is not None
-        self.problem, requests = problem, np.array(problem.requests[0])
-        self.steps, self.lengths = requests[requests > 0], problem.mesh.distances[requests > 0]
-        reach = np.array([min(each, NEVER) for each in problem.slack.of(0)])[requests > 0]
-        late = self.lengths * problem.mesh.unit + np.array(problem.service.of(0)) > reach[:, None]
-        self.choices = [[c for c in each if c.replica] for each in problem.choices(0)]
-        widest = max(map(len, self.choices))
-        rows = [
-            [(0, 0), *((c.capacity, c.cost) for c in each), *[(0, 0)] * (widest - len(each))] for each in self.choices
-        ]
-        self.capacity, self.option_cost = np.array(rows).transpose(2, 0, 1)
-        self.allowed = np.arange(widest + 1) <= np.array([len(each) for each in self.choices])[:, None]
-        self.allowed[:, 0] = ~np.array(problem.pinned.of(0))
-        usable = (self.capacity.max(axis=1) > 0) & (~late | (Construct.LATE in problem.constructs))
-        self.cost = np.where(usable, self.lengths * problem.cost_per_length + late * problem.late_cost, NEVER)
-        self.most_sites = int(min(problem.budget.sites, len(self.choices)))
+KERNEL = "replica_solvers.lagrangian.sites.kernel"
+COST_BITS = 55  # of the cost to beat. All requests together may then be worth a few times as much.
+ONE = 2**16  # a pace of 1, in the kernel
+AS_THEY_ARE = "steps first_route demand node distance first_hop hops limit first_option capacity lost price"
 
 
-class Dual(NamedTuple):
-    bound: int  # in the relaxation's own unit
-    options: Array  # what each node takes
-    unserved: Array  # of each demand, as a part of it; negative if it is served several times
-    loads: Array  # by node
-    penalties: Array  # by node and option: what it adds to the bound, at least, to insist on that option
+def scale_for(facilities: Facilities, to_beat: int) -> Fraction:
+    """The parts of a cost unit that the relaxation counts. Below 1 it rounds costs down, and can prove no optimum."""
+    wanted = facilities.parameters.multiplier_bits + int(facilities.steps.sum()).bit_length() - to_beat.bit_length()
+    return Fraction(2) ** min(max(wanted, 0), COST_BITS - to_beat.bit_length())
 
 
 class Relaxation:
-    def __init__(self, routes: Routes, to_beat: int, near: int) -> None:
-        """A demand keeps its `near` cheapest routes. Its multiplier stays below the next one, so none is lost."""
-        self.routes, (demands, nodes) = routes, routes.cost.shape
-        largest_sum = (to_beat * (demands + 1) + int(routes.steps.sum())) * (nodes + 1)
-        self.scale = Fraction(2) ** min(20, 59 - largest_sum.bit_length())
-        order = routes.cost.argsort(axis=1, kind="stable")[:, : near + 1]
-        most = self._scaled(to_beat // routes.steps + 1)
-        cost = np.minimum(
-            self._scaled(np.minimum(np.take_along_axis(routes.cost, order, 1), to_beat + 1)), most[:, None]
+    """Costs above `to_beat` are rounded down to it, so its bounds say nothing beyond that."""
+
+    def __init__(self, facilities: Facilities, to_beat: int, tick: Tick) -> None:
+        self.facilities, self.to_beat, self.scale = facilities, to_beat, scale_for(facilities, to_beat)
+        self.caps = self._caps()
+        cost = np.minimum(self._scaled(facilities.cost), self.caps[facilities.demand])
+        self.start = np.zeros_like(self.caps)  # each demand at the cost of its nearest route
+        is_nearest = np.diff(facilities.demand, prepend=-1) > 0
+        self.start[facilities.demand[is_nearest]] = cost[is_nearest]
+        total = int(facilities.steps.sum())
+        self.grain = int(np.gcd.reduce(facilities.capacity[facilities.capacity < total])) or total
+        self.grain *= 1 + total // self.grain * len(facilities.capacity) // facilities.parameters.covering_cells
+
+        arrays = {name: getattr(facilities, name) for name in AS_THEY_ARE.split()}
+        arrays |= {"most": self.caps[: len(facilities.steps)], "is_cut": facilities.beyond < LARGEST, "cost": cost}
+        arrays |= {"option_cost": self._scaled(facilities.option_cost), "budget": np.array(facilities.budget[::-1])}
+        kernel, policy = kernels.load(KERNEL, LARGEST), facilities.policy
+        listed = {name: each.tolist() for name, each in arrays.items()}
+        network = kernel.RouteArrays(listed, policy is not Policy.MULTIPLE, policy is Policy.CLOSEST, tick)
+        sizes = np.concatenate(
+            [facilities.steps, facilities.limit, [facilities.price.max(), 1, facilities.lost.max()]]
+        ).clip(1)
+        self.ascent = kernel.SiteAscent(network, self.caps.tolist(), sizes.tolist(), self.grain, facilities.parameters)
+        self.planner = kernel.Planner(self.ascent, facilities.parameters)
+
+    def _caps(self) -> Array:
+        """On the multipliers. A demand's stays below the routes that are not listed, so that those earn nothing."""
+        facilities, steps, dearest = self.facilities, self.facilities.steps, int(self.to_beat * self.scale) + 1
+        total, hops = int(steps.sum()), len(facilities.limit)
+        per_step = np.minimum(np.maximum(LARGEST // len(steps) // steps, LARGEST // total), dearest)
+        per_step = np.where(
+            facilities.beyond < LARGEST, np.minimum(per_step, self._scaled(facilities.beyond)), per_step
         )
-        self.node, self.cost = order[:, :near], cost[:, :near]
-        self.most = cost[:, near] if near < nodes else most
-        self.option_cost = self._scaled(np.minimum(routes.option_cost, to_beat))
+        per_hop = min(dearest, LARGEST // total // max(1, hops))
+        per_spare = min(dearest, LARGEST // total) * facilities.has_failures
+        per_price = min(dearest, LARGEST // (1 + max(int(facilities.budget.storage), int(facilities.price.max()))))
+        return np.concatenate([per_step, np.full(hops, per_hop), [per_price, dearest, per_spare]])
 
     def _scaled(self, costs: Array) -> Array:
-        return np.asarray(costs * self.scale.numerator // self.scale.denominator)
+        up, down = (each.bit_length() - 1 for each in self.scale.as_integer_ratio())
+        return np.asarray(np.minimum(costs, min(self.to_beat, LARGEST)) << up >> min(down, 63))
 
     def in_cost_units(self, bound: int) -> int:
-        return -(-bound // self.scale)
+        return -(-bound * self.scale.denominator // self.scale.numerator)
 
-    def dual(self, multipliers: Array, allowed: Array) -> Dual:
-        routes, may_open = self.routes, np.asarray(allowed[:, 1:].any(axis=1))
-        demand, place = np.nonzero(multipliers[:, None] > self.cost)
-        node = self.node[demand, place]
-        demand, place, node = (each[may_open[node]] for each in (demand, place, node))
-        gain, loads = multipliers[demand] - self.cost[demand, place], np.zeros(len(allowed), np.int64)
-        np.add.at(loads, node, routes.steps[demand])
-        if is_limited := (allowed[:, 1:] & (routes.capacity[:, 1:] < loads[:, None])).any():
-            order = np.lexsort((-gain, node))  # each node's demands, the most gainful first
-            demand, node, gain = demand[order], node[order], gain[order]
-            filled, earned = (
-                np.append(0, each.cumsum()) for each in (routes.steps[demand], gain * routes.steps[demand])
-            )
-            first = node.searchsorted(np.arange(len(allowed)))[:, None]
-            full = filled[first] + np.minimum(routes.capacity, loads[:, None])
-            whole = filled.searchsorted(full, "right") - 1
-            earnings = earned[whole] - earned[first] + (full - filled[whole]) * np.append(gain, 0)[whole]
-        else:
-            np.add.at(earnings := np.zeros(len(allowed), np.int64), node, gain * routes.steps[demand])
-            earnings = earnings[:, None] * (routes.capacity > 0)
-        values = np.where(allowed, self.option_cost - earnings, NEVER)
-        options, per_site, total = self._best_options(values)
-        capacity = routes.capacity[np.arange(len(options)), options]
-        if is_limited:
-            parts = np.clip((capacity[node] - (filled[:-1] - filled[first[node, 0]])) / routes.steps[demand], 0, 1)
-        else:
-            parts = (capacity[node] > 0).astype(float)
-        values[:, 1:] += per_site
-        unserved = 1 - np.bincount(demand, parts, len(multipliers))
-        bound = int(multipliers @ routes.steps) + total
-        return Dual(bound, options, unserved, np.minimum(loads, capacity), values - values.min(axis=1, keepdims=True))
+    def enough(self, to_beat: int) -> int:
+        """The least bound that rules out anything cheaper."""
+        return (to_beat - 1) * self.scale.numerator // self.scale.denominator + 1
 
-    def _best_options(self, values: Array) -> tuple[Array, int, int]:
-        """Within the budget of sites, with that budget's multiplier, and the sum of the values."""
-        opening = values[:, 1:].min(axis=1, initial=NEVER)
-        order = (opening - values[:, 0]).argsort()
-        is_open = opening < values[:, 0]
-        is_open[rest := order[self.routes.most_sites :]] = False
-        per_site = min(NEVER, max(0, int(values[rest[0], 0] - opening[rest[0]]))) if len(rest) else 0
-        taken = np.where(is_open, opening, values[:, 0])
-        options = (
-            np.where(is_open, 1 + values[:, 1:].argmin(axis=1), 0)
-            if values.shape[1] > 1
-            else np.zeros(len(values), int)
+    def paces(self, multipliers: Array) -> list[int]:
+        """A demand's multiplier moves the faster the more it is worth, and a hop's the wider it is."""
+        facilities = self.facilities
+        worth = (multipliers[: len(facilities.steps)] * facilities.steps).astype(float) + 1
+        of_hops = facilities.limit.clip(1) / facilities.steps.mean()
+        paces = np.concatenate(
+            [(1 + worth / worth.mean()) / 2, of_hops, [1, 0, facilities.lost.max() / facilities.steps.mean()]]
         )
-        return options, per_site, NEVER if taken.max() == NEVER else int(taken.sum())
+        return list((paces * ONE).clip(0, LARGEST).astype(np.int64).tolist())

@@ -1,7 +1,7 @@
 """The stages of `auto` for scenarios, failures, late requests and transit.
 
-The engine on vector labels settles one object. For what it leaves, plainer problems give a bound and a design at once,
-and the integer program over cases goes on from there.
+For one object, the engine on vector labels settles a tree, and branching the loss of a site on a mesh. For what they
+leave, plainer problems give a bound and a design at once, and the integer program over cases goes on from there.
 """
 
 import math
@@ -32,6 +32,10 @@ def solve(search: Search, plain: Method) -> None:
     if search.parameters.vector_labels and vectors.supports(search.problem):
         with suppress(Stopped, vectors.TooWide, TooManyRacks):
             vectors.solve(search, search.clock.share(search.parameters.vector_share))
+    if search.problem.mesh:
+        from replica_solvers.methods.auto.meshes import has_branched
+
+        has_branched(search)
     search.tick()
     if not is_small(search) and (search.proved <= 0 or search.cost == math.inf):
         for stage in _for_every_peak, _for_the_busiest, _on_the_largest_design:

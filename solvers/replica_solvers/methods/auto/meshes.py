@@ -1,210 +1,157 @@
-"""The stages of `auto` on a mesh: for one object a branch and bound on its sites, and then the integer program."""
+"""The stages of `auto` on a mesh. For one object: branching and neighbourhoods in turn, then the integer program."""
 
-import heapq
 import math
-from contextlib import closing, suppress
-from fractions import Fraction
+import random
+from contextlib import suppress
+from functools import partial
 from itertools import count
 
 import numpy as np
 
 from replica_solvers import mip
 from replica_solvers.control.clock import Clock, Stopped
-from replica_solvers.lagrangian.sites.ascent import Climbed, climb
-from replica_solvers.lagrangian.sites.designs import enlarged, serving, swapped, to_the_nearest
-from replica_solvers.lagrangian.sites.relaxation import NEVER, Array, Relaxation, Routes
-from replica_solvers.methods.serving.completion import with_design
-from replica_solvers.methods.serving.router import Router
+from replica_solvers.lagrangian.sites.branching import Branching
+from replica_solvers.lagrangian.sites.facilities import Array, Flows, facilities_of, suits
+from replica_solvers.lagrangian.sites.neighbourhoods import Neighbourhood
+from replica_solvers.lagrangian.sites.proof import proof_of
+from replica_solvers.methods.cases import offer_completed
 from replica_solvers.methods.serving.stages import fill_disks
-from replica_solvers.mip.compact import Compact
 from replica_solvers.mip.confirmation import is_small
-from replica_solvers.mip.driver import Driver
-from replica_solvers.model import Policy
-from replica_solvers.problem.design import Design
-from replica_solvers.problem.lowered import Case, Problem
-from replica_solvers.problem.restrictions import requiring, serving_most
+from replica_solvers.problem.design import Candidate, Design
+from replica_solvers.problem.lowered import Case
+from replica_solvers.problem.plan import Plan, Share
 from replica_solvers.problem.routes import TooLarge
 from replica_solvers.problem.search import Search
 
 
 def solve(search: Search) -> None:
-    with suppress(Stopped, TooLarge):
-        if search.parameters.site_branching and suits_branching(search.problem):
-            Branching(search).run()
-        elif not is_small(search):
+    if not has_branched(search) and not is_small(search):
+        with suppress(Stopped, TooLarge):
             fill_disks(search, search.clock.stage(search.parameters.filling_share))
     search.tick()
     mip.solve_compact(search)
 
 
-def suits_branching(problem: Problem) -> bool:
-    """One object with some demand, in numbers that fit in 64 bits."""
-    if problem.mesh is None or len(problem.objects) > 1 or not any(problem.requests[0]) or not any(problem.choices(0)):
-        return False
-    longest, total = int(problem.mesh.distances.max()), sum(problem.requests[0])
-    dearest = sum(max((each.cost for each in choices), default=0) for choices in problem.choices(0))
-    per_step = (
-        longest * max(problem.cost_per_length, problem.mesh.unit) + problem.late_cost + max(problem.service.of(0))
-    )
-    return max(dearest, per_step, (total + max(problem.tree.capacity)) * len(problem.parent)) < NEVER >> 4
+def has_branched(search: Search) -> bool:
+    """Runs the branch and bound, if it suits the problem."""
+    if is_suited := search.parameters.site_branching and suits(search.problem):
+        with suppress(Stopped, TooLarge):
+            _OneObject(search).run()
+    return is_suited
 
 
-class Branching:
-    """The branch with the lowest bound comes first. One that no multiplier settles is kept as a limit on the bound."""
-
+class _OneObject:
     def __init__(self, search: Search) -> None:
-        self.search, self.parameters, self.routes = search, search.parameters, Routes(search.problem)
-        self.usable = self.routes.cost < NEVER
-        self.is_unlimited = bool((self.routes.capacity[:, 1:] >= self.routes.steps.sum()).all())
-        has_program = self.usable.sum() <= self.parameters.most_mesh_program and not self.is_unlimited
-        self.clock: Clock = search.clock.share(self.parameters.branching_share if has_program else 1)
-        self.tried: dict[bytes, int | float] = {}  # a bound for each choice of options
-        self.site_sets: set[bytes] = set()
+        self.search, self.parameters = search, search.parameters
+        self.facilities = facilities_of(search.problem, search.policy, search.tick_after_grace)
+        has_program = len(self.facilities.node) <= self.parameters.most_mesh_program or self.facilities.has_failures
+        self.clock = search.clock.share(self.parameters.branching_share if has_program else 1)
+        self.best: Flows | None = None
+        self.branching = Branching(self.facilities, self.facilities.ceiling, self._accepts, self._tick)
+
+    def _tick(self) -> None:
+        """The first placement is worth a moment more."""
+        if self.best or self.search.clock.elapsed > self.parameters.setup_grace_seconds:
+            self.clock.tick()
 
     def run(self) -> None:
-        search, routes, parameters = self.search, self.routes, self.parameters
-        if not self.usable.any(axis=1).all() or not routes.allowed.any(axis=1).all():
-            search.raise_bound(math.inf)
-            return
-        search.raise_bound(0)
-        farthest = np.where(self.usable, routes.cost, 0).max(axis=1).tolist()
-        ceiling = 1 + sum(map(int.__mul__, farthest, routes.steps.tolist())) + int(routes.option_cost.max(axis=1).sum())
-        search.consider(to_the_nearest(routes, self._first_sites()))
-        root, near, scale = None, len(routes.allowed), Fraction(1)
-        for steps in parameters.root_steps // 5, parameters.root_steps:  # a cheaper placement allows finer multipliers
-            if (to_beat := int(min(search.cost, ceiling))) >= NEVER >> 4:
-                to_beat, ceiling = (NEVER >> 4) - 1, NEVER
-            self.relaxation = Relaxation(routes, to_beat, near)
-            start = root.multipliers * float(self.relaxation.scale / scale) if root else self.relaxation.cost[:, 0]
-            start, scale = np.minimum(start, self.relaxation.most).astype(np.int64), self.relaxation.scale
-            start = np.minimum(start, self.relaxation.most)  # floating point may have rounded it up
-            root = climb(self.relaxation, start, routes.allowed, to_beat, steps, search.tick_after_grace)
-            self._raise(self._bound(root), ceiling)
-            self._offer_near(root)
-            near = min(near, parameters.near_sites + int(4 * near / max(1, root.options[:, 1:].sum())))
-            search.end_round("multipliers")
-        assert root is not None
-        if not self.is_unlimited:
-            self._narrowed_program(root)
-        self._branch(root, ceiling)
-
-    def _first_sites(self) -> Array:
-        """As many as the budget allows."""
-        order = np.lexsort((-self.usable.sum(axis=0), self.routes.allowed[:, 0]))
-        return np.asarray(order[: max(1, self.routes.most_sites)])
-
-    def _bound(self, climbed: Climbed) -> int:
-        return self.relaxation.in_cost_units(climbed.best.bound)
-
-    def _raise(self, bound: int | float, ceiling: int) -> None:
-        """The relaxation rounds costs above the best one down to it, so it shows no more than that."""
-        bound = min(bound, self.search.cost)
-        is_whole = not self.search.problem.transit_cost  # which the ceiling leaves out
-        self.search.raise_bound(math.inf if bound >= ceiling and is_whole and ceiling < NEVER else min(bound, ceiling))
-
-    def _branch(self, root: Climbed, ceiling: int) -> None:
-        search, numbers, unsettled = self.search, count(), math.inf
-        queue = [(self._bound(root), next(numbers), root.multipliers, self.routes.allowed)]
-        while queue and queue[0][0] < (to_beat := int(min(search.cost, ceiling))):
-            self._raise(min(queue[0][0], unsettled), ceiling)
-            bound, number, multipliers, allowed = heapq.heappop(queue)
-            climbed = climb(
-                self.relaxation, multipliers, allowed, to_beat, self.parameters.branch_steps, self.clock.tick
-            )
-            if (bound := max(bound, self._bound(climbed))) >= to_beat:
-                continue
-            if self.is_unlimited or number.bit_count() <= 1:
-                self._offer_near(climbed)
-            allowed = allowed & (
-                climbed.best.penalties <= int((to_beat - 1) * self.relaxation.scale) - climbed.best.bound
-            )
-            if (most_options := allowed.sum(axis=1).max()) == 1:
-                unsettled = min(unsettled, max(bound, self._offer(allowed.argmax(axis=1))))
-            elif most_options > 1:
-                for half in _halves(allowed, climbed.options, self.routes.option_cost):
-                    heapq.heappush(queue, (bound, next(numbers), climbed.multipliers, half))
-        self._raise(min(unsettled, ceiling), ceiling)
-        search.end_round("branching")
-
-    def _offer_near(self, climbed: Climbed) -> None:
-        """A design like the mean solution, enlarged where it leaves demand unserved."""
-        routes, at_least = self.routes, climbed.options[:, ::-1].cumsum(axis=1)[:, ::-1]
-        opened = at_least[:, 1]
-        number = min(max((opened >= 0.5).sum(), round(opened.sum())), routes.most_sites)
-        sites = (-opened).argsort(kind="stable")[: max(1, number)]
-        if self.is_unlimited:
-            if (key := np.sort(sites).tobytes()) not in self.site_sets:
-                self.site_sets.add(key)
-                is_rare = len(self.site_sets).bit_count() == 1
-                self._offer_nearest(swapped(routes, sites, self.search.tick) if is_rare else sites)
-            return
-        options = np.zeros(len(opened), int)
-        options[sites] = np.maximum(1, (at_least[sites, 1:] >= 0.5).sum(axis=1)) * routes.allowed[sites, 1]
-        for _ in range(self.parameters.enlargements):
-            if not (unserved := self._unserved(options)).any():
-                self._offer(options)
+        branching, parameters = self.branching, self.parameters
+        self._dive(1, parameters.root_steps // 5)
+        if not branching.is_done or branching.bound < branching.to_beat:
+            branching.start_again()
+            self._dive(1, parameters.root_steps)
+        self.search.end_round("multipliers")
+        for sites in count(parameters.neighbourhood_sites):
+            began = self.clock.elapsed
+            has_many = self.best and self.facilities.spending(self.best.options).sites > 2 * sites
+            if has_many and parameters.mesh_neighbourhoods and not (branching.is_done or self.facilities.has_failures):
+                self._improve(sites)
+            if not self._branch(self.clock.lasting(max(self.clock.elapsed - began, began) / 4)):
                 return
-            options = enlarged(routes, options, at_least, unserved, self.search.policy)
 
-    def _unserved(self, options: Array) -> Array:
-        search, unserved = self.search, self.routes.steps.copy()
-        router = Router(serving_most(self._fixed(options)), search.policy, search.tick)
-        for share in (shares := router.quickly(Case(), search.clock).flows()[0]):
-            unserved[share.demand] -= share.requests
-        if not unserved.any():  # the cheapest flows may be harder to pack
-            search.consider(serving(search.problem, shares))
-        return unserved
+    def _branch(self, turn: Clock) -> bool:
+        """Says whether there is more to do."""
+        numbers = len(self.branching.relaxation.caps) + len(self.facilities.owner) // 8
+        for number in count():
+            if self.branching.is_done or self.branching.worked * numbers > self.parameters.most_branch_numbers:
+                self.search.end_round("branching")
+                return False
+            if number and turn.spent:
+                break
+            self._dive(1 if self.best and (number + 1) % self.parameters.dive_interval else math.inf)
+        self.search.end_round("branching")
+        return True
 
-    def _fixed(self, options: Array) -> Problem:
-        problem, sites = self.search.problem, np.flatnonzero(options).tolist()
+    def _dive(self, depth: int | float, steps: int | None = None) -> None:
+        try:
+            self._tick()
+            self.branching.dive(depth, steps)
+        finally:
+            self._raise_bound()
+
+    def _raise_bound(self) -> None:
+        search, branching = self.search, self.branching
+        bound = math.inf if branching.bound >= self.facilities.ceiling else branching.bound
+        is_checkable = branching.worked <= self.parameters.checked_branches * max(1, search.clock.seconds)
+        if is_checkable and bound > search.proved:
+            search.offer_proof(
+                bound, partial(proof_of, search.problem, branching.relaxation, branching.root, branching.bound)
+            )
+        search.raise_bound(bound)
+
+    def _accepts(self, flows: Flows) -> bool:
+        facilities, problem = self.facilities, self.search.problem
+        columns = facilities.demand[flows.routes], facilities.node[flows.routes], flows.steps
+        plan = Plan.serving(problem.tree, list(map(Share, *(each.tolist() for each in columns))))
+        if facilities.has_failures:
+            offer_completed(self.search, Candidate(self._design(flows.options), {Case(): [plan.shares]}))
+        else:
+            self.search.consider(Candidate.of(problem, [plan]))
+        if holds := self.search.cost <= flows.cost:
+            self.best, self.branching.to_beat = flows, flows.cost
+        return holds
+
+    def _design(self, options: Array) -> Design:
+        """With its spare sites and servers."""
+        problem, capacities = self.search.problem, self.facilities.capacity[options].tolist()
+        sites = frozenset(np.flatnonzero(options > self.facilities.first_option[:-1]).tolist())
         work, space = problem.capacity.weights[0], problem.disk.weights[0]
-        loads = {j: int(self.routes.capacity[j, options[j]]) * work for j in sites if j in problem.sites}
-        servers = {j: rack.servers for j, load in loads.items() if (rack := problem.sites[j].rack_for(load, space))}
-        return with_design(problem, Design([frozenset(sites)], servers))
+        racks = {j: problem.sites[j].rack_for(capacities[j] * work, space) for j in sites & problem.sites.keys()}
+        return Design([sites], {node: rack.servers for node, rack in racks.items() if rack})
 
-    def _offer_nearest(self, sites: Array) -> None:
-        routes = self.routes
-        reads = routes.cost[:, sites].min(axis=1).astype(float) @ routes.steps
-        if reads + routes.option_cost[sites, 1].sum() < self.search.cost * (1 + 1e-9):
-            self.search.consider(to_the_nearest(routes, sites))
+    def _improve(self, sites: int) -> None:
+        """Frees so many sites around each site in turn, and again wherever something has changed."""
+        assert self.best is not None
+        assert self.search.problem.mesh is not None
+        facilities, distances = self.facilities, self.search.problem.mesh.distances
+        rng, waiting = random.Random(sites), set(self._sites().tolist())
+        while waiting:
+            waiting.remove(centre := rng.choice(sorted(waiting)))
+            served = facilities.demand[self.best.routes[facilities.node[self.best.routes] == centre]]
+            if len(served):
+                open_sites, before = self._sites(), self.best.options
+                around = distances[facilities.senders[rng.choice(served.tolist())], open_sites]
+                self._search_among(np.union1d(open_sites[around.argsort()[:sites]], [centre]))
+                waiting.update(np.intersect1d(np.flatnonzero(self.best.options != before), self._sites()).tolist())
+        self._raise_bound()
+        self.search.end_round("neighbourhoods")
 
-    def _offer(self, options: Array) -> int | float:
-        """Offers the cheapest flows on these options, and gives a bound on what any would cost."""
-        search, routes = self.search, self.routes
-        if (key := options.tobytes()) not in self.tried:
-            sites, nodes = np.flatnonzero(options), np.arange(len(options))
-            self.tried[key] = math.inf
-            if routes.capacity[nodes, options].sum() >= routes.steps.sum() and self.usable[:, sites].any(axis=1).all():
-                routed = Router(self._fixed(options), search.policy, search.tick).quickly(Case(), search.clock)
-                if routed.cost < math.inf:
-                    search.consider(serving(search.problem, routed.flows()[0]))
-                self.tried[key] = int(routes.option_cost[nodes, options].sum()) + routed.bound
-        return self.tried[key]
+    def _sites(self) -> Array:
+        assert self.best is not None
+        return np.flatnonzero(self.best.options > self.facilities.first_option[:-1])
 
-    def _narrowed_program(self, root: Climbed) -> None:
-        """The integer program on the sites that the mean solution leaves in doubt, for a placement."""
-        search, opened = self.search, root.options[:, 1:].sum(axis=1)
-        if search.settled or self.usable.sum() <= self.parameters.small_problem:
-            return
-        certain, absent = (
-            [(0, node) for node in np.flatnonzero(each).tolist()] for each in (opened > 0.98, opened < 0.02)
-        )
-        clock = self.clock.stage(search.parameters.rounding_share * (1 + (search.policy is not Policy.MULTIPLE)))
-        with mip.solver_process() as process, suppress(Stopped):
-            driver = Driver(Compact, process, search.policy, search.options.solver, clock.tick)
-            with closing(driver.findings(requiring(search.problem, certain, absent), None, clock.deadline)) as findings:
-                for candidate in filter(None, (finding.candidate for finding in findings)):
-                    search.consider(candidate)
-                    search.tick()
-        search.end_round("narrowed program")
+    def _search_among(self, sites: Array) -> None:
+        assert self.best is not None
+        part, parameters = Neighbourhood(self.facilities, self.best, sites), self.parameters
+        found: list[Flows] = []
 
+        def keeps(flows: Flows) -> bool:
+            found.append(flows)
+            return True
 
-def _halves(allowed: Array, taken: Array, costs: Array) -> list[Array]:
-    """Parts one node's options where the mean solution is most evenly split between cheaper and dearer ones."""
-    below = (taken * allowed).cumsum(axis=1)
-    can_part = allowed & (allowed[:, ::-1].cumsum(axis=1)[:, ::-1] > 1)
-    doubt = (below * (below[:, -1:] - below) + 1e-9) * (1 + np.diff(costs, axis=1, append=0).clip(0))
-    node, option = np.unravel_index(np.where(can_part, doubt, -1).argmax(), doubt.shape)
-    cheaper, dearer = allowed.copy(), allowed.copy()
-    cheaper[node, option + 1 :], dearer[node, : option + 1] = False, False
-    return [cheaper, dearer]
+        branching = Branching(part.facilities(), part.cost, keeps, self._tick)
+        branching.dive(first_steps=parameters.root_steps // 5)
+        while not branching.is_done and branching.worked < parameters.neighbourhood_branches * len(sites):
+            branching.dive()
+        if found and (flows := part.joined(found[-1])):
+            self._accepts(flows)

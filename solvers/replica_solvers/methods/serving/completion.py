@@ -5,6 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from replica_solvers.control.clock import Clock
+from replica_solvers.methods.serving.displaced import displaced
 from replica_solvers.methods.serving.router import Router
 from replica_solvers.model import Policy
 from replica_solvers.problem.cases import dominators, failing_sites, failure_of, scaled_down, with_moved
@@ -52,6 +53,13 @@ def completed(problem: Problem, policy: Policy, candidate: Candidate, clock: Clo
             flows[case] = [[] for _ in problem.objects]
         else:
             state = case if case.lost == NOWHERE else failure_of(problem, 0, case.lost, design)
+            if (
+                problem.mesh
+                and usual is not None
+                and (moved := displaced(views[case.scenario], policy, usual, state, clock))
+            ):
+                flows[case] = moved
+                return
             routed = router(case.scenario, case.lost != NOWHERE).all_served(
                 state, clock, problem.parameters.case_seconds
             )
