@@ -14,7 +14,7 @@ class DemandGroup(NamedTuple):
 
     home: int
     highest: tuple[int, ...]  # the place of the last node that may serve it; larger than every place if none may
-    multipliers: list[int]
+    row: int | None  # its place among the proof's rows of multipliers, if it has one
     steps: list[int]
 
 
@@ -25,9 +25,9 @@ class GroupedDemand(NamedTuple):
 
 
 def grouped_demand(
-    instance: Instance, layout: Layout, rows: Mapping[str, list[int]], tick: Callable[[], None]
+    instance: Instance, layout: Layout, rows: Mapping[str, int], tick: Callable[[], None]
 ) -> GroupedDemand:
-    """`rows` has the multipliers of each sender. Every node is taken to answer in the least service time of any."""
+    """`rows` has the row of each sender. Every node is taken to answer in the least service time of any."""
     parent, sizes = dict(layout.links), [kind.size for kind in instance.object_types]
     service = min(min(by_object(instance, node, "service")) for node in layout.nodes)
 
@@ -37,7 +37,7 @@ def grouped_demand(
             last, node = node, parent.get(node, -1)
         return last
 
-    groups: dict[tuple[int, tuple[int, ...], int], DemandGroup] = {}
+    groups: dict[tuple[int, tuple[int, ...], int | None], DemandGroup] = {}
     distance: Number = 0
     transit: Number = 0
     stranded, zeros = False, [0] * len(sizes)
@@ -50,8 +50,8 @@ def grouped_demand(
                 stranded = True
         limits = by_object(instance, vertex, "qos")
         last = {qos: 0 if qos == UNLIMITED else last_in_time(vertex, qos) for qos in set(limits)}
-        home, highest, row = layout.home(vertex), tuple(map(last.__getitem__, limits)), rows.get(vertex.name, zeros)
-        group = groups.setdefault((home, highest, id(row)), DemandGroup(home, highest, row, zeros.copy()))
+        home, highest, row = layout.home(vertex), tuple(map(last.__getitem__, limits)), rows.get(vertex.name)
+        group = groups.setdefault((home, highest, row), DemandGroup(home, highest, row, zeros.copy()))
         group.steps[:] = map(add, group.steps, steps)
     in_order = sorted(groups.values(), key=lambda group: group.home)
     access = instance.objective.read * distance + instance.objective.transit_weight * transit

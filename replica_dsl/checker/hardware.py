@@ -5,19 +5,18 @@ the steps that leave the subtree outside the best titles that fit in that space.
 It holds under every policy, and leaves out QoS, budgets, write cost and the prices of replicas.
 """
 
-import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
-from functools import cache, partial
 from itertools import pairwise
 from operator import add
 from typing import Any
 
 import numpy as np
 
+from replica_dsl.checker.catalogue_racks import CatalogueRacks
 from replica_dsl.checker.demand_groups import by_object, grouped_demand
 from replica_dsl.checker.layout import Layout
-from replica_dsl.checker.mixes import Rack, parts_of, useful_mixes
+from replica_dsl.checker.mixes import Rack
 from replica_dsl.checker.relaxing import relaxed_as_in
 from replica_dsl.checker.rounds import Rejected, field, is_count, read_unit
 from replica_dsl.checker.support import IN_PROOFS
@@ -54,8 +53,7 @@ class _Relaxation:
         objects = instance.object_types
         self.spaces = [each.space // self.space_unit for each in objects]
         self.work, self.size = (min(getattr(each, key) for each in objects) * instance.step for key in ("work", "size"))
-        self.least_space, self.all_space = min(each.space for each in objects), sum(each.space for each in objects)
-        self.mixes = cache(partial(useful_mixes, tick=tick))
+        self.racks = CatalogueRacks(instance, tick)
 
     def bound(self) -> Limit:
         instance, nodes = self.instance, self.layout.nodes
@@ -73,14 +71,19 @@ class _Relaxation:
             for n in nodes
         ]
         self.whole = np.int64 if (1 + self.total) * (1 + sum(rates)) < 2**62 else object
-        fronts = [{0: np.array([*self._outside_the_best(steps), 0], self.whole)} for steps in own]
-        for child, parent in reversed(self.layout.links):
-            leaving = self._place(nodes[child], fronts[child], nodes[child].bandwidth, rates[child])
-            fronts[parent] = self._join(fronts[parent], leaving)
+        leaving: dict[int, Front] = {}
+        children: list[list[int]] = [[] for _ in nodes]
+        for child, parent in self.layout.links:
+            children[parent].append(child)
+        for place, node in reversed(list(enumerate(nodes))):
+            front: Front = {0: np.array([*self._outside_the_best(own[place]), 0], self.whole)}
+            for child in children[place]:  # in the solver's order, since labels are dropped after each join
+                front, own[place] = self._join(front, leaving.pop(child)), list(map(add, own[place], own[child]))
+            racks = self.racks.of(node, own[place])
+            leaving[place] = self._place(node, racks, front, node.bandwidth if place else None, place and rates[place])
         per_price = weights.storage * self.price_unit
         costs = [
-            per_price * level * self.grain + int(label[-1]) * self.cost_unit
-            for level, label in self._place(nodes[0], fronts[0], None, 0).items()
+            per_price * level * self.grain + int(label[-1]) * self.cost_unit for level, label in leaving[0].items()
         ]
         return exact(min([per_price * self.most_price, *costs]) + access_cost)
 
@@ -103,16 +106,15 @@ class _Relaxation:
         levels, labels = np.array(list(more), int), np.array(list(more.values()))
         return self._merged((levels + level, labels + label) for level, label in fewer.items())
 
-    def _place(self, node: Node, front: Front, bandwidth: Limit | None, rate: int) -> Front:
+    def _place(self, node: Node, racks: list[Rack], front: Front, bandwidth: Limit | None, rate: int) -> Front:
         """`bandwidth` is None at the root, which nothing may leave."""
         if not front:
             return {}
         levels, labels = np.array(list(front), int), np.array(list(front.values()))
         outcomes = [] if any(by_object(self.instance, node, "pinned")) else [(levels, labels.copy())]
-        for rack in self._racks(node):
-            after, disk = labels.copy(), math.inf if rack.disk == UNLIMITED else rack.disk // self.space_unit
-            is_unlimited = isinstance(rack.capacity, float) or not self.work
-            capacity = self.total if is_unlimited else min(self.total, rack.capacity // self.work)
+        for rack in racks:
+            after, disk = labels.copy(), rack.disk // self.space_unit
+            capacity = min(self.total, rack.capacity // self.work) if self.work else self.total
             for column, offset in enumerate(self.offsets) if self.instance.most_capacity(node) else ():
                 further = bisect_left(self.offsets, offset + disk)
                 beyond_disk = labels[:, further] if further < len(self.offsets) else 0
@@ -126,15 +128,6 @@ class _Relaxation:
             after[:, -1] += after[:, 0] * rate
         return self._merged([(at[after[:, 0] <= most], after[after[:, 0] <= most]) for at, after in outcomes])
 
-    def _racks(self, node: Node) -> list[Rack]:
-        """Those with disk for some object."""
-        if node.slots is None:
-            racks = [Rack(0, node.capacity, node.disk, 0)]
-        else:
-            load = math.ceil(self.total * self.work) + 1
-            racks = self.mixes(parts_of(self.instance, node), load, self.all_space)
-        return [rack for rack in racks if rack.disk >= self.least_space]
-
     def _merged(self, outcomes: Iterable[tuple[Any, Any]]) -> Front:
         """At each price, the least of its labels, column by column; unless a cheaper one is no larger anywhere."""
         count = -(-self.most_price // self.grain)
@@ -145,4 +138,9 @@ class _Relaxation:
             least[at] = np.where(is_reached[at, None], np.minimum(least[at], labels), labels)
             is_reached[at] = True
         prices, least = np.flatnonzero(is_reached).tolist(), least[is_reached]
-        return {price: least[n] for n, price in enumerate(prices) if not (least[:n] <= least[n]).all(axis=1).any()}
+        front = {}
+        for place, price in enumerate(prices):
+            self.tick()
+            if not (least[:place] <= least[place]).all(axis=1).any():
+                front[price] = least[place]
+        return front

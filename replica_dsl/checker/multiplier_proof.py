@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from replica_dsl.checker.layout import Layout
 from replica_dsl.checker.rounds import Rejected, field, is_count, read_unit
-from replica_solvers.model import UNLIMITED, Instance, Number
+from replica_solvers.model import UNLIMITED, Instance, Limit, Number
 
 VERSION = 1
 
@@ -30,68 +30,78 @@ class NodeMultipliers(NamedTuple):
     planes: list[PlaneMultipliers]  # each gives a bound of its own, and the best counts
     bandwidth: int  # for the link above the node
     replicas: list[int]  # by object, for "a replica takes no more load than its node can"
+    passing: dict[int, list[int]]  # by row and object, for "no request passes a replica here"
 
 
-class MultiplierProof(NamedTuple):
+class Head(NamedTuple):
     """Every multiplier is a whole number from 0, and counts 1/`scale` of the cost unit."""
 
     units: ProofUnits
     scale: int
     per_price: int  # for the budget's storage
     per_site: int  # for the budget's sites
-    nodes: list[NodeMultipliers]  # by place in the layout
-    demands: dict[str, list[int]]  # by sender, then by object, for "every request is served"; 0 if left out
 
 
-def read_multiplier_proof(instance: Instance, layout: Layout, data: Any) -> MultiplierProof:
+class Multipliers(NamedTuple):
+    """For the whole tree, or for a subtree."""
+
+    rows: list[list[int]]  # each by object, for "every request is served"
+    nodes: dict[int, NodeMultipliers]  # by place in the layout
+
+
+def read_head(instance: Instance, data: Any) -> Head:
     if field(data, "version", int) != VERSION:
         raise Rejected(f"the proof has another version than {VERSION}, which is the one that this rpl reads")
-    proof = MultiplierProof(
-        units=ProofUnits(*(read_unit(data, f"{name}_unit") for name in ProofUnits._fields)),
-        scale=_count(data, "scale"),
-        per_price=_count(data, "storage"),
-        per_site=_count(data, "sites"),
-        nodes=_read_nodes(layout, len(instance.object_types), field(data, "nodes", list)),
-        demands=_read_demands(instance, field(data, "demands", list)),
-    )
-    if not proof.scale:
+    units = ProofUnits(*(read_unit(data, f"{name}_unit") for name in ProofUnits._fields))
+    head = Head(units, *(read_count(data, key) for key in ("scale", "storage", "sites")))
+    if not head.scale:
         raise Rejected('"scale" is 0')
-    limits = [(proof.per_price, instance.budget.storage), (proof.per_site, instance.budget.sites)]
-    limits += [(proof.nodes[child].bandwidth, layout.nodes[child].bandwidth) for child, _ in layout.links]
-    if any(multiplier and limit == UNLIMITED for multiplier, limit in limits):
-        raise Rejected("the proof has a multiplier for a budget or a link that has no limit")
-    return proof
+    _require_limit(head.per_price, instance.budget.storage)
+    _require_limit(head.per_site, instance.budget.sites)
+    return head
 
 
-def _read_demands(instance: Instance, entries: list[Any]) -> dict[str, list[int]]:
-    """The senders of one entry share one list."""
-    rows: dict[str, list[int]] = {}
-    for entry in entries:
-        row = _counts(field(entry, "multipliers", list), len(instance.object_types), "a row of multipliers")
-        for name in field(entry, "senders", list):
+def read_senders(instance: Instance, lists: list[Any]) -> dict[str, int]:
+    """For each sender, the place of the list that has it."""
+    rows: dict[str, int] = {}
+    for row, names in enumerate(lists):
+        for name in names if type(names) is list else [None]:
             if type(name) is not str or name not in instance.by_name or name in rows:
                 raise Rejected("the proof lists a sender that is not in this file, or lists one twice")
             rows[name] = row
     return rows
 
 
-def _read_nodes(layout: Layout, objects: int, entries: list[Any]) -> list[NodeMultipliers]:
+def read_multipliers(layout: Layout, objects: int, places: range, rows: list[Any], entries: list[Any]) -> Multipliers:
     by_name = {field(entry, "node", str): entry for entry in entries}
-    if len(entries) != len(by_name) or by_name.keys() != layout.place.keys():
-        raise Rejected("the proof does not list the nodes of this file, each once")
-    nodes, zeros = [], [0] * objects
-    for name in layout.place:
-        entry = by_name[name]
+    if len(entries) != len(by_name) or by_name.keys() != set(map(layout.name, places)):
+        raise Rejected(f"the proof does not list the nodes of this {'region' if places[0] else 'file'}, each once")
+    nodes, zeros = {}, [0] * objects
+    for place in places:
+        entry = by_name[name := layout.name(place)]
         planes = [PlaneMultipliers(*_counts(plane, 2, f"a plane of {name}")) for plane in field(entry, "planes", list)]
         if not planes:
             raise Rejected(f"{name} has no plane")
-        bandwidth = _count(entry, "bandwidth") if "bandwidth" in entry else 0
+        bandwidth = read_count(entry, "bandwidth") if "bandwidth" in entry else 0
+        _require_limit(place and bandwidth, layout.nodes[place].bandwidth)
         replicas = _counts(entry["replicas"], objects, f'"replicas" of {name}') if "replicas" in entry else zeros
-        nodes.append(NodeMultipliers(planes, bandwidth, replicas))
-    return nodes
+        passing = _read_passing(field(entry, "passing", list), objects) if "passing" in entry else {}
+        nodes[place] = NodeMultipliers(planes, bandwidth, replicas, passing)
+    return Multipliers([_counts(row, objects, "a row of multipliers") for row in rows], nodes)
 
 
-def _count(record: Any, key: str) -> int:
+def _read_passing(pairs: list[Any], objects: int) -> dict[int, list[int]]:
+    if not all(type(pair) is list and len(pair) == 2 and is_count(pair[0]) for pair in pairs):
+        raise Rejected('"passing" is not a list of rows, each after its place')
+    return {row: _counts(values, objects, 'a row of "passing"') for row, values in pairs}
+
+
+def _require_limit(multiplier: int, limit: Limit) -> None:
+    if multiplier and limit == UNLIMITED:
+        raise Rejected("the proof has a multiplier for a budget or a link that has no limit")
+
+
+def read_count(record: Any, key: str) -> int:
     if not is_count(value := field(record, key, int)):
         raise Rejected(f'"{key}" in the proof is not a whole number from 0')
     return int(value)

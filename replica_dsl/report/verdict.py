@@ -15,6 +15,7 @@ from replica_solvers.model.decimals import decimal_text as text
 PROVERS = {
     "fronts": "The front proof shows",
     "multipliers": "The multipliers show",
+    "regions": "The branches of the regions show",
     "hardware": "The proof by whole servers shows",
     "vectors": "The proof on vector labels shows",
     "branches": "The branches and their multipliers show",

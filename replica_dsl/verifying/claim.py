@@ -137,6 +137,20 @@ def respelt_multipliers(proof: Mapping[str, Any], instance: Instance) -> Mapping
     return {**_with_scenario_respelt(proof, instance), **{key: list(map(respelt, proof[key])) for key in lists}}
 
 
+def respelt_regions(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, Any]:
+    """The same for a proof by regions."""
+
+    def respelt(value: Any, depth: int = 8) -> Any:
+        if isinstance(value, list) and depth:
+            return [respelt(each, depth - 1) for each in value]
+        if isinstance(value, dict) and depth:
+            named = value.keys() & {"node", "senders", "branches", "nodes", "split"}
+            return value | {key: respelt(value[key], depth - 1) for key in named}
+        return _spelt(value, instance.by_name)
+
+    return {**_with_scenario_respelt(proof, instance), "regions": respelt(proof.get("regions"))}
+
+
 def respelt_vectors(proof: Mapping[str, Any], instance: Instance) -> Mapping[str, Any]:
     """The same for a proof on vector labels."""
 

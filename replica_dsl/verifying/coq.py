@@ -17,7 +17,7 @@ from replica_solvers.model import UNLIMITED, Instance, Status
 from replica_solvers.model.decimals import decimal_text
 
 OTHER_PROOFS = {"z3": "Z3", "multipliers": "multipliers", "hardware": "whole servers", "vectors": "vector labels"}
-OTHER_PROOFS |= {"branches": "branches"}
+OTHER_PROOFS |= {"branches": "branches", "regions": "regions"}
 
 
 def refuse_beyond_coq(instance: Instance, claim: Claim | None, runs_coq: bool = True) -> None:

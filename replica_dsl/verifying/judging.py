@@ -9,8 +9,16 @@ from replica_dsl.checker.cost import Terms, cost_terms
 from replica_dsl.checker.design import violations
 from replica_dsl.checker.multipliers import bound_by_multipliers
 from replica_dsl.checker.proof import Rejected, proven_bound
+from replica_dsl.checker.regions import bound_by_regions
 from replica_dsl.common.errors import SolverFault
-from replica_dsl.verifying.claim import Claim, respelt_branches, respelt_multipliers, respelt_proof, respelt_vectors
+from replica_dsl.verifying.claim import (
+    Claim,
+    respelt_branches,
+    respelt_multipliers,
+    respelt_proof,
+    respelt_regions,
+    respelt_vectors,
+)
 from replica_dsl.verifying.verdict import Verdict
 from replica_solvers.control.clock import Clock, Stopped
 from replica_solvers.control.memory import collector_paused
@@ -108,6 +116,8 @@ def _judge_proof(instance: Instance, claim: Claim, proof: Mapping[str, Any], ver
             bound = proven_bound(instance, verdict.policy, respelt_proof(proof, instance), clock.tick)
         elif proof.get("kind") == "multipliers":
             bound = bound_by_multipliers(instance, respelt_multipliers(proof, instance), clock.tick)
+        elif proof.get("kind") == "regions":
+            bound = bound_by_regions(instance, verdict.policy, respelt_regions(proof, instance), clock.tick)
         elif proof.get("kind") == "hardware":
             from replica_dsl.checker.hardware import bound_by_hardware  # which loads numpy
 
@@ -121,7 +131,9 @@ def _judge_proof(instance: Instance, claim: Claim, proof: Mapping[str, Any], ver
 
             bound = bound_by_branches(instance, verdict.policy, respelt_branches(proof, instance), clock.tick)
         elif proof.get("kind") != "z3":
-            raise Rejected('its "kind" is not "fronts", "multipliers", "hardware", "vectors", "branches" or "z3"')
+            raise Rejected(
+                'its "kind" is not "fronts", "multipliers", "regions", "hardware", "vectors", "branches" or "z3"'
+            )
         elif not _z3_refutes(instance, verdict.policy, bound := best if needed is None else needed, clock):
             found = "a placement" if bound == math.inf else f"a placement that costs less than {text(bound)}"
             if optional:

@@ -26,12 +26,12 @@ def small_instances(count):
     return [instance for instance, _ in zip((each for each in drawn if each.objects), range(count), strict=False)]
 
 
-def by_multipliers(instance, policy, effort=2, steps=15):
+def by_multipliers(instance, policy, effort=2, steps=15, regions=False):
     """The result, with its proof as a file would hold it."""
     search = Search(instance, policy, Options(certify=True, effort=effort))
     catalogue = Catalogue(search.problem, search.tick)
     offer(search, lowest_first(catalogue, policy, search.tick))
-    with suppress(Stopped), tuned(first_steps=steps, whole_servers=False):
+    with suppress(Stopped), tuned(first_steps=steps, whole_servers=False, region_branching=regions, region_steps=steps):
         list(levels(search, catalogue))
     result = search.result("test")
     return result, json.loads(json.dumps(result.proof))

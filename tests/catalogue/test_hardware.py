@@ -56,8 +56,8 @@ def test_the_solver_s_bound_and_its_proof_s_are_true(instance, levels):
     assume(problem.storage_weight and least is not None)
     catalogue = Catalogue(problem, carry_on)
     found = HardwareBound(Starts(catalogue, carry_on), least // problem.cost_unit + 5, levels, carry_on)
-    assert found.bound * problem.cost_unit <= least
-    assert bound_by_hardware(instance, json.loads(json.dumps(found.proof()))) <= least
+    proved = bound_by_hardware(instance, json.loads(json.dumps(found.proof())))
+    assert found.bound * problem.cost_unit <= proved <= least
 
 
 @pytest.mark.parametrize(

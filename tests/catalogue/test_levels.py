@@ -66,7 +66,7 @@ def test_a_catalogue_is_placed_near_its_certified_bound(policy, budget):
 
 def test_verify_confirms_the_bound_of_a_catalogue():
     instance = rpl.loads(zipf_text())
-    with tuned(whole_servers=False):
+    with tuned(whole_servers=False, region_branching=False):
         result = solve_checked(instance, Policy.MULTIPLE, "auto", Options(certify=True, gap=0.15))
     verdict = rpl.verify(instance, certificate_of(result, Clock(60)))
     assert (bool(verdict), verdict.proofs, verdict.lower_bound) == (True, ("multipliers",), result.lower_bound)

@@ -61,7 +61,7 @@ REJECTIONS = {
     "infeasible, with a placement": (placement(BEST, status="infeasible", proof=Z3), "yet a placement"),
     "unknown kind of proof": (
         placement(BEST, proof={"kind": "faith"}),
-        'not "fronts", "multipliers", "hardware", "vectors", "branches" or "z3"',
+        'not "fronts", "multipliers", "regions", "hardware", "vectors", "branches" or "z3"',
     ),
     "hollow front proof": (placement(BEST, proof={"kind": "fronts"}), "the proof does not hold"),
     "not optimal, by fronts": (placement(DEARER, status="optimal", proof=FRONTS), "a lower bound of 9, not 10"),

@@ -53,6 +53,13 @@ class ByObject(NamedTuple):
     def values(self) -> set[Any]:
         return set(self.plain).union(*(each.values() for each in self.special.values()))
 
+    def only(self, indices: Sequence[int]) -> "ByObject":
+        number = {index: place for place, index in enumerate(indices)}
+        special = {
+            k: {number[i]: value for i, value in each.items() if i in number} for k, each in self.special.items()
+        }
+        return ByObject([self.plain[index] for index in indices], {k: each for k, each in special.items() if each})
+
     def overwritten(self, values: Mapping[int, Any]) -> "ByObject":
         """With these values for every object."""
         special = {k: {i: value for i, value in each.items() if i not in values} for k, each in self.special.items()}

@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from replica_solvers.model import ServerCount
+from replica_solvers.model.columns import Names
 from replica_solvers.problem.constructs import Construct
-from replica_solvers.problem.lowered import ByObject, Problem, Scenario, Site
+from replica_solvers.problem.lowered import NO_BUDGET, NOWHERE, ByObject, Problem, Scenario, Shared, Site
 from replica_solvers.problem.racks import Rack
 
 
@@ -116,3 +117,38 @@ def serving_most(problem: Problem) -> Problem:
     """Requests are left unserved step by step, so a client may be served in part. The policy holds for the rest."""
     free = without_costs(problem)
     return replace(free, constructs=free.constructs | {Construct.UNSERVED}, cost_unit=problem.step)
+
+
+def region_of(problem: Problem, nodes: range) -> Problem:
+    """The subtree of a child of the root, alone. The root holds everything for nothing, and there is no budget."""
+    kept, senders = [0, *nodes], [sender for sender, home in enumerate(problem.home) if home in nodes]
+    number = {node: place for place, node in enumerate(kept)} | {NOWHERE: NOWHERE}
+
+    def only(values: Sequence[Any], places: list[int] = kept) -> list[Any]:
+        return [values[place] for place in places]
+
+    def unlimited_at_root(resource: Shared) -> Shared:
+        return resource._replace(limits=[None, *only(resource.limits)[1:]])
+
+    return replace(
+        problem,
+        names=Names(problem.names.every_name, only(problem.names.rows)),
+        senders=Names(problem.senders.every_name, only(problem.senders.rows, senders)),
+        parent=[number[parent] for parent in only(problem.parent)],
+        distance=only(problem.distance),
+        service=ByObject([min(problem.service.values())] * len(kept), {}),
+        bandwidth=unlimited_at_root(problem.bandwidth),
+        scenarios=[Scenario(None, [only(row, senders) for row in problem.requests], [0] * len(problem.objects))],
+        home=[number[home] for home in only(problem.home, senders)],
+        slack=problem.usable_slack.only(senders),
+        own_bandwidth={},
+        can_serve=only(problem.can_serve),
+        pinned=problem.pinned.only(kept).overwritten({0: True}),
+        forbidden=problem.forbidden.only(kept).overwritten({0: False}),
+        price=problem.price.only(kept).overwritten({0: 0}),
+        capacity=unlimited_at_root(problem.capacity),
+        disk=unlimited_at_root(problem.disk),
+        sites={number[node]: problem.sites[node] for node in nodes if node in problem.sites},
+        budget=NO_BUDGET,
+        read_cost=only(problem.read_cost),
+    )

@@ -100,7 +100,7 @@ class Catalogue:
             site = self.problem.sites.get(node) or Site(0, [Rack(0, below if limit is None else limit, total)])
             fitting = (rack for rack in site.racks if rack.disk >= max(least, pins[node]))
             racks = [Rack(price, min(capacity, below), min(disk, total)) for price, capacity, disk, _ in fitting]
-            sites.append(site._replace(racks=[] if self.problem.forbidden.plain[node] else racks))
+            sites.append(site._replace(racks=[] if self.problem.forbidden.plain[node] else _undominated(racks)))
         return sites
 
     def _highest_depth(self, nearness: Array, tick: Tick) -> Array:
@@ -118,3 +118,12 @@ class Catalogue:
             goes_on = within.any(axis=1) & (self.parent[nodes] != NOWHERE)
             senders, nodes = senders[goes_on], self.parent[nodes[goes_on]]
         return highest
+
+
+def _undominated(racks: list[Rack]) -> list[Rack]:
+    """By price, and then by capacity. Capping them at what a subtree could use makes some useless."""
+    kept: list[Rack] = []
+    for rack in sorted(racks, key=lambda rack: (rack.price, -rack.capacity, -rack.disk)):
+        if not any(each.capacity >= rack.capacity and each.disk >= rack.disk for each in reversed(kept)):
+            kept.append(rack)
+    return sorted(kept)

@@ -8,6 +8,7 @@ up give a true bound, as in the classic relaxation of capacitated facility locat
 routes × planes × objects.
 """
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ class Multipliers(NamedTuple):
     replica: Array  # by node and object, for "a replica serves no more than its node can"; empty if that cannot help
     bandwidth: Array  # by link
     budget: Array  # for a unit of price, and for a site
+    passing: Array  # by route and object, for "no request passes a replica"; empty unless that is asked for
 
 
 class Titles(NamedTuple):
@@ -49,7 +51,7 @@ class Bounds(NamedTuple):
 class Dual:
     """The Lagrangian function, in floats for speed or in Python's integers for a proof. Costs count 1/`scale`."""
 
-    def __init__(self, routes: Routes, dtype: Any, scale: int = 1) -> None:
+    def __init__(self, routes: Routes, dtype: Any, scale: int = 1, is_closest: bool = False) -> None:
         catalogue, problem = routes.catalogue, routes.catalogue.problem
         self.catalogue, self.dtype, self.per_price = catalogue, dtype, problem.storage_weight * scale
         self.sum_type = object if dtype is object else np.float64
@@ -65,6 +67,11 @@ class Dual:
         starts = np.searchsorted(self.plane, np.arange(len(self.node) + 1))
         ones, shape = np.ones(len(self.plane), np.float32), (len(self.node), len(self.plane))
         self._by_plane = sparse.csr_array((ones, np.arange(len(ones)), starts), shape)
+        is_passed = is_closest & (nodes > 0) & (groups < routes.real)
+        self.passed_group, self.passed_node = groups[is_passed], nodes[is_passed]
+        is_before = (self.group[:, None] == self.passed_group) & (self.server[:, None] >= self.passed_node)
+        self.serves_before = sparse.csr_array(is_before, dtype=np.float32)  # a route ends at that node, or below it
+        self.is_passed_at = sparse.csr_array(self.node[:, None] == self.passed_node, dtype=np.float32)  # by plane
         self.highest = routes.highest if routes.highest.shape[1] > 1 else None  # else the routes keep to the QoS
 
         self.demand, self.price = routes.demand.astype(dtype), catalogue.price.astype(dtype)
@@ -98,30 +105,39 @@ class Dual:
         if at.replica.size:
             margin -= (at.replica[:, objects] * work).take(self.server, axis=0)
             fixed = fixed - at.replica[:, objects] * self.most_capacity
+        fixed = fixed[self.node]
+        if at.passing.size:
+            margin += self._times(self.serves_before, passing := at.passing[:, objects])
+            fixed = fixed + self._times(self.is_passed_at, passing * self.demand[self.passed_group, objects])
         np.maximum(margin, 0, out=margin)
         if self.highest is not None:
             margin *= self.catalogue.depth[self.server, None] >= self.highest[self.group, objects]
-        net_cost = fixed[self.node] + at.disk[:, None] * part(self.space) - self.sum_by_plane(margin * demand)
+        net_cost = fixed + at.disk[:, None] * part(self.space) - self.sum_by_plane(margin * demand)
         stored = (net_cost < 0) | part(self.catalogue.pinned)[self.node]
         return Titles(margin, demand, stored, (net_cost * stored).sum(axis=1, dtype=self.sum_type))
 
-    def bounds(self, at: Multipliers, titles: Array) -> Bounds:
-        """`titles` is each plane's value over all objects."""
+    def bounds(self, at: Multipliers, titles: Array, allowed: Array | None = None) -> Bounds:
+        """`titles` is each plane's value over all objects. A branch allows only some options."""
         resources = at.capacity[self.planes] * self.capacity[:, None] + at.disk[self.planes] * self.disk[:, None]
         by_plane = titles[self.planes] - resources
         by_option = by_plane.max(axis=1) + self.rack_price * (self.per_price + at.budget[0]) + at.budget[1]
         by_option[self.closed] = 0
         by_option[self.closed[self.must_open]] = np.inf
+        by_option = by_option if allowed is None else np.where(allowed, by_option, np.inf)
         by_node = np.minimum.reduceat(by_option, self.closed)
         earned = (at.demand * self.demand).sum(dtype=self.sum_type)
         total = earned + by_node.sum() - at.bandwidth @ self.bandwidth - at.budget @ self.budget
         return Bounds(total, by_node, by_option, by_plane)
 
     def sum_by_plane(self, by_route: Array) -> Array:
+        return self._times(self._by_plane, by_route)
+
+    def _times(self, ones: sparse.csr_array, rows: Array) -> Array:
         if self.dtype is not object:
-            return np.asarray(self._by_plane @ by_route)
-        sums = np.zeros((len(self.node), by_route.shape[1]), object)
-        np.add.at(sums, self.plane, by_route)
+            return np.asarray(ones @ rows)
+        sums = np.zeros((ones.shape[0], rows.shape[1]), object)
+        for row, (start, end) in enumerate(pairwise(ones.indptr.tolist())):
+            sums[row] = rows[ones.indices[start:end]].sum(axis=0)
         return sums
 
     def _along_routes(self, link_values: Array) -> Array:

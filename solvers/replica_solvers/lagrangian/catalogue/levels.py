@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import copy
+from functools import partial
 
 import numpy as np
 
@@ -12,11 +13,12 @@ from replica_solvers.lagrangian.catalogue.arrays import Catalogue
 from replica_solvers.lagrangian.catalogue.ascent import DualAscent
 from replica_solvers.lagrangian.catalogue.assignment import assign, offer
 from replica_solvers.lagrangian.catalogue.beam import CatalogueBeam
-from replica_solvers.lagrangian.catalogue.dual import Multipliers
+from replica_solvers.lagrangian.catalogue.dual import Dual, Multipliers
 from replica_solvers.lagrangian.catalogue.greedy import lowest_first
 from replica_solvers.lagrangian.catalogue.hardware import HardwareBeam, HardwareBound, Starts
 from replica_solvers.lagrangian.catalogue.knapsack import Knapsack
-from replica_solvers.lagrangian.catalogue.proof import ExactBound
+from replica_solvers.lagrangian.catalogue.proof import exact_bounds, in_cost_units, proof_of, rounded, scale_of
+from replica_solvers.lagrangian.catalogue.regions import Regions, has_regions
 from replica_solvers.lagrangian.catalogue.routes import Routes
 from replica_solvers.model import Policy
 from replica_solvers.problem.search import Search
@@ -27,17 +29,21 @@ def levels(search: Search, catalogue: Catalogue) -> Iterator[list[float]]:
     parameters, hardware = search.parameters, _Hardware(search, catalogue)
     hardware.improve()
     routes = Routes(catalogue)
-    ascent = DualAscent(routes, search.cost)
+    ascent, regions = DualAscent(routes, search.cost), None
     for level in range(
         parameters.levels if search.options.effort is None else min(parameters.levels, search.options.effort)
     ):
         cost, bound = search.cost, max(search.proved, 0)
-        prices, estimate = ascent.climb(level, search.clock.stage(parameters.ascent_share))
+        began = search.clock.elapsed
+        prices, estimate = ascent.climb(
+            level, parameters.first_steps << level, search.clock.stage(parameters.ascent_share)
+        )
         if estimate + search.problem.access_cost > search.proved:
-            typical = ascent.price * min(float(np.min(unit)) for unit in ascent.units)
-            exact = ExactBound(routes, prices, typical, search.tick)
-            search.raise_bound(exact.bound)
-            search.offer_proof(exact.bound, exact.proof)
+            scale = scale_of(ascent)
+            dual, at = Dual(routes, object, scale), rounded(prices, scale)
+            proved = in_cost_units(catalogue, exact_bounds(dual, at, search.tick).total, scale)
+            search.offer_proof(proved, partial(proof_of, routes, dual, at, scale))
+            search.raise_bound(proved)
         search.end_round("multipliers")
         search.tick()
         if parameters.catalogue_beam:
@@ -46,6 +52,10 @@ def levels(search: Search, catalogue: Catalogue) -> Iterator[list[float]]:
                 (on_fixed := copy(routes)).catalogue = fixed
                 _search_beam(search, on_fixed, prices, ascent, level)
         hardware.improve()
+        is_far_behind = hardware.bound - estimate - search.problem.access_cost > search.cost - hardware.bound
+        if level >= parameters.regions_from and not is_far_behind and has_regions(catalogue):
+            regions = regions or Regions(search, routes, ascent, prices)
+            regions.branch(search.clock.lasting(parameters.regions_ratio * (search.clock.elapsed - began)))
         gained = search.proved - bound + (cost - search.cost if search.cost < cost else 0)
         if gained < parameters.least_gain * (min(search.cost, 2 * bound) - bound) or not gained:
             yield np.maximum.reduceat(prices.capacity, ascent.dual.first_plane).tolist()
