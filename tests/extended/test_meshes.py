@@ -2,7 +2,7 @@
 
 import math
 import random
-from unittest.mock import patch
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -12,30 +12,25 @@ from hypothesis import strategies as st
 import replica_dsl as rpl
 from replica_dsl.answers.checked import solve_checked
 from replica_dsl.checker.branches.proof import bound_by_branches
-from replica_solvers import kernels, mip
+from replica_solvers import kernels
 from replica_solvers.control.clock import Options
-from replica_solvers.control.parameters import DEFAULTS
 from replica_solvers.lagrangian.sites.branching import Branching
 from replica_solvers.lagrangian.sites.facilities import facilities_of, suits
 from replica_solvers.lagrangian.sites.neighbourhoods import Neighbourhood
-from replica_solvers.methods import cases
 from replica_solvers.model import Basis, Policy, Status
 from replica_solvers.problem.design import Candidate
 from replica_solvers.problem.evaluation import evaluate
 from replica_solvers.problem.lowering import lower
 from replica_solvers.problem.plan import Plan, Share
+from tests.checker.branch_proofs import ONE_OBJECT, branched
 from tests.exhaustive import optimum
 from tests.ilp.helpers import one_solver_process  # noqa: F401
 from tests.strategies import DESIGNS, EXTENSIONS, LIMITS, SITES, instances, policies, random_instance
 
-ONE_OBJECT = ("mesh", *LIMITS, "read", "service", "pinned", "slots", "setup", "disk", "budget")
-
 
 def by_branching(instance, policy, **tuned):
     """Without the integer program, and with the bound that the checker derives from its proof."""
-    options = Options(certify=True, parameters=DEFAULTS.tuned(**{"root_steps": 50, "branch_steps": 10, **tuned}))
-    with patch.object(mip, "solve_compact", lambda _: None), patch.object(cases, "solve", lambda _: None):
-        result = solve_checked(instance, Policy(policy), "auto", options)
+    result = branched(instance, policy, **tuned)
     if result.proof:
         claimed = math.inf if result.status is Status.INFEASIBLE else result.lower_bound
         assert bound_by_branches(instance, result.policy, result.proof) >= claimed
@@ -132,3 +127,29 @@ def test_the_best_two_sites_of_a_ring_are_opposite(policy):
     ring = rpl.loads(f"reach anywhere minimize read=1 budget sites=2 {towns} link t7 to=t0 latency=1")
     result = by_branching(ring, policy)
     assert (result.status, result.basis, result.cost) == (Status.OPTIMAL, Basis.EXACT, 8)
+
+
+def test_a_read_weight_beyond_64_bits_is_no_fault_where_all_is_at_distance_0():
+    nodes = "node a capacity=5 cost=0.000000001 requests=1 { node b capacity=5 cost=1 latency=0 requests=2 }"
+    result = rpl.solve(rpl.loads(f"reach anywhere minimize storage=1 read=1000000000000 {nodes}"))
+    assert (result.status, result.cost) == (Status.OPTIMAL, Fraction(1, 10**9))
+
+
+def test_rounding_does_not_keep_the_local_search_going_for_ever():
+    instance = rpl.loads("""
+        reach anywhere minimize read=1 budget sites=3
+        default node slots=2 qos=6.42
+        server s capacity=1791571801210 cost=11645156
+        server l capacity=5976775022852 cost=21979711
+        node a requests=844036760595
+        node b requests=2272548159828 parent=a latency=0.82 bandwidth=2609473821047
+        node c requests=2463975458801 parent=a latency=2.933 bandwidth=2165220115306
+        node d requests=2527958708472 parent=b latency=2.43 bandwidth=3317449279886
+        link c to=b latency=0.027 bandwidth=1968108797618
+        link d to=c latency=1.114 bandwidth=2188956593491""")
+    facilities, ticks = facilities_of(lower(instance), Policy.MULTIPLE, lambda: None), iter(range(200))
+    branching = Branching(facilities, facilities.ceiling, lambda _: True, lambda: next(ticks))
+    branching.dive(1, first_steps=5)
+    branching.start_again()
+    branching.dive(1, first_steps=100)  # runs out of ticks if moves go round in a circle
+    assert branching.to_beat < facilities.ceiling

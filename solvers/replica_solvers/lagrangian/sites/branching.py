@@ -16,6 +16,8 @@ from replica_solvers.lagrangian.sites.splits import Decisions, Split, halves_of,
 
 
 class Climbed(NamedTuple):
+    """Where one run of subgradient steps ended. It is a round of the proof."""
+
     bound: int  # with all that was known of the branch before
     multipliers: Array
     whole: list[int]  # the options whose value is for whole demands
@@ -51,7 +53,8 @@ class Branching:
         self._begin(self.relaxation.start)
 
     def _begin(self, start: Array) -> None:
-        self.root, self._unsettled = Branch(0), math.inf
+        self.root = Branch(0)
+        self._unsettled = math.inf  # the least bound of a branch that has hope, and nothing left to split on
         self._queue = [Waiting(0, 0, self.root, Decisions(self.facilities.allowed, [], 0), start)]
         self._paces = self.relaxation.paces(start)
 
@@ -110,6 +113,7 @@ class Branching:
         return halves if is_second_likelier else halves[::-1]
 
     def _has_hope(self, branch: Branch, decisions: Decisions, start: Array, steps: int) -> bool:
+        """Raises the branch's bound, and says whether it is still below the cost to beat."""
         relaxation, ascent = self.relaxation, self.relaxation.ascent
         if not ascent.narrow(np.flatnonzero(decisions.allowed).tolist(), decisions.barred, decisions.reserve):
             branch.bound = self.to_beat

@@ -1,4 +1,8 @@
-"""One object on a mesh, as arrays: its demands, their routes, and the options of its nodes."""
+"""One object on a mesh, as arrays: its demands, their routes, and the options of its nodes.
+
+A *route* is a demand's path to a node that can serve it in time. An *option* is no replica, or one on some rack.
+A *hop* is a link in one direction. Requests count *steps*, the finest share of a demand.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -53,7 +57,7 @@ class Facilities:
     option_cost: Array
     lost: Array  # the capacity that its failure takes away
     price: Array
-    allowed: Array
+    allowed: Array  # all but the first option of a pinned node
     budget: Spending  # in whole numbers
     ceiling: int  # more than any placement costs
 
@@ -116,7 +120,7 @@ def suits(problem: Problem) -> bool:
         return False
     if problem.mesh is None or len(problem.objects) > 1 or not any(problem.requests[0]) or not all(problem.choices(0)):
         return False
-    longest, total = int(problem.mesh.distances.max()), sum(problem.requests[0])
+    longest, total = max(1, int(problem.mesh.distances.max())), sum(problem.requests[0])
     dearest = sum(max(max(each.cost, each.price) for each in choices) for choices in problem.choices(0))
     per_step = longest * max(problem.cost_per_length, problem.mesh.unit) + max(problem.service.of(0))
     return max(dearest, per_step, total * max(len(problem.parent), len(problem.bandwidth.limits))) < LARGEST

@@ -60,7 +60,7 @@ class Neighbourhood:
             first_hop=np.append(0, counts.cumsum()),
             hops=crossed.searchsorted(hops),
             mesh_hops=whole.mesh_hops[crossed],
-            limit=limit[crossed],
+            limit=limit[crossed].clip(max=self.steps.sum()),  # the caps on the multipliers rely on that
             owner=self.nodes.searchsorted(whole.owner[kept]),
             capacity=room[kept].clip(0, self.steps.sum()),
             option_cost=whole.option_cost[kept],

@@ -48,7 +48,7 @@ class SiteAscent(Pool):
         return self.branch.to(allowed, barred, reserve)
 
     def climb(self, start: list[int], paces: list[int], enough: Int, steps: Int) -> int:
-        """The best bound within so many steps, up to one that is enough."""
+        """The best bound within so many steps, up to `enough`: the least that rules out a cheaper placement."""
         dual = self.dual
         for index in range(length(dual.at)):
             dual.at[index] = start[index]
@@ -96,10 +96,8 @@ class SiteAscent(Pool):
         for demand in range(network.demands):
             live = self.branch.live[demand]
             for route in live[: length(live) if length(live) > 1 else 0]:
-                share = self.route_shares[route]
-                doubt: cython.double = (1.0 + float(share) * float(self.all_shares * ONE - share)) * network.steps[
-                    demand
-                ]
+                share, steps = self.route_shares[route], network.steps[demand]
+                doubt: cython.double = (1.0 + float(share) * float(self.all_shares * ONE - share)) * steps
                 if doubt > most:
                     best, most = route, doubt
         return best

@@ -11,6 +11,9 @@ import cython
 from replica_solvers.kernels.arrays import Flag, Int, Ints, Pool, Rows, as_list, length, push, shorten
 from replica_solvers.lagrangian.sites.kernel.network import HUGE, RouteArrays, fill
 
+# The part of a saving that counts. Rounding in floating point is less than the rest, so no moves go round in a circle.
+SURE_PART = cython.declare(cython.double, 1 - 1e-12)
+
 
 @cython.final
 @cython.cclass
@@ -88,7 +91,7 @@ class ItemPacking(Pool):
         network, old, steps = self.network, self.route[item], self.steps[item]
         usable = self.usable[network.demand[old]]
         network.meter.spend(8 * length(usable))
-        so_far += self.take(old, -steps)
+        so_far += SURE_PART * self.take(old, -steps)
         for route in usable[: length(usable)]:
             if so_far + float(network.cost[route]) * steps > -0.5:
                 break
