@@ -7,13 +7,13 @@ from replica_dsl.checker.branches.network import Network, Options
 from replica_dsl.checker.branches.reading import Array
 from replica_dsl.checker.rounds import Rejected
 
-MOST_CELLS = 10**8  # in the tables, which is 800 MB
+MOST_CELLS = 3 * 10**7  # in the tables; with the copies that working on them takes, up to 1 GB
 
 
 def with_covering(network: Network, options: Options, reserve: int, losses: Array, too_much: int) -> Array:
     """Adds to each option's loss the least that the other nodes must then lose, up to `too_much`.
 
-    Each node has an option with no loss. Capacities count grains, rounded up.
+    Each node has an option with no loss. Capacities count grains, each of the proof's `grain` steps, rounded up.
     """
     grain = network.proof.grain
     grains, counts = -(-np.maximum(options.capacity, 0) // grain), np.bincount(options.node)

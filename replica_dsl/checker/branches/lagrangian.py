@@ -10,7 +10,7 @@ from replica_dsl.checker.branches.narrowing import Narrowed
 from replica_dsl.checker.branches.network import NO_REPLICA, Network, Tick
 from replica_dsl.checker.branches.reading import Array, Multipliers
 from replica_dsl.checker.rounds import Rejected
-from replica_solvers.model import Limit, Policy
+from replica_solvers.model import Policy
 
 
 def bound_and_losses(network: Network, branch: Narrowed, at: Multipliers) -> tuple[int, Array]:
@@ -21,15 +21,10 @@ def bound_and_losses(network: Network, branch: Narrowed, at: Multipliers) -> tup
     values[options.capacity == NO_REPLICA] = 0
     least = np.minimum.reduceat(values, branch.first)
     worth = _dot(at.senders, network.steps) - _dot(at.hops, network.limits) + at.per_spare * branch.reserve
-    budget = _worth(at.per_price, network.most_price, options.price, branch) + at.per_site * int(
-        min(network.most_sites, len(least))
-    )
-    return worth - budget + least.sum(), values - least[options.node]
-
-
-def _worth(multiplier: int, limit: Limit, prices: Array, branch: Narrowed) -> int:
-    """No placement spends more than each node's dearest option."""
-    return multiplier and multiplier * int(min(limit, np.maximum.reduceat(prices, branch.first).sum()))
+    if at.per_price:  # whatever the budget, no placement spends more than each node's dearest option
+        worth -= at.per_price * int(min(network.most_price, np.maximum.reduceat(options.price, branch.first).sum()))
+    worth -= at.per_site * int(min(network.most_sites, len(least)))
+    return worth + least.sum(), values - least[options.node]
 
 
 def _earnings(network: Network, branch: Narrowed, at: Multipliers) -> Array:
@@ -37,10 +32,10 @@ def _earnings(network: Network, branch: Narrowed, at: Multipliers) -> Array:
     options, routes = branch.options, branch.routes
     gains = at.senders[routes.sender] - at.per_spare - routes.cost - np.append(at.hops, 0)[routes.hops].sum(axis=1)
     steps, tied = network.steps[routes.sender], branch.is_tied
-    np.add.at(
-        of_tied := np.zeros(len(branch.first), object), routes.node[tied], gains[tied].astype(object) * steps[tied]
-    )
+    of_tied = np.zeros(len(branch.first), object)  # by node
+    np.add.at(of_tied, routes.node[tied], gains[tied].astype(object) * steps[tied])
 
+    # The other routes fill the room that is left: a knapsack whose last item may be split, for all options at once.
     offers = np.flatnonzero((gains > 0) & ~tied)
     offers = offers[np.lexsort((-gains[offers], routes.node[offers]))]  # each node's, the most gainful first
     gains, steps = gains[offers].astype(object), steps[offers]
@@ -54,6 +49,7 @@ def _earnings(network: Network, branch: Narrowed, at: Multipliers) -> Array:
     if at.whole and network.policy is Policy.MULTIPLE:
         raise Rejected("the proof keeps demands whole, and Multiple may split them")
     for node, capacity in at.whole:
+        network.tick()
         for option in np.flatnonzero((options.node == node) & (options.capacity == min(capacity, network.total))):
             items = slice(start[option], end[option])
             earnings[option] = _whole(gains[items].tolist(), steps[items].tolist(), int(room[option]), network.tick)

@@ -31,7 +31,7 @@ def narrowed(network: Network, options: Options, routes: Routes, reserve: int) -
         if is_site.sum() > network.most_sites or options.price[first].sum() > network.most_price:
             return None
         routes = routes.only((is_site | (counts > 1))[routes.node])
-        if is_closest:
+        if is_closest:  # no request goes farther than to a certain site
             to_sites = is_site[routes.node]
             farthest = np.full(senders, routes.distance.max(initial=0))
             np.minimum.at(farthest, routes.sender[to_sites], routes.distance[to_sites])
@@ -39,9 +39,9 @@ def narrowed(network: Network, options: Options, routes: Routes, reserve: int) -
         choices = np.bincount(routes.sender, minlength=senders)
         if not choices.all():
             return None
-        nearest = choices.cumsum() - choices
-        is_alone = routes.distance[nearest] < routes.distance[nearest + (choices > 1)]
-        tied = nearest[(choices == 1) | (is_closest & is_alone)]
+        nearest = choices.cumsum() - choices  # by sender: a route
+        has_no_equal = routes.distance[nearest] < routes.distance[nearest + (choices > 1)]
+        tied = nearest[(choices == 1) | (is_closest & has_no_equal)]
         np.add.at(tied_load := np.zeros(nodes, np.int64), routes.node[tied], network.steps[routes.sender[tied]])
         is_site[routes.node[nearest[choices == 1]]] = True
         is_closed = options.capacity == NO_REPLICA

@@ -14,6 +14,8 @@ from replica_dsl.checker.rounds import Rejected, field
 from replica_dsl.checker.support import IN_BRANCH_PROOFS
 from replica_solvers.model import UNLIMITED, Instance, Limit, Policy, exact, refuse_unless_supported
 
+MOST_NUMBERS = 1 << 27  # in the branches that wait for their turn, which is 1 GB
+
 
 class Branch(NamedTuple):
     """Its placements use only these options and routes. None of them costs less than the bound, in cost units."""
@@ -22,6 +24,7 @@ class Branch(NamedTuple):
     routes: Routes
     reserve: int  # in each, some failure takes away at least so much capacity
     bound: int
+    held: int = 0  # numbers, in its arrays and in those of the branches that wait behind it
 
 
 def bound_by_branches(instance: Instance, policy: Policy, data: Any, tick: Tick = lambda: None) -> Limit:
@@ -34,11 +37,13 @@ def bound_by_branches(instance: Instance, policy: Policy, data: Any, tick: Tick 
     network = Network(instance, policy, proof, tick)
     least, waiting = proof.target, [Branch(network.options, network.routes, 0, 0)]
     for entry in proof.branches:
+        tick()
         if not waiting:
             raise Rejected("the proof has more branches than its splits make")
         branch = _after_rounds(network, waiting.pop(), field(entry, "rounds", list))
         if "split" in entry:
-            waiting += _halves(network, branch, field(entry, "split", dict))[::-1]
+            for half in reversed(_halves(network, branch, field(entry, "split", dict))):
+                _add(waiting, half)
         elif branch.bound < least and narrowed(network, branch.options, branch.routes, branch.reserve):
             least = branch.bound
     if waiting:
@@ -46,9 +51,17 @@ def bound_by_branches(instance: Instance, policy: Policy, data: Any, tick: Tick 
     return UNLIMITED if least >= network.ceiling else exact(least * proof.cost_unit)
 
 
+def _add(waiting: list[Branch], branch: Branch) -> None:
+    shares_routes = waiting and waiting[-1].routes is branch.routes
+    held = sum(each.size for each in (*branch.options, *(() if shares_routes else branch.routes)))
+    if (held := held + (waiting[-1].held if waiting else 0)) > MOST_NUMBERS:
+        raise Rejected(f"the splits are so deep that the branches are over the limit of {MOST_NUMBERS:,} numbers")
+    waiting.append(branch._replace(held=held))
+
+
 def _after_rounds(network: Network, branch: Branch, rounds: list[Any]) -> Branch:
     """Each round raises the bound, and drops the options that would lift it to the target."""
-    proof, (options, routes, reserve, bound) = network.proof, branch
+    proof, (options, routes, reserve, bound, _) = network.proof, branch
     enough = (proof.target - 1) * proof.scale // 1 + 1  # scaled, and more than the supposed placement costs
     for at in [read_multipliers(proof, each) for each in rounds]:
         if bound >= proof.target or (left := narrowed(network, options, routes, reserve)) is None:
@@ -65,7 +78,8 @@ def _after_rounds(network: Network, branch: Branch, rounds: list[Any]) -> Branch
 
 
 def _halves(network: Network, branch: Branch, split: dict[str, Any]) -> list[Branch]:
-    options, routes, reserve, _ = branch
+    """Each placement of the branch is in one of them. A half that holds none has the target as its bound."""
+    options, routes, reserve, *_ = branch
     if "lost" in split:
         is_small = options.lost <= min(max(field(split, "lost", int), 0), network.total)
         if is_small.all():

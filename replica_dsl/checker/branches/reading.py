@@ -20,8 +20,8 @@ class BranchProof(NamedTuple):
     cost_unit: Number
     price_unit: Number
     scale: Fraction  # multipliers count 1/this of the cost unit
-    grain: int
-    target: int
+    grain: int  # the steps that the covering table counts as one
+    target: int  # the bound that it sets out to show, in cost units
     nodes: list[str]
     senders: list[str]
     hops: list[Hop]
@@ -33,7 +33,7 @@ class Multipliers(NamedTuple):
     hops: Array
     per_price: int
     per_site: int
-    per_spare: int  # step of capacity
+    per_spare: int  # for a step of capacity that is not used
     whole: list[list[int]]  # nodes, each with a capacity for which its knapsack takes demands whole
 
 
@@ -62,7 +62,7 @@ def read_multipliers(proof: BranchProof, data: Any) -> Multipliers:
     if len(values) != senders + len(proof.hops) + 3 or set(map(type, values)) != {int} or min(values) < 0:
         raise Rejected("a round does not have a whole number from 0 for each sender and hop, and three more")
     if max(values[:-3] + values[-1:]) >= FITS or sum(values[senders:-3]) >= FITS or not is_count(max(values)):
-        raise Rejected("a multiplier is over the limit of 2^60")
+        raise Rejected("a multiplier, or the sum of those of the hops, is over the limit of 2^60")
     for pair in whole:
         if type(pair) is not list or len(pair) != 2 or not all(map(is_count, pair)) or pair[0] >= len(proof.nodes):
             raise Rejected('"whole" is not a list of nodes with capacities')
