@@ -9,6 +9,7 @@ import logging
 import random
 import time
 
+import designs
 from extensions import ten_objects, writes
 from operators import catalogue, one_service
 from trees import chain, packing, star, tree
@@ -37,6 +38,10 @@ def of_kind(kind, size, policy):
     return f"`{kind}`, {size:,}", policy, lambda: tree(size, 1, 0.4, policy, kind)
 
 
+def designed(name):
+    return name, MULTIPLE, lambda: designs.NETWORKS[name](1)
+
+
 SMALL_CATALOGUE = "3 regions, 200 titles", MULTIPLE, lambda: catalogue(1, 3, 200)
 NETWORKS = {
     "beam_search": of_kind("mixed", 4000, UPWARDS),
@@ -51,8 +56,14 @@ NETWORKS = {
     "branching_depth": ("A star of 3,000 nodes, with an expensive origin", MULTIPLE, lambda: star_below(130_000)),
     "multipliers": SMALL_CATALOGUE,
     "catalogue_beam": SMALL_CATALOGUE,
+    "region_branching": ("`catalogue-10-1000`", MULTIPLE, lambda: catalogue(1, 10, 1000)),
+    "whole_servers": designed("18 sites, 6,000 titles"),
     "object_by_object": ("`rivals-1000`", UPWARDS, lambda: ten_objects(1000, 1, UPWARDS)),
     "neighbourhoods": ("2,000 vertices, 20 writes", UPWARDS, lambda: writes(2000, 1, UPWARDS, Updates.STEINER, 20)),
+    "most_to_round": ("`rivals-400`", UPWARDS, lambda: ten_objects(400, 1, UPWARDS)),
+    "vector_labels": designed("10 regions, a site lost"),
+    "site_branching": designed("A mesh of 200, with servers"),
+    "mesh_neighbourhoods": designed("A mesh of 1,000, with servers"),
 }
 
 
