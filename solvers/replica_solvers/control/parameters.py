@@ -234,7 +234,7 @@ class Parameters:
     most_listed_routes: int = number(2_000_000, 1, 1e9, "The most routes; far ones are left out.", "About 400 MB.")
     most_branch_numbers: int = number(100_000_000, 1, 1e12, "The most numbers that branches hold.", "About 1 GB.")
     checked_branches: float = number(
-        300, 0, 1e9, "Branches in a proof for each second allowed.", "So many are checked."
+        700, 0, 1e9, "Branches in a proof for each second allowed.", "So many are checked."
     )
     root_steps: int = number(1500, 1, 20_000, "Subgradient steps at the first branch.", "The others start from it.")
     branch_steps: int = number(40, 1, 20_000, "The same at any other.", "Branching gains more than further steps.")
@@ -244,7 +244,7 @@ class Parameters:
     least_aim: float = number(0.002, 0, 1, "The least gap that a step aims at, as a part.", "Or it would stall.")
     most_aim: float = number(0.1, 0, 1, "And the greatest.", "A first placement may be far too dear.")
     multiplier_bits: int = number(22, 1, 50, "The bits of a typical multiplier.", "More only lengthen a proof.")
-    knapsack_tries: int = number(500, 0, 1e6, "Tries at a knapsack of whole demands.", "The checker repeats them.")
+    knapsack_tries: int = number(2000, 0, 1e6, "Tries at a knapsack of whole demands.", "The checker repeats them.")
     covering_cells: int = number(500_000, 1, 1e7, "Options × grains in the covering table.", "Under a millisecond.")
     least_doubt: float = number(0.01, 0, 1, "Below it no option is split before a route.", "A mean is inexact.")
     dive_interval: int = number(8, 1, 1e6, "Every so many branches start a dive.", "The others raise the bound.")
@@ -253,6 +253,9 @@ class Parameters:
     penalty_doublings: int = number(12, 1, 20, "The most times that it rises.", "By then it outweighs any cost.")
     demand_pieces: int = number(4, 1, 100, "Pieces of a mean demand that move alone.", "Finer ones take longer.")
     mesh_neighbourhoods: bool = switch("Branching on a few sites at a time.", "One search cannot mend them all.")
+    branching_ratio_if_gaining: float = number(
+        0.1, 0, 100, "Its turn over the time so far, while they gain.", "Else 1."
+    )
     neighbourhood_sites: int = number(3, 1, 1000, "The sites that the first ones free.", "Each level adds one.")
     neighbourhood_branches: int = number(10, 1, 1e6, "Branches for each such site.", "One or two dives find most.")
     nearest_nodes: int = number(2, 1, 1e4, "Nodes near a freed demand that may open.", "One is often its own town.")

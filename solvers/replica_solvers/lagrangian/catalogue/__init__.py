@@ -1,5 +1,5 @@
 """Several objects at once, in arrays across the objects: a greedy placement, then multipliers and beam search in turn.
 
 The multipliers give the bound, and its proof. They also give the prices that guide the beam. `levels.py` runs both, and
-`extended` calls it. See docs/methods.md.
+then the branching in `regions.py`. See docs/methods.md.
 """

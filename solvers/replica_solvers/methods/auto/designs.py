@@ -37,7 +37,7 @@ def solve(search: Search, plain: Method) -> None:
 
         has_branched(search)
     search.tick()
-    if not is_small(search) and (search.proved <= 0 or search.cost == math.inf):
+    if (search.options.certify or not is_small(search)) and (search.proved <= 0 or search.cost == math.inf):
         for stage in _for_every_peak, _for_the_busiest, _on_the_largest_design:
             with suppress(Stopped, TooLarge, TooManyRacks):
                 stage(search, plain)

@@ -62,11 +62,13 @@ class _OneObject:
             self._dive(1, parameters.root_steps)
         self.search.end_round("multipliers")
         for sites in count(parameters.neighbourhood_sites):
-            began = self.clock.elapsed
+            before = branching.to_beat
             has_many = self.best and self.facilities.spending(self.best.options).sites > 2 * sites
             if has_many and parameters.mesh_neighbourhoods and not (branching.is_done or self.facilities.has_failures):
                 self._improve(sites)
-            if not self._branch(self.clock.lasting(max(self.clock.elapsed - began, began) / 4)):
+            gains = before - branching.to_beat > parameters.least_gain * (before - branching.bound)
+            ratio = parameters.branching_ratio_if_gaining if gains else 1
+            if not self._branch(self.clock.lasting(ratio * self.clock.elapsed)):
                 return
 
     def _branch(self, turn: Clock) -> bool:

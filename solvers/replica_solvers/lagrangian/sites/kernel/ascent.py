@@ -6,10 +6,9 @@ from typing import Any
 
 import cython
 
-from replica_solvers.kernels.arrays import Flag, Int, Ints, Pool, as_list, length, power_of_two
+from replica_solvers.kernels.arrays import Flag, Int, Ints, Pool, as_list, length
 from replica_solvers.lagrangian.sites.kernel.covering import Covering
 from replica_solvers.lagrangian.sites.kernel.dual import SiteDual
-from replica_solvers.lagrangian.sites.kernel.knapsack import IN_ORDER
 from replica_solvers.lagrangian.sites.kernel.narrowing import Narrowed
 from replica_solvers.lagrangian.sites.kernel.network import HUGE, NO_ROUTE, ONE, RouteArrays, fill, overwrite
 from replica_solvers.lagrangian.sites.kernel.stepping import Stepper
@@ -145,7 +144,7 @@ class SiteAscent(Pool):
             room = network.capacity[option] - self.branch.tied_load[node] if length(order) else HUGE
             for place in range(length(offers) if option != network.first_option[node] else 0):
                 route = offers[order[place] if length(order) else place]
-                if room and (dual.taken[option] == IN_ORDER or dual.taken[option] & power_of_two(place)):
+                if room and (not length(dual.taken[option]) or dual.taken[option][place]):
                     steps = min(room, network.steps[network.demand[route]])
                     room -= steps
                     self._send(route, steps, weight)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import cython
 
 from replica_solvers.kernels.arrays import EMPTY, Flag, Int, Ints, Pool, Rows, length, push, push_row, shorten
-from replica_solvers.lagrangian.sites.kernel.knapsack import IN_ORDER, SiteKnapsack
+from replica_solvers.lagrangian.sites.kernel.knapsack import SiteKnapsack
 from replica_solvers.lagrangian.sites.kernel.narrowing import Narrowed
 from replica_solvers.lagrangian.sites.kernel.network import HUGE, RouteArrays, fill
 
@@ -34,7 +34,8 @@ class SiteDual(Pool):
     tied_earnings: Ints
     values: Ints  # by option: its cost less its earnings, without the multiplier for sites
     best_open: Ints  # by node: an option
-    taken: Ints  # by option: the offers that it takes whole
+    taken: Rows  # by option, and place in the order: whether it takes that offer whole; or none, if it may split one
+    marginal: Ints  # by node: the gain of the first offer that did not fit, when they were last put in order
     chosen: Ints  # by node: an option
     whole: Ints  # the options whose value is for whole demands
 
@@ -53,12 +54,13 @@ class SiteDual(Pool):
             push_row(self.offers, self.ints(self.offered[node]))
             push_row(self.losses, self.ints(self.offered[node]))
         self.tied_earnings, self.best_open = self.filled(nodes, 0), self.filled(nodes, 0)
-        self.values, self.taken = self.filled(options, 0), self.filled(options, IN_ORDER)
+        self.values, self.taken = self.filled(options, 0), self.empty_rows(options, options)
+        self.marginal = self.filled(nodes, 0)
         self.chosen, self.whole = self.filled(nodes, 0), self.ints(options)
 
     @cython.cfunc
     def bound(self, is_thorough: Flag) -> Int:
-        """Unless thorough, a node that would stay closed even with no limit on its capacity is valued as with none."""
+        """Unless thorough, a node's knapsack gets only a quick bound where that shows that it stays closed."""
         network, at = self.network, self.at
         self.scratch.clear()
         shorten(self.whole, 0)
@@ -125,14 +127,33 @@ class SiteDual(Pool):
         self.orders[node], self.best_open[node] = EMPTY, network.first_option[node]
         if not length(options):
             return
+        marginal, above = self.marginal[node], self._earnings_above(node)
         for option in options[: length(options)]:
-            cost = network.option_cost[option] + self.at[self.for_price] * network.price[option]
-            cost -= self.at[self.for_spare] * network.capacity[option]
-            values[option] = cost - self.tied_earnings[node] - self.earnings[node]
-            self.taken[option] = IN_ORDER
+            earnings = min(self.earnings[node], above + marginal * self._room(node, option))
+            values[option], self.taken[option] = self._without_offers(node, option) - earnings, EMPTY
         self._find_best(node)
         if self._room(node, options[0]) < self.offered[node] and (is_thorough or self._may_be_chosen(node)):
             self._within_capacity(node)
+            while network.is_whole and self._may_be_chosen(node) and self._has_kept_whole(node, self.best_open[node]):
+                self._find_best(node)
+
+    @cython.cfunc
+    def _without_offers(self, node: Int, option: Int) -> Int:
+        network = self.network
+        cost = network.option_cost[option] + self.at[self.for_price] * network.price[option]
+        return cost - self.at[self.for_spare] * network.capacity[option] - self.tied_earnings[node]
+
+    @cython.cfunc
+    def _earnings_above(self, node: Int) -> Int:
+        """Beyond the marginal gain. No knapsack earns more than this, and that gain on all its room."""
+        network, losses, marginal = self.network, self.losses[node], self.marginal[node]
+        if not marginal:
+            return self.earnings[node]
+        total: Int = 0
+        for offer in range(length(losses)):
+            if -losses[offer] > marginal:
+                total -= (losses[offer] + marginal) * network.steps[network.demand[self.offers[node][offer]]]
+        return total
 
     @cython.cfunc
     def _within_capacity(self, node: Int) -> None:
@@ -142,19 +163,26 @@ class SiteDual(Pool):
         for offer in order[: length(order)]:
             knapsack.add(-self.losses[node][offer], network.steps[network.demand[self.offers[node][offer]]])
         for option in options[: length(options)]:
-            self.values[option] += self.earnings[node] - knapsack.split(0, self._room(node, option))
+            self.values[option] = self._without_offers(node, option) - knapsack.split(0, self._room(node, option))
         self._find_best(node)
-        while network.is_whole and self.taken[self.best_open[node]] == IN_ORDER and self._may_be_chosen(node):
-            option = self.best_open[node]
-            room = self._room(node, option)
-            self.values[option] += knapsack.split(0, room) - knapsack.whole(room)
-            network.meter.spend(8 * knapsack.tries)
-            if knapsack.taken == IN_ORDER:
-                break
-            self.taken[option] = knapsack.taken
-            if room < self.offered[node]:
-                push(self.whole, option)
-            self._find_best(node)
+        marginal = knapsack.marginal_gain(self._room(node, self.best_open[node]))
+        self.marginal[node] = min(marginal, HUGE // 16 // network.total)  # so that its products fit
+
+    @cython.cfunc
+    def _has_kept_whole(self, node: Int, option: Int) -> Flag:
+        """Values the option for whole demands, unless that is done, changes nothing, or takes too long."""
+        knapsack, room = self.knapsack, self._room(node, option)
+        if length(self.taken[option]) or room >= self.offered[node]:
+            return False
+        has_searched = knapsack.has_searched(room)
+        self.network.meter.spend(8 * knapsack.tries)
+        if has_searched:
+            self.values[option] = self._without_offers(node, option) - knapsack.best
+            self.taken[option] = self.scratch.filled(length(self.offers[node]), 0)
+            for place in knapsack.taken[: length(knapsack.taken)]:
+                self.taken[option][place] = 1
+            push(self.whole, option)
+        return has_searched
 
     @cython.cfunc
     def _room(self, node: Int, option: Int) -> Int:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import cython
 
-from replica_solvers.kernels.arrays import Int, Ints, Pool, bisect_right, length, power_of_two, push, shorten
+from replica_solvers.kernels.arrays import Flag, Int, Ints, Pool, bisect_right, extend, length, push, shorten
 
-MOST_WHOLE_ITEMS = cython.declare(cython.longlong, 60)  # a set of them is the bits of a number
-IN_ORDER = cython.declare(cython.longlong, -1)  # in place of such a set: the most gainful, and a part of the next
+DEEPEST = cython.declare(cython.longlong, 300)  # items taken in a search, each of which is a nested call
 
 
 @cython.final
@@ -21,11 +20,12 @@ class SiteKnapsack(Pool):
     most_tries: Int
     tries: Int
     best: Int
-    taken: Int  # the items that earn the best
+    taken: Ints  # the items that earn the best
+    trying: Ints
 
     def __init__(self, room: Int, most_tries: Int) -> None:
         self.gains, self.filled_by, self.earned_by = self.ints(room), self.ints(room + 1), self.ints(room + 1)
-        self.most_tries = most_tries
+        self.most_tries, self.taken, self.trying = most_tries, self.ints(room), self.ints(room)
         push(self.filled_by, 0)
         push(self.earned_by, 0)
 
@@ -51,24 +51,31 @@ class SiteKnapsack(Pool):
         return self.earned_by[whole] - self.earned_by[first] + part
 
     @cython.cfunc
-    def whole(self, room: Int) -> Int:
-        """With whole items, by depth-first search. Where that would take too long, they may be split after all."""
-        self.best, self.taken, self.tries = 0, 0, 0
-        if length(self.gains) <= MOST_WHOLE_ITEMS:
-            self._search(0, room, 0, 0)
-            if self.tries < self.most_tries:
-                return self.best
-        self.taken = IN_ORDER
-        return self.split(0, room)
+    def marginal_gain(self, room: Int) -> Int:
+        """That of the first item that does not fit."""
+        item = bisect_right(self.filled_by, room, 0, length(self.filled_by)) - 1
+        return self.gains[item] if item < length(self.gains) else 0
 
     @cython.cfunc
-    def _search(self, first: Int, room: Int, earned: Int, taken: Int) -> None:
+    def has_searched(self, room: Int) -> Flag:
+        """Finds the best with whole items, depth first, unless that takes too long."""
+        self.best, self.tries = 0, 0
+        shorten(self.taken, 0)
+        self._search(0, room, 0)
+        return self.tries < self.most_tries
+
+    @cython.cfunc
+    def _search(self, first: Int, room: Int, earned: Int) -> None:
         if earned > self.best:
-            self.best, self.taken = earned, taken
+            self.best = earned
+            shorten(self.taken, 0)
+            extend(self.taken, self.trying)
         for item in range(first, length(self.gains)):
             steps = self.filled_by[item + 1] - self.filled_by[item]
             if steps <= room:
-                self.tries += 1
+                self.tries += 1 if length(self.trying) < DEEPEST else self.most_tries
                 if self.tries >= self.most_tries or earned + self.split(item, room) <= self.best:
                     return
-                self._search(item + 1, room - steps, earned + steps * self.gains[item], taken + power_of_two(item))
+                push(self.trying, item)
+                self._search(item + 1, room - steps, earned + steps * self.gains[item])
+                shorten(self.trying, length(self.trying) - 1)
