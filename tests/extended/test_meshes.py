@@ -113,6 +113,16 @@ def test_both_forms_of_the_kernel_take_the_same_steps(policy, monkeypatch):
     assert by_branching(instance, policy, mesh_neighbourhoods=False).proof == compiled
 
 
+@pytest.mark.parametrize("policy", ["closest", "multiple"])
+def test_a_placement_is_enlarged_until_it_survives_within_the_qos(policy):
+    problem = lower(towns(4, 14, "survive site"))
+    facilities, found = facilities_of(problem, Policy(policy), lambda: None), []
+    Branching(facilities, facilities.ceiling, lambda flows: not found.append(flows), lambda: None).dive()
+    sites = np.flatnonzero(found[-1].options > facilities.first_option[:-1])
+    assert np.bincount(facilities.demand[np.isin(facilities.node, sites)]).min() >= 2
+    assert len(sites) < 14
+
+
 def test_a_failover_moves_only_the_requests_of_the_lost_site():
     placement = by_branching(towns(1, 9, "survive site qos=false"), "multiple").placement
     assert placement.failovers

@@ -38,6 +38,7 @@ class Flows(NamedTuple):
 class Facilities:
     parameters: Parameters
     policy: Policy
+    fails_over: bool  # whether a placement must survive on these routes, and not only have capacity to spare
 
     senders: Array  # by demand
     steps: Array
@@ -153,6 +154,7 @@ def facilities_of(problem: Problem, policy: Policy, tick: Tick) -> Facilities:
     return Facilities(
         parameters=problem.parameters,
         policy=policy,
+        fails_over=bool(problem.survive and (problem.survive.qos or usable.all() or policy is Policy.CLOSEST)),
         senders=senders,
         steps=steps,
         beyond=np.where(farthest < LARGEST, farthest * problem.cost_per_length, LARGEST),

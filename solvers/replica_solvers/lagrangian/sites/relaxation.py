@@ -45,7 +45,7 @@ class Relaxation:
             [facilities.steps, facilities.limit, [facilities.price.max(), 1, facilities.lost.max()]]
         ).clip(1)
         self.ascent = kernel.SiteAscent(network, self.caps.tolist(), sizes.tolist(), self.grain, facilities.parameters)
-        self.planner = kernel.Planner(self.ascent, facilities.parameters)
+        self.planner = kernel.Planner(self.ascent, facilities.fails_over, facilities.parameters)
 
     def _caps(self) -> Array:
         """On the multipliers. A demand's stays below the routes that are not listed, so that those earn nothing."""

@@ -23,13 +23,16 @@ class Planner(Pool):
     options: Ints  # by node
     opened: Ints  # by node: how much the mean solution gives it a replica
     has_grown: Ints  # by node, in this pass
+    fails_over: Flag
     enlargements: Int
     doublings: Int
     pieces: Int
     first_penalty: cython.double
 
-    def __init__(self, ascent: SiteAscent, parameters: Any) -> None:
+    def __init__(self, ascent: SiteAscent, fails_over: Flag, parameters: Any) -> None:
+        """With `fails_over`, the same routes must also do when a site is lost."""
         network = self.network = ascent.network
+        self.fails_over = fails_over
         self.ascent, self.transport, self.packing = ascent, Transport(network), ItemPacking(network)
         self.options, self.opened = self.filled(network.nodes, 0), self.filled(network.nodes, 0)
         self.has_grown = self.filled(network.nodes, 0)
@@ -60,9 +63,11 @@ class Planner(Pool):
         for _ in range(self.enlargements):
             fill(self.has_grown, 0)
             if self.transport.solve(self.options):
-                has_enlarged = self._enlarge_for_the_unserved()
+                has_enlarged = self._enlarge_for_the_unserved(-1)
             elif self._least_cost() >= enough:
                 break
+            elif self.fails_over and self._has_enlarged_for_failures():
+                has_enlarged = True
             else:
                 self._pack()
                 if self._fits():
@@ -102,12 +107,27 @@ class Planner(Pool):
         return total
 
     @cython.cfunc
-    def _enlarge_for_the_unserved(self) -> Flag:
+    def _has_enlarged_for_failures(self) -> Flag:
+        """For what goes unserved when each site is lost in turn. It leaves the flows of normal working."""
+        network, options, has_enlarged = self.network, self.options, False
+        for node in range(network.nodes):
+            option = options[node]
+            if network.lost[option]:
+                options[node] = network.first_option[node]
+                fill(self.has_grown, 0)
+                if self.transport.solve(options):
+                    has_enlarged |= self._enlarge_for_the_unserved(node)
+                options[node] = option
+        self.transport.solve(options)
+        return has_enlarged
+
+    @cython.cfunc
+    def _enlarge_for_the_unserved(self, lost: Int) -> Flag:
         """For each demand that is short, enlarges a site in its reach, or else opens the likeliest node there."""
         has_enlarged = False
         for demand in range(self.network.demands):
             if self.transport.unserved[demand]:
-                has_enlarged |= self._enlarge(self._node_to_enlarge(demand), self.transport.unserved[demand])
+                has_enlarged |= self._enlarge(self._node_to_enlarge(demand, lost), self.transport.unserved[demand])
         return has_enlarged
 
     @cython.cfunc
@@ -147,7 +167,7 @@ class Planner(Pool):
         return network.capacity[self.options[node]] - room[node] > network.capacity[network.first_option[node + 1] - 1]
 
     @cython.cfunc
-    def _node_to_enlarge(self, demand: Int) -> Int:
+    def _node_to_enlarge(self, demand: Int, lost: Int) -> Int:
         """-1 if there is none, or if one in its reach has just grown."""
         network, usable = self.network, self.transport.usable[demand]
         best: Int = -1
@@ -160,7 +180,7 @@ class Planner(Pool):
                 return -1
             is_site = self.options[node] != network.first_option[node]
             liking = self.opened[node] + is_site * self.ascent.all_shares
-            if self.options[node] + 1 < network.first_option[node + 1] and liking > most:
+            if self.options[node] + 1 < network.first_option[node + 1] and liking > most and node != lost:
                 best, most = node, liking
         return best
 
