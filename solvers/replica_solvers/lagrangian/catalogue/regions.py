@@ -36,6 +36,12 @@ def has_regions(catalogue: Catalogue) -> bool:
     return bool(catalogue.parameters.region_branching and is_origin and catalogue.children[0])
 
 
+def _shared(at: Multipliers, scale: int) -> Multipliers:
+    """Only those of the origin's capacity and the budget. The sum is a bound if every region has just these."""
+    nothing = Multipliers(*(each[:0] for each in at))
+    return rounded(nothing._replace(capacity=at.capacity[:1], budget=at.budget), scale)
+
+
 class Valued(NamedTuple):
     """Multipliers, with the terms of their exact bound."""
 
@@ -62,6 +68,7 @@ class Region:
         is_closest = search.policy is Policy.CLOSEST and self.is_small
         self.ascent = ascent = DualAscent(self.routes, whole.price * catalogue.requests, is_closest)
         self.dual = Dual(self.routes, object, self.scale, is_closest)
+        self.shared = _shared(at, self.scale)
 
         ascent.at.demand[self.routes.group_of] = at.demand[routes.group_of[np.isin(routes.catalogue.home, nodes)]]
         planes = [0, *np.flatnonzero(np.isin(whole.dual.node, nodes))]
@@ -85,7 +92,8 @@ class Region:
 
     def _valued(self, floats: Multipliers) -> Valued:
         """The root's own terms are left to `Regions`, but for what it earns here."""
-        at = rounded(floats, self.scale)
+        at = rounded(floats, self.scale)._replace(budget=self.shared.budget)
+        at.capacity[0] = self.shared.capacity[0]  # the ascent's copy may have fewer digits
         total, by_node, by_option, _ = exact_bounds(self.dual, at, self.search.tick)
         of_root = at.budget[1] - at.capacity[0] * self.routes.catalogue.capacity[0]
         return Valued(Multipliers(*map(np.copy, floats)), total - by_node.sum() - of_root, by_option)
@@ -149,7 +157,7 @@ class Region:
 class Regions:
     def __init__(self, search: Search, routes: Routes, ascent: DualAscent, at: Multipliers) -> None:
         self.search, self.catalogue, self.scale = search, routes.catalogue, scale_of(ascent)
-        self.at = rounded(at._replace(demand=at.demand[:0], replica=at.replica[:0]), self.scale)
+        self.at = _shared(at, self.scale)
         spans = pairwise([*self.catalogue.children[0], len(self.catalogue.nodes)])
         subtrees = [nodes for nodes in (range(*span) for span in spans) if np.isin(self.catalogue.home, nodes).any()]
         self.regions = [Region(search, routes, ascent, at, nodes) for nodes in subtrees]
