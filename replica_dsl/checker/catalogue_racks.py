@@ -34,6 +34,7 @@ class CatalogueRacks:
         ]
         kept: list[Rack] = []
         for rack in sorted(capped, key=lambda each: (each.price, -each.capacity, -each.disk)):
+            self.tick()
             if not any(each.capacity >= rack.capacity and each.disk >= rack.disk for each in reversed(kept)):
                 kept.append(rack)
         return kept

@@ -6,7 +6,7 @@ It holds under every policy, and leaves out QoS, budgets, write cost and the pri
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from operator import add
 from typing import Any
@@ -111,22 +111,27 @@ class _Relaxation:
         if not front:
             return {}
         levels, labels = np.array(list(front), int), np.array(list(front.values()))
-        outcomes = [] if any(by_object(self.instance, node, "pinned")) else [(levels, labels.copy())]
-        for rack in racks:
-            after, disk = labels.copy(), rack.disk // self.space_unit
-            capacity = min(self.total, rack.capacity // self.work) if self.work else self.total
-            for column, offset in enumerate(self.offsets) if self.instance.most_capacity(node) else ():
-                further = bisect_left(self.offsets, offset + disk)
-                beyond_disk = labels[:, further] if further < len(self.offsets) else 0
-                after[:, column] = np.maximum(labels[:, column] - capacity, beyond_disk)
-            outcomes.append(
-                (levels + min(MOST_LEVELS, (node.setup + rack.price) // self.price_unit // self.grain), after)
-            )
         is_free = isinstance(bandwidth, float) or not self.size
         most = 0 if bandwidth is None else self.total if is_free else min(self.total, bandwidth // self.size)
-        for _, after in outcomes:
+
+        def leaving(more_levels: int, after: Any) -> tuple[Any, Any]:
             after[:, -1] += after[:, 0] * rate
-        return self._merged([(at[after[:, 0] <= most], after[after[:, 0] <= most]) for at, after in outcomes])
+            return levels[after[:, 0] <= most] + more_levels, after[after[:, 0] <= most]
+
+        def outcomes() -> Iterator[tuple[Any, Any]]:
+            """One at a time, since each is as large as the front."""
+            if not any(by_object(self.instance, node, "pinned")):
+                yield leaving(0, labels.copy())
+            for rack in racks:
+                after, disk = labels.copy(), rack.disk // self.space_unit
+                capacity = min(self.total, rack.capacity // self.work) if self.work else self.total
+                for column, offset in enumerate(self.offsets) if self.instance.most_capacity(node) else ():
+                    further = bisect_left(self.offsets, offset + disk)
+                    beyond_disk = labels[:, further] if further < len(self.offsets) else 0
+                    after[:, column] = np.maximum(labels[:, column] - capacity, beyond_disk)
+                yield leaving(min(MOST_LEVELS, (node.setup + rack.price) // self.price_unit // self.grain), after)
+
+        return self._merged(outcomes())
 
     def _merged(self, outcomes: Iterable[tuple[Any, Any]]) -> Front:
         """At each price, the least of its labels, column by column; unless a cheaper one is no larger anywhere."""

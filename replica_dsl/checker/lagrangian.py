@@ -15,7 +15,7 @@ whatever is below the proof's units, all of which can only lower the bound.
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
-from operator import add, mul
+from operator import add, mul, sub
 from typing import Any, NamedTuple
 
 from replica_dsl.checker.catalogue_racks import CatalogueRacks
@@ -93,13 +93,10 @@ class Lagrangian:
         """
         layout, groups = self.layout, self._groups_below(places[0])
         constant = sum(sum(map(mul, at.rows[group.row], group.steps)) for group in groups if group.row is not None)
-        tolls, passed = {0: 0}, {0: dict[int, list[int]]()}  # sums from the root to each node
+        tolls = {0: 0}  # the multipliers for bandwidth, summed from the root to each node
         for place in filter(None, places):
-            parent, node = layout.parent[place], at.nodes[place]
-            tolls[place], above = tolls[parent] + node.bandwidth, passed[parent]
-            passed[place] = above | {
-                n: list(map(add, row, above.get(n, self.zeros))) for n, row in node.passing.items()
-            }
+            node = at.nodes[place]
+            tolls[place] = tolls[layout.parent[place]] + node.bandwidth
             if node.bandwidth:
                 constant -= node.bandwidth * int(
                     layout.nodes[place].bandwidth // (self.units.size * self.instance.step)
@@ -110,10 +107,10 @@ class Lagrangian:
                 self.zeros, [True] * len(self.zeros), servable, PlaneMultipliers(origin, 0)
             )
         values = {}
-        for place in places:
+        for place, passed in zip(places, self._passing_sums(places, at), strict=True):
             self.tick()
             below, node = self._groups_below(place), at.nodes[place]
-            servable = list(self._servable(place, below, at, tolls, passed[place], node.replicas))
+            servable = list(self._servable(place, below, at, tolls, passed, node.replicas))
             values[place] = self._values(place, node, below, servable)
         return constant, values
 
@@ -127,6 +124,21 @@ class Lagrangian:
             value += self.head.per_site + sum(map(self._charged, [options[0].price, *prices]))
         return value
 
+    def _passing_sums(self, places: range, at: Multipliers) -> Iterator[Rows]:
+        """For each node in turn, the sum of its "passing" rows and its ancestors'. One table is changed in place."""
+        sums, path = dict[int, list[int]](), list[int]()
+
+        def change(sign: Callable[[int, int], int], place: int) -> None:
+            for row, values in at.nodes[place].passing.items():
+                sums[row] = list(map(sign, sums.get(row, self.zeros), values))
+
+        for place in places:
+            while path and path[-1] != self.layout.parent[place]:
+                change(sub, path.pop())
+            path.append(place)
+            change(add, place)
+            yield sums
+
     def _groups_below(self, place: int) -> list[DemandGroup]:
         return self.groups[bisect_left(self.homes, place) : bisect_left(self.homes, place + self.layout.size[place])]
 
@@ -137,9 +149,10 @@ class Lagrangian:
         node, below = self.layout.nodes[place], self._groups_below(place)
         steps = [sum(column) for column in zip(self.zeros, *(group.steps for group in below), strict=True)]
         per_load, per_space = self.units.work * self.instance.step, self.units.space
+        load, space = sum(map(mul, steps, self.work)), sum(self.space)  # in coarse units, less than the racks' caps
         openings = [
-            Opening(node.setup + rack.price, int(rack.capacity // per_load), int(rack.disk // per_space))
-            for rack in self.racks.of(node, steps)
+            Opening(node.setup + price, min(int(capacity // per_load), load), min(int(disk // per_space), space))
+            for price, capacity, disk, *_ in self.racks.of(node, steps)
         ]
         return [*openings] if any(self._by_object(place, "pinned")) else [None, *openings]
 
@@ -152,15 +165,14 @@ class Lagrangian:
         for group in below:
             if group.row in at.passing:
                 fixed = list(map(add, fixed, map(mul, at.passing[group.row], group.steps)))
-        planes = at.planes if openings else []
-        nets = [self._net_cost_of_replicas(fixed, pinned, servable, plane) for plane in planes]
+        highest: list[int] = []  # for each opening, over the planes so far
+        for plane in at.planes if openings else ():
+            net = self._net_cost_of_replicas(fixed, pinned, servable, plane)
+            values = [net - plane.per_load * capacity - plane.per_space * disk for _, capacity, disk in openings]
+            highest = list(map(max, highest, values)) if highest else values
         return [0] * (len(self.options[place]) - len(openings)) + [
-            self.head.per_site
-            + self._charged(price)
-            + max(
-                net - each.per_load * capacity - each.per_space * disk for net, each in zip(nets, planes, strict=True)
-            )
-            for price, capacity, disk in openings
+            self.head.per_site + self._charged(each.price) + value
+            for each, value in zip(openings, highest, strict=True)
         ]
 
     def _servable(

@@ -1,7 +1,8 @@
 """Checks a proof by regions. A *region* is the subtree of a child of the root, and has branches of its own.
 
-The root is taken to hold every object, and its capacity has one multiplier. Then the Lagrangian function is a sum over
-the regions, so each may have other multipliers in each of its branches.
+The root may serve every object and pays only for its pins, which can only lower the cost. Its capacity has one
+multiplier. Then the Lagrangian function is a sum over the regions, so each may have other multipliers in each of its
+branches. A region that is not listed counts as 0.
 """
 
 from collections.abc import Callable
@@ -15,10 +16,12 @@ from replica_dsl.checker.rounds import Rejected, field, is_count
 from replica_dsl.checker.support import IN_PROOFS
 from replica_solvers.model import UNLIMITED, Instance, Limit, Policy, refuse_unless_supported
 
+MOST_NUMBERS = 1 << 24  # in the branches that wait for their turn, which is about 1 GB
+
 
 class Branch(NamedTuple):
     allowed: dict[int, list[int]]  # by node, the places of the options that are left
-    terms: tuple[int, dict[int, list[int]]] | None  # by the latest multipliers on the way to it
+    terms: tuple[int, dict[int, list[int]]] | None  # what `Lagrangian.terms` made of the latest multipliers
 
 
 def bound_by_regions(instance: Instance, policy: Policy, proof: Any, tick: Callable[[], None] = lambda: None) -> Limit:
@@ -46,11 +49,14 @@ def _least_of_branches(lagrangian: Lagrangian, policy: Policy, top: int, region:
     layout, objects = lagrangian.layout, len(lagrangian.kinds)
     places = range(top, top + layout.size[top])
     waiting = [Branch({place: list(range(len(lagrangian.options[place]))) for place in places}, None)]
+    numbers = sum(1 + len(lagrangian.options[place]) for place in places)  # at most, in one branch
     least: Limit = UNLIMITED
     for entry in field(region, "branches", list):
         lagrangian.tick()
         if not waiting or not isinstance(entry, dict):
             raise Rejected("a region has more branches than its splits make, or one that is no object")
+        if (len(waiting) - 1) * numbers > MOST_NUMBERS:
+            raise Rejected(f"the splits are so deep that the branches are over the limit of {MOST_NUMBERS:,} numbers")
         allowed, terms = waiting.pop()
         if "nodes" in entry:
             at = read_multipliers(layout, objects, places, field(entry, "demands", list), field(entry, "nodes", list))

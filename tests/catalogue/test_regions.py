@@ -2,12 +2,14 @@
 
 import copy
 import random
+import tracemalloc
 from dataclasses import replace
 from functools import cache
 
 import pytest
 
 import replica_dsl as rpl
+from replica_dsl.checker import regions
 from replica_dsl.checker.regions import bound_by_regions
 from replica_dsl.checker.rounds import Rejected
 from replica_solvers.model import UNLIMITED, Policy, Status
@@ -84,6 +86,19 @@ def test_the_checker_confirms_what_closest_adds():
     assert bound_by_regions(BLOCKED, Policy.CLOSEST, blocked_proof()) == 20
 
 
+@pytest.mark.parametrize("capacity", [5, 8])
+def test_a_region_with_far_smaller_numbers_than_the_tree_keeps_the_price_of_the_origin(capacity):
+    instance = rpl.loads(f"""
+    minimize storage=1 read=0.000000001
+    object a share=0.300000001 object b
+    node origin capacity={capacity} cost=0 pinned=true {{
+      node hub capacity=20 cost=7 requests=9
+      node dear capacity=1 cost=1000000000000000
+    }}""")
+    result, proof = by_regions(instance, Policy.MULTIPLE, steps=40)
+    assert bound_by_regions(instance, Policy.MULTIPLE, proof) == result.lower_bound
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("policy", [Policy.CLOSEST, Policy.MULTIPLE])
 def test_branches_close_most_of_the_gap_that_multipliers_leave(policy):
@@ -119,6 +134,29 @@ def test_a_malformed_region_is_rejected(change, reason):
     proof["regions"][0] |= change(proof["regions"][0])
     with pytest.raises(Rejected, match=reason):
         bound_by_regions(BLOCKED, Policy.CLOSEST, proof)
+
+
+def test_splits_that_would_fill_the_memory_are_rejected(monkeypatch):
+    monkeypatch.setattr(regions, "MOST_NUMBERS", 100)
+    proof = copy.deepcopy(blocked_proof())
+    proof["regions"][0]["branches"] = [SPLIT] * 100
+    with pytest.raises(Rejected, match="so deep"):
+        bound_by_regions(BLOCKED, Policy.CLOSEST, proof)
+
+
+def test_passing_rows_are_not_copied_for_each_node_below():
+    chain = " ".join(f"node n{n} parent=n{n - 1}" for n in range(1, 201))
+    instance = rpl.loads(f"object a object b default node capacity=1 node n0 {chain}")
+    nodes = [{"node": f"n{n}", "planes": [[0, 0]]} for n in range(1, 201)]
+    nodes[0]["passing"] = [[row, [1, 1]] for row in range(2000)]
+    region = {"node": "n1", "senders": [[]] * 2000, "branches": [{"demands": [[0, 0]] * 2000, "nodes": nodes}]}
+    proof = blocked_proof() | {"regions": [region]}
+    tracemalloc.start()
+    try:
+        assert bound_by_regions(instance, Policy.CLOSEST, proof) == 0
+        assert tracemalloc.get_traced_memory()[1] < 4_000_000  # the copies would take 15 MB
+    finally:
+        tracemalloc.stop()
 
 
 def test_a_region_cannot_count_twice():

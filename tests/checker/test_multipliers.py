@@ -94,6 +94,17 @@ def test_each_defect_is_rejected_for_its_own_reason(path, value, reason):
         bound_by_multipliers(COMPETING, proof)
 
 
+def test_in_a_coarse_unit_a_node_has_no_more_capacity_than_its_requests_take():
+    instance = loads("object a object b node root capacity=100 cost=5 requests=3")
+    proof = by_multipliers(COMPETING, Policy.MULTIPLE, effort=1)[1] | {
+        "scale": 1,
+        "work_unit": [2, 1],  # so a request takes none
+        "demands": [{"senders": ["root"], "multipliers": [1, 1]}],
+        "nodes": [{"node": "root", "planes": [[9, 0]]}],
+    }
+    assert bound_by_multipliers(instance, proof) == 6
+
+
 def test_a_proof_with_very_many_planes_can_be_stopped():
     _, proof = by_multipliers(COMPETING, Policy.MULTIPLE, effort=1)
     for entry in proof["nodes"]:
