@@ -23,7 +23,7 @@ UNITS = [[1, 1], [1, 1], [1, 2], [1, 4], [1, 10], [3, 1], [7, 10]]
 
 def branched(instance, policy, seconds=60, **tuned):
     """Without the integer program."""
-    parameters = DEFAULTS.tuned(**{"root_steps": 50, "branch_steps": 10, **tuned})
+    parameters = DEFAULTS.tuned(**{"first_root_steps": 10, "root_steps": 50, "branch_steps": 10, **tuned})
     options = Options(time_limit=seconds, certify=True, parameters=parameters)
     with patch.object(mip, "solve_compact", lambda _: None), patch.object(cases, "solve", lambda _: None):
         return solve_checked(instance, Policy(policy), "auto", options)

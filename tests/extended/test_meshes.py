@@ -93,14 +93,12 @@ def test_branching_proves_the_optimum_of_the_integer_program(policy, settings, l
 @pytest.mark.parametrize("policy", Policy)
 def test_a_neighbourhood_leaves_the_other_sites_valid(policy):
     problem = lower(towns(2, 30, links="bandwidth=40"))
-    facilities, found = facilities_of(problem, policy, lambda: None), []
+    facilities = facilities_of(problem, policy, lambda: None)
     at_home = facilities.placed(facilities.first_route[:-1], facilities.steps)
-    part = Neighbourhood(facilities, at_home, np.arange(5))
-    Branching(part.facilities(), part.cost, lambda flows: not found.append(flows), lambda: None).dive(first_steps=100)
-    joined = part.joined(found[-1])
+    joined = Neighbourhood(facilities, at_home, np.arange(5)).improved(lambda: None)
     shares = list(map(Share, facilities.demand[joined.routes], facilities.node[joined.routes], joined.steps.tolist()))
     cost = evaluate(problem, policy, Candidate.of(problem, [Plan.serving(problem.tree, shares)]))
-    assert cost == joined.cost == at_home.cost - part.cost + found[-1].cost < at_home.cost
+    assert cost == joined.cost < at_home.cost
 
 
 @pytest.mark.slow

@@ -236,6 +236,9 @@ class Parameters:
     checked_branches: float = number(
         700, 0, 1e9, "Branches in a proof for each second allowed.", "So many are checked."
     )
+    first_root_steps: int = number(
+        300, 1, 20_000, "Steps before a first placement.", "They find about the right sites."
+    )
     root_steps: int = number(1500, 1, 20_000, "Subgradient steps at the first branch.", "The others start from it.")
     branch_steps: int = number(40, 1, 20_000, "The same at any other.", "Branching gains more than further steps.")
     new_weight: float = number(0.3, 0, 1, "The latest subgradient's weight in a step.", "It damps the zigzag.")

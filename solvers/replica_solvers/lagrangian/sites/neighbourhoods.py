@@ -5,6 +5,8 @@ from operator import sub
 
 import numpy as np
 
+from replica_solvers.control.clock import Tick
+from replica_solvers.lagrangian.sites.branching import Branching
 from replica_solvers.lagrangian.sites.facilities import LARGEST, Array, Facilities, Flows, dot, summed
 from replica_solvers.problem.lowered import Spending
 
@@ -13,7 +15,7 @@ class Neighbourhood:
     """The facilities that are left to choose. Other sites stay, with what room they have. It knows no failures."""
 
     def __init__(self, whole: Facilities, flows: Flows, sites: Array) -> None:
-        self.whole, self.flows = whole, flows
+        self.whole, self.flows, self.sites = whole, flows, sites
         self.is_open, self.served_by = flows.options > whole.first_option[:-1], whole.node[flows.routes]
         self.is_free = self._free_nodes(sites)
 
@@ -70,7 +72,19 @@ class Neighbourhood:
             budget=Spending(*map(sub, whole.budget, whole.spending(np.delete(flows.options, self.nodes)))),
         )
 
-    def joined(self, found: Flows) -> Flows | None:
-        """With the flows that stayed."""
-        routes = np.append(self.flows.routes[~self.is_freed], self.routes[found.routes])
-        return self.whole.placed(routes, np.append(self.flows.steps[~self.is_freed], found.steps))
+    def improved(self, tick: Tick) -> Flows | None:
+        """The whole placement, if a short search finds a cheaper one."""
+        parameters, found = self.whole.parameters, list[Flows]()
+
+        def keeps(flows: Flows) -> bool:
+            found.append(flows)
+            return True
+
+        branching = Branching(self.facilities(), self.cost, keeps, tick)
+        branching.dive(first_steps=parameters.first_root_steps)
+        while not branching.is_done and branching.worked < parameters.neighbourhood_branches * len(self.sites):
+            branching.dive()
+        if not found:
+            return None
+        routes = np.append(self.flows.routes[~self.is_freed], self.routes[found[-1].routes])
+        return self.whole.placed(routes, np.append(self.flows.steps[~self.is_freed], found[-1].steps))

@@ -44,8 +44,8 @@ class _OneObject:
     def __init__(self, search: Search) -> None:
         self.search, self.parameters = search, search.parameters
         self.facilities = facilities_of(search.problem, search.policy, search.tick_after_grace)
-        has_program = len(self.facilities.node) <= self.parameters.most_mesh_program or self.facilities.has_failures
-        self.clock = search.clock.share(self.parameters.branching_share if has_program else 1)
+        self.is_large = len(self.facilities.node) > self.parameters.most_mesh_program
+        self.clock = search.clock.share(self.parameters.branching_share)
         self.best: Flows | None = None
         self.branching = Branching(self.facilities, self.facilities.ceiling, self._accepts, self._tick)
 
@@ -56,7 +56,7 @@ class _OneObject:
 
     def run(self) -> None:
         branching, parameters = self.branching, self.parameters
-        self._dive(1, parameters.root_steps // 5)
+        self._dive(1, parameters.first_root_steps)
         if not branching.is_done or branching.bound < branching.to_beat:
             branching.start_again()
             self._dive(1, parameters.root_steps)
@@ -111,6 +111,8 @@ class _OneObject:
             self.search.consider(Candidate.of(problem, [plan]))
         if holds := self.search.cost <= flows.cost:
             self.best, self.branching.to_beat = flows, flows.cost
+            if self.is_large and not facilities.has_failures:  # the integer program would hardly improve it
+                self.clock = self.search.clock
         return holds
 
     def _design(self, options: Array) -> Design:
@@ -133,7 +135,9 @@ class _OneObject:
             if len(served):
                 open_sites, before = self._sites(), self.best.options
                 around = distances[facilities.senders[rng.choice(served.tolist())], open_sites]
-                self._search_among(np.union1d(open_sites[around.argsort()[:sites]], [centre]))
+                part = Neighbourhood(facilities, self.best, np.union1d(open_sites[around.argsort()[:sites]], [centre]))
+                if cheaper := part.improved(self._tick):
+                    self._accepts(cheaper)
                 waiting.update(np.intersect1d(np.flatnonzero(self.best.options != before), self._sites()).tolist())
         self._raise_bound()
         self.search.end_round("neighbourhoods")
@@ -141,19 +145,3 @@ class _OneObject:
     def _sites(self) -> Array:
         assert self.best is not None
         return np.flatnonzero(self.best.options > self.facilities.first_option[:-1])
-
-    def _search_among(self, sites: Array) -> None:
-        assert self.best is not None
-        part, parameters = Neighbourhood(self.facilities, self.best, sites), self.parameters
-        found: list[Flows] = []
-
-        def keeps(flows: Flows) -> bool:
-            found.append(flows)
-            return True
-
-        branching = Branching(part.facilities(), part.cost, keeps, self._tick)
-        branching.dive(first_steps=parameters.root_steps // 5)
-        while not branching.is_done and branching.worked < parameters.neighbourhood_branches * len(sites):
-            branching.dive()
-        if found and (flows := part.joined(found[-1])):
-            self._accepts(flows)
