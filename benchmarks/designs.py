@@ -117,8 +117,11 @@ def row(instance, policy, options):
         instance, policy, "auto", Options(time_limit=options.time_limit, gap=options.gap, certify=True)
     )
     solved = time.process_time()
-    verdict, peer = rpl.verify(instance, CertifiedResult(**vars(result)), time_limit=math.inf), "not run"
-    checked = f"{time.process_time() - solved:.2f} s" if verdict else f"NOT CONFIRMED: {verdict.reason}"
+    unclaimed = replace(result, status=rpl.Status.FEASIBLE, lower_bound=None)  # the checker says what is proved
+    verdict, peer = rpl.verify(instance, CertifiedResult(**vars(unclaimed)), time_limit=math.inf), "not run"
+    checked = outcome(result.cost, verdict.lower_bound or 0, time.process_time() - solved)
+    if not verdict or verdict.lower_bound == result.lower_bound:
+        checked = f"{time.process_time() - solved:.2f} s" if verdict else f"NOT CONFIRMED: {verdict.reason}"
     program = strong if instance.is_mesh else flow
     if options.peer_limit and program.supports(instance, policy):
         began = time.process_time()

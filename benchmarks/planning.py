@@ -5,12 +5,12 @@ HiGHS and on CP-SAT, each with the same time. Files that are named take the plac
 """
 
 import argparse
-import json
 import math
 import multiprocessing
 import resource
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -22,8 +22,7 @@ from peers import Answer, by_method
 
 import replica_dsl as rpl
 from replica_dsl.answers.checked import solve_checked
-from replica_dsl.checker.multipliers import bound_by_multipliers
-from replica_dsl.checker.proof import proven_bound
+from replica_dsl.verifying.certifying import CertifiedResult
 from replica_solvers.control.clock import Options
 from replica_solvers.control.memory import collector_paused, process_owned
 
@@ -63,15 +62,10 @@ def by_rpl(name: str, seed: int, policy: rpl.Policy, time_limit: float) -> tuple
     with process_owned(), collector_paused():
         result = solve_checked(instance, policy, "auto", options)
         megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
-        proof, started = json.loads(json.dumps(result.proof)), time.monotonic()
-        bound = (
-            proven_bound(instance, policy, proof)
-            if proof["kind"] == "fronts"
-            else bound_by_multipliers(instance, proof)
-        )
-    answer = Answer(
-        math.inf if result.cost is None else result.cost, min(bound, result.lower_bound or bound), result.seconds
-    )
+        started = time.monotonic()
+        unclaimed = replace(result, status=rpl.Status.FEASIBLE, lower_bound=None)  # the checker says what is proved
+        verdict = rpl.verify(instance, CertifiedResult(**vars(unclaimed)), time_limit=math.inf)
+    answer = Answer(math.inf if result.cost is None else result.cost, verdict.lower_bound or 0, result.seconds)
     return answer, [f"{placed[0]:.1f} s" if placed else "", f"{megabytes} MB", f"{time.monotonic() - started:.2f} s"]
 
 

@@ -234,7 +234,7 @@ class Parameters:
     most_listed_routes: int = number(2_000_000, 1, 1e9, "The most routes; far ones are left out.", "About 400 MB.")
     most_branch_numbers: int = number(100_000_000, 1, 1e12, "The most numbers that branches hold.", "About 1 GB.")
     checked_branches: float = number(
-        700, 0, 1e9, "Branches in a proof for each second allowed.", "So many are checked."
+        1500, 0, 1e9, "Branches in a proof for each second allowed.", "So many are checked."
     )
     first_root_steps: int = number(
         300, 1, 20_000, "Steps before a first placement.", "They find about the right sites."
@@ -304,6 +304,7 @@ class Parameters:
     least_gain: float = number(
         0.05, 0, 1, "The part of the gap that a level must close.", "Else other stages get a turn."
     )
+    levels_share: float = number(1 / 3, 0, 1, "The share of time after which they do anyway.", "Each level is longer.")
     catalogue_beam: bool = switch("Beam search over all objects at once.", "It chooses servers and fills disks.")
     catalogue_width: int = number(8, 1, 1e4, "Labels that leave a node at level 0.", "A first placement comes at once.")
     most_catalogue_width: int = number(128, 1, 1e4, "The most at any level.", "Better prices then gain more.")

@@ -25,7 +25,7 @@ from replica_solvers.problem.search import Search
 
 
 def levels(search: Search, catalogue: Catalogue) -> Iterator[list[float]]:
-    """Yields the price of each node's capacity, after each level that gained little."""
+    """Yields the price of each node's capacity, after each level that gained little or ended late."""
     parameters, hardware = search.parameters, _Hardware(search, catalogue)
     hardware.improve()
     routes = Routes(catalogue)
@@ -57,7 +57,8 @@ def levels(search: Search, catalogue: Catalogue) -> Iterator[list[float]]:
             regions = regions or Regions(search, routes, ascent, prices)
             regions.branch(search.clock.lasting(parameters.regions_ratio * (search.clock.elapsed - began)))
         gained = search.proved - bound + (cost - search.cost if search.cost < cost else 0)
-        if gained < parameters.least_gain * (min(search.cost, 2 * bound) - bound) or not gained:
+        is_late = search.clock.elapsed > parameters.levels_share * search.clock.seconds
+        if gained < parameters.least_gain * (min(search.cost, 2 * bound) - bound) or not gained or is_late:
             yield np.maximum.reduceat(prices.capacity, ascent.dual.first_plane).tolist()
 
 

@@ -15,8 +15,11 @@ from replica_solvers.lagrangian.sites.facilities import Array, Flows, facilities
 from replica_solvers.lagrangian.sites.neighbourhoods import Neighbourhood
 from replica_solvers.lagrangian.sites.proof import proof_of
 from replica_solvers.methods.cases import offer_completed
+from replica_solvers.methods.serving.completion import with_design
+from replica_solvers.methods.serving.router import Router
 from replica_solvers.methods.serving.stages import fill_disks
 from replica_solvers.mip.confirmation import is_small
+from replica_solvers.model import Policy
 from replica_solvers.problem.design import Candidate, Design
 from replica_solvers.problem.lowered import Case
 from replica_solvers.problem.plan import Plan, Share
@@ -108,12 +111,21 @@ class _OneObject:
         if facilities.has_failures:
             offer_completed(self.search, Candidate(self._design(flows.options), {Case(): [plan.shares]}))
         else:
-            self.search.consider(Candidate.of(problem, [plan]))
+            self.search.consider(candidate := Candidate.of(problem, [plan]))
+            if len(facilities.limit) and facilities.policy is Policy.MULTIPLE:
+                self._reroute(candidate.design)
         if holds := self.search.cost <= flows.cost:
             self.best, self.branching.to_beat = flows, flows.cost
             if self.is_large and not facilities.has_failures:  # the integer program would hardly improve it
                 self.clock = self.search.clock
         return holds
+
+    def _reroute(self, design: Design) -> None:
+        """Local search keeps to the links' limits, but a linear program does so more cheaply."""
+        search = self.search
+        routed = Router(with_design(search.problem, design), search.policy, self._tick).quickly(Case(), search.clock)
+        if routed.cost < math.inf:
+            search.consider(Candidate.of(search.problem, [Plan.serving(search.problem.tree, routed.flows()[0])]))
 
     def _design(self, options: Array) -> Design:
         """With its spare sites and servers."""
