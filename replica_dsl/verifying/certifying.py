@@ -68,10 +68,10 @@ def certificate_of(solution: CheckedResult, clock: Clock) -> CertifiedResult:
 
 
 def with_second_opinion(certified: Certified, clock: Clock) -> Verdict:
-    """Has Z3 confirm on a small tree what fronts, of plain or of vector labels, or branches proved."""
+    """Has Z3 confirm on a small tree what the fronts, of plain or of vector labels, proved."""
     certificate, verdict = certified
     if (
-        verdict.proofs not in (("fronts",), ("vectors",), ("branches",))
+        verdict.proofs not in (("fronts",), ("vectors",))
         or not verdict.settled
         or not _is_small(certificate.instance)
     ):
