@@ -70,11 +70,7 @@ def certificate_of(solution: CheckedResult, clock: Clock) -> CertifiedResult:
 def with_second_opinion(certified: Certified, clock: Clock) -> Verdict:
     """Has Z3 confirm on a small tree what the fronts, of plain or of vector labels, proved."""
     certificate, verdict = certified
-    if (
-        verdict.proofs not in (("fronts",), ("vectors",))
-        or not verdict.settled
-        or not _is_small(certificate.instance)
-    ):
+    if verdict.proofs not in (("fronts",), ("vectors",)) or not verdict.settled or not _is_small(certificate.instance):
         return verdict
     claim = replace(Claim.of(certificate), proof=Z3_PROOF)
     second = judge(certificate.instance, claim, clock.lasting(min(clock.left, SECOND_OPINION_SECONDS)))

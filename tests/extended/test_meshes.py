@@ -95,7 +95,7 @@ def test_a_neighbourhood_leaves_the_other_sites_valid(policy):
     problem = lower(towns(2, 30, links="bandwidth=40"))
     facilities = facilities_of(problem, policy, lambda: None)
     at_home = facilities.placed(facilities.first_route[:-1], facilities.steps)
-    joined = Neighbourhood(facilities, at_home, np.arange(5)).improved(lambda: None)
+    joined, _ = Neighbourhood(facilities, at_home, np.arange(5)).improved(lambda: None)
     shares = list(map(Share, facilities.demand[joined.routes], facilities.node[joined.routes], joined.steps.tolist()))
     cost = evaluate(problem, policy, Candidate.of(problem, [Plan.serving(problem.tree, shares)]))
     assert cost == joined.cost < at_home.cost
@@ -106,9 +106,9 @@ def test_a_neighbourhood_leaves_the_other_sites_valid(policy):
 @pytest.mark.parametrize("policy", Policy)
 def test_both_forms_of_the_kernel_take_the_same_steps(policy, monkeypatch):
     instance = towns(3, 10, links="bandwidth=30")
-    compiled = by_branching(instance, policy, mesh_neighbourhoods=False).proof
+    compiled = by_branching(instance, policy).proof
     monkeypatch.setenv("RPL_PLAIN", "1")
-    assert by_branching(instance, policy, mesh_neighbourhoods=False).proof == compiled
+    assert by_branching(instance, policy).proof == compiled
 
 
 @pytest.mark.parametrize("policy", ["closest", "multiple"])

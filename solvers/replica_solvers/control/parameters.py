@@ -257,7 +257,7 @@ class Parameters:
     demand_pieces: int = number(4, 1, 100, "Pieces of a mean demand that move alone.", "Finer ones take longer.")
     mesh_neighbourhoods: bool = switch("Branching on a few sites at a time.", "One search cannot mend them all.")
     branching_ratio_if_gaining: float = number(
-        0.1, 0, 100, "Its turn over the time so far, while they gain.", "Else 1."
+        0.1, 0, 100, "Its turn over all effort so far, while they gain.", "Else 1."
     )
     neighbourhood_sites: int = number(3, 1, 1000, "The sites that the first ones free.", "Each level adds one.")
     neighbourhood_branches: int = number(10, 1, 1e6, "Branches for each such site.", "One or two dives find most.")

@@ -48,6 +48,7 @@ class Branching:
         self.accepts, self.tick = accepts, tick
         self.relaxation = Relaxation(facilities, to_beat, tick)
         self.worked = 0  # branches
+        self.effort = 0  # steps × routes, which unlike time is the same in every run
         self._tried: set[int] = set()  # hashes of designs
         self._ages = count(0, -1)
         self._begin(self.relaxation.start)
@@ -118,7 +119,7 @@ class Branching:
         if not ascent.narrow(np.flatnonzero(decisions.allowed).tolist(), decisions.barred, decisions.reserve):
             branch.bound = self.to_beat
             return False
-        enough = relaxation.enough(self.to_beat)
+        enough, self.effort = relaxation.enough(self.to_beat), self.effort + steps * len(self.facilities.node)
         bound = ascent.climb(start.tolist(), self._paces, enough, steps)
         branch.bound = self.to_beat if bound >= enough else max(branch.bound, relaxation.in_cost_units(bound))
         branch.climbs.append(Climbed(branch.bound, np.array(ascent.multipliers()), ascent.whole_options()))

@@ -72,8 +72,8 @@ class Neighbourhood:
             budget=Spending(*map(sub, whole.budget, whole.spending(np.delete(flows.options, self.nodes)))),
         )
 
-    def improved(self, tick: Tick) -> Flows | None:
-        """The whole placement, if a short search finds a cheaper one."""
+    def improved(self, tick: Tick) -> tuple[Flows | None, int]:
+        """The whole placement, if a short search finds a cheaper one; and the effort of that search."""
         parameters, found = self.whole.parameters, list[Flows]()
 
         def keeps(flows: Flows) -> bool:
@@ -85,6 +85,6 @@ class Neighbourhood:
         while not branching.is_done and branching.worked < parameters.neighbourhood_branches * len(self.sites):
             branching.dive()
         if not found:
-            return None
+            return None, branching.effort
         routes = np.append(self.flows.routes[~self.is_freed], self.routes[found[-1].routes])
-        return self.whole.placed(routes, np.append(self.flows.steps[~self.is_freed], found[-1].steps))
+        return self.whole.placed(routes, np.append(self.flows.steps[~self.is_freed], found[-1].steps)), branching.effort

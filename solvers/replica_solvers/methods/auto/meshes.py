@@ -9,7 +9,7 @@ from itertools import count
 import numpy as np
 
 from replica_solvers import mip
-from replica_solvers.control.clock import Clock, Stopped
+from replica_solvers.control.clock import Stopped
 from replica_solvers.lagrangian.sites.branching import Branching
 from replica_solvers.lagrangian.sites.facilities import Array, Flows, facilities_of, suits
 from replica_solvers.lagrangian.sites.neighbourhoods import Neighbourhood
@@ -50,6 +50,7 @@ class _OneObject:
         self.is_large = len(self.facilities.node) > self.parameters.most_mesh_program
         self.clock = search.clock.share(self.parameters.branching_share)
         self.best: Flows | None = None
+        self.effort = 0  # that of the neighbourhoods
         self.branching = Branching(self.facilities, self.facilities.ceiling, self._accepts, self._tick)
 
     def _tick(self) -> None:
@@ -71,17 +72,17 @@ class _OneObject:
                 self._improve(sites)
             gains = before - branching.to_beat > parameters.least_gain * (before - branching.bound)
             ratio = parameters.branching_ratio_if_gaining if gains else 1
-            if not self._branch(self.clock.lasting(ratio * self.clock.elapsed)):
+            if not self._branch(branching.effort + ratio * (self.effort + branching.effort)):
                 return
 
-    def _branch(self, turn: Clock) -> bool:
-        """Says whether there is more to do."""
+    def _branch(self, effort: float) -> bool:
+        """Up to so much effort in all. Says whether there is more to do."""
         numbers = len(self.branching.relaxation.caps) + len(self.facilities.owner) // 8
         for number in count():
             if self.branching.is_done or self.branching.worked * numbers > self.parameters.most_branch_numbers:
                 self.search.end_round("branching")
                 return False
-            if number and turn.spent:
+            if number and self.branching.effort > effort:
                 break
             self._dive(1 if self.best and (number + 1) % self.parameters.dive_interval else math.inf)
         self.search.end_round("branching")
@@ -148,7 +149,9 @@ class _OneObject:
                 open_sites, before = self._sites(), self.best.options
                 around = distances[facilities.senders[rng.choice(served.tolist())], open_sites]
                 part = Neighbourhood(facilities, self.best, np.union1d(open_sites[around.argsort()[:sites]], [centre]))
-                if cheaper := part.improved(self._tick):
+                cheaper, effort = part.improved(self._tick)
+                self.effort += effort
+                if cheaper:
                     self._accepts(cheaper)
                 waiting.update(np.intersect1d(np.flatnonzero(self.best.options != before), self._sites()).tolist())
         self._raise_bound()
