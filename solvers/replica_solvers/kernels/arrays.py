@@ -30,6 +30,7 @@ insert = list.insert
 pop = list.pop  # always with an index
 sort = list.sort
 as_list = list
+truncated = int  # of a float
 are_equal = list.__eq__
 
 

@@ -92,6 +92,10 @@ cdef inline Int bisect_left(Ints array, Int value, Int begin, Int end) noexcept:
     return bisect_right(array, value - 1, begin, end)
 
 
+cdef inline Int truncated(double value) noexcept:
+    return <Int>value
+
+
 cdef inline Int power_of_two(Int exponent) noexcept:
     return <Int>1 << exponent
 

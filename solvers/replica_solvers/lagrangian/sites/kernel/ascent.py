@@ -6,7 +6,7 @@ from typing import Any
 
 import cython
 
-from replica_solvers.kernels.arrays import Flag, Int, Ints, Pool, as_list, length
+from replica_solvers.kernels.arrays import Flag, Int, Ints, Pool, as_list, length, truncated
 from replica_solvers.lagrangian.sites.kernel.covering import Covering
 from replica_solvers.lagrangian.sites.kernel.dual import SiteDual
 from replica_solvers.lagrangian.sites.kernel.narrowing import Narrowed
@@ -154,7 +154,7 @@ class SiteAscent(Pool):
         network, demand = self.network, self.network.demand[route]
         self.excess[demand] -= steps
         self.excess[self.dual.for_spare] += steps
-        self.route_shares[route] += weight * cython.cast(Int, float(steps) / float(network.steps[demand]) * ONE)
+        self.route_shares[route] += weight * truncated(float(steps) / float(network.steps[demand]) * ONE)
         for place in range(network.first_hop[route], network.first_hop[route + 1]):
             self.excess[network.demands + network.hops[place]] += steps
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import cython
 
-from replica_solvers.kernels.arrays import Flag, Int, Ints, Pool, as_list, length
+from replica_solvers.kernels.arrays import Flag, Int, Ints, Pool, as_list, length, truncated
 from replica_solvers.lagrangian.sites.kernel.ascent import SiteAscent
 from replica_solvers.lagrangian.sites.kernel.network import HUGE, RouteArrays, fill
 from replica_solvers.lagrangian.sites.kernel.packing import ItemPacking
@@ -201,7 +201,7 @@ class Planner(Pool):
                     demand, 1 + total // (network.demands * self.pieces) if length(network.limit) else HUGE
                 )
         if network.is_whole or not self._fits():
-            packing.improve(1 + cython.cast(Int, self.first_penalty * (worth // total)), self.doublings)
+            packing.improve(1 + truncated(self.first_penalty * (worth // total)), self.doublings)
 
     @cython.cfunc
     def _likeliest_route(self, demand: Int) -> Int:

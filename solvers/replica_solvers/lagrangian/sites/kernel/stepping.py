@@ -6,7 +6,7 @@ from typing import Any
 
 import cython
 
-from replica_solvers.kernels.arrays import Int, Ints, Pool, length
+from replica_solvers.kernels.arrays import Int, Ints, Pool, length, truncated
 from replica_solvers.lagrangian.sites.kernel.network import ONE, fill, overwrite
 
 MEAN_SPAN = cython.declare(cython.double, 6.0)  # the mean is of about the last 1/this of the steps so far
@@ -59,9 +59,9 @@ class Stepper(Pool):
         for index in range(length(at)):
             change: cython.double = factor * self.direction[index] * self.paces[index] / self.sizes[index]
             change = max(-1.0 * self.caps[index], min(change, 1.0 * self.caps[index]))
-            at[index] += cython.cast(Int, change + (0.5 if change > 0 else -0.5))
+            at[index] += truncated(change + (0.5 if change > 0 else -0.5))
             at[index] = max(0, min(at[index], self.caps[index]))
-            mean = self.mean[index] + cython.cast(Int, weight * (at[index] - self.mean[index]))
+            mean = self.mean[index] + truncated(weight * (at[index] - self.mean[index]))
             self.mean[index] = max(0, min(mean, self.caps[index]))
 
     @cython.cfunc
@@ -70,7 +70,7 @@ class Stepper(Pool):
         norm: cython.double = 1e-6
         for index in range(length(at)):
             part: cython.double = max(-ONE, min(float(excess[index]) / float(self.sizes[index]), ONE))
-            self.direction[index] += cython.cast(Int, weight * (part * ONE - self.direction[index]))
+            self.direction[index] += truncated(weight * (part * ONE - self.direction[index]))
             if at[index] < self.caps[index] if self.direction[index] > 0 else at[index] > 0:
                 norm += part * part * self.paces[index] / ONE
         self.norm += weight * (norm - self.norm)

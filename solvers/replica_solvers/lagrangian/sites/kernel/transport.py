@@ -85,7 +85,8 @@ class Transport(Pool):
     @cython.cfunc
     def _augment(self, demand: Int, steps: Int) -> Int:
         """Sends some of the steps along a shortest path, which ends in spare room, or leaves a demand unserved."""
-        network, end = self.network, cython.cast(Int, -1)
+        network = self.network
+        end: Int = -1
         shortest, given_up = network.most[demand], NO_ROUTE
         self._reach(demand, NO_ROUTE, 0)
         while length(self.pending):
@@ -135,7 +136,8 @@ class Transport(Pool):
 
     @cython.cfunc
     def _nearest_pending(self) -> Int:
-        pending, nearest = self.pending, cython.cast(Int, 0)
+        pending = self.pending
+        nearest: Int = 0
         for place in range(length(pending)):
             if self.label[pending[place]] < self.label[pending[nearest]]:
                 nearest = place
