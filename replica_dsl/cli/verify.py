@@ -133,7 +133,8 @@ def _print_verdict(analysis: Analysis, verdict: Verdict, as_json: bool, aside: b
 
 
 def _with_proof(claim: Claim, kind: str) -> Claim:
-    if kind == ProofKind.FRONTS and (claim.proof or Z3_PROOF).get("kind") == Z3_PROOF["kind"]:
+    without_solver = "fronts", "multipliers", "regions", "hardware", "vectors", "branches"
+    if kind == ProofKind.FRONTS and (claim.proof or {}).get("kind") not in without_solver:
         raise click.UsageError("--proof fronts was asked for, and CERTIFICATE holds no such proof.")
     return replace(claim, proof=Z3_PROOF) if kind == ProofKind.Z3 else claim
 

@@ -119,10 +119,12 @@ def suits(problem: Problem) -> bool:
     """One object with some demand, in numbers that fit in 64 bits. Of designs, it knows only the loss of a site."""
     if problem.constructs & DESIGNS - {Construct.FAILURES} or (problem.survive and problem.survive.loss is Loss.SERVER):
         return False
-    if problem.mesh is None or len(problem.objects) > 1 or not any(problem.requests[0]) or not all(problem.choices(0)):
+    if problem.mesh is None or len(problem.objects) > 1 or not any(problem.requests[0]):
+        return False
+    if not all(by_node := problem.choices(0)):
         return False
     longest, total = max(1, int(problem.mesh.distances.max())), sum(problem.requests[0])
-    dearest = sum(max(max(each.cost, each.price) for each in choices) for choices in problem.choices(0))
+    dearest = sum(max(max(each.cost, each.price) for each in choices) for choices in by_node)
     per_step = longest * max(problem.cost_per_length, problem.mesh.unit) + max(problem.service.of(0))
     return max(dearest, per_step, total * max(len(problem.parent), len(problem.bandwidth.limits))) < LARGEST
 
